@@ -1,0 +1,15 @@
+"""Three-part compositions as color, for matplotlib and seaborn.
+
+Importing the package registers its colormaps and the ``"tricolore"`` projection.
+"""
+
+from . import simplex
+from ._color import schemes as _schemes
+from ._color.composing import compose, decompose
+from ._color.direct import classify, colorize, hex_colors
+from ._color.norms import SextantNorm, TernaryNorm
+from ._color.schemes import CornerColormap, SextantColormap, TernaryColormap
+
+__version__ = "0.1.0"
+
+_schemes.register()

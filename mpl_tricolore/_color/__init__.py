@@ -1,0 +1,1 @@
+"""The bridge to matplotlib: packing, norms and colormaps."""

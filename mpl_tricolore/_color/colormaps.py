@@ -1,0 +1,148 @@
+"""What all ternary colormaps share: matplotlib's `Colormap` protocol."""
+
+import base64
+import html
+import io
+from typing import Any, NoReturn
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.colors import Colormap
+from numpy.typing import ArrayLike
+from PIL import Image  # a dependency of matplotlib
+
+from .._input.numbers import read_numbers
+from .._input.options import nearest
+from .._math.types import Array, Block, Floats
+from . import normed
+from .packing import float_runs, is_packed
+from .painter import Painter
+
+_PREVIEW_WIDTH = 160
+
+
+class CompositionColormap(Colormap):
+    """A colormap over the triangle. Subclasses say how shares are mixed."""
+
+    _lut: Floats
+    _isinit: bool
+
+    def __call__(  # type: ignore[override]
+        self, X: ArrayLike, alpha: ArrayLike | None = None, bytes: bool = False
+    ) -> Any:
+        """Return RGBA for the output of a `TernaryNorm` or a `SextantNorm`.
+
+        Plain numbers in [0, 1] run once around the triangle's border, so that
+        programs that sample every registered colormap get colors.
+        """
+        values = read_numbers(X, "X")
+        tag = self._find_tag(values, was_normalized=np.ma.isMaskedArray(X))
+        if tag is None:
+            return super().__call__(X, alpha, bytes)
+        self._check_tag(tag)
+        painter = Painter(self, values.shape, alpha, bytes)
+        filler = normed.encode(np.eye(3, 1), tag)[0]
+        for where, run, missing in float_runs(values, filler):
+            if not normed.tag_of(run.min()) == normed.tag_of(run.max()) == tag:
+                raise ValueError("X mixes a ternary norm's output with other numbers.")
+            painter.paint(where, self._mix(normed.decode(run)), missing)
+        return painter.rgba if values.ndim else tuple(painter.rgba)
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, CompositionColormap)
+            and type(self) is type(other)
+            and self._parameters() == other._parameters()
+            and bool(super().__eq__(other))
+        )
+
+    __hash__ = None  # type: ignore[assignment]
+
+    def __repr__(self) -> str:
+        listed = ", ".join(f"{k}={v!r}" for k, v in self._parameters().items())
+        if type(self).__name__.startswith("_"):
+            return f"matplotlib.colormaps[{self.name!r}]"
+        return f"{type(self).__name__}({listed})"
+
+    def resampled(self, lutsize: int) -> "CompositionColormap":
+        """Return a copy with *lutsize* border colors. For classes, use ``breaks``."""
+        resized: Any = self.copy()
+        Colormap.__init__(resized, self.name, lutsize)
+        return resized.with_extremes(bad=self.get_bad())  # type: ignore[no-any-return]
+
+    def reversed(self, name: str | None = None) -> NoReturn:
+        """Refuse: a triangle has no reverse."""
+        raise NotImplementedError(
+            f"{self.name!r} has no reverse; pass the parts in another order instead."
+        )
+
+    def _mix(self, shares: Block) -> Block:
+        """Return the sRGB of a block of closed shares."""
+        raise NotImplementedError
+
+    def _parameters(self) -> dict[str, Any]:
+        """Return the arguments that build this colormap."""
+        return {}
+
+    def _check_tag(self, tag: int) -> None:
+        """Refuse a norm that this colormap does not go with."""
+
+    def _find_tag(self, values: Array, *, was_normalized: bool) -> int | None:
+        """Tell which norm made *values*; ``None`` for plain numbers."""
+        for _, run, missing in float_runs(values, 0):
+            if np.all(missing):
+                continue
+            first = float(run[0 if missing is None else missing.argmin()])
+            tag = normed.tag_of(first)
+            if tag in (normed.TERNARY_TAG, normed.SEXTANT_TAG):
+                return tag
+            # matplotlib's own norms return masked arrays; samplers do not.
+            if was_normalized or is_packed(first):
+                raise ValueError(
+                    f"cmap={self.name!r} got values that no ternary norm has seen. "
+                    "Pass compose(a, b, c) as the data, along with "
+                    "norm=TernaryNorm() or norm=SextantNorm() (hue_norm= in seaborn)."
+                )
+            break
+        return None
+
+    def _init(self) -> None:
+        turn = 3 * (np.arange(self.N) + 0.5) / self.N
+        border = np.clip(1 - np.abs((turn - [[0], [1], [2]] + 1.5) % 3 - 1.5), 0, 1)
+        self._lut = np.ones((self.N + 3, 4))
+        self._lut[: self.N, :3] = self._mix(border).T
+        self._isinit = True
+        # The step that fills in the extremes was renamed in matplotlib 3.11.
+        getattr(self, "_update_lut_extremes", self._set_extremes)()  # type: ignore[attr-defined]
+
+    def _repr_png_(self) -> bytes:
+        """Draw the triangle for notebooks."""
+        height = round(_PREVIEW_WIDTH * 3**0.5 / 2)
+        top, x = np.mgrid[1 : 0 : height * 1j, 0 : 1 : _PREVIEW_WIDTH * 1j]
+        shares = np.array([top, 1 - x - top / 2, x - top / 2]).reshape(3, -1)
+        opacity = np.clip(shares.min(axis=0) * height + 1, 0, 1)
+        shares = shares.clip(0) / shares.clip(0).sum(axis=0)
+        rgba = np.vstack([self._mix(shares), opacity]).T.reshape(height, -1, 4)
+        png = io.BytesIO()
+        Image.fromarray(np.rint(255 * rgba).astype(np.uint8)).save(png, format="png")
+        return png.getvalue()
+
+    def _repr_html_(self) -> str:
+        name = html.escape(self.name)
+        png = base64.b64encode(self._repr_png_()).decode("ascii")
+        return (
+            f"<div><strong>{name}</strong></div>"
+            f'<img alt="{name} colormap" src="data:image/png;base64,{png}">'
+        )
+
+
+def check_cmap(cmap: Any, name: str = "cmap") -> CompositionColormap:
+    """Return the ternary colormap that *cmap* is or names."""
+    found = mpl.colormaps.get(cmap) if isinstance(cmap, str) else cmap
+    if isinstance(found, CompositionColormap):
+        return found
+    ours = [known for known in mpl.colormaps if known.startswith("tricolore")]
+    shown = getattr(cmap, "name", cmap)
+    raise ValueError(
+        f"{name}={shown!r} is not a colormap for compositions. {nearest(shown, ours)}"
+    )

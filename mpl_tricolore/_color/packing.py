@@ -1,0 +1,177 @@
+"""Packs a composition into one float64, which matplotlib carries to the norm.
+
+Each part's ratio to the largest is cut to a small float with 18 mantissa bits,
+whose bit pattern is its *code*. The largest part's code is a constant, so two
+differences of codes hold all three. They take 50 bits, and 8 more are a check.
+The result lies between 2**57 and 2**121: far above ordinary data, and still
+finite as float32, so that a cast is caught instead of passing for missing data.
+
+None of this is a storage format.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._input.numbers import position, read_numbers
+from .._input.parts import NOISE_EXPONENT, Batch, Parts, runs
+from .._math.types import Array, Block, Bools, Floats
+
+_MANTISSA_BITS = 18
+_DROPPED_BITS = 23 - _MANTISSA_BITS
+_CODE_OFFSET = ((127 + NOISE_EXPONENT) << _MANTISSA_BITS) - 1  # code 0 is a zero
+_CODE_OF_ONE = (127 << _MANTISSA_BITS) - _CODE_OFFSET
+_FIELD_BITS = 25
+_FIELD_MASK = (1 << _FIELD_BITS) - 1
+_FIELD_BIAS = 1 << (_FIELD_BITS - 1)
+_CHECK_BITS = np.uint64(8)
+_BASE = np.float64(2.0**57).view(np.uint64)
+_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)  # Fibonacci hashing: 2**64 / golden ratio
+
+#: The largest relative error in the ratio of two parts after packing.
+TOLERANCE = 4e-6
+
+
+def _seal(word: Array) -> Array:
+    """Append the check to 50-bit words, and move them into the packed range."""
+    check = word * _MULTIPLIER
+    check >>= np.uint64(64) - _CHECK_BITS
+    check |= np.uint64(1)  # round numbers and float32 values end in a zero bit
+    check |= word << _CHECK_BITS
+    check += _BASE
+    return check
+
+
+def _pack(ratios: Block) -> Floats:
+    rounding = 1 << (_DROPPED_BITS - 1)
+    codes = ratios.view(np.int32) + (rounding - (_CODE_OFFSET << _DROPPED_BITS))
+    codes >>= _DROPPED_BITS
+    if codes.min() < 0:
+        np.maximum(codes, 0, out=codes)
+    fields = (codes[:2] + (_FIELD_BIAS - codes[2])).astype(np.uint64)
+    word = fields[0] << np.uint64(_FIELD_BITS)
+    word |= fields[1]
+    return _seal(word).view(np.float64)
+
+
+def _unpack(values: Floats) -> tuple[Block, Bools | None]:
+    """Return the ratios, and which values fail the check if any does."""
+    bits = values.view(np.uint64)
+    word = bits - _BASE
+    word >>= _CHECK_BITS
+    word &= np.uint64((1 << 2 * _FIELD_BITS) - 1)
+    intact = _seal(word) == bits
+    codes = np.empty((3, len(values)), dtype=np.int32)
+    codes[0] = word >> np.uint64(_FIELD_BITS)
+    codes[1] = word & np.uint64(_FIELD_MASK)
+    codes[2] = _FIELD_BIAS
+    codes -= codes.max(axis=0) - (_CODE_OF_ONE + _CODE_OFFSET)
+    if codes.min() <= _CODE_OFFSET:
+        intact &= codes.min(axis=0) >= _CODE_OFFSET
+        codes *= codes > _CODE_OFFSET
+    codes <<= _DROPPED_BITS
+    return codes.view(np.float32), None if intact.all() else ~intact
+
+
+_FILLER = float(_pack(np.ones((3, 1), dtype=np.float32))[0])
+
+
+def pack(parts: Parts) -> Floats:
+    """Return one float64 per composition, and NaN for a missing one."""
+    packed = np.empty(parts.shape)
+    flat = packed.reshape(-1)
+    for batch in parts.batches():
+        flat[batch.where] = _pack(batch.ratios)
+        if batch.missing is not None:
+            np.copyto(flat[batch.where], np.nan, where=batch.missing)
+    return packed
+
+
+def float_runs(array: Array, filler: float) -> Iterator[tuple[slice, Floats, Any]]:
+    """Yield each run's place, its values as float64 and which are missing, if any."""
+    start = 0
+    masked = np.ma.is_masked(array)
+    for run in runs(array if masked else np.ma.getdata(array)):
+        values = np.ascontiguousarray(np.ma.getdata(run), dtype=np.float64)
+        present = np.isfinite(values)
+        if masked:
+            present &= ~np.ma.getmaskarray(run)
+        where = slice(start, start + len(values))
+        start = where.stop
+        if present.all():
+            yield where, values, None
+        else:
+            yield where, np.where(present, values, filler), ~present
+
+
+def is_packed(value: float) -> bool:
+    """Test whether one number came from `pack`."""
+    return _unpack(np.array([value], dtype=np.float64))[1] is None
+
+
+@dataclass(frozen=True)
+class Packed:
+    """Values that should have come from `pack`; they are checked as they are read."""
+
+    array: Array
+    names: tuple[str, ...] = ("The first part", "The second part", "The third part")
+    tolerance: float = TOLERANCE
+
+    @classmethod
+    def read(cls, values: Any) -> "Packed":
+        """Accept any array-like."""
+        return cls(read_numbers(values, "values"))
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The shape of the values."""
+        return self.array.shape
+
+    def batches(self, dtype: Any = np.float32) -> Iterator[Batch]:
+        """Check the values and yield their compositions in order."""
+        for where, values, missing in float_runs(self.array, _FILLER):
+            ratios, broken = _unpack(values)
+            if broken is not None:
+                first = int(broken.argmax())
+                raise self._error(float(values[first]), where.start + first)
+            yield Batch(where, ratios.astype(dtype, copy=False), missing)
+
+    def shares(self) -> Floats:
+        """Return closed shares, parts last, with NaN in missing rows."""
+        shares = np.empty((*self.shape, 3))
+        flat = shares.reshape(-1, 3)
+        for batch in self.batches(float):
+            flat[batch.where] = (batch.ratios / batch.ratios.sum(axis=0)).T
+            if batch.missing is not None:
+                flat[batch.where][batch.missing] = np.nan
+        return shares
+
+    def spot_check(self) -> None:
+        """Refuse raw parts and most other mistakes, at next to no cost."""
+        flat = self.array.reshape(-1)
+        sample = flat[:: max(1, flat.size // 1000)]
+        for _, values, missing in float_runs(sample, _FILLER):
+            if _unpack(values)[1] is not None or np.all(missing):
+                for _ in self.batches():
+                    pass
+
+    def _error(self, value: float, index: int) -> ValueError:
+        found = f"{value:g} at {position(index, self.shape)}"
+        if not 2.0**50 < value < 2.0**128:
+            return ValueError(
+                f"The data (shape {self.shape}) hold {found}, which did not come from "
+                "compose. Pass compose(a, b, c), or compose(parts) for an array of "
+                "shape (..., 3), instead of the parts themselves. Calls that average "
+                "or count values, such as hexbin, cannot be used."
+            )
+        return ValueError(
+            f"The data hold {found}, which was changed after compose. Composed "
+            "values must stay float64, and cannot be averaged, interpolated or "
+            "saved as text: do that to the parts, and compose afterwards. With "
+            "imshow, pass interpolation_stage='rgba'. With tripcolor, pass "
+            "shading='gouraud' or one value per triangle. For hexbin and contours, "
+            "bin or interpolate the parts first. In place of a legend or colorbar "
+            "use colorkey (legend=False)."
+        )

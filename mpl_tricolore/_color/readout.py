@@ -1,0 +1,43 @@
+"""Status bar text that shows three shares in place of a packed number."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+
+from .._math.types import Floats
+from .packing import Packed, is_packed
+
+
+def format_shares(shares: Floats, labels: Sequence[str] | None = None) -> str:
+    """Write one composition in percent, with two digits even for trace parts."""
+    texts = [f"{p:.2g}%" if 0 < p < 1 else f"{p:.1f}%" for p in 100 * shares]
+    if labels is not None:
+        names = (" ".join(label.replace(r"\$", "$").split()) for label in labels)
+        texts = [f"{name} {t}".strip() for name, t in zip(names, texts, strict=True)]
+    return ", ".join(texts)
+
+
+@dataclass
+class Readout:
+    """Serves as one artist's ``format_cursor_data``."""
+
+    artist: Artist
+    labels: Sequence[str] | None = None
+
+    def __call__(self, data: Any) -> str:
+        values = np.ma.masked_invalid(np.ma.array(data, dtype=float)).compressed()
+        if not values.size:
+            return "[]"
+        if not is_packed(values[-1]):  # the artist has been given other data
+            return type(self.artist).format_cursor_data(self.artist, data)
+        return f"[{format_shares(Packed(values[-1:]).shares()[0], self.labels)}]"
+
+
+def attach_readout(artist: Artist, labels: Sequence[str] | None = None) -> None:
+    """Give one artist a `Readout`, unless the user has set a formatter."""
+    own = vars(artist).get("format_cursor_data")
+    if own is None or (isinstance(own, Readout) and labels is not None):
+        vars(artist)["format_cursor_data"] = Readout(artist, labels)

@@ -1,0 +1,196 @@
+"""The colormaps, and their registration."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.colors import is_color_like, to_hex, to_rgb
+from matplotlib.typing import ColorType
+
+from .._input.options import check_number
+from .._math import classes, schemes
+from .._math.types import BARYCENTER, Block, Floats
+from . import normed
+from .colormaps import CompositionColormap
+
+# The defaults of R's tricolore.
+_SEXTANT_COLORS = ("#FFFF00", "#B3DCC3", "#01A0C6", "#B8B3D8", "#F11D8C", "#FFB3B3")
+# Found by tests/color/search_cvd.py.
+_CVD_CORNERS = ("#FFE000", "#0050C0", "#900020")
+_CVD_CENTER = "#A0A0A0"
+
+
+class TernaryColormap(CompositionColormap):
+    """The ternary balance scheme, with the colors of R's tricolore.
+
+    Each part has a hue, and a composition's color is their mix. It grows
+    grayer and darker toward the center. Registered as ``"tricolore"``.
+
+    Parameters
+    ----------
+    hue : float, default: 0.2
+        The first part's hue, in turns. The others follow a third of a turn apart.
+    chroma : float, default: 0.7
+        How colorful the corners are.
+    lightness : float, default: 0.8
+        How light the corners are.
+    contrast : float, default: 0.4
+        How much darker the center is than the corners.
+
+    Notes
+    -----
+    All four lie between 0 and 1. They can be read as attributes; to change one,
+    make a new colormap and pass it to ``set_cmap``.
+
+    Examples
+    --------
+    >>> cmap = tc.TernaryColormap(contrast=0)
+    >>> np.round(cmap(tc.TernaryNorm()(tc.compose(1, 1, 1))), 2)
+    array([0.78, 0.78, 0.78, 1.  ])
+    """
+
+    def __init__(
+        self,
+        hue: float = 0.2,
+        chroma: float = 0.7,
+        lightness: float = 0.8,
+        contrast: float = 0.4,
+    ) -> None:
+        super().__init__("tricolore")
+        given = dict(hue=hue, chroma=chroma, lightness=lightness, contrast=contrast)
+        self._settings = {k: check_number(v, k, 0, 1) for k, v in given.items()}
+
+    @property
+    def hue(self) -> float:
+        """The first part's hue, in turns."""
+        return self._settings["hue"]
+
+    @property
+    def chroma(self) -> float:
+        """How colorful the corners are."""
+        return self._settings["chroma"]
+
+    @property
+    def lightness(self) -> float:
+        """How light the corners are."""
+        return self._settings["lightness"]
+
+    @property
+    def contrast(self) -> float:
+        """How much darker the center is than the corners."""
+        return self._settings["contrast"]
+
+    def _parameters(self) -> dict[str, Any]:
+        return self._settings
+
+    def _mix(self, shares: Block) -> Block:
+        return schemes.balance(shares, **self._settings)
+
+
+class CornerColormap(CompositionColormap):
+    """Three colors of your choice, mixed in CIELAB.
+
+    Parameters
+    ----------
+    colors : three colors
+        The colors of the top, left and right corner, which are reached exactly.
+    center_color : color, optional
+        The color of the center. The default is the gray that has the corners'
+        mean lightness.
+
+    Examples
+    --------
+    >>> parties = tc.CornerColormap(["#e3000f", "#0087dc", "#fdbb30"], "white")
+    >>> tc.hex_colors([[1, 0, 0], [1, 1, 1]], cmap=parties).tolist()
+    ['#e3000f', '#ffffff']
+    """
+
+    def __init__(
+        self, colors: Sequence[ColorType], center_color: ColorType | None = None
+    ) -> None:
+        super().__init__("tricolore_corners")
+        self._corners = _read_colors(colors, "colors", 3)
+        if center_color is None:
+            self._center = schemes.neutral_between(self._corners)
+        else:
+            self._center = _read_colors([center_color], "center_color", 1)[0]
+
+    def _parameters(self) -> dict[str, Any]:
+        colors = [to_hex(color) for color in [*self._corners, self._center]]
+        return {"colors": colors[:3], "center_color": colors[3]}
+
+    def _mix(self, shares: Block) -> Block:
+        return schemes.corner_mix(shares, self._corners, self._center)
+
+
+class SextantColormap(CompositionColormap):
+    """Six colors for the classes of a `SextantNorm`.
+
+    Registered, with the colors of R's tricolore, as ``"tricolore_sextant"``.
+
+    Parameters
+    ----------
+    colors : six colors, optional
+        In the order of the classes: the first part exceeds the center's; the
+        first and second; the second; and so on around the triangle.
+
+    Examples
+    --------
+    >>> cmap = tc.SextantColormap(["r", "m", "b", "c", "g", "y"])
+    >>> tc.hex_colors([[10, 80, 10]], tc.SextantNorm(), cmap).tolist()
+    ['#0000ff']
+    """
+
+    def __init__(self, colors: Sequence[ColorType] | None = None) -> None:
+        super().__init__("tricolore_sextant")
+        chosen = _SEXTANT_COLORS if colors is None else colors
+        self._colors = _read_colors(chosen, "colors", 6)
+
+    def _parameters(self) -> dict[str, Any]:
+        return {"colors": [to_hex(color) for color in self._colors]}
+
+    def _check_tag(self, tag: int) -> None:
+        if tag != normed.SEXTANT_TAG:
+            raise ValueError(
+                f"cmap={self.name!r} colors the six classes of a SextantNorm; pass "
+                "norm=SextantNorm(), or use cmap='tricolore' with a TernaryNorm."
+            )
+
+    def _mix(self, shares: Block) -> Block:
+        return self._colors.T.take(classes.sextant_ids(shares, BARYCENTER, 0), axis=1)
+
+
+class _RgbColormap(CompositionColormap):
+    def _mix(self, shares: Block) -> Block:
+        return shares
+
+
+class _WheelColormap(CompositionColormap):
+    def _mix(self, shares: Block) -> Block:
+        return schemes.wheel(shares)
+
+
+def _read_colors(colors: Any, name: str, count: int) -> Floats:
+    listed = list(colors) if np.iterable(colors) and not isinstance(colors, str) else []
+    if len(listed) != count or not all(map(is_color_like, listed)):
+        shown, wanted = (colors, count) if count > 1 else (colors[0], "one")
+        raise ValueError(
+            f"{name}={shown!r} is not valid; give {wanted} of matplotlib's colors, "
+            "such as 'teal' or '#0087dc'."
+        )
+    return np.array([to_rgb(color) for color in listed])
+
+
+def register() -> None:
+    """Make the colormaps available by name."""
+    named = {
+        "tricolore": TernaryColormap(),
+        "tricolore_sextant": SextantColormap(),
+        "tricolore_rgb": _RgbColormap("tricolore_rgb"),
+        "tricolore_wheel": _WheelColormap("tricolore_wheel"),
+        "tricolore_cvd": CornerColormap(_CVD_CORNERS, _CVD_CENTER),
+    }
+    for name, cmap in named.items():
+        if name not in mpl.colormaps:  # notebooks reload modules
+            mpl.colormaps.register(cmap, name=name)

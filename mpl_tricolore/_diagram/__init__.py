@@ -1,0 +1,1 @@
+"""The centered ternary diagram."""

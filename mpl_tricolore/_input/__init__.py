@@ -1,0 +1,1 @@
+"""Turns whatever users pass into checked arrays and part names."""

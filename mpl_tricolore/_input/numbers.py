@@ -1,0 +1,129 @@
+"""Reads one array of numbers from lists, numpy, pandas, polars or xarray."""
+
+import numbers
+import sys
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from .._math.types import Array, Floats
+
+
+def is_instance(value: object, module: str, *names: str) -> bool:
+    """Test for a class of an optional library without importing that library."""
+    library = sys.modules.get(module)
+    return library is not None and isinstance(
+        value, tuple(getattr(library, name) for name in names)
+    )
+
+
+def is_missing(value: object) -> bool:
+    """Test one value for ``None``, NaN, ``pd.NA``, ``NaT`` or masked."""
+    if value is None or value is np.ma.masked:
+        return True
+    if isinstance(value, float | np.floating):
+        return bool(np.isnan(value))
+    return type(value).__name__ in ("NAType", "NaTType")
+
+
+def position(flat_index: int, shape: Sequence[int]) -> str:
+    """Describe where in an array a value lies."""
+    index = tuple(int(i) for i in np.unravel_index(flat_index, shape or (1,)))
+    return f"position {index[0] if len(index) == 1 else index}"
+
+
+def read_numbers(values: Any, name: str) -> Array:
+    """Return *values* as a real array, where NaN or a mask marks missing values.
+
+    The result keeps a numeric dtype and may share the caller's memory: never
+    write to it.
+    """
+    array = _to_numpy(values, name)
+    if array.dtype.kind in "biuf":
+        return array
+    if array.dtype.kind not in "OUST":
+        raise TypeError(
+            f"{name} holds values of type {array.dtype}; pass real numbers instead."
+        )
+    cells = np.ma.filled(array.astype(object), np.nan)
+    try:
+        return np.asarray(cells, dtype=float)
+    except (TypeError, ValueError):
+        # Only object data that hold pd.NA or text take this slow path.
+        parsed = [_parse(cell, name, i, cells) for i, cell in enumerate(cells.flat)]
+        return np.array(parsed, dtype=float).reshape(cells.shape)
+
+
+def read_floats(values: Any, name: str) -> Floats:
+    """Return a float64 copy of *values*, with NaN for all that is not finite."""
+    floats = np.array(np.ma.filled(read_numbers(values, name).astype(float), np.nan))
+    floats[np.isinf(floats)] = np.nan
+    return floats
+
+
+def read_amounts(values: Any, name: str) -> Floats:
+    """Like `read_floats`, for weights, sizes and counts, which are never negative."""
+    amounts = read_floats(values, name)
+    negative = np.flatnonzero(amounts < 0)
+    if negative.size:
+        raise negative_error(
+            name, amounts.flat[negative[0]], position(negative[0], amounts.shape)
+        )
+    return amounts
+
+
+def negative_error(name: str, value: float, where: str) -> ValueError:
+    """Build the error for a negative amount."""
+    return ValueError(
+        f"{name} is negative ({value:g}) at {where}. Amounts must be zero or "
+        "more. If this is a fill value, mask it or replace it with NaN; "
+        "otherwise correct it or clip it to zero."
+    )
+
+
+def _to_numpy(values: Any, name: str) -> Array:
+    if isinstance(values, np.ma.MaskedArray):
+        return values if np.ma.is_masked(values) else np.asarray(values.data)
+    if is_instance(values, "pandas", "Series", "Index"):
+        if not isinstance(values.dtype, np.dtype) and values.dtype.kind in "biuf":
+            single = values.dtype.kind == "f" and values.dtype.itemsize == 4
+            dtype = np.float32 if single else float
+            return np.asarray(values.to_numpy(dtype=dtype, na_value=np.nan))
+    elif isinstance(values, list | tuple) and _holds_masks(values):
+        return np.ma.stack([read_numbers(item, name) for item in values])
+    try:
+        return np.asarray(values)
+    except ValueError:
+        shapes = sorted({np.shape(np.array(item, dtype=object)) for item in values})
+        raise ValueError(
+            f"{name} has rows of unequal shapes {shapes}; give every row the same "
+            "number of values, with NaN for the missing ones."
+        ) from None
+
+
+def _holds_masks(items: Sequence[Any]) -> bool:
+    kinds = set(map(type, items))
+    if any(issubclass(kind, np.ma.MaskedArray) for kind in kinds):
+        return True
+    return bool(kinds & {list, tuple}) and any(
+        isinstance(item, list | tuple) and _holds_masks(item) for item in items
+    )
+
+
+def _parse(cell: Any, name: str, index: int, cells: Array) -> float:
+    if is_missing(cell):
+        return np.nan
+    if isinstance(cell, str | bytes | numbers.Real | Decimal):
+        try:
+            return float(cell)
+        except ValueError:
+            pass
+    shown = str(cell) if isinstance(cell, str) else cell
+    raise ValueError(
+        f"{name} holds {shown!r} at {position(index, cells.shape)}, which is not a "
+        "number. Convert it first: pandas.read_csv takes decimal=',' for decimal "
+        "commas and na_values=[':'] for markers of missing values; strip units "
+        "such as '%'."
+    )

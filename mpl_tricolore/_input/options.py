@@ -1,0 +1,99 @@
+"""Checks for single arguments. Each error names the argument and its value."""
+
+import difflib
+import numbers
+from collections.abc import Iterable, Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+
+from .._math.aitchison import close
+from .._math.types import BARYCENTER, Triple
+from .numbers import read_floats
+
+_T = TypeVar("_T")
+
+#: The smallest share of a center. Packed values are precise down to here.
+_SMALLEST_CENTER_SHARE = 1e-14
+
+
+def check_number(
+    value: Any, name: str, low: float, high: float, *, exclusive: bool = False
+) -> float:
+    """Return a real number between *low* and *high*."""
+    if isinstance(value, numbers.Real) and not isinstance(value, bool):
+        number = float(value)
+        if low < number < high or (not exclusive and low <= number <= high):
+            return number
+    ends = "strictly between" if exclusive else "between"
+    raise ValueError(
+        f"{name}={value!r} is out of range; use a number {ends} {low:g} and {high:g}."
+    )
+
+
+def check_integer(value: Any, name: str, low: int, high: float = np.inf) -> int:
+    """Return a whole number between *low* and *high*."""
+    if isinstance(value, numbers.Real) and not isinstance(value, bool):
+        number = float(value)
+        if number.is_integer() and low <= number <= high:
+            return int(number)
+    limits = f"of at least {low}" if high == np.inf else f"from {low} to {high}"
+    raise ValueError(f"{name}={value!r} is out of range; use a whole number {limits}.")
+
+
+def check_choice(value: Any, name: str, choices: Sequence[_T]) -> _T:
+    """Return *value* if it is one of *choices*."""
+    if np.isscalar(value) or value is None:
+        for choice in choices:
+            if value == choice:
+                return choice
+    listed = ", ".join(map(repr, choices))
+    raise ValueError(f"{name}={value!r} is not supported; use one of {listed}.")
+
+
+def check_center(value: Any, name: str = "center") -> Triple:
+    """Return three positive numbers as closed shares; ``None`` is the barycenter."""
+    if value is None:
+        return BARYCENTER
+    parts = np.empty(0) if isinstance(value, str) else read_floats(value, name)
+    if parts.shape != (3,) or not (parts > 0).all():
+        raise ValueError(
+            f"{name}={value!r} is not a center; give three positive, finite numbers "
+            "such as (4, 24, 72). Replace a zero with a small share."
+        )
+    shares = close(parts)
+    if shares.min() < _SMALLEST_CENTER_SHARE:
+        raise ValueError(
+            f"{name}={value!r} has a share of {shares.min():.0e}, which cannot be told "
+            f"from zero; use shares of at least {_SMALLEST_CENTER_SHARE:g}."
+        )
+    top, left, right = shares.tolist()
+    return top, left, right
+
+
+def check_three(value: Any, name: str) -> tuple[Any, Any, Any]:
+    """Return one item for each of the three parts."""
+    listable = isinstance(value, Iterable) and not isinstance(value, str | set)
+    items = list(value) if listable else [value]
+    if len(items) != 3:
+        raise ValueError(
+            f"{name}={value!r} must list three items, for the top, left and right part."
+        )
+    return items[0], items[1], items[2]
+
+
+def nearest(wanted: Any, known: Iterable[Any]) -> str:
+    """Return a sentence that offers the names closest to a misspelled one."""
+    names = {str(name).strip().casefold(): name for name in known}
+    text = str(wanted).strip().casefold()
+    close_to = difflib.get_close_matches(text, names, n=3)
+    close_to += [name for name in names if text in name and name not in close_to]
+    if text and close_to:
+        return f"Did you mean {' or '.join(repr(names[n]) for n in close_to[:3])}?"
+    listed = [repr(name) for name in names.values()]
+    return f"Choose from {', '.join(listed[:12])}{', ...' * (len(listed) > 12)}."
+
+
+def literal(name: Any) -> str:
+    """Escape a name from the data, so that matplotlib does not read it as math."""
+    return str(name).replace("$", r"\$")

@@ -1,0 +1,203 @@
+"""Reads compositions: finds their parts, then checks them block by block."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._math.types import BLOCK_SIZE, Array, Block, Bools, Floats
+from .labeled import align, is_labeled
+from .numbers import is_instance, negative_error, position, read_numbers
+from .tables import column_names, columns, is_table
+
+#: A part this much smaller than the largest is rounding noise, and counts as
+#: zero. Otherwise the 1e-17 left by ``1 - a - b`` would drag a geometric mean.
+NOISE_EXPONENT = -50
+_NOISE = 2.0**NOISE_EXPONENT
+
+
+class Batch(NamedTuple):
+    """A run of compositions, as ratios to each one's largest part."""
+
+    where: slice  #: its place in the flattened data
+    ratios: Block  #: missing compositions hold ones
+    missing: Bools | None
+    largest: Floats | None = None  #: unknown once the parts are packed
+
+    def present(self, weights: Floats | None) -> tuple[Block, Floats | None]:
+        """Return the compositions that are not missing, with their *weights*."""
+        if self.missing is None:
+            return self.ratios, weights
+        kept = ~self.missing
+        ratios = self.ratios.compress(kept, axis=1)
+        return ratios, None if weights is None else weights[kept]
+
+
+@dataclass(frozen=True)
+class Parts:
+    """One array per part, in the caller's dtype and often the caller's memory."""
+
+    arrays: tuple[Array, ...]
+    names: tuple[str, ...]  #: for error messages
+    template: Any = None  #: a labeled object whose index the results take
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The shape of one part."""
+        return self.arrays[0].shape
+
+    @property
+    def tolerance(self) -> float:
+        """The relative error to expect from the dtype and earlier arithmetic."""
+        floats = [array.dtype for array in self.arrays if array.dtype.kind == "f"]
+        return max([1e-12, *(4 * float(np.finfo(dtype).eps) for dtype in floats)])
+
+    def batches(self, dtype: Any = np.float32) -> Iterator[Batch]:
+        """Check the data and yield them in order, a cache-sized run at a time."""
+        start = 0
+        for pieces in zip(*map(runs, self.arrays), strict=True):
+            block = _stack(pieces)
+            where = slice(start, start + block.shape[1])
+            start = where.stop
+            largest, missing = self._check(block, where)
+            ratios = np.empty(block.shape, dtype)
+            with np.errstate(under="ignore"):
+                np.divide(block, largest, out=ratios, casting="same_kind")
+            if ratios.min() < _NOISE:
+                np.maximum(ratios, 0, out=ratios)
+                ratios *= ratios >= _NOISE
+            yield Batch(where, ratios, missing, largest)
+
+    def amounts(self) -> Floats:
+        """Return a checked float64 copy, parts last, with NaN in missing rows."""
+        flat = _stack([array.reshape(-1) for array in self.arrays])
+        if flat.size:
+            _, missing = self._check(flat, slice(0, flat.shape[1]))
+            np.maximum(flat, 0, out=flat)
+            if missing is not None:
+                flat[:, missing] = np.nan
+        return flat.T.reshape(*self.shape, len(self.arrays))
+
+    def _check(self, block: Floats, where: slice) -> tuple[Floats, Bools | None]:
+        """Refuse negatives, fill missing rows with ones, return each row's maximum."""
+        largest = block.max(axis=0)
+        lowest = block.min()
+        if lowest >= 0 and largest.min() > 0 and largest.max() < np.inf:
+            return largest, None
+        smallest = block.min(axis=0)
+        missing = ~(np.isfinite(largest) & np.isfinite(smallest))
+        with np.errstate(under="ignore"):
+            negative = ~missing & (smallest < -self.tolerance * largest)
+        if negative.any():
+            row = int(negative.argmax())
+            part = int(block[:, row].argmin())
+            place = position(where.start + row, self.shape)
+            raise negative_error(self.names[part], block[part, row], place)
+        missing |= largest == 0
+        np.copyto(block, 1, where=missing)
+        np.copyto(largest, 1, where=missing)
+        return largest, missing if missing.any() else None
+
+
+def runs(array: Array) -> Iterator[Array]:
+    """Yield *array* flattened in runs, without ever copying the whole of it."""
+    if array.ndim == 0:
+        array = array.reshape(1)
+    if array.size == 0:
+        return
+    row_size = math.prod(array.shape[1:])
+    if row_size > BLOCK_SIZE:
+        for row in array:
+            yield from runs(row)
+        return
+    step = BLOCK_SIZE // row_size
+    for start in range(0, len(array), step):
+        yield array[start : start + step].reshape(-1)
+
+
+def _stack(pieces: Sequence[Array]) -> Floats:
+    block = np.empty((len(pieces), len(pieces[0])))
+    for row, piece in zip(block, pieces, strict=True):
+        row[:] = np.ma.getdata(piece)
+        if np.ma.is_masked(piece):
+            np.copyto(row, np.nan, where=np.ma.getmask(piece))
+    return block
+
+
+def from_separate(values: Sequence[Any], names: Sequence[str]) -> Parts:
+    """Read one array-like per part."""
+    values = align(values, names)
+    arrays = tuple(map(read_numbers, values, names))
+    if len({array.shape for array in arrays}) > 1:
+        shapes = ", ".join(f"{n} {a.shape}" for n, a in zip(names, arrays, strict=True))
+        raise ValueError(f"The parts have unequal shapes: {shapes}. Make them equal.")
+    return Parts(arrays, tuple(names), next(filter(is_labeled, values), None))
+
+
+def from_arguments(values: Sequence[Any]) -> Parts:
+    """Read three positional arguments, naming each after its column if it has one."""
+    names = []
+    for part, value in zip(("a", "b", "c"), values, strict=True):
+        name = getattr(value, "name", None)
+        names.append(f"part {part}" + (f" (column {name!r})" if name else ""))
+    return from_separate(values, names)
+
+
+def from_columns(data: Any, names: Sequence[Any], argument: str = "parts") -> Parts:
+    """Read the named columns of a table."""
+    values = columns(data, [(argument, name) for name in names])
+    return from_separate(values, [f"column {name!r}" for name in names])
+
+
+def from_stacked(
+    parts: Any, axis: int | str = -1, *, name: str = "parts", n_parts: int | None = 3
+) -> Parts:
+    """Read an array with its parts along *axis*, or a table with one per column."""
+    if is_table(parts) and axis in (-1, 1):
+        names = column_names(parts)
+        if len(names) != (n_parts or max(len(names), 2)):
+            raise ValueError(
+                f"{name} has the {len(names)} columns {names}; select one column for "
+                f"each of the {n_parts or 'two or more'} parts, or pass axis=0 if "
+                "the parts are its rows."
+            )
+        return from_columns(parts, names, name)
+    if is_instance(parts, "pandas", "DataFrame") and axis in (0, -2):
+        return from_stacked(parts.T, name=name, n_parts=n_parts)
+    if isinstance(parts, list | tuple) and any(map(is_labeled, parts)):
+        items = [f"{name}[{i}]" for i in range(len(parts))]
+        if axis == 0 and len(parts) == (n_parts or len(parts)):
+            return from_separate(parts, items)
+        parts = np.ma.stack(from_separate(parts, items).arrays)
+
+    template = None
+    if is_instance(parts, "xarray", "DataArray"):
+        axis = find_axis(parts, axis, name, n_parts)
+        template = parts.isel({parts.dims[axis]: 0}, drop=True)
+    array = read_numbers(parts, name)
+    if array.shape == (0,):
+        array = array.reshape(0, n_parts or 3)
+    moved = np.moveaxis(array, find_axis(array, axis, name, n_parts), 0)
+    return Parts(
+        tuple(moved[i, ...] for i in range(len(moved))),
+        tuple(f"{name} (part {i + 1} of {len(moved)})" for i in range(len(moved))),
+        template,
+    )
+
+
+def find_axis(parts: Any, axis: int | str, name: str, n_parts: int | None = 3) -> int:
+    """Return the axis, given by number or name, along which the parts lie."""
+    shape = tuple(parts.shape)
+    dims = list(getattr(parts, "dims", ()))
+    index = dims.index(axis) if axis in dims else axis
+    if isinstance(index, int | np.integer) and -len(shape) <= index < len(shape):
+        if shape[index] == (n_parts or max(shape[index], 2)):
+            return int(index) % len(shape)
+    fitting = [dims[i] if dims else i for i, n in enumerate(shape) if n == n_parts]
+    remedy = f"Pass axis={fitting[0]!r}." if fitting else "Stack the parts along it."
+    raise ValueError(
+        f"{name} has shape {shape}, but axis={axis!r} must hold "
+        f"{n_parts or 'two or more'} parts. {remedy}"
+    )

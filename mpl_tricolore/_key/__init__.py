@@ -1,0 +1,1 @@
+"""The triangular color key."""

@@ -1,0 +1,1 @@
+"""Math on arrays, with numpy alone. Nothing here checks its input."""

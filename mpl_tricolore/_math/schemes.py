@@ -1,0 +1,65 @@
+"""Color schemes. Each takes a block of shares and gives a block of sRGB."""
+
+import numpy as np
+
+from .colorspace import chromaticity_to_srgb, combine, lab_to_srgb, srgb_to_lab
+from .types import Block, Floats
+
+
+def balance(
+    shares: Block, hue: float, chroma: float, lightness: float, contrast: float
+) -> Block:
+    """Mix three hues a third of a turn apart in CIELUV (Schöley and Willekens)."""
+    angles = 2 * np.pi * (hue + np.arange(2) / 3)
+    # The three unit vectors sum to zero, so the third share can be taken from
+    # the other two. Equal shares are then exactly gray.
+    z = combine(np.array([np.cos(angles), np.sin(angles)]), shares[:2] - shares[2])
+    light = np.sqrt(z[0] * z[0] + z[1] * z[1])
+    light *= 100 * lightness * contrast
+    light += 100 * lightness * (1 - contrast)
+    # Chromaticity is chroma / (13 lightness), so the contrast factor cancels,
+    # and z already points along the hue: no trigonometry per composition.
+    z *= 200 * chroma / (1300 * max(lightness, 1e-9))
+    return chromaticity_to_srgb(light, z)
+
+
+def corner_mix(shares: Block, corners: Floats, center: Floats) -> Block:
+    """Mix three sRGB *corners* (rows) in CIELAB, passing through *center*.
+
+    The mix is linear within each of the three triangles that join the center
+    to a side.
+    """
+    smallest = shares.min(axis=0)
+    weights = np.vstack([shares - smallest, 3 * smallest])
+    anchors = np.vstack([corners, center])
+    rgb = lab_to_srgb(combine(srgb_to_lab(anchors.T), weights))
+    for weight, anchor in zip(weights, anchors, strict=True):
+        # The round trip through CIELAB would miss the given colors by a hair.
+        rgb[:, weight > 1 - 1e-6] = anchor[:, None]
+    return rgb
+
+
+def neutral_between(corners: Floats) -> Floats:
+    """Return the gray with the mean lightness of the sRGB *corners* (rows)."""
+    lightness = srgb_to_lab(corners.T)[0].mean()
+    return np.full(3, lab_to_srgb(np.array([lightness, 0, 0])).mean())
+
+
+def wheel(ratios: Block, *, wide_white: bool = False) -> Block:
+    """Color ratios in [0, 1] red, blue and green around white (Antweiler)."""
+    alpha, beta, gamma = ratios
+    x, y = (gamma - beta) * (3**0.5 / 2), alpha - (beta + gamma) / 2
+    squared = np.minimum(x * x + y * y, 1)
+    saturation = squared if wide_white else np.sqrt(squared)
+    # Hue in sixths of a turn, clockwise from the top, then HSV with value 1.
+    hue = np.arctan2(x, y) * (3 / np.pi)
+    phase = (hue + np.array([[5], [3], [1]], dtype=hue.dtype)) % 6
+    rgb: Block = 1 - saturation * np.clip(np.minimum(phase, 4 - phase), 0, 1)
+    return rgb
+
+
+def tint(rgb: Floats, weight: Floats) -> Floats:
+    """Blend colors (channels first) with white in CIELAB; weight 0 is white."""
+    lab = srgb_to_lab(rgb) * weight
+    lab[0] += 100 * (1 - weight)
+    return lab_to_srgb(lab)

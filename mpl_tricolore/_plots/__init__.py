@@ -1,0 +1,1 @@
+"""Plot functions for tables, trees and the dissimilarity triangle."""

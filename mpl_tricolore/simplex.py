@@ -1,0 +1,242 @@
+"""Compositional math.
+
+Functions take arrays of shape ``(..., n_parts)`` or tables with one column per
+part, on any scale, and return numpy arrays. A composition with a missing part,
+or with nothing but zeros, gives NaN. Two labeled arguments are matched by label.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._input.numbers import read_floats
+from ._input.options import check_number
+from ._input.parts import Parts, from_stacked
+from ._input.samples import fill_zeros, fit_region, positive, read_pair
+from ._input.weights import Weighted, center_from, center_sums, read_weights
+from ._math import aitchison
+from ._math.types import Floats
+
+__all__ = [
+    "center",
+    "change",
+    "close",
+    "clr",
+    "clr_inverse",
+    "confidence_region",
+    "distance",
+    "ilr",
+    "ilr_inverse",
+    "inverse",
+    "perturb",
+    "pool",
+    "power",
+    "predictive_region",
+    "replace_zeros",
+]
+
+
+def close(parts: ArrayLike) -> Floats:
+    """Scale each composition to sum to one.
+
+    Examples
+    --------
+    >>> simplex.close([10, 30, 60])
+    array([0.1, 0.3, 0.6])
+    """
+    return aitchison.close(_read(parts).amounts())
+
+
+def perturb(parts: ArrayLike, by: ArrayLike) -> Floats:
+    """Multiply two compositions part by part, and close: the simplex's addition.
+
+    Examples
+    --------
+    >>> simplex.perturb([1, 1, 2], [2, 1, 1])
+    array([0.4, 0.2, 0.4])
+    """
+    first, second = (p.amounts() for p in read_pair(parts, by, "parts", "by"))
+    return aitchison.from_log(aitchison.log(first) + aitchison.log(second))
+
+
+def inverse(parts: ArrayLike) -> Floats:
+    """Return the composition that undoes a perturbation by *parts*.
+
+    Examples
+    --------
+    >>> simplex.inverse([1, 1, 2])
+    array([0.4, 0.4, 0.2])
+    """
+    return aitchison.from_log(-np.log(positive(_read(parts))))
+
+
+def power(parts: ArrayLike, exponent: float) -> Floats:
+    """Raise each part to a power, and close: the simplex's scaling.
+
+    Examples
+    --------
+    >>> simplex.power([1, 1, 2], 3)
+    array([0.1, 0.1, 0.8])
+    """
+    exponent = check_number(exponent, "exponent", -np.inf, np.inf, exclusive=True)
+    amounts = _read(parts).amounts() if exponent > 0 else positive(_read(parts))
+    return aitchison.from_log(exponent * aitchison.log(amounts))
+
+
+def change(before: ArrayLike, after: ArrayLike) -> Floats:
+    """Return the perturbation that turns *before* into *after*.
+
+    No change gives equal shares. ``change(center, parts)`` centers the parts.
+
+    Examples
+    --------
+    >>> simplex.change([20, 30, 50], [40, 30, 50])
+    array([0.5 , 0.25, 0.25])
+    """
+    start, end = read_pair(before, after, "before", "after")
+    return aitchison.from_log(aitchison.log(end.amounts()) - np.log(positive(start)))
+
+
+def center(parts: ArrayLike, weights: ArrayLike | None = None) -> Floats:
+    """Return the closed geometric mean of all compositions.
+
+    Missing compositions are left out, and each part is averaged over its
+    non-zero shares.
+
+    Parameters
+    ----------
+    parts : array-like of shape (..., n_parts)
+        The compositions.
+    weights : array-like of shape (...), optional
+        How much each composition counts. A missing weight counts as zero.
+
+    Examples
+    --------
+    >>> simplex.center([[1, 4, 4], [4, 1, 4]])
+    array([0.25, 0.25, 0.5 ])
+    """
+    read = _read(parts)
+    source = Weighted(read, read_weights(weights, read.shape, read.template))
+    mean = center_from(center_sums(source, "mean", float), "mean", read.names)
+    if mean is None:
+        raise ValueError("parts holds no complete composition; a center needs one.")
+    return mean
+
+
+def pool(parts: ArrayLike) -> Floats:
+    """Return the shares of the pooled total, such as a country's from its regions.
+
+    Examples
+    --------
+    >>> simplex.pool([[10, 0, 10], [10, 30, 40]])
+    array([0.2, 0.3, 0.5])
+    """
+    amounts = _read(parts).amounts()
+    rows = amounts.reshape(-1, amounts.shape[-1])
+    largest = np.nanmax(rows, initial=np.finfo(float).tiny)
+    return aitchison.close(np.nansum(rows / largest, axis=0))
+
+
+def clr(parts: ArrayLike) -> Floats:
+    """Return centered log-ratios: each part's log less the mean log.
+
+    Examples
+    --------
+    >>> simplex.clr([1, 2, 4]).round(3)
+    array([-0.693,  0.   ,  0.693])
+    """
+    return aitchison.clr(positive(_read(parts)))
+
+
+def clr_inverse(coordinates: ArrayLike) -> Floats:
+    """Return the shares that have these centered log-ratios."""
+    return aitchison.from_log(np.atleast_1d(read_floats(coordinates, "coordinates")))
+
+
+def ilr(parts: ArrayLike) -> Floats:
+    """Return isometric log-ratios, one fewer than there are parts.
+
+    Coordinate ``i`` sets the parts up to ``i`` against part ``i + 1``.
+
+    Examples
+    --------
+    >>> simplex.ilr([4, 1, 2]).round(3)[0]
+    np.float64(0.98)
+    """
+    logs = clr(parts)
+    return logs @ aitchison.ilr_basis(logs.shape[-1]).T
+
+
+def ilr_inverse(coordinates: ArrayLike) -> Floats:
+    """Return the shares that have these isometric log-ratios."""
+    values = np.atleast_1d(read_floats(coordinates, "coordinates"))
+    return aitchison.from_log(values @ aitchison.ilr_basis(values.shape[-1] + 1))
+
+
+def distance(parts: ArrayLike, other: ArrayLike) -> Floats:
+    """Return the Aitchison distance, which perturbation leaves unchanged.
+
+    Examples
+    --------
+    >>> simplex.distance([1, 2, 4], [1, 1, 1]).round(3)
+    np.float64(0.98)
+    """
+    pair = read_pair(parts, other, "parts", "other")
+    first, second = (aitchison.clr(positive(read)) for read in pair)
+    lengths: Floats = np.linalg.norm(first - second, axis=-1)
+    return lengths
+
+
+def replace_zeros(parts: ArrayLike, delta: ArrayLike) -> Floats:
+    """Replace zeros with small shares, keeping the ratios of the other parts.
+
+    Parameters
+    ----------
+    parts : array-like of shape (..., n_parts)
+        The compositions.
+    delta : float or array-like of shape (n_parts,)
+        The share, as a fraction of one, that stands in for a zero. A common
+        choice is two thirds of the detection limit.
+
+    Examples
+    --------
+    >>> simplex.replace_zeros([0, 50, 50], 0.02)
+    array([0.02, 0.49, 0.49])
+    """
+    return fill_zeros(close(parts), delta)
+
+
+def predictive_region(
+    parts: ArrayLike, level: float = 0.95, *, delta: ArrayLike | None = None
+) -> Floats:
+    """Outline the region expected to hold a new sample with probability *level*.
+
+    The model is the additive logistic normal.
+
+    Parameters
+    ----------
+    parts : array-like of shape (n, 3)
+        At least three samples. Missing ones are left out.
+    level : float, default: 0.95
+        The probability.
+    delta : float or array-like of shape (3,), optional
+        Needed if the samples hold zeros; see `replace_zeros`.
+
+    Returns
+    -------
+    ndarray of shape (n_points, 3)
+        Shares along the closed outline.
+    """
+    return fit_region(from_stacked(parts), level, delta, of_center=False)
+
+
+def confidence_region(
+    parts: ArrayLike, level: float = 0.95, *, delta: ArrayLike | None = None
+) -> Floats:
+    """Outline the confidence region of the center; see `predictive_region`."""
+    return fit_region(from_stacked(parts), level, delta, of_center=True)
+
+
+def _read(parts: Any, name: str = "parts") -> Parts:
+    return from_stacked(parts, name=name, n_parts=None)
