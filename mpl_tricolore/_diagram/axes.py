@@ -1,0 +1,288 @@
+"""The ``"tricolore"`` projection."""
+
+import functools
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.collections import PathCollection
+from matplotlib.lines import Line2D
+from matplotlib.patches import Polygon
+from numpy.typing import ArrayLike
+
+from .. import simplex
+from .._color.readout import format_shares
+from .._input.labeled import align
+from .._input.numbers import read_floats
+from .._input.options import check_center, check_three, literal
+from .._input.parts import from_arguments, from_stacked
+from .._input.samples import fit_region, without_zeros
+from .._math.types import BARYCENTER, Floats
+from .fields import FieldLabel, curved_outline
+from .hooks import PerturbedAxes
+
+
+def _with_checked_parts(name: str, count: int = 3, *, plain_only: bool = False) -> Any:
+    """Wrap one of mpltern's methods, whose first *count* arguments are parts.
+
+    mpltern drops masks, pairs Series by position, and closes some arrays in
+    place. It gets aligned copies with NaN for what is missing.
+    """
+    inherited: Callable[..., Any] = getattr(PerturbedAxes, name)
+
+    @functools.wraps(inherited)
+    def method(self: "TricoloreAxes", *args: Any, **kwargs: Any) -> Any:
+        if plain_only and self._center != BARYCENTER:
+            raise NotImplementedError(
+                f"{name} cannot be right in a centered diagram, which changes shapes "
+                "and lengths from place to place. Use tribin or scatter, or an Axes "
+                "with center=None."
+            )
+        if not args and {"t", "l", "r"} <= kwargs.keys():
+            args = tuple(kwargs.pop(part) for part in "tlr")
+        transform = kwargs.get("transform")
+        if len(args) >= count and (transform is None or transform.input_dims == 3):
+            names = ["t", "l", "r", "dt", "dl", "dr"][:count]
+            data = kwargs.get("data")
+            parts = [
+                data[part] if data is not None and isinstance(part, str) else part
+                for part in args[:count]
+            ]
+            floats = map(read_floats, align(parts, names), names)
+            args = (*(f if f.ndim else float(f) for f in floats), *args[count:])
+        return inherited(self, *args, **kwargs)
+
+    method.__doc__ = f"As in mpltern: ``{name}(t, l, r, ...)``, with original shares."
+    return method
+
+
+class TricoloreAxes(PerturbedAxes):
+    """A ternary diagram that puts a composition of your choice in the middle.
+
+    Create one with ``fig.add_subplot(projection="tricolore", center=...)``. It
+    is an mpltern ``TernaryAxes``, whose methods take the top, left and right
+    part. Always pass original shares: data, grid, ticks and limits are
+    perturbed together.
+
+    Parameters
+    ----------
+    *args
+        As for any Axes.
+    center : three positive numbers, optional
+        The composition in the middle, such as ``simplex.center(parts)``. The
+        default is an ordinary ternary diagram.
+    **kwargs
+        Passed to ``mpltern.ternary.TernaryAxes``.
+
+    Examples
+    --------
+    >>> ax = plt.figure().add_subplot(projection="tricolore", center=(4, 24, 72))
+    >>> points = ax.scatter([3, 8], [20, 30], [77, 62])
+    >>> ax.set_labels(["Primary", "Secondary", "Tertiary"])
+    """
+
+    name = "tricolore"
+
+    def __init__(self, *args: Any, center: ArrayLike | None = None, **kwargs: Any) -> None:
+        super().__init__(*args, center=_check_center(center), **kwargs)
+
+    @property
+    def center(self) -> Floats:
+        """The shares in the middle. Setting them moves the grid and the data."""
+        return np.array(self._center)
+
+    @center.setter
+    def center(self, center: ArrayLike | None) -> None:
+        if self._in_key:
+            raise ValueError(
+                f"center={center!r} cannot be set on a key, which follows its norm; "
+                "set norm.center instead."
+            )
+        self._move_center(_check_center(center))
+
+    plot = _with_checked_parts("plot")
+    scatter = _with_checked_parts("scatter")
+    fill = _with_checked_parts("fill")
+    tricontour = _with_checked_parts("tricontour")
+    tricontourf = _with_checked_parts("tricontourf")
+    tripcolor = _with_checked_parts("tripcolor")
+    triplot = _with_checked_parts("triplot")
+    tribin = _with_checked_parts("tribin")
+    arrow = _with_checked_parts("arrow", 6)
+    quiver = _with_checked_parts("quiver", 6)
+    barbs = _with_checked_parts("barbs", 6, plain_only=True)
+    hexbin = _with_checked_parts("hexbin", plain_only=True)
+    hist2d = _with_checked_parts("hist2d", plain_only=True)
+
+    def clear(self) -> None:
+        """Clear the Axes and undo any crop. The center stays."""
+        super().clear()
+        # A perturbed diagram cannot be read without its grid.
+        super().grid(True)
+        self._grid_is_default = True
+
+    def grid(self, visible: bool | None = None, *args: Any, **kwargs: Any) -> None:
+        """Configure the grid, as in mpltern. It is on from the start."""
+        if visible is None and getattr(self, "_grid_is_default", False):
+            visible = True  # a first bare call asks for a grid; it must not toggle
+        self._grid_is_default = False
+        super().grid(visible, *args, **kwargs)
+
+    def format_coord(self, x: float, y: float) -> str:
+        """Write the original shares at a point, for the status bar."""
+        shares = self.transProjection.inverted().transform([(x, y)])[0] / self.ternary_sum
+        axes = self._axes_by_part
+        return format_shares(shares, [a.label.get_text() or a.axis_name for a in axes])
+
+    def set_labels(
+        self, labels: Sequence[str], *, perturbed: bool = False, **kwargs: Any
+    ) -> None:
+        """Label the top, left and right corner.
+
+        Parameters
+        ----------
+        labels : three str
+            The names of the parts.
+        perturbed : bool, default: False
+            Write each as p(name), the mark of a perturbed diagram that von
+            Eynatten and others propose.
+        **kwargs
+            Text properties.
+        """
+        for axis, label in zip(self._axes_by_part, check_three(labels, "labels"), strict=True):
+            axis.set_label_text(f"$p$({label})" if perturbed else label, **kwargs)
+
+    def fields(
+        self,
+        fields: Mapping[Any, ArrayLike],
+        *,
+        curved: bool = False,
+        text_kws: Mapping[str, Any] | None = None,
+        **kwargs: Any,
+    ) -> dict[Any, Polygon]:
+        """Draw named regions, such as soil classes or provenance fields.
+
+        Each name is fitted into its polygon, and left out if there is no room.
+
+        Parameters
+        ----------
+        fields : mapping of name to array-like of shape (n, 3)
+            The vertices of each polygon, in original shares. For a border of
+            any shape, give many vertices along it.
+        curved : bool, default: False
+            Join the vertices by lines that are straight in log-ratios, and so
+            curved in the diagram.
+        text_kws : dict, optional
+            Text properties of the names; ``{"visible": False}`` hides them.
+        **kwargs
+            Polygon properties.
+
+        Returns
+        -------
+        dict of name to Polygon
+        """
+        style = {"facecolor": "none", "edgecolor": mpl.rcParams["axes.edgecolor"]}
+        polygons = {}
+        for name, vertices in fields.items():
+            shares = from_stacked(vertices, name=f"fields[{name!r}]").amounts()
+            if shares.ndim != 2 or len(shares) < 3 or np.isnan(shares).any():
+                raise ValueError(
+                    f"fields[{name!r}]={vertices!r} is not a polygon; give at least "
+                    "three complete compositions."
+                )
+            outline = curved_outline(shares) if curved else shares
+            polygon = Polygon(self.transProjection.transform(outline), lw=0.8, **style)
+            polygon.set(**{"label": literal(name), "zorder": 1.8, **kwargs})
+            polygons[name] = self.add_patch(polygon)
+            self.add_artist(FieldLabel(polygon, literal(name), **(text_kws or {})))
+        return polygons
+
+    def group_center(
+        self,
+        t: ArrayLike,
+        l: ArrayLike,  # noqa: E741
+        r: ArrayLike,
+        *,
+        delta: ArrayLike | None = None,
+        **kwargs: Any,
+    ) -> PathCollection:
+        """Mark the center of a group of samples.
+
+        Parameters
+        ----------
+        t, l, r : array-like
+            The top, left and right part of each sample.
+        delta : float or three floats, optional
+            The share that stands in for zeros; see `simplex.replace_zeros`.
+            Without it, each part is averaged over its non-zero shares.
+        **kwargs
+            Passed to ``scatter``.
+
+        Returns
+        -------
+        PathCollection
+        """
+        parts = from_arguments([t, l, r])
+        shares = parts.amounts() if delta is None else without_zeros(parts, delta)
+        style = {"marker": "P", "s": 70, "zorder": 3, **kwargs}
+        marker: PathCollection = self.scatter(*simplex.center(shares), **style)
+        return marker
+
+    def predictive_region(
+        self,
+        t: ArrayLike,
+        l: ArrayLike,  # noqa: E741
+        r: ArrayLike,
+        level: float = 0.95,
+        *,
+        delta: ArrayLike | None = None,
+        **kwargs: Any,
+    ) -> Line2D:
+        """Outline where a new sample of the group falls with probability *level*.
+
+        Parameters
+        ----------
+        t, l, r : array-like
+            The top, left and right part of at least three samples.
+        level : float, default: 0.95
+            The probability, under the additive logistic normal model.
+        delta : float or three floats, optional
+            The share that stands in for zeros. Needed if there are any.
+        **kwargs
+            Passed to ``plot``.
+
+        Returns
+        -------
+        Line2D
+        """
+        outline = fit_region(from_arguments([t, l, r]), level, delta, of_center=False)
+        line: Line2D = self.plot(*outline.T, **kwargs)[0]
+        return line
+
+    def confidence_region(
+        self,
+        t: ArrayLike,
+        l: ArrayLike,  # noqa: E741
+        r: ArrayLike,
+        level: float = 0.95,
+        *,
+        delta: ArrayLike | None = None,
+        **kwargs: Any,
+    ) -> Line2D:
+        """Outline the confidence region of a group's center.
+
+        The parameters and the result are those of `predictive_region`.
+        """
+        outline = fit_region(from_arguments([t, l, r]), level, delta, of_center=True)
+        line: Line2D = self.plot(*outline.T, **kwargs)[0]
+        return line
+
+
+def _check_center(center: Any) -> Any:
+    if isinstance(center, str):
+        raise ValueError(
+            f"center={center!r} cannot be learned by an Axes, which is made before its "
+            "data; pass center=simplex.center(parts)."
+        )
+    return check_center(center)

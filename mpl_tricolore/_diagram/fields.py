@@ -1,0 +1,100 @@
+"""Named regions of the triangle: their outlines, and labels that fit inside."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.backend_bases import RendererBase
+from matplotlib.patches import Polygon
+from matplotlib.path import Path
+from matplotlib.text import Text
+from matplotlib.transforms import Affine2D, Bbox, IdentityTransform
+
+from .._math import aitchison
+from .._math.types import Floats
+from .hooks import show_wrapped
+from .text import Ruler
+
+_CURVE_POINTS = 64
+_SMALLEST_FONT = 5.0
+_SEARCH_GRID = 25
+
+
+def curved_outline(vertices: Floats) -> Floats:
+    """Join shares by lines that are straight in log-ratios.
+
+    A vertex with a zero is infinitely far away, so its borders stay straight.
+    """
+    steps = np.linspace(0, 1, _CURVE_POINTS, endpoint=False)[:, None]
+    borders = []
+    for start, stop in zip(vertices, np.roll(vertices, -1, axis=0), strict=True):
+        if start.all() and stop.all():
+            logs = (1 - steps) * np.log(start) + steps * np.log(stop)
+            borders.append(aitchison.from_log(logs))
+        else:
+            borders.append(start[None])
+    return np.vstack(borders)
+
+
+class FieldLabel(Text):
+    """A name that wraps, turns and shrinks to fit its polygon, or is left out."""
+
+    def __init__(self, polygon: Polygon, text: str, **kwargs: Any) -> None:
+        defaults: dict[str, Any] = {"ha": "center", "va": "center", "fontsize": "small"}
+        super().__init__(text=text, transform=IdentityTransform(), **defaults)
+        self.update(kwargs)
+        self.set_in_layout(False)
+        self._polygon = polygon
+        self._full_size = float(self.get_fontsize())
+
+    def draw(self, renderer: RendererBase) -> None:
+        self._fit()
+        super().draw(renderer)
+
+    def _fit(self) -> None:
+        assert self.axes is not None
+        pixels = self.axes.figure.dpi / 72
+        outline = self._polygon.get_verts() / pixels
+        border = Path(self.axes.patch.get_verts() / pixels)
+        spots = _roomiest_first(outline, border)
+        edges = np.diff(outline, axis=0)
+        x, y = edges[np.hypot(*edges.T).argmax()]
+        slant = (np.degrees(np.arctan2(y, x)) + 90) % 180 - 90
+        smallest = min(_SMALLEST_FONT, self._full_size)
+        for size in np.linspace(self._full_size, smallest, 5):
+            ruler = Ruler(self.get_fontproperties(), size)
+            name = self.get_text()
+            widths = [np.inf, 0.7 * ruler.width(name), 0]
+            forms = dict.fromkeys(ruler.wrap(name, width) for width in widths)
+            for angle, form in [(a, form) for a in (0, slant) for form in forms]:
+                half = np.array([ruler.width(form), ruler.height(form)]) / 2
+                box = Path.unit_rectangle().transformed(
+                    Affine2D().scale(*2 * half).translate(*-half).rotate_deg(angle)
+                )
+                for spot in spots:
+                    placed = Path(box.vertices + spot)
+                    if _holds(Path(outline), placed) and _holds(border, placed):
+                        self.set(position=spot * pixels, fontsize=size, rotation=angle)
+                        show_wrapped(self, form)
+                        return
+        show_wrapped(self, "")
+
+
+def _holds(outer: Path, inner: Path) -> bool:
+    inside = outer.contains_points(inner.vertices).all()
+    return bool(inside) and not outer.intersects_path(inner, filled=False)
+
+
+def _roomiest_first(outline: Floats, border: Path) -> Floats:
+    """Return the visible inner points that are farthest from the outline."""
+    box = Bbox([outline.min(axis=0), outline.max(axis=0)])
+    grid = np.linspace(box.min, box.max, _SEARCH_GRID)
+    spots = np.stack(np.meshgrid(*grid.T), axis=-1).reshape(-1, 2)
+    spots = spots[Path(outline).contains_points(spots) & border.contains_points(spots)]
+    starts, edges = outline[:-1], np.diff(outline, axis=0)
+    offsets = spots[:, None] - starts
+    along = (offsets * edges).sum(axis=2) / ((edges * edges).sum(axis=1) + 1e-12)
+    gaps = np.hypot(*(offsets - along.clip(0, 1)[..., None] * edges).T).min(axis=0)
+    # Among equally roomy spots, prefer the middle.
+    off_center = np.hypot(*(spots - spots.mean(axis=0)).T) if len(spots) else 0
+    best: Floats = spots[np.argsort(0.15 * off_center - gaps)[:40]]
+    return best

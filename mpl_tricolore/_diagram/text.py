@@ -1,0 +1,92 @@
+"""Measures, wraps and shortens text without a renderer. Sizes are in points."""
+
+import re
+from functools import lru_cache
+
+from matplotlib import cbook
+from matplotlib.font_manager import FontProperties, findfont, get_font
+from matplotlib.textpath import text_to_path
+
+#: The height of a line of text, in multiples of its font size.
+LINE_HEIGHT = 1.2
+# Hinting makes small text on screen up to this much wider than its outlines.
+_HINTING = 1.08
+# A word, where mathtext counts as part of it even if it holds spaces.
+_WORD = re.compile(r"(?:\\\$|\$(?:\\\$|[^$])*\$|[^ \n\t])+")
+
+
+class Ruler:
+    """Measures text in one font."""
+
+    def __init__(self, font: FontProperties, size: float | None = None) -> None:
+        self._file = findfont(font)
+        self.size = font.get_size_in_points() if size is None else size
+
+    def width(self, text: str) -> float:
+        """Return the width of the longest line."""
+        ems = max(_line_width(line, self._file) for line in text.split("\n"))
+        return ems * self.size * _HINTING
+
+    def height(self, text: str) -> float:
+        """Return the height of all lines."""
+        return (text.count("\n") + 1) * self.size * LINE_HEIGHT if text else 0.0
+
+    def longest_word(self, text: str) -> float:
+        """Return the least width to which *text* wraps between words."""
+        return max(map(self.width, _WORD.findall(text)), default=0.0)
+
+    def wrap(self, text: str, width: float, *, break_words: bool = False) -> str:
+        """Break lines between words, and within too long ones if asked."""
+        lines: list[str] = []
+        for paragraph in text.split("\n"):
+            if self.width(paragraph) <= width:
+                lines.append(paragraph)
+                continue
+            line = ""
+            for word in _WORD.findall(paragraph):
+                if line and self.width(f"{line} {word}") <= width:
+                    line = f"{line} {word}"
+                    continue
+                pieces = self._split(word, width) if break_words else [word]
+                lines += [line] * bool(line) + pieces[:-1]
+                line = pieces[-1]
+            lines.append(line)
+        return "\n".join(lines)
+
+    def shorten(self, text: str, width: float) -> str:
+        """Cut plain text to *width*, ending it with an ellipsis."""
+        if self.width(text) <= width:
+            return text
+        kept = self._split(text, width - self.width("…"))[0]
+        return kept.rstrip(" ,;:-") + "…"
+
+    def _split(self, word: str, width: float) -> list[str]:
+        if self.width(word) <= width or cbook.is_math_text(word):
+            return [word]
+        pieces = [""]
+        for letter in re.findall(r"\\\$|.", word):
+            if pieces[-1] and self.width(pieces[-1] + letter) > width:
+                pieces.append("")
+            pieces[-1] += letter
+        return pieces
+
+
+@lru_cache(maxsize=8192)
+def _line_width(line: str, file: str) -> float:
+    """Return the width in multiples of the font size."""
+    if cbook.is_math_text(line):
+        font = FontProperties(fname=file, size=100)
+        try:
+            return text_to_path.get_text_width_height_descent(line, font, True)[0] / 100
+        except ValueError:  # TeX that mathtext does not know: count its letters
+            pass
+    return sum(_advance(letter, file) for letter in line.replace(r"\$", "$"))
+
+
+@lru_cache(maxsize=4096)
+def _advance(letter: str, file: str) -> float:
+    font = get_font(file)
+    if not font.get_char_index(ord(letter)):
+        return 1.0  # a fallback font will draw it, most likely a full square wide
+    font.set_size(100, 72)
+    return font.load_char(ord(letter)).linearHoriAdvance / 65536 / 100

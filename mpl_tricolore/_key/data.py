@@ -1,0 +1,79 @@
+"""The plotted data within the key: points, density contours, and a crop to them."""
+
+import math
+from typing import Any
+
+import numpy as np
+from contourpy import contour_generator  # a dependency of matplotlib
+from matplotlib.artist import Artist
+from matplotlib.collections import LineCollection
+
+from .._diagram.axes import TricoloreAxes
+from .._diagram.ticker import round_steps
+from .._math.types import Floats
+
+MOST_POINTS = 2000
+DENSITY_LEVELS = (0.5, 0.9)
+_BINS = 96
+_SMALLEST_SPAN = 0.15  # of the room that a part has, if the data do not vary
+
+
+def draw_points(ax: TricoloreAxes, shares: Floats, style: dict[str, Any]) -> Artist:
+    """Draw a dot per composition, smaller and fainter the more there are."""
+    size = float(np.clip(600 / max(len(shares), 1), 1.2, 7))
+    defaults: dict[str, Any] = {"s": size, "linewidths": 0, "zorder": 2.6}
+    if not style.keys() & {"c", "color", "facecolor", "facecolors", "fc"}:
+        defaults.update(color="black", alpha=0.75 if len(shares) < 400 else 0.45)
+    if style.keys() & {"lw", "linewidth", "edgecolor", "edgecolors", "ec", "marker"}:
+        del defaults["linewidths"]
+    # Thousands of markers would make a vector file of the key large.
+    defaults["rasterized"] = len(shares) > 1000
+    points: Artist = ax.scatter(*shares.T, **{**defaults, **style})
+    return points
+
+
+def draw_density(ax: TricoloreAxes, shares: Floats, style: dict[str, Any]) -> Artist:
+    """Outline the smallest regions that hold half, and nine tenths, of the data."""
+    lines = LineCollection([], colors="black", linewidths=[0.9, 0.5], zorder=2.6)
+    points = ax.transProjection.transform(shares)
+    if len(points):
+        segments, widths = [], []
+        for level, width in zip(_contours(points), lines.get_linewidth(), strict=True):  # type: ignore[arg-type]
+            segments += level
+            widths += [width] * len(level)
+        lines.set(segments=segments, linewidth=widths)
+    lines.set(**style)
+    ax.add_collection(lines, autolim=False)
+    return lines
+
+
+def _contours(points: Floats) -> list[list[Any]]:
+    low, high = np.quantile(points, [0.002, 0.998], axis=0)
+    margin = 0.2 * (high - low) + 1e-6
+    limits = np.column_stack([low - margin, high + margin])
+    counts, x, y = np.histogram2d(*points.T, bins=_BINS, range=limits)
+    # A Gaussian kernel, as wide as Scott's rule asks for data that span the bins.
+    width = max(_BINS / 9 * len(points) ** (-1 / 6), 1.5)
+    steps = np.arange(_BINS)
+    kernel = np.exp(-0.5 * ((steps - steps[:, None]) / width) ** 2)
+    density = kernel @ counts @ kernel
+    order = np.argsort(-density, axis=None)
+    held = np.cumsum(counts.ravel()[order]) / len(points)
+    heights = density.ravel()[order][np.searchsorted(held, DENSITY_LEVELS)]
+    generator = contour_generator((x[1:] + x[:-1]) / 2, (y[1:] + y[:-1]) / 2, density.T)
+    return [list(generator.lines(0.999 * height)) for height in heights]
+
+
+def rounded_minima(shares: Floats, center: Floats) -> Floats:
+    """Return round lower limits whose triangle holds *shares* and the *center*."""
+    shares = np.vstack([shares, center])
+    lowest, highest = shares.min(axis=0), shares.max(axis=0)
+    minima = []
+    for low, high in zip(lowest, highest, strict=True):
+        span = high - low
+        if span < 1e-5 * low:
+            span = _SMALLEST_SPAN * min(low, 1 - low) * 4
+        step = round_steps(span)[0]
+        # Strictly below the data, so that no point lies on the new border.
+        minima.append(max(math.ceil((low - 0.03 * span) / step) - 1, 0) * step)
+    return np.round(minima, 15)

@@ -1,0 +1,117 @@
+"""The key's colors, taken through the mappable's own norm and colormap."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.backend_bases import RendererBase
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import to_rgba
+from matplotlib.image import AxesImage
+
+from .._color.colormaps import CompositionColormap
+from .._color.composing import compose
+from .._color.norms import CompositionNorm
+from .._diagram.axes import TricoloreAxes
+from .._math import frame
+from .._math.types import Floats
+
+# Limits that keep a vector file of the key small.
+_MOST_POLYGONS = 625
+_VECTOR_PIXELS = 480
+_RASTER_PIXELS = 2000
+
+
+def backdrop(ax: Any, figure: Any) -> Floats:
+    """Return the opaque color that shows behind what *ax* draws."""
+    layers = [figure.get_figure(root=True).patch, figure.patch]
+    if ax is not None and ax.axison and ax.get_frame_on():
+        layers.append(ax.patch)
+    color = np.ones(3)
+    for patch in layers:
+        if patch.get_visible():
+            color = flatten(np.array(to_rgba(patch.get_facecolor())), color)
+    return color
+
+
+def flatten(rgba: Floats, background: Floats) -> Floats:
+    """Lay colors over a background."""
+    mixed: Floats = background + rgba[..., 3:] * (rgba[..., :3] - background)
+    return mixed
+
+
+class Palette:
+    """The colors of a plot, as they appear on its background.
+
+    They are opaque. That way cells can overlap, which is what prevents seams,
+    and a translucent plot matches its key whatever lies behind the key.
+    """
+
+    def __init__(
+        self,
+        norm: CompositionNorm,
+        cmap: CompositionColormap,
+        alpha: float | None,
+        background: Floats,
+    ) -> None:
+        # A norm that has had no data must not learn from the key's own pixels.
+        self.norm = norm if norm._fit.complete else type(norm)()
+        self._cmap, self._alpha, self._background = cmap.copy(), alpha, background
+        self.state = norm._scale_for(norm._fit), self._cmap, alpha, background.tolist()
+
+    def __call__(self, shares: Floats) -> Floats:
+        """Return the RGB of ``(..., 3)`` shares."""
+        rgba = self._cmap(self.norm(compose(shares)), alpha=self._alpha)
+        return flatten(np.asarray(rgba), self._background)
+
+
+class Surface(AxesImage):
+    """One exact color per pixel, and on top the polygons of a discrete scale."""
+
+    def __init__(self, ax: TricoloreAxes) -> None:
+        super().__init__(ax, interpolation="none", origin="lower", zorder=0)
+        self._ax = ax
+        self._palette: Palette | None = None
+        self._painted: Any = None
+        self.cells = PolyCollection([], linewidths=0, zorder=0.1, snap=False)
+        self.set_data(np.zeros((1, 1, 4)))
+        self.set_mouseover(False)
+        self.set_clip_path(ax.patch)
+        ax.add_image(self)
+        ax.add_collection(self.cells, autolim=False)
+
+    def set_palette(self, palette: Palette) -> None:
+        """Show other colors, or the same after the triangle has been moved."""
+        self._palette, self._painted = palette, None
+        corners = palette.norm.class_corners
+        if corners is None or len(corners) > _MOST_POLYGONS:
+            corners = np.empty((0, 3, 3))
+        ax = self._ax
+        self.cells.set_verts(list(frame.project(corners, ax._weights, ax.corners_data)))
+        self.cells.set_facecolor(palette(corners.mean(axis=1)))  # type: ignore[arg-type]
+        for artist in (self, self.cells):
+            artist.set_transform(ax.transData)
+
+    def get_extent(self) -> tuple[float, float, float, float]:
+        return (*self._ax.get_xlim(), *self._ax.get_ylim())
+
+    def draw(self, renderer: RendererBase) -> None:
+        size = self._ax.bbox.size
+        if renderer.option_scale_image():  # vector output
+            size = size * _VECTOR_PIXELS / max(size)
+        columns, rows = np.ceil(size * min(1, _RASTER_PIXELS / max(size))).astype(int)
+        wanted = columns, rows, self.get_extent()
+        if wanted != self._painted:
+            self._paint(columns, rows)
+            self._painted = wanted
+        super().draw(renderer)
+
+    def _paint(self, columns: int, rows: int) -> None:
+        assert self._palette is not None
+        x0, x1, y0, y1 = self.get_extent()
+        points = np.empty((rows, columns, 2))
+        points[..., 0] = np.linspace(x0, x1, 2 * columns + 1)[1::2]
+        points[..., 1] = np.linspace(y0, y1, 2 * rows + 1)[1::2, None]
+        # Outside the triangle the border's colors go on, so that no halo shows.
+        drawn = frame.unproject(points, np.ones(3), self._ax.corners_data).clip(1e-9)
+        rgb = self._palette(drawn / self._ax._weights)
+        self.set_data(np.rint(255 * rgb).astype(np.uint8))
