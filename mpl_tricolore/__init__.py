@@ -5,7 +5,7 @@ Importing the package registers its colormaps and the ``"tricolore"`` projection
 
 from matplotlib import projections as _projections
 
-from . import simplex
+from . import datasets, dissimilarity, lexis, simplex, tree
 from ._color import schemes as _schemes
 from ._color.composing import compose, decompose
 from ._color.direct import classify, colorize, hex_colors
@@ -14,8 +14,41 @@ from ._color.schemes import CornerColormap, SextantColormap, TernaryColormap
 from ._diagram.axes import TricoloreAxes
 from ._key.create import colorkey
 from ._key.key import ColorKey
+from ._plots.dominance import DominanceScale
+from ._plots.explorer import Explorer, explore
+from ._plots.frames import choropleth, heatmap, scatterplot
+from ._plots.tree.colors import TreeColors, tree_colors
 
 __version__ = "0.1.0"
+
+__all__ = [
+    "ColorKey",
+    "CornerColormap",
+    "DominanceScale",
+    "Explorer",
+    "SextantColormap",
+    "SextantNorm",
+    "TernaryColormap",
+    "TernaryNorm",
+    "TreeColors",
+    "TricoloreAxes",
+    "choropleth",
+    "classify",
+    "colorize",
+    "colorkey",
+    "compose",
+    "datasets",
+    "decompose",
+    "dissimilarity",
+    "explore",
+    "heatmap",
+    "hex_colors",
+    "lexis",
+    "scatterplot",
+    "simplex",
+    "tree",
+    "tree_colors",
+]
 
 _schemes.register()
 _projections.register_projection(TricoloreAxes)

@@ -96,7 +96,9 @@ def hex_colors(
     text[:, 1::2], text[:, 2::2] = digits[levels >> 4], digits[levels & 15]
     text[levels[:, 3] == 255, 7:] = 0
     strings = text.view("U9").reshape(read.shape)
-    return wrap(strings if read.template is None else strings.astype(object), read.template)
+    return wrap(
+        strings if read.template is None else strings.astype(object), read.template
+    )
 
 
 def classify(parts: ArrayLike, norm: CompositionNorm, *, axis: int | str = -1) -> Any:

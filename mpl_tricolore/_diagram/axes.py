@@ -84,7 +84,9 @@ class TricoloreAxes(PerturbedAxes):
 
     name = "tricolore"
 
-    def __init__(self, *args: Any, center: ArrayLike | None = None, **kwargs: Any) -> None:
+    def __init__(
+        self, *args: Any, center: ArrayLike | None = None, **kwargs: Any
+    ) -> None:
         super().__init__(*args, center=_check_center(center), **kwargs)
 
     @property
@@ -119,7 +121,7 @@ class TricoloreAxes(PerturbedAxes):
         """Clear the Axes and undo any crop. The center stays."""
         super().clear()
         # A perturbed diagram cannot be read without its grid.
-        super().grid(True)
+        super().grid(True, linewidth=0.6 * mpl.rcParams["grid.linewidth"])
         self._grid_is_default = True
 
     def grid(self, visible: bool | None = None, *args: Any, **kwargs: Any) -> None:
@@ -131,7 +133,9 @@ class TricoloreAxes(PerturbedAxes):
 
     def format_coord(self, x: float, y: float) -> str:
         """Write the original shares at a point, for the status bar."""
-        shares = self.transProjection.inverted().transform([(x, y)])[0] / self.ternary_sum
+        shares = (
+            self.transProjection.inverted().transform([(x, y)])[0] / self.ternary_sum
+        )
         axes = self._axes_by_part
         return format_shares(shares, [a.label.get_text() or a.axis_name for a in axes])
 
@@ -150,7 +154,9 @@ class TricoloreAxes(PerturbedAxes):
         **kwargs
             Text properties.
         """
-        for axis, label in zip(self._axes_by_part, check_three(labels, "labels"), strict=True):
+        for axis, label in zip(
+            self._axes_by_part, check_three(labels, "labels"), strict=True
+        ):
             axis.set_label_text(f"$p$({label})" if perturbed else label, **kwargs)
 
     def fields(

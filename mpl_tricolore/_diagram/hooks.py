@@ -171,11 +171,19 @@ class PerturbedAxes(TernaryAxes):  # type: ignore[misc]
             artist.get_offset_transform().contains_branch(self.transData)
         )
         collection: Any = artist
-        old = collection.get_offset_transform() if by_offset else Artist.get_transform(artist)
-        on_grid = any(old.contains_branch(line + self.transData) for line in self._grids)
+        old = (
+            collection.get_offset_transform()
+            if by_offset
+            else Artist.get_transform(artist)
+        )
+        on_grid = any(
+            old.contains_branch(line + self.transData) for line in self._grids
+        )
         if old.contains_branch(self.transData) and not on_grid:
             new = (old - self.transData) + move + self.transData
-            (collection.set_offset_transform if by_offset else artist.set_transform)(new)
+            (collection.set_offset_transform if by_offset else artist.set_transform)(
+                new
+            )
 
     def _init_axis(self) -> None:
         self.xaxis, self.yaxis = XAxis(self), YAxis(self)

@@ -10,7 +10,7 @@ from matplotlib.textpath import text_to_path
 #: The height of a line of text, in multiples of its font size.
 LINE_HEIGHT = 1.2
 # Hinting makes small text on screen up to this much wider than its outlines.
-_HINTING = 1.08
+HINTING = 1.08
 # A word, where mathtext counts as part of it even if it holds spaces.
 _WORD = re.compile(r"(?:\\\$|\$(?:\\\$|[^$])*\$|[^ \n\t])+")
 
@@ -25,7 +25,7 @@ class Ruler:
     def width(self, text: str) -> float:
         """Return the width of the longest line."""
         ems = max(_line_width(line, self._file) for line in text.split("\n"))
-        return ems * self.size * _HINTING
+        return ems * self.size * HINTING
 
     def height(self, text: str) -> float:
         """Return the height of all lines."""
@@ -58,7 +58,21 @@ class Ruler:
         if self.width(text) <= width:
             return text
         kept = self._split(text, width - self.width("…"))[0]
-        return kept.rstrip(" ,;:-") + "…"
+        return kept.rstrip(" .,;:-") + "…"
+
+    def fit(self, text: str, width: float, lines: int = 1) -> str:
+        """Wrap to at most *lines* and shorten; give up if next to nothing is left."""
+        if lines < 1:
+            return ""
+        wrapped = self.wrap(" ".join(text.split()), width).split("\n")
+        last = next(
+            (i for i, line in enumerate(wrapped) if self.width(line) > width), lines
+        )
+        last = min(last, lines - 1)
+        rest = " ".join(wrapped[last:])
+        fitted = "\n".join([*wrapped[:last], self.shorten(rest, width)]).strip()
+        too_short = fitted.endswith("…") and len(fitted) < min(5, len(text))
+        return "" if too_short or self.width(fitted) > width else fitted
 
     def _split(self, word: str, width: float) -> list[str]:
         if self.width(word) <= width or cbook.is_math_text(word):

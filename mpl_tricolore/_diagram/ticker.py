@@ -79,11 +79,15 @@ class ShareLocator(Locator):
         for rank, step in enumerate(reversed(round_steps(high - low))):
             for value in _multiples(step, low, high).round(15).tolist():
                 costs.setdefault(value, 1.2 + 0.3 * rank)
-        values = np.array([value for value in costs if low < value < high and 0 < value < 1])
+        values = np.array(
+            [value for value in costs if low < value < high and 0 < value < 1]
+        )
         center = 1 / self.axis.axes._frame().weights
         middle = center[self.axis.part] / np.delete(center, self.axis.part).sum()
         distances = np.abs(np.log(values / (1 - values) / middle))
-        order = np.argsort(distances + [costs[value] for value in values], kind="stable")
+        order = np.argsort(
+            distances + [costs[value] for value in values], kind="stable"
+        )
         # Lines farther out than this only crowd the corners.
         ems = self.axis.axes._points_per_unit() / self.axis.tick_style().ruler.size
         farthest = np.log(5 * max(ems, 1)) + distances.min(initial=np.inf)
@@ -133,7 +137,8 @@ class _Side:
             return True
         if inner.min() < 1.3 * self._least_gap:
             return False
-        if gaps.max() > 1.8 * inner.min():
+        widest_gap = max(0.24 * self._length, 4.5 * self._style.ruler.size)
+        if not self._is_lattice and gaps.max() > min(1.8 * inner.min(), widest_gap):
             return False
         boxes = self._boxes(np.arange(len(self.shares)))
         if self._is_lattice:
@@ -163,7 +168,9 @@ class _Side:
 
     def _boxes(self, rows: Any) -> Floats:
         values = self.shares[rows] * self._axis.axes.ternary_sum
-        labels = self._axis.get_major_formatter().format_ticks(values) if len(rows) else []
+        labels = (
+            self._axis.get_major_formatter().format_ticks(values) if len(rows) else []
+        )
         feet, directions, normals = (array[rows] for array in self._geometry)
         return label_boxes((feet, directions, normals), labels, self._style)
 
@@ -237,7 +244,9 @@ class RatioLocator(ShareLocator):
 
     def ranked(self, low: float, high: float) -> list[float]:
         ratios = [2, 0.5, 5, 0.2, 10, 0.1, 3, 0.3, 1.5, 0.7]
-        ratios += [1 + s * f * d for d in _DECADES[:5] for f in (2, 1, 0.5) for s in (1, -1)]
+        ratios += [
+            1 + s * f * d for d in _DECADES[:5] for f in (2, 1, 0.5) for s in (1, -1)
+        ]
         return [ratio / (2 + ratio) for ratio in ratios]
 
 

@@ -22,7 +22,12 @@ class TickStyle:
 
 
 def place_labels(
-    directions: Floats, normals: Floats, widths: Any, size: float, reach: float, pad: float
+    directions: Floats,
+    normals: Floats,
+    widths: Any,
+    size: float,
+    reach: float,
+    pad: float,
 ) -> tuple[Floats, Floats]:
     """Return each label's anchor relative to its tick's foot, and its alignment.
 

@@ -77,7 +77,9 @@ class GridLines(Transform):
             share = frame.unproject(values, drawn.weights, drawn.corners)[:, self._part]
         else:
             share = values[:, 0] / self._total
-        start, stop = (drawn.points(drawn.line_end(self._part, share, e)) for e in (0, 1))
+        start, stop = (
+            drawn.points(drawn.line_end(self._part, share, e)) for e in (0, 1)
+        )
         line = stop - start
         if not self._undo:
             points: Floats = start + values[:, 1:] * line

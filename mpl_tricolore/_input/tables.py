@@ -85,9 +85,11 @@ def factorize(values: Any) -> tuple[Ints, list[Any]]:
     around text are dropped. Missing and blank labels get the code -1.
     """
     cells = _to_list(values)
-    cleaned = {cell: _clean(cell) for cell in dict.fromkeys(cells)}
+    cleaned = {cell: clean_label(cell) for cell in dict.fromkeys(cells)}
     present = dict.fromkeys(label for label in cleaned.values() if label is not None)
-    declared = [label for label in map(_clean, _categories(values)) if label in present]
+    declared = [
+        label for label in map(clean_label, _categories(values)) if label in present
+    ]
     labels = list(dict.fromkeys([*declared, *present]))
     code_of_label = {label: code for code, label in enumerate(labels)}
     code_of_cell = {c: code_of_label.get(label, -1) for c, label in cleaned.items()}
@@ -95,16 +97,24 @@ def factorize(values: Any) -> tuple[Ints, list[Any]]:
     return codes, labels
 
 
+def is_categorical(values: Any) -> bool:
+    """Test whether a column declares the order of its labels."""
+    return bool(_categories(values))
+
+
 def _to_list(values: Any) -> list[Any]:
     if is_instance(values, "xarray", "DataArray"):
         values = values.values
+    if isinstance(values, np.ndarray) and values.dtype.kind == "M":
+        values = values.astype("datetime64[us]")  # finer units list as integers
     for method in ("to_list", "tolist", "to_pylist"):
         if hasattr(values, method):
             return list(getattr(values, method)())
     return list(values)
 
 
-def _clean(label: Any) -> Any:
+def clean_label(label: Any) -> Any:
+    """Strip text, and return ``None`` for a missing or blank label."""
     if isinstance(label, str):
         return label.strip() or None
     return None if is_missing(label) else label

@@ -112,7 +112,7 @@ def colorkey(
     >>> key.ax.name
     'tricolore'
     """
-    _check_mappable(mappable, values, wants_data=bool(show_data or crop))
+    check_mappable(mappable, values, wants_data=bool(show_data or crop))
     if frameon is None:
         frameon = loc is not None and mpl.rcParams["legend.frameon"]
     top, left, right = ("",) * 3 if labels is None else check_three(labels, "labels")
@@ -122,7 +122,9 @@ def colorkey(
         form=check_choice(form, "form", FORMS),
         units=check_choice(units, "units", UNITS),
         values=None if values is None else Packed.read(values).array.copy(),
-        show_data=check_choice(show_data, "show_data", [False, True, "points", "density"]),  # type: ignore[arg-type]
+        show_data=check_choice(
+            show_data, "show_data", [False, True, "points", "density"]
+        ),  # type: ignore[arg-type]
         data_kws=dict(data_kws or {}),
         crop=bool(crop),
         missing=missing or "",
@@ -133,7 +135,9 @@ def colorkey(
     if pad is not None:
         pad = check_number(pad, "pad", 0, 0.45)
     if fraction is not None:
-        fraction = check_number(fraction, "fraction", 0, 1 - (pad or 0.03), exclusive=True)
+        fraction = check_number(
+            fraction, "fraction", 0, 1 - (pad or 0.03), exclusive=True
+        )
     places = {"cax": cax, "location": location, "loc": loc}
     given = [name for name, value in places.items() if value is not None]
     if len(given) > 1:
@@ -151,8 +155,12 @@ def colorkey(
         room = Room(parents[0])
     elif loc is not None:
         if len(parents) > 1:
-            raise ValueError(f"loc={loc!r} puts the key inside one Axes; pass one as ax.")
-        room = Inside(parents[0], _anchor(loc), shrink, 0.015 if pad is None else pad, em)
+            raise ValueError(
+                f"loc={loc!r} puts the key inside one Axes; pass one as ax."
+            )
+        room = Inside(
+            parents[0], _anchor(loc), shrink, 0.015 if pad is None else pad, em
+        )
     else:
         side = check_choice(location or "right", "location", LOCATIONS)
         room = Beside(parents, side, fraction, shrink, pad, em)
@@ -161,7 +169,8 @@ def colorkey(
     return ColorKey(mappable, triangle, room, plot, options)
 
 
-def _check_mappable(mappable: Any, values: Any, *, wants_data: bool) -> None:
+def check_mappable(mappable: Any, values: Any, *, wants_data: bool) -> None:
+    """Refuse what no key can be drawn for."""
     norm = getattr(mappable, "norm", None)
     if not isinstance(norm, CompositionNorm) or not hasattr(mappable, "get_array"):
         raise TypeError(
@@ -191,7 +200,11 @@ def _parents(ax: Any) -> list[Axes]:
             "The mappable is not in an Axes, so there is nowhere to put its key; pass "
             "ax= or cax=."
         )
-    listed = list(ax.values() if isinstance(ax, Mapping) else ax) if np.iterable(ax) else [ax]
+    listed = (
+        list(ax.values() if isinstance(ax, Mapping) else ax)
+        if np.iterable(ax)
+        else [ax]
+    )
     parents = list(np.array(listed, dtype=object).flat)
     if not parents or not all(isinstance(parent, Axes) for parent in parents):
         raise TypeError(f"ax={ax!r} is not an Axes; pass one, or a list of them.")

@@ -37,7 +37,9 @@ class Probe(Artist):
         if hasattr(item, "get_coordinates"):  # pcolor leaves out masked cells
             values = np.ma.compressed(values)
         inside, details = item.contains(event)
-        if not inside or values.size != max(len(item.get_paths()), len(item.get_offsets())):  # type: ignore[arg-type]
+        if not inside or values.size != max(
+            len(item.get_paths()), len(item.get_offsets())
+        ):  # type: ignore[arg-type]
             return None
         return values.ravel()[details["ind"][-1]]
 
@@ -51,7 +53,11 @@ def _find_cell(corners: Floats, point: Any) -> tuple[int, int] | None:
     near = np.ones((len(x) - 1, x.shape[1] - 1), dtype=bool)
     for side in (x > 0, y > 0):
         first = side[:-1, :-1]
-        near &= (first != side[1:, :-1]) | (first != side[:-1, 1:]) | (first != side[1:, 1:])
+        near &= (
+            (first != side[1:, :-1])
+            | (first != side[:-1, 1:])
+            | (first != side[1:, 1:])
+        )
     for row, column in np.argwhere(near):
         ring = [row, row, row + 1, row + 1], [column, column + 1, column + 1, column]
         turns = x[ring] * np.roll(y[ring], -1) - y[ring] * np.roll(x[ring], -1)

@@ -115,7 +115,9 @@ class ColorKey:
         >>> key = tc.colorkey(plt.cm.ScalarMappable(tc.TernaryNorm(), "tricolore"), ax=ax)
         >>> key.highlight([47, 10, 43])
         """
-        self._highlight = None if which is None else Highlight(self._spot(which), kwargs)
+        self._highlight = (
+            None if which is None else Highlight(self._spot(which), kwargs)
+        )
         self._geometry = None
         self._refresh()
 
@@ -138,7 +140,9 @@ class ColorKey:
                     f"which={which!r} names a class, but the norm is continuous; give "
                     "three shares, or set norm.breaks."
                 )
-            outline: Floats = corners[check_integer(which, "which", 0, len(corners) - 1)]
+            outline: Floats = corners[
+                check_integer(which, "which", 0, len(corners) - 1)
+            ]
             return outline
         shares = close(from_stacked(which, name="which").amounts()).reshape(-1, 3)
         if len(shares) != 1 or np.isnan(shares).any():
@@ -155,14 +159,18 @@ class ColorKey:
         ax.set_axisbelow("line")
         ax.grid(True, color="white", alpha=0.55, linewidth=0.5, linestyle="-")
         sides = {"tick1On": True, "tick2On": False, "label1On": True, "label2On": False}
-        ax.tick_params(direction="out", length=4.5, width=0.7, pad=1, labelsize=small, **sides)
+        ax.tick_params(
+            direction="out", length=4.5, width=0.7, pad=1, labelsize=small, **sides
+        )
         ax.patch.set_visible(False)
         for spine in ax.spines.values():
             spine.set_visible(False)
 
         def text(content: str = "") -> Text:
             color = ax.taxis.label.get_color()
-            added: Text = ax.add_artist(Text(text=content, size=small, color=color, clip_on=False))
+            added: Text = ax.add_artist(
+                Text(text=content, size=small, color=color, clip_on=False)
+            )
             return added
 
         swatch = Rectangle((0, 0), 1, 1, linewidth=0.5, edgecolor="0.5", clip_on=False)
@@ -171,7 +179,11 @@ class ColorKey:
         backing = FancyBboxPatch((0, 0), 1, 1, "round,pad=0,rounding_size=2", zorder=-1)
         backing.set(
             facecolor=rc["axes.facecolor"] if face == "inherit" else face,
-            edgecolor=rc["axes.edgecolor" if rc["legend.edgecolor"] == "inherit" else "legend.edgecolor"],
+            edgecolor=rc[
+                "axes.edgecolor"
+                if rc["legend.edgecolor"] == "inherit"
+                else "legend.edgecolor"
+            ],
             linewidth=0.6,
             alpha=max(rc["legend.framealpha"] or 1, 0.92),
             visible=options.frameon,
@@ -179,7 +191,9 @@ class ColorKey:
         )
         ax.add_artist(swatch)
         ax.add_artist(backing)
-        return Captions([text(), text(), text()], text(), text(options.missing), swatch, backing)
+        return Captions(
+            [text(), text(), text()], text(), text(options.missing), swatch, backing
+        )
 
     def _values(self) -> Any:
         values = self._options.values
@@ -206,8 +220,12 @@ class ColorKey:
             return
         self._surface.set_palette(palette)
         self._captions.swatch.set_facecolor(tuple(palette(np.zeros(3))))
-        behind_key = backdrop(self._plot if self._options.frameon else None, self.ax.figure)
-        for axis, arrow, corner in zip(self.ax._axes_by_part, self._arrows, palette(np.eye(3)), strict=True):
+        behind_key = backdrop(
+            self._plot if self._options.frameon else None, self.ax.figure
+        )
+        for axis, arrow, corner in zip(
+            self.ax._axes_by_part, self._arrows, palette(np.eye(3)), strict=True
+        ):
             color = tuple(ink(corner, behind_key))
             arrow.set_color(color)
             axis.set_tick_params(color=color)
@@ -218,7 +236,9 @@ class ColorKey:
         ax, options, norm = self.ax, self._options, self.mappable.norm
         scale = norm._scale_for(norm._fit)
         own_center = options.form == "crosshair" and scale.center == BARYCENTER
-        values = self._values() if options.crop or options.show_data or own_center else None
+        values = (
+            self._values() if options.crop or options.show_data or own_center else None
+        )
         if scale == self._geometry and values is self._shown_values:
             return
         self._geometry, self._shown_values, self._colors = scale, values, None
@@ -228,7 +248,8 @@ class ColorKey:
 
         moved = options.form in ("centered", "relative")
         ax._move_center(
-            scale.center if moved else BARYCENTER, centered_grid=options.form == "relative"
+            scale.center if moved else BARYCENTER,
+            centered_grid=options.form == "relative",
         )
         center = np.array(scale.center)
         shares = np.empty((0, 3))
@@ -240,7 +261,11 @@ class ColorKey:
                 sums = center_sums(Weighted(packed), "mean", float)
                 center = np.asarray(center_from(sums, "mean", packed.names))
         if options.crop and len(shares):
-            shown = shares if self._highlight is None else np.vstack([shares, self._highlight.shares])
+            shown = (
+                shares
+                if self._highlight is None
+                else np.vstack([shares, self._highlight.shares])
+            )
             minima = data_layer.rounded_minima(ax._to_grid(shown), ax._to_grid(center))
             ax.set_ternary_min(*minima * ax.ternary_sum)
         self._draw_overlay(shares, center)
@@ -274,8 +299,12 @@ class ColorKey:
         if self._highlight is not None:
             pins = self._highlight.starts(ax).diagonal()[:, None]
         ours, self._tickers = self._tickers, []
-        for axis, origin, pinned in zip(ax._axes_by_part, origins, pins.tolist(), strict=True):
-            locator, formatter = scales.tickers(scale, options.form, options.units, origin, pinned)
+        for axis, origin, pinned in zip(
+            ax._axes_by_part, origins, pins.tolist(), strict=True
+        ):
+            locator, formatter = scales.tickers(
+                scale, options.form, options.units, origin, pinned
+            )
             if axis.major.locator in ours:
                 axis.set_major_locator(locator)
             if axis.major.formatter in ours:

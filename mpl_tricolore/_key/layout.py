@@ -72,7 +72,12 @@ class Layout:
     """The triangle's Axes locator, which places everything around it too."""
 
     def __init__(
-        self, ax: TricoloreAxes, room: Room, captions: Captions, refresh: Any, fixed: bool
+        self,
+        ax: TricoloreAxes,
+        room: Room,
+        captions: Captions,
+        refresh: Any,
+        fixed: bool,
     ) -> None:
         self.room = room
         self._ax, self._captions, self._refresh = ax, captions, refresh
@@ -185,7 +190,9 @@ class Layout:
         top_texts, *lower_texts = self._corner_texts()
         top = _Block.of(top_texts, width, renderer)
         left, right, staggered = self._lower_labels(lower_texts, width, em, renderer)
-        lower = left.height + right.height if staggered else max(left.height, right.height)
+        lower = (
+            left.height + right.height if staggered else max(left.height, right.height)
+        )
         rows = [title.height, top.height, lower, note.height, missing.height]
         text_height = sum(row + 2 * gap for row in rows if row)
 
@@ -208,7 +215,9 @@ class Layout:
         def put(block: _Block, x: float, y: float) -> None:
             block.place(x, y)
             if block.height:
-                boxes.append(Bbox.from_bounds(x - block.width / 2, y, block.width, -block.height))
+                boxes.append(
+                    Bbox.from_bounds(x - block.width / 2, y, block.width, -block.height)
+                )
 
         def edges() -> tuple[float, float]:
             return min(b.ymin for b in boxes), max(b.ymax for b in boxes)
@@ -236,15 +245,25 @@ class Layout:
         self, texts: list[list[Text]], width: float, em: float, renderer: Any
     ) -> tuple[_Block, _Block, bool]:
         """Wrap the two lower labels side by side, or else one below the other."""
-        rulers = [[(Ruler(t.get_fontproperties()), t.get_text()) for t in s] for s in texts]
+        rulers = [
+            [(Ruler(t.get_fontproperties()), t.get_text()) for t in s] for s in texts
+        ]
         least = np.array([max(r.longest_word(t) for r, t in side) for side in rulers])
         most = np.array([max(r.width(t) for r, t in side) for side in rulers])
         shared = width - em
         staggered = bool(least.sum() > shared)
-        first = np.clip(shared / 2, shared - most[1], most[0]) if most.sum() > shared else most[0]
+        first = (
+            np.clip(shared / 2, shared - most[1], most[0])
+            if most.sum() > shared
+            else most[0]
+        )
         first = np.clip(first, least[0], max(shared - least[1], least[0]))
-        widths = (0.85 * width,) * 2 if staggered else (first + 0.01, shared - first + 0.01)
-        left, right = (_Block.of(t, w, renderer) for t, w in zip(texts, widths, strict=True))
+        widths = (
+            (0.85 * width,) * 2 if staggered else (first + 0.01, shared - first + 0.01)
+        )
+        left, right = (
+            _Block.of(t, w, renderer) for t, w in zip(texts, widths, strict=True)
+        )
         return left, right, staggered
 
     def _fit_triangle(self, room: Floats, em: float) -> tuple[Bbox, Floats]:

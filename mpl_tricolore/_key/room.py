@@ -45,6 +45,12 @@ class Room:
             position = locator(self.host, renderer)
         return self._to_display(position)
 
+    def locate(self, ax: Axes, renderer: Any) -> Bbox:
+        """Serve as the locator of an Axes that fills the room."""
+        return self.box(renderer).transformed(
+            self.host.figure.transSubfigure.inverted()
+        )
+
     def anchor(self, size: Any) -> Anchor:
         """Return where in the room a key of *size* pixels sits."""
         return 0.5, 0.5
@@ -86,7 +92,10 @@ class Inside(Room):
 
     def _emptiest(self, size: Any) -> Anchor:
         """Choose the corner that covers the fewest vertices, once."""
-        points = [line.get_transform().transform(line.get_xydata()) for line in self.host.lines]
+        points = [
+            line.get_transform().transform(line.get_xydata())
+            for line in self.host.lines
+        ]
         for item in self.host.collections:
             if len(np.asarray(item.get_offsets())) > 1:
                 points.append(item.get_offset_transform().transform(item.get_offsets()))
@@ -96,7 +105,9 @@ class Inside(Room):
         vertices = np.vstack([np.empty((0, 2)), *points])
         box, area = Bbox.from_bounds(0, 0, *size), self._area()
         corners = list(LOCS.values())[:4]
-        self._loc = min(corners, key=lambda c: box.anchored(c, area).count_contains(vertices))
+        self._loc = min(
+            corners, key=lambda c: box.anchored(c, area).count_contains(vertices)
+        )
         return self._loc
 
     def release(self) -> None:
@@ -143,7 +154,9 @@ class Beside(Room):
             host, _ = colorbar.make_axes(parents, fraction=_SLIVER, **common)
             host.add_artist(_Spacer(self))
         elif on_one_grid and len(parents) == 1:
-            host, _ = colorbar.make_axes_gridspec(parents[0], fraction=fraction, **common)
+            host, _ = colorbar.make_axes_gridspec(
+                parents[0], fraction=fraction, **common
+            )
         elif on_one_grid:
             host = self._widen_grid(fraction)
         else:
@@ -217,7 +230,10 @@ class Beside(Room):
             spacing = {"wspace": old["_wspace"], "hspace": old["_hspace"]}
             new = old["_subplot_spec"].subgridspec(*shape, **sizes, **spacing)
         else:
-            own = {name: getattr(old, name) for name in old.locally_modified_subplot_params()}
+            own = {
+                name: getattr(old, name)
+                for name in old.locally_modified_subplot_params()
+            }
             new = GridSpec(*shape, figure=figure, **sizes, **own)  # type: ignore[arg-type]
         grid = self._parents[0].get_gridspec()
         for ax in [ax for ax in self._saved if ax.get_gridspec() is grid]:

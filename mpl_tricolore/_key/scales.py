@@ -40,8 +40,14 @@ def captions(form: Form, units: Units, center: Floats) -> tuple[list[str], str]:
     """Return the text below each corner's label, and the note below the key."""
     shares = [_one_decimal(share) for share in center]
     if form == "relative":
-        notes = {"percent": "", "points": ", in points from 33%", "ratio": ", as ratios"}
-        return [f"center\N{NO-BREAK SPACE}{s}" for s in shares], f"Centered shares{notes[units]}"
+        notes = {
+            "percent": "",
+            "points": ", in points from 33%",
+            "ratio": ", as ratios",
+        }
+        return [
+            f"center\N{NO-BREAK SPACE}{s}" for s in shares
+        ], f"Centered shares{notes[units]}"
     if units == "points":
         stated = [f"0 = {share}".replace(" ", "\N{NO-BREAK SPACE}") for share in shares]
         return stated, "Percentage points"

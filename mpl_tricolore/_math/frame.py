@@ -47,7 +47,9 @@ class Frame:
         low, high = (part + 1 + end) % 3, (part + 2 - end) % 3
         shares = np.empty((len(share), 3))
         shares[:, part] = share
-        shares[:, low] = np.maximum(self.limits[low, 0], 1 - share - self.limits[high, 1])
+        shares[:, low] = np.maximum(
+            self.limits[low, 0], 1 - share - self.limits[high, 1]
+        )
         shares[:, high] = 1 - share - shares[:, low]
         return shares
 

@@ -1,0 +1,76 @@
+"""Puts a table's rows into the cells of a grid."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._math.types import Bools, Floats, Ints
+from .tables import column_names, factorize, is_categorical
+
+
+class Key(NamedTuple):
+    """A column that says where each row belongs."""
+
+    name: Any
+    codes: Ints  #: -1 where it is missing
+    labels: list[Any]
+
+    @classmethod
+    def read(cls, name: Any, values: Any) -> "Key":
+        """Factorize a column."""
+        return cls(name, *factorize(values))
+
+    @classmethod
+    def ordered(cls, name: Any, values: Any) -> "Key":
+        """Factorize a column, sorting numbers and dates but never text."""
+        codes, labels = factorize(values)
+        if is_categorical(values) or any(isinstance(label, str) for label in labels):
+            return cls(name, codes, labels)
+        order = sorted(range(len(labels)), key=labels.__getitem__)
+        ranks = np.append(np.argsort(order), -1).astype(int)
+        return cls(name, ranks[codes], [labels[i] for i in order])
+
+
+def placed_rows(keys: Sequence[Key], values: Floats) -> Bools:
+    """Tell which rows have a place. Only rows without values may lack one."""
+    has_value = ~np.isnan(values).all(axis=1)
+    for key in keys:
+        lost = np.flatnonzero((key.codes < 0) & has_value)
+        if lost.size:
+            raise ValueError(
+                f"column {key.name!r} is empty in row {lost[0]}, which has a value. "
+                "Fill it in (merged cells need ffill), or drop the row."
+            )
+    placed: Bools = np.all([key.codes >= 0 for key in keys], axis=0)
+    return placed
+
+
+def refuse_duplicates(
+    data: Any,
+    keys: Sequence[Key],
+    rows: Ints,
+    cells: Ints,
+    used: Sequence[Any],
+    remedy: str,
+) -> None:
+    """Name the first cell that several of the *rows* fall into, and the likely cause."""
+    counts = np.bincount(cells)
+    if counts.max(initial=0) <= 1:
+        return
+    twins = rows[cells == cells[(counts[cells] > 1).argmax()]]
+    where = ", ".join(f"{k.name}={k.labels[k.codes[twins[0]]]!r}" for k in keys)
+    differing = []
+    for name in column_names(data):
+        if name not in used:
+            try:
+                codes, labels = factorize(data[name])
+                found = [labels[code] for code in np.unique(codes[twins]) if code >= 0]
+            except (TypeError, IndexError):  # not a column of labels
+                continue
+            if len(found) > 1 and not isinstance(found[0], float):
+                differing.append(f"{name!r} ({', '.join(map(repr, found[:4]))})")
+    cause = f" They differ in {' and '.join(differing[:3])}." if differing else ""
+    raise ValueError(
+        f"data has {len(twins)} rows for the cell {where}.{cause} {remedy}"
+    )

@@ -1,0 +1,147 @@
+"""What the plot functions share on the matplotlib side."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import Collection
+from matplotlib.legend import Legend
+from matplotlib.ticker import Formatter, Locator
+
+from .._diagram.text import LINE_HEIGHT, Ruler
+from .._math.types import Floats
+
+_MOST_VECTOR_CELLS = 100_000
+
+
+def current_axes(ax: Axes | None) -> Axes:
+    """Return *ax*, or pyplot's current Axes. A new figure lays itself out."""
+    if ax is not None:
+        if not isinstance(ax, Axes):
+            raise TypeError(f"ax={ax!r} is not an Axes; pass a single one.")
+        return ax
+    import matplotlib.pyplot as plt
+
+    if not plt.get_fignums():
+        plt.figure(layout="constrained")
+    return plt.gca()
+
+
+def size_in_points(ax: Axes) -> Floats:
+    """Return the width and height that an Axes has now."""
+    size: Floats = ax.bbox.size * 72 / ax.figure.dpi
+    return size
+
+
+class BeforeDraw(Artist):
+    """Calls a function of the renderer ahead of all other artists of its Axes.
+
+    Only then is the drawn size known, on which the fit of labels depends.
+    """
+
+    def __init__(self, function: Callable[[Any], None]) -> None:
+        super().__init__()
+        self._function = function
+        self.set(zorder=-1e9, in_layout=False)
+
+    def draw(self, renderer: Any) -> None:
+        self._function(renderer)
+
+
+class _Sealer:
+    def __init__(self, mesh: Collection) -> None:
+        self._mesh = mesh
+        self._sealed = False
+
+    def __call__(self, renderer: Any) -> None:
+        mesh = self._mesh
+        seal = renderer.option_scale_image() and mesh.get_alpha() is None
+        if seal and not self._sealed and not len(mesh.get_edgecolor()):
+            mesh.set(edgecolor="face", linewidth=0.25)
+            self._sealed = True
+        elif self._sealed and not seal:
+            mesh.set_edgecolor("none")
+            self._sealed = False
+
+
+def draw_mesh(ax: Axes, x: Floats, y: Floats, values: Any, **kwargs: Any) -> Any:
+    """Call ``pcolormesh`` so that PDF and SVG viewers show no seams between cells."""
+    if np.size(values) > _MOST_VECTOR_CELLS or kwargs.get("alpha") is not None:
+        kwargs.setdefault("rasterized", True)
+    if not np.size(values):
+        x, y, values = np.arange(2.0), np.arange(2.0), np.full((1, 1), np.nan)
+    mesh = ax.pcolormesh(x, y, values, **kwargs)
+    if not kwargs.get("rasterized"):
+        ax.add_artist(BeforeDraw(_Sealer(mesh)))
+    return mesh
+
+
+def legend_beside(
+    ax: Axes, handles: list[Any], labels: list[str], **kwargs: Any
+) -> Legend:
+    """Put a legend to the right of an Axes, and make sure that the figure holds it."""
+    placed = {"loc", "bbox_to_anchor"} & kwargs.keys()
+    defaults: dict[str, Any] = {"frameon": False, "fontsize": "small"}
+    if not placed:
+        defaults.update(loc="center left", bbox_to_anchor=(1, 0.5))
+    legend = ax.legend(handles, labels, **{**defaults, **kwargs})
+    root: Any = ax.get_figure(root=True)
+    if not placed and root.get_layout_engine() is None:
+        box = ax.get_position(original=True).frozen()
+        needed = (
+            legend.get_window_extent().width + ax.figure.dpi / 8
+        ) / ax.figure.bbox.width
+        last = ax.get_subplotspec() is None or ax.get_subplotspec().is_last_col()  # type: ignore[union-attr]
+        right = min(box.x1, (1 if last else box.x1) - needed)
+        ax.set_position(
+            (box.x0, box.y0, max(right - box.x0, box.width / 3), box.height)
+        )
+        ax.set_in_layout(True)
+    return legend
+
+
+class _Thinned(Locator):
+    """Keeps every n-th of some ticks, so that their labels do not overlap."""
+
+    axis: Any
+
+    def __init__(self, places: Floats, labels: Sequence[str]) -> None:
+        self._places, self._labels = places, labels
+
+    def __call__(self) -> Any:
+        axis = self.axis
+        if len(self._places) < 2:
+            return self._places
+        text = axis.majorTicks[0].label1
+        ruler = Ruler(text.get_fontproperties())
+        vertical = axis.axis_name == "y"
+        if vertical or text.get_rotation() > 60:
+            needed = ruler.size * LINE_HEIGHT
+        elif text.get_rotation():
+            needed = (
+                ruler.size * LINE_HEIGHT / abs(np.sin(np.radians(text.get_rotation())))
+            )
+        else:
+            needed = max(map(ruler.width, self._labels)) + 0.5 * ruler.size
+        length = size_in_points(axis.axes)[int(vertical)]
+        step = length * np.diff(self._places).min() / np.ptp(axis.get_view_interval())
+        return self._places[:: int(np.ceil(needed / max(step, 1e-9)))]
+
+
+class _Names(Formatter):
+    def __init__(self, places: Floats, labels: Sequence[str]) -> None:
+        self._places, self._labels = places, labels
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        if not len(self._labels):
+            return ""
+        return self._labels[int(np.abs(self._places - x).argmin())]
+
+
+def label_categories(axis: Any, places: Floats, labels: Sequence[str]) -> None:
+    """Name rising *places* along an axis, as many as there is room for."""
+    axis.set_major_locator(_Thinned(places, labels))
+    axis.set_major_formatter(_Names(places, labels))
+    axis.set_tick_params(which="minor", length=0)

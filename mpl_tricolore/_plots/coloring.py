@@ -1,0 +1,87 @@
+"""The steps that every ternary plot of a table shares: color it, then add its key."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from .. import simplex
+from .._color.colormaps import CompositionColormap, check_cmap
+from .._color.norms import CompositionNorm, TernaryNorm, check_norm
+from .._color.packing import pack
+from .._input.options import check_three, literal
+from .._input.parts import Parts, from_columns, from_stacked
+from .._input.samples import positive
+from .._input.tables import columns
+from .._input.weights import Weighted, read_weights
+from .._key.create import colorkey
+from .._math.types import Floats
+
+
+@dataclass
+class Coloring:
+    """Composed values, the scale that has learned from them, and their key's defaults."""
+
+    values: Floats
+    norm: CompositionNorm
+    cmap: CompositionColormap
+    key_defaults: dict[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def of_parts(
+        cls,
+        parts: Parts,
+        names: Sequence[Any],
+        norm: Any,
+        cmap: Any,
+        weights: Any = None,
+    ) -> "Coloring":
+        """Color checked parts. Their totals are at hand, so a pooled center works."""
+        norm, cmap = check_norm(norm), check_cmap(cmap)
+        cmap._check_tag(norm._tag)
+        norm._learn([Weighted(parts, weights)])
+        return cls(
+            pack(parts), norm, cmap, {"labels": [literal(name) for name in names]}
+        )
+
+    @classmethod
+    def of_table(
+        cls, data: Any, parts: Any, before: Any, weights: Any, norm: Any, cmap: Any
+    ) -> "Coloring":
+        """Color three columns, or their change since the columns *before*."""
+        names = check_three(parts, "parts")
+        read = from_columns(data, names)
+        if weights is not None:
+            if isinstance(weights, str):
+                weights = columns(data, [("parts", names[0]), ("weights", weights)])[1]
+            weights = read_weights(weights, read.shape, read.template)
+        if before is None:
+            coloring = cls.of_parts(read, names, norm, cmap, weights)
+        else:
+            earlier = check_three(before, "before")
+            both = from_columns(data, [*names, *earlier], "before")
+            start = positive(Parts(both.arrays[3:], both.names[3:]))
+            change = from_stacked(simplex.change(start, read.amounts()))
+            norm = TernaryNorm(spread="auto") if norm is None else norm
+            coloring = cls.of_parts(change, names, norm, cmap, weights)
+            coloring.key_defaults.update(units="ratio", crop=True)
+        return coloring
+
+    @property
+    def artist_kws(self) -> dict[str, Any]:
+        """The keywords that make an artist use this scale."""
+        return {"norm": self.norm, "cmap": self.cmap}
+
+    def note_missing(self, shown: Any = True) -> None:
+        """Have the key explain the bad color, if a *shown* row has it."""
+        if (np.isnan(self.values) & shown).any():
+            self.key_defaults["missing"] = "No data"
+
+    def add_key(
+        self, artist: Any, ax: Axes, key: bool, key_kws: Mapping[str, Any] | None
+    ) -> None:
+        """Add the key, if it is wanted."""
+        if key:
+            colorkey(artist, **{"ax": ax, **self.key_defaults, **(key_kws or {})})

@@ -1,0 +1,209 @@
+"""Sliders for trying a scale's parameters on the user's own plot."""
+
+import math
+from functools import partial
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.colors import to_hex
+from matplotlib.widgets import Button, CheckButtons, Slider
+
+from .._color.norms import TernaryNorm
+from .._color.schemes import TernaryColormap
+from .._key.create import check_mappable, colorkey
+from .._math.aitchison import close
+from .._math.types import BARYCENTER
+
+_PARTS = ("top", "left", "right")
+_COLOR_PARAMETERS = ("hue", "chroma", "lightness", "contrast")
+_ROW = 0.3  # inches
+
+
+class Explorer:
+    """A window of controls that recolor a plot and its key. `explore` opens it.
+
+    Attributes
+    ----------
+    figure : Figure
+        The window of controls.
+    widgets : dict
+        The sliders and buttons, by name.
+    """
+
+    def __init__(self, mappable: Any) -> None:
+        import matplotlib.pyplot as plt
+
+        self._mappable = mappable
+        norm = mappable.norm
+        self._initial = vars(norm).copy(), mappable.cmap
+        # Each slider's range and step. The spread's slider moves its logarithm.
+        ranges: dict[str, tuple[float, float, float | None]] = {}
+        if isinstance(mappable.cmap, TernaryColormap):
+            ranges.update(dict.fromkeys(_COLOR_PARAMETERS, (0, 1, 0.01)))
+        if isinstance(norm, TernaryNorm):
+            now = self._settings()
+            ranges["spread"] = min(-1, now["spread"]), max(1.5, now["spread"]), None
+            ranges["breaks"] = 1, max(20, now["breaks"]), 1
+        ranges.update(dict.fromkeys(_PARTS, (0.1, 99.8, 0.1)))
+
+        current = plt.gcf() if plt.get_fignums() else None
+        height = _ROW * (len(ranges) + 6)
+        self.figure = plt.figure(figsize=(6.2, height), layout="none")
+        if current is not None:
+            plt.figure(current)
+
+        def row(index: float, left: float, width: float) -> Any:
+            box = (left, 1 - _ROW * (index + 1.2) / height, width, 0.8 * _ROW / height)
+            return self.figure.add_axes(box)
+
+        self.widgets: dict[str, Any] = {}
+        for index, (name, (low, high, step)) in enumerate(ranges.items()):
+            label = f"center, {name}" if name in _PARTS else name
+            slider = Slider(
+                row(index, 0.2, 0.62), label, low, high, valstep=step, initcolor="none"
+            )
+            slider.on_changed(partial(self._slide, name))
+            self.widgets[name] = slider
+        for place, name in enumerate(["equal", "mean", "reset"]):
+            label = name if name == "reset" else f"{name} center"
+            button = Button(
+                row(len(ranges) + 0.4, 0.04 + 0.2 * place, 0.18),
+                label,
+                color=mpl.rcParams["axes.facecolor"],
+                hovercolor="0.6",
+            )
+            button.on_clicked(partial(self._press, name))
+            self.widgets[name] = button
+        if isinstance(norm, TernaryNorm):
+            box = CheckButtons(
+                row(len(ranges) + 0.4, 0.64, 0.33), ["cut after centering"]
+            )
+            box.ax.set_frame_on(False)
+            box.on_clicked(partial(self._press, "cut"))
+            self.widgets["cut"] = box
+        self._text = self.figure.text(
+            0.04, 0.04, "", family="monospace", size=8, wrap=True
+        )
+        self._show()
+
+    @property
+    def code(self) -> str:
+        """The two lines that build the chosen ``norm`` and ``cmap``."""
+        cmap = self._mappable.cmap
+        registered = mpl.colormaps.get(cmap.name)
+        bad = cmap.get_bad()
+        if registered is not None and registered.with_extremes(bad=bad) == cmap:
+            text = f"plt.get_cmap({cmap.name!r})" if bad.any() else repr(cmap.name)
+        else:
+            text = f"tc.{cmap!r}"
+        if bad.any():
+            text += f".with_extremes(bad={to_hex(bad, keep_alpha=True)!r})"
+        return f"norm = tc.{self._mappable.norm!r}\ncmap = {text}"
+
+    def _settings(self) -> dict[str, float]:
+        """Return the position of each slider that the plot's scale calls for."""
+        norm, cmap = self._mappable.norm, self._mappable.cmap
+        center = BARYCENTER if norm.center is None else norm.center
+        settings = dict(zip(_PARTS, 100 * np.array(center), strict=True))
+        if isinstance(cmap, TernaryColormap):
+            settings.update({name: getattr(cmap, name) for name in _COLOR_PARAMETERS})
+        if isinstance(norm, TernaryNorm):
+            settings.update(
+                spread=math.log10(norm.spread or 1), breaks=norm.breaks or 1
+            )
+        return settings
+
+    def _slide(self, name: str, value: float) -> None:
+        norm, old = self._mappable.norm, self._mappable.cmap
+        settings = {**self._settings(), name: round(float(value), 3)}
+        if name in _COLOR_PARAMETERS:
+            cmap = TernaryColormap(*(settings[key] for key in _COLOR_PARAMETERS))
+            self._mappable.set_cmap(cmap.with_extremes(bad=old.get_bad()))
+        elif name == "spread":
+            norm.spread = float(f"{10**value:.2g}")
+        elif name == "breaks":
+            norm.breaks = None if value < 2 else int(value)
+        else:  # the other two parts keep their ratio
+            others = np.array([settings[part] * (part != name) for part in _PARTS])
+            center = close(others) * (100 - settings[name])
+            center[_PARTS.index(name)] = settings[name]
+            norm.center = center
+        self._show()
+
+    def _press(self, name: str, event: Any) -> None:
+        norm = self._mappable.norm
+        if name == "equal":
+            norm.center = None
+        elif name == "mean" and self._mappable.get_array() is not None:
+            norm.center = "mean"
+            norm.autoscale_None(self._mappable.get_array())
+        elif name == "cut":
+            norm.cut = "centered" if self.widgets["cut"].get_status()[0] else "shares"
+        elif name == "reset":
+            vars(norm).update(self._initial[0])
+            norm._changed()
+            self._mappable.set_cmap(self._initial[1])
+        self._show()
+
+    def _show(self) -> None:
+        """Make the controls, the code and the plot agree."""
+        norm = self._mappable.norm
+        for name, value in self._settings().items():
+            slider = self.widgets.get(name)
+            if slider is None:
+                continue
+            slider.eventson = False
+            slider.set_val(value)
+            slider.eventson = True
+            if name == "spread":
+                slider.valtext.set_text(f"{10**value:.3g}")
+            elif name == "breaks":
+                slider.valtext.set_text(str(norm.breaks or "continuous"))
+            else:
+                slider.valtext.set_text(
+                    f"{value:.1f}%" if name in _PARTS else f"{value:.2f}"
+                )
+        box = self.widgets.get("cut")
+        if box is not None:
+            box.eventson = False
+            box.set_active(0, norm.cut == "centered")
+            box.eventson = True
+        self._text.set_text(self.code)
+        for figure in (self.figure, self._mappable.colorkey.ax.figure):
+            figure.canvas.draw_idle()
+
+
+def explore(mappable: Any) -> Explorer:
+    """Open sliders for every parameter of a plot's norm and colormap.
+
+    They recolor the plot and its key, which is added if there is none. The
+    window shows the code for the current choice. This needs an interactive
+    backend, such as ``ipympl`` in a notebook.
+
+    Parameters
+    ----------
+    mappable : ScalarMappable
+        A mesh, image or collection with a ternary norm.
+
+    Returns
+    -------
+    Explorer
+
+    Examples
+    --------
+    >>> values = tc.compose(np.random.default_rng(0).dirichlet([2, 3, 4], (8, 8)))
+    >>> mesh = plt.pcolormesh(values, norm=tc.TernaryNorm(), cmap="tricolore")
+    >>> explorer = tc.explore(mesh)
+    >>> explorer.widgets["breaks"].set_val(4)
+    >>> print(explorer.code)
+    norm = tc.TernaryNorm(center=None, spread=1, breaks=4)
+    cmap = 'tricolore'
+    """
+    check_mappable(mappable, None, wants_data=False)
+    if getattr(mappable, "colorkey", None) is None:
+        colorkey(mappable)
+    explorer = Explorer(mappable)
+    # Widgets stop working once nothing refers to them.
+    vars(explorer.figure)["_explorer"] = explorer
+    return explorer

@@ -1,0 +1,1 @@
+"""Plots of compositions by period and age."""

@@ -1,0 +1,173 @@
+"""Small multiples: a Lexis surface for each group."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.colors import BoundaryNorm, Colormap, ListedColormap
+from matplotlib.ticker import PercentFormatter
+
+from ..._diagram.hooks import show_wrapped
+from ..._diagram.text import Ruler
+from ..._input.lexis import Grid, Request
+from ..._input.options import check_integer, literal
+from ..._math.types import Array, Bools, Floats
+from ..canvas import BeforeDraw, draw_mesh, size_in_points
+from ..dominance import leaders
+from .frame import draw_frame, grid_step
+
+_BINS = np.arange(11) / 10
+_FIGURE_WIDTH = 7.2  # inches: two columns of a journal page
+
+
+def small_multiples(
+    data: Any,
+    *,
+    period: Any,
+    age: Any,
+    group: Any = None,
+    value: Any = None,
+    groups: Sequence[Any] | None = None,
+    other: str | None = "Other",
+    sum_duplicates: bool = False,
+    period_width: Any = None,
+    age_width: Any = None,
+    cmap: str | Colormap | None = None,
+    col_wrap: int | None = None,
+    grid: bool | float = True,
+    cohort_labels: bool = False,
+    key: bool = True,
+    key_kws: Mapping[str, Any] | None = None,
+    ax: Iterable[Axes] | None = None,
+    **kwargs: Any,
+) -> Array:
+    """Draw each group's share on its own Lexis surface, outlined where it leads.
+
+    *cmap* is an ordinary colormap, cut into bins of 10%. The key is one colorbar,
+    and *key_kws* go to ``Figure.colorbar``. Pass as *ax* an Axes for each group,
+    or get a new figure with *col_wrap* panels in a row. In a tie, all leading
+    groups are outlined. All else is as for `surface`.
+
+    Returns
+    -------
+    ndarray of Axes
+        One for each group.
+
+    Examples
+    --------
+    >>> counts = np.random.default_rng(0).poisson(9, (20, 30, 4))
+    >>> panels = tc.lexis.small_multiples(
+    ...     counts, period=range(1990, 2020), age=range(20), group=list("ABCD")
+    ... )
+    >>> [panel.get_title() for panel in panels]
+    ['A', 'B', 'C', 'D']
+    """
+    table = Request(
+        period,
+        age,
+        group,
+        value,
+        groups,
+        other,
+        sum_duplicates,
+        period_width,
+        age_width,
+    ).read(data)
+    step = grid_step(table, grid, most_lines=7)
+    if cmap is None:  # stopping short of the darkest blue keeps the outline visible
+        cmap = ListedColormap(mpl.colormaps["YlGnBu"](np.linspace(0.03, 0.85, 10)))
+    cmap = mpl.colormaps.get_cmap(cmap)
+    norm = BoundaryNorm(_BINS, cmap.N, clip=True)
+    names = table.groups or [""]
+    panels = (
+        _new_panels(table, len(names), col_wrap) if ax is None else _given(ax, names)
+    )
+    shares = table.shares if table.groups else np.empty((0, 0, 1))
+    shares = shares.round(12)  # 0.3 belongs to the bin that starts at 30%
+    edges = table.periods.edges, table.ages.edges
+    leading = leaders(shares)
+    for i, (name, panel) in enumerate(zip(names, panels, strict=True)):
+        mesh = draw_mesh(panel, *edges, shares[..., i], norm=norm, cmap=cmap, **kwargs)
+        draw_frame(panel, table, step, cohort_labels)
+        outline = LineCollection(
+            list(_outline(leading[..., i], *edges)), label="_outline"
+        )
+        outline.set(color="black", linewidth=0.8, capstyle="projecting", zorder=2)
+        panel.add_collection(outline, autolim=False)
+        panel.set_title(
+            literal(name), fontsize="small" if ax is None else "medium", pad=3
+        )
+        panel.add_artist(BeforeDraw(partial(_wrap_title, panel)))
+    if ax is None:
+        _keep_outer_labels(panels)
+    if key:
+        style: dict[str, Any] = {"ticks": _BINS, "format": PercentFormatter(1, 0)}
+        style.update(label="Share (outlined where it is the largest)", aspect=40)
+        if not (key_kws or {}).keys() & {"location", "orientation", "cax"}:
+            style.update(location="bottom", shrink=0.7)
+        bar = panels[0].figure.colorbar(mesh, ax=panels, **{**style, **(key_kws or {})})
+        bar.ax.tick_params(labelsize="small")
+    return panels
+
+
+def _new_panels(table: Grid, count: int, col_wrap: int | None) -> Array:
+    import matplotlib.pyplot as plt
+
+    shape = max(np.ptp(table.ages.edges), 1) / max(np.ptp(table.periods.edges), 1)
+    if col_wrap is None:
+        most = int(np.clip(round(4.2 * math.sqrt(shape)), 2, 5))
+        col_wrap = math.ceil(count / math.ceil(count / most))
+    columns = check_integer(col_wrap, "col_wrap", 1)
+    rows = math.ceil(count / columns)
+    height = min(((_FIGURE_WIDTH - 0.6) / columns - 0.22) * shape, 3.5) + 0.4
+    figure = plt.figure(
+        figsize=(_FIGURE_WIDTH, rows * height + 1.1), layout="constrained"
+    )
+    panels: Array = figure.subplots(
+        rows, columns, sharex=True, sharey=True, squeeze=False
+    )
+    for spare in panels.flat[count:]:
+        spare.remove()
+    return panels.ravel()[:count]
+
+
+def _given(ax: Any, names: list[Any]) -> Array:
+    panels = np.array(list(ax) if np.iterable(ax) else [ax], dtype=object).ravel()
+    if len(panels) < len(names):
+        raise ValueError(
+            f"ax holds {len(panels)} Axes, but there are {len(names)} groups: {names}. "
+            "Pass one for each, or leave ax out."
+        )
+    return panels[: len(names)]
+
+
+def _keep_outer_labels(panels: Array) -> None:
+    columns = panels[0].get_gridspec().ncols
+    for i, panel in enumerate(panels):
+        lowest = i + columns >= len(panels)
+        panel.tick_params(labelbottom=lowest, labelsize="small")
+        panel.xaxis.label.set_visible(lowest)
+        panel.yaxis.label.set_visible(i % columns == 0)
+        _wrap_title(panel, None)
+
+
+def _wrap_title(panel: Axes, renderer: Any) -> None:
+    """Keep a title within its panel, on at most two lines."""
+    title = panel.title
+    ruler, width = Ruler(title.get_fontproperties()), 1.08 * size_in_points(panel)[0]
+    show_wrapped(title, ruler.fit(title.get_text(), width, lines=2))
+
+
+def _outline(inside: Bools, x: Floats, y: Floats) -> Floats:
+    """Return the cell edges between the inside and the outside, as segments."""
+    padded = np.pad(inside, 1)
+    row, column = np.nonzero(padded[1:-1, 1:] != padded[1:-1, :-1])
+    upright = [[x[column], y[row]], [x[column], y[row + 1]]]
+    row, column = np.nonzero(padded[1:, 1:-1] != padded[:-1, 1:-1])
+    level = [[x[column], y[row]], [x[column + 1], y[row]]]
+    return np.concatenate([upright, level], axis=2).transpose(2, 0, 1)

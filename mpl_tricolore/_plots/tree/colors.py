@@ -1,0 +1,169 @@
+"""Tree Colors: a color for every node of a hierarchy."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.colors import to_rgba_array
+
+from ..._input.hierarchy import Hierarchy, Path
+from ..._input.options import check_integer, check_number
+from ..._math import trees
+from ..._math.colorspace import hcl_to_srgb, srgb_to_lab
+from ..._math.types import Floats
+
+# The default steps shrink so that no tree goes farther than five levels would.
+_CHROMA_STEP, _LIGHTNESS_STEP, _FULL_STEPS = 5.0, -10.0, 4
+_DARKEST = 30.0
+
+
+class TreeColors(dict[Path, str]):
+    """A dict from each node's path, a tuple, to its hex color.
+
+    `tree_colors` makes it. Each node is followed by its descendants.
+
+    Attributes
+    ----------
+    hcl : dict
+        Each node's hue in degrees, chroma and lightness, by path.
+    """
+
+    hcl: dict[Path, tuple[float, float, float]]
+
+    def by_name(self, depth: int | None = None) -> dict[Any, str]:
+        """Return the colors by each node's own name, for seaborn's ``palette=``.
+
+        Parameters
+        ----------
+        depth : int, optional
+            Take only the nodes at this depth, where 1 is the top.
+
+        Examples
+        --------
+        >>> tc.tree_colors([("A", "a"), ("B", "b"), ("C",)]).by_name(1)
+        {'A': '#cca65a', 'B': '#d494e1', 'C': '#00c1b2'}
+        """
+        if depth is not None:
+            depth = check_integer(depth, "depth", 1, max(map(len, self), default=1))
+        paths: dict[Any, Path] = {}
+        for path in self:
+            if depth in (None, len(path)) and paths.setdefault(path[-1], path) != path:
+                raise ValueError(
+                    f"The name {path[-1]!r} stands for both {paths[path[-1]]!r} and "
+                    f"{path!r}. Pass a depth at which names differ, or look up whole paths."
+                )
+        return {name: self[path] for name, path in paths.items()}
+
+
+def tree_colors(
+    paths: Any,
+    *,
+    levels: Sequence[Any] | None = None,
+    pairs: bool = False,
+    hue_range: tuple[float, float] = (0, 360),
+    fraction: float = 0.75,
+    permute: bool = True,
+    reverse: bool = True,
+    chroma: float = 60,
+    chroma_slope: float | None = None,
+    lightness: float = 70,
+    lightness_slope: float | None = None,
+) -> TreeColors:
+    """Color a hierarchy so that hue shows the branch and lightness the depth.
+
+    This is the method of Tennekes and de Jonge. Siblings keep a categorical's
+    order, or that of first appearance.
+
+    Parameters
+    ----------
+    paths : list of tuple, table or dict
+        The paths from the top level down; a table with a column per level; or a
+        nested dict. Paths may differ in length.
+    levels : list of str, optional
+        The table's columns, from the top down. The default for a data frame is
+        all columns. A dict is a table only if this is given.
+    pairs : bool, default: False
+        Read each row as ``(parent, child)``. Names must then be unique.
+    hue_range : pair of float, default: (0, 360)
+        The hues to share out, in degrees.
+    fraction : float, default: 0.75
+        How much of its slot each child keeps; the rest separates the branches.
+    permute : bool, default: True
+        Shuffle the siblings' hues, so that they suggest no order.
+    reverse : bool, default: True
+        Reverse the order of hues within every second sibling.
+    chroma, lightness : float, default: 60, 70
+        The values at the top level, in CIELUV.
+    chroma_slope, lightness_slope : float, optional
+        The change per level. The defaults are 5 and -10, and less in a tree of
+        more than five levels, whose leaves would otherwise turn black.
+
+    Returns
+    -------
+    TreeColors
+
+    Examples
+    --------
+    >>> colors = tc.tree_colors({"Europe": ["France", "Spain"], "Asia": ["Japan"]})
+    >>> list(colors)[:2]
+    [('Europe',), ('Europe', 'France')]
+    >>> colors.hcl["Asia", "Japan"]
+    (270.0, 65.0, 60.0)
+    """
+    if np.shape(hue_range) != (2,):
+        raise ValueError(
+            f"hue_range={hue_range!r} must be a pair of degrees, such as (0, 360)."
+        )
+    low = check_number(hue_range[0], "hue_range[0]", -360, 720)
+    high = check_number(hue_range[1], "hue_range[1]", low - 360, low + 360)
+    fraction = check_number(fraction, "fraction", 0, 1)
+    chroma = check_number(chroma, "chroma", 0, 200)
+    lightness = check_number(lightness, "lightness", 0, 100)
+    tree = paths if isinstance(paths, Hierarchy) else Hierarchy(paths, levels, pairs)
+
+    order = trees.preorder(tree.children)
+    steps = np.array([len(tree.paths[node]) - 1 for node in order], dtype=float)
+    most = max(steps.max(initial=0), 1)
+    if chroma_slope is None:
+        chroma_slope = min(
+            _CHROMA_STEP * min(_FULL_STEPS / most, 1), (200 - chroma) / most
+        )
+    if lightness_slope is None:
+        floor = min(_DARKEST, lightness / 2)
+        lightness_slope = max(_LIGHTNESS_STEP, (floor - lightness) / most)
+    chromas = chroma + steps * _slope(chroma_slope, "chroma_slope", chroma, 200, most)
+    lights = lightness + steps * _slope(
+        lightness_slope, "lightness_slope", lightness, 100, most
+    )
+    hues = trees.hues(tree.children, low, high, fraction, permute, reverse)[order]
+
+    levels_of_255 = np.rint(255 * hcl_to_srgb(hues, chromas, lights)).astype(int)
+    keys = [tree.paths[node] for node in order]
+    texts = [f"#{code:06x}" for code in ([1 << 16, 1 << 8, 1] @ levels_of_255).tolist()]
+    colors = TreeColors(zip(keys, texts, strict=True))
+    hcl = zip(hues.tolist(), chromas.tolist(), lights.tolist(), strict=True)
+    colors.hcl = dict(zip(keys, hcl, strict=True))
+    return colors
+
+
+def _slope(slope: float, name: str, start: float, top: float, steps: float) -> float:
+    """Check that the deepest level stays between zero and *top*."""
+    return check_number(slope, name, -start / steps, (top - start) / steps)
+
+
+def node_colors(tree: Hierarchy, colors: Mapping[Path, Any] | None) -> Floats:
+    """Return the RGBA of each node, the root included."""
+    if colors is None:
+        colors = tree_colors(tree)
+    for path in tree.paths[1:]:
+        if path not in colors:
+            raise ValueError(
+                f"colors has no entry for the node {path!r}; pass the result of "
+                "tree_colors for the same levels."
+            )
+    return to_rgba_array(["0.6", *(colors[path] for path in tree.paths[1:])])
+
+
+def text_color(background: Any) -> str:
+    """Return black or white, whichever has the higher WCAG contrast."""
+    return "black" if srgb_to_lab(np.asarray(background)[:3])[0] > 49.44 else "white"

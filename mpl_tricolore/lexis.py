@@ -1,0 +1,10 @@
+"""Compositions on the Lexis surface, after Schöley and Willekens (2017).
+
+All four plots take their data in the same way; `surface` describes it.
+"""
+
+from ._plots.lexis.multiples import small_multiples
+from ._plots.lexis.strips import agewise_area
+from ._plots.lexis.surfaces import dominance, surface
+
+__all__ = ["agewise_area", "dominance", "small_multiples", "surface"]

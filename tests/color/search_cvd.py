@@ -1,0 +1,56 @@
+"""The search that found the colors of "tricolore_cvd".
+
+Run ``python tests/color/search_cvd.py``; it takes about a minute.
+"""
+
+import numpy as np
+from colorspacious import cspace_convert
+from matplotlib.colors import to_hex
+
+import mpl_tricolore as tc
+
+VISIONS = ("normal", "deuteranomaly", "protanomaly", "tritanomaly")
+CLASSES = tc.TernaryNorm(breaks=4).class_corners.mean(axis=1)
+
+
+def smallest_distances(rgb, *, clip=True):
+    """Return the least CAM02-UCS distance between two colors, for each vision."""
+    found = []
+    for vision in VISIONS:
+        seen = rgb
+        if vision != "normal":
+            space = {"name": "sRGB1+CVD", "cvd_type": vision, "severity": 100}
+            seen = cspace_convert(rgb, space, "sRGB1")
+        ucs = cspace_convert(seen.clip(0, 1) if clip else seen, "sRGB1", "CAM02-UCS")
+        distances = np.linalg.norm(ucs[:, None] - ucs, axis=-1)
+        found.append(distances[np.triu_indices(len(ucs), 1)].min())
+    return np.array(found)
+
+
+def colormap(levels):
+    """Build a colormap from three corners and a gray, in levels of 255."""
+    values = np.rint(levels) / 255
+    return tc.CornerColormap(values[:9].reshape(3, 3), [values[9]] * 3)
+
+
+def loss(levels):
+    rgb = np.rint(255 * tc.colorize(CLASSES, cmap=colormap(levels))[:, :3]) / 255
+    # Simulated colors may leave the gamut, and tools differ on whether to clip them.
+    apart = min(smallest_distances(rgb, clip=clip).min() for clip in (True, False))
+    corners = cspace_convert(np.reshape(levels[:9], (3, 3)), "sRGB255", "CIELCh")
+    # Corners must be colorful, to be named, and stand out from white paper.
+    drab = np.maximum(45 - corners[:, 1], 0).sum()
+    pale = np.maximum(corners[:, 0] - 90, 0).sum()
+    return -apart + 0.2 * (drab + pale)
+
+
+if __name__ == "__main__":
+    from scipy.optimize import differential_evolution
+
+    bounds = [(0, 255)] * 9 + [(110, 185)]
+    best = differential_evolution(
+        loss, bounds, seed=0, maxiter=200, popsize=10, tol=0, polish=False
+    )
+    levels = np.rint(best.x)
+    print([to_hex(color / 255) for color in levels[:9].reshape(3, 3)])
+    print(to_hex([levels[9] / 255] * 3), f"{-best.fun:.2f}")
