@@ -45,3 +45,7 @@ def world_population() -> Population:
     africa, asia, elsewhere = (c.reshape(len(ages), len(years)) for c in counts)
     credit = "Data: United Nations, World Population Prospects 2024 (CC BY 3.0 IGO)"
     return Population(years, ages + 2.5, africa, asia, elsewhere, credit)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -23,8 +23,8 @@ from ._input.options import (
 )
 from ._input.ratios import read_ratios
 from ._input.tables import column_names, is_table
+from ._key.beside import LOCATIONS, Beside
 from ._key.key import font_size
-from ._key.room import LOCATIONS, Beside
 from ._math import schemes
 from ._plots import wheel
 from ._plots.canvas import current_axes
@@ -72,7 +72,7 @@ def measure(values: ArrayLike, z: ArrayLike = 1, *, axis: int | str = -1) -> Mea
     distance = np.hypot(x, y)
     angle = np.where(distance > 0, np.degrees(np.arctan2(-x, y)) % 360, np.nan)
     dominant = np.where(distance > 0, ratios.argmax(axis=-1), -1)
-    fields = x, y, distance, ratios.std(axis=-1), angle[()], dominant[()]
+    fields = x, y, distance, ratios.std(axis=-1), angle, dominant
     return Measures(*(wrap(field, parts.template) for field in fields))
 
 
@@ -219,15 +219,13 @@ def key(
     side = check_choice(location, "location", LOCATIONS)
     shrink = check_number(shrink, "shrink", 0, np.inf, exclusive=True)
     ax = current_axes(ax)
-    root: Any = ax.get_figure(root=True)
-    current = root.gca()
-    room = Beside(
-        [ax], side, None, shrink, None, font_size(mpl.rcParams["axes.labelsize"])
-    )
-    root.sca(current)
+    em = font_size(mpl.rcParams["axes.labelsize"])
+    room = Beside([ax], side, em=em, shrink=shrink)
     inset = room.host.inset_axes((0, 0, 1, 1))
     inset.set_axes_locator(room.locate)
-    with mpl.rc_context(
-        {"axes.labelsize": 0.85 * font_size(mpl.rcParams["axes.labelsize"])}
-    ):
+    with mpl.rc_context({"axes.labelsize": 0.85 * em}):
         return diagram(values, z, ax=inset, **{"s": 5, **kwargs})
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -8,3 +8,7 @@ from ._plots.lexis.strips import agewise_area
 from ._plots.lexis.surfaces import dominance, surface
 
 __all__ = ["agewise_area", "dominance", "small_multiples", "surface"]
+
+
+def __dir__() -> list[str]:
+    return __all__

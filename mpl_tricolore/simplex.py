@@ -240,3 +240,7 @@ def confidence_region(
 
 def _read(parts: Any, name: str = "parts") -> Parts:
     return from_stacked(parts, name=name, n_parts=None)
+
+
+def __dir__() -> list[str]:
+    return __all__

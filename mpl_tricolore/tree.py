@@ -9,3 +9,7 @@ from ._plots.tree.radial import radial
 from ._plots.tree.treemap import treemap
 
 __all__ = ["area", "bar", "legend", "radial", "treemap"]
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -26,6 +26,7 @@ class CompositionColormap(Colormap):
 
     _lut: Floats
     _isinit: bool
+    monochrome = False  # contours ask for this
 
     def __call__(  # type: ignore[override]
         self, X: ArrayLike, alpha: ArrayLike | None = None, bytes: bool = False
@@ -101,7 +102,8 @@ class CompositionColormap(Colormap):
                 raise ValueError(
                     f"cmap={self.name!r} got values that no ternary norm has seen. "
                     "Pass compose(a, b, c) as the data, along with "
-                    "norm=TernaryNorm() or norm=SextantNorm() (hue_norm= in seaborn)."
+                    "norm=TernaryNorm() or norm=SextantNorm() (hue_norm= in seaborn). "
+                    "For a smooth surface use pcolormesh, since contours cannot work."
                 )
             break
         return None

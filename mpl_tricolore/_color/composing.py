@@ -53,8 +53,7 @@ def compose(*parts: ArrayLike, axis: int | str = -1) -> Any:
             f"compose got {len(parts)} arguments and axis={axis!r}; call it as "
             "compose(a, b, c) or as compose(parts, axis=-1)."
         )
-    packed = wrap(pack(read), read.template)
-    return packed[()] if read.template is None else packed
+    return wrap(pack(read), read.template)
 
 
 def decompose(values: ArrayLike) -> Floats:

@@ -3,8 +3,8 @@
 Each part's ratio to the largest is cut to a small float with 18 mantissa bits,
 whose bit pattern is its *code*. The largest part's code is a constant, so two
 differences of codes hold all three. They take 50 bits, and 8 more are a check.
-The result lies between 2**57 and 2**121: far above ordinary data, and still
-finite as float32, so that a cast is caught instead of passing for missing data.
+The result lies between 2**-120 and 2**-56. That is far below ordinary data, and
+survives the casts to int32 and float32 that hosts try, so that the check sees them.
 
 None of this is a storage format.
 """
@@ -27,7 +27,7 @@ _FIELD_BITS = 25
 _FIELD_MASK = (1 << _FIELD_BITS) - 1
 _FIELD_BIAS = 1 << (_FIELD_BITS - 1)
 _CHECK_BITS = np.uint64(8)
-_BASE = np.float64(2.0**57).view(np.uint64)
+_BASE = np.float64(2.0**-120).view(np.uint64)
 _MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)  # Fibonacci hashing: 2**64 / golden ratio
 
 #: The largest relative error in the ratio of two parts after packing.
@@ -37,6 +37,7 @@ TOLERANCE = 4e-6
 def _seal(word: Array) -> Array:
     """Append the check to 50-bit words, and move them into the packed range."""
     check = word * _MULTIPLIER
+    check *= check  # a linear check would survive averaging
     check >>= np.uint64(64) - _CHECK_BITS
     check |= np.uint64(1)  # round numbers and float32 values end in a zero bit
     check |= word << _CHECK_BITS
@@ -159,7 +160,7 @@ class Packed:
 
     def _error(self, value: float, index: int) -> ValueError:
         found = f"{value:g} at {position(index, self.shape)}"
-        if not 2.0**50 < value < 2.0**128:
+        if not 0 < value < 2.0**-50:
             return ValueError(
                 f"The data (shape {self.shape}) hold {found}, which did not come from "
                 "compose. Pass compose(a, b, c), or compose(parts) for an array of "

@@ -7,13 +7,15 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 
+from .._input.numbers import read_floats
 from .._math.types import Floats
 from .packing import Packed, is_packed
 
 
 def format_shares(shares: Floats, labels: Sequence[str] | None = None) -> str:
     """Write one composition in percent, with two digits even for trace parts."""
-    texts = [f"{p:.2g}%" if 0 < p < 1 else f"{p:.1f}%" for p in 100 * shares]
+    percents = [float(f"{100 * share:.5g}") for share in shares]
+    texts = [f"{p:.2g}%" if 0 < p < 1 else f"{p:.1f}%" for p in percents]
     if labels is not None:
         names = (" ".join(label.replace(r"\$", "$").split()) for label in labels)
         texts = [f"{name} {t}".strip() for name, t in zip(names, texts, strict=True)]
@@ -28,7 +30,8 @@ class Readout:
     labels: Sequence[str] | None = None
 
     def __call__(self, data: Any) -> str:
-        values = np.ma.masked_invalid(np.ma.array(data, dtype=float)).compressed()
+        values = read_floats(data, "data").ravel()
+        values = values[~np.isnan(values)]
         if not values.size:
             return "[]"
         if not is_packed(values[-1]):  # the artist has been given other data

@@ -17,8 +17,8 @@ from .colormaps import CompositionColormap
 # The defaults of R's tricolore.
 _SEXTANT_COLORS = ("#FFFF00", "#B3DCC3", "#01A0C6", "#B8B3D8", "#F11D8C", "#FFB3B3")
 # Found by tests/color/search_cvd.py.
-_CVD_CORNERS = ("#FFE000", "#0050C0", "#900020")
-_CVD_CENTER = "#A0A0A0"
+_CVD_CORNERS = ("#ffe807", "#2aedfe", "#23023a")
+_CVD_CENTER = "#6c6c6c"
 
 
 class TernaryColormap(CompositionColormap):

@@ -6,9 +6,9 @@ tests/diagram/test_hooks.py fails plainly if one of them changes.
 from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axis import XAxis, XTick, YAxis
 from matplotlib.collections import Collection
-from matplotlib.artist import Artist
 from matplotlib.path import Path
 from matplotlib.spines import Spine
 from matplotlib.text import Text
@@ -21,9 +21,10 @@ from mpltern.ternary.transforms import BarycentricTransform
 
 from .._math.frame import Frame, perturb
 from .._math.types import BARYCENTER, Floats, Triple
+from .formatters import ShareFormatter
+from .locators import ShareLocator
 from .text import Ruler
-from .ticker import ShareFormatter, ShareLocator
-from .ticklabels import TickStyle, place_labels
+from .ticklabels import TickStyle, label_boxes, place_labels
 from .transforms import GridLines, Perturbation, Reprojection
 
 PART_NAMES = "tlr"
@@ -92,13 +93,57 @@ class ShareAxis(TernaryAxis):  # type: ignore[misc]
         ruler = Ruler(tick.label1.get_fontproperties())
         return TickStyle(ruler, tick.get_tick_padding(), tick.get_pad())
 
+    def label_boxes(self) -> Floats:
+        """Return the box of each tick label, in points from the data's origin."""
+        frame = self.axes._frame()
+        values = np.asarray(self.get_majorticklocs(), dtype=float)
+        labels = self.get_major_formatter().format_ticks(values)
+        shares = values / self.axes.ternary_sum
+        low, high = frame.limits[self.part]
+        shown = np.flatnonzero((shares >= low - 1e-10) & (shares <= high + 1e-10))
+        feet, directions, normals = frame.tick_geometry(self.part, shares[shown], 0)
+        geometry = self.axes._points_per_unit() * feet, directions, normals
+        return label_boxes(geometry, [labels[i] for i in shown], self.tick_style())
+
     def _get_tick(self, major: bool) -> ShareTick:
         style = self._major_tick_kw if major else self._minor_tick_kw
         return ShareTick(self.axes, self.part, major=major, **style)
 
     def _update_label_position(self, renderer: Any) -> None:
-        if self.label.get_text() and not self.axes._in_key:
+        if not self.label.get_text() or self.axes._in_key or not self._autolabelpos:
+            return
+        upright = self.axes.corners_data[1, 1] == self.axes.corners_data[2, 1] == 0
+        plain_ticks = all(
+            axis.majorTicks[0]._labelrotation == ("horizontal", 0)
+            and not axis.majorTicks[0].label2.get_visible()
+            for axis in self.axes._axes_by_part
+        )
+        style = self.label_position, self._label_rotation_mode
+        if upright and plain_ticks and style == ("corner", "horizontal"):
+            self._place_at_corner()
+        else:
             super()._update_label_position(renderer)
+
+    def _place_at_corner(self) -> None:
+        """Put the label above or below its corner.
+
+        mpltern puts it to the side, where a layout engine, misled by the fixed
+        aspect, lets it run off the figure.
+        """
+        axes, scale = self.axes, self.axes._points_per_unit()
+        outline = scale * axes._frame().points(axes._frame().outline())
+        boxes = [axis.label_boxes() for axis in axes._axes_by_part]
+        levels = np.vstack([outline, *(box.reshape(-1, 2) for box in boxes)])[:, 1]
+        x = outline[2 * self.part : 2 * self.part + 2, 0].mean()
+        if self.part == 0:
+            y = levels.max() + self.labelpad
+        else:
+            y = levels.min() - self.labelpad / 2
+            ruler = Ruler(self.label.get_fontproperties())
+            inward = max(ruler.width(self.label.get_text()) / 2 - ruler.size, 0)
+            x += inward if self.part == 1 else -inward
+        self.label.set(position=(x / scale, y / scale), transform=axes.transData)
+        self.label.set(ha="center", va="top" if self.part else "bottom", rotation=0)
 
     def _update_offset_text_position(self, bboxes: Any, bboxes2: Any) -> None:
         if self.major.formatter.get_offset():

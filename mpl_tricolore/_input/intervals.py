@@ -69,7 +69,7 @@ def read_bins(
         stops = _stops(spans, starts, ages=ages)
     else:
         stops = starts + widths[first]
-    slack = 1e-6 * (stops - starts)
+    slack = 1e-6 * np.minimum(stops - starts, 1)
     for i in np.flatnonzero(stops[:-1] > starts[1:] + slack[:-1]):
         raise _overlap(name, labels[first[i]], labels[first[i + 1]])
 
@@ -87,7 +87,9 @@ def read_bins(
 def _stops(spans: list[_Span], starts: Floats, *, ages: bool) -> Floats:
     """Work out where each cell ends."""
     gaps = np.diff(starts)
-    inclusive = [span.stop for span in spans if span.inclusive]
+    inclusive = [
+        span.stop for span in spans if span.inclusive and span.stop != span.start
+    ]
     # In "0-5", "5-10" the upper bound belongs to the next group.
     extra = 0 if set(inclusive) & {s.start for s in spans if s.stop is not None} else 1
     has_ranges = any(span.stop is not None and span.start > 0 for span in spans)

@@ -37,7 +37,7 @@ def wrap(result: Array, template: Any, channels: str | None = None) -> Any:
         pandas = sys.modules["pandas"]
         kind = pandas.Series if template.ndim == 1 else pandas.DataFrame
         return kind(result, *template.axes, dtype=result.dtype)
-    return result
+    return result[()]  # a single value comes as a scalar
 
 
 def reorder(wanted: Any, given: Any, pair: str) -> Any:

@@ -1,5 +1,6 @@
 """Turns long, wide or array data into one grid of ages, periods and groups."""
 
+import graphlib
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from .._math.aitchison import close
-from .._math.types import Floats
+from .._math.types import Floats, Ints
 from .cells import Key, placed_rows, refuse_duplicates
 from .intervals import Bins, is_total, read_bins
 from .numbers import is_instance, read_amounts
 from .options import nearest
-from .tables import columns, is_table
+from .tables import columns, is_categorical, is_table
 
 
 @dataclass(frozen=True)
@@ -100,6 +101,9 @@ class Request:
         grid[
             np.bincount(places, minlength=shape[0] * shape[1]).reshape(shape[:2]) == 0
         ] = np.nan
+        if not wide and not is_categorical(found[2]):
+            order = _group_order(groups, places, keys[2].codes[rows])
+            groups, grid = [groups[i] for i in order], grid[..., order]
         return Grid(periods, ages, groups, grid, (str(self.period), str(self.age)))
 
     def _from_array(self, data: Any) -> Grid:
@@ -165,6 +169,26 @@ class Request:
                     "width above zero; pass one number, or a column without gaps."
                 )
         return read_bins(key.labels, name, widths, ages=argument == "age_width")
+
+
+def _group_order(groups: list[Any], places: Ints, codes: Ints) -> list[int]:
+    """Keep the order in which all cells list the groups; if they differ, sort.
+
+    Shuffled rows then give the same colors each time.
+    """
+    by_cell = np.argsort(places, kind="stable")
+    codes, count = codes[by_cell], len(groups)
+    follows = (np.diff(places[by_cell]) == 0) & (np.diff(codes) != 0)
+    sorter: graphlib.TopologicalSorter[int] = graphlib.TopologicalSorter()
+    for code in range(count):
+        sorter.add(code)
+    for pair in np.unique((codes[1:] * count + codes[:-1])[follows]).tolist():
+        sorter.add(*divmod(pair, count))
+    try:
+        return list(sorter.static_order())
+    except graphlib.CycleError:
+        text = any(isinstance(group, str) for group in groups)
+        return sorted(range(count), key=lambda i: str(groups[i]) if text else groups[i])
 
 
 def _pick(grid: Grid, wanted: Sequence[Any] | None, other: str | None) -> Grid:

@@ -50,6 +50,11 @@ class Parts:
 
     @property
     def tolerance(self) -> float:
+        """How near to a class's edge counts as on it, as a relative error."""
+        return min(self.noise, 5e-7)
+
+    @property
+    def noise(self) -> float:
         """The relative error to expect from the dtype and earlier arithmetic."""
         floats = [array.dtype for array in self.arrays if array.dtype.kind == "f"]
         return max([1e-12, *(4 * float(np.finfo(dtype).eps) for dtype in floats)])
@@ -89,7 +94,7 @@ class Parts:
         smallest = block.min(axis=0)
         missing = ~(np.isfinite(largest) & np.isfinite(smallest))
         with np.errstate(under="ignore"):
-            negative = ~missing & (smallest < -self.tolerance * largest)
+            negative = ~missing & (smallest < -self.noise * largest)
         if negative.any():
             row = int(negative.argmax())
             part = int(block[:, row].argmin())

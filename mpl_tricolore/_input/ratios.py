@@ -29,7 +29,7 @@ def read_ratios(values: Any, z: Any, axis: int | str) -> tuple[Floats, Parts]:
             f"z is {bounds.flat[invalid[0]]:g}{where}; use a bound above zero."
         )
     ratios = amounts / bounds[..., None]
-    above = np.flatnonzero(ratios > 1 + parts.tolerance)
+    above = np.flatnonzero(ratios > 1 + parts.noise)
     if above.size:
         row, part = divmod(int(above[0]), 3)
         raise ValueError(

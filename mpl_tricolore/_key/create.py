@@ -13,8 +13,9 @@ from .._color.norms import CompositionNorm
 from .._color.packing import Packed
 from .._diagram.axes import TricoloreAxes
 from .._input.options import check_choice, check_number, check_three
+from .beside import LOCATIONS, Beside
 from .key import ColorKey, Options, font_size
-from .room import LOCATIONS, LOCS, Beside, Inside, Room
+from .room import LOCS, Inside, Room
 from .scales import FORMS, UNITS, Form, Units
 
 
@@ -163,7 +164,7 @@ def colorkey(
         )
     else:
         side = check_choice(location or "right", "location", LOCATIONS)
-        room = Beside(parents, side, fraction, shrink, pad, em)
+        room = Beside(parents, side, em=em, fraction=fraction, shrink=shrink, pad=pad)
     triangle = _triangle(room, own_host=cax is not None)
     root.sca(current)
     return ColorKey(mappable, triangle, room, plot, options)

@@ -9,7 +9,7 @@ from matplotlib.artist import Artist
 from matplotlib.collections import LineCollection
 
 from .._diagram.axes import TricoloreAxes
-from .._diagram.ticker import round_steps
+from .._diagram.locators import round_steps
 from .._math.types import Floats
 
 MOST_POINTS = 2000

@@ -15,7 +15,6 @@ from matplotlib.transforms import Affine2D, Bbox, ScaledTranslation, Transform
 from .._diagram.axes import TricoloreAxes
 from .._diagram.hooks import show_wrapped
 from .._diagram.text import Ruler
-from .._diagram.ticklabels import label_boxes
 from .._math.types import Floats
 from .room import Room
 
@@ -279,7 +278,7 @@ class Layout:
             self._size = scale * view.size
             ax.set_position(self._position(np.zeros(2)), which="active")
             ax.set_in_layout(True)  # which setting a position turns off
-            boxes = np.vstack([self._tick_boxes(a, scale) for a in ax._axes_by_part])
+            boxes = np.vstack([axis.label_boxes() for axis in ax._axes_by_part])
             points = boxes.reshape(-1, 2) - scale * view.min
             points = np.vstack([points, [-3, -3], self._size + 3])
             body = Bbox([points.min(axis=0), points.max(axis=0)])
@@ -290,14 +289,3 @@ class Layout:
         frame = ax._frame()
         corners = frame.points(frame.outline()).reshape(3, 2, 2).mean(axis=1)
         return body, scale * (corners - view.min)
-
-    def _tick_boxes(self, axis: Any, scale: float) -> Floats:
-        frame = self._ax._frame()
-        values = np.asarray(axis.get_majorticklocs(), dtype=float)
-        labels = axis.get_major_formatter().format_ticks(values)
-        shares = values / self._ax.ternary_sum
-        low, high = frame.limits[axis.part]
-        shown = np.flatnonzero((shares >= low - 1e-10) & (shares <= high + 1e-10))
-        feet, directions, normals = frame.tick_geometry(axis.part, shares[shown], 0)
-        geometry = scale * feet, directions, normals
-        return label_boxes(geometry, [labels[i] for i in shown], axis.tick_style())

@@ -4,7 +4,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from .._diagram import ticker
+from .._diagram import formatters, locators
 from .._math.scale import Scale, SextantScale, TriangleScale
 from .._math.types import BARYCENTER, Floats
 
@@ -19,21 +19,23 @@ def tickers(
 ) -> tuple[Any, Any]:
     """Return the locator and formatter of a part whose center is at *origin*."""
     if units == "points":
-        return ticker.PointsLocator(origin, pinned), ticker.PointsFormatter(origin)
+        return locators.PointsLocator(origin, pinned), formatters.PointsFormatter(
+            origin
+        )
     if units == "ratio":
-        return ticker.RatioLocator(pinned), ticker.RatioFormatter()
+        return locators.RatioLocator(pinned), formatters.RatioFormatter()
     if form == "crosshair":
         pinned = [*pinned, origin]
-    locator = ticker.ShareLocator(pinned)
+    locator = locators.ShareLocator(pinned)
     # Where class edges are grid lines, ticks anywhere else would only mislead.
     plain = scale.center == BARYCENTER
     if isinstance(scale, TriangleScale):
         if plain or (scale.cut == "centered") == (form == "relative"):
             edges = np.arange(1, scale.breaks) / scale.breaks
-            locator = ticker.EdgeLocator(edges.tolist(), pinned)
+            locator = locators.EdgeLocator(edges.tolist(), pinned)
     elif isinstance(scale, SextantScale) and (plain or form != "relative"):
-        locator = ticker.EdgeLocator([], [*pinned, origin])
-    return locator, ticker.ShareFormatter()
+        locator = locators.EdgeLocator([], [*pinned, origin])
+    return locator, formatters.ShareFormatter()
 
 
 def captions(form: Form, units: Units, center: Floats) -> tuple[list[str], str]:
@@ -56,4 +58,4 @@ def captions(form: Form, units: Units, center: Floats) -> tuple[list[str], str]:
 
 def _one_decimal(share: float) -> str:
     exact_enough = 0.01 <= share <= 0.99
-    return f"{100 * share:.1f}%" if exact_enough else ticker.percent(share)
+    return f"{100 * share:.1f}%" if exact_enough else formatters.percent(share)

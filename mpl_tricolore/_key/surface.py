@@ -7,6 +7,7 @@ from matplotlib.backend_bases import RendererBase
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgba
 from matplotlib.image import AxesImage
+from matplotlib.transforms import Bbox
 
 from .._color.colormaps import CompositionColormap
 from .._color.composing import compose
@@ -72,9 +73,10 @@ class Surface(AxesImage):
         self._ax = ax
         self._palette: Palette | None = None
         self._painted: Any = None
+        self._covered = (*ax.get_xlim(), *ax.get_ylim())
         self.cells = PolyCollection([], linewidths=0, zorder=0.1, snap=False)
         self.set_data(np.zeros((1, 1, 4)))
-        self.set_mouseover(False)
+        self.set(mouseover=False, in_layout=False)
         self.set_clip_path(ax.patch)
         ax.add_image(self)
         ax.add_collection(self.cells, autolim=False)
@@ -92,14 +94,19 @@ class Surface(AxesImage):
             artist.set_transform(ax.transData)
 
     def get_extent(self) -> tuple[float, float, float, float]:
-        return (*self._ax.get_xlim(), *self._ax.get_ylim())
+        return self._covered
 
     def draw(self, renderer: RendererBase) -> None:
-        size = self._ax.bbox.size
+        box = self._ax.bbox
         if renderer.option_scale_image():  # vector output
-            size = size * _VECTOR_PIXELS / max(size)
-        columns, rows = np.ceil(size * min(1, _RASTER_PIXELS / max(size))).astype(int)
-        wanted = columns, rows, self.get_extent()
+            size = box.size * _VECTOR_PIXELS / max(box.size)
+        else:  # on the device's own pixels, so that nothing is resampled
+            box = Bbox([np.floor(box.min), np.ceil(box.max)])
+            size = box.size * min(1, _RASTER_PIXELS / max(box.size))
+        (x0, y0), (x1, y1) = self._ax.transData.inverted().transform(box.get_points())
+        self._covered = x0, x1, y0, y1
+        columns, rows = np.ceil(size).astype(int)
+        wanted = columns, rows, self._covered
         if wanted != self._painted:
             self._paint(columns, rows)
             self._painted = wanted

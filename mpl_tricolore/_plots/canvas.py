@@ -11,9 +11,11 @@ from matplotlib.legend import Legend
 from matplotlib.ticker import Formatter, Locator
 
 from .._diagram.text import LINE_HEIGHT, Ruler
+from .._key.beside import Beside
 from .._math.types import Floats
 
 _MOST_VECTOR_CELLS = 100_000
+_SMALLEST_FONT = 6.0
 
 
 def current_axes(ax: Axes | None) -> Axes:
@@ -81,24 +83,29 @@ def draw_mesh(ax: Axes, x: Floats, y: Floats, values: Any, **kwargs: Any) -> Any
 def legend_beside(
     ax: Axes, handles: list[Any], labels: list[str], **kwargs: Any
 ) -> Legend:
-    """Put a legend to the right of an Axes, and make sure that the figure holds it."""
-    placed = {"loc", "bbox_to_anchor"} & kwargs.keys()
-    defaults: dict[str, Any] = {"frameon": False, "fontsize": "small"}
-    if not placed:
-        defaults.update(loc="center left", bbox_to_anchor=(1, 0.5))
-    legend = ax.legend(handles, labels, **{**defaults, **kwargs})
-    root: Any = ax.get_figure(root=True)
-    if not placed and root.get_layout_engine() is None:
-        box = ax.get_position(original=True).frozen()
-        needed = (
-            legend.get_window_extent().width + ax.figure.dpi / 8
-        ) / ax.figure.bbox.width
-        last = ax.get_subplotspec() is None or ax.get_subplotspec().is_last_col()  # type: ignore[union-attr]
-        right = min(box.x1, (1 if last else box.x1) - needed)
-        ax.set_position(
-            (box.x0, box.y0, max(right - box.x0, box.width / 3), box.height)
-        )
-        ax.set_in_layout(True)
+    """Put a legend to the right of an Axes, and take the room that it needs."""
+    options: dict[str, Any] = {"frameon": False, "fontsize": "small", **kwargs}
+    if kwargs.keys() & {"loc", "bbox_to_anchor"}:
+        return ax.legend(handles, labels, **options)
+    # The gap leaves room for half of the last tick label.
+    options = {"loc": "center left", "bbox_to_anchor": (1, 0.5), **options}
+    options.setdefault("borderaxespad", 1.4)
+    most = 0.5 * ax.get_position(original=True).width * ax.figure.bbox.width
+    legend = ax.legend(handles, labels, **options)
+    size = legend.prop.get_size_in_points()
+    width = legend.get_window_extent().width
+    if width > most and "fontsize" not in kwargs:
+        size = min(max(size * most / width, _SMALLEST_FONT), size)
+        options.update(fontsize=size, title_fontsize=size)
+        legend = ax.legend(handles, labels, **options)
+        ruler = Ruler(legend.prop)
+        excess = (legend.get_window_extent().width - most) * 72 / ax.figure.dpi
+        room = max(map(ruler.width, labels)) - excess
+        for text in legend.get_texts() if excess > 1 else []:
+            text.set_text(ruler.wrap(text.get_text(), max(room, 6 * size)))
+        width = legend.get_window_extent().width
+    points = width * 72 / ax.figure.dpi + options["borderaxespad"] * size
+    legend.set_in_layout(not Beside([ax], "right", points=points, pad=0).managed)
     return legend
 
 

@@ -1,6 +1,6 @@
 """The search that found the colors of "tricolore_cvd".
 
-Run ``python tests/color/search_cvd.py``; it takes about a minute.
+Run ``python tests/color/search_cvd.py``; it takes a few minutes.
 """
 
 import numpy as np
@@ -39,17 +39,24 @@ def loss(levels):
     apart = min(smallest_distances(rgb, clip=clip).min() for clip in (True, False))
     corners = cspace_convert(np.reshape(levels[:9], (3, 3)), "sRGB255", "CIELCh")
     # Corners must be colorful, to be named, and stand out from white paper.
-    drab = np.maximum(45 - corners[:, 1], 0).sum()
-    pale = np.maximum(corners[:, 0] - 90, 0).sum()
+    drab = np.maximum(40 - corners[:, 1], 0).sum()
+    pale = np.maximum(corners[:, 0] - 92, 0).sum()
     return -apart + 0.2 * (drab + pale)
 
 
 if __name__ == "__main__":
     from scipy.optimize import differential_evolution
 
-    bounds = [(0, 255)] * 9 + [(110, 185)]
+    bounds = [(0, 255)] * 9 + [(100, 200)]
     best = differential_evolution(
-        loss, bounds, seed=0, maxiter=200, popsize=10, tol=0, polish=False
+        loss,
+        bounds,
+        seed=1,
+        maxiter=500,
+        popsize=8,
+        recombination=0.9,
+        tol=0,
+        polish=False,
     )
     levels = np.rint(best.x)
     print([to_hex(color / 255) for color in levels[:9].reshape(3, 3)])

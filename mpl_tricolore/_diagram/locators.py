@@ -1,17 +1,18 @@
-"""Tick locators and formatters for shares on a perturbed axis."""
+"""Tick locators for shares on a perturbed axis."""
 
 import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
-from matplotlib.ticker import Formatter, Locator
+from matplotlib.ticker import Locator
 
 from .._math.frame import unit
 from .._math.types import Bools, Floats
 from .ticklabels import label_boxes
 
 _MOST_TICKS = 10
+_MOST_CANDIDATES = 26
 _LABEL_GAP = np.array([0.3, 0.0])  # beside and above a label, in font sizes
 _DECADES = [10.0**-k for k in range(1, 14)]
 
@@ -88,10 +89,7 @@ class ShareLocator(Locator):
         order = np.argsort(
             distances + [costs[value] for value in values], kind="stable"
         )
-        # Lines farther out than this only crowd the corners.
-        ems = self.axis.axes._points_per_unit() / self.axis.tick_style().ruler.size
-        farthest = np.log(5 * max(ems, 1)) + distances.min(initial=np.inf)
-        return list(values[order][distances[order] < farthest])
+        return list(values[order][:_MOST_CANDIDATES])
 
     def _choose(self, frame: Any, scale: float, style: Any) -> Floats:
         low, high = frame.limits[self.axis.part]
@@ -125,7 +123,7 @@ class _Side:
         self._ends = scale * feet[-2:]
         self._length = float(np.hypot(*(self._ends[1] - self._ends[0])))
         self._distances = np.hypot(*(self._geometry[0] - self._ends[0]).T)
-        self._least_gap = max(1.25 * style.ruler.size, self._length / 14)
+        self._least_gap = max(1.25 * style.ruler.size, self._length / 12)
 
     def is_even(self) -> bool:
         """Test whether all candidates fit, and cover the side about evenly."""
@@ -151,14 +149,14 @@ class _Side:
         """Take candidates in order, skipping those that do not fit."""
         to_end = np.minimum(self._distances, self._length - self._distances)
         near_end = to_end < 0.25 * self._least_gap
-        near_end[:n_pinned] = False
+        near_end[: n_pinned + 1] = False
         rows = np.flatnonzero(~near_end)
         boxes = self._boxes(rows)
         free = self._on_own_side(boxes)
         free[:n_pinned] = True
         distances = self._distances[rows]
         chosen = []
-        while free.any():
+        while free.any() and len(chosen) < _MOST_TICKS:
             best = int(free.argmax())
             chosen.append(self.shares[rows[best]])
             free &= np.abs(distances - distances[best]) >= self._least_gap
@@ -248,57 +246,3 @@ class RatioLocator(ShareLocator):
             1 + s * f * d for d in _DECADES[:5] for f in (2, 1, 0.5) for s in (1, -1)
         ]
         return [ratio / (2 + ratio) for ratio in ratios]
-
-
-def decimal(value: float, scale: float) -> str:
-    """Write a round number in full, and another to two digits of *scale*."""
-    if scale <= 0 or value == 0:
-        return f"{value:g}"
-    places = max(1 - math.floor(math.log10(scale) + 1e-9), 0)
-    for longer in range(places, places + 3):
-        if abs(round(value, longer) - value) < 1e-6 * 10.0**-longer:
-            places = longer
-            break
-    return np.format_float_positional(round(value, places), trim="-")
-
-
-def percent(share: float, span: float = 1.0) -> str:
-    """Write a share in percent, with enough digits to tell it from 0 and 100."""
-    value = 100 * share
-    return decimal(value, min(abs(value), abs(100 - value), 100 * span)) + "%"
-
-
-class ShareFormatter(Formatter):
-    """Writes shares in percent."""
-
-    axis: Any
-
-    def __call__(self, x: float, pos: int | None = None) -> str:
-        total = self.axis.axes.ternary_sum
-        low, high = self.axis.get_view_interval()
-        text = self.fix_minus(self._write(float(x / total), (high - low) / total))
-        return text.replace("%", r"\%") if self.axis.label.get_usetex() else text
-
-    def _write(self, share: float, span: float) -> str:
-        return percent(share, span)
-
-
-class PointsFormatter(ShareFormatter):
-    """Writes shares as percentage points from the center's."""
-
-    def __init__(self, origin: float) -> None:
-        self._origin = origin
-
-    def _write(self, share: float, span: float) -> str:
-        points = round(100 * (share - self._origin), 12)
-        return ("+" if points > 0 else "") + decimal(points + 0.0, abs(points))
-
-
-class RatioFormatter(ShareFormatter):
-    """Writes a share as its ratio to the mean of the other two."""
-
-    def _write(self, share: float, span: float) -> str:
-        if share >= 1:
-            return ""
-        ratio = round(2 * share / (1 - share), 12)
-        return "×" + decimal(ratio, min(ratio, abs(ratio - 1)))

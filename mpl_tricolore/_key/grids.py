@@ -1,0 +1,85 @@
+"""Adds a row or column to a grid of Axes, and takes it out again.
+
+matplotlib's own way to make room beside several Axes is undone by tight layout.
+An *axis* is 0 for rows and 1 for columns.
+"""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.gridspec import GridSpec, GridSpecFromSubplotSpec, SubplotSpec
+
+
+def cell_of(grid: Any) -> Any:
+    """Return the cell that a nested grid fills, or ``None`` for a top one."""
+    return vars(grid).get("_subplot_spec")
+
+
+def insert_beside(parents: list[Axes], axis: int, after: bool, fraction: float) -> Axes:
+    """Return a new Axes beside the *parents*, with *fraction* of their joint size."""
+    figure = parents[0].figure
+    grid: Any = parents[0].get_gridspec()
+    spans = np.array([_spans(ax.get_subplotspec()) for ax in parents])
+    cell = np.column_stack([spans[..., 0].min(axis=0), spans[..., 1].max(axis=0)])
+    at = cell[axis, int(after)]
+    ratios = _ratios(grid)
+    taken = sum(ratios[axis][slice(*cell[axis])])
+    ratios[axis].insert(at, taken * fraction / (1 - fraction))
+    wider = _move(figure, grid, ratios, axis, at, 1)
+    cell[axis] = at, at + 1
+    return figure.add_subplot(_cell(wider, cell))
+
+
+def remove_line(figure: Any, spec: SubplotSpec, axis: int) -> None:
+    """Undo `insert_beside`, given the cell of the Axes that it made."""
+    grid, at = spec.get_gridspec(), _spans(spec)[axis, 0]
+    ratios = _ratios(grid)
+    del ratios[axis][at]
+    _move(figure, grid, ratios, axis, at, -1)
+
+
+def _move(figure: Any, old: Any, ratios: Any, axis: int, at: int, shift: int) -> Any:
+    """Move all that lies on a grid to a new one, shifting what follows *at*."""
+    shape = len(ratios[0]), len(ratios[1])
+    sizes = {"height_ratios": ratios[0], "width_ratios": ratios[1]}
+    if isinstance(old, GridSpecFromSubplotSpec):
+        gaps = {name: vars(old)[f"_{name}"] for name in ("wspace", "hspace")}
+        new = cell_of(old).subgridspec(*shape, **sizes, **gaps)
+    else:
+        own = {
+            name: getattr(old, name) for name in old.locally_modified_subplot_params()
+        }
+        new = GridSpec(*shape, figure=figure, **sizes, **own)
+
+    def moved(spec: SubplotSpec) -> Any:
+        spans = _spans(spec)
+        spans[axis] += shift * (spans[axis] >= [at, at + 1])
+        return _cell(new, spans)
+
+    for ax in figure.axes:
+        spec, nested = ax.get_subplotspec(), None
+        while spec is not None and spec.get_gridspec() is not old:
+            nested = spec.get_gridspec()
+            spec = cell_of(nested)
+        if spec is not None and nested is not None:
+            vars(nested)["_subplot_spec"] = moved(spec)
+        elif spec is not None:
+            ax.set_subplotspec(moved(spec))
+    for ax in figure.axes:
+        if ax.get_subplotspec() and ax.get_in_layout():
+            ax.set_subplotspec(ax.get_subplotspec())  # which updates its position
+    return new
+
+
+def _ratios(grid: Any) -> list[list[float]]:
+    return [list(grid.get_height_ratios()), list(grid.get_width_ratios())]
+
+
+def _spans(spec: Any) -> Any:
+    """Return the first and the one-past-last row and column."""
+    return np.array([[span.start, span.stop] for span in (spec.rowspan, spec.colspan)])
+
+
+def _cell(grid: Any, spans: Any) -> Any:
+    return grid[slice(*spans[0]), slice(*spans[1])]

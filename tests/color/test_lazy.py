@@ -1,0 +1,68 @@
+import dask
+import dask.array as da
+import numpy as np
+import pytest
+import xarray as xr
+from dask.distributed import Client
+from numpy.testing import assert_allclose, assert_array_equal
+
+import mpl_tricolore as tc
+from tests.support import plain
+from tests.support.data import sample
+
+# The chunks differ, so a center for each would show.
+PARTS = sample(60, 50) * np.linspace([9, 1, 1], [1, 1, 9], 60)[:, None]
+PARTS[:20, :25] = np.nan
+NORMS = [
+    lambda: tc.TernaryNorm("mean"),
+    lambda: tc.TernaryNorm("pooled", "auto"),
+    lambda: tc.TernaryNorm((1, 2, 3), breaks=5),
+    lambda: tc.SextantNorm("mean"),
+]
+
+
+def forbid(*args, **kwargs):
+    raise AssertionError("computed too early")
+
+
+def test_a_cluster_gives_the_in_memory_result():
+    bands = da.from_array(np.moveaxis(PARTS, -1, 0), chunks=(1, 20, 25))
+    cube = xr.DataArray(bands, {"y": np.arange(60)}, ["band", "y", "x"])
+    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1"}
+    with Client(
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
+        **options,
+    ):
+        for make in NORMS:
+            with dask.config.set(scheduler=forbid):
+                lazy = tc.colorize(cube, make(), axis="band", bytes=True)
+            assert lazy.dims == ("y", "x", "rgba")
+            assert lazy.dtype == np.uint8
+            assert lazy.chunks == ((20, 20, 20), (25, 25), (4,))
+            assert_array_equal(lazy.compute(), tc.colorize(PARTS, make(), bytes=True))
+
+
+def test_the_norm_learns_from_the_first_array_when_asked():
+    norm = tc.TernaryNorm("mean")
+    with dask.config.set(scheduler=forbid):
+        tc.colorize(da.from_array(PARTS, chunks=20), norm)
+        later = tc.colorize(da.ones((2, 3)), norm)
+    center = plain.center(PARTS[~np.isnan(PARTS[..., 0])])
+    assert_allclose(norm.center, center, rtol=1e-5)
+    norm.center = None
+    plain.assert_colors(later.compute(), plain.colors([1, 1, 1], center))
+
+
+def test_alpha_and_masks():
+    masked = np.ma.masked_equal(np.nan_to_num(PARTS, nan=-9999), -9999)
+    alpha = np.random.default_rng(0).random((60, 50))
+    lazy = tc.colorize(da.from_array(masked, chunks=17), alpha=alpha)
+    assert_array_equal(lazy.compute(), tc.colorize(PARTS, alpha=alpha))
+
+
+def test_errors():
+    with pytest.raises(ValueError, match="axis=0"):
+        tc.colorize(da.ones((3, 5, 5)))
+    with pytest.raises(ValueError, match="negative"):
+        tc.colorize(-da.ones((5, 3))).compute()

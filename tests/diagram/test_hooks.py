@@ -1,0 +1,45 @@
+"""Fails plainly if mpltern or matplotlib change what _diagram/hooks.py relies on."""
+
+import matplotlib.pyplot as plt
+import pytest
+from matplotlib.text import Text
+from mpltern.ternary import TernaryAxes
+from mpltern.ternary.axis import TernaryAxis
+from mpltern.ternary.tick import TernaryTick
+
+from mpl_tricolore._diagram.hooks import show_wrapped
+
+METHODS = {
+    TernaryAxes: "_init_axis _gen_axes_spines _set_lim_and_transforms _set_ternary_lim "
+    "_get_hexagonal_vertices _get_triangular_vertices _create_bbox_from_ternary_lim "
+    "_update_axes_patch _update_triangular_vertices _update_title_position "
+    "_set_ternary_lim_from_xlim_and_ylim",
+    TernaryAxis: "_init _get_tick _update_label_position _update_offset_text_position",
+    TernaryTick: "_tilt_marker _pad get_tick_angle",
+    Text: "_get_wrapped_text",
+}
+ATTRIBUTES = (
+    "_taxis_transform _laxis_transform _raxis_transform _ternary_axes_transform "
+    "_ternary2display_transform transTernaryScale corners_data _children"
+)
+
+
+@pytest.mark.parametrize("owner", METHODS)
+def test_overridden_methods_exist(owner):
+    gone = [name for name in METHODS[owner].split() if not hasattr(owner, name)]
+    assert not gone, f"{owner.__name__} has lost {gone}; update _diagram/hooks.py"
+
+
+def test_replaced_attributes_exist():
+    ax = plt.figure().add_subplot(projection="ternary")
+    gone = [name for name in ATTRIBUTES.split() if not hasattr(ax, name)]
+    assert not gone, f"TernaryAxes has lost {gone}; update _diagram/hooks.py"
+    assert ax.get_taxis_transform() is ax._taxis_transform
+
+
+def test_wrapping_changes_the_drawing_but_not_the_text():
+    text = plt.figure().text(0, 0, "one two")
+    height = text.get_window_extent().height
+    show_wrapped(text, "one\ntwo")
+    assert text.get_window_extent().height > 1.8 * height
+    assert text.get_text() == "one two"
