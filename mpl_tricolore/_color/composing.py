@@ -67,7 +67,7 @@ def decompose(values: ArrayLike) -> Floats:
     Returns
     -------
     ndarray of shape (..., 3)
-        Shares that sum to one, to a relative precision of 4e-6. Zeros are
+        Shares that sum to one, to a relative precision of 5e-6. Zeros are
         exact, and missing compositions are NaN.
 
     Examples

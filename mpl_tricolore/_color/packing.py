@@ -31,7 +31,7 @@ _BASE = np.float64(2.0**-120).view(np.uint64)
 _MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)  # Fibonacci hashing: 2**64 / golden ratio
 
 #: The largest relative error in the ratio of two parts after packing.
-TOLERANCE = 4e-6
+TOLERANCE = 5e-6
 
 
 def _seal(word: Array) -> Array:

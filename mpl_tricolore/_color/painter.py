@@ -44,9 +44,9 @@ class Painter:
     def paint(self, where: slice, rgb: Block, missing: Bools | None) -> None:
         """Write a block of colors."""
         out = self._flat[where]
+        out.fill(self._scaled(self._opacity))  # in one sweep, which loads the cache
         for channel, values in enumerate(self._scaled(rgb)):
             out[:, channel] = values
-        out[:, 3] = self._scaled(self._opacity)
         self._finish(where, missing)
 
     def table(self, rgb: Block) -> Array:

@@ -79,7 +79,22 @@ class ShareTick(TernaryTick):  # type: ignore[misc]
         return geometry
 
 
-class ShareAxis(TernaryAxis):  # type: ignore[misc]
+class _Unclipped:
+    """An axis whose grid needs no clipping, which spares making ticks in vain."""
+
+    def set_clip_path(self, path: Any, transform: Any = None) -> None:
+        pass
+
+
+class _HiddenX(_Unclipped, XAxis):
+    pass
+
+
+class _HiddenY(_Unclipped, YAxis):
+    pass
+
+
+class ShareAxis(_Unclipped, TernaryAxis):  # type: ignore[misc]
     """The axis of one part."""
 
     def __init__(self, axes: Any, part: int) -> None:
@@ -231,7 +246,7 @@ class PerturbedAxes(TernaryAxes):  # type: ignore[misc]
             )
 
     def _init_axis(self) -> None:
-        self.xaxis, self.yaxis = XAxis(self), YAxis(self)
+        self.xaxis, self.yaxis = _HiddenX(self), _HiddenY(self)
         self.xaxis.set_visible(False)
         self.yaxis.set_visible(False)
         for part, name in enumerate(PART_NAMES):

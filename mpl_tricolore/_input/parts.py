@@ -63,21 +63,28 @@ class Parts:
         """Check the data and yield them in order, a cache-sized run at a time."""
         start = 0
         for pieces in zip(*map(runs, self.arrays), strict=True):
-            block = _stack(pieces)
-            where = slice(start, start + block.shape[1])
+            where = slice(start, start + len(pieces[0]))
             start = where.stop
-            largest, missing = self._check(block, where)
-            ratios = np.empty(block.shape, dtype)
-            with np.errstate(under="ignore"):
-                np.divide(block, largest, out=ratios, casting="same_kind")
+            # Ordinary data go straight to the working precision. A block with
+            # anything else is read again in float64, and checked in full.
+            ratios, missing = _stack(pieces, dtype), None
+            divisor = largest = ratios.max(axis=0)
+            if not (ratios.min() >= 0 and _is_moderate(largest)):
+                block = _stack(pieces, float)
+                largest, missing = self._check(block, where)
+                if not _is_moderate(largest):  # powers of two scale without rounding
+                    block = np.ldexp(block, -np.frexp(largest)[1])
+                ratios = np.clip(block, 0, None).astype(dtype, copy=False)
+                divisor = ratios.max(axis=0)
+            ratios /= divisor
             if ratios.min() < _NOISE:
-                np.maximum(ratios, 0, out=ratios)
+                np.abs(ratios, out=ratios)  # -0.0 would not pack as a zero
                 ratios *= ratios >= _NOISE
             yield Batch(where, ratios, missing, largest)
 
     def amounts(self) -> Floats:
         """Return a checked float64 copy, parts last, with NaN in missing rows."""
-        flat = _stack([array.reshape(-1) for array in self.arrays])
+        flat = _stack([array.reshape(-1) for array in self.arrays], float)
         if flat.size:
             _, missing = self._check(flat, slice(0, flat.shape[1]))
             np.maximum(flat, 0, out=flat)
@@ -122,12 +129,18 @@ def runs(array: Array) -> Iterator[Array]:
         yield array[start : start + step].reshape(-1)
 
 
-def _stack(pieces: Sequence[Array]) -> Floats:
-    block = np.empty((len(pieces), len(pieces[0])))
-    for row, piece in zip(block, pieces, strict=True):
-        row[:] = np.ma.getdata(piece)
-        if np.ma.is_masked(piece):
-            np.copyto(row, np.nan, where=np.ma.getmask(piece))
+def _is_moderate(largest: Floats) -> bool:
+    """Test that float32 holds every part that is more than noise. NaN fails."""
+    return bool(largest.min() > 1e-20 and largest.max() < 1e30)
+
+
+def _stack(pieces: Sequence[Array], dtype: Any) -> Floats:
+    block = np.empty((len(pieces), len(pieces[0])), dtype)
+    with np.errstate(over="ignore"):
+        for row, piece in zip(block, pieces, strict=True):
+            row[:] = piece
+            if isinstance(piece, np.ma.MaskedArray):
+                np.copyto(row, np.nan, where=piece.mask)
     return block
 
 

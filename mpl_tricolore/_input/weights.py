@@ -57,7 +57,7 @@ def center_sums(data: Weighted, rule: CenterRule, dtype: Any) -> Floats:
             sums += summaries.log_sums(*batch.present(weights))
             continue
         if weights is None and batch.largest is not None:
-            weights = batch.largest * batch.ratios.sum(axis=0)
+            weights = batch.largest * batch.ratios.sum(axis=0, dtype=float)
         ratios, totals = batch.present(weights)
         if totals is None:
             raise ValueError(

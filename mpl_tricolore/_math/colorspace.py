@@ -19,6 +19,7 @@ _WHITE_V = float(9 * _WHITE[1] / (_WHITE @ [1, 15, 3]))
 
 # (X, Y, Z) is Y / (4 v') times this matrix applied to (u', v', 1).
 _UV_TO_XYZ = np.array([[9, 0, 0], [0, 4, 0], [-3, -20, 12]])
+_OFFSET_TO_RGB = (_XYZ_TO_RGB @ _UV_TO_XYZ / 4)[:, :2]
 _KNEE = 6 / 29  # where CIE lightness turns from a line into a cube root
 
 
@@ -37,17 +38,15 @@ def combine(matrix: Floats, rows: Floats) -> Floats:
 
 def _encode(linear: Floats) -> Floats:
     """Clip linear light and apply the sRGB curve, overwriting *linear*."""
-    np.clip(linear, 0, 1, out=linear)
-    curve: Floats = np.maximum(linear, 0.0031308)
+    curve: Floats = linear.clip(0.0031308, 2)
     np.log(curve, out=curve)
     curve *= 1 / 2.4
     np.exp(curve, out=curve)
-    curve -= 1  # in this order, 1 stays exactly 1
-    curve *= 1.055
-    curve += 1
+    curve *= 1.0550001  # a hair more, so that rounding cannot leave white below 1
+    curve -= 0.055
     linear *= 12.92
     np.minimum(curve, linear, out=curve)
-    return curve
+    return curve.clip(0, 1, out=curve)
 
 
 def _cube(root: Floats) -> Floats:
@@ -61,10 +60,9 @@ def _cube(root: Floats) -> Floats:
 def chromaticity_to_srgb(lightness: Floats, offset: Floats) -> Floats:
     """Convert CIE lightness and the ``(u', v')`` *offset* from white, clipping."""
     v = offset[1] + _WHITE_V
-    if not v.all():
+    if v.size and v.min() <= 0:
         v[v == 0] = 1e-9
-    matrix = _XYZ_TO_RGB @ _UV_TO_XYZ / 4
-    linear = combine(matrix[:, :2], offset)
+    linear = combine(_OFFSET_TO_RGB, offset)
     linear += _WHITE_V  # what the white point itself adds to each channel
     linear *= _cube((lightness + 16) * (1 / 116)) / v
     return _encode(linear)

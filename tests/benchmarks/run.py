@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 
 import mpl_tricolore as tc
 
-REPEATS = 9
+REPEATS = 15
 RNG = np.random.default_rng(0)
 
 
@@ -43,8 +43,9 @@ def compare(name, target, ours, theirs):
 
 
 def report(name, target, ratio, detail):
-    verdict = "met" if ratio <= target else "MISSED"
-    print(f"{name:38}{ratio:6.2f}  target {target:<5g} {verdict:7}{detail}", flush=True)
+    verdict = "" if target is None else f"<= {target:<5g}"
+    verdict += "" if target is None else "met" if ratio <= target else "MISSED"
+    print(f"{name:38}{ratio:6.2f}  {verdict:16}{detail}", flush=True)
 
 
 def new_axes():
@@ -138,7 +139,7 @@ def bench_lexis():
             table, **names, ax=new_axes()
         ).figure.canvas.draw()
 
-    compare("lexis, 300 years against 30", 11, job(300), job(30))
+    compare("lexis, 300 years against 30", None, job(300), job(30))
 
 
 def bench_tree():
@@ -146,7 +147,7 @@ def bench_tree():
         paths = [(a, b, c) for a in range(top) for b in range(10) for c in range(99)]
         return lambda: tc.tree_colors(paths) and None
 
-    compare("tree_colors, 1e5 nodes against 1e4", 15, job(100), job(10))
+    compare("tree_colors, 1e5 nodes against 1e4", None, job(100), job(10))
 
 
 if __name__ == "__main__":

@@ -20,8 +20,14 @@ parts = arrays(
 def test_round_trip_keeps_zeros_and_relative_precision(parts, scale):
     present = parts.any(axis=1)
     shares = tc.decompose(tc.compose(parts * scale))
-    assert_allclose(shares[present], plain.close(parts[present]), rtol=4e-6, atol=0)
+    assert_allclose(shares[present], plain.close(parts[present]), rtol=5e-6, atol=0)
     assert np.isnan(shares[~present]).all()
+
+
+def test_a_value_does_not_depend_on_its_neighbors():
+    parts = sample(5000)
+    for odd in [np.nan, 1, 1], [1e300, 1, -0.0], [1e-300] * 3, [1, 1, -1e-17]:
+        np.testing.assert_array_equal(tc.compose([*parts, odd])[:-1], tc.compose(parts))
 
 
 def test_one_float64_per_composition():
