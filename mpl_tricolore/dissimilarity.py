@@ -24,7 +24,7 @@ from ._input.options import (
 from ._input.ratios import read_ratios
 from ._input.tables import column_names, is_table
 from ._key.beside import LOCATIONS, Beside
-from ._key.key import font_size
+from ._key.style import font_size
 from ._math import schemes
 from ._plots import wheel
 from ._plots.canvas import current_axes

@@ -28,7 +28,7 @@ class CompositionColormap(Colormap):
     _isinit: bool
     monochrome = False  # contours ask for this
 
-    def __call__(  # type: ignore[override]
+    def __call__(
         self, X: ArrayLike, alpha: ArrayLike | None = None, bytes: bool = False
     ) -> Any:
         """Return RGBA for the output of a `TernaryNorm` or a `SextantNorm`.
@@ -115,7 +115,8 @@ class CompositionColormap(Colormap):
         self._lut[: self.N, :3] = self._mix(border).T
         self._isinit = True
         # The step that fills in the extremes was renamed in matplotlib 3.11.
-        getattr(self, "_update_lut_extremes", self._set_extremes)()  # type: ignore[attr-defined]
+        is_new = hasattr(self, "_update_lut_extremes")
+        getattr(self, "_update_lut_extremes" if is_new else "_set_extremes")()
 
     def _repr_png_(self) -> bytes:
         """Draw the triangle for notebooks."""

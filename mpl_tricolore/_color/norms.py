@@ -62,7 +62,7 @@ class CompositionNorm(Normalize):
         scale = self._scale_for(self._fit)
         return scale.corners.copy() if isinstance(scale, ClassScale) else None
 
-    def __call__(self, value: ArrayLike, clip: bool | None = None) -> Any:  # type: ignore[override]
+    def __call__(self, value: ArrayLike, clip: bool | None = None) -> Any:
         """Turn values from `compose` into the input of a tricolore colormap."""
         packed = Packed.read(value)
         self._greet_users()
@@ -134,7 +134,7 @@ class CompositionNorm(Normalize):
         """Return False, so that matplotlib shows the norm every new array."""
         return False
 
-    def inverse(self, value: ArrayLike) -> NoReturn:  # type: ignore[override]
+    def inverse(self, value: ArrayLike) -> NoReturn:
         """Refuse: a composition has no place on a colorbar."""
         raise ValueError(
             "A colorbar cannot show three-part compositions; call "

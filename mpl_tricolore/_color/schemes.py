@@ -117,7 +117,7 @@ class CornerColormap(CompositionColormap):
             self._center = _read_colors([center_color], "center_color", 1)[0]
 
     def _parameters(self) -> dict[str, Any]:
-        colors = [to_hex(color) for color in [*self._corners, self._center]]
+        colors = [to_hex(tuple(color)) for color in [*self._corners, self._center]]
         return {"colors": colors[:3], "center_color": colors[3]}
 
     def _mix(self, shares: Block) -> Block:

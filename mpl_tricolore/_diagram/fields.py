@@ -53,8 +53,8 @@ class FieldLabel(Text):
     def _fit(self) -> None:
         assert self.axes is not None
         pixels = self.axes.figure.dpi / 72
-        outline = self._polygon.get_verts() / pixels
-        border = Path(self.axes.patch.get_verts() / pixels)
+        outline = np.asarray(self._polygon.get_verts()) / pixels
+        border = Path(np.asarray(self.axes.patch.get_verts()) / pixels)
         spots = _roomiest_first(outline, border)
         edges = np.diff(outline, axis=0)
         x, y = edges[np.hypot(*edges.T).argmax()]

@@ -48,7 +48,7 @@ class ShareTick(TernaryTick):  # type: ignore[misc]
         return float(np.degrees(np.arctan2(-y, -x)))
 
     def update_position(self, loc: float) -> None:
-        XTick.update_position(self, loc)  # type: ignore[arg-type]
+        XTick.update_position(self, loc)
         if not self._ready:
             return
         mode, angle = self._labelrotation
@@ -74,9 +74,8 @@ class ShareTick(TernaryTick):  # type: ignore[misc]
 
     def _geometry(self, end: int) -> tuple[Floats, Floats, Floats]:
         share = np.array([self.get_loc() / self.axes.ternary_sum])
-        geometry: tuple[Floats, Floats, Floats]
-        geometry = self.axes._frame().tick_geometry(self.part, share, end)
-        return geometry
+        frame: Frame = self.axes._frame()
+        return frame.tick_geometry(self.part, share, end)
 
 
 class _Unclipped:
@@ -350,7 +349,7 @@ class PerturbedAxes(TernaryAxes):  # type: ignore[misc]
             axis._minor_tick_kw["labelrotation"] = "horizontal"
             axis.reset_ticks()
         if self._built:
-            self.set_ternary_lim(*[0, self.ternary_sum] * 3)
+            self.set_ternary_min(0, 0, 0)
 
 
 def offset(transform: Transform, points: Any, artist: Any) -> Transform:

@@ -155,8 +155,9 @@ class _Side:
         free = self._on_own_side(boxes)
         free[:n_pinned] = True
         distances = self._distances[rows]
-        chosen = []
-        while free.any() and len(chosen) < _MOST_TICKS:
+        chosen: list[float] = []
+        most = np.clip(self._length / self._style.ruler.size / 2.5, 4, _MOST_TICKS)
+        while free.any() and len(chosen) < most:
             best = int(free.argmax())
             chosen.append(self.shares[rows[best]])
             free &= np.abs(distances - distances[best]) >= self._least_gap

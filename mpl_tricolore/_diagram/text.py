@@ -11,8 +11,9 @@ from matplotlib.textpath import text_to_path
 LINE_HEIGHT = 1.2
 # Hinting makes small text on screen up to this much wider than its outlines.
 HINTING = 1.08
-# A word, where mathtext counts as part of it even if it holds spaces.
-_WORD = re.compile(r"(?:\\\$|\$(?:\\\$|[^$])*\$|[^ \n\t])+")
+# What stays on one line, with the spaces after it. A line may also end after a
+# hyphen between letters, but never within mathtext.
+_WORD = re.compile(r"(?:\\\$|\$(?:\\\$|[^$])*\$|[^ \n\t])+?(?:(?<=[a-z]{3}-)(?=[a-z]{3})|[ \t]+|(?=\n)|$)")
 
 
 class Ruler:
@@ -33,7 +34,7 @@ class Ruler:
 
     def longest_word(self, text: str) -> float:
         """Return the least width to which *text* wraps between words."""
-        return max(map(self.width, _WORD.findall(text)), default=0.0)
+        return max((self.width(w.rstrip()) for w in _WORD.findall(text)), default=0.0)
 
     def wrap(self, text: str, width: float, *, break_words: bool = False) -> str:
         """Break lines between words, and within too long ones if asked."""
@@ -44,13 +45,15 @@ class Ruler:
                 continue
             line = ""
             for word in _WORD.findall(paragraph):
-                if line and self.width(f"{line} {word}") <= width:
-                    line = f"{line} {word}"
-                    continue
-                pieces = self._split(word, width) if break_words else [word]
-                lines += [line] * bool(line) + pieces[:-1]
-                line = pieces[-1]
-            lines.append(line)
+                if line and self.width((line + word).rstrip()) > width:
+                    lines.append(line.rstrip())
+                    line = ""
+                line += word
+                if break_words and self.width(line.rstrip()) > width:
+                    *full, last = self._split(line.rstrip(), width)
+                    lines += full
+                    line = last + line[len(line.rstrip()) :]
+            lines.append(line.rstrip())
         return "\n".join(lines)
 
     def shorten(self, text: str, width: float) -> str:
@@ -69,7 +72,7 @@ class Ruler:
             (i for i, line in enumerate(wrapped) if self.width(line) > width), lines
         )
         last = min(last, lines - 1)
-        rest = " ".join(wrapped[last:])
+        rest = re.sub(r"(?<=[a-z]-)\n", "", "\n".join(wrapped[last:])).replace("\n", " ")
         fitted = "\n".join([*wrapped[:last], self.shorten(rest, width)]).strip()
         too_short = fitted.endswith("…") and len(fitted) < min(5, len(text))
         return "" if too_short or self.width(fitted) > width else fitted

@@ -48,7 +48,7 @@ def place_labels(
 def label_boxes(
     geometry: tuple[Floats, Floats, Floats], labels: list[str], style: TickStyle
 ) -> Floats:
-    """Return ``(x0, y0, x1, y1)`` for each label, given feet, directions and normals."""
+    """Return ``(x0, y0, x1, y1)`` for each label, given its tick's geometry."""
     feet, directions, normals = geometry
     size = style.ruler.size
     widths = np.array([style.ruler.width(label) for label in labels])

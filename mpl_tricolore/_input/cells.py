@@ -54,7 +54,7 @@ def refuse_duplicates(
     used: Sequence[Any],
     remedy: str,
 ) -> None:
-    """Name the first cell that several of the *rows* fall into, and the likely cause."""
+    """Name the first cell that holds several of the *rows*, and the likely cause."""
     counts = np.bincount(cells)
     if counts.max(initial=0) <= 1:
         return

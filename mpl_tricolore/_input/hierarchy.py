@@ -60,7 +60,7 @@ class Hierarchy:
             depth = 1 if pairs else len(self.paths[node])
             rank = ranks[depth] if depth < len(ranks) else None
             if rank is not None:
-                siblings.sort(key=lambda child: rank.get(self.paths[child][-1], -1))  # noqa: B023
+                siblings.sort(key=lambda child: rank.get(self.paths[child][-1], -1))
 
     def row_values(self, value: Any, argument: str = "value") -> Floats:
         """Return one amount per row of the input, from a column or an array."""
@@ -219,5 +219,5 @@ def _listed(row: Any) -> list[Any]:
 
 def _cycle(name: Any) -> ValueError:
     return ValueError(
-        f"The node {name!r} is its own ancestor, so this is not a tree; break the cycle."
+        f"The node {name!r} is its own ancestor, which a tree forbids; break the cycle."
     )

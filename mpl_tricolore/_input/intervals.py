@@ -25,7 +25,8 @@ _PATTERNS = {
     "range": rf"{_NUMBER} ?(?:[-‐‑‒–—−_]|to|through) ?{_NUMBER}",
     "bracket": rf"[\[(] ?{_NUMBER} ?[,;] ?{_NUMBER} ?([\])])",
     "below": rf"(?:<|under|below|less than|lt) ?{_NUMBER}",
-    "at most": rf"(?:<=|≤|up to|le) ?{_NUMBER}|{_NUMBER} (?:and|or) (?:under|less|younger)",
+    "at most": rf"(?:<=|≤|up to|le) ?{_NUMBER}"
+    rf"|{_NUMBER} (?:and|or) (?:under|less|younger)",
     "open": rf"{_NUMBER} ?(?:\+|plus|(?:and|or|&) (?:over|older|more|above|up))"
     rf"|(?:>=|≥|ge) ?{_NUMBER}|\[{_NUMBER}, ?inf[\])]",
     "above": rf"(?:>|over|above|more than|gt) ?{_NUMBER}",
@@ -45,7 +46,12 @@ class Bins:
 
     edges: Floats
     labels: list[str | None]  #: ``None`` for a gap
-    index: Ints  #: the cell of each label that was read
+    cells: Ints  #: the cell of each label that was read
+
+    @property
+    def span(self) -> float:
+        """The years from the first edge to the last, or 1 without cells."""
+        return float(self.edges[-1] - self.edges[0]) or 1.0
 
 
 def is_total(label: Any) -> bool:
@@ -70,7 +76,7 @@ def read_bins(
     else:
         stops = starts + widths[first]
     slack = 1e-6 * np.minimum(stops - starts, 1)
-    for i in np.flatnonzero(stops[:-1] > starts[1:] + slack[:-1]):
+    for i in np.flatnonzero(stops[:-1] > starts[1:] + slack[:-1]).tolist():
         raise _overlap(name, labels[first[i]], labels[first[i + 1]])
 
     edges, names, cells = list(starts[:1]), list[str | None](), []
@@ -131,7 +137,8 @@ def _parse(label: Any, name: str) -> _Span:
     elif isinstance(label, str):
         span = _parse_text(label)
     if span is not None and np.isfinite(span.start):
-        if span.stop is None or span.stop + span.inclusive > span.start:
+        stop = np.inf if span.stop is None else span.stop + span.inclusive
+        if stop > span.start:
             return span
     if is_total(label):
         raise ValueError(

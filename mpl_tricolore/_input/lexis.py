@@ -86,8 +86,8 @@ class Request:
         groups = values if wide else keys[2].labels
         shape = len(ages.labels), len(periods.labels), len(groups)
 
-        places = ages.index[keys[1].codes[rows]] * shape[1]
-        places += periods.index[keys[0].codes[rows]]
+        places = ages.cells[keys[1].codes[rows]] * shape[1]
+        places += periods.cells[keys[0].codes[rows]]
         cells = places if wide else places * shape[2] + keys[2].codes[rows]
         if not self.sum_duplicates:
             used = [name for _, name in roles] + values
@@ -134,8 +134,8 @@ class Request:
         if amounts.shape != (*expected, len(groups)) or isinstance(groups, str):
             raise ValueError(
                 f"data has shape {amounts.shape}, but age, period and group list "
-                f"{(*expected, len(groups))} labels. Pass a table, or an array of shape "
-                "(ages, periods, groups) with one label for each."
+                f"{(*expected, len(groups))} labels. Pass a table, or an array of "
+                "shape (ages, periods, groups) with one label for each."
             )
         for argument, key in zip(("period", "age"), keys, strict=True):
             if len(key.labels) != len(key.codes):
@@ -144,12 +144,12 @@ class Request:
                 )
         periods = self._bins(None, keys[0], "period_width", "period")
         ages = self._bins(None, keys[1], "age_width", "age")
-        if len(set(periods.index)) + len(set(ages.index)) < sum(expected):
+        if len(set(periods.cells)) + len(set(ages.cells)) < sum(expected):
             raise ValueError(
                 "period or age names one cell in two ways; give each once."
             )
         grid = np.full((len(ages.labels), len(periods.labels), len(groups)), np.nan)
-        grid[np.ix_(ages.index[keys[1].codes], periods.index[keys[0].codes])] = amounts
+        grid[np.ix_(ages.cells[keys[1].codes], periods.cells[keys[0].codes])] = amounts
         return Grid(periods, ages, list(groups), grid, names)
 
     def _bins(self, data: Any, key: Key, argument: str, name: str) -> Bins:
@@ -165,8 +165,8 @@ class Request:
                 widths[key.codes[known]] = np.broadcast_to(per_row, known.shape)[known]
             if not (widths > 0).all():
                 raise ValueError(
-                    f"{argument}={getattr(self, argument)!r} does not give every cell a "
-                    "width above zero; pass one number, or a column without gaps."
+                    f"{argument}={getattr(self, argument)!r} does not give every cell "
+                    "a width above zero; pass one number, or a column without gaps."
                 )
         return read_bins(key.labels, name, widths, ages=argument == "age_width")
 
@@ -199,7 +199,8 @@ def _pick(grid: Grid, wanted: Sequence[Any] | None, other: str | None) -> Grid:
     for name in picked:
         if name not in names and name != other and names:
             raise ValueError(
-                f"groups holds {name!r}, which is not in the data. {nearest(name, names)}"
+                f"groups holds {name!r}, which is not in the data. "
+                + nearest(name, names)
             )
         if picked.count(name) > 1:
             raise ValueError(f"groups holds {name!r} twice; list each group once.")

@@ -210,9 +210,9 @@ def find_axis(parts: Any, axis: int | str, name: str, n_parts: int | None = 3) -
     shape = tuple(parts.shape)
     dims = list(getattr(parts, "dims", ()))
     index = dims.index(axis) if axis in dims else axis
-    if isinstance(index, int | np.integer) and -len(shape) <= index < len(shape):
-        if shape[index] == (n_parts or max(shape[index], 2)):
-            return int(index) % len(shape)
+    exists = isinstance(index, int | np.integer) and -len(shape) <= index < len(shape)
+    if exists and shape[int(index)] == (n_parts or max(shape[int(index)], 2)):
+        return int(index) % len(shape)
     fitting = [dims[i] if dims else i for i, n in enumerate(shape) if n == n_parts]
     remedy = f"Pass axis={fitting[0]!r}." if fitting else "Stack the parts along it."
     raise ValueError(

@@ -1,6 +1,6 @@
 """Columns of a pandas or polars data frame, an xarray Dataset or a dict."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence, Sized
 from typing import Any
 
 import numpy as np
@@ -71,7 +71,7 @@ def columns(data: Any, wanted: Sequence[tuple[str, Any]]) -> list[Any]:
     """Return equally long columns for ``(argument, name)`` pairs, matched by label."""
     names = [f"column {name!r}" for _, name in wanted]
     found = align([column(data, name, argument) for argument, name in wanted], names)
-    lengths = [len(values) if np.iterable(values) else None for values in found]
+    lengths = [len(values) if isinstance(values, Sized) else None for values in found]
     if None in lengths or len(set(lengths)) > 1:
         sizes = ", ".join(f"{n}: {k}" for n, k in zip(names, lengths, strict=True))
         raise ValueError(f"data has columns of unequal lengths ({sizes}); match them.")

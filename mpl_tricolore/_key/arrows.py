@@ -40,7 +40,7 @@ class SideArrow(Polygon):
         frame = ax._frame()
         outline = ax.transData.transform(frame.points(frame.outline()))
         start, stop = outline[2 * self._part - 1], outline[2 * self._part]
-        pixel = renderer.points_to_pixels(1)
+        pixel = ax.figure.dpi / 72
         length = np.hypot(*(stop - start)) / pixel
         forward = unit(stop - start)
         outward = forward[::-1] * [1, -1]

@@ -84,7 +84,7 @@ class Beside(Room):
     def _parents_size(self) -> Any:
         """Return in points what the parents had at first, at today's figure size."""
         figure = self._parents[0].figure
-        return self._span * figure.bbox.size * 72 / figure.dpi
+        return np.multiply(self._span, figure.bbox.size) * 72 / figure.dpi
 
     def _thickness(self) -> float:
         size = self._parents_size()
@@ -105,7 +105,7 @@ class Beside(Room):
         box = self._to_display(self.host.get_position(original=True))
         if not self.managed:
             return box
-        size = box.size.copy()
+        size = np.array(box.size)
         size[self._across] = self._thickness() * self.host.figure.dpi / 72
         return Bbox([box.min, box.min + size])
 

@@ -14,9 +14,10 @@ from .._color.packing import Packed
 from .._diagram.axes import TricoloreAxes
 from .._input.options import check_choice, check_number, check_three
 from .beside import LOCATIONS, Beside
-from .key import ColorKey, Options, font_size
+from .key import ColorKey
 from .room import LOCS, Inside, Room
 from .scales import FORMS, UNITS, Form, Units
+from .style import Options, font_size
 
 
 def colorkey(

@@ -51,7 +51,7 @@ def _contours(points: Floats) -> list[list[Any]]:
     low, high = np.quantile(points, [0.002, 0.998], axis=0)
     margin = 0.2 * (high - low) + 1e-6
     limits = np.column_stack([low - margin, high + margin])
-    counts, x, y = np.histogram2d(*points.T, bins=_BINS, range=limits)
+    counts, x, y = np.histogram2d(points[:, 0], points[:, 1], _BINS, limits)
     # A Gaussian kernel, as wide as Scott's rule asks for data that span the bins.
     width = max(_BINS / 9 * len(points) ** (-1 / 6), 1.5)
     steps = np.arange(_BINS)

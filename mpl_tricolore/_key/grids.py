@@ -50,7 +50,7 @@ def _move(figure: Any, old: Any, ratios: Any, axis: int, at: int, shift: int) ->
         own = {
             name: getattr(old, name) for name in old.locally_modified_subplot_params()
         }
-        new = GridSpec(*shape, figure=figure, **sizes, **own)
+        new = GridSpec(shape[0], shape[1], figure, **sizes, **own)
 
     def moved(spec: SubplotSpec) -> Any:
         spans = _spans(spec)

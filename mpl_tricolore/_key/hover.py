@@ -38,8 +38,8 @@ class Probe(Artist):
             values = np.ma.compressed(values)
         inside, details = item.contains(event)
         if not inside or values.size != max(
-            len(item.get_paths()), len(item.get_offsets())
-        ):  # type: ignore[arg-type]
+            len(item.get_paths()), np.shape(item.get_offsets())[0]
+        ):
             return None
         return values.ravel()[details["ind"][-1]]
 

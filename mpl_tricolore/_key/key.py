@@ -1,15 +1,10 @@
 """The key object, which keeps the triangle in step with its mappable."""
 
-from dataclasses import dataclass
 from typing import Any
 
-import matplotlib as mpl
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.collections import Collection
-from matplotlib.font_manager import FontProperties
-from matplotlib.patches import FancyBboxPatch, Rectangle
-from matplotlib.text import Text
 from numpy.typing import ArrayLike
 
 from .._color.colormaps import check_cmap
@@ -27,31 +22,10 @@ from . import scales
 from .arrows import SideArrow, ink
 from .guides import Highlight, draw_crosshair
 from .hover import Probe
-from .layout import Captions, Layout
+from .layout import Layout
 from .room import Room
+from .style import Options, decorate
 from .surface import Palette, Surface, backdrop
-
-
-@dataclass(frozen=True)
-class Options:
-    """The checked arguments of `colorkey` that say what the key shows."""
-
-    labels: tuple[str, str, str]
-    title: str
-    form: scales.Form
-    units: scales.Units
-    values: Any
-    show_data: bool | str
-    data_kws: dict[str, Any]
-    crop: bool
-    missing: str
-    fontsize: float | None
-    frameon: bool
-
-
-def font_size(size: Any) -> float:
-    """Return a size such as ``"small"`` in points."""
-    return FontProperties(size=size).get_size_in_points()
 
 
 class ColorKey:
@@ -82,10 +56,10 @@ class ColorKey:
         self._colors: Any = None
 
         ax._in_key = True
-        ax.set_ternary_lim(*[0, ax.ternary_sum] * 3)
+        ax.set_ternary_min(0, 0, 0)
         self._surface = Surface(ax)
         self._arrows = [ax.add_artist(SideArrow(part)) for part in range(3)]
-        self._captions = self._decorate()
+        self._captions = decorate(ax, options)
         fixed = options.fontsize is not None
         ax.set_axes_locator(Layout(ax, room, self._captions, self._refresh, fixed))
         self._refresh()
@@ -112,7 +86,8 @@ class ColorKey:
         Examples
         --------
         >>> fig, ax = plt.subplots()
-        >>> key = tc.colorkey(plt.cm.ScalarMappable(tc.TernaryNorm(), "tricolore"), ax=ax)
+        >>> scale = plt.cm.ScalarMappable(tc.TernaryNorm(), "tricolore")
+        >>> key = tc.colorkey(scale, ax=ax)
         >>> key.highlight([47, 10, 43])
         """
         self._highlight = (
@@ -148,52 +123,6 @@ class ColorKey:
         if len(shares) != 1 or np.isnan(shares).any():
             raise ValueError(f"which={which!r} must be one complete composition.")
         return shares
-
-    def _decorate(self) -> Captions:
-        """Style the triangle, and add the texts and patches around it."""
-        ax, options, rc = self.ax, self._options, mpl.rcParams
-        label_size = options.fontsize or font_size(rc["axes.labelsize"])
-        small = 0.8 * (options.fontsize or font_size(rc["xtick.labelsize"]))
-        ax.set_labels(options.labels, fontsize=label_size)
-        ax.set_title(options.title, fontsize=label_size, fontweight="bold")
-        ax.set_axisbelow("line")
-        ax.grid(True, color="white", alpha=0.55, linewidth=0.5, linestyle="-")
-        sides = {"tick1On": True, "tick2On": False, "label1On": True, "label2On": False}
-        ax.tick_params(
-            direction="out", length=4.5, width=0.7, pad=1, labelsize=small, **sides
-        )
-        ax.patch.set_visible(False)
-        for spine in ax.spines.values():
-            spine.set_visible(False)
-
-        def text(content: str = "") -> Text:
-            color = ax.taxis.label.get_color()
-            added: Text = ax.add_artist(
-                Text(text=content, size=small, color=color, clip_on=False)
-            )
-            return added
-
-        swatch = Rectangle((0, 0), 1, 1, linewidth=0.5, edgecolor="0.5", clip_on=False)
-        swatch.set_visible(bool(options.missing))
-        face = rc["legend.facecolor"]
-        backing = FancyBboxPatch((0, 0), 1, 1, "round,pad=0,rounding_size=2", zorder=-1)
-        backing.set(
-            facecolor=rc["axes.facecolor"] if face == "inherit" else face,
-            edgecolor=rc[
-                "axes.edgecolor"
-                if rc["legend.edgecolor"] == "inherit"
-                else "legend.edgecolor"
-            ],
-            linewidth=0.6,
-            alpha=max(rc["legend.framealpha"] or 1, 0.92),
-            visible=options.frameon,
-            clip_on=False,
-        )
-        ax.add_artist(swatch)
-        ax.add_artist(backing)
-        return Captions(
-            [text(), text(), text()], text(), text(options.missing), swatch, backing
-        )
 
     def _values(self) -> Any:
         values = self._options.values
@@ -252,7 +181,7 @@ class ColorKey:
             centered_grid=options.form == "relative",
         )
         center = np.array(scale.center)
-        shares = np.empty((0, 3))
+        shares: Floats = np.empty((0, 3))
         if values is not None:
             packed = Packed.read(values)
             shares = packed.shares().reshape(-1, 3)
@@ -295,7 +224,7 @@ class ColorKey:
         """Install our locators and formatters, but never over the user's."""
         ax, options = self.ax, self._options
         origins = ax._to_grid(center)
-        pins = np.empty((3, 0))
+        pins: Floats = np.empty((3, 0))
         if self._highlight is not None:
             pins = self._highlight.starts(ax).diagonal()[:, None]
         ours, self._tickers = self._tickers, []

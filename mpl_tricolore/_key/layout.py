@@ -53,7 +53,7 @@ class _Block:
             show_wrapped(text, wrapped)
             text.set(ha="center", va="top", rotation=0, position=(0, 0))
             box = text.get_window_extent(renderer)
-            drawn_width, height = box.size * 72 / text.figure.dpi
+            drawn_width, height = np.array(box.size) * 72 / text.figure.dpi
             height = max(height, ruler.height(wrapped)) + 0.5
             block.texts.append((text, height))
             block.width = max(block.width, drawn_width)
@@ -133,8 +133,13 @@ class Layout:
             frame.limits.tolist(),
             frame.weights.tolist(),
             [
-                (t.get_text(), t.get_visible(), hash(t.get_fontproperties()))
-                + (t.get_position(), t.get_transform() is self._points)
+                (
+                    t.get_text(),
+                    t.get_visible(),
+                    hash(t.get_fontproperties()),
+                    t.get_position(),
+                    t.get_transform() is self._points,
+                )
                 for t in self._texts()
             ],
             [
@@ -163,7 +168,8 @@ class Layout:
 
     def _scale_fonts(self, scale: float) -> None:
         """Scale each font, except one that the user has set since."""
-        for item in [*self._texts(), *self._ax._axes_by_part]:
+        items: list[Any] = [*self._texts(), *self._ax._axes_by_part]
+        for item in items:
             text = item if isinstance(item, Text) else item.majorTicks[0].label1
             now = float(text.get_fontsize())
             full, last = self._sizes.get(item, (now, now))
@@ -203,7 +209,9 @@ class Layout:
             return float(np.clip(x, start + block.width / 2, stop - block.width / 2))
 
         left_x, right_x = within(corners[1, 0], left), within(corners[2, 0], right)
-        if not staggered:
+        if staggered:
+            left_x, right_x = within(start, left), within(stop, right)
+        else:
             between = (left.width + right.width) / 2 + em
             left_x = within(min(left_x, middle - (left.width + em) / 2), left)
             right_x = max(right_x, middle + (right.width + em) / 2, left_x + between)
@@ -258,7 +266,7 @@ class Layout:
         )
         first = np.clip(first, least[0], max(shared - least[1], least[0]))
         widths = (
-            (0.85 * width,) * 2 if staggered else (first + 0.01, shared - first + 0.01)
+            (max(0.7 * width, min(least.max() + 0.01, width)),) * 2 if staggered else (first + 0.01, shared - first + 0.01)
         )
         left, right = (
             _Block.of(t, w, renderer) for t, w in zip(texts, widths, strict=True)

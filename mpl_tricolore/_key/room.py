@@ -40,7 +40,7 @@ class Room:
             position = locator(self.host, renderer)
         return self._to_display(position)
 
-    def locate(self, ax: Axes, renderer: Any) -> Bbox:
+    def locate(self, ax: Any, renderer: Any) -> Bbox:
         """Serve as the locator of an Axes that fills the room."""
         return self.box(renderer).transformed(
             self.host.figure.transSubfigure.inverted()

@@ -27,7 +27,7 @@ def backdrop(ax: Any, figure: Any) -> Floats:
     layers = [figure.get_figure(root=True).patch, figure.patch]
     if ax is not None and ax.axison and ax.get_frame_on():
         layers.append(ax.patch)
-    color = np.ones(3)
+    color: Floats = np.ones(3)
     for patch in layers:
         if patch.get_visible():
             color = flatten(np.array(to_rgba(patch.get_facecolor())), color)
@@ -99,10 +99,10 @@ class Surface(AxesImage):
     def draw(self, renderer: RendererBase) -> None:
         box = self._ax.bbox
         if renderer.option_scale_image():  # vector output
-            size = box.size * _VECTOR_PIXELS / max(box.size)
+            size = np.array(box.size) * _VECTOR_PIXELS / max(box.size)
         else:  # on the device's own pixels, so that nothing is resampled
             box = Bbox([np.floor(box.min), np.ceil(box.max)])
-            size = box.size * min(1, _RASTER_PIXELS / max(box.size))
+            size = np.array(box.size) * min(1, _RASTER_PIXELS / max(box.size))
         (x0, y0), (x1, y1) = self._ax.transData.inverted().transform(box.get_points())
         self._covered = x0, x1, y0, y1
         columns, rows = np.ceil(size).astype(int)

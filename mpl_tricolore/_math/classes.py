@@ -12,7 +12,7 @@ _SEXTANT_OF_BITS[SEXTANTS @ [1, 2, 4]] = range(6)
 
 
 def triangle_ids(ratios: Block, breaks: int, tolerance: float) -> Ints:
-    """Number the ``breaks**2`` triangles row by row from the top, left to right.
+    """Return ids that run row by row from the top, and from left to right.
 
     A share on an edge belongs to the class above it. *tolerance* is the
     relative error of the ratios, and decides what counts as on an edge.
@@ -53,7 +53,7 @@ def triangle_corners(breaks: int) -> Floats:
 
 
 def sextant_ids(ratios: Block, center: Triple, tolerance: float) -> Ints:
-    """Number the sextants by which shares exceed the center's."""
+    """Return ids by which shares exceed the center's."""
     bits = np.zeros(ratios.shape[1], dtype=np.uint8)
     for part in range(3):
         # Odds keep their precision where a share is close to one.

@@ -49,7 +49,7 @@ def hues(
             middles[child] = middles[node] - widths[node] / 2 + (place + 0.5) * slot
             widths[child] = slot * fraction
             is_even[child] = rank % 2 == 1
-    return np.array(middles) % 360
+    return np.array([middle % 360 for middle in middles])
 
 
 def preorder(children: Children) -> list[int]:
@@ -121,8 +121,9 @@ def squarify(sizes: Sequence[float], box: Rectangle) -> list[Rectangle]:
 def treemap(
     children: Children, own: Floats, totals: Floats, box: Rectangle
 ) -> tuple[dict[int, Rectangle], dict[int, Rectangle]]:
-    """Return the box of each node with a positive total, and the tile of its own value."""
-    boxes, tiles = ({0: box} if totals[0] > 0 else {}), {}
+    """Return each node's box and the tile of its own value, where they have area."""
+    boxes = {0: box} if totals[0] > 0 else {}
+    tiles: dict[int, Rectangle] = {}
     for node, siblings in enumerate(children):
         if node not in boxes:
             continue

@@ -33,8 +33,13 @@ def current_axes(ax: Axes | None) -> Axes:
 
 def size_in_points(ax: Axes) -> Floats:
     """Return the width and height that an Axes has now."""
-    size: Floats = ax.bbox.size * 72 / ax.figure.dpi
-    return size
+    return np.array([side * 72 / ax.figure.dpi for side in ax.bbox.size])
+
+
+def room_in_points(ax: Axes) -> Floats:
+    """Return the width and height that an Axes may take, whatever its aspect."""
+    box = ax.get_position(original=True).transformed(ax.figure.transSubfigure)
+    return np.array([side * 72 / ax.figure.dpi for side in box.size])
 
 
 class BeforeDraw(Artist):
@@ -68,13 +73,13 @@ class _Sealer:
             self._sealed = False
 
 
-def draw_mesh(ax: Axes, x: Floats, y: Floats, values: Any, **kwargs: Any) -> Any:
+def draw_mesh(ax: Axes, edges: Sequence[Floats], values: Any, **kwargs: Any) -> Any:
     """Call ``pcolormesh`` so that PDF and SVG viewers show no seams between cells."""
     if np.size(values) > _MOST_VECTOR_CELLS or kwargs.get("alpha") is not None:
         kwargs.setdefault("rasterized", True)
     if not np.size(values):
-        x, y, values = np.arange(2.0), np.arange(2.0), np.full((1, 1), np.nan)
-    mesh = ax.pcolormesh(x, y, values, **kwargs)
+        edges, values = [np.arange(2.0)] * 2, np.full((1, 1), np.nan)
+    mesh = ax.pcolormesh(*edges, values, **kwargs)
     if not kwargs.get("rasterized"):
         ax.add_artist(BeforeDraw(_Sealer(mesh)))
     return mesh

@@ -22,7 +22,7 @@ from .._math.types import Floats
 
 @dataclass
 class Coloring:
-    """Composed values, the scale that has learned from them, and their key's defaults."""
+    """Composed values, the scale that has learned from them, and key defaults."""
 
     values: Floats
     norm: CompositionNorm

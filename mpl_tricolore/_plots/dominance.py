@@ -1,4 +1,4 @@
-"""The qualitative-sequential scheme: a hue for the largest group, a tint for its share."""
+"""The qualitative-sequential scheme: hue for the largest group, tint for its share."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any

@@ -87,9 +87,11 @@ def scatterplot(
         # Without an edge, a point of the transparent bad color would vanish.
         style = {"edgecolor": "0.5", "linewidth": 0.4, **style}
     style = {"plotnonfinite": True, **coloring.artist_kws, **style}
-    points = ax.scatter(*places, c=coloring.values, **style)
+    points = ax.scatter(places[0], places[1], c=coloring.values, **style)
     ax.set(xlabel=ax.get_xlabel() or literal(x), ylabel=ax.get_ylabel() or literal(y))
-    coloring.note_missing(~np.ma.getmaskarray(points.get_offsets()).any(axis=1))
+    coloring.note_missing(
+        ~np.ma.getmaskarray(np.ma.array(points.get_offsets())).any(axis=1)
+    )
     coloring.add_key(points, ax, key, key_kws)
     return ax
 
@@ -139,7 +141,7 @@ def heatmap(
 
     ax = current_axes(ax)
     edges = [np.arange(len(k.labels) + 1.0) for k in keys]
-    mesh = draw_mesh(ax, edges[0], edges[1], grid, **coloring.artist_kws, **kwargs)
+    mesh = draw_mesh(ax, edges, grid, **coloring.artist_kws, **kwargs)
     ax.yaxis.set_inverted(True)
     ax.set(xlabel=literal(x), ylabel=literal(y))
     ax.grid(False)

@@ -16,7 +16,7 @@ from .._diagram.text import Ruler
 from .._input.options import literal
 from .._math import schemes
 from .._math.types import Floats
-from .canvas import BeforeDraw, size_in_points
+from .canvas import BeforeDraw, room_in_points, size_in_points
 
 #: The top, left and right corner: where one ratio of 1 leads from the center.
 CORNERS = np.array([[0, 1], [-(3**0.5) / 2, -0.5], [3**0.5 / 2, -0.5]]) / 3**0.5
@@ -37,18 +37,23 @@ def draw_surface(
     rgb = schemes.wheel(2 * CORNERS @ points, wide_white=wide_white)
     pixels = np.rint(255 * rgb).astype(np.uint8).T.reshape(_PIXELS, _PIXELS, 3)
     image = ax.imshow(pixels, origin="lower", extent=(-edge, edge, -edge, edge))
-    line = {"fill": False, "linewidth": 0.6, "clip_on": False, "in_layout": False}
+    line: dict[str, Any] = {
+        "fill": False,
+        "linewidth": 0.6,
+        "clip_on": False,
+        "in_layout": False,
+    }
     outline = Polygon(
         _HEXAGON if hexagon else CORNERS,
         edgecolor=mpl.rcParams["axes.edgecolor"],
         **line,
-    )  # type: ignore[arg-type]
+    )
     image.set_clip_path(ax.add_patch(outline))
     image.set(mouseover=False, in_layout=False)
     if hexagon:
         ax.add_patch(
             Polygon(CORNERS, edgecolor="black", alpha=0.4, linestyle=":", **line)
-        )  # type: ignore[arg-type]
+        )
     for corner in CORNERS:
         _arrow(ax, np.zeros(2), corner, linewidth=0.6, mutation_scale=7, alpha=0.7)
     ax.set_axis_off()
@@ -86,15 +91,15 @@ class Labels:
         color = mpl.rcParams["axes.labelcolor"]
         style: dict[str, Any] = {"size": mpl.rcParams["axes.labelsize"], "color": color}
         self.axis_labels = [
-            ax.text(*corner, label, ha="center", va="center", in_layout=False, **style)
-            for corner, label in zip(CORNERS, labels, strict=True)
+            ax.text(x, y, label, ha="center", va="center", in_layout=False, **style)
+            for (x, y), label in zip(CORNERS, labels, strict=True)
         ]
         self._names: list[Text] = []
-        self._points = np.empty((0, 2))
+        self._points: Floats = np.empty((0, 2))
         self._low = -_RADIUS if hexagon else -_RADIUS / 2
         self._limits: Any = None
         # The view has the shape of the room, so that the labels can use all of it.
-        width, height = ax.get_position(original=True).size * ax.figure.bbox.size
+        width, height = room_in_points(ax)
         self._shape = float(np.clip(height / width, 0.6, 1.4))
         self._set_view(max(1.15, 1.15 * (_RADIUS - self._low) / self._shape))
 
@@ -109,14 +114,15 @@ class Labels:
         self._points = points
         self._names = [
             self._ax.text(
-                *point,
+                x,
+                y,
                 literal(name),
                 ha="center",
                 va="center",
                 in_layout=False,
                 **style,
             )
-            for point, name in zip(points, names, strict=True)
+            for (x, y), name in zip(points, names, strict=True)
         ]
 
     def _set_view(self, width: float, shift: float = 0) -> None:

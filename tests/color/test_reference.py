@@ -69,7 +69,7 @@ def test_classes_match_float64(breaks, cut):
     divisor = center if cut == "centered" else 1
     corners = plain.close(norm.class_corners / divisor)
     found = corners.mean(axis=1)[tc.classify(parts, norm)]
-    # Where float64 rounds a share up to 1, the formula has no class; the corner's is right.
+    # Where float64 rounds a share up to 1, the formula would have no class.
     expected = plain.centroids(np.maximum(plain.close(parts / divisor), 1e-14), breaks)
     np.testing.assert_allclose(found, expected, atol=1e-9)
     plain.assert_colors(

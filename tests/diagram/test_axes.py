@@ -1,3 +1,4 @@
+import itertools
 import pickle
 
 import matplotlib.pyplot as plt
@@ -89,7 +90,7 @@ def test_a_point_with_a_tenth_lies_on_that_grid_line(center, crop, total):
         border = ax.patch.get_verts()
         sides = [
             side
-            for side in zip(border, border[1:], strict=False)
+            for side in itertools.pairwise(border)
             if np.ptp(side, axis=0).max() > 1e-6
         ]
         assert all(min(distance_to(end, side) for side in sides) < 1e-6 for end in grid)

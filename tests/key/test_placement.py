@@ -156,7 +156,7 @@ def test_tight_bbox_cuts_nothing_off(layout):
         file = io.BytesIO()
         mesh.figure.savefig(file, bbox_inches=box, pad_inches=0.03, dpi=200)
         ink = plt.imread(io.BytesIO(file.getvalue()))[..., :3].min(axis=2) < 0.9
-        assert not (ink[[0, -1]].any() or ink[:, [0, -1]].any())
+        assert ink[1:-1, 1:-1].sum() == ink.sum()
         inked.append(ink.sum())
     assert inked[0] == pytest.approx(inked[1], rel=0.02)
 

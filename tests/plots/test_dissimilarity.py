@@ -1,4 +1,5 @@
 import colorsys
+import itertools
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -127,7 +128,7 @@ def test_the_path_takes_three_steps():
         position(*ratios)
         for ratios in [(0, 0, 0), (0.3, 0, 0), (0.3, 0.6, 0), (0.3, 0.6, 1)]
     ]
-    assert_allclose(steps, list(zip(stops, stops[1:], strict=False)), atol=1e-12)
+    assert_allclose(steps, list(itertools.pairwise(stops)), atol=1e-12)
 
 
 @pytest.mark.parametrize("layout", ["constrained", "tight", None])

@@ -16,7 +16,7 @@ CELLS = [(x + 0.5, 0.5) for x in range(4)]
 
 
 def drag(widget, *fractions):
-    """Press at the first fraction of a widget's width, move through the rest, release."""
+    """Press, move and release the mouse at fractions of a widget's width."""
     canvas = widget.ax.figure.canvas
     points = [widget.ax.transAxes.transform((x, 0.5)) for x in fractions]
     MouseEvent("button_press_event", canvas, *points[0], 1)._process()

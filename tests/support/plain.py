@@ -1,4 +1,4 @@
-"""The balance scheme in plain float64, step by step, sharing no code with the package."""
+"""The balance scheme in plain float64, sharing no code with the package."""
 
 import numpy as np
 

@@ -31,14 +31,14 @@ def grid_step(grid: Grid, wanted: Any, most_lines: int = _MOST_LINES) -> float |
     """Return the years between grid lines, or ``None`` for no grid."""
     if wanted is False or wanted is None:
         return None
-    span = max(np.ptp(grid.periods.edges), np.ptp(grid.ages.edges), 1)
+    span = max(grid.periods.span, grid.ages.span)
     if wanted is True:
         return _round_step(span / most_lines)
     return check_number(wanted, "grid", span / 1000, np.inf)
 
 
 def _round_step(least: float) -> float:
-    return float(_STEPS[min(np.searchsorted(_STEPS, least), len(_STEPS) - 1)])
+    return float(_STEPS[np.searchsorted(_STEPS[:-1], least)])
 
 
 def draw_frame(ax: Axes, grid: Grid, step: float | None, cohort_labels: bool) -> None:
@@ -63,10 +63,14 @@ def draw_frame(ax: Axes, grid: Grid, step: float | None, cohort_labels: bool) ->
         ax.add_collection(dotted, autolim=False)
     if cohort_labels:
         halo = [withStroke(linewidth=1.6, foreground="white", alpha=0.8)]
-        style = {"size": "x-small", "color": "black", "path_effects": halo}
+        style: dict[str, Any] = {
+            "size": "x-small",
+            "color": "black",
+            "path_effects": halo,
+        }
         texts = [
-            ax.text(*end, f"{cohort:g}", rotation=45, ha="center", va="center", **style)  # type: ignore[arg-type]
-            for cohort, (_, end) in zip(cohorts, diagonals, strict=True)
+            ax.text(x, y, f"{cohort:g}", rotation=45, ha="center", va="center", **style)
+            for cohort, (_, (x, y)) in zip(cohorts, diagonals, strict=True)
         ]
         for text in texts:
             text.set_in_layout(False)
@@ -120,5 +124,5 @@ class YearLocator(Locator):
         steps = self._step * np.array([1, 2, 4, 5, 10, 20, 50, 100])
         if high - low < 2 * self._step:  # zoomed in, or a narrow surface
             steps = _STEPS * 1.0
-        step = steps[min(np.searchsorted(steps, least), len(steps) - 1)]
+        step = steps[np.searchsorted(steps[:-1], least)]
         return np.arange(np.ceil(low / step), np.floor(high / step) + 1) * step

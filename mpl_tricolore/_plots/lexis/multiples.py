@@ -92,7 +92,7 @@ def small_multiples(
     edges = table.periods.edges, table.ages.edges
     leading = leaders(shares)
     for i, (name, panel) in enumerate(zip(names, panels, strict=True)):
-        mesh = draw_mesh(panel, *edges, shares[..., i], norm=norm, cmap=cmap, **kwargs)
+        mesh = draw_mesh(panel, edges, shares[..., i], norm=norm, cmap=cmap, **kwargs)
         draw_frame(panel, table, step, cohort_labels)
         outline = LineCollection(
             list(_outline(leading[..., i], *edges)), label="_outline"
@@ -118,7 +118,7 @@ def small_multiples(
 def _new_panels(table: Grid, count: int, col_wrap: int | None) -> Array:
     import matplotlib.pyplot as plt
 
-    shape = max(np.ptp(table.ages.edges), 1) / max(np.ptp(table.periods.edges), 1)
+    shape = table.ages.span / table.periods.span
     if col_wrap is None:
         most = int(np.clip(round(4.2 * math.sqrt(shape)), 2, 5))
         col_wrap = math.ceil(count / math.ceil(count / most))

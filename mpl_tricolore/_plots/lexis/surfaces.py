@@ -123,7 +123,7 @@ def surface(
     coloring = Coloring.of_parts(parts, names, norm, cmap)
     ax = current_axes(ax)
     edges = table.periods.edges, table.ages.edges
-    mesh = draw_mesh(ax, *edges, coloring.values, **coloring.artist_kws, **kwargs)
+    mesh = draw_mesh(ax, edges, coloring.values, **coloring.artist_kws, **kwargs)
     draw_frame(ax, table, step, cohort_labels)
     coloring.note_missing()
     coloring.add_key(mesh, ax, key, key_kws)
@@ -191,7 +191,7 @@ def dominance(
     ids = np.ma.masked_less(scale._classify(table.shares), 0)
     cmap = ListedColormap(scale._table.reshape(-1, 3))
     ax = current_axes(ax)
-    draw_mesh(ax, *edges, ids, cmap=cmap, vmin=-0.5, vmax=cmap.N - 0.5, **kwargs)
+    draw_mesh(ax, edges, ids, cmap=cmap, vmin=-0.5, vmax=cmap.N - 0.5, **kwargs)
     draw_frame(ax, table, step, cohort_labels)
     if key:
         scale.legend(ax, **(key_kws or {}))

@@ -17,7 +17,9 @@ from ..._input.cells import Key, placed_rows
 from ..._input.hierarchy import Hierarchy, Path
 from ..._input.options import check_integer, literal
 from ..._input.tables import column_names, columns
+from ..._key.style import font_size
 from ..._math import trees
+from ..._math.types import Floats
 from ..canvas import current_axes, label_categories, legend_beside, size_in_points
 from .colors import node_colors, tree_colors
 
@@ -107,7 +109,7 @@ def area(
     first = levels if isinstance(levels, str) else levels[0]
     times = Key.ordered(x, columns(data, [("levels", first), ("x", x)])[1])
     rows = placed_rows([times], amounts[:, None])
-    own = np.zeros((len(tree.paths), len(times.labels)))
+    own: Floats = np.zeros((len(tree.paths), len(times.labels)))
     np.add.at(
         own,
         (np.array(tree.rows, int)[rows], times.codes[rows]),
@@ -177,7 +179,7 @@ def legend(
     ax = current_axes(ax)
     width, height = size_in_points(ax)
     # Prefer a smaller font to leaving out a level, as long as it can be read.
-    full = FontProperties(size="x-small").get_size_in_points()
+    full = font_size("x-small")
     fitting = 0.999 * height / max(len(colors), 1) / (LINE_HEIGHT + _LEGEND_SPACING)
     size = fitting if _SMALLEST_FONT <= fitting < full and depth is None else full
     kwargs = {"fontsize": size, "labelspacing": _LEGEND_SPACING, **kwargs}

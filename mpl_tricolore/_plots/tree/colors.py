@@ -50,7 +50,7 @@ class TreeColors(dict[Path, str]):
             if depth in (None, len(path)) and paths.setdefault(path[-1], path) != path:
                 raise ValueError(
                     f"The name {path[-1]!r} stands for both {paths[path[-1]]!r} and "
-                    f"{path!r}. Pass a depth at which names differ, or look up whole paths."
+                    f"{path!r}. Pass a depth at which names differ, or use whole paths."
                 )
         return {name: self[path] for name, path in paths.items()}
 

@@ -73,7 +73,12 @@ def radial(
 
     texts = {}
     for node in leaves[:: len(leaves) // _MOST_LABELS + 1] + inner[:_MOST_LABELS]:
-        text = ax.text(*points[node], literal(tree.paths[node][-1]), size=fontsize)
+        text = ax.text(
+            points[node, 0],
+            points[node, 1],
+            literal(tree.paths[node][-1]),
+            size=fontsize,
+        )
         text.set(in_layout=False, visible=False, va="center", ha="center")
         if tree.children[node]:
             pill = {

@@ -185,13 +185,14 @@ class _Labels:
             np.asarray(self._collection.get_facecolor()), backdrop(None, ax.figure)
         )
         scale = ax.figure.dpi / 72
+        view = ax.bbox.get_points() / scale
         to_data = ax.transData.inverted()
         tabs: list[tuple[float, float, float, float]] = []
         for node, text in self._texts.items():
             x, y, width, height = self._boxes[node]
             corners = ax.transData.transform([(x, y), (x + width, y + height)]) / scale
-            left, bottom = np.maximum(corners.min(axis=0), ax.bbox.min / scale)
-            right, top = np.minimum(corners.max(axis=0), ax.bbox.max / scale)
+            left, bottom = np.maximum(corners.min(axis=0), view[0])
+            right, top = np.minimum(corners.max(axis=0), view[1])
             for x0, y0, x1, y1 in tabs:
                 if (
                     x0 < right - 0.5
