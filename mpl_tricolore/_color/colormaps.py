@@ -14,7 +14,7 @@ from PIL import Image  # a dependency of matplotlib
 from .._input.numbers import read_numbers
 from .._input.options import nearest
 from .._math.types import Array, Block, Floats
-from . import normed
+from . import hosts, normed
 from .packing import float_runs, is_packed
 from .painter import Painter
 
@@ -104,6 +104,12 @@ class CompositionColormap(Colormap):
                     "Pass compose(a, b, c) as the data, along with "
                     "norm=TernaryNorm() or norm=SextantNorm() (hue_norm= in seaborn). "
                     "For a smooth surface use pcolormesh, since contours cannot work."
+                )
+            if hosts.normalizes_by_itself():
+                raise ValueError(
+                    f"cmap={self.name!r} needs a ternary norm, which this library does "
+                    "not take. Pass it hex_colors(parts, norm) as the colors; in "
+                    "seaborn.objects, add .scale(color=None)."
                 )
             break
         return None

@@ -54,6 +54,15 @@ def refuse_seaborn_legend() -> None:
         )
 
 
+def normalizes_by_itself() -> bool:
+    """Test whether the caller is a library that scales values without a norm."""
+    callers = (
+        ("seaborn._core.properties", "_mapping"),
+        ("geopandas.explore", "_explore"),
+    )
+    return any(_arguments_of(*caller) is not None for caller in callers)
+
+
 def _listeners(sender: Any) -> list[Any]:
     references = sender.callbacks.callbacks.get("changed", {}).values()
     return [getattr(reference(), "__self__", None) for reference in list(references)]

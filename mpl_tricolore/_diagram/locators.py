@@ -61,7 +61,7 @@ class ShareLocator(Locator):
     def series(self, low: float, high: float) -> Iterator[Floats]:
         """Yield evenly spaced candidates, fine first."""
         steps = round_steps(high - low)
-        if high - low > 0.9:
+        if high - low > 0.9 and not np.ptp(self.axis.axes._frame().weights):
             steps = sorted([*steps, 0.25])
         for step in steps:
             yield _multiples(step, low, high)
@@ -133,10 +133,10 @@ class _Side:
             return False
         if not inner.size:
             return True
-        if inner.min() < 1.3 * self._least_gap:
+        if inner.min() < max(1.6 * self._style.ruler.size, self._length / 14):
             return False
-        widest_gap = max(0.24 * self._length, 4.5 * self._style.ruler.size)
-        if not self._is_lattice and gaps.max() > min(1.8 * inner.min(), widest_gap):
+        widest_gap = max(0.34 * self._length, 4.5 * self._style.ruler.size)
+        if not self._is_lattice and gaps.max() > min(2.3 * inner.min(), widest_gap):
             return False
         boxes = self._boxes(np.arange(len(self.shares)))
         if self._is_lattice:

@@ -13,7 +13,10 @@ LINE_HEIGHT = 1.2
 HINTING = 1.08
 # What stays on one line, with the spaces after it. A line may also end after a
 # hyphen between letters, but never within mathtext.
-_WORD = re.compile(r"(?:\\\$|\$(?:\\\$|[^$])*\$|[^ \n\t])+?(?:(?<=[a-z]{3}-)(?=[a-z]{3})|[ \t]+|(?=\n)|$)")
+_WORD = re.compile(
+    r"(?:\\\$|\$(?:\\\$|[^$])*\$|[^ \n\t])+?"
+    r"(?:(?<=[a-z]{3}-)(?=[a-z]{3})|[ \t]+|(?=\n)|$)"
+)
 
 
 class Ruler:
@@ -72,7 +75,9 @@ class Ruler:
             (i for i, line in enumerate(wrapped) if self.width(line) > width), lines
         )
         last = min(last, lines - 1)
-        rest = re.sub(r"(?<=[a-z]-)\n", "", "\n".join(wrapped[last:])).replace("\n", " ")
+        rest = re.sub(r"(?<=[a-z]-)\n", "", "\n".join(wrapped[last:])).replace(
+            "\n", " "
+        )
         fitted = "\n".join([*wrapped[:last], self.shorten(rest, width)]).strip()
         too_short = fitted.endswith("…") and len(fitted) < min(5, len(text))
         return "" if too_short or self.width(fitted) > width else fitted

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._math.types import Bools, Floats, Ints
-from .tables import column_names, factorize, is_categorical
+from .tables import column_names, factorize, is_categorical, notice_spellings
 
 
 class Key(NamedTuple):
@@ -19,12 +19,14 @@ class Key(NamedTuple):
     @classmethod
     def read(cls, name: Any, values: Any) -> "Key":
         """Factorize a column."""
-        return cls(name, *factorize(values))
+        codes, labels = factorize(values)
+        notice_spellings(labels, name)
+        return cls(name, codes, labels)
 
     @classmethod
     def ordered(cls, name: Any, values: Any) -> "Key":
         """Factorize a column, sorting numbers and dates but never text."""
-        codes, labels = factorize(values)
+        _, codes, labels = cls.read(name, values)
         if is_categorical(values) or any(isinstance(label, str) for label in labels):
             return cls(name, codes, labels)
         order = sorted(range(len(labels)), key=labels.__getitem__)

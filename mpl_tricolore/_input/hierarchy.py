@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from .._math.types import Floats
+from .cells import Key
 from .labeled import align
 from .numbers import is_instance, read_amounts
 from .tables import (
     clean_label,
     column_names,
     columns,
-    factorize,
     is_categorical,
     is_table,
 )
@@ -200,8 +200,9 @@ def _table_rows(
     """Return the rows, and for each categorical level the rank of its names."""
     names = column_names(data) if levels is None else levels
     lists, ranks = [], list[dict[Any, int] | None]()
-    for values in columns(data, [("levels", name) for name in names]):
-        codes, labels = factorize(values)
+    found = columns(data, [("levels", name) for name in names])
+    for name, values in zip(names, found, strict=True):
+        _, codes, labels = Key.read(name, values)
         padded = [*labels, None]
         lists.append([padded[code] for code in codes.tolist()])
         rank = {label: code for code, label in enumerate(labels)}

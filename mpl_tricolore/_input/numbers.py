@@ -124,6 +124,6 @@ def _parse(cell: Any, name: str, index: int, cells: Array) -> float:
     raise ValueError(
         f"{name} holds {shown!r} at {position(index, cells.shape)}, which is not a "
         "number. Convert it first: pandas.read_csv takes decimal=',' for decimal "
-        "commas and na_values=[':'] for markers of missing values; strip units "
-        "such as '%'."
+        "commas, thousands=, and na_values=[':'] for markers of missing values; "
+        "strip units such as '%'."
     )

@@ -87,7 +87,11 @@ def nearest(wanted: Any, known: Iterable[Any]) -> str:
     names = {str(name).strip().casefold(): name for name in known}
     text = str(wanted).strip().casefold()
     close_to = difflib.get_close_matches(text, names, n=3)
-    close_to += [name for name in names if text in name and name not in close_to]
+    close_to += [
+        name
+        for name in names
+        if len(text) > 2 and text in name and name not in close_to
+    ]
     if text and close_to:
         return f"Did you mean {' or '.join(repr(names[n]) for n in close_to[:3])}?"
     listed = [repr(name) for name in names.values()]

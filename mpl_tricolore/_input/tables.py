@@ -1,5 +1,7 @@
 """Columns of a pandas or polars data frame, an xarray Dataset or a dict."""
 
+import unicodedata
+import warnings
 from collections.abc import Hashable, Mapping, Sequence, Sized
 from typing import Any
 
@@ -95,6 +97,23 @@ def factorize(values: Any) -> tuple[Ints, list[Any]]:
     code_of_cell = {c: code_of_label.get(label, -1) for c, label in cleaned.items()}
     codes = np.fromiter(map(code_of_cell.__getitem__, cells), np.intp, len(cells))
     return codes, labels
+
+
+def notice_spellings(labels: Sequence[Any], name: Any) -> None:
+    """Warn of labels that differ only in case, encoding or a final stop."""
+    seen: dict[str, str] = {}
+    for label in labels:
+        # Short codes, such as Co and CO, often differ by case alone.
+        if isinstance(label, str) and len(label) > 2:
+            plain = unicodedata.normalize("NFKC", label).casefold().rstrip(".,;:")
+            twin = seen.setdefault(" ".join(plain.split()), label)
+            if twin != label:
+                warnings.warn(
+                    f"column {name!r} holds both {twin!a} and {label!a}, which count "
+                    "as different. If they are the same, spell them alike.",
+                    stacklevel=2,
+                )
+                return
 
 
 def is_categorical(values: Any) -> bool:

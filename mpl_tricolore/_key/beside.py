@@ -79,7 +79,14 @@ class Beside(Room):
             after = self._location in ("right", "bottom")
             host = grids.insert_beside(parents, 1 - self._across, after, fraction)
         host.set_box_aspect(None)
+        self._unlist(host)  # or a layout engine that is set later would count it twice
         return host
+
+    def _unlist(self, host: Axes) -> None:
+        for parent in self._parents:
+            colorbars = vars(parent)["_colorbars"]
+            if host in colorbars:
+                colorbars.remove(host)
 
     def _parents_size(self) -> Any:
         """Return in points what the parents had at first, at today's figure size."""
@@ -132,12 +139,10 @@ class Beside(Room):
     def release(self) -> None:
         spec: Any = self.host.get_subplotspec()
         super().release()
+        self._unlist(self.host)
         if spec is not None and len(self._parents) > 1:
             grids.remove_line(self._parents[0].figure, spec, 1 - self._across)
         for parent, (box, anchor) in zip(self._parents, self._saved, strict=True):
-            siblings = vars(parent)["_colorbars"]
-            if self.host in siblings:
-                siblings.remove(self.host)
             parent.set_anchor(anchor)
             if spec is None:
                 in_layout = parent.get_in_layout()

@@ -6,6 +6,7 @@ from typing import Any, Literal
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colorizer import Colorizer, ColorizingArtist
 from numpy.typing import ArrayLike
 
 from .._color.colormaps import check_cmap
@@ -46,7 +47,7 @@ def colorkey(
 
     Parameters
     ----------
-    mappable : ScalarMappable
+    mappable : ScalarMappable or Colorizer
         The mesh, image or collection to explain, or a bare
         ``ScalarMappable(norm, cmap)``. It keeps the key as ``mappable.colorkey``.
     ax : Axes or list of Axes, optional
@@ -114,6 +115,8 @@ def colorkey(
     >>> key.ax.name
     'tricolore'
     """
+    if isinstance(mappable, Colorizer):
+        mappable = ColorizingArtist(mappable)
     check_mappable(mappable, values, wants_data=bool(show_data or crop))
     if frameon is None:
         frameon = loc is not None and mpl.rcParams["legend.frameon"]

@@ -142,7 +142,9 @@ class ColorKey:
         if not norm._fit.complete and self._values() is not None:
             norm.autoscale_None(self._values())
         self._update_geometry()
-        alpha = self.mappable.get_alpha()
+        alpha: Any = (
+            self.mappable.get_alpha() if isinstance(self.mappable, Artist) else None
+        )
         behind_plot = backdrop(self._plot, self.ax.figure)
         palette = Palette(norm, cmap, None if np.ndim(alpha) else alpha, behind_plot)
         if palette.state == self._colors:
@@ -207,7 +209,7 @@ class ColorKey:
         if many or options.show_data == "density":
             self._overlay.append(data_layer.draw_density(ax, shares, options.data_kws))
             held = " and ".join(f"{level:.0%}" for level in data_layer.DENSITY_LEVELS)
-            note = f"{note}\nContours hold {held} of the data".strip()
+            note = f"{note}\nContours: {held} of data".strip()
         elif options.show_data:
             self._overlay.append(data_layer.draw_points(ax, shares, options.data_kws))
         if options.form == "crosshair" or options.units != "percent":

@@ -266,7 +266,9 @@ class Layout:
         )
         first = np.clip(first, least[0], max(shared - least[1], least[0]))
         widths = (
-            (max(0.7 * width, min(least.max() + 0.01, width)),) * 2 if staggered else (first + 0.01, shared - first + 0.01)
+            (max(0.7 * width, min(least.max() + 0.01, width)),) * 2
+            if staggered
+            else (first + 0.01, shared - first + 0.01)
         )
         left, right = (
             _Block.of(t, w, renderer) for t, w in zip(texts, widths, strict=True)

@@ -53,7 +53,7 @@ def captions(form: Form, units: Units, center: Floats) -> tuple[list[str], str]:
     if units == "points":
         stated = [f"0 = {share}".replace(" ", "\N{NO-BREAK SPACE}") for share in shares]
         return stated, "Percentage points"
-    return [""] * 3, "Change relative to the other two parts" * (units == "ratio")
+    return [""] * 3, "Change relative to the others" * (units == "ratio")
 
 
 def _one_decimal(share: float) -> str:

@@ -27,7 +27,7 @@ def current_axes(ax: Axes | None) -> Axes:
     import matplotlib.pyplot as plt
 
     if not plt.get_fignums():
-        plt.figure(layout="constrained")
+        plt.figure(layout="tight")  # unlike the others, it survives tight_layout()
     return plt.gca()
 
 

@@ -48,7 +48,7 @@ class Explorer:
         ranges.update(dict.fromkeys(_PARTS, (0.1, 99.8, 0.1)))
 
         current = plt.gcf() if plt.get_fignums() else None
-        height = _ROW * (len(ranges) + 6)
+        height = _ROW * (len(ranges) + 4.5)
         self.figure = plt.figure(figsize=(6.2, height), layout="none")
         if current is not None:
             plt.figure(current)
@@ -63,6 +63,7 @@ class Explorer:
             slider = Slider(
                 row(index, 0.2, 0.62), label, low, high, valstep=step, initcolor="none"
             )
+            slider.label.set_x(-0.04)
             slider.on_changed(partial(self._slide, name))
             self.widgets[name] = slider
         for place, name in enumerate(["equal", "mean", "reset"]):

@@ -61,3 +61,5 @@ if __name__ == "__main__":
     levels = np.rint(best.x)
     print([to_hex(color / 255) for color in levels[:9].reshape(3, 3)])
     print(to_hex([levels[9] / 255] * 3), f"{-best.fun:.2f}")
+    for name in "tricolore", "tricolore_rgb", "tricolore_cvd":
+        print(name, smallest_distances(tc.colorize(CLASSES, cmap=name)[:, :3]).round(1))

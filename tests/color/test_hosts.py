@@ -101,6 +101,11 @@ def test_seaborn_objects(norm):
     plot = so.Plot(table, x="x", y="y", color="color").add(so.Dot(pointsize=15))
     plot.scale(color=None).on(figure).plot()
     tc.colorkey(ScalarMappable(norm, "tricolore"), ax=figure.axes[0], labels=LABELS)
+    with pytest.raises(Exception, match="Scaling operation failed") as caught:
+        so.Plot(TABLE, x="x", y="y", color="mix").add(so.Dot()).scale(
+            color="tricolore"
+        ).plot()
+    assert "hex_colors" in str(caught.value.__cause__)
     assert not figure.legends
     plain.assert_colors(colors_at(figure.axes[0], POINTS), EXPECTED)
 

@@ -201,6 +201,21 @@ def test_a_colorbar_and_a_key_side_by_side():
     assert overlap(bar.ax.bbox, key.ax.get_tightbbox()) <= 0
 
 
+@pytest.mark.parametrize("layout", ["constrained", "tight"])
+def test_a_layout_that_is_set_afterward(layout):
+    key = tc.colorkey(mesh_plot(layout=None), labels=LABELS)
+    key.ax.figure.set_layout_engine(layout)
+    assert_fits(key, [key.mappable.axes])
+
+
+def test_a_colorizer_serves_as_the_mappable():
+    mesh = mesh_plot()
+    key = tc.colorkey(mesh.colorizer, ax=mesh.axes, labels=LABELS)
+    mesh.norm.center = (1, 1, 2)
+    assert_fits(key, [mesh.axes])
+    assert_allclose(key.ax.center, [0.25, 0.25, 0.5])
+
+
 def test_resizing():
     key = tc.colorkey(mesh_plot(), labels=LONG)
     render(key.ax.figure)

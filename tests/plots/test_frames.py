@@ -38,6 +38,7 @@ def shown(ax):
 def test_one_call_gives_colors_key_and_labels(table, plot, options, shift):
     ax = plot(table, **XY, norm=tc.TernaryNorm("mean"), **options)
     assert ax is plt.gca()
+    plt.tight_layout()
     assert_tidy(ax.figure)
     plain.assert_colors(
         colors_at(ax, POINTS + shift), plain.colors(PARTS, plain.center(PARTS))

@@ -265,6 +265,14 @@ def test_a_total_under_an_unknown_name_is_noticed():
         shares_of(with_total("Razem"), groups=["a", "b"])
 
 
+@pytest.mark.parametrize("other", ["FIÈVRE", "Fièvre.", "Fie\u0300vre"])
+def test_two_spellings_of_one_group_are_noticed(other):
+    table = LONG.replace("a", "Fièvre")
+    table.loc[0, "cause"] = other
+    with pytest.warns(UserWarning, match="'cause' holds both.*spell them alike"):
+        shares_of(table, groups=["Fièvre", "b"])
+
+
 def test_the_ways_people_save_tables():
     text = LONG.to_csv(index=False)
     header, *lines = text.splitlines()

@@ -1,0 +1,34 @@
+"""
+What each parameter does
+========================
+
+A key needs no plot: a bare ``ScalarMappable`` is enough. The middle triangle of
+each row shows the default, except for the center and the breaks.
+"""
+
+import matplotlib.pyplot as plt
+from matplotlib.cm import ScalarMappable
+
+import mpl_tricolore as tc
+
+SETTINGS = {
+    "center": [None, (20, 30, 50), (4, 24, 72)],
+    "spread": [0.5, 1, 3],
+    "breaks": [2, 4, 10],
+    "hue": [0, 0.2, 0.6],
+    "chroma": [0.3, 0.7, 1],
+    "lightness": [0.6, 0.8, 0.95],
+    "contrast": [0, 0.4, 0.8],
+}
+
+for name, choices in SETTINGS.items():
+    fig, axes = plt.subplots(1, 3, figsize=(6.8, 2.3), layout="constrained")
+    fig.suptitle(f"The effect of {name}")
+    for ax, choice in zip(axes, choices, strict=True):
+        if name in ("center", "spread", "breaks"):
+            scale = ScalarMappable(tc.TernaryNorm(**{name: choice}), "tricolore")
+        else:
+            cmap = tc.TernaryColormap(**{name: choice})
+            scale = ScalarMappable(tc.TernaryNorm(), cmap)
+        tc.colorkey(scale, cax=ax, form="plain", title=f"{name}={choice}", fontsize=9)
+plt.show()

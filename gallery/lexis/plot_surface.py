@@ -1,0 +1,34 @@
+"""
+The ternary balance surface
+===========================
+
+Pick two groups, and the rest are summed as the third. Age groups are read from
+their labels.
+"""
+
+import matplotlib.pyplot as plt
+from bokeh_sampledata.population import data as population
+
+import mpl_tricolore as tc
+
+regions = population.query("LocID in (903, 904, 905, 908, 909, 935)")
+
+fig, ax = plt.subplots(figsize=(7.2, 4.2), layout="constrained")
+tc.lexis.surface(
+    regions,
+    period="Year",
+    age="AgeGrp",
+    group="Location",
+    value="Value",
+    groups=["Africa", "Europe"],
+    other="Elsewhere",
+    sum_duplicates=True,  # the two sexes
+    norm=tc.TernaryNorm(center="pooled"),
+    cohort_labels=True,
+    ax=ax,
+)
+ax.set(ylabel="Age", title="Where each cohort lives (projected from 2025)")
+fig.supxlabel(
+    "Data: UN, World Population Prospects 2024 (CC BY 3.0 IGO)", size="x-small"
+)
+plt.show()
