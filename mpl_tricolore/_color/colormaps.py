@@ -19,6 +19,9 @@ from .packing import float_runs, is_packed
 from .painter import Painter
 
 _PREVIEW_WIDTH = 160
+# Colors are mixed in float32. For a large image, widening them only costs memory
+# and the time to resample it.
+_MOST_FLOAT64 = 2**20
 
 
 class CompositionColormap(Colormap):
@@ -34,14 +37,16 @@ class CompositionColormap(Colormap):
         """Return RGBA for the output of a `TernaryNorm` or a `SextantNorm`.
 
         Plain numbers in [0, 1] run once around the triangle's border, so that
-        programs that sample every registered colormap get colors.
+        programs that sample every registered colormap get colors. For more than
+        2**20 compositions, the result is float32.
         """
         values = read_numbers(X, "X")
         tag = self._find_tag(values, was_normalized=np.ma.isMaskedArray(X))
         if tag is None:
             return super().__call__(X, alpha, bytes)
         self._check_tag(tag)
-        painter = Painter(self, values.shape, alpha, bytes)
+        float_type = np.float32 if values.size > _MOST_FLOAT64 else float
+        painter = Painter(self, values.shape, alpha, bytes, float_type)
         filler = normed.encode(np.eye(3, 1), tag)[0]
         for where, run, missing in float_runs(values, filler):
             if not normed.tag_of(run.min()) == normed.tag_of(run.max()) == tag:

@@ -4,16 +4,14 @@ A tag in the top byte sets these values apart from composed ones and from the
 [0, 1] of ordinary norms. Two shares follow in fixed point.
 """
 
-import sys
-
 import numpy as np
 
 from .._math.types import Block, Floats
+from .packing import HIGH, LOW
 
 TERNARY_TAG = 0x50
 SEXTANT_TAG = 0x51
 _ONE = 3 << 22  # halves and thirds are exact
-_HIGH, _LOW = (1, 0) if sys.byteorder == "little" else (0, 1)
 
 
 def encode(shares: Block, tag: int, out: Floats | None = None) -> Floats:
@@ -23,7 +21,7 @@ def encode(shares: Block, tag: int, out: Floats | None = None) -> Floats:
     fixed = np.rint(shares[:2] * _ONE).astype(np.int32)
     fixed[0] += tag << 24
     words = out.view(np.int32)
-    words[_HIGH::2], words[_LOW::2] = fixed
+    words[HIGH], words[LOW] = fixed
     return out
 
 
@@ -31,10 +29,10 @@ def decode(values: Floats) -> Block:
     """Return the float32 shares in contiguous, encoded *values*."""
     words = values.view(np.int32)
     shares = np.empty((3, len(values)), dtype=np.float32)
-    shares[0] = words[_HIGH::2] & 0xFFFFFF
-    shares[1] = words[_LOW::2]
+    shares[0] = words[HIGH] & 0xFFFFFF
+    shares[1] = words[LOW]
     np.abs(_ONE - shares[0] - shares[1], out=shares[2])  # rounding can leave -1
-    shares /= _ONE
+    shares /= np.float32(_ONE)
     return shares
 
 

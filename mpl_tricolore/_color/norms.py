@@ -77,7 +77,7 @@ class CompositionNorm(Normalize):
         scale = self._scale_for(self._fit)
         result = np.empty(packed.shape)
         flat = result.reshape(-1)
-        mask = np.zeros(flat.shape, dtype=bool)
+        any_missing = False
         if isinstance(scale, ClassScale):
             table = normed.encode(scale.class_shares, self._tag)
         for batch in packed.batches():
@@ -87,10 +87,12 @@ class CompositionNorm(Normalize):
             else:
                 normed.encode(scale.shares(batch.ratios), self._tag, flat[batch.where])
             if batch.missing is not None:
-                mask[batch.where] = batch.missing
+                any_missing = True
                 np.copyto(flat[batch.where], np.nan, where=batch.missing)
         self._refuse_scalar_colormap()
-        return np.ma.array(result, mask=mask.reshape(packed.shape))[()]
+        return np.ma.array(
+            result, mask=np.isnan(result) if any_missing else np.ma.nomask
+        )[()]
 
     def autoscale(self, A: ArrayLike, weights: ArrayLike | None = None) -> None:
         """Learn a ``"mean"`` or ``"pooled"`` center and an ``"auto"`` spread anew.

@@ -9,6 +9,7 @@ survives the casts to int32 and float32 that hosts try, so that the check sees t
 None of this is a storage format.
 """
 
+import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -26,47 +27,56 @@ _CODE_OF_ONE = (127 << _MANTISSA_BITS) - _CODE_OFFSET
 _FIELD_BITS = 25
 _FIELD_MASK = (1 << _FIELD_BITS) - 1
 _FIELD_BIAS = 1 << (_FIELD_BITS - 1)
-_CHECK_BITS = np.uint64(8)
-_BASE = np.float64(2.0**-120).view(np.uint64)
-_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)  # Fibonacci hashing: 2**64 / golden ratio
+# Each difference fills most of one 32-bit half, since those are fastest to work on.
+_HIGH_BASE = (1023 - 120) << 20  # the upper half of 2**-120
+_MULTIPLIERS = np.uint32(0x9E3779B1), np.uint32(0x85EBCA77)  # large odd numbers
+
+#: Where the upper and the lower half of each float64 lie in a 32-bit view.
+HIGH, LOW = (
+    slice(i, None, 2) for i in ((1, 0) if sys.byteorder == "little" else (0, 1))
+)
 
 #: The largest relative error in the ratio of two parts after packing.
 TOLERANCE = 5e-6
 
 
-def _seal(word: Array) -> Array:
-    """Append the check to 50-bit words, and move them into the packed range."""
-    check = word * _MULTIPLIER
+def _seal(first: Array, second: Array) -> tuple[Array, Array]:
+    """Return the halves that hold two uint32 fields and their check."""
+    check = first * _MULTIPLIERS[0]
+    check += second * _MULTIPLIERS[1]
     check *= check  # a linear check would survive averaging
-    check >>= np.uint64(64) - _CHECK_BITS
-    check |= np.uint64(1)  # round numbers and float32 values end in a zero bit
-    check |= word << _CHECK_BITS
-    check += _BASE
-    return check
+    high = first << 1
+    high += _HIGH_BASE
+    high |= check >> 31
+    check >>= 24
+    check &= 0x7F
+    check |= 1  # round numbers and float32 values end in a zero bit
+    check |= second << 7
+    return high, check
 
 
-def _pack(ratios: Block) -> Floats:
+def _pack(ratios: Block, out: Floats) -> Floats:
     rounding = 1 << (_DROPPED_BITS - 1)
     codes = ratios.view(np.int32) + (rounding - (_CODE_OFFSET << _DROPPED_BITS))
     codes >>= _DROPPED_BITS
     if codes.min() < 0:
-        np.maximum(codes, 0, out=codes)
-    fields = (codes[:2] + (_FIELD_BIAS - codes[2])).astype(np.uint64)
-    word = fields[0] << np.uint64(_FIELD_BITS)
-    word |= fields[1]
-    return _seal(word).view(np.float64)
+        codes.clip(0, _CODE_OF_ONE, out=codes)
+    codes[:2] += _FIELD_BIAS - codes[2]
+    halves = out.view(np.uint32)
+    halves[HIGH], halves[LOW] = _seal(*codes[:2].view(np.uint32))
+    return out
 
 
 def _unpack(values: Floats) -> tuple[Block, Bools | None]:
     """Return the ratios, and which values fail the check if any does."""
-    bits = values.view(np.uint64)
-    word = bits - _BASE
-    word >>= _CHECK_BITS
-    word &= np.uint64((1 << 2 * _FIELD_BITS) - 1)
-    intact = _seal(word) == bits
+    halves = values.view(np.uint32)
+    high, low = halves[HIGH].copy(), halves[LOW].copy()
     codes = np.empty((3, len(values)), dtype=np.int32)
-    codes[0] = word >> np.uint64(_FIELD_BITS)
-    codes[1] = word & np.uint64(_FIELD_MASK)
+    fields = codes.view(np.uint32)
+    np.bitwise_and((high - _HIGH_BASE) >> 1, _FIELD_MASK, out=fields[0])
+    np.right_shift(low, 7, out=fields[1])
+    sealed = _seal(fields[0], fields[1])
+    intact = (sealed[0] == high) & (sealed[1] == low)
     codes[2] = _FIELD_BIAS
     codes -= codes.max(axis=0) - (_CODE_OF_ONE + _CODE_OFFSET)
     if codes.min() <= _CODE_OFFSET:
@@ -76,7 +86,7 @@ def _unpack(values: Floats) -> tuple[Block, Bools | None]:
     return codes.view(np.float32), None if intact.all() else ~intact
 
 
-_FILLER = float(_pack(np.ones((3, 1), dtype=np.float32))[0])
+_FILLER = float(_pack(np.ones((3, 1), dtype=np.float32), np.empty(1))[0])
 
 
 def pack(parts: Parts) -> Floats:
@@ -84,7 +94,7 @@ def pack(parts: Parts) -> Floats:
     packed = np.empty(parts.shape)
     flat = packed.reshape(-1)
     for batch in parts.batches():
-        flat[batch.where] = _pack(batch.ratios)
+        _pack(batch.ratios, flat[batch.where])
         if batch.missing is not None:
             np.copyto(flat[batch.where], np.nan, where=batch.missing)
     return packed

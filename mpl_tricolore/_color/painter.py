@@ -25,8 +25,11 @@ class Painter:
         shape: tuple[int, ...],
         alpha: ArrayLike | None,
         bytes: bool,
+        float_type: Any = float,
     ) -> None:
-        self.rgba: Array = np.empty((*shape, 4), dtype=np.uint8 if bytes else float)
+        self.rgba: Array = np.empty(
+            (*shape, 4), dtype=np.uint8 if bytes else float_type
+        )
         self._flat = self.rgba.reshape(-1, 4)
         self._bytes = bytes
         self._bad = cmap.get_bad()

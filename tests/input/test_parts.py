@@ -178,7 +178,7 @@ def test_xarray_is_matched_by_label_and_keeps_its_coordinates():
     assert tc.colorize(cube).dims == ("y", "x", "rgba")
 
 
-@pytest.mark.parametrize("shape", [(0,), (0, 4), (), (2, 20_000), (70, 3, 300)])
+@pytest.mark.parametrize("shape", [(0,), (0, 4), (), (2, 40_000), (70, 3, 400)])
 def test_any_leading_shape_and_memory_order(shape):
     parts = sample(*shape) if shape else sample(1)[0]
     bands = np.asfortranarray(np.moveaxis(parts, -1, 0))
