@@ -13,6 +13,7 @@ from . import grids
 from .room import NARROWEST, WIDEST, Room
 
 LOCATIONS = ("right", "left", "top", "bottom")
+_TOWARD: dict[str, Any] = dict(zip(LOCATIONS, "EWNS", strict=True))
 _SLIVER = 1e-3
 
 
@@ -69,24 +70,15 @@ class Beside(Room):
             host.add_artist(_Spacer(self))
             return host
         fraction = self._thickness() / self._parents_size()[self._across]
+        axis, after = 1 - self._across, self._location in ("right", "bottom")
         if not self._on_grid:
             host, _ = colorbar.make_axes(parents, fraction=fraction, **common)
-        elif len(parents) == 1:
-            host, _ = colorbar.make_axes_gridspec(
-                parents[0], fraction=fraction, **common
-            )
-        else:
-            after = self._location in ("right", "bottom")
-            host = grids.insert_beside(parents, 1 - self._across, after, fraction)
-        host.set_box_aspect(None)
-        self._unlist(host)  # or a layout engine that is set later would count it twice
-        return host
-
-    def _unlist(self, host: Axes) -> None:
-        for parent in self._parents:
-            colorbars = vars(parent)["_colorbars"]
-            if host in colorbars:
-                colorbars.remove(host)
+            host.set_box_aspect(None)
+            return host
+        if len(parents) > 1:
+            return grids.insert_beside(parents, axis, after, fraction)
+        parents[0].set_anchor(_TOWARD[self._location])
+        return grids.split_cell(parents[0], axis, after, fraction, pad)
 
     def _parents_size(self) -> Any:
         """Return in points what the parents had at first, at today's figure size."""
@@ -139,10 +131,12 @@ class Beside(Room):
     def release(self) -> None:
         spec: Any = self.host.get_subplotspec()
         super().release()
-        self._unlist(self.host)
         if spec is not None and len(self._parents) > 1:
             grids.remove_line(self._parents[0].figure, spec, 1 - self._across)
         for parent, (box, anchor) in zip(self._parents, self._saved, strict=True):
+            colorbars = vars(parent)["_colorbars"]
+            if self.host in colorbars:
+                colorbars.remove(self.host)
             parent.set_anchor(anchor)
             if spec is None:
                 in_layout = parent.get_in_layout()

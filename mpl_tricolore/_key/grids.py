@@ -1,4 +1,4 @@
-"""Adds a row or column to a grid of Axes, and takes it out again.
+"""Makes room within a grid of Axes: in one cell, or by a new row or column.
 
 matplotlib's own way to make room beside several Axes is undone by tight layout.
 An *axis* is 0 for rows and 1 for columns.
@@ -14,6 +14,21 @@ from matplotlib.gridspec import GridSpec, GridSpecFromSubplotSpec, SubplotSpec
 def cell_of(grid: Any) -> Any:
     """Return the cell that a nested grid fills, or ``None`` for a top one."""
     return vars(grid).get("_subplot_spec")
+
+
+def split_cell(
+    parent: Axes, axis: int, after: bool, fraction: float, pad: float
+) -> Axes:
+    """Return a new Axes that takes *fraction* of the cell of *parent*."""
+    spec: Any = parent.get_subplotspec()
+    ratios = [1 - fraction - pad, fraction][:: 1 if after else -1]
+    gap = 2 * pad / (1 - pad)  # a grid counts its gaps in mean cell sizes
+    if axis:
+        grid = spec.subgridspec(1, 2, width_ratios=ratios, wspace=gap)
+    else:
+        grid = spec.subgridspec(2, 1, height_ratios=ratios, hspace=gap)
+    parent.set_subplotspec(grid[int(not after)])
+    return parent.figure.add_subplot(grid[int(after)])
 
 
 def insert_beside(parents: list[Axes], axis: int, after: bool, fraction: float) -> Axes:
