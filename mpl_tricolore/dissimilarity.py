@@ -35,12 +35,18 @@ __all__ = ["Measures", "colorize", "diagram", "key", "measure"]
 class Measures(NamedTuple):
     """What `measure` returns. Lengths refer to a triangle with sides of length one."""
 
-    x: Any  #: The position to the right of the center.
-    y: Any  #: The position above the center.
-    distance: Any  #: The distance from the center, at most ``1 / sqrt(3)``.
-    std: Any  #: The population standard deviation of the three ratios.
-    angle: Any  #: The direction in degrees: 0 is the first axis, 120 the second.
-    dominant: Any  #: The index of the largest value; -1 if all are equal or missing.
+    x: Any
+    """The position to the right of the center."""
+    y: Any
+    """The position above the center."""
+    distance: Any
+    """The distance from the center, at most ``1 / sqrt(3)``."""
+    std: Any
+    """The population standard deviation of the three ratios."""
+    angle: Any
+    """The direction in degrees: 0 is the first axis, 120 the second, 240 the third."""
+    dominant: Any
+    """The index of the largest value; -1 if all are equal or one is missing."""
 
 
 def measure(values: ArrayLike, z: ArrayLike = 1, *, axis: int | str = -1) -> Measures:
@@ -58,8 +64,10 @@ def measure(values: ArrayLike, z: ArrayLike = 1, *, axis: int | str = -1) -> Mea
     Returns
     -------
     Measures
-        Each field keeps the index or coordinates of *values*, and is NaN for a
-        missing row.
+        The fields ``x``, ``y``, ``distance``, ``std``, ``angle`` (degrees,
+        counterclockwise from the top) and ``dominant`` (0, 1 or 2) keep the index
+        or coordinates of *values*. For a missing row they are NaN, and
+        ``dominant`` is -1, as it is for three equal values.
 
     Examples
     --------

@@ -161,8 +161,8 @@ def ilr(parts: ArrayLike) -> Floats:
 
     Examples
     --------
-    >>> simplex.ilr([4, 1, 2]).round(3)[0]
-    np.float64(0.98)
+    >>> simplex.ilr([4, 1]).round(3)
+    array([0.98])
     """
     logs = clr(parts)
     return logs @ aitchison.ilr_basis(logs.shape[-1]).T
@@ -179,8 +179,8 @@ def distance(parts: ArrayLike, other: ArrayLike) -> Floats:
 
     Examples
     --------
-    >>> simplex.distance([1, 2, 4], [1, 1, 1]).round(3)
-    np.float64(0.98)
+    >>> simplex.distance([[1, 2, 4]], [1, 1, 1]).round(3)
+    array([0.98])
     """
     pair = read_pair(parts, other, "parts", "other")
     first, second = (aitchison.clr(positive(read)) for read in pair)

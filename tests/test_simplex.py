@@ -93,6 +93,8 @@ def test_tables_are_matched_by_label():
     before = pd.DataFrame({"a": [1, 2], "b": [1, 1], "c": [2, 1]}, index=["x", "y"])
     assert_allclose(simplex.change(before, before.iloc[::-1, ::-1]), 1 / 3)
     assert_allclose(simplex.change(before.loc["x"][::-1], before)[0], 1 / 3)
+    with pytest.raises(ValueError, match="do not match"):
+        simplex.change(before, before.iloc[:, ::-1].rename(columns={"a": "A"}))
 
 
 @pytest.mark.parametrize(

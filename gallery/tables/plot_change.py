@@ -34,7 +34,8 @@ tc.scatterplot(
     s=45,
     ax=ax,
 )
-ax.set(xscale="log", title="How countries' age structures changed, 1990 to 2020")
+ax.set_xscale("log")
+fig.suptitle("How countries' age structures changed, 1990 to 2020")
 fig.supxlabel(
     "Data: UN, World Population Prospects 2024 (CC BY 3.0 IGO)", size="x-small"
 )

@@ -19,7 +19,7 @@ shapes["district_id"] = [
 districts = shapes.merge(plotly.data.election(), on="district_id")
 parts = ["Coderre", "Bergeron", "Joly"]
 
-fig, (top, bottom) = plt.subplots(2, figsize=(6, 6), layout="constrained")
+fig, (top, bottom) = plt.subplots(2, figsize=(5.2, 6), layout="constrained")
 tc.choropleth(districts, parts=parts, norm=tc.TernaryNorm(spread=2, breaks=5), ax=top)
 top.set_title("25 classes")
 sextants = tc.SextantNorm(center="pooled")
@@ -27,7 +27,7 @@ tc.choropleth(
     districts, parts=parts, norm=sextants, cmap="tricolore_sextant", ax=bottom
 )
 bottom.set_title("Who did better than citywide")
-fig.suptitle("Votes for the three leading candidates for mayor of Montreal, 2013")
+fig.suptitle("The race for mayor of Montreal in 2013")
 fig.supxlabel("Data: plotly's sample of the election results", size="x-small")
 plt.show()
 

@@ -24,7 +24,7 @@ cmaps = {
     "For color-blind readers": "tricolore_cvd",
 }
 norm = tc.TernaryNorm(spread=2.5)
-fig, axes = plt.subplots(2, figsize=(6, 6), layout="constrained")
+fig, axes = plt.subplots(2, figsize=(5.2, 6), layout="constrained")
 for ax, (title, cmap) in zip(axes, cmaps.items(), strict=True):
     tc.choropleth(
         votes, parts=["Coderre", "Bergeron", "Joly"], norm=norm, cmap=cmap, ax=ax

@@ -8,7 +8,6 @@ from numpy.typing import ArrayLike
 
 from .._input.labeled import align, wrap
 from .._input.parts import Parts, from_stacked
-from .._input.weights import Weighted
 from .._math.scale import ClassScale, Scale
 from . import lazy
 from .colormaps import check_cmap
@@ -142,5 +141,5 @@ def classify(parts: ArrayLike, norm: CompositionNorm, *, axis: int | str = -1) -
 
 
 def _learned_scale(parts: Parts, norm: CompositionNorm) -> Scale:
-    norm._learn([Weighted(parts)])
+    norm._learn_parts(parts)
     return norm._scale_for(norm._fit)

@@ -9,6 +9,7 @@ from matplotlib.colors import Normalize
 from numpy.typing import ArrayLike
 
 from .._input.options import check_center, check_choice, check_integer, check_number
+from .._input.parts import Parts
 from .._input.weights import CenterRule, Weighted, read_weights
 from .._math.scale import ClassScale, Cut, Scale, SextantScale, TriangleScale
 from .._math.summaries import MAX_SPREAD
@@ -16,7 +17,7 @@ from .._math.types import BARYCENTER, Floats, Triple
 from . import hosts, normed
 from .colormaps import CompositionColormap
 from .learning import Fit
-from .packing import Packed
+from .packing import Packed, as_panels
 from .readout import attach_readout
 
 MAX_BREAKS = 100
@@ -46,6 +47,8 @@ class CompositionNorm(Normalize):
 
     @center.setter
     def center(self, center: Center) -> None:
+        labels = center.keys() if hasattr(center, "keys") else None  # type: ignore[union-attr]
+        self._part_labels = None if labels is None else tuple(labels)
         if isinstance(center, str):
             rules: list[CenterRule] = ["mean", "pooled"]
             self._ask(center=check_choice(center, "center", rules))
@@ -107,11 +110,9 @@ class CompositionNorm(Normalize):
             How much each composition counts toward the center. For
             ``"pooled"``, each composition's total.
         """
-        panels: Any = A
-        factors: Any = weights
-        if not (isinstance(A, list | tuple) and A and np.ndim(A[0])):
-            panels, factors = [A], [weights]
-        elif weights is None:
+        panels = as_panels(A)
+        factors: Any = [weights] if panels is not A else weights
+        if weights is None:
             factors = [None] * len(panels)
         if len(factors) != len(panels):
             raise ValueError(
@@ -123,6 +124,8 @@ class CompositionNorm(Normalize):
             packed = Packed.read(values)
             packed.spot_check()
             data.append(Weighted(packed, read_weights(factor, packed.shape, values)))
+        if isinstance(self._request.center, str):
+            self._part_labels = None
         self._set_fit(self._request.learn(data, self._dtype))
 
     def autoscale_None(self, A: ArrayLike) -> None:
@@ -181,6 +184,21 @@ class CompositionNorm(Normalize):
 
     def _learn(self, data: Sequence[Weighted]) -> None:
         self._set_fit(self._fit.learn(data, self._dtype))
+
+    def _learn_parts(self, parts: Parts, weights: Floats | None = None) -> None:
+        """Learn from parts, and refuse them if the center lists them otherwise."""
+        known = self._part_labels
+        if (
+            parts.ordered_like(known, "those of the norm's center").labels
+            != parts.labels
+        ):
+            raise ValueError(
+                f"The norm's center is for the parts {known}, but the data list them "
+                f"as {parts.labels}. Use the same order for both."
+            )
+        if isinstance(self._fit.center, str):
+            self._part_labels = parts.labels
+        self._learn([Weighted(parts, weights)])
 
     def _learn_from(self, packed: Packed) -> None:
         if not self._fit.complete:

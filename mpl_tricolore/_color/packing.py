@@ -117,6 +117,12 @@ def float_runs(array: Array, filler: float) -> Iterator[tuple[slice, Floats, Any
             yield where, np.where(present, values, filler), ~present
 
 
+def as_panels(values: Any) -> Any:
+    """Return a list of arrays as it is, and wrap a single array in a list."""
+    several = isinstance(values, list | tuple) and values and np.ndim(values[0])
+    return values if several else [values]
+
+
 def is_packed(value: float) -> bool:
     """Test whether one number came from `pack`."""
     return _unpack(np.array([value], dtype=np.float64))[1] is None

@@ -16,11 +16,16 @@ from .._color.readout import format_shares
 from .._input.labeled import align
 from .._input.numbers import read_floats
 from .._input.options import check_center, check_three, literal
-from .._input.parts import from_arguments, from_stacked
+from .._input.parts import Parts, from_arguments, from_stacked
 from .._input.samples import fit_region, without_zeros
+from .._math.aitchison import close
 from .._math.types import BARYCENTER, Floats
+from .crop import rounded_minima
 from .fields import FieldLabel, curved_outline
 from .hooks import PerturbedAxes
+
+# Lines and shapes may reach outside the triangle, as annotations do; data may not.
+_MAY_LEAVE_TRIANGLE = ("plot", "fill", "arrow")
 
 
 def _with_checked_parts(name: str, count: int = 3, *, plain_only: bool = False) -> Any:
@@ -49,7 +54,14 @@ def _with_checked_parts(name: str, count: int = 3, *, plain_only: bool = False) 
                 data[part] if data is not None and isinstance(part, str) else part
                 for part in args[:count]
             ]
-            floats = map(read_floats, align(parts, names), names)
+            floats = list(map(read_floats, align(parts, names), names))
+            if (
+                name not in _MAY_LEAVE_TRIANGLE
+                and transform is None
+                and self.ternary_sum > 0
+            ):
+                arrays = np.broadcast_arrays(*floats[:3])
+                Parts(tuple(arrays), tuple(names[:3])).amounts()  # refuses negatives
             args = (*(f if f.ndim else float(f) for f in floats), *args[count:])
         return inherited(self, *args, **kwargs)
 
@@ -88,6 +100,8 @@ class TricoloreAxes(PerturbedAxes):
         self, *args: Any, center: ArrayLike | None = None, **kwargs: Any
     ) -> None:
         super().__init__(*args, center=_check_center(center), **kwargs)
+        # Even where a theme has none: their direction tells the three parts apart.
+        self.tick_params(tick1On=True, tick2On=False)
 
     @property
     def center(self) -> Floats:
@@ -204,6 +218,26 @@ class TricoloreAxes(PerturbedAxes):
             self.add_artist(FieldLabel(polygon, literal(name), **(text_kws or {})))
         return polygons
 
+    def crop(
+        self,
+        t: ArrayLike,
+        l: ArrayLike,  # noqa: E741
+        r: ArrayLike,
+    ) -> None:
+        """Zoom to round limits that hold these samples and the center."""
+        shares = close(from_arguments([t, l, r]).amounts()).reshape(-1, 3)
+        shares = self._to_grid(shares[~np.isnan(shares[:, 0])])
+        minima = rounded_minima(shares, self._to_grid(self.center))
+        self.set_ternary_min(*minima * self.ternary_sum)
+
+    def _group_style(self, kwargs: dict[str, Any]) -> dict[str, Any]:
+        """Default to the color of the points that were drawn last."""
+        points = [item for item in self.collections if isinstance(item, PathCollection)]
+        colors = np.asarray(points[-1].get_facecolor()) if points else np.empty((0, 4))
+        if len(colors) != 1 or kwargs.keys() & {"c", "color", "facecolor"}:
+            return kwargs
+        return {"color": tuple(colors[0, :3]), **kwargs}
+
     def group_center(
         self,
         t: ArrayLike,
@@ -223,7 +257,7 @@ class TricoloreAxes(PerturbedAxes):
             The share that stands in for zeros; see `simplex.replace_zeros`.
             Without it, each part is averaged over its non-zero shares.
         **kwargs
-            Passed to ``scatter``.
+            Passed to ``scatter``. The default color is that of the last points.
 
         Returns
         -------
@@ -231,7 +265,7 @@ class TricoloreAxes(PerturbedAxes):
         """
         parts = from_arguments([t, l, r])
         shares = parts.amounts() if delta is None else without_zeros(parts, delta)
-        style = {"marker": "P", "s": 70, "zorder": 3, **kwargs}
+        style = {"marker": "P", "s": 70, "zorder": 3, **self._group_style(kwargs)}
         marker: PathCollection = self.scatter(*simplex.center(shares), **style)
         return marker
 
@@ -256,14 +290,14 @@ class TricoloreAxes(PerturbedAxes):
         delta : float or three floats, optional
             The share that stands in for zeros. Needed if there are any.
         **kwargs
-            Passed to ``plot``.
+            Passed to ``plot``. The default color is that of the last points.
 
         Returns
         -------
         Line2D
         """
         outline = fit_region(from_arguments([t, l, r]), level, delta, of_center=False)
-        line: Line2D = self.plot(*outline.T, **kwargs)[0]
+        line: Line2D = self.plot(*outline.T, **self._group_style(kwargs))[0]
         return line
 
     def confidence_region(
@@ -281,7 +315,7 @@ class TricoloreAxes(PerturbedAxes):
         The parameters and the result are those of `predictive_region`.
         """
         outline = fit_region(from_arguments([t, l, r]), level, delta, of_center=True)
-        line: Line2D = self.plot(*outline.T, **kwargs)[0]
+        line: Line2D = self.plot(*outline.T, **self._group_style(kwargs))[0]
         return line
 
 

@@ -23,7 +23,7 @@ from .._math.frame import Frame, perturb
 from .._math.types import BARYCENTER, Floats, Triple
 from .formatters import ShareFormatter
 from .locators import ShareLocator
-from .text import Ruler
+from .text import LINE_HEIGHT, Ruler
 from .ticklabels import TickStyle, label_boxes, place_labels
 from .transforms import GridLines, Perturbation, Reprojection
 
@@ -147,15 +147,21 @@ class ShareAxis(_Unclipped, TernaryAxis):  # type: ignore[misc]
         axes, scale = self.axes, self.axes._points_per_unit()
         outline = scale * axes._frame().points(axes._frame().outline())
         boxes = [axis.label_boxes() for axis in axes._axes_by_part]
-        levels = np.vstack([outline, *(box.reshape(-1, 2) for box in boxes)])[:, 1]
         x = outline[2 * self.part : 2 * self.part + 2, 0].mean()
+        ruler = Ruler(self.label.get_fontproperties())
+        half = ruler.width(self.label.get_text()) / 2
+        x += (0, 1, -1)[self.part] * max(half - ruler.size, 0)
+        border = np.linspace(outline, np.roll(outline, 1, axis=0), 30).reshape(-1, 2)
+        taken = np.vstack([np.hstack([border, border]), *boxes])
+        reach = half + ruler.size
+        taken = taken[(taken[:, 0] < x + reach) & (taken[:, 2] > x - reach)]
         if self.part == 0:
-            y = levels.max() + self.labelpad
+            y = taken[:, 3].max() + self.labelpad
         else:
-            y = levels.min() - self.labelpad / 2
-            ruler = Ruler(self.label.get_fontproperties())
-            inward = max(ruler.width(self.label.get_text()) / 2 - ruler.size, 0)
-            x += inward if self.part == 1 else -inward
+            ticks = axes.raxis.tick_style()
+            row = ticks.reach + ticks.pad + ticks.ruler.size * LINE_HEIGHT
+            below_ticks = outline[2 * self.part : 2 * self.part + 2, 1].min() - row
+            y = min(taken[:, 1].min(), below_ticks) - self.labelpad / 2
         self.label.set(position=(x / scale, y / scale), transform=axes.transData)
         self.label.set(ha="center", va="top" if self.part else "bottom", rotation=0)
 
@@ -309,8 +315,13 @@ class PerturbedAxes(TernaryAxes):  # type: ignore[misc]
                 f"The limits {given.tolist()} leave nothing to show; the minima must "
                 f"sum to less than {self.ternary_sum:g} and the maxima to more."
             )
-        if self._center != BARYCENTER:
-            shares = shares.clip(0, 1)  # beyond, a perturbed plane folds over
+        # Beyond the triangle, a perturbed plane folds over.
+        beyond = 1e-9 if self._center != BARYCENTER else 1
+        if np.abs(shares - 0.5).max() > 0.5 + beyond:
+            raise ValueError(
+                f"The limits {given.tolist()} lie outside the triangle; give them "
+                f"from 0 to {self.ternary_sum:g}, the Axes' ternary_sum."
+            )
         self._set_ternary_lim(*(shares * self.ternary_sum).ravel())
         # mpltern fits the view only to shapes that are not wider than its triangle.
         box = self._create_bbox_from_ternary_lim(fit)

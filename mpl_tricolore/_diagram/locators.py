@@ -116,6 +116,9 @@ class _Side:
         self._axis, self._style = axis, style
         part = axis.part
         self._is_lattice = np.ptp(frame.weights) == 0
+        middle = 1 / frame.weights[part] / (1 / frame.weights).sum()
+        around = (shares <= middle + 1e-9).any() and (shares >= middle - 1e-9).any()
+        self._misses_middle = not (around or self._is_lattice)
         self._corners = scale * frame.points(frame.outline())
         with_ends = np.concatenate([shares, frame.limits[part]])
         feet, directions, normals = frame.tick_geometry(part, with_ends, 0)
@@ -138,11 +141,14 @@ class _Side:
         widest_gap = max(0.34 * self._length, 4.5 * self._style.ruler.size)
         if not self._is_lattice and gaps.max() > min(2.3 * inner.min(), widest_gap):
             return False
+        if self._misses_middle:
+            return False
         boxes = self._boxes(np.arange(len(self.shares)))
         if self._is_lattice:
             # All sides must take the step that suits the one with the least room.
             widest = (boxes[:, 2] - boxes[:, 0]).max()
-            return bool(inner.min() >= widest + _LABEL_GAP[0] * self._style.ruler.size)
+            gap = _LABEL_GAP[0] * (1 if len(boxes) < 6 else 3)
+            return bool(inner.min() >= widest + gap * self._style.ruler.size)
         return not self._collide(boxes[1:], boxes[:-1]).any()
 
     def select(self, n_pinned: int) -> Floats:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._math.types import Bools, Floats, Ints
+from .intervals import is_total, start_of
 from .tables import column_names, factorize, is_categorical, notice_spellings
 
 
@@ -25,11 +26,12 @@ class Key(NamedTuple):
 
     @classmethod
     def ordered(cls, name: Any, values: Any) -> "Key":
-        """Factorize a column, sorting numbers and dates but never text."""
+        """Factorize a column, sorting numbers, dates and ranges but no other text."""
         _, codes, labels = cls.read(name, values)
-        if is_categorical(values) or any(isinstance(label, str) for label in labels):
+        places = [start_of(x) if isinstance(x, str) else x for x in labels]
+        if is_categorical(values) or any(place is None for place in places):
             return cls(name, codes, labels)
-        order = sorted(range(len(labels)), key=labels.__getitem__)
+        order = sorted(range(len(labels)), key=lambda i: places[i])  # type: ignore[arg-type,return-value]
         ranks = np.append(np.argsort(order), -1).astype(int)
         return cls(name, ranks[codes], [labels[i] for i in order])
 
@@ -54,25 +56,35 @@ def refuse_duplicates(
     rows: Ints,
     cells: Ints,
     used: Sequence[Any],
-    remedy: str,
+    remedy: str | None,
 ) -> None:
-    """Name the first cell that holds several of the *rows*, and the likely cause."""
+    """Name the first cell that holds several of the *rows*, and the likely cause.
+
+    Without a *remedy* they are to be added up, and only a total among them is refused.
+    """
     counts = np.bincount(cells)
     if counts.max(initial=0) <= 1:
         return
     twins = rows[cells == cells[(counts[cells] > 1).argmax()]]
-    where = ", ".join(f"{k.name}={k.labels[k.codes[twins[0]]]!r}" for k in keys)
     differing = []
     for name in column_names(data):
-        if name not in used:
-            try:
-                codes, labels = factorize(data[name])
-                found = [labels[code] for code in np.unique(codes[twins]) if code >= 0]
-            except (TypeError, IndexError):  # not a column of labels
-                continue
-            if len(found) > 1 and not isinstance(found[0], float):
-                differing.append(f"{name!r} ({', '.join(map(repr, found[:4]))})")
-    cause = f" They differ in {' and '.join(differing[:3])}." if differing else ""
-    raise ValueError(
-        f"data has {len(twins)} rows for the cell {where}.{cause} {remedy}"
-    )
+        if name in used:
+            continue
+        try:
+            codes, labels = factorize(data[name])
+            found = [labels[code] for code in np.unique(codes[twins]) if code >= 0]
+        except (TypeError, IndexError):  # not a column of labels
+            continue
+        if len(found) > 1 and not isinstance(found[0], float):
+            differing.append(f"{name!r} ({', '.join(map(repr, found[:4]))})")
+            for total in filter(is_total, found):
+                remedy = (
+                    f"Select the rows where {name!r} is {total!r}, or drop those and "
+                    "add up the others."
+                )
+    if remedy is not None:
+        where = ", ".join(f"{k.name}={k.labels[k.codes[twins[0]]]!r}" for k in keys)
+        cause = f" They differ in {' and '.join(differing[:3])}." if differing else ""
+        raise ValueError(
+            f"data has {len(twins)} rows for the cell {where}.{cause} {remedy}"
+        )

@@ -6,10 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .._math.types import Floats
 from .cells import Key
-from .labeled import align
-from .numbers import is_instance, read_amounts
+from .numbers import is_instance
 from .tables import (
     clean_label,
     column_names,
@@ -29,13 +27,16 @@ class Hierarchy:
         self.parents = [0]
         self.children: list[list[int]] = [[]]
         self.rows: list[int] = []  #: the node of each row of the input; 0 if empty
-        self._numbers: dict[int, Any] = {}  # the values in a nested dict
+        self.numbers: dict[int, Any] = {}  #: the values in a nested dict
         self._nodes: dict[tuple[int, Any], int] = {}
-        self._data = data
+        self.data = data
         if isinstance(levels, str):
             levels = [levels]
-        self._levels = levels
+        self.levels = levels
 
+        self.series = None  #: the values, if they came with the paths as their index
+        if is_instance(data, "pandas", "Series") and data.dtype.kind in "iuf":
+            self.series, data, levels = data, data.index.to_frame(index=False), None
         if isinstance(data, Mapping) and levels is None and not pairs:
             self._add_nested(data)
             return
@@ -61,55 +62,6 @@ class Hierarchy:
             rank = ranks[depth] if depth < len(ranks) else None
             if rank is not None:
                 siblings.sort(key=lambda child: rank.get(self.paths[child][-1], -1))
-
-    def row_values(self, value: Any, argument: str = "value") -> Floats:
-        """Return one amount per row of the input, from a column or an array."""
-        name = argument
-        if is_table(self._data) and np.ndim(value) == 0:
-            first = (self._levels or column_names(self._data))[0]
-            name = f"column {value!r}"
-            value = columns(self._data, [("levels", first), (argument, value)])[1]
-        elif is_instance(self._data, "pandas", "DataFrame"):
-            value = align([self._data.iloc[:, 0], value], ["data", argument])[1]
-        amounts = read_amounts(value, name)
-        if amounts.shape != (len(self.rows),):
-            raise ValueError(
-                f"{argument} has shape {amounts.shape}, but the hierarchy has "
-                f"{len(self.rows)} rows; give one number for each."
-            )
-        homeless = np.flatnonzero((np.array(self.rows) == 0) & (amounts > 0))
-        if homeless.size:
-            raise ValueError(
-                f"Row {homeless[0]} has a value in {name} but no place in the "
-                "hierarchy; fill in its levels, or drop it."
-            )
-        return amounts
-
-    def values(self, value: Any) -> tuple[Floats, Floats]:
-        """Return each node's own amount, and its total with all descendants."""
-        own = np.zeros(len(self.paths))
-        if value is not None:
-            np.add.at(own, self.rows, np.nan_to_num(self.row_values(value)))
-        elif self._numbers:
-            for node, number in self._numbers.items():
-                own[node] = np.nan_to_num(
-                    read_amounts(number, f"Node {self.paths[node]!r}")
-                )
-        else:
-            own[1:] = [not siblings for siblings in self.children[1:]]
-        return self.add_up(own)
-
-    def add_up(self, own: Floats) -> tuple[Floats, Floats]:
-        """Total the amounts upward. One that repeats its children's sum is dropped."""
-        own, totals = own.copy(), np.zeros_like(own)
-        for node in reversed(range(len(own))):
-            siblings = self.children[node]
-            if siblings:
-                totals[node] = totals[siblings].sum(axis=0)
-                repeated = np.isclose(own[node], totals[node], rtol=1e-6, atol=0)
-                own[node] = np.where(repeated, 0, own[node])
-            totals[node] += own[node]
-        return own, totals
 
     def _child(self, parent: int, name: Any) -> int:
         node = self._nodes.setdefault((parent, name), len(self.paths))
@@ -140,7 +92,7 @@ class Hierarchy:
         while stack:
             node, content = stack.pop()
             if isinstance(content, numbers.Number):
-                self._numbers[node] = content
+                self.numbers[node] = content
             elif isinstance(content, Mapping):
                 del above[len(self.paths[node]) :]
                 if id(content) in above:

@@ -22,7 +22,9 @@ _FILLER = re.compile(
 )
 _PATTERNS = {
     "single": _NUMBER,
-    "range": rf"{_NUMBER} ?(?:[-‐‑‒–—−_]|to|through) ?{_NUMBER}",
+    "range": rf"{_NUMBER} ?(?:[-‐‑‒–—−_]|to|t|through) ?{_NUMBER}",
+    "up to": rf"{_NUMBER} ?(?:to|-) ?(?:under|less than|<) ?{_NUMBER}",
+    "decade": r"(\d{3}0)'?s",
     "bracket": rf"[\[(] ?{_NUMBER} ?[,;] ?{_NUMBER} ?([\])])",
     "below": rf"(?:<|under|below|less than|lt) ?{_NUMBER}",
     "at most": rf"(?:<=|≤|up to|le) ?{_NUMBER}"
@@ -93,11 +95,7 @@ def read_bins(
 def _stops(spans: list[_Span], starts: Floats, *, ages: bool) -> Floats:
     """Work out where each cell ends."""
     gaps = np.diff(starts)
-    inclusive = [
-        span.stop for span in spans if span.inclusive and span.stop != span.start
-    ]
-    # In "0-5", "5-10" the upper bound belongs to the next group.
-    extra = 0 if set(inclusive) & {s.start for s in spans if s.stop is not None} else 1
+    extras = _inclusive_extras(spans)
     has_ranges = any(span.stop is not None and span.start > 0 for span in spans)
     rounded, counts = np.unique(gaps.round(9), return_counts=True)
     step = rounded[counts.argmax()] if gaps.size else 1.0
@@ -107,7 +105,7 @@ def _stops(spans: list[_Span], starts: Floats, *, ages: bool) -> Floats:
     width = step
     for i, span in enumerate(spans):
         if span.stop is not None:
-            width = span.stop - span.start + extra * span.inclusive
+            width = span.stop - span.start + extras[i]
         elif span.open:
             width = np.inf if i < len(gaps) else width
         elif has_ranges:
@@ -119,6 +117,33 @@ def _stops(spans: list[_Span], starts: Floats, *, ages: bool) -> Floats:
             width = step if within and gaps[i] > 1.99 * step else gaps[i]
         stops[i] = span.start + width
     return stops
+
+
+def _inclusive_extras(spans: list[_Span]) -> list[int]:
+    """Tell for each range whether it includes its upper number: "5-9", not "5-10"."""
+    starts = {span.start for span in spans}
+    known = {
+        i: int(span.stop not in starts or span.stop == span.start)
+        for i, span in enumerate(spans)
+        if span.inclusive
+        and span.stop is not None
+        and (span.stop == span.start or starts & {span.stop, span.stop + 1})
+    }
+    extras = []
+    for i, span in enumerate(spans):
+        if not span.inclusive or span.stop is None:
+            extras.append(0)
+        elif known:  # as its nearest neighbor does
+            extras.append(known[min(known, key=lambda j, i=i: abs(i - j))])  # type: ignore[misc]
+        else:
+            extras.append(int(span.start % 5 != 0 or span.stop % 5 != 0))
+    return extras
+
+
+def start_of(label: Any) -> float | None:
+    """Return where a text label such as "5-9" starts, if it is one."""
+    span = _parse_text(label) if isinstance(label, str) else None
+    return None if span is None else span.start
 
 
 def _parse(label: Any, name: str) -> _Span:
@@ -162,12 +187,17 @@ def _parse_text(label: str) -> _Span | None:
         if kind == "range":
             # "1950-54" leaves out the century.
             if len(first) == 4 and len(rest[0]) == 2 and first.isdigit():
-                return _Span(number, number + (float(rest[0]) - number) % 100, True)
+                length = (float(rest[0]) - number) % 100
+                # A longer one is more likely a month, as in "2020-01".
+                return _Span(number, number + length, True) if length < 25 else None
             return _Span(number, float(rest[0]), (first + rest[0]).isdigit())
+        if kind == "up to":
+            return _Span(number, float(rest[0]))
         if kind == "bracket":
             return _Span(number, float(rest[0]), text[0] + rest[1] == "[]")
         return {
             "single": _Span(number),
+            "decade": _Span(number, number + 10),
             "below": _Span(0, number),
             "at most": _Span(0, number + 1),
             "open": _Span(number, open=True),

@@ -3,7 +3,7 @@
 import graphlib
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -54,6 +54,9 @@ class Request:
             self.groups is not None and not len(self.groups)
         ):
             raise ValueError(f"groups={self.groups!r} must be a list of group names.")
+        if is_instance(data, "pandas", "Series"):  # as groupby gives it
+            name = "value" if self.value is None else self.value
+            return replace(self, value=name).read(data.to_frame(name))
         if is_instance(data, "xarray", "Dataset"):
             data = data.to_dataframe().reset_index()
         grid = self._from_table(data) if is_table(data) else self._from_array(data)
@@ -89,12 +92,11 @@ class Request:
         places = ages.cells[keys[1].codes[rows]] * shape[1]
         places += periods.cells[keys[0].codes[rows]]
         cells = places if wide else places * shape[2] + keys[2].codes[rows]
-        if not self.sum_duplicates:
-            used = [name for _, name in roles] + values
-            remedy = (
-                "Select the rows you mean, or pass sum_duplicates=True to add them up."
-            )
-            refuse_duplicates(data, keys, rows, cells, used, remedy)
+        remedy = "Select the rows you mean, or pass sum_duplicates=True to add them up."
+        used = [name for _, name in roles] + values
+        refuse_duplicates(
+            data, keys, rows, cells, used, None if self.sum_duplicates else remedy
+        )
         size = shape[0] * shape[1] * (1 if wide else shape[2])
         sums = [np.bincount(cells, column, size) for column in amounts[rows].T]
         grid = np.column_stack(sums).astype(float).reshape(shape)
@@ -166,7 +168,7 @@ class Request:
             if not (widths > 0).all():
                 raise ValueError(
                     f"{argument}={getattr(self, argument)!r} does not give every cell "
-                    "a width above zero; pass one number, or a column without gaps."
+                    "a width above zero; pass one number, or a column's name."
                 )
         return read_bins(key.labels, name, widths, ages=argument == "age_width")
 

@@ -2,7 +2,7 @@
 
 import difflib
 import numbers
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
@@ -55,7 +55,8 @@ def check_center(value: Any, name: str = "center") -> Triple:
     """Return three positive numbers as closed shares; ``None`` is the barycenter."""
     if value is None:
         return BARYCENTER
-    parts = np.empty(0) if isinstance(value, str) else read_floats(value, name)
+    given = list(value.values()) if isinstance(value, Mapping) else value
+    parts = np.empty(0) if isinstance(value, str) else read_floats(given, name)
     if parts.shape != (3,) or not (parts > 0).all():
         raise ValueError(
             f"{name}={value!r} is not a center; give three positive, finite numbers "
@@ -73,13 +74,35 @@ def check_center(value: Any, name: str = "center") -> Triple:
 
 def check_three(value: Any, name: str) -> tuple[Any, Any, Any]:
     """Return one item for each of the three parts."""
-    listable = isinstance(value, Iterable) and not isinstance(value, str | set)
+    listable = isinstance(value, Iterable) and not isinstance(
+        value, str | set | Mapping
+    )
     items = list(value) if listable else [value]
     if len(items) != 3:
         raise ValueError(
-            f"{name}={value!r} must list three items, for the top, left and right part."
+            f"{name}={value!r} must list three items: for the top, left and right part."
         )
     return items[0], items[1], items[2]
+
+
+def check_columns(value: Any, name: str) -> tuple[Any, Any, Any]:
+    """Return the names of three different columns."""
+    names = check_three(value, name)
+    if any(
+        names[i] is names[i - 1] or str(names[i]) == str(names[i - 1]) for i in range(3)
+    ):
+        raise ValueError(
+            f"{name}={value!r} names a column twice; give three different ones."
+        )
+    return names
+
+
+def refuse_keywords(kwargs: Mapping[str, Any], remedies: Mapping[str, str]) -> None:
+    """Say where keywords belong that would otherwise go to an artist."""
+    for name in kwargs.keys() & remedies.keys():
+        raise TypeError(
+            f"{name}={kwargs[name]!r} is not an option here; {remedies[name]}."
+        )
 
 
 def nearest(wanted: Any, known: Iterable[Any]) -> str:

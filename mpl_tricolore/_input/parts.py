@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -42,6 +42,7 @@ class Parts:
     arrays: tuple[Array, ...]
     names: tuple[str, ...]  #: for error messages
     template: Any = None  #: a labeled object whose index the results take
+    labels: tuple[Any, ...] | None = None  #: what the caller's data call the parts
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -81,6 +82,23 @@ class Parts:
                 np.abs(ratios, out=ratios)  # -0.0 would not pack as a zero
                 ratios *= ratios >= _NOISE
             yield Batch(where, ratios, missing, largest)
+
+    def ordered_like(self, wanted: Sequence[Any] | None, what: str) -> "Parts":
+        """Put the parts in the order of the labels *wanted*, if they go by those."""
+        if self.labels is None or wanted is None:
+            return self
+        if set(self.labels) == set(wanted) and len(set(wanted)) == len(self.labels):
+            order = [self.labels.index(label) for label in wanted]
+            arrays = tuple(self.arrays[i] for i in order)
+            names = tuple(self.names[i] for i in order)
+            return Parts(arrays, names, self.template, tuple(wanted))
+        pairs = zip(self.labels, wanted, strict=False)
+        if any(label != other and label in wanted for label, other in pairs):
+            raise ValueError(
+                f"The parts {list(self.labels)} do not match {what}, {list(wanted)}. "
+                "Give them the same names, or pass plain arrays to pair by position."
+            )
+        return self
 
     def amounts(self) -> Floats:
         """Return a checked float64 copy, parts last, with NaN in missing rows."""
@@ -166,7 +184,8 @@ def from_arguments(values: Sequence[Any]) -> Parts:
 def from_columns(data: Any, names: Sequence[Any], argument: str = "parts") -> Parts:
     """Read the named columns of a table."""
     values = columns(data, [(argument, name) for name in names])
-    return from_separate(values, [f"column {name!r}" for name in names])
+    read = from_separate(values, [f"column {name!r}" for name in names])
+    return replace(read, labels=tuple(names))
 
 
 def from_stacked(
@@ -190,9 +209,13 @@ def from_stacked(
             return from_separate(parts, items)
         parts = np.ma.stack(from_separate(parts, items).arrays)
 
-    template = None
-    if is_instance(parts, "xarray", "DataArray"):
+    template = labels = None
+    if is_instance(parts, "pandas", "Series"):
+        labels = tuple(parts.index)
+    elif is_instance(parts, "xarray", "DataArray"):
         axis = find_axis(parts, axis, name, n_parts)
+        if parts.dims[axis] in parts.indexes:
+            labels = tuple(parts.indexes[parts.dims[axis]])
         template = parts.isel({parts.dims[axis]: 0}, drop=True)
     array = read_numbers(parts, name)
     if array.shape == (0,):
@@ -202,6 +225,7 @@ def from_stacked(
         tuple(moved[i, ...] for i in range(len(moved))),
         tuple(f"{name} (part {i + 1} of {len(moved)})" for i in range(len(moved))),
         template,
+        labels,
     )
 
 

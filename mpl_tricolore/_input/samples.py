@@ -10,7 +10,6 @@ from .labeled import align, reorder
 from .numbers import is_instance, position, read_floats
 from .options import check_number
 from .parts import Parts, from_stacked
-from .tables import column_names, is_table
 
 _OUTLINE_POINTS = 257
 
@@ -68,19 +67,16 @@ def fit_region(parts: Parts, level: float, delta: Any, *, of_center: bool) -> Fl
 def read_pair(first: Any, second: Any, *names: str) -> tuple[Parts, Parts]:
     """Read two arguments that broadcast, matching their rows and parts by label."""
     pair = " and ".join(names)
-    if all(is_instance(v, "pandas", "DataFrame", "Series") for v in (first, second)):
-        if first.ndim == second.ndim == 2:
-            second = second.iloc[reorder(first.index, second.index, pair)]
-        if set(first.axes[-1]) == set(second.axes[-1]):
-            second = second[list(first.axes[-1])]
-    elif getattr(first, "ndim", 0) == getattr(second, "ndim", 0):
+    if all(is_instance(item, "pandas", "DataFrame") for item in (first, second)):
+        second = second.iloc[reorder(first.index, second.index, pair)]
+    elif all(
+        is_instance(item, "xarray", "DataArray") and item.ndim > 1
+        for item in (first, second)
+    ):
         first, second = align([first, second], names)
-    if is_table(first) and is_table(second):
-        order = column_names(first)
-        if set(order) == set(column_names(second)):
-            second = {name: second[name] for name in order}
     one = from_stacked(first, name=names[0], n_parts=None)
     other = from_stacked(second, name=names[1], n_parts=None)
+    other = other.ordered_like(one.labels, f"those of {names[0]}")
     shapes = [(*read.shape, len(read.arrays)) for read in (one, other)]
     try:
         np.broadcast_shapes(*shapes)

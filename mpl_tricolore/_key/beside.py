@@ -21,7 +21,7 @@ class Beside(Room):
     """A strip beside the *parents*, as for a colorbar.
 
     Its thickness is *fraction* of theirs, or *points*, or else what suits a
-    key whose font has the size *em*.
+    key whose font has the size *em*, and which has *rows* of extra text.
     """
 
     def __init__(
@@ -34,10 +34,11 @@ class Beside(Room):
         points: float | None = None,
         shrink: float = 1,
         pad: float | None = None,
+        rows: int = 0,
     ) -> None:
         self._parents, self._location = parents, location
         self._em, self._fraction, self._points = em, fraction, points
-        self._shrink = shrink
+        self._shrink, self._rows = shrink, rows
         self._across = int(location in ("top", "bottom"))  # the axis of its thickness
         self._far = int(location in ("right", "top"))
         self._saved = [
@@ -68,6 +69,10 @@ class Beside(Room):
             # a spacer claims the thickness.
             host, _ = colorbar.make_axes(parents, fraction=_SLIVER, **common)
             host.add_artist(_Spacer(self))
+            for parent in parents:
+                # The engine mistakes the slack around a fixed aspect for room that
+                # labels can use. Starting without any, its two passes are enough.
+                _place(parent, parent.get_position())
             return host
         fraction = self._thickness() / self._parents_size()[self._across]
         axis, after = 1 - self._across, self._location in ("right", "bottom")
@@ -95,9 +100,10 @@ class Beside(Room):
         least, most = np.array([NARROWEST, WIDEST]) * self._em
         if self._across:
             wanted = np.clip(0.42 * length, 0.9 * least, 0.85 * most)
+            wanted += 1.2 * self._rows * self._em
         else:
             wanted = np.clip(min(0.42 * length, 1.2 * other), least, most)
-        return float(min(wanted * self._shrink, 0.5 * length))
+        return float(min(wanted * self._shrink, (0.5 + 0.05 * self._across) * length))
 
     def strip(self) -> Bbox:
         """Return the whole strip in display coordinates."""
@@ -112,7 +118,7 @@ class Beside(Room):
         corners = self.strip().get_points().copy()
         if not self.managed and self._is_decorated():
             # Nothing else keeps the strip clear of the parents' tick labels.
-            boxes = [ax.get_tightbbox(renderer) for ax in self._parents]
+            boxes = [ax.get_tightbbox(renderer) for ax in self._with_twins()]
             edge = Bbox.union([box for box in boxes if box]).get_points()[self._far]
             low, high = corners[:, self._across]
             middle = (low + high) / 2
@@ -124,9 +130,12 @@ class Beside(Room):
     def _is_decorated(self) -> bool:
         return self._location != "right" or any(
             ax.name != "rectilinear" or ax.yaxis.get_ticks_position() == "right"
-            for ax in self._parents
+            for ax in self._with_twins()
             if ax.axison
         )
+
+    def _with_twins(self) -> list[Axes]:
+        return [ax for parent in self._parents for ax in grids.sharing_cell(parent)]
 
     def release(self) -> None:
         spec: Any = self.host.get_subplotspec()
@@ -139,11 +148,17 @@ class Beside(Room):
                 colorbars.remove(self.host)
             parent.set_anchor(anchor)
             if spec is None:
-                in_layout = parent.get_in_layout()
-                parent.set_position(box)
-                parent.set_in_layout(in_layout)
+                _place(parent, box)
             elif len(self._parents) == 1:
-                parent.set_subplotspec(grids.cell_of(spec.get_gridspec()))
+                for ax in grids.sharing_cell(parent):
+                    ax.set_subplotspec(grids.cell_of(spec.get_gridspec()))
+
+
+def _place(ax: Axes, box: Bbox) -> None:
+    """Set an Axes' position without taking it out of the layout."""
+    in_layout = ax.get_in_layout()
+    ax.set_position(box)
+    ax.set_in_layout(in_layout)
 
 
 class _Spacer(Artist):

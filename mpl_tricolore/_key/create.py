@@ -1,5 +1,6 @@
 """`colorkey`: checks its arguments, finds the room, and builds the key."""
 
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal
 
@@ -11,11 +12,12 @@ from numpy.typing import ArrayLike
 
 from .._color.colormaps import check_cmap
 from .._color.norms import CompositionNorm
-from .._color.packing import Packed
+from .._color.packing import Packed, as_panels
 from .._diagram.axes import TricoloreAxes
+from .._input.numbers import read_floats
 from .._input.options import check_choice, check_number, check_three
 from .beside import LOCATIONS, Beside
-from .key import ColorKey
+from .key import ColorKey, ternary_artists
 from .room import LOCS, Inside, Room
 from .scales import FORMS, UNITS, Form, Units
 from .style import Options, font_size
@@ -29,11 +31,11 @@ def colorkey(
     *,
     title: str | None = None,
     form: Form = "centered",
-    units: Units = "percent",
+    units: Units | None = None,
     show_data: bool | Literal["points", "density"] = False,
     data_kws: Mapping[str, Any] | None = None,
     values: ArrayLike | None = None,
-    crop: bool = False,
+    crop: bool | None = None,
     missing: str | None = None,
     location: Literal["right", "left", "top", "bottom"] | None = None,
     loc: str | tuple[float, float] | None = None,
@@ -47,9 +49,11 @@ def colorkey(
 
     Parameters
     ----------
-    mappable : ScalarMappable or Colorizer
-        The mesh, image or collection to explain, or a bare
+    mappable : ScalarMappable, Colorizer or Axes
+        The mesh, image or collection to explain, the Axes that holds it, or a bare
         ``ScalarMappable(norm, cmap)``. It keeps the key as ``mappable.colorkey``.
+        One that was drawn from a table brings its own defaults for *labels*,
+        *units*, *crop* and *missing*.
     ax : Axes or list of Axes, optional
         The Axes to take room from. The default is the mappable's.
     cax : Axes, optional
@@ -77,8 +81,9 @@ def colorkey(
         compositions, and density contours for more.
     data_kws : dict, optional
         Properties of those points or contour lines.
-    values : array-like, optional
-        Composed values to show and to crop to, in place of the mappable's.
+    values : array-like or list of array-like, optional
+        Composed values to show and to crop to. The default is those of the
+        mappable, and of the other artists in *ax* that share its norm.
     crop : bool, default: False
         Show only the part of the triangle that holds the data and the center.
     missing : str, optional
@@ -117,7 +122,16 @@ def colorkey(
     """
     if isinstance(mappable, Colorizer):
         mappable = ColorizingArtist(mappable)
-    check_mappable(mappable, values, wants_data=bool(show_data or crop))
+    elif isinstance(mappable, Axes):
+        mappable = next(reversed(ternary_artists([mappable])), mappable)
+    defaults = getattr(mappable, "_key_defaults", {})
+    labels = defaults.get("labels") if labels is None else labels
+    missing = defaults.get("missing") if missing is None else missing
+    crop = defaults.get("crop") if crop is None else crop
+    if values is not None:
+        arrays = [read_floats(panel, "values").ravel() for panel in as_panels(values)]
+        values = np.concatenate(arrays)
+    check_mappable(mappable, values)
     if frameon is None:
         frameon = loc is not None and mpl.rcParams["legend.frameon"]
     top, left, right = ("",) * 3 if labels is None else check_three(labels, "labels")
@@ -125,8 +139,8 @@ def colorkey(
         labels=(str(top), str(left), str(right)),
         title=title or "",
         form=check_choice(form, "form", FORMS),
-        units=check_choice(units, "units", UNITS),
-        values=None if values is None else Packed.read(values).array.copy(),
+        units=check_choice(units or defaults.get("units", "percent"), "units", UNITS),
+        values=values,
         show_data=check_choice(
             show_data, "show_data", [False, True, "points", "density"]
         ),  # type: ignore[arg-type]
@@ -148,10 +162,23 @@ def colorkey(
     if len(given) > 1:
         raise ValueError(f"{' and '.join(given)} each place the key; pass only one.")
 
+    if isinstance(loc, str) and loc in LOCATIONS and loc not in LOCS:
+        raise ValueError(f"loc={loc!r} names a side; pass it as location=.")
+    if isinstance(location, str) and location in LOCS and location not in LOCATIONS:
+        raise ValueError(f"location={location!r} is a place inside; pass it as loc=.")
+
     plot = getattr(mappable, "axes", None)
+    panels = [] if ax is None else _parents(ax)
+    peers = _peers(mappable, panels)
+    has_data = values is not None or any(p.get_array() is not None for p in peers)
+    if (show_data or crop) and not has_data:
+        raise ValueError(
+            "show_data and crop need data, and this mappable holds none; pass "
+            "values=compose(...)."
+        )
     parents = [cax] if cax is not None else _parents(plot if ax is None else ax)
-    if plot is None and ax is not None:
-        plot = _parents(ax)[0]
+    if plot is None and panels:
+        plot = panels[0]
     figure = parents[0].figure
     root: Any = figure.get_figure(root=True)
     current = root.gca()
@@ -168,13 +195,21 @@ def colorkey(
         )
     else:
         side = check_choice(location or "right", "location", LOCATIONS)
-        room = Beside(parents, side, em=em, fraction=fraction, shrink=shrink, pad=pad)
+        room = Beside(
+            parents,
+            side,
+            em=em,
+            fraction=fraction,
+            shrink=shrink,
+            pad=pad,
+            rows=options.extra_rows,
+        )
     triangle = _triangle(room, own_host=cax is not None)
     root.sca(current)
-    return ColorKey(mappable, triangle, room, plot, options)
+    return ColorKey(peers, triangle, room, plot, options)
 
 
-def check_mappable(mappable: Any, values: Any, *, wants_data: bool) -> None:
+def check_mappable(mappable: Any, values: Any = None) -> None:
     """Refuse what no key can be drawn for."""
     norm = getattr(mappable, "norm", None)
     if not isinstance(norm, CompositionNorm) or not hasattr(mappable, "get_array"):
@@ -186,17 +221,26 @@ def check_mappable(mappable: Any, values: Any, *, wants_data: bool) -> None:
     check_cmap(mappable.cmap, "mappable.cmap")._check_tag(norm._tag)
     if values is not None:
         Packed.read(values).spot_check()
-    elif mappable.get_array() is None:
-        if not norm._fit.complete:
-            raise ValueError(
-                f"{norm!r} has seen no data yet, so its colors are unknown. Plot with "
-                "it first, or pass values=compose(...)."
+    elif mappable.get_array() is None and not norm._fit.complete:
+        raise ValueError(
+            f"{norm!r} has seen no data yet, so its colors are unknown. Plot with it "
+            "first, or pass values=compose(...)."
+        )
+
+
+def _peers(mappable: Any, panels: list[Axes]) -> list[Any]:
+    """List the mappable, and the other artists in the *panels* that share its norm."""
+    others = [item for item in ternary_artists(panels) if item is not mappable]
+    scale = mappable.norm._scale_for(mappable.norm._fit)
+    for item in others if len(panels) > 1 else []:
+        if item.norm._scale_for(item.norm._fit) != scale:
+            warnings.warn(
+                f"One key for several Axes, but they use both {mappable.norm!r} and "
+                f"{item.norm!r}, so it is wrong for some. Give them one norm.",
+                stacklevel=3,
             )
-        if wants_data:
-            raise ValueError(
-                "show_data and crop need data, and this mappable holds none; pass "
-                "values=compose(...)."
-            )
+            break
+    return [mappable, *(item for item in others if item.norm is mappable.norm)]
 
 
 def _parents(ax: Any) -> list[Axes]:

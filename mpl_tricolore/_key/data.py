@@ -1,6 +1,5 @@
-"""The plotted data within the key: points, density contours, and a crop to them."""
+"""The plotted data within the key: as points or as density contours."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -9,13 +8,11 @@ from matplotlib.artist import Artist
 from matplotlib.collections import LineCollection
 
 from .._diagram.axes import TricoloreAxes
-from .._diagram.locators import round_steps
 from .._math.types import Floats
 
 MOST_POINTS = 2000
 DENSITY_LEVELS = (0.5, 0.9)
 _BINS = 96
-_SMALLEST_SPAN = 0.15  # of the room that a part has, if the data do not vary
 
 
 def draw_points(ax: TricoloreAxes, shares: Floats, style: dict[str, Any]) -> Artist:
@@ -62,18 +59,3 @@ def _contours(points: Floats) -> list[list[Any]]:
     heights = density.ravel()[order][np.searchsorted(held, DENSITY_LEVELS)]
     generator = contour_generator((x[1:] + x[:-1]) / 2, (y[1:] + y[:-1]) / 2, density.T)
     return [list(generator.lines(0.999 * height)) for height in heights]
-
-
-def rounded_minima(shares: Floats, center: Floats) -> Floats:
-    """Return round lower limits whose triangle holds *shares* and the *center*."""
-    shares = np.vstack([shares, center])
-    lowest, highest = shares.min(axis=0), shares.max(axis=0)
-    minima = []
-    for low, high in zip(lowest, highest, strict=True):
-        span = high - low
-        if span < 1e-5 * low:
-            span = _SMALLEST_SPAN * min(low, 1 - low) * 4
-        step = round_steps(span)[0]
-        # Strictly below the data, so that no point lies on the new border.
-        minima.append(max(math.ceil((low - 0.03 * span) / step) - 1, 0) * step)
-    return np.round(minima, 15)

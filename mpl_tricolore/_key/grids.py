@@ -16,6 +16,13 @@ def cell_of(grid: Any) -> Any:
     return vars(grid).get("_subplot_spec")
 
 
+def sharing_cell(ax: Axes) -> list[Axes]:
+    """List an Axes and its twins."""
+    spec = ax.get_subplotspec()
+    twins = [a for a in ax.figure.axes if spec and a.get_subplotspec() == spec]
+    return twins or [ax]
+
+
 def split_cell(
     parent: Axes, axis: int, after: bool, fraction: float, pad: float
 ) -> Axes:
@@ -27,7 +34,8 @@ def split_cell(
         grid = spec.subgridspec(1, 2, width_ratios=ratios, wspace=gap)
     else:
         grid = spec.subgridspec(2, 1, height_ratios=ratios, hspace=gap)
-    parent.set_subplotspec(grid[int(not after)])
+    for ax in sharing_cell(parent):
+        ax.set_subplotspec(grid[int(not after)])
     return parent.figure.add_subplot(grid[int(after)])
 
 

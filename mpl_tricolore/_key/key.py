@@ -12,6 +12,7 @@ from .._color.norms import CompositionNorm, check_norm
 from .._color.packing import Packed
 from .._color.readout import attach_readout
 from .._diagram.axes import TricoloreAxes
+from .._diagram.crop import rounded_minima
 from .._input.options import check_integer
 from .._input.parts import from_stacked
 from .._input.weights import Weighted, center_from, center_sums
@@ -28,6 +29,12 @@ from .style import Options, decorate
 from .surface import Palette, Surface, backdrop
 
 
+def ternary_artists(panels: list[Any]) -> list[Any]:
+    """List the images and collections in some Axes that have a ternary norm."""
+    artists = [item for ax in panels for item in (*ax.images, *ax.collections)]
+    return [item for item in artists if isinstance(item.norm, CompositionNorm)]
+
+
 class ColorKey:
     """The triangular key of a plot. Create one with `colorkey`.
 
@@ -42,17 +49,23 @@ class ColorKey:
     """
 
     def __init__(
-        self, mappable: Any, ax: TricoloreAxes, room: Room, plot: Any, options: Options
+        self,
+        peers: list[Any],
+        ax: TricoloreAxes,
+        room: Room,
+        plot: Any,
+        options: Options,
     ) -> None:
         self.ax = ax
-        self.mappable = mappable
+        self.mappable = mappable = peers[0]
+        self._peers = peers
         self._room, self._plot, self._options = room, plot, options
         self._highlight: Highlight | None = None
         self._overlay: list[Artist] = []
         self._tickers: list[Any] = [axis.major.locator for axis in ax._axes_by_part]
         self._tickers += [axis.major.formatter for axis in ax._axes_by_part]
         self._geometry: Any = None
-        self._shown_values: Any = None
+        self._shown_values: list[Any] = []
         self._colors: Any = None
 
         ax._in_key = True
@@ -124,9 +137,12 @@ class ColorKey:
             raise ValueError(f"which={which!r} must be one complete composition.")
         return shares
 
-    def _values(self) -> Any:
-        values = self._options.values
-        return self.mappable.get_array() if values is None else values
+    def _values(self) -> list[Any]:
+        """List the arrays of data that the key stands for."""
+        if self._options.values is not None:
+            return [self._options.values]
+        arrays = [p.get_array() for p in self._peers if p.norm is self.mappable.norm]
+        return [array for array in arrays if array is not None]
 
     def _on_change(self, mappable: Any) -> None:
         # Colors wait for the next draw: a norm and a colormap that are swapped
@@ -139,8 +155,8 @@ class ColorKey:
         """Bring everything up to date; this runs before every draw."""
         norm = check_norm(self.mappable.norm, "mappable.norm")
         cmap = check_cmap(self.mappable.cmap, "mappable.cmap")
-        if not norm._fit.complete and self._values() is not None:
-            norm.autoscale_None(self._values())
+        for values in [] if norm._fit.complete else self._values():
+            norm.autoscale_None(values)
         self._update_geometry()
         alpha: Any = (
             self.mappable.get_alpha() if isinstance(self.mappable, Artist) else None
@@ -168,9 +184,10 @@ class ColorKey:
         scale = norm._scale_for(norm._fit)
         own_center = options.form == "crosshair" and scale.center == BARYCENTER
         values = (
-            self._values() if options.crop or options.show_data or own_center else None
+            self._values() if options.crop or options.show_data or own_center else []
         )
-        if scale == self._geometry and values is self._shown_values:
+        same_data = list(map(id, values)) == list(map(id, self._shown_values))
+        if scale == self._geometry and same_data:
             return
         self._geometry, self._shown_values, self._colors = scale, values, None
         for artist in self._overlay:
@@ -184,8 +201,9 @@ class ColorKey:
         )
         center = np.array(scale.center)
         shares: Floats = np.empty((0, 3))
-        if values is not None:
-            packed = Packed.read(values)
+        if values:
+            filled = [np.ma.filled(array, np.nan).ravel() for array in values]
+            packed = Packed(np.concatenate(filled))
             shares = packed.shares().reshape(-1, 3)
             shares = shares[~np.isnan(shares[:, 0])]
             if own_center and len(shares) and shares.any(axis=0).all():
@@ -197,7 +215,7 @@ class ColorKey:
                 if self._highlight is None
                 else np.vstack([shares, self._highlight.shares])
             )
-            minima = data_layer.rounded_minima(ax._to_grid(shown), ax._to_grid(center))
+            minima = rounded_minima(ax._to_grid(shown), ax._to_grid(center))
             ax.set_ternary_min(*minima * ax.ternary_sum)
         self._draw_overlay(shares, center)
         self._set_ticks(scale, center)

@@ -198,10 +198,17 @@ class Layout:
         lower = (
             left.height + right.height if staggered else max(left.height, right.height)
         )
-        rows = [title.height, top.height, lower, note.height, missing.height]
-        text_height = sum(row + 2 * gap for row in rows if row)
+        rows = [title.height, top.height, note.height, missing.height]
+        free = height - sum(row + 2 * gap for row in rows if row)
+        # In a wide room, the lower labels stand beside the triangle, not below it.
+        between = width - 2 * (max(left.width, right.width) + gap)
+        beside = between > 1.15 * free + 2 * em and lower < free
+        if not beside and lower:
+            free -= lower + 2 * gap
 
-        body, corners = self._fit_triangle(np.array([width, height - text_height]), em)
+        body, corners = self._fit_triangle(
+            np.array([between if beside else width, free]), em
+        )
         middle = (body.x0 + body.x1) / 2
         start, stop = middle - width / 2, middle + width / 2
 
@@ -209,14 +216,21 @@ class Layout:
             return float(np.clip(x, start + block.width / 2, stop - block.width / 2))
 
         left_x, right_x = within(corners[1, 0], left), within(corners[2, 0], right)
-        if staggered:
+        left_y, right_y = body.y0 - gap, body.y0 - gap - staggered * left.height
+        if beside:
+            left_x, right_x = (
+                body.x0 - gap - left.width / 2,
+                body.x1 + gap + right.width / 2,
+            )
+            left_y, right_y = body.y0 + left.height, body.y0 + right.height
+        elif staggered:
             left_x, right_x = within(start, left), within(stop, right)
         else:
-            between = (left.width + right.width) / 2 + em
+            apart = (left.width + right.width) / 2 + em
             left_x = within(min(left_x, middle - (left.width + em) / 2), left)
-            right_x = max(right_x, middle + (right.width + em) / 2, left_x + between)
+            right_x = max(right_x, middle + (right.width + em) / 2, left_x + apart)
             right_x = within(right_x, right)
-            left_x = min(left_x, right_x - between)
+            left_x = min(left_x, right_x - apart)
         boxes = [body]
 
         def put(block: _Block, x: float, y: float) -> None:
@@ -231,8 +245,8 @@ class Layout:
 
         put(top, within(corners[0, 0], top), body.y1 + gap + top.height)
         put(title, within(corners[0, 0], title), edges()[1] + 2 * gap + title.height)
-        put(left, left_x, body.y0 - gap)
-        put(right, right_x, body.y0 - gap - staggered * left.height)
+        put(left, left_x, left_y)
+        put(right, right_x, right_y)
         put(note, middle, edges()[0] - 2 * gap)
         if missing.height:
             y = edges()[0] - 2 * gap

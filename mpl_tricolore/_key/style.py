@@ -29,6 +29,13 @@ class Options:
     fontsize: float | None
     frameon: bool
 
+    @property
+    def extra_rows(self) -> int:
+        """About how many lines of text come on top of the three labels."""
+        has_centers = self.units == "points" or self.form == "relative"
+        has_note = has_centers or self.units == "ratio" or self.show_data == "density"
+        return 2 * has_centers + has_note + bool(self.title) + bool(self.missing)
+
 
 def font_size(size: Any) -> float:
     """Return a size such as ``"small"`` in points."""

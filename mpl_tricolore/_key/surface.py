@@ -78,6 +78,7 @@ class Surface(AxesImage):
         self.set_data(np.zeros((1, 1, 4)))
         self.set(mouseover=False, in_layout=False)
         self.set_clip_path(ax.patch)
+        self.set_clip_box(ax.figure.bbox)
         ax.add_image(self)
         ax.add_collection(self.cells, autolim=False)
 
@@ -101,7 +102,8 @@ class Surface(AxesImage):
         if renderer.option_scale_image():  # vector output
             size = np.array(box.size) * _VECTOR_PIXELS / max(box.size)
         else:  # on the device's own pixels, so that nothing is resampled
-            box = Bbox([np.floor(box.min), np.ceil(box.max)])
+            # A hair inside them, or rounding would make matplotlib add one more.
+            box = Bbox([np.floor(box.min), np.ceil(box.max)]).padded(-1e-6)
             size = np.array(box.size) * min(1, _RASTER_PIXELS / max(box.size))
         (x0, y0), (x1, y1) = self._ax.transData.inverted().transform(box.get_points())
         self._covered = x0, x1, y0, y1

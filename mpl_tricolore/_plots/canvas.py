@@ -16,6 +16,7 @@ from .._math.types import Floats
 
 _MOST_VECTOR_CELLS = 100_000
 _SMALLEST_FONT = 6.0
+_SMALLEST_TICK_FONT = 5.0
 
 
 def current_axes(ax: Axes | None) -> Axes:
@@ -91,7 +92,7 @@ def legend_beside(
     """Put a legend to the right of an Axes, and take the room that it needs."""
     options: dict[str, Any] = {"frameon": False, "fontsize": "small", **kwargs}
     if kwargs.keys() & {"loc", "bbox_to_anchor"}:
-        return ax.legend(handles, labels, **options)
+        return ax.legend(handles, labels, **{"fontsize": "small", **kwargs})
     # The gap leaves room for half of the last tick label.
     options = {"loc": "center left", "bbox_to_anchor": (1, 0.5), **options}
     options.setdefault("borderaxespad", 1.4)
@@ -154,6 +155,13 @@ class _Names(Formatter):
 
 def label_categories(axis: Any, places: Floats, labels: Sequence[str]) -> None:
     """Name rising *places* along an axis, as many as there is room for."""
+    text, vertical = axis.majorTicks[0].label1, axis.axis_name == "y"
+    if len(places) > 1 and (vertical or text.get_rotation() == 90):
+        # A smaller font is better than leaving names out, if it lets all fit.
+        step = size_in_points(axis.axes)[int(vertical)] * np.diff(places).min()
+        size = 0.95 * step / np.ptp(axis.get_view_interval()) / LINE_HEIGHT
+        if _SMALLEST_TICK_FONT <= size < text.get_fontsize():
+            axis.set_tick_params(labelsize=size)
     axis.set_major_locator(_Thinned(places, labels))
     axis.set_major_formatter(_Names(places, labels))
     axis.set_tick_params(which="minor", length=0)

@@ -11,13 +11,28 @@ from .. import simplex
 from .._color.colormaps import CompositionColormap, check_cmap
 from .._color.norms import CompositionNorm, TernaryNorm, check_norm
 from .._color.packing import pack
-from .._input.options import check_three, literal
+from .._input.options import check_columns, literal, refuse_keywords
 from .._input.parts import Parts, from_columns, from_stacked
 from .._input.samples import positive
 from .._input.tables import columns
-from .._input.weights import Weighted, read_weights
+from .._input.weights import read_weights
 from .._key.create import colorkey
 from .._math.types import Floats
+
+_MISPLACED = {
+    **{
+        name: f"pass norm=TernaryNorm({name}=...)"
+        for name in ("center", "spread", "breaks")
+    },
+    **{
+        name: f"pass key_kws={{{name!r}: ...}}"
+        for name in ("labels", "title", "form", "units", "crop", "show_data", "missing")
+    },
+    **dict.fromkeys(("legend", "cbar", "colorbar"), "use key= and key_kws="),
+    **dict.fromkeys(
+        ("c", "array", "vmin", "vmax"), "the parts and the norm set the colors"
+    ),
+}
 
 
 @dataclass
@@ -41,7 +56,12 @@ class Coloring:
         """Color checked parts. Their totals are at hand, so a pooled center works."""
         norm, cmap = check_norm(norm), check_cmap(cmap)
         cmap._check_tag(norm._tag)
-        norm._learn([Weighted(parts, weights)])
+        if weights is not None and not isinstance(norm._request.center, str):
+            raise ValueError(
+                f"weights only count toward a learned center, but norm is {norm!r}; "
+                "pass norm=TernaryNorm(center='mean')."
+            )
+        norm._learn_parts(parts, weights)
         return cls(
             pack(parts), norm, cmap, {"labels": [literal(name) for name in names]}
         )
@@ -51,7 +71,7 @@ class Coloring:
         cls, data: Any, parts: Any, before: Any, weights: Any, norm: Any, cmap: Any
     ) -> "Coloring":
         """Color three columns, or their change since the columns *before*."""
-        names = check_three(parts, "parts")
+        names = check_columns(parts, "parts")
         read = from_columns(data, names)
         if weights is not None:
             if isinstance(weights, str):
@@ -60,7 +80,7 @@ class Coloring:
         if before is None:
             coloring = cls.of_parts(read, names, norm, cmap, weights)
         else:
-            earlier = check_three(before, "before")
+            earlier = check_columns(before, "before")
             both = from_columns(data, [*names, *earlier], "before")
             start = positive(Parts(both.arrays[3:], both.names[3:]))
             change = from_stacked(simplex.change(start, read.amounts()))
@@ -69,10 +89,10 @@ class Coloring:
             coloring.key_defaults.update(units="ratio", crop=True)
         return coloring
 
-    @property
-    def artist_kws(self) -> dict[str, Any]:
-        """The keywords that make an artist use this scale."""
-        return {"norm": self.norm, "cmap": self.cmap}
+    def artist_kws(self, kwargs: Mapping[str, Any]) -> dict[str, Any]:
+        """Add this scale to the keywords that the user gave for the artist."""
+        refuse_keywords(kwargs, _MISPLACED)
+        return {"norm": self.norm, "cmap": self.cmap, **kwargs}
 
     def note_missing(self, shown: Any = True) -> None:
         """Have the key explain the bad color, if a *shown* row has it."""
@@ -82,6 +102,7 @@ class Coloring:
     def add_key(
         self, artist: Any, ax: Axes, key: bool, key_kws: Mapping[str, Any] | None
     ) -> None:
-        """Add the key, if it is wanted."""
+        """Add the key, if it is wanted. One that is added later reads the same."""
+        artist._key_defaults = self.key_defaults
         if key:
-            colorkey(artist, **{"ax": ax, **self.key_defaults, **(key_kws or {})})
+            colorkey(artist, **{"ax": ax, **(key_kws or {})})

@@ -124,13 +124,14 @@ class DominanceScale:
     def colorize(self, parts: ArrayLike, *, axis: int | str = -1) -> Any:
         """Return RGBA for compositions of shape ``(..., n_groups)``.
 
-        A table that has a column for each group is matched by name. Missing
-        compositions are transparent.
+        Labeled parts are matched to the groups by name. Missing compositions are
+        transparent.
         """
         table: Any = parts
         if is_table(table) and set(self._groups) <= set(column_names(table)):
             table = {group: table[group] for group in self._groups}
         read = from_stacked(table, axis, n_parts=len(self._groups))
+        read = read.ordered_like(self._groups, "the groups")
         ids = self._classify(close(read.amounts()))
         colors = self._table.reshape(-1, 3)
         rgba = np.vstack([np.column_stack([colors, np.ones(len(colors))]), np.zeros(4)])

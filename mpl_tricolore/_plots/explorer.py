@@ -201,7 +201,7 @@ def explore(mappable: Any) -> Explorer:
     norm = tc.TernaryNorm(center=None, spread=1, breaks=4)
     cmap = 'tricolore'
     """
-    check_mappable(mappable, None, wants_data=False)
+    check_mappable(mappable)
     if getattr(mappable, "colorkey", None) is None:
         colorkey(mappable)
     explorer = Explorer(mappable)

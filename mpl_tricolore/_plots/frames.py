@@ -15,9 +15,10 @@ from .._color.norms import CompositionNorm
 from .._diagram.text import Ruler
 from .._input.cells import Key, placed_rows, refuse_duplicates
 from .._input.geometry import rings
+from .._input.labeled import align
 from .._input.numbers import is_instance, read_floats
 from .._input.options import literal
-from .._input.tables import columns
+from .._input.tables import column, columns
 from .canvas import current_axes, draw_mesh, label_categories, size_in_points
 from .coloring import Coloring
 
@@ -63,7 +64,7 @@ def scatterplot(
     ax : Axes, optional
         The default is the current Axes.
     **kwargs
-        Passed to ``Axes.scatter``.
+        Passed to ``Axes.scatter``. ``s`` may name a column.
 
     Returns
     -------
@@ -77,7 +78,11 @@ def scatterplot(
     'a'
     """
     coloring = Coloring.of_table(data, parts, before, weights, norm, cmap)
-    _, *found = columns(data, [("parts", parts[0]), ("x", x), ("y", y)])
+    first, *found = columns(data, [("parts", parts[0]), ("x", x), ("y", y)])
+    if isinstance(kwargs.get("s"), str):
+        kwargs["s"] = column(data, kwargs["s"], "s")
+    _, *aligned = align([first, *kwargs.values()], ["data", *kwargs])
+    kwargs = dict(zip(kwargs, aligned, strict=True))
     places = [
         _coordinates(c, f"column {n!r}") for c, n in zip(found, (x, y), strict=True)
     ]
@@ -86,7 +91,7 @@ def scatterplot(
     if np.isnan(coloring.values).any():
         # Without an edge, a point of the transparent bad color would vanish.
         style = {"edgecolor": "0.5", "linewidth": 0.4, **style}
-    style = {"plotnonfinite": True, **coloring.artist_kws, **style}
+    style = {"plotnonfinite": True, **coloring.artist_kws(style)}
     points = ax.scatter(places[0], places[1], c=coloring.values, **style)
     ax.set(xlabel=ax.get_xlabel() or literal(x), ylabel=ax.get_ylabel() or literal(y))
     coloring.note_missing(
@@ -113,9 +118,10 @@ def heatmap(
 ) -> Axes:
     """Draw a cell per row, colored by its composition, and add the key.
 
-    The columns *x* and *y* name each row's cell. Numbers and dates are sorted,
-    and text keeps a categorical's order or that of first appearance. Further
-    keywords go to ``Axes.pcolormesh``. All else is as for `scatterplot`.
+    The columns *x* and *y* name each row's cell. Numbers, dates and ranges such
+    as "5-9" are sorted; other text keeps a categorical's order or that of first
+    appearance. All cells are one unit wide, whatever their names. Further keywords
+    go to ``Axes.pcolormesh``. All else is as for `scatterplot`.
 
     Returns
     -------
@@ -141,18 +147,18 @@ def heatmap(
 
     ax = current_axes(ax)
     edges = [np.arange(len(k.labels) + 1.0) for k in keys]
-    mesh = draw_mesh(ax, edges, grid, **coloring.artist_kws, **kwargs)
+    mesh = draw_mesh(ax, edges, grid, **coloring.artist_kws(kwargs))
     ax.yaxis.set_inverted(True)
     ax.set(xlabel=literal(x), ylabel=literal(y))
     ax.grid(False)
     names = [[literal(_plain(label)) for label in k.labels] for k in keys]
-    for axis, borders, labels in zip((ax.xaxis, ax.yaxis), edges, names, strict=True):
-        label_categories(axis, borders[:-1] + 0.5, labels)
     # Names that are left out cannot be guessed, unlike numbers: turn them instead.
     ruler = Ruler(ax.xaxis.majorTicks[0].label1.get_fontproperties())
     needed = len(names[0]) * max(map(ruler.width, names[0]), default=0)
     if needed > 0.55 * size_in_points(ax)[0] and isinstance(across.labels[0], str):
         ax.tick_params(axis="x", labelrotation=90)
+    for axis, borders, labels in zip((ax.xaxis, ax.yaxis), edges, names, strict=True):
+        label_categories(axis, borders[:-1] + 0.5, labels)
     coloring.note_missing()
     coloring.add_key(mesh, ax, key, key_kws)
     return ax
@@ -176,8 +182,9 @@ def choropleth(
     *data* is a GeoDataFrame, or any table with a ``"geometry"`` column of
     shapely or GeoJSON polygons. Rows whose geometry is empty or missing are not
     drawn, but count toward a learned center. On a cartopy map, a GeoDataFrame
-    is converted to the map's projection unless you pass ``transform``. Further
-    keywords go to the ``PathCollection``. All else is as for `scatterplot`.
+    is converted to the map's projection unless you pass ``transform``; a plain
+    Axes loses its frame and ticks. Further keywords go to the
+    ``PathCollection``. All else is as for `scatterplot`.
 
     Returns
     -------
@@ -211,9 +218,7 @@ def choropleth(
         "linewidth": 0.2,
         **normalize_kwargs(kwargs, PathCollection),
     }
-    regions = PathCollection(
-        paths, array=coloring.values, **coloring.artist_kws, **style
-    )
+    regions = PathCollection(paths, array=coloring.values, **coloring.artist_kws(style))
     ax.add_collection(regions)
     if projection is None:
         ax.margins(0.01)

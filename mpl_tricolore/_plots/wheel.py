@@ -185,6 +185,7 @@ class Labels:
                 / 2
             )
             text.set_visible(False)
+            others = points[np.hypot(*(points - point).T) > 9]
             for direction in np.array(directions):
                 middle = point + direction * (half + 3.5 / np.hypot(*direction))
                 box = Bbox([middle - half, middle + half])
@@ -192,7 +193,7 @@ class Labels:
                 if (
                     inside
                     and not box.count_overlaps(taken)
-                    and not box.padded(2).count_contains(points)
+                    and not box.padded(6).count_contains(others)
                 ):
                     text.set(position=middle / scale, visible=True)
                     taken.append(box)

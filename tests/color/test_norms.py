@@ -2,6 +2,7 @@ import copy
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
@@ -157,3 +158,15 @@ def test_parameters_out_of_range(name, value):
 def test_mean_of_a_part_that_is_always_zero():
     with pytest.raises(ValueError, match=r"second part is always zero.*'mean'"):
         tc.TernaryNorm("mean")(tc.compose([[1, 0, 2], [2, 0, 1]]))
+
+
+def test_a_center_is_never_paired_with_parts_in_another_order():
+    table = pd.DataFrame([[10, 30, 60]], columns=list("abc"))
+    for center in table.iloc[0], dict(table.iloc[0]), "mean":
+        norm = tc.TernaryNorm(center)
+        plain.assert_colors(tc.colorize(table, norm), plain.colors([1, 1, 1]))
+        plain.assert_colors(
+            tc.colorize(table.add_suffix("_2000"), norm), plain.colors([1, 1, 1])
+        )
+        with pytest.raises(ValueError, match="same order"):
+            tc.colorize(table[list("cba")], norm)

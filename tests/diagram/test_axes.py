@@ -251,3 +251,23 @@ def test_groups():
     assert_allclose(lines[0].get_xydata(), lines[1].get_xydata())
     ax.set_labels(["Q", "F", "L"], perturbed=True)
     assert ax.get_llabel() == "$p$(F)"
+
+
+def test_crop_and_group_colors():
+    ax, shares = diagram(), sample(50, alpha=(40, 240, 720))
+    ax.scatter(*shares.T, color="teal")
+    assert ax.predictive_region(*shares.T).get_color() == (0, 128 / 255, 128 / 255)
+    ax.crop(*shares.T)
+    ax.set_labels(LABELS)
+    assert_tidy(ax.figure)
+    minima = np.array([ax.get_tlim(), ax.get_llim(), ax.get_rlim()])[:, 0]
+    assert (minima < shares.min(axis=0)).all()
+    assert minima.sum() > 0.8
+
+
+def test_fill_values_and_limits_in_percent_are_refused():
+    with pytest.raises(ValueError, match=r"t is negative \(-9999\)"):
+        diagram().scatter([-9999], [1], [2])
+    for center in None, (4, 24, 72):
+        with pytest.raises(ValueError, match="from 0 to 1"):
+            diagram(center).set_ternary_min(5, 20, 10)

@@ -415,7 +415,8 @@ def test_hovering_shows_the_shares(method):
         ({"form": "C"}, "form='C'.*'centered'"),
         ({"units": "pp"}, "units='pp'.*'points'"),
         ({"location": "up"}, "location='up'"),
-        ({"loc": "top"}, "loc='top'.*'upper left'"),
+        ({"loc": "top"}, "loc='top'.*location="),
+        ({"loc": "north"}, "loc='north'.*'upper left'"),
         ({"loc": "best", "location": "left"}, "only one"),
         ({"shrink": 0}, "shrink=0"),
         ({"values": sample(4)}, "compose"),
@@ -440,3 +441,23 @@ def test_mappables_that_cannot_have_a_key():
         tc.colorkey(ScalarMappable(tc.TernaryNorm(), "tricolore"))
     with pytest.raises(ValueError, match="values="):
         tc.colorkey(ScalarMappable(tc.TernaryNorm(), "tricolore"), ax=ax, crop=True)
+
+
+def test_a_shared_key_stands_for_all_panels():
+    _, axes = plt.subplots(1, 2)
+    panels = [tc.compose(NEAR[:2]), tc.compose([[[60, 20, 20]]])]
+    norm = tc.TernaryNorm(CENTER)
+    meshes = [
+        ax.pcolormesh(v, norm=norm, cmap="tricolore")
+        for ax, v in zip(axes, panels, strict=True)
+    ]
+    for source in (
+        {"mappable": meshes[0]},
+        {"mappable": ScalarMappable(norm, "tricolore"), "values": panels},
+    ):
+        key = tc.colorkey(**source, ax=axes, crop=True, show_data=True)
+        assert len(layer(key, PathCollection).get_offsets()) == 81
+        assert key.ax.get_rlim()[0] < 0.2
+    meshes[1].set_norm(tc.TernaryNorm())
+    with pytest.warns(UserWarning, match="Give them one norm"):
+        tc.colorkey(meshes[0], ax=axes)

@@ -234,3 +234,29 @@ def test_a_pickled_key_looks_the_same_and_still_follows(layout):
     for figure in twin, mesh.figure:
         figure.axes[0].collections[0].norm.center = (4, 24, 72)
     assert_array_equal(render(twin), render(mesh.figure))
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("twin_first", [True, False])
+def test_twin_axes(layout, twin_first):
+    mesh = mesh_plot(layout=layout)
+    key = None if twin_first else tc.colorkey(mesh, labels=LABELS)
+    twin = mesh.axes.twinx()
+    twin.set_ylabel("Twin")
+    key = key or tc.colorkey(mesh, labels=LABELS)
+    assert_fits(key, [mesh.axes, twin])
+    assert overlap(key.ax.bbox, twin.get_tightbbox()) <= 0
+
+
+def test_a_key_below_makes_room_for_its_texts():
+    mesh = mesh_plot(norm=tc.TernaryNorm("mean"), figsize=(3.5, 4.5))
+    key = tc.colorkey(
+        mesh,
+        labels=LABELS,
+        title="Title",
+        location="bottom",
+        units="points",
+        missing="No data",
+    )
+    assert_fits(key, [mesh.axes])
+    assert key.ax.bbox.width > 0.9 * mesh.figure.dpi

@@ -184,3 +184,36 @@ def test_europe_is_pink_until_it_is_centered():
     assert_allclose(
         ax.collections[0].norm.center, [0.041210, 0.238872, 0.719919], atol=1e-6
     )
+
+
+def test_a_key_that_is_added_later_reads_the_same():
+    ax = tc.scatterplot(TABLE, x="x", y="y", parts=NAMES[::-1], before=NAMES, key=False)
+    key = tc.colorkey(ax)
+    assert "×1" in tick_labels(key.ax.taxis)
+    assert key.ax.get_tlabel() == "c"
+
+
+def test_sizes_by_column_or_by_label():
+    for sizes in "b", TABLE.b[::-1]:
+        ax = tc.scatterplot(TABLE, **XY, s=sizes, ax=plt.figure().gca())
+        assert_allclose(ax.collections[0].get_sizes(), TABLE.b)
+
+
+def test_ranges_are_sorted_by_their_start():
+    ax = tc.heatmap(TABLE.assign(x=["10-14", "<1", "5-9"] * 2), **XY)
+    assert tick_labels(ax.xaxis) == ["<1", "5-9", "10-14"]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"center": "mean"}, r"norm=TernaryNorm\(center="),
+        ({"labels": list("abc")}, "key_kws="),
+        ({"weights": "x"}, "learned center"),
+        ({"parts": ["b", "b", "c"]}, "twice"),
+        ({"key_kws": {"labels": dict.fromkeys(NAMES, "name")}}, "must list three"),
+    ],
+)
+def test_misplaced_options(options, message):
+    with pytest.raises((TypeError, ValueError), match=message):
+        tc.scatterplot(TABLE, **{**XY, **options})

@@ -164,6 +164,7 @@ WIDE = LONG.pivot(index=["year", "age"], columns="cause", values="n")
         (WIDE.reset_index(), {"group": None, "value": None, "groups": CAUSES}),
         (CUBE.transpose("cause", "year", "age"), {"value": None}),
         (CUBE.to_dataset(), {}),
+        (CUBE.to_series(), {"value": None}),
         (
             COUNTS[::-1],
             {"period": YEARS, "age": AGES[::-1], "group": CAUSES, "value": None},
@@ -213,10 +214,14 @@ def test_missing_cells_years_and_groups():
 def test_several_rows_for_one_cell():
     with pytest.raises(
         ValueError,
-        match=r"year=1925, age='<1', cod='Circ.*'sex' \('female'.*sum_duplicates",
+        match=r"year=1925, age='<1', cod='Circ.*'sex' \('female'.*'total'",
     ):
         tc.lexis.surface(data.france(), **FRENCH, groups=FIVE[:2])
+    with pytest.raises(ValueError, match="where 'sex' is 'total'"):
+        tc.lexis.surface(data.france(), **FRENCH, groups=FIVE[:2], sum_duplicates=True)
     twice = pd.concat([LONG, LONG.assign(n=1)])
+    with pytest.raises(ValueError, match="sum_duplicates=True"):
+        shares_of(twice)
     assert_allclose(
         shares_of(twice, sum_duplicates=True), plain.close(COUNTS + 1), rtol=1e-5
     )
@@ -311,11 +316,11 @@ def test_keywords_literal_names_and_pickling(plot):
 
 @pytest.mark.parametrize("plot", PLOTS[:3])
 @pytest.mark.parametrize("layout", ["constrained", "tight", None])
-@pytest.mark.parametrize("size", [(3.5, 4), (6.4, 4.8)])
+@pytest.mark.parametrize("size", [(3.5, 2.6), (3.5, 3), (3.5, 4), (4.5, 3), (6.4, 4.8)])
 def test_small_and_normal_figures_are_tidy(france, plot, layout, size):
     _, ax = plt.subplots(figsize=size, layout=layout)
     if layout is None:
-        ax.figure.subplots_adjust(left=0.2, bottom=0.13)
+        ax.figure.subplots_adjust(left=0.2, bottom=0.18)
     groups = FIVE[:2] if plot is tc.lexis.surface else FIVE
     assert len(assert_tidy(plot(france, **FRENCH, groups=groups, ax=ax).figure)) > 12
 
@@ -357,3 +362,29 @@ def test_a_large_table():
     ax = tc.lexis.dominance(table, **NAMES)
     assert_tidy(ax.figure)
     assert_array_equal(ax.collections[0].get_array()[50] // 5, np.arange(300) % 10)
+
+
+def test_dominance_matches_labeled_parts_by_name():
+    scale = tc.DominanceScale(CAUSES, ["red", "green", "blue"])
+    series = pd.Series({"c": 9, "b": 1, "a": 0})
+    for parts in series, series.to_xarray():
+        plain.assert_colors(scale.colorize(parts), to_rgb("blue"))
+    with pytest.raises(ValueError, match="do not match the groups"):
+        scale.colorize(series.rename({"a": "A"}))
+
+
+def test_a_missing_age_group_keeps_a_blank_strip():
+    ax = tc.lexis.agewise_area(LONG[LONG.age != "1-4"], **NAMES, grid=False)
+    plain.assert_colors(colors_at(ax, (2001.5, 1.5)), (1, 1, 1))
+    assert_allclose(ax.get_yticks(), [0.45, 2.45, 3.45])
+
+
+def test_small_multiples_in_one_column_of_a_journal(france):
+    _, axes = plt.subplots(
+        2, 3, figsize=(3.5, 3.5), layout="constrained", sharex=True, sharey=True
+    )
+    panels = tc.lexis.small_multiples(
+        france, **FRENCH, groups=[*FIVE, "Ill-defined"], ax=axes
+    )
+    texts = assert_tidy(axes[0, 0].figure)
+    assert all(ax.title in texts for ax in panels)

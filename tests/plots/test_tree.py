@@ -343,3 +343,35 @@ def test_literal_names_single_nodes_and_pickling(plot):
     assert r"\$10k-\$50k" in [text.get_text() for text in drawn_texts(ax.figure)]
     assert_array_equal(render(pickle.loads(pickle.dumps(ax.figure))), render(ax.figure))
     render(plot([], ax=plt.figure().gca()).figure)
+
+
+def test_a_series_brings_its_values():
+    table = pd.DataFrame({"top": list("AAB"), "low": list("xyz"), "n": [68, 48, 124]})
+    ax = tc.tree.bar(table.groupby(["top", "low"]).n.sum())
+    assert [bar.get_width() for bar in ax.patches] == [68, 48, 124]
+
+
+def test_totals_are_not_counted_twice():
+    paths = [("A", "x"), ("A", "y")]
+    rounded = tc.tree.bar([*paths, ("A",)], value=[68.4, 48.4, 117])
+    assert [bar.get_width() for bar in rounded.patches] == [68.4, 48.4]
+    with pytest.warns(UserWarning, match="subtotal"):
+        tc.tree.bar([*paths, ("A",)], value=[68, 48, 150])
+    for total in ("A", "Total"), ("A", "A"), ("Total",):
+        with pytest.raises(ValueError, match="sum of its siblings"):
+            tc.tree.treemap([*paths, total], value=[68, 48, 116])
+
+
+def test_percentages_of_one_tile_are_weighted():
+    table = {
+        "top": ["A", "A"],
+        "n": [1000, 10],
+        "a": [90, 5],
+        "b": [5, 90],
+        "c": [5, 5],
+    }
+    ax = tc.tree.treemap(table, levels=["top"], value="n", parts=list("abc"))
+    render(ax.figure)
+    plain.assert_colors(
+        ax.collections[0].get_facecolor(), plain.colors([90050, 5900, 5050])
+    )

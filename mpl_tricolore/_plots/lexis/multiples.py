@@ -10,17 +10,17 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import BoundaryNorm, Colormap, ListedColormap
-from matplotlib.ticker import PercentFormatter
 
 from ..._diagram.hooks import show_wrapped
 from ..._diagram.text import Ruler
 from ..._input.lexis import Grid, Request
 from ..._input.options import check_integer, literal
 from ..._math.types import Array, Bools, Floats
-from ..canvas import BeforeDraw, draw_mesh, size_in_points
+from ..canvas import BeforeDraw, draw_mesh, label_categories, size_in_points
 from ..dominance import leaders
 from .frame import draw_frame, grid_step
 
+_SMALLEST_TITLE = 6.0
 _BINS = np.arange(11) / 10
 _FIGURE_WIDTH = 7.2  # inches: two columns of a journal page
 
@@ -99,19 +99,19 @@ def small_multiples(
         )
         outline.set(color="black", linewidth=0.8, capstyle="projecting", zorder=2)
         panel.add_collection(outline, autolim=False)
-        panel.set_title(
-            literal(name), fontsize="small" if ax is None else "medium", pad=3
-        )
+        panel.set_title(literal(name), fontsize="small", pad=3)
+        _wrap_title(panel, None)  # now, so that the layout leaves room for two lines
         panel.add_artist(BeforeDraw(partial(_wrap_title, panel)))
-    if ax is None:
-        _keep_outer_labels(panels)
+    _keep_outer_labels(panels, own_figure=ax is None)
     if key:
-        style: dict[str, Any] = {"ticks": _BINS, "format": PercentFormatter(1, 0)}
-        style.update(label="Share (outlined where it is the largest)", aspect=40)
+        style: dict[str, Any] = {"aspect": 40}
+        style.update(label="Share (outlined where largest)")
         if not (key_kws or {}).keys() & {"location", "orientation", "cax"}:
             style.update(location="bottom", shrink=0.7)
         bar = panels[0].figure.colorbar(mesh, ax=panels, **{**style, **(key_kws or {})})
         bar.ax.tick_params(labelsize="small")
+        if not (key_kws or {}).keys() & {"ticks", "format"}:
+            label_categories(bar.long_axis, _BINS, [f"{edge:.0%}" for edge in _BINS])
     return panels
 
 
@@ -146,20 +146,29 @@ def _given(ax: Any, names: list[Any]) -> Array:
     return panels[: len(names)]
 
 
-def _keep_outer_labels(panels: Array) -> None:
-    columns = panels[0].get_gridspec().ncols
-    for i, panel in enumerate(panels):
-        lowest = i + columns >= len(panels)
-        panel.tick_params(labelbottom=lowest, labelsize="small")
+def _keep_outer_labels(panels: Array, *, own_figure: bool) -> None:
+    """Name the axes only along the left and the bottom of the panels."""
+    boxes = [panel.get_position(original=True) for panel in panels]
+    for panel, box in zip(panels, boxes, strict=True):
+        lowest = not any(
+            b.y1 <= box.y0 and b.x0 < box.x1 and b.x1 > box.x0 for b in boxes
+        )
+        panel.tick_params(labelsize="small")
+        if own_figure:
+            panel.tick_params(labelbottom=lowest)
         panel.xaxis.label.set_visible(lowest)
-        panel.yaxis.label.set_visible(i % columns == 0)
-        _wrap_title(panel, None)
+        panel.yaxis.label.set_visible(not any(b.x1 <= box.x0 for b in boxes))
 
 
 def _wrap_title(panel: Axes, renderer: Any) -> None:
-    """Keep a title within its panel, on at most two lines."""
+    """Keep a title within the width of its panel."""
     title = panel.title
-    ruler, width = Ruler(title.get_fontproperties()), 1.08 * size_in_points(panel)[0]
+    width = max(1.15 * size_in_points(panel)[0], 36)
+    ruler = Ruler(title.get_fontproperties())
+    longest = ruler.longest_word(title.get_text())
+    if longest > width and ruler.size > _SMALLEST_TITLE:
+        title.set_fontsize(max(0.99 * ruler.size * width / longest, _SMALLEST_TITLE))
+        ruler = Ruler(title.get_fontproperties())
     show_wrapped(title, ruler.fit(title.get_text(), width, lines=2))
 
 

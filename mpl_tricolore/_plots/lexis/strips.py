@@ -76,11 +76,10 @@ def agewise_area(
         is_rest = np.array([name == other for name in table.groups])
         palette = schemes.tint(palette.T, np.where(is_rest, 0.25, 0.85)).T
     ax = current_axes(ax)
-    names = [name for name in table.ages.labels if name is not None]
-    present = np.array([name is not None for name in table.ages.labels], dtype=bool)
+    names = table.ages.labels  # a missing age group keeps a blank strip
     edges = table.periods.edges
     bands: list[list[Floats]] = [[] for _ in table.groups]
-    for strip, shares in enumerate(table.shares[present] if table.amounts.size else []):
+    for strip, shares in enumerate(table.shares if table.amounts.size else []):
         for x, levels in _runs(edges, shares):
             y = strip + _STRIP_HEIGHT * levels
             for i, band in enumerate(bands):
@@ -91,15 +90,17 @@ def agewise_area(
     for name, color, band in zip(table.groups, palette, bands, strict=True):
         # A hairline in the face color closes the seams between neighbors.
         areas = PolyCollection(band, facecolor=color, edgecolor="face", linewidth=0.15)
-        areas.set(label=literal(name), **kwargs)
+        areas.set(**{"label": literal(name), **kwargs})
         ax.add_collection(areas)
         handles.append(Patch(facecolor=color, alpha=areas.get_alpha(), linewidth=0))
     if names:
         ax.set(xlim=edges[[0, -1]], ylim=(0, len(names) - 1 + _STRIP_HEIGHT))
     label_axes(ax, table)
-    middles = np.arange(len(names)) + _STRIP_HEIGHT / 2
-    label_categories(ax.yaxis, middles, [literal(name) for name in names])
     ax.tick_params(axis="y", length=0, labelsize="small")
+    named = {
+        i + _STRIP_HEIGHT / 2: literal(name) for i, name in enumerate(names) if name
+    }
+    label_categories(ax.yaxis, np.array(list(named)), list(named.values()))
     ax.xaxis.set_major_locator(YearLocator(step or 1))
     ax.grid(False)
     if step is not None:

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..._color.norms import CompositionNorm
 from ..._input.lexis import Request
+from ..._input.options import refuse_keywords
 from ..._input.parts import Parts
 from ..canvas import current_axes, draw_mesh
 from ..coloring import Coloring
@@ -40,8 +41,8 @@ def surface(
 ) -> Axes:
     """Color a Lexis surface by the shares of three groups.
 
-    A cell without rows, or with a missing value, stays blank. A group that has
-    no row in a cell where others do counts as zero.
+    A year is as long as a year of age. A cell without rows, or with a missing value,
+    stays blank. A group that has no row in a cell where others do counts as zero.
 
     Parameters
     ----------
@@ -93,8 +94,8 @@ def surface(
     >>> table = {"year": [2000, 2000], "age": ["<1", "1-4"]}
     >>> table.update(a=[5, 1], b=[2, 2], c=[1, 6])
     >>> ax = tc.lexis.surface(table, period="year", age="age", value=["a", "b", "c"])
-    >>> ax.get_ylim()
-    (np.float64(0.0), np.float64(5.0))
+    >>> np.array(ax.get_ylim())
+    array([0., 5.])
     """
     table = Request(
         period,
@@ -123,7 +124,7 @@ def surface(
     coloring = Coloring.of_parts(parts, names, norm, cmap)
     ax = current_axes(ax)
     edges = table.periods.edges, table.ages.edges
-    mesh = draw_mesh(ax, edges, coloring.values, **coloring.artist_kws, **kwargs)
+    mesh = draw_mesh(ax, edges, coloring.values, **coloring.artist_kws(kwargs))
     draw_frame(ax, table, step, cohort_labels)
     coloring.note_missing()
     coloring.add_key(mesh, ax, key, key_kws)
@@ -180,6 +181,9 @@ def dominance(
         age_width,
     ).read(data)
     step = grid_step(table, grid)
+    refuse_keywords(
+        kwargs, dict.fromkeys(("cmap", "norm", "vmin", "vmax"), "use colors= and bins=")
+    )
     edges = table.periods.edges, table.ages.edges
     if not table.amounts.size:
         ax = current_axes(ax)

@@ -16,7 +16,8 @@ from ..._diagram.text import HINTING, LINE_HEIGHT, Ruler
 from ..._input.cells import Key, placed_rows
 from ..._input.hierarchy import Hierarchy, Path
 from ..._input.options import check_integer, literal
-from ..._input.tables import column_names, columns
+from ..._input.tables import column_names
+from ..._input.tree_values import add_up, column_of, node_values, row_values
 from ..._key.style import font_size
 from ..._math import trees
 from ..._math.types import Floats
@@ -54,7 +55,7 @@ def bar(
     [68.0, 48.0, 124.0]
     """
     tree = Hierarchy(data, levels, pairs)
-    own, _ = tree.values(value)
+    own, _ = node_values(tree, value)
     fills = node_colors(tree, colors)
     nodes = [n for n in trees.preorder(tree.children) if own[n] or not tree.children[n]]
     branches = [tree.paths[node][0] for node in nodes]
@@ -68,8 +69,8 @@ def bar(
     ruler = Ruler(FontProperties(size=fontsize))
     width = 0.5 * size_in_points(ax)[0]
     names = [ruler.shorten(literal(tree.paths[node][-1]), width) for node in nodes]
-    label_categories(ax.yaxis, places, names)
     ax.tick_params(axis="y", length=0, labelsize=fontsize)
+    label_categories(ax.yaxis, places, names)
     ax.grid(False, axis="y")
     if isinstance(value, str):
         ax.set_xlabel(literal(value))
@@ -105,9 +106,8 @@ def area(
     """
     column_names(data)
     tree = Hierarchy(data, levels, pairs)
-    amounts = tree.row_values(value)
-    first = levels if isinstance(levels, str) else levels[0]
-    times = Key.ordered(x, columns(data, [("levels", first), ("x", x)])[1])
+    amounts = row_values(tree, value)
+    times = Key.ordered(x, column_of(tree, x, "x"))
     rows = placed_rows([times], amounts[:, None])
     own: Floats = np.zeros((len(tree.paths), len(times.labels)))
     np.add.at(
@@ -115,7 +115,7 @@ def area(
         (np.array(tree.rows, int)[rows], times.codes[rows]),
         np.nan_to_num(amounts[rows]),
     )
-    own, _ = tree.add_up(own)
+    own, _ = add_up(tree, own)
     if colors is None:
         colors = tree_colors(tree)
     fills = node_colors(tree, colors)

@@ -13,8 +13,9 @@ from ..._color.norms import CompositionNorm
 from ..._diagram.hooks import show_wrapped
 from ..._diagram.text import LINE_HEIGHT, Ruler
 from ..._input.hierarchy import Hierarchy, Path
-from ..._input.options import check_three, literal
+from ..._input.options import check_columns, literal
 from ..._input.parts import Parts
+from ..._input.tree_values import add_up, node_parts, node_values
 from ..._key.surface import backdrop, flatten
 from ..._math import trees
 from ..._math.types import Floats
@@ -54,15 +55,16 @@ def treemap(
         The table's columns, from the top down.
     value : str or array-like, optional
         The column of amounts, or one amount per row. The default is the numbers
-        in a nested dict, or else 1 for each leaf. Rows of one node add up, and
-        missing and zero amounts take no room. An amount on an inner node is a
-        remainder beside its children, unless it equals their sum.
+        in a nested dict or a Series, or else 1 for each leaf. Rows of one node add
+        up, and missing and zero amounts take no room. An amount on an inner node
+        is a remainder beside its children, unless it is their sum to within 2%.
     pairs : bool, default: False
         Read each row as ``(parent, child)``.
     colors : dict, optional
         A color for each node's path. The default is ``tree_colors(data)``.
     parts : three str, optional
-        Color the tiles by the composition in these columns instead.
+        Color the tiles by the composition in these columns instead. Where rows
+        of one node hold shares or percentages, *value* weights them.
     norm, cmap, key, key_kws
         With *parts*: as for `~mpl_tricolore.scatterplot`.
     fontsize : float or str, default: "x-small"
@@ -83,14 +85,12 @@ def treemap(
     tree = Hierarchy(data, levels, pairs)
     coloring = None
     if parts is not None:
-        names = check_three(parts, "parts")
-        amounts = np.zeros((len(tree.paths), 3))
-        rows = np.column_stack([tree.row_values(name, "parts") for name in names])
-        np.add.at(amounts, tree.rows, rows)
+        names = check_columns(parts, "parts")
+        amounts = node_parts(tree, names, value)
     if parts is not None and value is None:
-        own, totals = tree.add_up(np.nan_to_num(amounts.sum(axis=1)))
+        own, totals = add_up(tree, np.nan_to_num(amounts.sum(axis=1)))
     else:
-        own, totals = tree.values(value)
+        own, totals = node_values(tree, value)
     fills = node_colors(tree, colors)
     ax = current_axes(ax)
     width, height = size_in_points(ax) * [0.65 if parts is not None and key else 1, 1]
@@ -111,7 +111,7 @@ def treemap(
             tuple(amounts[nodes].T), tuple(f"column {name!r}" for name in names)
         )
         coloring = Coloring.of_parts(read, names, norm, cmap)
-        style.update(array=coloring.values, **coloring.artist_kws)
+        style = {**coloring.artist_kws(style), "array": coloring.values}
         fills[:] = (*paper, 1)  # the branches' hues would be read as compositions
     collection = PolyCollection(_corners(tiles, nodes), **style)
     ax.add_collection(collection)
