@@ -72,7 +72,8 @@ def _arguments_of(module: str, *functions: str) -> dict[str, Any] | None:
     """Return the local names of one of these functions, if it is being called."""
     frame = inspect.currentframe()
     while frame is not None:
-        if frame.f_code.co_name in functions and frame.f_globals["__name__"] == module:
+        name = frame.f_code.co_name
+        if name in functions and frame.f_globals.get("__name__") == module:
             return dict(frame.f_locals)
         frame = frame.f_back
     return None

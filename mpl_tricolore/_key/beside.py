@@ -7,6 +7,7 @@ from matplotlib import colorbar
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.ticker import NullLocator
 from matplotlib.transforms import Bbox
 
 from . import grids
@@ -58,6 +59,8 @@ class Beside(Room):
         self.host.set_label("<key>")
         self.host.set_axis_off()
         self.host.set_navigate(False)
+        for axis in self.host.xaxis, self.host.yaxis:
+            axis.set_major_locator(NullLocator())
 
     def _make_host(self, pad: float) -> Axes:
         parents = self._parents

@@ -137,7 +137,7 @@ class DominanceScale:
         rgba = np.vstack([np.column_stack([colors, np.ones(len(colors))]), np.zeros(4)])
         return wrap(rgba[ids], read.template, "rgba")
 
-    def legend(self, ax: Axes | None = None, **kwargs: Any) -> Legend:
+    def legend(self, *, ax: Axes | None = None, **kwargs: Any) -> Legend:
         """Add the grid-shaped key: a row for each group, a column for each bin.
 
         It goes to the right of *ax*. Keywords are passed to ``Axes.legend``.

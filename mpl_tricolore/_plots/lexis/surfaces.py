@@ -198,5 +198,5 @@ def dominance(
     draw_mesh(ax, edges, ids, cmap=cmap, vmin=-0.5, vmax=cmap.N - 0.5, **kwargs)
     draw_frame(ax, table, step, cohort_labels)
     if key:
-        scale.legend(ax, **(key_kws or {}))
+        scale.legend(ax=ax, **(key_kws or {}))
     return ax
