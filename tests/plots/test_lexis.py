@@ -93,6 +93,7 @@ def test_figure_2(france):
 def test_figure_3(france):
     ax = tc.lexis.dominance(france, **FRENCH, groups=FIVE, colors=COLORS, grid=False)
     assert_tidy(ax.figure)
+    ax.spines[:].set_visible(False)  # they cover part of the first and last year
     years = np.arange(1925, 2000)
     found = colors_at(ax, [(year + 0.5, 62) for year in years])[:, :3]
     table = np.array(
