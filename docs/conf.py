@@ -33,7 +33,9 @@ sphinx_gallery_conf = {
     "examples_dirs": "../gallery",
     "gallery_dirs": "gallery",
     "subsection_order": ExplicitOrder([f"../gallery/{name}" for name in _sections]),
-    "within_subsection_order": "NumberOfCodeLinesSortKey",
+    "within_subsection_order": ExplicitOrder(
+        ["plot_quickstart.py", "plot_centering.py", "*"]
+    ),
     "backreferences_dir": "generated/examples",
     "doc_module": ("mpl_tricolore",),
     "reference_url": {"mpl_tricolore": None},

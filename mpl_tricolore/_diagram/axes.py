@@ -20,7 +20,7 @@ from .._input.parts import Parts, from_arguments, from_stacked
 from .._input.samples import fit_region, without_zeros
 from .._math.aitchison import close
 from .._math.types import BARYCENTER, Floats
-from .crop import rounded_minima
+from .crop import rounded_limits
 from .fields import FieldLabel, curved_outline
 from .hooks import PerturbedAxes
 
@@ -226,9 +226,13 @@ class TricoloreAxes(PerturbedAxes):
     ) -> None:
         """Zoom to round limits that hold these samples and the center."""
         shares = close(from_arguments([t, l, r]).amounts()).reshape(-1, 3)
-        shares = self._to_grid(shares[~np.isnan(shares[:, 0])])
-        minima = rounded_minima(shares, self._to_grid(self.center))
-        self.set_ternary_min(*minima * self.ternary_sum)
+        self._crop_to(shares[~np.isnan(shares[:, 0])], self.center)
+
+    def _crop_to(self, shares: Floats, center: Floats) -> None:
+        limits = rounded_limits(
+            self._to_grid(shares), self._to_grid(center), self._frame()
+        )
+        self.set_ternary_lim(*limits.ravel() * self.ternary_sum)
 
     def _group_style(self, kwargs: dict[str, Any]) -> dict[str, Any]:
         """Default to the color of the points that were drawn last."""

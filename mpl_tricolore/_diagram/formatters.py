@@ -58,4 +58,4 @@ class RatioFormatter(ShareFormatter):
         if share >= 1:
             return ""
         ratio = round(2 * share / (1 - share), 12)
-        return "×" + decimal(ratio, min(ratio, abs(ratio - 1)))
+        return "×" + decimal(ratio, min(ratio, abs(ratio - 1), 4 * span))

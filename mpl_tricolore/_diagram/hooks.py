@@ -65,7 +65,7 @@ class ShareTick(TernaryTick):  # type: ignore[misc]
             if mode == "horizontal":
                 size, reach = label.get_fontsize(), self.get_tick_padding()
                 shift, alignment = place_labels(
-                    directions, normals, 2 * size, size, reach, self.get_pad()
+                    directions, normals, size, reach, self.get_pad()
                 )
                 label.set_horizontalalignment(_HORIZONTAL[alignment[0, 0]])
                 label.set_verticalalignment(_VERTICAL[alignment[0, 1]])

@@ -212,7 +212,10 @@ class EdgeLocator(ShareLocator):
 
     def ranked(self, low: float, high: float) -> list[float]:
         rounder = np.round(super().ranked(low, high), 9)
-        return [*rounder[np.isin(rounder, self._edges.round(9))], *self._edges]
+        inside = self._edges[(self._edges > low) & (self._edges < high)]
+        if self._edges.size and not inside.size:  # cropped to within one step
+            return list(rounder)
+        return [*rounder[np.isin(rounder, inside.round(9))], *inside]
 
 
 class PointsLocator(ShareLocator):
@@ -252,4 +255,8 @@ class RatioLocator(ShareLocator):
         ratios += [
             1 + s * f * d for d in _DECADES[:5] for f in (2, 1, 0.5) for s in (1, -1)
         ]
+        # For limits that lie far from no change.
+        least, most = (2 * s / (1 - s) for s in (low, min(high, (low + 9) / 10)))
+        for step in reversed(round_steps(most - least)):
+            ratios += _multiples(step, least, most).tolist()
         return [ratio / (2 + ratio) for ratio in ratios]

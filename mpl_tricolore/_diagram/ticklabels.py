@@ -4,7 +4,6 @@ Lengths are in points.
 """
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -24,7 +23,6 @@ class TickStyle:
 def place_labels(
     directions: Floats,
     normals: Floats,
-    widths: Any,
     size: float,
     reach: float,
     pad: float,
@@ -35,11 +33,12 @@ def place_labels(
     """
     across, up = normals.T
     upright = np.abs(up) > 0.8
+    level = np.abs(across) < 0.25
     alignment = np.column_stack(
-        [np.where(upright, 0.5, across < 0), np.where(upright, up < 0, 0.5)]
+        [np.where(level, 0.5, across < 0), np.where(upright, up < 0, 0.5)]
     )
     # A label that is centered on a slanted border needs room for its near corner.
-    corner = np.where(upright, widths * np.abs(across) / 2, 0.35 * size * np.abs(up))
+    corner = size * (2 * np.abs(across) * level + 0.35 * np.abs(up) * ~upright)
     # A tick that runs nearly along the border does not carry its label away.
     flat = np.maximum(0.6 - (directions * normals).sum(axis=1), 0) * reach
     return directions * reach + normals * (pad + corner + flat)[:, None], alignment
@@ -52,9 +51,7 @@ def label_boxes(
     feet, directions, normals = geometry
     size = style.ruler.size
     widths = np.array([style.ruler.width(label) for label in labels])
-    anchors, alignment = place_labels(
-        directions, normals, widths, size, style.reach, style.pad
-    )
+    anchors, alignment = place_labels(directions, normals, size, style.reach, style.pad)
     extents = np.column_stack([widths, np.full(len(labels), size * LINE_HEIGHT)])
     lower = feet + anchors - alignment * extents
     return np.hstack([lower, lower + extents])

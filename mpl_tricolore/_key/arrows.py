@@ -39,13 +39,25 @@ class SideArrow(Polygon):
         ax: Any = self.axes
         frame = ax._frame()
         outline = ax.transData.transform(frame.points(frame.outline()))
-        start, stop = outline[2 * self._part - 1], outline[2 * self._part]
+        tail, start, stop = (outline[2 * self._part + i] for i in (-2, -1, 0))
         pixel = ax.figure.dpi / 72
         length = np.hypot(*(stop - start)) / pixel
-        forward = unit(stop - start)
-        outward = forward[::-1] * [1, -1]
-        neck = max(length - _HEAD_LENGTH, 0)
-        outer = _GAP + _SHAFT
-        shape = [(0, _GAP), (length, _GAP), (neck, _GAP + _HEAD_WIDTH), (neck, outer)]
-        self.set_xy(start + pixel * np.array([*shape, (0, outer)]) @ [forward, outward])
+        neck, outer = max(length - _HEAD_LENGTH, 0), _GAP + _SHAFT
+        head = [(length, _GAP), (neck, _GAP + _HEAD_WIDTH), (neck, outer)]
+        shape = _along(start, stop, pixel, [(0, _GAP), *head, (0, outer)])
+        length = np.hypot(*(start - tail)) / pixel
+        if length > 1e-3:  # a corner that a crop has cut off holds these ticks too
+            shaft = [(length, outer), (0, outer), (0, _GAP), (length, _GAP)]
+            shape = np.vstack([shape, _along(tail, start, pixel, shaft)])
+        self.set_xy(shape)
         super().draw(renderer)
+
+
+def _along(start: Floats, stop: Floats, pixel: float, shape: Any) -> Floats:
+    """Place a shape given in points along and outward from a side."""
+    forward = unit(stop - start)
+    placed: Floats = start + pixel * np.array(shape) @ [
+        forward,
+        forward[::-1] * [1, -1],
+    ]
+    return placed

@@ -12,7 +12,6 @@ from .._color.norms import CompositionNorm, check_norm
 from .._color.packing import Packed
 from .._color.readout import attach_readout
 from .._diagram.axes import TricoloreAxes
-from .._diagram.crop import rounded_minima
 from .._input.options import check_integer
 from .._input.parts import from_stacked
 from .._input.weights import Weighted, center_from, center_sums
@@ -215,8 +214,7 @@ class ColorKey:
                 if self._highlight is None
                 else np.vstack([shares, self._highlight.shares])
             )
-            minima = rounded_minima(ax._to_grid(shown), ax._to_grid(center))
-            ax.set_ternary_min(*minima * ax.ternary_sum)
+            ax._crop_to(shown, center)
         self._draw_overlay(shares, center)
         self._set_ticks(scale, center)
 

@@ -461,3 +461,18 @@ def test_a_shared_key_stands_for_all_panels():
     meshes[1].set_norm(tc.TernaryNorm())
     with pytest.warns(UserWarning, match="Give them one norm"):
         tc.colorkey(meshes[0], ax=axes)
+
+
+@pytest.mark.parametrize(
+    "center", [(0.5, 1e-3, 0.5), (98.3, 0.6, 1.1), (1e-5, 1, 1e-2)]
+)
+@pytest.mark.parametrize("breaks", [None, 3])
+def test_a_crop_around_a_trace_part_is_no_needle(center, breaks):
+    parts = center * np.exp(np.random.default_rng(0).normal(0, 0.1, (5, 5, 3)))
+    mesh = mesh_plot(parts, tc.TernaryNorm("mean", "auto", breaks))
+    key = tc.colorkey(mesh, labels=LABELS, crop=True)
+    assert_fits(key, [mesh.axes])
+    points = drawn_at(key.ax, parts)
+    assert key.ax.patch.contains_points(points).all()
+    assert np.ptp(points, axis=0).min() > 0.15 * max(key.ax.bbox.size)
+    assert all(tick_labels(axis) for axis in (key.ax.taxis, key.ax.laxis, key.ax.raxis))
