@@ -176,7 +176,7 @@ def colorkey(
             "show_data and crop need data, and this mappable holds none; pass "
             "values=compose(...)."
         )
-    parents = [cax] if cax is not None else _parents(plot if ax is None else ax)
+    parents = [cax] if cax is not None else panels or _parents(plot)
     if plot is None and panels:
         plot = panels[0]
     figure = parents[0].figure

@@ -260,3 +260,8 @@ def test_a_key_below_makes_room_for_its_texts():
     )
     assert_fits(key, [mesh.axes])
     assert key.ax.bbox.width > 0.9 * mesh.figure.dpi
+
+
+def test_axes_may_come_as_an_iterator():
+    axes, mesh = panels(plt.figure(layout="constrained"), 2, 2)
+    assert_fits(tc.colorkey(mesh, ax=axes.flat, labels=LABELS), axes.flat)
