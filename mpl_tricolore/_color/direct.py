@@ -10,8 +10,7 @@ from .._input.labeled import align, wrap
 from .._input.parts import Parts, from_stacked
 from .._math.scale import ClassScale, Scale
 from . import lazy
-from .colormaps import check_cmap
-from .norms import CompositionNorm, check_norm
+from .norms import CompositionNorm, check_norm, check_pair
 from .painter import paint_parts
 
 
@@ -53,8 +52,7 @@ def colorize(
     >>> tc.colorize([4, 24, 72], tc.TernaryNorm(center=(4, 24, 72)), bytes=True)
     array([113, 113, 113, 255], dtype=uint8)
     """
-    norm, colormap = check_norm(norm), check_cmap(cmap)
-    colormap._check_tag(norm._tag)
+    norm, colormap = check_pair(norm, cmap)
     if lazy.is_lazy(parts):
         return lazy.colorize(parts, norm, colormap, axis, alpha, bytes)
     read = from_stacked(parts, axis)
@@ -85,8 +83,7 @@ def hex_colors(
     >>> tc.hex_colors([[1, 1, 1], [0, 0, 0]]).tolist()
     ['#727272', '#00000000']
     """
-    norm, colormap = check_norm(norm), check_cmap(cmap)
-    colormap._check_tag(norm._tag)
+    norm, colormap = check_pair(norm, cmap)
     read = from_stacked(parts, axis)
     rgba = paint_parts(read, _learned_scale(read, norm), colormap, None, False)
     levels = np.rint(255 * rgba).astype(np.uint8).reshape(-1, 4)
@@ -142,4 +139,4 @@ def classify(parts: ArrayLike, norm: CompositionNorm, *, axis: int | str = -1) -
 
 def _learned_scale(parts: Parts, norm: CompositionNorm) -> Scale:
     norm._learn_parts(parts)
-    return norm._scale_for(norm._fit)
+    return norm._current_scale

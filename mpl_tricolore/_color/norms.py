@@ -15,7 +15,7 @@ from .._math.scale import ClassScale, Cut, Scale, SextantScale, TriangleScale
 from .._math.summaries import MAX_SPREAD
 from .._math.types import BARYCENTER, Floats, Triple
 from . import hosts, normed
-from .colormaps import CompositionColormap
+from .colormaps import CompositionColormap, check_cmap
 from .learning import Fit
 from .packing import Packed, as_panels
 from .readout import attach_readout
@@ -62,7 +62,7 @@ class CompositionNorm(Normalize):
         The shape is ``(n_classes, n_corners, 3)``, in the order of the ids that
         `classify` gives.
         """
-        scale = self._scale_for(self._fit)
+        scale = self._current_scale
         return scale.corners.copy() if isinstance(scale, ClassScale) else None
 
     def __call__(self, value: ArrayLike, clip: bool | None = None) -> Any:
@@ -77,7 +77,7 @@ class CompositionNorm(Normalize):
                 f"{self!r} cannot learn from a single value. Call "
                 "norm.autoscale(values) with all the data first."
             )
-        scale = self._scale_for(self._fit)
+        scale = self._current_scale
         result = np.empty(packed.shape)
         flat = result.reshape(-1)
         any_missing = False
@@ -166,6 +166,10 @@ class CompositionNorm(Normalize):
         if self._deferred is not None:
             self._known, self._deferred = self._deferred.compute(), None
         return self._known
+
+    @property
+    def _current_scale(self) -> Scale:
+        return self._scale_for(self._fit)
 
     @property
     def _dtype(self) -> Any:
@@ -375,3 +379,10 @@ def check_norm(norm: Any, name: str = "norm") -> CompositionNorm:
             "norm=TernaryNorm(...) or norm=SextantNorm(...)."
         )
     return norm
+
+
+def check_pair(norm: Any, cmap: Any) -> tuple[CompositionNorm, CompositionColormap]:
+    """Return a norm and a colormap that go together."""
+    norm, cmap = check_norm(norm), check_cmap(cmap)
+    cmap._check_tag(norm._tag)
+    return norm, cmap

@@ -231,9 +231,9 @@ def check_mappable(mappable: Any, values: Any = None) -> None:
 def _peers(mappable: Any, panels: list[Axes]) -> list[Any]:
     """List the mappable, and the other artists in the *panels* that share its norm."""
     others = [item for item in ternary_artists(panels) if item is not mappable]
-    scale = mappable.norm._scale_for(mappable.norm._fit)
+    scale = mappable.norm._current_scale
     for item in others if len(panels) > 1 else []:
-        if item.norm._scale_for(item.norm._fit) != scale:
+        if item.norm._current_scale != scale:
             warnings.warn(
                 f"One key for several Axes, but they use both {mappable.norm!r} and "
                 f"{item.norm!r}, so it is wrong for some. Give them one norm.",

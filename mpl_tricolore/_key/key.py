@@ -7,6 +7,7 @@ from matplotlib.artist import Artist
 from matplotlib.collections import Collection
 from numpy.typing import ArrayLike
 
+from .. import simplex
 from .._color.colormaps import check_cmap
 from .._color.norms import CompositionNorm, check_norm
 from .._color.packing import Packed
@@ -14,7 +15,6 @@ from .._color.readout import attach_readout
 from .._diagram.axes import TricoloreAxes
 from .._input.options import check_integer
 from .._input.parts import from_stacked
-from .._input.weights import Weighted, center_from, center_sums
 from .._math.aitchison import close
 from .._math.types import BARYCENTER, Floats
 from . import data as data_layer
@@ -180,7 +180,7 @@ class ColorKey:
     def _update_geometry(self) -> None:
         """Redo what depends on the norm and the data, if either has changed."""
         ax, options, norm = self.ax, self._options, self.mappable.norm
-        scale = norm._scale_for(norm._fit)
+        scale = norm._current_scale
         own_center = options.form == "crosshair" and scale.center == BARYCENTER
         values = (
             self._values() if options.crop or options.show_data or own_center else []
@@ -198,16 +198,14 @@ class ColorKey:
             scale.center if moved else BARYCENTER,
             centered_grid=options.form == "relative",
         )
-        center = np.array(scale.center)
+        center: Floats = np.array(scale.center)
         shares: Floats = np.empty((0, 3))
         if values:
             filled = [np.ma.filled(array, np.nan).ravel() for array in values]
-            packed = Packed(np.concatenate(filled))
-            shares = packed.shares().reshape(-1, 3)
+            shares = Packed(np.concatenate(filled)).shares()
             shares = shares[~np.isnan(shares[:, 0])]
-            if own_center and len(shares) and shares.any(axis=0).all():
-                sums = center_sums(Weighted(packed), "mean", float)
-                center = np.asarray(center_from(sums, "mean", packed.names))
+            if own_center and shares.any(axis=0).all():
+                center = simplex.center(shares)
         if options.crop and len(shares):
             shown = (
                 shares

@@ -57,7 +57,7 @@ class Palette:
         # A norm that has had no data must not learn from the key's own pixels.
         self.norm = norm if norm._fit.complete else type(norm)()
         self._cmap, self._alpha, self._background = cmap.copy(), alpha, background
-        self.state = norm._scale_for(norm._fit), self._cmap, alpha, background.tolist()
+        self.state = norm._current_scale, self._cmap, alpha, background.tolist()
 
     def __call__(self, shares: Floats) -> Floats:
         """Return the RGB of ``(..., 3)`` shares."""

@@ -8,8 +8,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .. import simplex
-from .._color.colormaps import CompositionColormap, check_cmap
-from .._color.norms import CompositionNorm, TernaryNorm, check_norm
+from .._color.colormaps import CompositionColormap
+from .._color.norms import CompositionNorm, TernaryNorm, check_pair
 from .._color.packing import pack
 from .._input.options import check_columns, literal, refuse_keywords
 from .._input.parts import Parts, from_columns, from_stacked
@@ -54,8 +54,7 @@ class Coloring:
         weights: Any = None,
     ) -> "Coloring":
         """Color checked parts. Their totals are at hand, so a pooled center works."""
-        norm, cmap = check_norm(norm), check_cmap(cmap)
-        cmap._check_tag(norm._tag)
+        norm, cmap = check_pair(norm, cmap)
         if weights is not None and not isinstance(norm._request.center, str):
             raise ValueError(
                 f"weights only count toward a learned center, but norm is {norm!r}; "
