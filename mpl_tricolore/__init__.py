@@ -14,10 +14,12 @@ from ._color.schemes import CornerColormap, SextantColormap, TernaryColormap
 from ._diagram.axes import TricoloreAxes
 from ._key.create import colorkey
 from ._key.key import ColorKey
-from ._plots.dominance import DominanceScale
+from ._plots.choropleth import choropleth
 from ._plots.explorer import Explorer, explore
-from ._plots.frames import choropleth, heatmap, scatterplot
-from ._plots.tree.colors import TreeColors, tree_colors
+from ._plots.heatmap import heatmap
+from ._plots.scatterplot import scatterplot
+from .lexis._dominance import DominanceScale
+from .tree._colors import TreeColors, tree_colors
 
 __version__ = "0.1.0"
 

@@ -10,6 +10,7 @@ import mpl_tricolore as tc
 
 PACKAGE = Path(tc.__file__).parent
 LAYERS = ["_math", "_input", "_color", "_diagram", "_key", "_plots"]
+PAPERS = ["lexis", "tree", "dissimilarity"]
 
 
 def test_import_has_no_side_effects():
@@ -27,9 +28,10 @@ for name in "", "_sextant", "_rgb", "_wheel", "_cvd":
     assert subprocess.run([sys.executable, "-W", "error", "-c", code]).returncode == 0
 
 
-@pytest.mark.parametrize("layer", LAYERS)
+@pytest.mark.parametrize("layer", LAYERS + PAPERS)
 def test_imports_point_one_way(layer):
-    higher = set(LAYERS[LAYERS.index(layer) + 1 :])
+    above = LAYERS[LAYERS.index(layer) + 1 :] if layer in LAYERS else []
+    higher = {*above, *PAPERS} - {layer}
     if layer in ("_math", "_input"):
         higher.add("matplotlib")
     for file in (PACKAGE / layer).rglob("*.py"):

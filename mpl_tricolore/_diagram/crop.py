@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from .._math.frame import Frame
 from .._math.types import Floats
+from .geometry import Frame
 from .locators import round_steps
 
 _SMALLEST_SPAN = 0.6  # of the room that a part has, if the data do not vary

@@ -19,9 +19,9 @@ from mpltern.ternary.axis import TernaryAxis
 from mpltern.ternary.tick import TernaryTick
 from mpltern.ternary.transforms import BarycentricTransform
 
-from .._math.frame import Frame, perturb
 from .._math.types import BARYCENTER, Floats, Triple
 from .formatters import ShareFormatter
+from .geometry import Frame, perturb
 from .locators import ShareLocator
 from .text import LINE_HEIGHT, Ruler
 from .ticklabels import TickStyle, label_boxes, place_labels

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import Locator
 
-from .._math.frame import unit
 from .._math.types import Bools, Floats
+from .geometry import unit
 from .ticklabels import label_boxes
 
 _MOST_TICKS = 10

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from matplotlib.transforms import Transform
 
-from .._math import frame
 from .._math.types import Floats
+from . import geometry
 
 
 class Perturbation(Transform):
@@ -24,7 +24,7 @@ class Perturbation(Transform):
 
     def transform_non_affine(self, values: Any) -> Floats:
         weights = 1 / self._weights if self._undo else self._weights
-        return frame.perturb(np.asarray(values, dtype=float), weights)
+        return geometry.perturb(np.asarray(values, dtype=float), weights)
 
     def inverted(self) -> "Perturbation":
         return Perturbation(self._weights, undo=not self._undo)
@@ -42,8 +42,8 @@ class Reprojection(Transform):
         self._corners = corners
 
     def transform_non_affine(self, values: Any) -> Floats:
-        shares = frame.unproject(np.asarray(values), np.ones(3), self._corners)
-        return frame.project(shares, self._weights, self._corners)
+        shares = geometry.unproject(np.asarray(values), np.ones(3), self._corners)
+        return geometry.project(shares, self._weights, self._corners)
 
     def inverted(self) -> "Reprojection":
         return Reprojection(1 / self._weights, self._corners)
@@ -58,7 +58,7 @@ class GridLines(Transform):
 
     def __init__(
         self,
-        get_frame: Callable[[], frame.Frame],
+        get_frame: Callable[[], geometry.Frame],
         part: int,
         total: float,
         *,
@@ -74,7 +74,9 @@ class GridLines(Transform):
         drawn = self._get_frame()
         values = np.asarray(values, dtype=float)
         if self._undo:
-            share = frame.unproject(values, drawn.weights, drawn.corners)[:, self._part]
+            share = geometry.unproject(values, drawn.weights, drawn.corners)[
+                :, self._part
+            ]
         else:
             share = values[:, 0] / self._total
         start, stop = (

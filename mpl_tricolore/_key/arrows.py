@@ -7,8 +7,8 @@ from matplotlib.backend_bases import RendererBase
 from matplotlib.patches import Polygon
 from matplotlib.transforms import IdentityTransform
 
+from .._diagram.geometry import unit
 from .._math.colorspace import lab_to_srgb, srgb_to_lab
-from .._math.frame import unit
 from .._math.types import Floats
 
 # The arrow in points: how far it stands off the side, and the sizes of its head.

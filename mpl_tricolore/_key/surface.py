@@ -12,8 +12,8 @@ from matplotlib.transforms import Bbox
 from .._color.colormaps import CompositionColormap
 from .._color.composing import compose
 from .._color.norms import CompositionNorm
+from .._diagram import geometry
 from .._diagram.axes import TricoloreAxes
-from .._math import frame
 from .._math.types import Floats
 
 # Limits that keep a vector file of the key small.
@@ -89,7 +89,9 @@ class Surface(AxesImage):
         if corners is None or len(corners) > _MOST_POLYGONS:
             corners = np.empty((0, 3, 3))
         ax = self._ax
-        self.cells.set_verts(list(frame.project(corners, ax._weights, ax.corners_data)))
+        self.cells.set_verts(
+            list(geometry.project(corners, ax._weights, ax.corners_data))
+        )
         self.cells.set_facecolor(palette(corners.mean(axis=1)))  # type: ignore[arg-type]
         for artist in (self, self.cells):
             artist.set_transform(ax.transData)
@@ -121,6 +123,6 @@ class Surface(AxesImage):
         points[..., 0] = np.linspace(x0, x1, 2 * columns + 1)[1::2]
         points[..., 1] = np.linspace(y0, y1, 2 * rows + 1)[1::2, None]
         # Outside the triangle the border's colors go on, so that no halo shows.
-        drawn = frame.unproject(points, np.ones(3), self._ax.corners_data).clip(1e-9)
+        drawn = geometry.unproject(points, np.ones(3), self._ax.corners_data).clip(1e-9)
         rgb = self._palette(drawn / self._ax._weights)
         self.set_data(np.rint(255 * rgb).astype(np.uint8))

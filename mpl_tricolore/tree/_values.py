@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from .._input.intervals import is_total
+from .._input.labeled import align
+from .._input.numbers import is_instance, read_amounts
+from .._input.tables import column_names, columns, is_table
 from .._math.aitchison import close
 from .._math.types import Floats
-from .hierarchy import Hierarchy
-from .intervals import is_total
-from .labeled import align
-from .numbers import is_instance, read_amounts
-from .tables import column_names, columns, is_table
+from ._hierarchy import Hierarchy
 
 _ROUNDING = 0.02  # how far a published subtotal may be from the sum of its parts
 

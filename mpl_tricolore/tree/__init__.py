@@ -4,9 +4,9 @@ All take a hierarchy as `~mpl_tricolore.tree_colors` does; `treemap` describes
 the arguments that they share.
 """
 
-from ._plots.tree.charts import area, bar, legend
-from ._plots.tree.radial import radial
-from ._plots.tree.treemap import treemap
+from ._charts import area, bar, legend
+from ._radial import radial
+from ._treemap import treemap
 
 __all__ = ["area", "bar", "legend", "radial", "treemap"]
 

@@ -11,14 +11,14 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import BoundaryNorm, Colormap, ListedColormap
 
-from ..._diagram.hooks import show_wrapped
-from ..._diagram.text import Ruler
-from ..._input.lexis import Grid, Request
-from ..._input.options import check_integer, literal
-from ..._math.types import Array, Bools, Floats
-from ..canvas import BeforeDraw, draw_mesh, label_categories, size_in_points
-from ..dominance import leaders
-from .frame import draw_frame, grid_step
+from .._diagram.hooks import show_wrapped
+from .._diagram.text import Ruler
+from .._input.options import check_integer, literal
+from .._math.types import Array, Bools, Floats
+from .._plots.canvas import BeforeDraw, draw_mesh, label_categories, size_in_points
+from ._axes import draw_frame, grid_step
+from ._dominance import leaders
+from ._reading import Grid, Request
 
 _SMALLEST_TITLE = 6.0
 _BINS = np.arange(11) / 10

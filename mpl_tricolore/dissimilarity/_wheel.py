@@ -16,7 +16,7 @@ from .._diagram.text import Ruler
 from .._input.options import literal
 from .._math import schemes
 from .._math.types import Floats
-from .canvas import BeforeDraw, room_in_points, size_in_points
+from .._plots.canvas import BeforeDraw, room_in_points, size_in_points
 
 #: The top, left and right corner: where one ratio of 1 leads from the center.
 CORNERS = np.array([[0, 1], [-(3**0.5) / 2, -0.5], [3**0.5 / 2, -0.5]]) / 3**0.5

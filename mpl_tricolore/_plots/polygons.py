@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from .._input.numbers import is_missing
 from .._math.types import Floats
-from .numbers import is_missing
 
 
 def rings(geometry: Any, row: int) -> Iterator[Floats]:

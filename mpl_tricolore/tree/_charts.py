@@ -12,17 +12,22 @@ from matplotlib.legend_handler import HandlerPatch
 from matplotlib.patches import Patch, Rectangle
 from matplotlib.ticker import MaxNLocator
 
-from ..._diagram.text import HINTING, LINE_HEIGHT, Ruler
-from ..._input.cells import Key, placed_rows
-from ..._input.hierarchy import Hierarchy, Path
-from ..._input.options import check_integer, literal
-from ..._input.tables import column_names
-from ..._input.tree_values import add_up, column_of, node_values, row_values
-from ..._key.style import font_size
-from ..._math import trees
-from ..._math.types import Floats
-from ..canvas import current_axes, label_categories, legend_beside, size_in_points
-from .colors import node_colors, tree_colors
+from .._diagram.text import HINTING, LINE_HEIGHT, Ruler
+from .._input.cells import Key, placed_rows
+from .._input.options import check_integer, literal
+from .._input.tables import column_names
+from .._key.style import font_size
+from .._math.types import Floats
+from .._plots.canvas import (
+    current_axes,
+    label_categories,
+    legend_beside,
+    size_in_points,
+)
+from . import _layouts
+from ._colors import node_colors, tree_colors
+from ._hierarchy import Hierarchy, Path
+from ._values import add_up, column_of, node_values, row_values
 
 _INDENT = 0.9  # per level, in font sizes
 _LEGEND_SPACING = 0.2
@@ -57,7 +62,9 @@ def bar(
     tree = Hierarchy(data, levels, pairs)
     own, _ = node_values(tree, value)
     fills = node_colors(tree, colors)
-    nodes = [n for n in trees.preorder(tree.children) if own[n] or not tree.children[n]]
+    nodes = [
+        n for n in _layouts.preorder(tree.children) if own[n] or not tree.children[n]
+    ]
     branches = [tree.paths[node][0] for node in nodes]
     new_branch = [
         a != b for a, b in zip(branches, branches[:1] + branches, strict=False)
@@ -119,7 +126,7 @@ def area(
     if colors is None:
         colors = tree_colors(tree)
     fills = node_colors(tree, colors)
-    nodes = [node for node in trees.preorder(tree.children) if own[node].any()][::-1]
+    nodes = [node for node in _layouts.preorder(tree.children) if own[node].any()][::-1]
 
     ax = current_axes(ax)
     named = any(isinstance(label, str) for label in times.labels)
@@ -140,7 +147,8 @@ def area(
     ax.set(xlabel=literal(x), ylabel=literal(value) if isinstance(value, str) else "")
     if key and nodes:
         drawn = {
-            tree.paths[n]: colors[tree.paths[n]] for n in trees.preorder(tree.children)
+            tree.paths[n]: colors[tree.paths[n]]
+            for n in _layouts.preorder(tree.children)
         }
         legend(drawn, ax=ax, **(key_kws or {}))
     return ax

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .types import Floats
+from .._math.types import Floats
 
 Children = Sequence[Sequence[int]]
 Rectangle = tuple[float, float, float, float]  #: x, y, width, height

@@ -22,7 +22,7 @@ from .._math import schemes
 from .._math.aitchison import close
 from .._math.colorspace import hcl_to_srgb
 from .._math.types import Floats
-from .canvas import current_axes, legend_beside
+from .._plots.canvas import current_axes, legend_beside
 
 # Dark enough that four tints of each can be told apart.
 _BASE_COLORS = (

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .types import Floats
+from .._math.types import Floats
 
 
 def project(shares: Floats, weights: Floats, corners: Floats) -> Floats:

@@ -9,19 +9,19 @@ from matplotlib.cbook import normalize_kwargs
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import Colormap
 
-from ..._color.norms import CompositionNorm
-from ..._diagram.hooks import show_wrapped
-from ..._diagram.text import LINE_HEIGHT, Ruler
-from ..._input.hierarchy import Hierarchy, Path
-from ..._input.options import check_columns, literal
-from ..._input.parts import Parts
-from ..._input.tree_values import add_up, node_parts, node_values
-from ..._key.surface import backdrop, flatten
-from ..._math import trees
-from ..._math.types import Floats
-from ..canvas import BeforeDraw, current_axes, size_in_points
-from ..coloring import Coloring
-from .colors import node_colors, text_color
+from .._color.norms import CompositionNorm
+from .._diagram.hooks import show_wrapped
+from .._diagram.text import LINE_HEIGHT, Ruler
+from .._input.options import check_columns, literal
+from .._input.parts import Parts
+from .._key.surface import backdrop, flatten
+from .._math.types import Floats
+from .._plots.canvas import BeforeDraw, current_axes, size_in_points
+from .._plots.coloring import Coloring
+from . import _layouts
+from ._colors import node_colors, text_color
+from ._hierarchy import Hierarchy, Path
+from ._values import add_up, node_parts, node_values
 
 _MOST_LABELS = 300
 _PAD = 1.5  # points
@@ -95,7 +95,7 @@ def treemap(
     ax = current_axes(ax)
     width, height = size_in_points(ax) * [0.65 if parts is not None and key else 1, 1]
     aspect = width / height
-    boxes, tiles = trees.treemap(tree.children, own, totals, (0, 0, aspect, 1))
+    boxes, tiles = _layouts.treemap(tree.children, own, totals, (0, 0, aspect, 1))
 
     nodes = list(tiles)
     paper = tuple(backdrop(None, ax.figure))
@@ -132,7 +132,7 @@ def treemap(
     return ax
 
 
-def _corners(boxes: Mapping[int, trees.Rectangle], nodes: list[int]) -> Any:
+def _corners(boxes: Mapping[int, _layouts.Rectangle], nodes: list[int]) -> Any:
     x, y, width, height = np.array([boxes[node] for node in nodes]).reshape(-1, 4).T
     corners = [[x, y], [x + width, y], [x + width, y + height], [x, y + height]]
     return np.transpose(corners, (2, 0, 1))
@@ -145,7 +145,7 @@ class _Labels:
         self,
         ax: Axes,
         tree: Hierarchy,
-        boxes: dict[int, trees.Rectangle],
+        boxes: dict[int, _layouts.Rectangle],
         tiles: list[int],
         collection: PolyCollection,
         fills: Floats,

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from .._input.labeled import align
+from .._input.numbers import position, read_floats
+from .._input.parts import Parts, from_stacked
 from .._math.types import Floats
-from .labeled import align
-from .numbers import position, read_floats
-from .parts import Parts, from_stacked
 
 
 def read_ratios(values: Any, z: Any, axis: int | str) -> tuple[Floats, Parts]:

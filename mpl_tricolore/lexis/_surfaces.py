@@ -8,14 +8,14 @@ from matplotlib.axes import Axes
 from matplotlib.colors import Colormap, ListedColormap
 from numpy.typing import ArrayLike
 
-from ..._color.norms import CompositionNorm
-from ..._input.lexis import Request
-from ..._input.options import refuse_keywords
-from ..._input.parts import Parts
-from ..canvas import current_axes, draw_mesh
-from ..coloring import Coloring
-from ..dominance import DominanceScale, group_colors
-from .frame import draw_frame, grid_step
+from .._color.norms import CompositionNorm
+from .._input.options import refuse_keywords
+from .._input.parts import Parts
+from .._plots.canvas import current_axes, draw_mesh
+from .._plots.coloring import Coloring
+from ._axes import draw_frame, grid_step
+from ._dominance import DominanceScale, group_colors
+from ._reading import Request
 
 
 def surface(

@@ -10,11 +10,11 @@ from matplotlib.patheffects import withStroke
 from matplotlib.text import Text
 from matplotlib.ticker import Locator
 
-from ..._diagram.text import Ruler
-from ..._input.lexis import Grid
-from ..._input.options import check_number, literal
-from ..._math.types import Floats
-from ..canvas import BeforeDraw, size_in_points
+from .._diagram.text import Ruler
+from .._input.options import check_number, literal
+from .._math.types import Floats
+from .._plots.canvas import BeforeDraw, size_in_points
+from ._reading import Grid
 
 _STEPS = np.array([1, 2, 5, 10, 20, 50, 100, 200, 500, 1000])
 _MOST_LINES = 15

@@ -8,13 +8,13 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
 
-from ..._input.lexis import Request
-from ..._input.options import literal
-from ..._math import schemes
-from ..._math.types import Floats
-from ..canvas import current_axes, label_categories, legend_beside
-from ..dominance import group_colors
-from .frame import YearLocator, grid_step, label_axes
+from .._input.options import literal
+from .._math import schemes
+from .._math.types import Floats
+from .._plots.canvas import current_axes, label_categories, legend_beside
+from ._axes import YearLocator, grid_step, label_axes
+from ._dominance import group_colors
+from ._reading import Request
 
 _STRIP_HEIGHT = 0.9
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .cells import Key
-from .numbers import is_instance
-from .tables import (
+from .._input.cells import Key
+from .._input.numbers import is_instance
+from .._input.tables import (
     clean_label,
     column_names,
     columns,

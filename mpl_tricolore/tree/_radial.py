@@ -9,14 +9,14 @@ from matplotlib.collections import LineCollection
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox
 
-from ..._diagram.hooks import show_wrapped
-from ..._diagram.text import LINE_HEIGHT, Ruler
-from ..._input.hierarchy import Hierarchy, Path
-from ..._input.options import literal
-from ..._math import trees
-from ..._math.types import Floats
-from ..canvas import BeforeDraw, current_axes, size_in_points
-from .colors import node_colors, text_color
+from .._diagram.hooks import show_wrapped
+from .._diagram.text import LINE_HEIGHT, Ruler
+from .._input.options import literal
+from .._math.types import Floats
+from .._plots.canvas import BeforeDraw, current_axes, size_in_points
+from . import _layouts
+from ._colors import node_colors, text_color
+from ._hierarchy import Hierarchy, Path
 
 _MOST_LABELS = 300
 _GAP = 6.0  # points between a leaf and its label
@@ -48,10 +48,10 @@ def radial(
     tree = Hierarchy(data, levels, pairs)
     fills = node_colors(tree, colors)
     ax = current_axes(ax)
-    order = trees.preorder(tree.children)
+    order = _layouts.preorder(tree.children)
     leaves = [node for node in order if not tree.children[node]]
     inner = sorted(set(order) - set(leaves), key=lambda node: len(tree.paths[node]))
-    angles = trees.angles(tree.children)
+    angles = _layouts.angles(tree.children)
     radii = np.array([len(path) for path in tree.paths], dtype=float)
     radii /= max(radii.max(), 1)
     radii[leaves] = 1

@@ -3,9 +3,9 @@
 All four plots take their data in the same way; `surface` describes it.
 """
 
-from ._plots.lexis.multiples import small_multiples
-from ._plots.lexis.strips import agewise_area
-from ._plots.lexis.surfaces import dominance, surface
+from ._multiples import small_multiples
+from ._strips import agewise_area
+from ._surfaces import dominance, surface
 
 __all__ = ["agewise_area", "dominance", "small_multiples", "surface"]
 

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from matplotlib.colors import to_rgba_array
 
-from ..._input.hierarchy import Hierarchy, Path
-from ..._input.options import check_integer, check_number
-from ..._math import trees
-from ..._math.colorspace import hcl_to_srgb, srgb_to_lab
-from ..._math.types import Floats
+from .._input.options import check_integer, check_number
+from .._math.colorspace import hcl_to_srgb, srgb_to_lab
+from .._math.types import Floats
+from . import _layouts
+from ._hierarchy import Hierarchy, Path
 
 # The default steps shrink so that no tree goes farther than five levels would.
 _CHROMA_STEP, _LIGHTNESS_STEP, _FULL_STEPS = 5.0, -10.0, 4
@@ -121,7 +121,7 @@ def tree_colors(
     lightness = check_number(lightness, "lightness", 0, 100)
     tree = paths if isinstance(paths, Hierarchy) else Hierarchy(paths, levels, pairs)
 
-    order = trees.preorder(tree.children)
+    order = _layouts.preorder(tree.children)
     steps = np.array([len(tree.paths[node]) - 1 for node in order], dtype=float)
     most = max(steps.max(initial=0), 1)
     if chroma_slope is None:
@@ -135,7 +135,7 @@ def tree_colors(
     lights = lightness + steps * _slope(
         lightness_slope, "lightness_slope", lightness, 100, most
     )
-    hues = trees.hues(tree.children, low, high, fraction, permute, reverse)[order]
+    hues = _layouts.hues(tree.children, low, high, fraction, permute, reverse)[order]
 
     levels_of_255 = np.rint(255 * hcl_to_srgb(hues, chromas, lights)).astype(int)
     keys = [tree.paths[node] for node in order]

@@ -1,1 +1,0 @@
-"""Plots of compositions by period and age."""
