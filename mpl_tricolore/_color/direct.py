@@ -10,7 +10,7 @@ from .._input.labeled import align, wrap
 from .._input.parts import Parts, from_stacked
 from .._math.scale import ClassScale, Scale
 from . import lazy
-from .norms import CompositionNorm, check_norm, check_pair
+from .norms import CompositionNorm, check_norm, check_pair, learn_parts, scale_of
 from .painter import paint_parts
 
 
@@ -138,5 +138,5 @@ def classify(parts: ArrayLike, norm: CompositionNorm, *, axis: int | str = -1) -
 
 
 def _learned_scale(parts: Parts, norm: CompositionNorm) -> Scale:
-    norm._learn_parts(parts)
-    return norm._current_scale
+    learn_parts(norm, parts)
+    return scale_of(norm)

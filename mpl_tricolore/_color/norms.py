@@ -386,3 +386,25 @@ def check_pair(norm: Any, cmap: Any) -> tuple[CompositionNorm, CompositionColorm
     norm, cmap = check_norm(norm), check_cmap(cmap)
     cmap._check_tag(norm._tag)
     return norm, cmap
+
+
+def scale_of(norm: CompositionNorm) -> Scale:
+    """Return the scale with which *norm* colors now."""
+    return norm._current_scale
+
+
+def has_learned(norm: CompositionNorm) -> bool:
+    """Test that *norm* knows its center and its spread."""
+    return norm._fit.complete
+
+
+def learns_center(norm: CompositionNorm) -> bool:
+    """Test whether *norm* was told to take its center from data."""
+    return isinstance(norm._request.center, str)
+
+
+def learn_parts(
+    norm: CompositionNorm, parts: Parts, weights: Floats | None = None
+) -> None:
+    """Teach *norm* what it does not know yet, from checked parts."""
+    norm._learn_parts(parts, weights)

@@ -11,12 +11,13 @@ from matplotlib.colorizer import Colorizer, ColorizingArtist
 from numpy.typing import ArrayLike
 
 from .._color.colormaps import check_cmap
-from .._color.norms import CompositionNorm
+from .._color.norms import CompositionNorm, check_pair, has_learned, scale_of
 from .._color.packing import Packed, as_panels
 from .._diagram.axes import TricoloreAxes
 from .._input.numbers import read_floats
 from .._input.options import check_choice, check_number, check_three
 from .beside import LOCATIONS, Beside
+from .defaults import recall
 from .key import ColorKey, ternary_artists
 from .room import LOCS, Inside, Room
 from .scales import FORMS, UNITS, Form, Units
@@ -124,10 +125,10 @@ def colorkey(
         mappable = ColorizingArtist(mappable)
     elif isinstance(mappable, Axes):
         mappable = next(reversed(ternary_artists([mappable])), mappable)
-    defaults = getattr(mappable, "_key_defaults", {})
-    labels = defaults.get("labels") if labels is None else labels
-    missing = defaults.get("missing") if missing is None else missing
-    crop = defaults.get("crop") if crop is None else crop
+    defaults = recall(mappable)
+    labels = defaults.labels if labels is None else labels
+    missing = defaults.missing if missing is None else missing
+    crop = defaults.crop if crop is None else crop
     if values is not None:
         arrays = [read_floats(panel, "values").ravel() for panel in as_panels(values)]
         values = np.concatenate(arrays)
@@ -139,7 +140,7 @@ def colorkey(
         labels=(str(top), str(left), str(right)),
         title=title or "",
         form=check_choice(form, "form", FORMS),
-        units=check_choice(units or defaults.get("units", "percent"), "units", UNITS),
+        units=check_choice(units or defaults.units, "units", UNITS),
         values=values,
         show_data=check_choice(
             show_data, "show_data", [False, True, "points", "density"]
@@ -218,10 +219,10 @@ def check_mappable(mappable: Any, values: Any = None) -> None:
             "artist drawn with norm=TernaryNorm(...), or, for a plot whose artists do "
             "not keep the norm (seaborn's), ScalarMappable(norm, cmap) along with ax=."
         )
-    check_cmap(mappable.cmap, "mappable.cmap")._check_tag(norm._tag)
+    check_pair(norm, check_cmap(mappable.cmap, "mappable.cmap"))
     if values is not None:
         Packed.read(values).spot_check()
-    elif mappable.get_array() is None and not norm._fit.complete:
+    elif mappable.get_array() is None and not has_learned(norm):
         raise ValueError(
             f"{norm!r} has seen no data yet, so its colors are unknown. Plot with it "
             "first, or pass values=compose(...)."
@@ -231,9 +232,9 @@ def check_mappable(mappable: Any, values: Any = None) -> None:
 def _peers(mappable: Any, panels: list[Axes]) -> list[Any]:
     """List the mappable, and the other artists in the *panels* that share its norm."""
     others = [item for item in ternary_artists(panels) if item is not mappable]
-    scale = mappable.norm._current_scale
+    scale = scale_of(mappable.norm)
     for item in others if len(panels) > 1 else []:
-        if item.norm._current_scale != scale:
+        if scale_of(item.norm) != scale:
             warnings.warn(
                 f"One key for several Axes, but they use both {mappable.norm!r} and "
                 f"{item.norm!r}, so it is wrong for some. Give them one norm.",

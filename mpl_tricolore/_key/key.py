@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from .. import simplex
 from .._color.colormaps import check_cmap
-from .._color.norms import CompositionNorm, check_norm
+from .._color.norms import CompositionNorm, check_norm, has_learned, scale_of
 from .._color.packing import Packed
 from .._color.readout import attach_readout
 from .._diagram.axes import TricoloreAxes
@@ -154,7 +154,7 @@ class ColorKey:
         """Bring everything up to date; this runs before every draw."""
         norm = check_norm(self.mappable.norm, "mappable.norm")
         cmap = check_cmap(self.mappable.cmap, "mappable.cmap")
-        for values in [] if norm._fit.complete else self._values():
+        for values in [] if has_learned(norm) else self._values():
             norm.autoscale_None(values)
         self._update_geometry()
         alpha: Any = (
@@ -180,7 +180,7 @@ class ColorKey:
     def _update_geometry(self) -> None:
         """Redo what depends on the norm and the data, if either has changed."""
         ax, options, norm = self.ax, self._options, self.mappable.norm
-        scale = norm._current_scale
+        scale = scale_of(norm)
         own_center = options.form == "crosshair" and scale.center == BARYCENTER
         values = (
             self._values() if options.crop or options.show_data or own_center else []

@@ -11,7 +11,7 @@ from matplotlib.transforms import Bbox
 
 from .._color.colormaps import CompositionColormap
 from .._color.composing import compose
-from .._color.norms import CompositionNorm
+from .._color.norms import CompositionNorm, has_learned, scale_of
 from .._diagram import geometry
 from .._diagram.axes import TricoloreAxes
 from .._math.types import Floats
@@ -55,9 +55,9 @@ class Palette:
         background: Floats,
     ) -> None:
         # A norm that has had no data must not learn from the key's own pixels.
-        self.norm = norm if norm._fit.complete else type(norm)()
+        self.norm = norm if has_learned(norm) else type(norm)()
         self._cmap, self._alpha, self._background = cmap.copy(), alpha, background
-        self.state = norm._current_scale, self._cmap, alpha, background.tolist()
+        self.state = scale_of(norm), self._cmap, alpha, background.tolist()
 
     def __call__(self, shares: Floats) -> Floats:
         """Return the RGB of ``(..., 3)`` shares."""

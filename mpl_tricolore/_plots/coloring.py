@@ -1,7 +1,7 @@
 """The steps that every ternary plot of a table shares: color it, then add its key."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,13 @@ from matplotlib.axes import Axes
 
 from .. import simplex
 from .._color.colormaps import CompositionColormap
-from .._color.norms import CompositionNorm, TernaryNorm, check_pair
+from .._color.norms import (
+    CompositionNorm,
+    TernaryNorm,
+    check_pair,
+    learn_parts,
+    learns_center,
+)
 from .._color.packing import pack
 from .._input.options import check_columns, literal, refuse_keywords
 from .._input.parts import Parts, from_columns, from_stacked
@@ -17,6 +23,7 @@ from .._input.samples import positive
 from .._input.tables import columns
 from .._input.weights import read_weights
 from .._key.create import colorkey
+from .._key.defaults import KeyDefaults, remember
 from .._math.types import Floats
 
 _MISPLACED = {
@@ -42,7 +49,7 @@ class Coloring:
     values: Floats
     norm: CompositionNorm
     cmap: CompositionColormap
-    key_defaults: dict[str, Any] = field(default_factory=dict)
+    key_defaults: KeyDefaults
 
     @classmethod
     def of_parts(
@@ -55,15 +62,13 @@ class Coloring:
     ) -> "Coloring":
         """Color checked parts. Their totals are at hand, so a pooled center works."""
         norm, cmap = check_pair(norm, cmap)
-        if weights is not None and not isinstance(norm._request.center, str):
+        if weights is not None and not learns_center(norm):
             raise ValueError(
                 f"weights only count toward a learned center, but norm is {norm!r}; "
                 "pass norm=TernaryNorm(center='mean')."
             )
-        norm._learn_parts(parts, weights)
-        return cls(
-            pack(parts), norm, cmap, {"labels": [literal(name) for name in names]}
-        )
+        learn_parts(norm, parts, weights)
+        return cls(pack(parts), norm, cmap, KeyDefaults(tuple(map(literal, names))))
 
     @classmethod
     def of_table(
@@ -85,7 +90,9 @@ class Coloring:
             change = from_stacked(simplex.change(start, read.amounts()))
             norm = TernaryNorm(spread="auto") if norm is None else norm
             coloring = cls.of_parts(change, names, norm, cmap, weights)
-            coloring.key_defaults.update(units="ratio", crop=True)
+            coloring.key_defaults = replace(
+                coloring.key_defaults, units="ratio", crop=True
+            )
         return coloring
 
     def artist_kws(self, kwargs: Mapping[str, Any]) -> dict[str, Any]:
@@ -96,12 +103,12 @@ class Coloring:
     def note_missing(self, shown: Any = True) -> None:
         """Have the key explain the bad color, if a *shown* row has it."""
         if (np.isnan(self.values) & shown).any():
-            self.key_defaults["missing"] = "No data"
+            self.key_defaults = replace(self.key_defaults, missing="No data")
 
     def add_key(
         self, artist: Any, ax: Axes, key: bool, key_kws: Mapping[str, Any] | None
     ) -> None:
         """Add the key, if it is wanted. One that is added later reads the same."""
-        artist._key_defaults = self.key_defaults
+        remember(artist, self.key_defaults)
         if key:
             colorkey(artist, **{"ax": ax, **(key_kws or {})})

@@ -1,0 +1,23 @@
+"""Names for the kinds of input that users pass."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any, Protocol, TypeAlias
+
+from numpy.typing import ArrayLike
+
+
+class Table(Protocol):
+    """Named columns: a pandas, polars or arrow table, a Dataset or a dict."""
+
+    def __getitem__(self, name: Any, /) -> Any: ...
+
+
+ColumnName: TypeAlias = Hashable
+
+#: Compositions, as an array with an axis of parts or a table with a column for each.
+PartsLike: TypeAlias = ArrayLike | Table
+
+#: The columns of each part: a list of names, or labels with the columns to add up.
+PartColumns: TypeAlias = (
+    Sequence[ColumnName] | Mapping[str, ColumnName | Sequence[ColumnName]]
+)
