@@ -129,6 +129,7 @@ def colorkey(
     labels = defaults.labels if labels is None else labels
     missing = defaults.missing if missing is None else missing
     crop = defaults.crop if crop is None else crop
+    values = defaults.values if values is None else values
     if values is not None:
         arrays = [read_floats(panel, "values").ravel() for panel in as_panels(values)]
         values = np.concatenate(arrays)
