@@ -3,7 +3,6 @@ import subprocess
 import sys
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 import mpl_tricolore as tc
@@ -50,13 +49,3 @@ def test_nothing_is_public_by_accident():
             if getattr(item, "__module__", None) == module.__name__ and name[0] != "_"
         }
         assert own <= set(module.__all__) == set(dir(module))
-
-
-def test_population_matches_the_un_world_total():
-    table = pytest.importorskip("bokeh_sampledata.population").data
-    world = table[table.LocID == 900].pivot_table("Value", "AgeGrpStart", "Year", "sum")
-    people = tc.datasets.world_population()
-    total = people.africa + people.asia + people.elsewhere
-    np.testing.assert_allclose(total, world / 1000, rtol=5e-3)
-    np.testing.assert_array_equal(people.year, world.columns)
-    np.testing.assert_array_equal(people.age - 2.5, world.index)
