@@ -1,163 +1,97 @@
-"""Speed and memory, each as a ratio within one run.
+"""Measure speed and memory, each as a ratio within one run.
 
-Run ``python tests/benchmarks/run.py``. It needs the ``dev`` extra, for pyrolite.
+Runs the functions ``bench_*`` of the files ``bench_*.py`` beside this one. It
+needs the ``dev`` extra, for pyrolite.
 """
 
+import argparse
+import importlib
+import os
 import platform
-import statistics
-import time
-import tracemalloc
+import subprocess
+import sys
+from pathlib import Path
 
 import matplotlib as mpl
 import numpy as np
-from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.figure import Figure
 
-import mpl_tricolore as tc
-
-REPEATS = 15
-RNG = np.random.default_rng(0)
+HERE = Path(__file__).resolve().parent
+sys.path.insert(0, str(HERE.parents[1]))
+harness = importlib.import_module("tests.benchmarks.harness")
 
 
-def sample(*shape):
-    return RNG.dirichlet([2, 3, 4], shape)
+def avx512_in_use():
+    """Return the AVX-512 targets that numpy dispatches to on this processor.
 
-
-def compare(name, target, ours, theirs):
-    """Alternate two jobs, and print the ratio of their median times.
-
-    A job that returns a function has only that function timed.
+    Their names depend on numpy's version, and it objects to others.
     """
-    times = {ours: [], theirs: []}
-    for _ in range(REPEATS + 1):
-        for job, seconds in times.items():
-            start = time.perf_counter()
-            result = job()
-            if callable(result):
-                start = time.perf_counter()
-                result()
-            seconds.append(time.perf_counter() - start)
-            del result
-    mine, other = (1000 * statistics.median(t[1:]) for t in times.values())
-    report(name, target, mine / other, f"{mine:.0f} ms against {other:.0f} ms")
+    core = "core" if np.__version__.startswith("1.") else "_core"
+    info = importlib.import_module(f"numpy.{core}._multiarray_umath")
+    return [
+        name
+        for name in info.__cpu_dispatch__
+        if name.startswith(("AVX512", "X86_V4")) and info.__cpu_features__[name]
+    ]
 
 
-def report(name, target, ratio, detail):
-    verdict = "" if target is None else f"<= {target:<5g}"
-    verdict += "" if target is None else "met" if ratio <= target else "MISSED"
-    print(f"{name:38}{ratio:6.2f}  {verdict:16}{detail}", flush=True)
+def benchmarks(filters):
+    """Yield the functions whose ``file.function`` contains one of the *filters*."""
+    for path in sorted(HERE.glob("bench_*.py")):
+        module = importlib.import_module(f"tests.benchmarks.{path.stem}")
+        for name, function in vars(module).items():
+            wanted = not filters or any(f in f"{path.stem}.{name}" for f in filters)
+            if name.startswith("bench_") and wanted:
+                yield function
 
 
-def new_axes():
-    figure = Figure()
-    FigureCanvasAgg(figure)
-    return figure.add_subplot()
-
-
-def ternary_plot(method, parts):
-    norm = tc.TernaryNorm(center="mean")
-    return getattr(new_axes(), method)(tc.compose(parts), norm=norm, cmap="tricolore")
-
-
-def bench_colorize():
-    from pyrolite.util.plot.style import ternary_color
-
-    mpl.rcdefaults()  # importing pyrolite changes the style
-    parts = sample(10**6)
-    norms = {
-        "given center": (0.75, {"center": (2, 3, 4)}),
-        "mean center": (1, {"center": "mean"}),
-        "breaks": (1, {"center": (2, 3, 4), "breaks": 5}),
-    }
-    for name, (target, options) in norms.items():
-        compare(
-            f"colorize, {name}",
-            target,
-            lambda options=options: tc.colorize(parts, tc.TernaryNorm(**options)),
-            lambda: ternary_color(parts),
-        )
-
-
-def bench_plot(method, side, target):
-    parts = sample(side, side)
-    scalars = parts[..., 0].copy()
-    compare(
-        f"compose, {method} and draw",
-        target,
-        lambda: ternary_plot(method, parts).figure.canvas.draw(),
-        lambda: getattr(new_axes(), method)(scalars).figure.canvas.draw(),
+def run_here(functions):
+    print(
+        f"\nAVX-512 {'on' if avx512_in_use() else 'off'}, "
+        f"{harness.settings['clock']} time, Python {platform.python_version()}, "
+        f"matplotlib {mpl.__version__}, numpy {np.__version__}, {platform.machine()}",
+        flush=True,
     )
+    for function in functions:
+        function()
 
 
-def bench_key(side):
-    """Time only the key: the plot is hidden, so that it cannot flatter the ratio."""
-    parts = sample(side, side)
+def run_without_avx512():
+    """Start again in a new process, since numpy chooses its loops on import."""
+    variable = "NPY_DISABLE_CPU_FEATURES"
+    disabled = " ".join([*os.environ.get(variable, "").split(), *avx512_in_use()])
+    command = [sys.executable, *sys.argv, "--avx512=on"]
+    subprocess.run(command, env={**os.environ, variable: disabled}, check=True)
 
-    def adding(mesh, add):
-        mesh.axes.set_visible(False)
-        return lambda: (add(mesh), mesh.figure.canvas.draw())
 
-    def add_key(mesh):
-        tc.colorkey(mesh, labels=["Primary", "Secondary", "Tertiary"])
-
-    def add_bar(mesh):
-        mesh.figure.colorbar(mesh, label="Primary")
-
-    compare(
-        f"colorkey, {side**2} cells",
-        4,
-        lambda: adding(ternary_plot("pcolormesh", parts), add_key),
-        lambda: adding(new_axes().pcolormesh(parts[..., 0]), add_bar),
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "names", nargs="*", help="parts of names such as bench_color.bench_imshow"
     )
-
-
-def bench_scaling():
-    small, large = sample(10**6), sample(10**7)
-    norm = tc.TernaryNorm(center=(2, 3, 4))
-    compare(
-        "colorize, 1e7 against 1e6",
-        11,
-        lambda: tc.colorize(large, norm),
-        lambda: tc.colorize(small, norm),
+    parser.add_argument(
+        "--avx512",
+        choices=["both", "off", "on"],
+        default="both",
+        help="'on' leaves numpy as it is; without AVX-512 there is one run",
     )
-    tracemalloc.start()
-    size = tc.colorize(large, tc.TernaryNorm(center="mean")).nbytes
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    report(
-        "colorize, 1e7: peak memory / output", 1.25, peak / size, f"{peak >> 20} MiB"
+    parser.add_argument(
+        "--clock",
+        choices=harness.CLOCKS,
+        default=harness.settings["clock"],
+        help="'cpu' is steadier on a busy machine, but adds up all threads",
     )
+    parser.add_argument("--repeats", type=int, default=harness.settings["repeats"])
+    options = parser.parse_args()
+    harness.settings.update(clock=options.clock, repeats=options.repeats)
 
-
-def bench_lexis():
-    def job(years):
-        year, age, group = np.mgrid[:years, :110, :10].reshape(3, -1)
-        table = {"year": 1700 + year, "age": age, "n": RNG.poisson(50, len(age))}
-        table["cause"] = np.array([f"cause {i}" for i in range(10)])[group]
-        names = {"period": "year", "age": "age", "group": "cause", "value": "n"}
-        return lambda: tc.lexis.dominance(
-            table, **names, ax=new_axes()
-        ).figure.canvas.draw()
-
-    compare("lexis, 300 years against 30", None, job(300), job(30))
-
-
-def bench_tree():
-    def job(top):
-        paths = [(a, b, c) for a in range(top) for b in range(10) for c in range(99)]
-        return lambda: tc.tree_colors(paths) and None
-
-    compare("tree_colors, 1e5 nodes against 1e4", None, job(100), job(10))
+    functions = list(benchmarks(options.names))
+    if not functions:
+        parser.error(f"no benchmark's name contains any of {options.names}")
+    if avx512_in_use() and options.avx512 != "on":
+        run_without_avx512()
+    if not avx512_in_use() or options.avx512 != "off":
+        run_here(functions)
 
 
 if __name__ == "__main__":
-    versions = f"matplotlib {mpl.__version__}, numpy {np.__version__}"
-    print(f"Python {platform.python_version()}, {versions}, {platform.machine()}")
-    bench_colorize()
-    bench_plot("pcolormesh", 1000, 1.25)
-    bench_plot("imshow", 2000, 2)
-    bench_key(30)
-    bench_key(1000)
-    bench_scaling()
-    bench_lexis()
-    bench_tree()
+    main()

@@ -1,0 +1,65 @@
+"""From parts to colors, directly and through matplotlib's own plots."""
+
+import matplotlib as mpl
+
+import mpl_tricolore as tc
+from tests.benchmarks.harness import (
+    compare,
+    new_axes,
+    peak_memory,
+    report,
+    sample,
+    ternary_plot,
+)
+
+
+def bench_colorize():
+    from pyrolite.util.plot.style import ternary_color
+
+    mpl.rcdefaults()  # importing pyrolite changes the style
+    parts = sample(10**6)
+    norms = {
+        "given center": (0.5, {"center": (2, 3, 4)}),
+        "mean center": (0.85, {"center": "mean"}),
+        "breaks": (1, {"center": (2, 3, 4), "breaks": 5}),
+    }
+    for name, (target, options) in norms.items():
+        compare(
+            f"colorize, {name}",
+            target,
+            lambda options=options: tc.colorize(parts, tc.TernaryNorm(**options)),
+            lambda: ternary_color(parts),
+        )
+
+
+def against_viridis(method, side, target):
+    parts = sample(side, side)
+    scalars = parts[..., 0].copy()
+    compare(
+        f"compose, {method} and draw",
+        target,
+        lambda: ternary_plot(method, parts).figure.canvas.draw(),
+        lambda: getattr(new_axes(), method)(scalars).figure.canvas.draw(),
+    )
+
+
+def bench_pcolormesh():
+    against_viridis("pcolormesh", 1000, 1.15)
+
+
+def bench_imshow():
+    against_viridis("imshow", 2000, 2)
+
+
+def bench_scaling():
+    small, large = sample(10**6), sample(10**7)
+    norm = tc.TernaryNorm(center=(2, 3, 4))
+    compare(
+        "colorize, 1e7 against 1e6",
+        11,
+        lambda: tc.colorize(large, norm),
+        lambda: tc.colorize(small, norm),
+    )
+    rgba, peak = peak_memory(lambda: tc.colorize(large, tc.TernaryNorm("mean")))
+    name = "colorize, 1e7: peak memory / output"
+    report(name, 1.25, peak / rgba.nbytes, f"{peak >> 20} MiB")
