@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.colors import is_color_like, to_hex, to_rgb
 from matplotlib.typing import ColorType
 
-from .._input.options import check_number
+from .._input.options import check_choice, check_number
 from .._math import classes, schemes
 from .._math.types import BARYCENTER, Block, Floats
 from . import normed
@@ -37,11 +37,15 @@ class TernaryColormap(CompositionColormap):
         How light the corners are.
     contrast : float, default: 0.4
         How much darker the center is than the corners.
+    space : {"luv", "lab"}, default: "luv"
+        Mix in CIELUV, as R's tricolore does, or in CIELAB, as Schöley and
+        Willekens (2017) do. Their figures have ``hue=80 / 360``,
+        ``lightness=0.9`` and ``contrast=0.5``.
 
     Notes
     -----
-    All four lie between 0 and 1. They can be read as attributes; to change one,
-    make a new colormap and pass it to ``set_cmap``.
+    The four numbers lie between 0 and 1. All parameters can be read as
+    attributes; to change one, make a new colormap and pass it to ``set_cmap``.
 
     Examples
     --------
@@ -56,10 +60,14 @@ class TernaryColormap(CompositionColormap):
         chroma: float = 0.7,
         lightness: float = 0.8,
         contrast: float = 0.4,
+        *,
+        space: schemes.Space = "luv",
     ) -> None:
         super().__init__("tricolore")
         given = dict(hue=hue, chroma=chroma, lightness=lightness, contrast=contrast)
         self._settings = {k: check_number(v, k, 0, 1) for k, v in given.items()}
+        spaces: list[schemes.Space] = ["luv", "lab"]
+        self._space = check_choice(space, "space", spaces)
 
     @property
     def hue(self) -> float:
@@ -81,11 +89,16 @@ class TernaryColormap(CompositionColormap):
         """How much darker the center is than the corners."""
         return self._settings["contrast"]
 
+    @property
+    def space(self) -> schemes.Space:
+        """The color space in which the hues are mixed."""
+        return self._space
+
     def _parameters(self) -> dict[str, Any]:
-        return self._settings
+        return self._settings | ({} if self.space == "luv" else {"space": self.space})
 
     def _mix(self, shares: Block) -> Block:
-        return schemes.balance(shares, **self._settings)
+        return schemes.balance(shares, **self._settings, space=self.space)
 
 
 class CornerColormap(CompositionColormap):

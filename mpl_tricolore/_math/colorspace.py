@@ -21,6 +21,7 @@ _WHITE_V = float(9 * _WHITE[1] / (_WHITE @ [1, 15, 3]))
 _UV_TO_XYZ = np.array([[9, 0, 0], [0, 4, 0], [-3, -20, 12]])
 _OFFSET_TO_RGB = (_XYZ_TO_RGB @ _UV_TO_XYZ / 4)[:, :2]
 _KNEE = 6 / 29  # where CIE lightness turns from a line into a cube root
+_TOE = 0.0031308  # where the sRGB curve turns from a line into a power
 
 
 def combine(matrix: Floats, rows: Floats) -> Floats:
@@ -37,42 +38,31 @@ def combine(matrix: Floats, rows: Floats) -> Floats:
 
 
 def _encode(linear: Floats) -> Floats:
-    """Clip linear light and apply the sRGB curve, overwriting *linear*."""
-    curve: Floats = linear.clip(0.0031308, 2)
-    np.log(curve, out=curve)
-    curve *= 1 / 2.4
-    np.exp(curve, out=curve)
-    curve *= 1.0550001  # a hair more, so that rounding cannot leave white below 1
-    curve -= 0.055
-    linear *= 12.92
-    np.minimum(curve, linear, out=curve)
-    return curve.clip(0, 1, out=curve)
+    """Clip linear light and apply the sRGB curve."""
+    linear = linear.clip(0, 1)
+    # 1.055 * root - 0.055, in a form that leaves white at exactly 1.
+    curve = 1 + 1.055 * (np.maximum(linear, _TOE) ** (1 / 2.4) - 1)
+    return np.where(linear > _TOE, curve, 12.92 * linear)
 
 
 def _cube(root: Floats) -> Floats:
     """Invert CIE's compression: a cube, continued by its tangent near zero."""
-    cubed: Floats = root * root * root
-    if root.size and root.min() < _KNEE:
-        return np.where(root < _KNEE, (root - 4 / 29) * (3 * _KNEE**2), cubed)
-    return cubed
+    return np.where(root > _KNEE, root * root * root, (root - 4 / 29) * (3 * _KNEE**2))
 
 
-def chromaticity_to_srgb(lightness: Floats, offset: Floats) -> Floats:
-    """Convert CIE lightness and the ``(u', v')`` *offset* from white, clipping."""
+def luv_to_srgb(luv: Floats) -> Floats:
+    """Convert CIELUV to sRGB, clipping each channel."""
+    offset = luv[1:] / (13 * np.maximum(luv[0], 1e-9))  # of (u', v') from white
     v = offset[1] + _WHITE_V
-    if v.size and v.min() <= 0:
-        v[v == 0] = 1e-9
-    linear = combine(_OFFSET_TO_RGB, offset)
-    linear += _WHITE_V  # what the white point itself adds to each channel
-    linear *= _cube((lightness + 16) * (1 / 116)) / v
-    return _encode(linear)
+    luminance = _cube((luv[0] + 16) / 116)
+    linear = combine(_OFFSET_TO_RGB, offset) + _WHITE_V
+    return _encode(linear * (luminance / np.where(v == 0, 1e-9, v)))
 
 
 def hcl_to_srgb(hue: Floats, chroma: Floats, lightness: Floats) -> Floats:
     """Convert polar CIELUV, with *hue* in degrees, clipping each channel."""
-    angle = np.radians(hue)
-    radius = chroma / (13 * np.maximum(lightness, 1e-9))
-    return chromaticity_to_srgb(lightness, radius * [np.cos(angle), np.sin(angle)])
+    u, v = chroma * np.cos(np.radians(hue)), chroma * np.sin(np.radians(hue))
+    return luv_to_srgb(np.array(np.broadcast_arrays(lightness, u, v)))
 
 
 def srgb_to_lab(rgb: Floats) -> Floats:

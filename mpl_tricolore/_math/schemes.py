@@ -1,26 +1,32 @@
 """Color schemes. Each takes a block of shares and gives a block of sRGB."""
 
+from typing import Literal
+
 import numpy as np
 
-from .colorspace import chromaticity_to_srgb, combine, lab_to_srgb, srgb_to_lab
+from .colorspace import combine, lab_to_srgb, luv_to_srgb, srgb_to_lab
 from .types import Block, Floats
+
+Space = Literal["luv", "lab"]
 
 
 def balance(
-    shares: Block, hue: float, chroma: float, lightness: float, contrast: float
+    shares: Block,
+    hue: float,
+    chroma: float,
+    lightness: float,
+    contrast: float,
+    space: Space,
 ) -> Block:
-    """Mix three hues a third of a turn apart in CIELUV (Schöley and Willekens)."""
+    """Mix three hues a third of a turn apart (Schöley and Willekens)."""
     angles = 2 * np.pi * (hue + np.arange(2) / 3)
     # The three unit vectors sum to zero, so the third share can be taken from
     # the other two. Equal shares are then exactly gray.
-    z = combine(np.array([np.cos(angles), np.sin(angles)]), shares[:2] - shares[2])
-    light = np.sqrt(z[0] * z[0] + z[1] * z[1])
-    light *= 100 * lightness * contrast
-    light += 100 * lightness * (1 - contrast)
-    # Chromaticity is chroma / (13 lightness), so the contrast factor cancels,
-    # and z already points along the hue: no trigonometry per composition.
-    z *= 200 * chroma / (1300 * max(lightness, 1e-9))
-    return chromaticity_to_srgb(light, z)
+    x, y = combine(np.array([np.cos(angles), np.sin(angles)]), shares[:2] - shares[2])
+    factor = 1 - contrast + contrast * np.sqrt(x * x + y * y)
+    light, reach = 100 * lightness * factor, 200 * chroma * factor
+    to_srgb = lab_to_srgb if space == "lab" else luv_to_srgb
+    return to_srgb(np.array([light, reach * x, reach * y]))
 
 
 def corner_mix(shares: Block, corners: Floats, center: Floats) -> Block:

@@ -34,6 +34,20 @@ def test_r_tricolore(case):
     plain.assert_colors(to_rgba_array(list(texts)), expected, levels + 1e-9)
 
 
+def test_the_lexis_papers_colors_are_mixed_in_cielab():
+    # Pixels of the ternary key in Schöley and Willekens (2017).
+    published = {
+        (13, 1, 1): (255, 186, 0),
+        (7, 7, 1): (111, 166, 106),
+        (1, 13, 1): (0, 243, 255),
+        (1, 1, 13): (255, 142, 255),
+        (1, 4, 10): (172, 154, 255),
+    }
+    cmap = tc.TernaryColormap(80 / 360, 0.7, 0.9, 0.5, space="lab")
+    expected = np.array(list(published.values())) / 255
+    plain.assert_colors(tc.colorize(list(published), cmap=cmap), expected, 1)
+
+
 def test_r_hcl():
     with open(REFERENCE / "hcl.csv") as file:
         rows = list(csv.DictReader(file))
