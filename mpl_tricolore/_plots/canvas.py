@@ -19,11 +19,16 @@ _SMALLEST_FONT = 6.0
 _SMALLEST_TICK_FONT = 5.0
 
 
+def check_axes(ax: Axes | None) -> Axes | None:
+    """Return *ax* if it is one Axes or ``None``."""
+    if ax is not None and not isinstance(ax, Axes):
+        raise TypeError(f"ax={ax!r} is not an Axes; pass a single one.")
+    return ax
+
+
 def current_axes(ax: Axes | None) -> Axes:
     """Return *ax*, or pyplot's current Axes. A new figure lays itself out."""
-    if ax is not None:
-        if not isinstance(ax, Axes):
-            raise TypeError(f"ax={ax!r} is not an Axes; pass a single one.")
+    if (ax := check_axes(ax)) is not None:
         return ax
     import matplotlib.pyplot as plt
 
@@ -87,10 +92,15 @@ def draw_mesh(ax: Axes, edges: Sequence[Floats], values: Any, **kwargs: Any) -> 
 
 
 def legend_beside(
-    ax: Axes, handles: list[Any], labels: list[str], **kwargs: Any
+    ax: Axes | Sequence[Axes], handles: list[Any], labels: list[str], **kwargs: Any
 ) -> Legend:
-    """Put a legend to the right of an Axes, and take the room that it needs."""
+    """Put a legend to the right of an Axes, or of a figure's panels, and make room."""
     options: dict[str, Any] = {"frameon": False, "fontsize": "small", **kwargs}
+    if not isinstance(ax, Axes):
+        if len(ax) > 1:
+            options.setdefault("loc", "outside right center")
+            return ax[0].figure.legend(handles, labels, **options)
+        ax = ax[0]
     if kwargs.keys() & {"loc", "bbox_to_anchor"}:
         return ax.legend(handles, labels, **{"fontsize": "small", **kwargs})
     # The gap leaves room for half of the last tick label.
@@ -153,7 +163,14 @@ class _Names(Formatter):
         return self._labels[int(np.abs(self._places - x).argmin())]
 
 
-def label_categories(axis: Any, places: Floats, labels: Sequence[str]) -> None:
+def label_categories(
+    axis: Any,
+    places: Floats,
+    labels: Sequence[str],
+    *,
+    ordered: bool = False,
+    remedy: str = "",
+) -> None:
     """Name rising *places* along an axis, as many as there is room for."""
     text, vertical = axis.majorTicks[0].label1, axis.axis_name == "y"
     if len(places) > 1 and (vertical or text.get_rotation() == 90):

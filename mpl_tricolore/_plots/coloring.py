@@ -1,6 +1,7 @@
 """The steps that every ternary plot of a table shares: color it, then add its key."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -25,6 +26,8 @@ from .._input.weights import read_weights
 from .._key.create import colorkey
 from .._key.defaults import KeyDefaults, remember
 from .._math.types import Floats
+from .fading import Fading
+from .panels import Panels
 
 _MISPLACED = {
     **{
@@ -50,6 +53,9 @@ class Coloring:
     norm: CompositionNorm
     cmap: CompositionColormap
     key_defaults: KeyDefaults
+    parts: Parts
+    weights: Floats | None = None
+    fading: Fading | None = None
 
     @classmethod
     def of_parts(
@@ -59,6 +65,7 @@ class Coloring:
         norm: Any,
         cmap: Any,
         weights: Any = None,
+        fade: Fading | None = None,
     ) -> "Coloring":
         """Color checked parts. Their totals are at hand, so a pooled center works."""
         norm, cmap = check_pair(norm, cmap)
@@ -67,8 +74,8 @@ class Coloring:
                 f"weights only count toward a learned center, but norm is {norm!r}; "
                 "pass norm=TernaryNorm(center='mean')."
             )
-        learn_parts(norm, parts, weights)
-        return cls(pack(parts), norm, cmap, KeyDefaults(tuple(map(literal, names))))
+        defaults = KeyDefaults(tuple(map(literal, names)), names=tuple(names))
+        return cls(pack(parts), norm, cmap, defaults, parts, weights, fade)
 
     @classmethod
     def of_table(
@@ -95,10 +102,38 @@ class Coloring:
             )
         return coloring
 
-    def artist_kws(self, kwargs: Mapping[str, Any]) -> dict[str, Any]:
+    @contextmanager
+    def drawing(
+        self, panels: Panels, key: bool, key_kws: Mapping[str, Any] | None
+    ) -> Iterator[list[Axes]]:
+        """Teach the norm, yield the Axes, and then add one key for all of them."""
+        with panels.drawing() as axes:
+            learn_parts(self.norm, self.parts, self.weights)
+            earlier = {item for ax in axes for item in ax.collections}
+            yield axes
+            artists = [
+                item
+                for ax in axes
+                for item in ax.collections
+                if item.norm is self.norm and item not in earlier
+            ]
+            self.note_missing()
+            if self.fading is not None:
+                self.key_defaults = replace(self.key_defaults, fade=self.fading.scale)
+            for artist in artists:
+                remember(artist, self.key_defaults)
+            if key and artists:
+                parents = axes if len(axes) > 1 else axes[0]
+                colorkey(artists[0], **{"ax": parents, **(key_kws or {})})
+
+    def artist_kws(self, kwargs: Mapping[str, Any], where: Any = ...) -> dict[str, Any]:
         """Add this scale to the keywords that the user gave for the artist."""
         refuse_keywords(kwargs, _MISPLACED)
-        return {"norm": self.norm, "cmap": self.cmap, **kwargs}
+        learn_parts(self.norm, self.parts, self.weights)
+        style = {"norm": self.norm, "cmap": self.cmap, **kwargs}
+        if self.fading is not None:
+            style["alpha"] = self.fading.opacity(self.fading.amounts[where])
+        return style
 
     def note_missing(self, shown: Any = True) -> None:
         """Have the key explain the bad color, if a *shown* row has it."""
