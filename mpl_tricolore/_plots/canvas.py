@@ -6,11 +6,14 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.collections import Collection
 from matplotlib.legend import Legend
 from matplotlib.ticker import Formatter, Locator
 
 from .._diagram.text import LINE_HEIGHT, Ruler
+from .._input.options import literal
+from .._input.positions import Positions
 from .._key.beside import Beside
 from .._math.types import Floats
 
@@ -182,3 +185,10 @@ def label_categories(
     axis.set_major_locator(_Thinned(places, labels))
     axis.set_major_formatter(_Names(places, labels))
     axis.set_tick_params(which="minor", length=0)
+
+
+def label_positions(axis: Axis, positions: Positions) -> None:
+    """Tick an axis on which *positions* have been drawn."""
+    if positions.ticks is not None:
+        labels = [literal(label) for label in positions.labels]
+        label_categories(axis, positions.ticks, labels, ordered=positions.ordered)
