@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 
 from .._input.cells import Key, placed_rows, refuse_duplicates
-from .._input.intervals import Bins, is_total, read_bins
+from .._input.intervals import is_total
 from .._input.numbers import is_instance, read_amounts
 from .._input.options import nearest
 from .._input.tables import columns, is_categorical, is_table
 from .._math.aitchison import close
 from .._math.types import Floats, Ints
+from ._cells import Bins, read_bins
 
 
 @dataclass(frozen=True)

@@ -1,95 +1,84 @@
-import datetime
+import datetime as dt
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from mpl_tricolore._input.intervals import read_bins
-
-GAP = None
+from mpl_tricolore._input.intervals import arrange
 
 
 @pytest.mark.parametrize(
-    ("labels", "edges"),
+    "labels",
     [
-        (["100+", "5–9", "<1", "1-4", "10 to 99"], [0, 1, 5, 10, 100, 190]),
-        (["0", "1-4", "5-9", "10+"], [0, 1, 5, 10, 15]),
-        (["Under 1 year", "1 to 4 years", "5 years and over"], [0, 1, 5, 9]),
-        (["Y_LT5", "Y5-9", "Y_GE10"], [0, 5, 10, 15]),
-        (["0-1", "1-4", "5-9", "10-14"], [0, 1, 5, 10, 15]),
-        (["Y0T4", "5 to under 20"], [0, 5, 20]),
-        (["0-5", "5-10", "10-15"], [0, 5, 10, 15]),
-        (["<=14", "15-64", ">64"], [0, 15, 65, 115]),
-        (["0", "1", "5", "10", "15+"], [0, 1, 5, 10, 15, 20]),
-        (["[0, 5)", "[5, 20)"], [0, 5, 20]),
-        (list(pd.IntervalIndex.from_breaks([0, 1, 5])), [0, 1, 5]),
-        ([0, 1, 5, 10, 15], [0, 1, 5, 10, 15, 20]),
-        ([0, 15, 65], [0, 15, 65, 115]),
-        ([0, 5, 10, 15, 25, 35], [0, 5, 10, 15, 25, 35, 45]),
-        ([7], [7, 8]),
+        [-3, 0.5, 2, 10],
+        ["2", "10", "100"],
+        ["<1", "1-4", "5–9", "10 to 99", "100+"],
+        ["0-2", "0-5", "0-9", "0+", "1-2"],
+        ["0-5 cm", "5-15 cm", "15-100 cm", ">100 cm"],
+        ["-10--5", "-5-0", "0-5"],
+        ["0,5-1,5", "1,5-10", "10-20"],
+        ["(-inf, 0.0]", "(0.0, 5.0]", "(5.0, 10.0]", "(10.0, inf]"],
+        ["0-6 days", "1-3 weeks", "1-11 months", "1-4 years"],
+        ["Y_LT1", "Y1", "Y2", "Y10", "Y_OPEN"],
+        ["moins de 5 ans", "5 à 9 ans", "10 ans et plus"],
+        ["5-9", "10-14", "15+", "Unknown"],
+        ["1998/99", "1999/00", "2000/01"],
+        ["1999-00", "2000-01", "2001-02"],
+        ["2001-03", "2002-04", "2003-05"],
+        ["2019-12", "2020-01", "2020-02", "2020-10"],
+        ["2020M2", "2020M10", "2021M01"],
+        ["Q4 2019", "Q1 2020", "Q2 2020"],
+        ["2020-W09", "2020-W53", "2021-W01"],
+        ["Dec 2019", "févr. 2020", "März 2020", "abril de 2020"],
+        ["2019-12-31", "2020-01-01T06:00", "2020-01-01 18:00:00"],
+        ["31.12.2019", "01.02.2020", "02.03.2020"],
+        ["12/31/2019", "1/2/2020", "2/1/2020"],
+        ["31/12/2019", "2/1/2020", "1/2/2020"],
+        list(pd.period_range("2019Q3", periods=4, freq="Q")),
+        list(pd.date_range("2020", periods=3, freq="ms", tz="CET")),
+        list(pd.interval_range(pd.Timestamp("2020"), periods=3)),
+        list(pd.IntervalIndex.from_breaks([-np.inf, 0, 5, np.inf])),
+        list(np.arange("2019-11", "2020-03", dtype="datetime64[M]")),
+        list(np.arange(3).astype("timedelta64[D]")),
+        [dt.timedelta(hours=5), dt.timedelta(2)],
     ],
+    ids=lambda labels: str(labels[0]),
 )
-def test_ages(labels, edges):
-    bins = read_bins(labels, "age", None, ages=True)
-    assert bins.edges.tolist() == edges
-    assert GAP not in bins.labels
+def test_labels_find_their_order(labels):
+    for shuffled in labels[::-1], labels[1:] + labels[:1]:
+        assert [shuffled[i] for i in arrange(shuffled).order] == labels
 
 
 @pytest.mark.parametrize(
-    ("labels", "ages", "edges", "gaps"),
+    "labels",
     [
-        (["1950-1954", "1960-64"], False, [1950, 1955, 1960, 1965], [1]),
-        (["1950-1955", "1960-1965"], False, [1950, 1955, 1960, 1965], [1]),
-        (["1980s", "1990s"], False, [1980, 1990, 2000], []),
-        (["1995-99", "2000-04"], False, [1995, 2000, 2005], []),
-        (
-            ["1990-1990", "1991-1991", "1993-1993"],
-            False,
-            [1990, 1991, 1992, 1993, 1994],
-            [2],
-        ),
-        ([1990, 1991, 1994], False, [1990, 1991, 1992, 1994, 1995], [2]),
-        ([1990, 1992, 1993], False, [1990, 1991, 1992, 1993, 1994], [1]),
-        ([1962, 1968, 1975, 1982], False, [1962, 1968, 1975, 1982, 1989], []),
-        ([0, 5, 15, 20], True, [0, 5, 10, 15, 20, 25], [2]),
-        (["0-4", "10-14"], True, [0, 5, 10, 15], [1]),
-        (
-            [pd.Period("2000", "Y"), pd.Period("2002", "Y")],
-            False,
-            [2000, 2001, 2002, 2003],
-            [1],
-        ),
-        (
-            [datetime.date(2000, 1, 1), datetime.date(2001, 1, 1)],
-            False,
-            [2000, 2001, 2002],
-            [],
-        ),
+        [],
+        ["North", "South"],
+        ["A", "B", "3"],
+        ["1/2/2020", "2/1/2020"],  # day or month first?
+        ["2020-02-30"],
+        [("a", 1), ("b", 2)],
     ],
 )
-def test_what_is_missing_becomes_a_gap(labels, ages, edges, gaps):
-    bins = read_bins(labels, "column", None, ages=ages)
-    assert bins.edges.tolist() == edges
-    assert [i for i, label in enumerate(bins.labels) if label is GAP] == gaps
-
-
-def test_given_widths_win():
-    bins = read_bins([1990, 1995], "year", np.array([1.0, 2.0]), ages=False)
-    assert bins.edges.tolist() == [1990, 1991, 1995, 1997]
+def test_other_labels_have_none(labels):
+    assert arrange(labels) is None
 
 
 @pytest.mark.parametrize(
-    ("labels", "message"),
+    ("labels", "positions"),
     [
-        (["0-4", "Total"], "'Total'.*sum of other rows"),
-        (["0-4", "All ages"], "'All ages'.*sum of other rows"),
-        (["0-4", "Unknown"], "'Unknown'.*cannot be read"),
-        (["2020-01"], "cannot be read"),
-        (["9-5"], "'9-5'.*cannot be read"),
-        (["0-4", "5-9", "0-14"], "'0-4' and '0-14', which overlap"),
-        (["65+", "80-84"], "'65\\+' and '80-84', which overlap"),
+        (["2020", "2000", "2001"], [2020, 2000, 2001]),
+        (["5-9", "<1", "6-11 months"], [5, 0, 0.5]),
+        (["2000-01", "2001-02"], [2000, 2001]),
+        (["2000-04", "2005-09"], [2000, 2005]),
+        (["2000-01", "2000-02"], np.array(["2000-01", "2000-02"], "M8")),
+        (["2001-01", "2002-01"], np.array(["2001-01", "2002-01"], "M8")),
+        (["2020Q2", "2020-S2"], np.array(["2020-04", "2020-07"], "M8")),
+        (["2021-W01", "March 5, 2021"], np.array(["2021-01-04", "2021-03-05"], "M8")),
+        ([pd.Period("1990", "Y")], np.array(["1990"], "M8")),
+        (["0-2", "0-5"], None),
+        (["0-4", "5-9", "Unknown"], None),
     ],
 )
-def test_errors(labels, message):
-    with pytest.raises(ValueError, match=message):
-        read_bins(labels, "age", None, ages=True)
+def test_positions(labels, positions):
+    np.testing.assert_array_equal(arrange(labels).positions, positions)

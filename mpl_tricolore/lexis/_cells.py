@@ -1,0 +1,260 @@
+"""Gives each age group and period its extent on the surface."""
+
+import bisect
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._input import dates
+from .._input.intervals import is_total, read_spans
+from .._input.ranges import DAY, Span
+from .._math.types import Floats, Ints
+
+#: Codes for an unknown age start here: 999, 998, 888, 777.
+_OLDEST = 500
+_CODES_OF_UNKNOWN = (888, 997, 998, 999, 9998, 9999)
+_MOST_YEARS = 20_000
+_SPLIT_YEAR = re.compile(r"(\d{4}) ?([-+−])")
+#: A month is taken for 28 to 31 days, so ages in two units meet only roughly.
+_UNIT_SLACK = 3.5 * DAY
+
+
+@dataclass(frozen=True)
+class Bins:
+    """The cells along one axis of a Lexis surface, gaps included."""
+
+    edges: Floats
+    labels: list[str | None]  #: ``None`` for a gap
+    cells: Ints  #: the cell of each label that was read
+
+    @property
+    def span(self) -> float:
+        """The years from the first edge to the last, or 1 without cells."""
+        return float(self.edges[-1] - self.edges[0]) or 1.0
+
+
+def read_bins(
+    labels: Sequence[object], name: str, widths: Floats | None, *, ages: bool
+) -> Bins:
+    """Order distinct labels, and give each its extent."""
+    spans = _read(labels, name, ages=ages)
+    starts, first, index = np.unique(
+        [span.start for span in spans], return_index=True, return_inverse=True
+    )
+    for label, span, twin in zip(labels, spans, first[index], strict=True):
+        if span != spans[twin]:
+            raise _overlap(name, labels[twin], label)
+    labels, spans = [labels[i] for i in first], [spans[i] for i in first]
+    _refuse_strays(labels, starts, name, ages=ages)
+    if not ages:
+        spans = _ending_on_dates(spans, None if widths is None else widths[first])
+        starts = np.array([span.start for span in spans])
+    stops = (
+        _stops(spans, starts, ages=ages) if widths is None else starts + widths[first]
+    )
+    _close_slivers(spans, starts, stops)
+    slack = 1e-6 * np.minimum(stops - starts, 1)
+    for i in np.flatnonzero(stops[:-1] > starts[1:] + slack[:-1]).tolist():
+        raise _overlap(name, labels[i], labels[i + 1])
+    if len(spans) and stops[-1] - starts[0] > _MOST_YEARS:
+        raise ValueError(
+            f"{name} runs from {starts[0]:.10g} to {stops[-1]:.10g}, more than the "
+            f"limit of {_MOST_YEARS:,} years. Give it in years, or select fewer."
+        )
+
+    edges, names, cells = list(starts[:1]), list[str | None](), []
+    for i, (start, stop) in enumerate(zip(starts, stops, strict=True)):
+        if start > edges[-1] + slack[i]:
+            edges.append(start)
+            names.append(None)
+        cells.append(len(names))
+        edges.append(stop)
+        names.append(_display(labels[i], spans[i], start, stop))
+    return Bins(np.array(edges or [0.0]), names, np.array(cells, dtype=int)[index])
+
+
+def _read(labels: Sequence[object], name: str, *, ages: bool) -> list[Span]:
+    found = read_spans(labels)
+    last = max((span.start for span in found if span is not None), default=0)
+    spans = []
+    for label, span in zip(labels, found, strict=True):
+        split = None if ages else _SPLIT_YEAR.fullmatch(str(label))
+        if split and (split[2] != "+" or int(split[1]) < last):
+            raise ValueError(
+                f"{name} holds {label!r}, one side of a year that is split by a change "
+                f"of territory. Keep one of '{split[1]}-' and '{split[1]}+', and call "
+                f"it {split[1]}."
+            )
+        if span is None or not np.isfinite(span.start):
+            raise _unreadable(name, label, ages=ages)
+        spans.append(span)
+    if ages or any(span.stop is not None or span.open for span in spans):
+        return spans
+    return dates.read_digits([span.start for span in spans]) or spans
+
+
+def _refuse_strays(
+    labels: Sequence[object], starts: Floats, name: str, *, ages: bool
+) -> None:
+    """Name a code for "unknown" or a typing error, which would stretch the axis."""
+    if ages and len(starts) and starts[0] < -1:  # fetal ages are above -1
+        raise _stray(name, labels[0], "is below zero")
+    if len(starts) < 2:
+        if ages and len(starts) and starts[0] in _CODES_OF_UNKNOWN:
+            raise _stray(name, labels[0], "is no age")
+        return
+    if ages and starts[0] == -1 and starts[1] >= 0:
+        raise _stray(name, labels[0], "is below zero")
+    gaps = np.diff(starts)
+    widest = int(gaps.argmax())
+    # Trees and cohorts run to large numbers too, but they get there step by step.
+    others = np.delete(gaps, widest)
+    far = gaps[widest] > (300 if ages else 1000) and gaps[widest] > 2 * others.sum()
+    if far and (others.size or starts[1] > (_OLDEST if ages else 5000)):
+        above = ages or widest + 1 >= len(starts) / 2
+        stray, neighbor = (widest + 1, widest) if above else (widest, widest + 1)
+        raise _stray(name, labels[stray], f"is far from {labels[neighbor]!r}")
+    if ages and starts[-1] in _CODES_OF_UNKNOWN and gaps[-1] > 2 * np.median(gaps):
+        raise _stray(name, labels[-1], f"is far from {labels[-2]!r}")
+
+
+def _ending_on_dates(spans: list[Span], widths: Floats | None) -> list[Span]:
+    """Give dates that all end a month, a quarter or a year the period that they end."""
+    moments = [span.moment for span in spans if span.moment and span.stop is None]
+    months = np.array([12 * moment.year + moment.month for moment in moments])
+    # The last working day may be three days early.
+    early = [dates.days_in_month(moment) - moment.day for moment in moments]
+    if not spans or len(set(months)) < len(spans) or max(early) > 3 or min(early) > 2:
+        return spans
+    if (months % 12 == 0).all() and (widths is None or (widths >= 1).all()):
+        return [Span(float(moment.year)) for moment in moments]
+    step = int(np.gcd.reduce(np.diff(months))) or 1
+    if widths is None:
+        if step > 12:  # census days
+            return spans
+        widths = np.full(len(spans), step / 12)
+    return [
+        Span(month / 12 - width, month / 12)
+        for month, width in zip(months, widths, strict=True)
+    ]
+
+
+def _stops(spans: list[Span], starts: Floats, *, ages: bool) -> Floats:
+    """Work out where each cell ends."""
+    gaps = np.diff(starts)
+    extras = _inclusive_extras(spans)
+    has_ranges = any(span.stop is not None and span.start > 0 for span in spans)
+    rounded, counts = np.unique(gaps.round(9), return_counts=True)
+    step = rounded[counts.argmax()] if gaps.size else 1.0
+    regular = np.flatnonzero(np.isclose(gaps, step, atol=1e-9))
+
+    stops = np.empty(len(spans))
+    width = step
+    for i, span in enumerate(spans):
+        if span.stop is not None:
+            width = span.stop - span.start + extras[i] * span.unit
+        elif span.open:
+            width = np.inf if i < len(gaps) else width
+        elif has_ranges or not gaps.size:
+            width = span.unit
+        elif i < len(gaps):
+            # Periods with a long gap have missing ones between them. Age groups
+            # often widen at either end, so there it takes a gap in the middle.
+            within = not ages or regular[0] < i < regular[-1]
+            width = step if within and gaps[i] > 1.92 * step else gaps[i]
+        elif i and span.unit != spans[i - 1].unit:
+            width = span.unit
+        stops[i] = span.start + width
+    return stops
+
+
+def _inclusive_extras(spans: list[Span]) -> list[int]:
+    """Tell for each range whether it includes its upper number: "5-9", not "5-10"."""
+    starts = {round(span.start, 6) for span in spans if not span.above}
+    ranges = {
+        i: (span.stop, round((span.stop - span.start) / span.unit))
+        for i, span in enumerate(spans)
+        if span.inclusive and span.stop is not None
+    }
+    # After "2018-19" and "2019-20", a "2021-22" follows a gap.
+    seasons = sum(n == 1 and round(stop, 6) in starts for stop, n in ranges.values())
+    seasonal = seasons > 0 and all(n == 1 for _, n in ranges.values())
+    known = {}
+    for i, (stop, length) in ranges.items():
+        if length and (seasonal or round(stop, 6) in starts):
+            known[i] = 0
+        elif not length or round(stop + spans[i].unit, 6) in starts:
+            known[i] = 1
+    extras, places = [0] * len(spans), list(known)
+    for i, (stop, length) in ranges.items():
+        after = bisect.bisect_left(places, i)
+        near = sorted(places[max(after - 1, 0) : after + 1], key=lambda j: abs(i - j))
+        span = spans[i]
+        if near:  # as its nearest neighbor does
+            extras[i] = known[near[0]]
+        elif not (length == 1 and span.start > 1000):
+            bounds = round(span.start / span.unit), round(stop / span.unit)
+            extras[i] = int(bounds[0] % 5 != 0 or bounds[1] % 5 != 0)
+    return extras
+
+
+def _close_slivers(spans: list[Span], starts: Floats, stops: Floats) -> None:
+    """Join "7-27 days" to "1-11 months", and "80-84" to "over 85"."""
+    for i, span in enumerate(spans[1:]):
+        gap = starts[i + 1] - stops[i]
+        if span.above and np.isclose(gap, span.unit):
+            stops[i + 1] -= gap
+            starts[i + 1] = stops[i]
+        elif span.unit != spans[i].unit and abs(gap) < min(_UNIT_SLACK, span.unit / 2):
+            stops[i] = starts[i + 1]
+
+
+def _display(label: object, span: Span, start: float, stop: float) -> str:
+    coded = isinstance(label, str) and re.match(r"Y[_\d]", label)
+    stated = span.stop is not None or span.open or span.unit != 1
+    if isinstance(label, str) and stated and not coded:
+        return re.sub(r"(?<=\d)-(?=\d)", "–", label)
+    if span.open:
+        return f"{start:g}+"
+    if span.unit != 1:
+        return f"{start / DAY:g} days"
+    whole = float(stop).is_integer() and stop - start > 1
+    return f"{max(start, 0):g}–{stop - 1:g}" if whole else f"{start:g}"
+
+
+def _unreadable(name: str, label: object, *, ages: bool) -> ValueError:
+    if is_total(label):
+        return ValueError(
+            f"{name} holds {label!r}, which is the sum of other rows and has no place "
+            "on the surface. Drop those rows."
+        )
+    if not ages and re.fullmatch(r"\d\d?[-/.]\d\d?[-/.]\d\d(\d\d)?", str(label)):
+        return ValueError(
+            f"{name} holds {label!r}, which cannot be read as one date. Convert the "
+            "column with pandas.to_datetime, giving its format."
+        )
+    examples = (
+        "5, '<1', '5-9', '7-27 days' or '100+'"
+        if ages
+        else "1990, '1990-94', '2018/19', '2020Q1' or '2020-01-31'"
+    )
+    return ValueError(
+        f"{name} holds {label!r}, which cannot be read as a number or a range. Write "
+        f"it like {examples}, or drop those rows."
+    )
+
+
+def _stray(name: str, label: object, fault: str) -> ValueError:
+    return ValueError(
+        f"{name} holds {label!r}, which {fault}. If it is a code for 'unknown', drop "
+        "those rows; if it is mistyped, correct it."
+    )
+
+
+def _overlap(name: str, first: object, second: object) -> ValueError:
+    return ValueError(
+        f"{name} holds {first!r} and {second!r}, which overlap. Keep one set of "
+        "groups, and drop the rows that sum up others."
+    )
