@@ -1,16 +1,20 @@
 """Tree Colors: a color for every node of a hierarchy."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from matplotlib.colors import to_rgba_array
+from matplotlib.typing import ColorType
 
 from .._input.options import check_integer, check_number
-from .._math.colorspace import hcl_to_srgb, srgb_to_lab
+from .._input.types import ColumnName
+from .._math.colorspace import hcl_to_srgb
 from .._math.types import Floats
 from . import _layouts
-from ._hierarchy import Hierarchy, Path
+from ._hierarchy import Hierarchy, Path, TreeLike
+
+NodeColors: TypeAlias = Mapping[Path, ColorType]
 
 # The default steps shrink so that no tree goes farther than five levels would.
 _CHROMA_STEP, _LIGHTNESS_STEP, _FULL_STEPS = 5.0, -10.0, 4
@@ -25,10 +29,16 @@ class TreeColors(dict[Path, str]):
     Attributes
     ----------
     hcl : dict
-        Each node's hue in degrees, chroma and lightness, by path.
+        Each node's hue in degrees, chroma and lightness, by path. These are
+        the values before a color is clipped to sRGB.
+    hue_ranges : dict
+        The lowest and highest hue that each node shares out among its children,
+        by path. Its own hue is their middle, so a range that crosses 0° runs
+        below 0 or above 360.
     """
 
     hcl: dict[Path, tuple[float, float, float]]
+    hue_ranges: dict[Path, tuple[float, float]]
 
     def by_name(self, depth: int | None = None) -> dict[Any, str]:
         """Return the colors by each node's own name, for seaborn's ``palette=``.
@@ -56,9 +66,9 @@ class TreeColors(dict[Path, str]):
 
 
 def tree_colors(
-    paths: Any,
+    paths: TreeLike,
     *,
-    levels: Sequence[Any] | None = None,
+    levels: Sequence[ColumnName] | None = None,
     pairs: bool = False,
     hue_range: tuple[float, float] = (0, 360),
     fraction: float = 0.75,
@@ -72,7 +82,8 @@ def tree_colors(
     """Color a hierarchy so that hue shows the branch and lightness the depth.
 
     This is the method of Tennekes and de Jonge. Siblings keep a categorical's
-    order, or that of first appearance.
+    order, or that of first appearance. Colors outside sRGB are clipped, which
+    shifts them a little; that happens more often with each deeper level.
 
     Parameters
     ----------
@@ -109,6 +120,8 @@ def tree_colors(
     [('Europe',), ('Europe', 'France')]
     >>> colors.hcl["Asia", "Japan"]
     (270.0, 65.0, 60.0)
+    >>> colors.hue_ranges["Asia",]
+    (202.5, 337.5)
     """
     if np.shape(hue_range) != (2,):
         raise ValueError(
@@ -135,7 +148,8 @@ def tree_colors(
     lights = lightness + steps * _slope(
         lightness_slope, "lightness_slope", lightness, 100, most
     )
-    hues = _layouts.hues(tree.children, low, high, fraction, permute, reverse)[order]
+    hues, widths = _layouts.hues(tree.children, low, high, fraction, permute, reverse)
+    hues, widths = hues[order], widths[order]
 
     levels_of_255 = np.rint(255 * hcl_to_srgb(hues, chromas, lights)).astype(int)
     keys = [tree.paths[node] for node in order]
@@ -143,6 +157,8 @@ def tree_colors(
     colors = TreeColors(zip(keys, texts, strict=True))
     hcl = zip(hues.tolist(), chromas.tolist(), lights.tolist(), strict=True)
     colors.hcl = dict(zip(keys, hcl, strict=True))
+    ends = zip((hues - widths / 2).tolist(), (hues + widths / 2).tolist(), strict=True)
+    colors.hue_ranges = dict(zip(keys, ends, strict=True))
     return colors
 
 
@@ -151,7 +167,7 @@ def _slope(slope: float, name: str, start: float, top: float, steps: float) -> f
     return check_number(slope, name, -start / steps, (top - start) / steps)
 
 
-def node_colors(tree: Hierarchy, colors: Mapping[Path, Any] | None) -> Floats:
+def node_colors(tree: Hierarchy, colors: NodeColors | None) -> Floats:
     """Return the RGBA of each node, the root included."""
     if colors is None:
         colors = tree_colors(tree)
@@ -161,9 +177,4 @@ def node_colors(tree: Hierarchy, colors: Mapping[Path, Any] | None) -> Floats:
                 f"colors has no entry for the node {path!r}; pass the result of "
                 "tree_colors for the same levels."
             )
-    return to_rgba_array(["0.6", *(colors[path] for path in tree.paths[1:])])
-
-
-def text_color(background: Any) -> str:
-    """Return black or white, whichever has the higher WCAG contrast."""
-    return "black" if srgb_to_lab(np.asarray(background)[:3])[0] > 49.44 else "white"
+    return to_rgba_array(["0.85", *(colors[path] for path in tree.paths[1:])])

@@ -2,7 +2,7 @@
 
 import numbers
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -15,8 +15,12 @@ from .._input.tables import (
     is_categorical,
     is_table,
 )
+from .._input.types import ColumnName, Table
 
-Path = tuple[Any, ...]
+#: The names of a node's ancestors, from the top down, and its own.
+Path: TypeAlias = tuple[Any, ...]
+#: Paths or pairs, a table with a column for each level, or a nested dict.
+TreeLike: TypeAlias = Iterable[object] | Table
 
 
 class Hierarchy:

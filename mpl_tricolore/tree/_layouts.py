@@ -33,8 +33,8 @@ def hues(
     fraction: float,
     permute: bool,
     reverse: bool,
-) -> Floats:
-    """Give each node the middle of its hue range (Tennekes and de Jonge)."""
+) -> tuple[Floats, Floats]:
+    """Return the middle and width of each node's hues (Tennekes and de Jonge)."""
     middles, widths = [(low + high) / 2] * len(children), [high - low] * len(children)
     is_even = [False] * len(children)
     for node, siblings in enumerate(children):
@@ -49,7 +49,7 @@ def hues(
             middles[child] = middles[node] - widths[node] / 2 + (place + 0.5) * slot
             widths[child] = slot * fraction
             is_even[child] = rank % 2 == 1
-    return np.array([middle % 360 for middle in middles])
+    return np.array(middles) % 360, np.abs(widths)
 
 
 def preorder(children: Children) -> list[int]:

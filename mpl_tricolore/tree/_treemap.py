@@ -19,8 +19,9 @@ from .._math.types import Floats
 from .._plots.canvas import BeforeDraw, current_axes, size_in_points
 from .._plots.coloring import Coloring
 from . import _layouts
-from ._colors import node_colors, text_color
+from ._colors import node_colors
 from ._hierarchy import Hierarchy, Path
+from ._text import text_color
 from ._values import add_up, node_parts, node_values
 
 _MOST_LABELS = 300
