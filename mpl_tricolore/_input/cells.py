@@ -6,8 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._math.types import Bools, Floats, Ints
-from .intervals import is_total, start_of
-from .tables import column_names, factorize, is_categorical, notice_spellings
+from .intervals import arrange
+from .labels import factorize, is_categorical, notice_spellings
+from .tables import column_names
+from .totals import find_total, is_total
+from .warning import warn
 
 
 class Key(NamedTuple):
@@ -28,10 +31,10 @@ class Key(NamedTuple):
     def ordered(cls, name: Any, values: Any) -> "Key":
         """Factorize a column, sorting numbers, dates and ranges but no other text."""
         _, codes, labels = cls.read(name, values)
-        places = [start_of(x) if isinstance(x, str) else x for x in labels]
-        if is_categorical(values) or any(place is None for place in places):
+        arranged = None if is_categorical(values) else arrange(labels)
+        if arranged is None:
             return cls(name, codes, labels)
-        order = sorted(range(len(labels)), key=lambda i: places[i])  # type: ignore[arg-type,return-value]
+        order = arranged.order
         ranks = np.append(np.argsort(order), -1).astype(int)
         return cls(name, ranks[codes], [labels[i] for i in order])
 
@@ -88,3 +91,41 @@ def refuse_duplicates(
         raise ValueError(
             f"data has {len(twins)} rows for the cell {where}.{cause} {remedy}"
         )
+
+
+def check_pooled_rows(
+    data: Any, rows: Ints, cells: Ints, amounts: Floats, used: Sequence[Any]
+) -> None:
+    """Look for a total among rows that are about to be added up.
+
+    The *rows* of *data* go into *cells*, and *amounts* has one or more values for
+    each of them. A column that is not *used*, such as sex, may tell a total from its
+    parts. One that is named as such is refused; any other draws a warning.
+    """
+    distinct, cells = np.unique(cells, return_inverse=True)
+    if len(distinct) == len(cells):
+        return
+    values = np.nansum(amounts.reshape(len(cells), -1), axis=1)
+    for name in column_names(data):
+        if name in used:
+            continue
+        try:
+            codes, labels = factorize(data[name])
+        except (TypeError, ValueError):  # not a column of labels
+            continue
+        if not 1 < len(labels) <= 1000 or len(distinct) * len(labels) > 20 * len(cells):
+            continue
+        known = codes[rows] >= 0
+        places = (cells * len(labels) + codes[rows])[known]
+        sums = np.bincount(places, values[known], len(distinct) * len(labels))
+        total = find_total(sums.reshape(-1, len(labels)), labels, excess=True)
+        if total is None:
+            continue
+        message = (
+            f"In column {name!r}, {labels[total.place]!r} {total.reason}, and adding "
+            "up the rows would count them twice. If it is their total, select the "
+            f"rows where {name!r} is {labels[total.place]!r}, or drop those."
+        )
+        if total.named:
+            raise ValueError(message)
+        warn(message)

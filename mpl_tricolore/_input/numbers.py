@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 
 from .._math.types import Array, Floats
+from .missing import fill_values, is_missing, mask_fills
+from .types import NoData
 
 
 def is_instance(value: object, module: str, *names: str) -> bool:
@@ -19,27 +21,27 @@ def is_instance(value: object, module: str, *names: str) -> bool:
     )
 
 
-def is_missing(value: object) -> bool:
-    """Test one value for ``None``, NaN, ``pd.NA``, ``NaT`` or masked."""
-    if value is None or value is np.ma.masked:
-        return True
-    if isinstance(value, float | np.floating):
-        return bool(np.isnan(value))
-    return type(value).__name__ in ("NAType", "NaTType")
-
-
-def position(flat_index: int, shape: Sequence[int]) -> str:
+def position(flat_index: int, shape: Sequence[int], offset: Sequence[int] = ()) -> str:
     """Describe where in an array a value lies."""
     index = tuple(int(i) for i in np.unravel_index(flat_index, shape or (1,)))
+    if offset:
+        index = tuple(i + start for i, start in zip(index, offset, strict=True))
     return f"position {index[0] if len(index) == 1 else index}"
 
 
-def read_numbers(values: Any, name: str) -> Array:
+def read_numbers(values: Any, name: str, nodata: NoData = None) -> Array:
     """Return *values* as a real array, where NaN or a mask marks missing values.
 
     The result keeps a numeric dtype and may share the caller's memory: never
-    write to it.
+    write to it. *nodata* and the fill values that *values* declare are masked.
     """
+    array = _read_real(values, name)
+    if nodata is None and type(values) in (np.ndarray, list):
+        return array
+    return mask_fills(array, fill_values(values, nodata))
+
+
+def _read_real(values: Any, name: str) -> Array:
     array = _to_numpy(values, name)
     if array.dtype.kind in "biuf":
         return array
@@ -56,34 +58,65 @@ def read_numbers(values: Any, name: str) -> Array:
         return np.array(parsed, dtype=float).reshape(cells.shape)
 
 
-def read_floats(values: Any, name: str) -> Floats:
+def read_floats(values: Any, name: str, nodata: NoData = None) -> Floats:
     """Return a float64 copy of *values*, with NaN for all that is not finite."""
-    floats = np.array(np.ma.filled(read_numbers(values, name).astype(float), np.nan))
-    floats[np.isinf(floats)] = np.nan
-    return floats
+    return _to_floats(read_numbers(values, name, nodata))
 
 
-def read_amounts(values: Any, name: str) -> Floats:
-    """Like `read_floats`, for weights, sizes and counts, which are never negative."""
-    amounts = read_floats(values, name)
-    negative = np.flatnonzero(amounts < 0)
-    if negative.size:
-        raise negative_error(
-            name, amounts.flat[negative[0]], position(negative[0], amounts.shape)
-        )
+def read_amounts(values: Any, name: str, nodata: NoData = None) -> Floats:
+    """Like `read_floats`, for weights, sizes and counts, which are never negative.
+
+    A negative amount that is only rounding noise, as from ``1 - a - b``, is zero.
+    """
+    return read_amount_columns([values], [name], nodata)[..., 0]
+
+
+def read_amount_columns(
+    values: Sequence[Any], names: Sequence[str], nodata: NoData = None
+) -> Floats:
+    """Read several `read_amounts` of one shape, and stack them along a last axis."""
+    arrays = [read_numbers(v, n, nodata) for v, n in zip(values, names, strict=True)]
+    amounts = np.stack([_to_floats(array) for array in arrays], axis=-1)
+    negative = amounts < 0
+    if negative.any():
+        # A column of nothing but noise has no scale of its own: take that of shares.
+        scale = max(float(np.nanmax(amounts)), 100.0)
+        # Codes such as -1 are never noise, however large the other amounts are.
+        wrong = np.flatnonzero(amounts < -min(noise_of(arrays) * scale, 0.5))
+        if wrong.size:
+            row, column = divmod(int(wrong[0]), len(arrays))
+            where = position(row, amounts.shape[:-1])
+            raise negative_error(names[column], amounts.flat[wrong[0]], where)
+        amounts[negative] = 0
     return amounts
+
+
+def noise_of(arrays: Sequence[Array]) -> float:
+    """Return the relative error to expect from the dtypes and earlier arithmetic."""
+    floats = [array.dtype for array in arrays if array.dtype.kind == "f"]
+    return max([1e-12, *(4 * float(np.finfo(dtype).eps) for dtype in floats)])
+
+
+def _to_floats(array: Array) -> Floats:
+    floats = np.array(np.ma.getdata(array), dtype=float)
+    floats[np.isinf(floats) | np.ma.getmask(array)] = np.nan
+    return floats
 
 
 def negative_error(name: str, value: float, where: str) -> ValueError:
     """Build the error for a negative amount."""
     return ValueError(
         f"{name} is negative ({value:g}) at {where}. Amounts must be zero or "
-        "more. If this is a fill value, mask it or replace it with NaN; "
-        "otherwise correct it or clip it to zero."
+        "more. If this is a fill value, replace it with NaN, or pass it as nodata= "
+        "where there is such an argument; otherwise correct it or clip it to zero."
     )
 
 
 def _to_numpy(values: Any, name: str) -> Array:
+    if is_instance(values, "xarray", "DataArray", "Variable"):
+        values = values.data
+    if is_instance(values, "dask.array", "Array"):
+        values = values.compute()  # np.asarray would drop the chunks' masks
     if isinstance(values, np.ma.MaskedArray):
         return values if np.ma.is_masked(values) else np.asarray(values.data)
     if is_instance(values, "pandas", "Series", "Index"):

@@ -57,6 +57,8 @@ def check_center(value: Any, name: str = "center") -> Triple:
         return BARYCENTER
     given = list(value.values()) if isinstance(value, Mapping) else value
     parts = np.empty(0) if isinstance(value, str) else read_floats(given, name)
+    if parts.ndim == 2 and parts.size == 3:  # a table of one row
+        parts = parts.reshape(3)
     if parts.shape != (3,) or not (parts > 0).all():
         raise ValueError(
             f"{name}={value!r} is not a center; give three positive, finite numbers "
@@ -121,6 +123,8 @@ def nearest(wanted: Any, known: Iterable[Any]) -> str:
     return f"Choose from {', '.join(listed[:12])}{', ...' * (len(listed) > 12)}."
 
 
-def literal(name: Any) -> str:
-    """Escape a name from the data, so that matplotlib does not read it as math."""
-    return str(name).replace("$", r"\$")
+def literal(name: object) -> str:
+    """Forward to `names.literal`."""
+    from .names import literal
+
+    return literal(name)

@@ -9,8 +9,13 @@ import numpy as np
 
 from .._math.types import BLOCK_SIZE, Array, Block, Bools, Floats
 from .labeled import align, is_labeled
-from .numbers import is_instance, negative_error, position, read_numbers
+from .limits import listed
+from .missing import fill_values
+from .names import order_by_name
+from .numbers import is_instance, negative_error, noise_of, position, read_numbers
 from .tables import column_names, columns, is_table
+from .totals import notice_total
+from .types import NoData
 
 #: A part this much smaller than the largest is rounding noise, and counts as
 #: zero. Otherwise the 1e-17 left by ``1 - a - b`` would drag a geometric mean.
@@ -43,6 +48,7 @@ class Parts:
     names: tuple[str, ...]  #: for error messages
     template: Any = None  #: a labeled object whose index the results take
     labels: tuple[Any, ...] | None = None  #: what the caller's data call the parts
+    offset: tuple[int, ...] = ()  #: where a tile lies in the whole, for errors
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -57,8 +63,7 @@ class Parts:
     @property
     def noise(self) -> float:
         """The relative error to expect from the dtype and earlier arithmetic."""
-        floats = [array.dtype for array in self.arrays if array.dtype.kind == "f"]
-        return max([1e-12, *(4 * float(np.finfo(dtype).eps) for dtype in floats)])
+        return noise_of(self.arrays)
 
     def batches(self, dtype: Any = np.float32) -> Iterator[Batch]:
         """Check the data and yield them in order, a cache-sized run at a time."""
@@ -85,20 +90,18 @@ class Parts:
 
     def ordered_like(self, wanted: Sequence[Any] | None, what: str) -> "Parts":
         """Put the parts in the order of the labels *wanted*, if they go by those."""
-        if self.labels is None or wanted is None:
+        return self.reordered(order_by_name(self.labels, wanted, "The parts", what))
+
+    def reordered(self, order: Sequence[int] | None) -> "Parts":
+        """Return the parts at the places *order*; ``None`` keeps them as they are."""
+        if order is None:
             return self
-        if set(self.labels) == set(wanted) and len(set(wanted)) == len(self.labels):
-            order = [self.labels.index(label) for label in wanted]
-            arrays = tuple(self.arrays[i] for i in order)
-            names = tuple(self.names[i] for i in order)
-            return Parts(arrays, names, self.template, tuple(wanted))
-        pairs = zip(self.labels, wanted, strict=False)
-        if any(label != other and label in wanted for label, other in pairs):
-            raise ValueError(
-                f"The parts {list(self.labels)} do not match {what}, {list(wanted)}. "
-                "Give them the same names, or pass plain arrays to pair by position."
-            )
-        return self
+        return replace(
+            self,
+            arrays=tuple(self.arrays[i] for i in order),
+            names=tuple(self.names[i] for i in order),
+            labels=self.labels and tuple(self.labels[i] for i in order),
+        )
 
     def amounts(self) -> Floats:
         """Return a checked float64 copy, parts last, with NaN in missing rows."""
@@ -123,7 +126,7 @@ class Parts:
         if negative.any():
             row = int(negative.argmax())
             part = int(block[:, row].argmin())
-            place = position(where.start + row, self.shape)
+            place = position(where.start + row, self.shape, self.offset)
             raise negative_error(self.names[part], block[part, row], place)
         missing |= largest == 0
         np.copyto(block, 1, where=missing)
@@ -162,51 +165,80 @@ def _stack(pieces: Sequence[Array], dtype: Any) -> Floats:
     return block
 
 
-def from_separate(values: Sequence[Any], names: Sequence[str]) -> Parts:
+def from_separate(
+    values: Sequence[Any], names: Sequence[str], nodata: NoData = None
+) -> Parts:
     """Read one array-like per part."""
     values = align(values, names)
-    arrays = tuple(map(read_numbers, values, names))
+    arrays = tuple(
+        read_numbers(v, n, nodata) for v, n in zip(values, names, strict=True)
+    )
     if len({array.shape for array in arrays}) > 1:
         shapes = ", ".join(f"{n} {a.shape}" for n, a in zip(names, arrays, strict=True))
         raise ValueError(f"The parts have unequal shapes: {shapes}. Make them equal.")
     return Parts(arrays, tuple(names), next(filter(is_labeled, values), None))
 
 
-def from_arguments(values: Sequence[Any]) -> Parts:
+def from_arguments(values: Sequence[Any], nodata: NoData = None) -> Parts:
     """Read three positional arguments, naming each after its column if it has one."""
     names = []
     for part, value in zip(("a", "b", "c"), values, strict=True):
         name = getattr(value, "name", None)
         names.append(f"part {part}" + (f" (column {name!r})" if name else ""))
-    return from_separate(values, names)
+    read = from_separate(values, names, nodata)
+    labels = [getattr(value, "name", None) for value in values]
+    if all(isinstance(label, str) for label in labels):
+        notice_total_part(read, labels)
+    return read
 
 
-def from_columns(data: Any, names: Sequence[Any], argument: str = "parts") -> Parts:
+def from_columns(
+    data: Any, names: Sequence[Any], argument: str = "parts", nodata: NoData = None
+) -> Parts:
     """Read the named columns of a table."""
     values = columns(data, [(argument, name) for name in names])
-    read = from_separate(values, [f"column {name!r}" for name in names])
+    read = from_separate(
+        values, [f"column {name!r}" for name in names], fill_values(data, nodata)
+    )
+    notice_total_part(read, names)
     return replace(read, labels=tuple(names))
 
 
+def notice_total_part(parts: Parts, labels: Sequence[Any]) -> None:
+    """Warn if one of the named parts is the total of the others."""
+    if len(labels) < 3 or not math.prod(parts.shape):
+        return
+    size = math.prod(parts.shape)
+    places = np.unravel_index(np.arange(0, size, size // 500 | 1), parts.shape or (1,))
+    sample = _stack([np.atleast_1d(array)[places] for array in parts.arrays], float)
+    remedy = "If it is, subtract them from it; a table plot does so with total=."
+    notice_total(sample.T, labels, "The part", remedy)
+
+
 def from_stacked(
-    parts: Any, axis: int | str = -1, *, name: str = "parts", n_parts: int | None = 3
+    parts: Any,
+    axis: int | str = -1,
+    *,
+    name: str = "parts",
+    n_parts: int | None = 3,
+    nodata: NoData = None,
 ) -> Parts:
     """Read an array with its parts along *axis*, or a table with one per column."""
     if is_table(parts) and axis in (-1, 1):
         names = column_names(parts)
         if len(names) != (n_parts or max(len(names), 2)):
             raise ValueError(
-                f"{name} has the {len(names)} columns {names}; select one column for "
-                f"each of the {n_parts or 'two or more'} parts, or pass axis=0 if "
-                "the parts are its rows."
+                f"{name} has the {len(names)} columns [{listed(names)}]; select "
+                f"one column for each of the {n_parts or 'two or more'} parts, or pass "
+                "axis=0 if the parts are its rows."
             )
-        return from_columns(parts, names, name)
+        return from_columns(parts, names, name, nodata)
     if is_instance(parts, "pandas", "DataFrame") and axis in (0, -2):
-        return from_stacked(parts.T, name=name, n_parts=n_parts)
+        return from_stacked(parts.T, name=name, n_parts=n_parts, nodata=nodata)
     if isinstance(parts, list | tuple) and any(map(is_labeled, parts)):
         items = [f"{name}[{i}]" for i in range(len(parts))]
         if axis == 0 and len(parts) == (n_parts or len(parts)):
-            return from_separate(parts, items)
+            return from_separate(parts, items, nodata)
         parts = np.ma.stack(from_separate(parts, items).arrays)
 
     template = labels = None
@@ -217,16 +249,19 @@ def from_stacked(
         if parts.dims[axis] in parts.indexes:
             labels = tuple(parts.indexes[parts.dims[axis]])
         template = parts.isel({parts.dims[axis]: 0}, drop=True)
-    array = read_numbers(parts, name)
+    array = read_numbers(parts, name, nodata)
     if array.shape == (0,):
         array = array.reshape(0, n_parts or 3)
     moved = np.moveaxis(array, find_axis(array, axis, name, n_parts), 0)
-    return Parts(
+    read = Parts(
         tuple(moved[i, ...] for i in range(len(moved))),
         tuple(f"{name} (part {i + 1} of {len(moved)})" for i in range(len(moved))),
         template,
         labels,
     )
+    if labels is not None and all(isinstance(label, str) for label in labels):
+        notice_total_part(read, labels)
+    return read
 
 
 def find_axis(parts: Any, axis: int | str, name: str, n_parts: int | None = 3) -> int:

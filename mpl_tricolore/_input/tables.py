@@ -1,15 +1,16 @@
 """Columns of a pandas or polars data frame, an xarray Dataset or a dict."""
 
-import unicodedata
-import warnings
 from collections.abc import Hashable, Mapping, Sequence, Sized
 from typing import Any
 
 import numpy as np
 
-from .._math.types import Ints
 from .labeled import align
-from .numbers import is_instance, is_missing
+from .labels import clean_label as clean_label
+from .labels import factorize as factorize
+from .labels import is_categorical as is_categorical
+from .labels import notice_spellings as notice_spellings
+from .numbers import is_instance
 from .options import nearest
 
 
@@ -78,67 +79,3 @@ def columns(data: Any, wanted: Sequence[tuple[str, Any]]) -> list[Any]:
         sizes = ", ".join(f"{n}: {k}" for n, k in zip(names, lengths, strict=True))
         raise ValueError(f"data has columns of unequal lengths ({sizes}); match them.")
     return found
-
-
-def factorize(values: Any) -> tuple[Ints, list[Any]]:
-    """Return each row's code, and the distinct labels that the codes point to.
-
-    Labels come in a categorical's order, or else as they first appear. Spaces
-    around text are dropped. Missing and blank labels get the code -1.
-    """
-    cells = _to_list(values)
-    cleaned = {cell: clean_label(cell) for cell in dict.fromkeys(cells)}
-    present = dict.fromkeys(label for label in cleaned.values() if label is not None)
-    declared = [
-        label for label in map(clean_label, _categories(values)) if label in present
-    ]
-    labels = list(dict.fromkeys([*declared, *present]))
-    code_of_label = {label: code for code, label in enumerate(labels)}
-    code_of_cell = {c: code_of_label.get(label, -1) for c, label in cleaned.items()}
-    codes = np.fromiter(map(code_of_cell.__getitem__, cells), np.intp, len(cells))
-    return codes, labels
-
-
-def notice_spellings(labels: Sequence[Any], name: Any) -> None:
-    """Warn of labels that differ only in case, encoding or a final stop."""
-    seen: dict[str, str] = {}
-    for label in labels:
-        # Short codes, such as Co and CO, often differ by case alone.
-        if isinstance(label, str) and len(label) > 2:
-            plain = unicodedata.normalize("NFKC", label).casefold().rstrip(".,;:")
-            twin = seen.setdefault(" ".join(plain.split()), label)
-            if twin != label:
-                warnings.warn(
-                    f"column {name!r} holds both {twin!a} and {label!a}, which count "
-                    "as different. If they are the same, spell them alike.",
-                    stacklevel=2,
-                )
-                return
-
-
-def is_categorical(values: Any) -> bool:
-    """Test whether a column declares the order of its labels."""
-    return bool(_categories(values))
-
-
-def _to_list(values: Any) -> list[Any]:
-    if is_instance(values, "xarray", "DataArray"):
-        values = values.values
-    if isinstance(values, np.ndarray) and values.dtype.kind == "M":
-        values = values.astype("datetime64[us]")  # finer units list as integers
-    for method in ("to_list", "tolist", "to_pylist"):
-        if hasattr(values, method):
-            return list(getattr(values, method)())
-    return list(values)
-
-
-def clean_label(label: Any) -> Any:
-    """Strip text, and return ``None`` for a missing or blank label."""
-    if isinstance(label, str):
-        return label.strip() or None
-    return None if is_missing(label) else label
-
-
-def _categories(values: Any) -> list[Any]:
-    categories = getattr(getattr(values, "dtype", None), "categories", None)
-    return _to_list(categories) if hasattr(categories, "to_list") else []

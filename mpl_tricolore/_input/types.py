@@ -14,6 +14,9 @@ class Table(Protocol):
 
 ColumnName: TypeAlias = Hashable
 
+#: One column of a table: a list, an array, or a pandas, polars or arrow series.
+Column: TypeAlias = ArrayLike | Sequence[object]
+
 #: Compositions, as an array with an axis of parts or a table with a column for each.
 PartsLike: TypeAlias = ArrayLike | Table
 
@@ -21,3 +24,6 @@ PartsLike: TypeAlias = ArrayLike | Table
 PartColumns: TypeAlias = (
     Sequence[ColumnName] | Mapping[str, ColumnName | Sequence[ColumnName]]
 )
+
+#: The values that stand for missing: one, several or none.
+NoData: TypeAlias = float | Sequence[float] | None

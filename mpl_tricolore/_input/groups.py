@@ -1,0 +1,93 @@
+"""Picks the groups to draw, and pools the rest."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .._math.types import Floats, Ints
+from .limits import MAX_GROUPS, check_limit, shown
+from .options import nearest
+from .totals import is_total, notice_total
+
+
+class Grouping(NamedTuple):
+    """How the groups in the data become the groups that are drawn."""
+
+    names: list[Hashable]  #: the groups in the data
+    labels: list[Hashable]  #: the groups that are drawn, the remainder included
+    targets: Ints  #: for each of the names, its place among the labels; -1 if dropped
+
+    def add_up(self, amounts: Floats) -> Floats:
+        """Turn a last axis of the names into one of the labels. NaN spreads."""
+        sums = np.zeros((*amounts.shape[:-1], len(self.labels)))
+        for target in range(len(self.labels)):
+            amounts.sum(axis=-1, where=self.targets == target, out=sums[..., target])
+        return sums
+
+    def notice_total(self, amounts: Floats) -> None:
+        """Warn if a group that counts is the total of the others, by its amounts."""
+        counted = np.flatnonzero(self.targets >= 0)
+        notice_total(
+            amounts if len(counted) == len(self.names) else amounts[..., counted],
+            [self.names[i] for i in counted],
+            "The group",
+            "If it is, drop it from the data.",
+            excess=True,
+        )
+
+
+def pick_groups(
+    names: Sequence[Hashable],
+    groups: Iterable[Hashable] | None,
+    other: Hashable | None = "Other",
+    *,
+    learned: Sequence[Hashable] | None = None,
+) -> Grouping:
+    """Keep the *groups* in their order, and pool the other *names* as *other*.
+
+    With ``other=None`` those are dropped. Without *groups* all are kept: in the
+    order that a norm has *learned*, if the data hold its groups.
+    """
+    known = dict.fromkeys(names)
+    if groups is None and learned is not None:
+        wanted = [name for name in learned if name != other or name in known]
+        pooled = other is not None and other in learned
+        if known.keys() == set(wanted) or (pooled and known.keys() > set(wanted)):
+            groups = learned
+    picked = list(known) if groups is None else _check(groups, known, other)
+    places = {name: i for i, name in enumerate(picked)}
+    if other is not None and not places.keys() >= known.keys():
+        places.setdefault(other, len(places))
+    check_limit(
+        len(places), MAX_GROUPS, "groups to draw", "Name those to keep with groups=."
+    )
+    rest = -1 if other is None else places.get(other, -1)
+    targets = np.array([places.get(name, rest) for name in names], dtype=np.intp)
+    totals = [n for n, t in zip(names, targets, strict=True) if t >= 0 and is_total(n)]
+    if totals:
+        raise ValueError(
+            f"The group {shown(totals[0])} is the sum of the others, and would be "
+            "counted as a part. Drop it from the data, or rename it if it is a part "
+            "after all."
+        )
+    return Grouping(list(names), list(places), targets)
+
+
+def _check(
+    groups: Iterable[Hashable], known: dict[Hashable, None], other: Hashable | None
+) -> list[Hashable]:
+    given = list(groups) if np.iterable(groups) and not isinstance(groups, str) else []
+    if not given or not all(isinstance(name, Hashable) for name in given):
+        raise ValueError(f"groups={shown(groups)} must be a list of group names.")
+    picked = [n.strip() if isinstance(n, str) and n not in known else n for n in given]
+    for name, count in Counter(picked).items():
+        if name not in known and name != other and known:
+            raise ValueError(
+                f"groups holds {shown(name)}, which is not in the data. "
+                + nearest(name, known)
+            )
+        if count > 1:
+            raise ValueError(f"groups holds {shown(name)} twice; list each group once.")
+    return picked

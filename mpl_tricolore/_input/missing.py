@@ -1,0 +1,100 @@
+"""What counts as missing: markers of single values, and fill values."""
+
+import numbers
+from collections.abc import Iterable
+
+import numpy as np
+
+from .._math.types import Array
+from .limits import shown
+from .types import NoData
+
+#: Where netCDF, GDAL and their readers declare fill values. xarray's ``encoding``
+#: is left alone: it describes the file, whose fill values are already NaN.
+_ATTRIBUTES = ("_FillValue", "missing_value", "nodata", "nodatavals", "fill_value")
+_FLOAT32_MAX = float(np.finfo(np.float32).max)
+
+
+def is_missing(value: object) -> bool:
+    """Test one value for ``None``, NaN, ``pd.NA``, ``NaT`` or masked."""
+    if value is None or value is np.ma.masked:
+        return True
+    if isinstance(value, float | np.floating | np.datetime64 | np.timedelta64):
+        return bool(np.isnan(value))
+    return type(value).__name__ in ("NAType", "NaTType")
+
+
+def fill_values(source: object, nodata: NoData = None) -> tuple[float, ...]:
+    """Return the values that stand for missing: *nodata*, and what *source* declares.
+
+    A declared zero is left out. It marks the cells where every part is zero, which
+    are missing anyway, and elsewhere a zero is a share like any other.
+    """
+    given = _numbers(nodata, text=False)
+    if given is None:
+        raise TypeError(
+            f"nodata={shown(nodata)} is not a number; pass the value that stands for "
+            "missing, such as 255, or a list of them."
+        )
+    for name in _ATTRIBUTES:
+        declared = _numbers(_attribute(source, name), text=True) or []
+        if name == "nodatavals" and len(set(declared)) > 1:
+            raise ValueError(
+                f"The data declare another fill value for each band, {declared}. "
+                "Replace each band's with NaN, and delete attrs['nodatavals']."
+            )
+        given += [value for value in declared if value != 0]
+    return tuple(dict.fromkeys(given))
+
+
+def mask_fills(array: Array, fills: Iterable[float]) -> Array:
+    """Mask the *fills* in a numeric array, without copying or changing its values."""
+    values, mask = np.ma.getdata(array), None
+    for fill in fills:
+        for low, high in _stored_as(fill, values.dtype):
+            found = values == low if low == high else (values >= low) & (values <= high)
+            mask = found if mask is None else mask | found
+    if mask is None or not mask.any():
+        return array
+    if np.ma.is_masked(array):
+        mask = mask | np.ma.getmask(array)
+    return np.ma.array(values, mask=mask, copy=False)
+
+
+def _attribute(source: object, name: str) -> object:
+    attrs = getattr(source, "attrs", None)
+    if hasattr(attrs, "get"):
+        return attrs.get(name)  # type: ignore[union-attr]
+    # A masked array's fill_value is what filled() would write, not what it holds.
+    return None if name == "fill_value" else getattr(source, name, None)
+
+
+def _numbers(value: object, *, text: bool) -> list[float] | None:
+    """List the finite numbers in *value*; ``None`` if it holds anything else."""
+    found = []
+    for item in np.ravel(np.array(value, dtype=object)).tolist():
+        if text and isinstance(item, str | bytes):
+            try:
+                item = float(item)
+            except ValueError:
+                continue
+        if isinstance(item, numbers.Real) and not isinstance(item, bool):
+            found.append(float(item))
+        elif item is not None:
+            return None
+    return [number for number in found if np.isfinite(number)]
+
+
+def _stored_as(fill: float, dtype: np.dtype[np.generic]) -> set[tuple[float, float]]:
+    """Return the ranges of values that *fill* may have become in *dtype*."""
+    if dtype.kind != "f":
+        return {(fill, fill)} if dtype.kind != "b" and fill.is_integer() else set()
+    if abs(abs(fill) / _FLOAT32_MAX - 1) < 1e-5 and dtype.itemsize >= 4:
+        # Headers round the largest float32 to a few digits.
+        ends = np.copysign([_FLOAT32_MAX * (1 - 2e-5), _FLOAT32_MAX], fill).tolist()
+        exact = {(fill, fill)} if dtype.itemsize > 4 else set()
+        return {(min(ends), max(ends)), *exact}
+    with np.errstate(over="ignore", under="ignore"):
+        # Doubles are often widened from a float32 file, fill values and all.
+        forms = [np.array(fill, kind).astype(dtype) for kind in (dtype, np.float32)]
+    return {(float(form), float(form)) for form in forms if (form == 0) == (fill == 0)}

@@ -1,0 +1,195 @@
+"""Matches parts by their names, and shows names from data as they were typed."""
+
+import re
+from collections.abc import Hashable, Mapping, Sequence
+
+import matplotlib as mpl
+
+from .limits import listed
+from .numbers import is_instance
+from .options import check_three, nearest
+from .warning import warn
+
+_TEX = str.maketrans(
+    {
+        **{sign: f"\\{sign}" for sign in "$%&#_{}"},
+        "\\": r"\textbackslash{}",
+        "~": r"\textasciitilde{}",
+        "^": r"\textasciicircum{}",
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        "|": r"\textbar{}",
+    }
+)
+
+
+def literal(name: object) -> str:
+    """Write a name from the data so that a text made now shows it as typed.
+
+    Apply it once, and never to a label that the user passed.
+    """
+    if mpl.rcParams["text.usetex"]:
+        return str(name).translate(_TEX)
+    if mpl.rcParams["text.parse_math"]:
+        return str(name).replace("$", r"\$")
+    return str(name)
+
+
+def names_of(value: object) -> tuple[Hashable, ...] | None:
+    """Return the names of the parts in a dict, a Series or a table of one row."""
+    if isinstance(value, Mapping):
+        names = tuple(value)
+    elif is_instance(value, "pandas", "Series"):
+        names = tuple(value.index)  # type: ignore[attr-defined]
+    elif is_instance(value, "xarray", "DataArray"):
+        indexes = [i for i in value.indexes.values() if len(i) > 1]  # type: ignore[attr-defined]
+        names = tuple(indexes[-1]) if indexes else ()
+    elif is_instance(value, "pyarrow", "Table"):
+        names = tuple(value.column_names)  # type: ignore[attr-defined]
+    else:
+        names = tuple(getattr(value, "columns", getattr(value, "_fields", ())))
+    return names or None
+
+
+def order_by_name(
+    given: Sequence[Hashable] | None,
+    wanted: Sequence[Hashable] | None,
+    what: str,
+    whose: str,
+) -> list[int] | None:
+    """Return where each name *wanted* lies in *given*; ``None`` to pair by position.
+
+    Case and outer spaces do not count. Names that agree only in part, and then at
+    other places, are refused: "*what* [...] do not match *whose* [...]".
+    """
+    if given is None or wanted is None:
+        return None
+    ours, theirs = _comparable(given, wanted)
+    order = _permutation(ours, theirs)
+    if order is None and _misplaced(ours, theirs):
+        raise ValueError(
+            f"{what} [{listed(given)}] do not match {whose}, [{listed(wanted)}]. "
+            "Give them the same names, or pass plain arrays to pair by position."
+        )
+    return None if order == list(range(len(given))) else order
+
+
+def order_by_stem(
+    given: Sequence[Hashable], wanted: Sequence[Hashable], argument: str
+) -> list[int]:
+    """Pair columns such as "old_2010" with "old" or "old_2020", else by position."""
+    unchanged = list(range(len(given)))
+    for ours in _stems(given):
+        for theirs in _stems(wanted):
+            order = _permutation(ours, theirs)
+            if order is None:
+                continue
+            if order != unchanged and all(stem.isdigit() for stem in ours):
+                warn(
+                    f"{argument}=[{listed(given)}] is numbered in another order than "
+                    f"the parts, [{listed(wanted)}], and is paired by position. If "
+                    "that is not meant, list both in the same order."
+                )
+                return unchanged
+            return order
+    return unchanged
+
+
+def read_labels(
+    labels: object, names: Sequence[Hashable] | None, argument: str = "labels"
+) -> tuple[str, str, str]:
+    """Return the user's labels in the order of the parts, which go by *names*.
+
+    A dict or Series relabels parts by name, and the others keep theirs. A list that
+    holds the parts' own names in another order is matched to them.
+    """
+    if is_instance(labels, "pandas", "Series") and names is not None:
+        by_name = dict(labels.items())  # type: ignore[attr-defined]
+        labels = by_name if by_name.keys() & set(names) else labels
+    if isinstance(labels, Mapping):
+        return check_three(_relabeled(labels, names, argument), argument)
+    items = check_three(labels, argument)
+    if names is None:
+        return items
+    ours, theirs = _comparable([str(item) for item in items], [str(n) for n in names])
+    order = _permutation(ours, theirs)
+    if order is not None and not all(str(name).isdigit() for name in names):
+        return check_three([items[i] for i in order], argument)
+    if order is None and _misplaced(ours, theirs) and all(ours):
+        warn(
+            f"{argument}=[{listed(items)}] gives one part the name of another; the "
+            f"parts are [{listed(names)}]. List the labels in that order, or pass a "
+            "dict from each part's name to its label."
+        )
+    return items
+
+
+def _relabeled(
+    labels: Mapping[Hashable, str], names: Sequence[Hashable] | None, argument: str
+) -> list[str]:
+    if names is None:
+        raise ValueError(
+            f"{argument} is a dict, but these parts have no names to look up. List "
+            "three labels: for the top, left and right part."
+        )
+    keys, ours = _comparable(list(labels), names)
+    found = dict(zip(keys, labels.values(), strict=True))
+    # One dict may serve many plots, so spare keys matter only if a part lacks one.
+    if not found.keys() >= set(ours):
+        spare = [
+            name for name, key in zip(labels, keys, strict=True) if key not in ours
+        ]
+        if spare and (len(labels) <= len(names) or not found.keys() & set(ours)):
+            raise ValueError(
+                f"{argument} has the key {spare[0]!r}, which names no part. "
+                + nearest(spare[0], names)
+            )
+    return [found.get(key, literal(n)) for key, n in zip(ours, names, strict=True)]
+
+
+def _comparable(*lists: Sequence[Hashable]) -> list[list[Hashable]]:
+    """Drop case and outer spaces, unless that is all that tells two names apart."""
+    folded: list[list[Hashable]] = [
+        [name.strip().casefold() if isinstance(name, str) else name for name in names]
+        for names in lists
+    ]
+    if all(len(set(f)) == len(set(n)) for f, n in zip(folded, lists, strict=True)):
+        return folded
+    return [list(names) for names in lists]
+
+
+def _permutation(
+    given: Sequence[Hashable], wanted: Sequence[Hashable]
+) -> list[int] | None:
+    places = {name: i for i, name in enumerate(given)}
+    if len(places) == len(given) == len(wanted) and places.keys() == set(wanted):
+        return [places[name] for name in wanted]
+    return None
+
+
+def _misplaced(given: Sequence[Hashable], wanted: Sequence[Hashable]) -> bool:
+    pairs = zip(given, wanted, strict=False)
+    return any(name != other and name in wanted for name, other in pairs)
+
+
+def _stems(names: Sequence[Hashable]) -> list[list[str]]:
+    """Return the names as words: whole, and less what they all begin or end with."""
+    words = [
+        re.findall(
+            r"\d+|[^\W\d_]+|[+<>]", re.sub("(?<=[a-z])(?=[A-Z])", " ", str(name))
+        )
+        for name in names
+    ]
+    words = [[word.casefold() for word in name] for name in words]
+    head = _shared(words)
+    tail = _shared([name[::-1] for name in words])
+    return [
+        [" ".join(name[start : len(name) - stop]) for name in words]
+        for start, stop in ((0, 0), (head, tail), (0, tail), (head, 0))
+    ]
+
+
+def _shared(lists: Sequence[Sequence[str]]) -> int:
+    """Count the words with which all *lists* begin."""
+    differ = [len(set(words)) > 1 for words in zip(*lists, strict=False)]
+    return [*differ, True].index(True)

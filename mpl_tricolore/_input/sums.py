@@ -1,0 +1,198 @@
+"""Reads a table plot's parts: columns, sums of columns, and the rest of a total."""
+
+import numbers
+from collections.abc import Hashable, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from .._math.types import Floats
+from .limits import listed, shown
+from .names import order_by_name, order_by_stem
+from .numbers import read_amount_columns
+from .parts import Parts, from_columns
+from .tables import column_names, columns
+from .totals import ROUNDING, notice_total, resolution
+from .types import ColumnName, PartColumns, Table
+
+_Sums = dict[Hashable, list[ColumnName]]
+
+REMAINDER = "Other"
+
+
+def read_table_parts(
+    data: Table,
+    parts: PartColumns,
+    total: ColumnName | float | None = None,
+    argument: str = "parts",
+) -> Parts:
+    """Read three parts, or two and the rest of *total*: a column or a number."""
+    sums = _read_sums(data, parts, total, argument)
+    if total is None and all(len(names) == 1 for names in sums.values()):
+        read = from_columns(data, [name for (name,) in sums.values()], argument)
+        return replace(read, labels=tuple(sums))
+    wanted = [(argument, name) for names in sums.values() for name in names]
+    constant = _is_constant(data, total)
+    if total is not None and not constant:
+        wanted.append(("total", total))
+    found = columns(data, wanted)
+    amounts = read_amount_columns(found, [f"column {name!r}" for _, name in wanted])
+    template = from_columns(data, [wanted[0][1]], argument).template
+
+    arrays, start = [], 0
+    for label, names in sums.items():
+        terms = amounts[..., start : start + len(names)]
+        remedy = f"If it is, leave it out of the part {label!r}."
+        notice_total(terms, names, "The column", remedy)
+        arrays.append(terms.sum(axis=-1))
+        start += len(names)
+    labels = list(sums)
+    if total is None:
+        remedy = "If it is, give the other two as parts, and pass it as total=."
+        notice_total(np.stack(arrays, axis=-1), labels, "The part", remedy)
+    else:
+        whole = np.full_like(arrays[0], total) if constant else amounts[..., -1]
+        arrays.append(_remainder(whole, amounts[..., :start], total))
+        labels.append(
+            next(x for x in (REMAINDER, "Rest", "Remainder") if x not in sums)
+        )
+    described = tuple(f"part {label!r}" for label in labels)
+    return Parts(tuple(arrays), described, template, tuple(labels))
+
+
+def read_table_change(
+    data: Table, parts: PartColumns, before: PartColumns, total: object = None
+) -> tuple[Parts, Parts]:
+    """Read the parts now and *before*, matched by name and row by row.
+
+    *total* is one number for both dates, or a pair of columns: now, and before.
+    """
+    pair = isinstance(total, list | tuple) and not _is_column(data, total)
+    totals = list(total) if pair else [total, total]  # type: ignore[call-overload]
+    if not pair and len(_read_items(data, before, "before")) == 3:
+        totals[1] = None
+    elif len(totals) != 2 or not (pair or total is None or _is_constant(data, total)):
+        raise ValueError(
+            f"total={shown(total)} does not give a total for each date; with before=, "
+            "pass total=(the column now, the column before)."
+        )
+    now = read_table_parts(data, parts, totals[0])
+    later = _read_items(data, parts, "parts")
+    earlier = _read_items(data, before, "before")
+    # A dict's columns may each have their own index, so align them all as one table.
+    names = [n for sums in (later, earlier) for _, terms in sums for n in terms]
+    names += [name for name in totals if _is_column(data, name)]
+    found = columns(data, [("before", name) for name in names])
+    then = read_table_parts(
+        dict(zip(names, found, strict=True)), before, totals[1], "before"
+    )
+    assert now.labels is not None
+    assert then.labels is not None
+    if isinstance(before, Mapping):
+        order = order_by_name(then.labels, now.labels, "The parts before", "those now")
+    else:
+        count = min(len(earlier), len(later))
+        own = [terms[0] if len(terms) == 1 else label for label, terms in later]
+        order = order_by_stem(then.labels[:count], own[:count], "before")
+        if order == sorted(order):
+            order = (
+                order_by_stem(then.labels[:count], now.labels[:count], "before")
+                if own != list(now.labels[: len(own)])
+                else order
+            )
+        order += range(count, 3)
+    return now, replace(then.reordered(order), labels=now.labels)
+
+
+def part_columns(
+    data: Table, parts: PartColumns, total: object = None
+) -> list[ColumnName]:
+    """List the columns that *parts* and *total* use. The first orders the rows."""
+    names = [n for _, terms in _read_items(data, parts, "parts") for n in terms]
+    totals = total if isinstance(total, list | tuple) else [total]
+    return names + [name for name in totals if _is_column(data, name)]
+
+
+def _is_column(data: Table, name: object) -> bool:
+    return isinstance(name, Hashable) and name in column_names(data)
+
+
+def _is_constant(data: Table, total: object) -> bool:
+    if not isinstance(total, numbers.Real) or _is_column(data, total):
+        return False
+    if isinstance(total, bool) or not 0 < float(total) < np.inf:
+        raise ValueError(
+            f"total={total!r} is not a total; name a column, or give a positive "
+            "number such as 100."
+        )
+    return True
+
+
+def _read_items(
+    data: Table, parts: PartColumns, argument: str
+) -> list[tuple[Hashable, list[ColumnName]]]:
+    """Pair each part's label with the columns that it adds up."""
+
+    def terms(item: object) -> list[ColumnName]:
+        single = (
+            isinstance(item, str) or not np.iterable(item) or _is_column(data, item)
+        )
+        names = [item] if single else list(item)  # type: ignore[call-overload]
+        if not names or (len(names) > 12 and not _is_column(data, names[0])):
+            raise TypeError(
+                f"{argument} holds {shown(item)}; give the name of a column of data "
+                "for each part, or a list of names to add up."
+            )
+        return names
+
+    if isinstance(parts, Mapping):
+        return [(label, terms(item)) for label, item in parts.items()]
+    listable = np.iterable(parts) and not isinstance(parts, str | set | frozenset)
+    return [
+        (names[0] if len(names) == 1 else " + ".join(map(str, names)), names)
+        for names in map(terms, parts if listable else [[parts]])
+    ]
+
+
+def _read_sums(data: Table, parts: PartColumns, total: object, argument: str) -> _Sums:
+    items = _read_items(data, parts, argument)
+    if total is None and len(items) != 3:
+        raise ValueError(
+            f"{argument}={shown(parts, 120)} must list three items: for the top, left "
+            "and right part. To add up columns, pass a dict such as {'Young': ['0-4', "
+            "'5-14'], ...}; for two parts and the rest, pass total=."
+        )
+    if total is not None and len(items) != 2:
+        raise ValueError(
+            f"total={shown(total)} makes the rest a third part, so {argument} must "
+            f"list two, not {len(items)}. List two, or leave out total."
+        )
+    names = [name for _, terms in items for name in terms]
+    names += [total] if _is_column(data, total) else []
+    seen = set()
+    for name in map(repr, names):
+        if name in seen:
+            raise ValueError(
+                f"{argument} names a column twice: {name} in [{listed(names)}]. Use "
+                "each column once, as a part or as the total."
+            )
+        seen.add(name)
+    return dict(items)
+
+
+def _remainder(whole: Floats, terms: Floats, total: object) -> Floats:
+    """Subtract the *terms*. What rounding alone can leave, below zero, is zero."""
+    sums = terms.sum(axis=-1)
+    rest: Floats = whole - sums
+    noise = 5e-7 * whole if (terms.astype(np.float32) == terms).all() else 1e-12 * whole
+    rounding = resolution(terms) * (terms.shape[-1] + 1) / 2
+    short = np.flatnonzero(rest < -np.minimum(rounding, ROUNDING * whole) - noise)
+    if short.size:
+        row = short[0]
+        raise ValueError(
+            f"total={shown(total)} is {whole.flat[row]:g} in row {row}, less than the "
+            f"sum of the parts, {sums.flat[row]:g}. Give a total that includes them, "
+            "in the same unit."
+        )
+    rest[rest <= np.minimum(noise, 0.5)] = 0
+    return rest
