@@ -127,7 +127,9 @@ def _number(values: Array) -> tuple[Ints, int]:
     if values.dtype.kind in "biu" and values.size:
         low, high = int(values.min()), int(values.max())
         if high - low < max(values.size, 256) and high < 2**62:
-            return np.subtract(values, low, dtype=np.intp, casting="unsafe"), high - low + 1
+            return np.subtract(
+                values, low, dtype=np.intp, casting="unsafe"
+            ), high - low + 1
     # Looking rows up among a sample's values is much quicker than sorting them.
     known = np.unique(values[:: values.size // 5_000 | 1])
     codes = np.searchsorted(known, values).clip(max=len(known) - 1)

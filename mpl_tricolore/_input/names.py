@@ -59,14 +59,13 @@ def order_by_name(
 ) -> list[int] | None:
     """Return where each name *wanted* lies in *given*; ``None`` to pair by position.
 
-    Case and outer spaces do not count. Names that agree only in part, and then at
-    other places, are refused: "*what* [...] do not match *whose* [...]".
+    Names that agree only in part or but for their case, and then at other places,
+    are refused: "*what* [...] do not match *whose* [...]".
     """
     if given is None or wanted is None:
         return None
-    ours, theirs = _comparable(given, wanted)
-    order = _permutation(ours, theirs)
-    if order is None and _misplaced(ours, theirs):
+    order = _permutation(given, wanted)
+    if order is None and _misplaced(*_comparable(given, wanted)):
         raise ValueError(
             f"{what} [{listed(given)}] do not match {whose}, [{listed(wanted)}]. "
             "Give them the same names, or pass plain arrays to pair by position."
