@@ -5,20 +5,29 @@ part, on any scale, and return numpy arrays. A composition with a missing part,
 or with nothing but zeros, gives NaN. Two labeled arguments are matched by label.
 """
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ._input.numbers import read_floats
 from ._input.options import check_number
 from ._input.parts import Parts, from_stacked
-from ._input.samples import fill_zeros, fit_region, positive, read_pair
+from ._input.samples import (
+    fill_zeros,
+    fit_polygon,
+    fit_region,
+    positive,
+    read_pair,
+    sample_of,
+    without_zeros,
+)
+from ._input.types import PartsLike
 from ._input.weights import Weighted, center_from, center_sums, read_weights
 from ._math import aitchison
 from ._math.types import Floats
 
 __all__ = [
+    "alr",
+    "alr_inverse",
     "center",
     "change",
     "close",
@@ -26,6 +35,7 @@ __all__ = [
     "clr_inverse",
     "confidence_region",
     "distance",
+    "error_polygon",
     "ilr",
     "ilr_inverse",
     "inverse",
@@ -34,10 +44,11 @@ __all__ = [
     "power",
     "predictive_region",
     "replace_zeros",
+    "total_variance",
 ]
 
 
-def close(parts: ArrayLike) -> Floats:
+def close(parts: PartsLike) -> Floats:
     """Scale each composition to sum to one.
 
     Examples
@@ -48,7 +59,7 @@ def close(parts: ArrayLike) -> Floats:
     return aitchison.close(_read(parts).amounts())
 
 
-def perturb(parts: ArrayLike, by: ArrayLike) -> Floats:
+def perturb(parts: PartsLike, by: PartsLike) -> Floats:
     """Multiply two compositions part by part, and close: the simplex's addition.
 
     Examples
@@ -60,7 +71,7 @@ def perturb(parts: ArrayLike, by: ArrayLike) -> Floats:
     return aitchison.from_log(aitchison.log(first) + aitchison.log(second))
 
 
-def inverse(parts: ArrayLike) -> Floats:
+def inverse(parts: PartsLike) -> Floats:
     """Return the composition that undoes a perturbation by *parts*.
 
     Examples
@@ -71,7 +82,7 @@ def inverse(parts: ArrayLike) -> Floats:
     return aitchison.from_log(-np.log(positive(_read(parts))))
 
 
-def power(parts: ArrayLike, exponent: float) -> Floats:
+def power(parts: PartsLike, exponent: float) -> Floats:
     """Raise each part to a power, and close: the simplex's scaling.
 
     Examples
@@ -84,7 +95,7 @@ def power(parts: ArrayLike, exponent: float) -> Floats:
     return aitchison.from_log(exponent * aitchison.log(amounts))
 
 
-def change(before: ArrayLike, after: ArrayLike) -> Floats:
+def change(before: PartsLike, after: PartsLike) -> Floats:
     """Return the perturbation that turns *before* into *after*.
 
     No change gives equal shares. ``change(center, parts)`` centers the parts.
@@ -98,11 +109,15 @@ def change(before: ArrayLike, after: ArrayLike) -> Floats:
     return aitchison.from_log(aitchison.log(end.amounts()) - np.log(positive(start)))
 
 
-def center(parts: ArrayLike, weights: ArrayLike | None = None) -> Floats:
+def center(
+    parts: PartsLike,
+    weights: ArrayLike | None = None,
+    *,
+    delta: ArrayLike | None = None,
+) -> Floats:
     """Return the closed geometric mean of all compositions.
 
-    Missing compositions are left out, and each part is averaged over its
-    non-zero shares.
+    Missing compositions are left out.
 
     Parameters
     ----------
@@ -110,21 +125,30 @@ def center(parts: ArrayLike, weights: ArrayLike | None = None) -> Floats:
         The compositions.
     weights : array-like of shape (...), optional
         How much each composition counts. A missing weight counts as zero.
+    delta : float or array-like of shape (n_parts,), optional
+        The share that stands in for zeros, as in `replace_zeros` and in the
+        regions. Give it where a zero means "below detection". Without it, each
+        part is averaged over its non-zero shares, as a norm does.
 
     Examples
     --------
     >>> simplex.center([[1, 4, 4], [4, 1, 4]])
     array([0.25, 0.25, 0.5 ])
+    >>> simplex.center([[0, 100], [4, 96]], delta=0.01).round(3)
+    array([0.02, 0.98])
     """
     read = _read(parts)
-    source = Weighted(read, read_weights(weights, read.shape, read.template))
+    factors = read_weights(weights, read.shape, read.template)
+    if delta is not None:
+        read = _read(without_zeros(read, delta))
+    source = Weighted(read, factors)
     mean = center_from(center_sums(source, "mean", float), "mean", read.names)
     if mean is None:
         raise ValueError("parts holds no complete composition; a center needs one.")
     return mean
 
 
-def pool(parts: ArrayLike) -> Floats:
+def pool(parts: PartsLike) -> Floats:
     """Return the shares of the pooled total, such as a country's from its regions.
 
     Examples
@@ -138,7 +162,41 @@ def pool(parts: ArrayLike) -> Floats:
     return aitchison.close(np.nansum(rows / largest, axis=0))
 
 
-def clr(parts: ArrayLike) -> Floats:
+def total_variance(parts: PartsLike, *, delta: ArrayLike | None = None) -> float:
+    """Return the spread of a sample, which perturbation leaves unchanged.
+
+    It is the sum of the sample variances of the `clr` coordinates. Missing
+    compositions are left out, and zeros need a *delta*; see `replace_zeros`.
+
+    Examples
+    --------
+    >>> round(simplex.total_variance([[1, 1], [np.e, 1]]), 6)
+    0.25
+    """
+    shares = sample_of(_read(parts), delta, 2, "a variance")
+    return float(aitchison.clr(shares).var(axis=0, ddof=1).sum())
+
+
+def alr(parts: PartsLike) -> Floats:
+    """Return additive log-ratios: the log of each part over the last.
+
+    Examples
+    --------
+    >>> simplex.alr([4, 2, 1]).round(3)
+    array([1.386, 0.693])
+    """
+    logs = np.log(positive(_read(parts)))
+    ratios: Floats = logs[..., :-1] - logs[..., -1:]
+    return ratios
+
+
+def alr_inverse(coordinates: ArrayLike) -> Floats:
+    """Return the shares that have these additive log-ratios."""
+    values = np.atleast_1d(read_floats(coordinates, "coordinates"))
+    return aitchison.from_log(np.insert(values, values.shape[-1], 0, axis=-1))
+
+
+def clr(parts: PartsLike) -> Floats:
     """Return centered log-ratios: each part's log less the mean log.
 
     Examples
@@ -154,7 +212,7 @@ def clr_inverse(coordinates: ArrayLike) -> Floats:
     return aitchison.from_log(np.atleast_1d(read_floats(coordinates, "coordinates")))
 
 
-def ilr(parts: ArrayLike) -> Floats:
+def ilr(parts: PartsLike) -> Floats:
     """Return isometric log-ratios, one fewer than there are parts.
 
     Coordinate ``i`` sets the parts up to ``i`` against part ``i + 1``.
@@ -174,7 +232,7 @@ def ilr_inverse(coordinates: ArrayLike) -> Floats:
     return aitchison.from_log(values @ aitchison.ilr_basis(values.shape[-1] + 1))
 
 
-def distance(parts: ArrayLike, other: ArrayLike) -> Floats:
+def distance(parts: PartsLike, other: PartsLike) -> Floats:
     """Return the Aitchison distance, which perturbation leaves unchanged.
 
     Examples
@@ -188,7 +246,7 @@ def distance(parts: ArrayLike, other: ArrayLike) -> Floats:
     return lengths
 
 
-def replace_zeros(parts: ArrayLike, delta: ArrayLike) -> Floats:
+def replace_zeros(parts: PartsLike, delta: ArrayLike) -> Floats:
     """Replace zeros with small shares, keeping the ratios of the other parts.
 
     Parameters
@@ -208,7 +266,7 @@ def replace_zeros(parts: ArrayLike, delta: ArrayLike) -> Floats:
 
 
 def predictive_region(
-    parts: ArrayLike, level: float = 0.95, *, delta: ArrayLike | None = None
+    parts: PartsLike, level: float = 0.95, *, delta: ArrayLike | None = None
 ) -> Floats:
     """Outline the region expected to hold a new sample with probability *level*.
 
@@ -232,13 +290,34 @@ def predictive_region(
 
 
 def confidence_region(
-    parts: ArrayLike, level: float = 0.95, *, delta: ArrayLike | None = None
+    parts: PartsLike, level: float = 0.95, *, delta: ArrayLike | None = None
 ) -> Floats:
     """Outline the confidence region of the center; see `predictive_region`."""
     return fit_region(from_stacked(parts), level, delta, of_center=True)
 
 
-def _read(parts: Any, name: str = "parts") -> Parts:
+def error_polygon(parts: PartsLike) -> Floats:
+    """Outline where each share is within a standard deviation of its mean.
+
+    Petrologists have long drawn these, but they hold no known probability, and
+    usually fewer samples than ``predictive_region(parts, 0.67)`` does. Use them to
+    compare with older work. The mean is the arithmetic one, and zeros count.
+
+    Parameters
+    ----------
+    parts : array-like of shape (n, 3)
+        At least two samples. Missing ones are left out.
+
+    Returns
+    -------
+    ndarray of shape (7, 3)
+        The shares at the corners, and the first again. Corners coincide where
+        the triangle's border cuts a side off.
+    """
+    return fit_polygon(from_stacked(parts))
+
+
+def _read(parts: PartsLike, name: str = "parts") -> Parts:
     return from_stacked(parts, name=name, n_parts=None)
 
 

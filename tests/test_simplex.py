@@ -141,3 +141,51 @@ def test_regions_cover_what_they_claim(level, n):
     assert covered == pytest.approx(
         level, abs=3 * (level * (1 - level) / trials) ** 0.5
     )
+
+
+@given(triples)
+def test_alr_goes_there_and_back(three):
+    p = three[0]
+    assert_allclose(simplex.alr(p), np.log(p[..., :-1] / p[..., -1:]), atol=1e-12)
+    assert_allclose(simplex.alr_inverse(simplex.alr(p)), simplex.close(p))
+
+
+def test_total_variance_is_that_of_all_log_ratios():
+    parts = data.sample(30, alpha=(2, 3, 4, 5))
+    ratios = np.log(parts[:, :, None] / parts[:, None, :])
+    expected = ratios.var(axis=0, ddof=1).sum() / (2 * 4)
+    assert simplex.total_variance(parts) == pytest.approx(expected)
+    moved = np.vstack([parts * [1, 90, 3, 0.1], [np.nan] * 4])
+    assert simplex.total_variance(moved) == pytest.approx(expected)
+    with pytest.raises(ValueError, match="delta="):
+        simplex.total_variance([[0, 1, 1], [1, 1, 1]])
+    with pytest.raises(ValueError, match=r"1 complete.*at least 2"):
+        simplex.total_variance([[1, 2, 3]])
+
+
+def test_center_replaces_zeros_as_the_regions_do():
+    parts = data.sample(20, alpha=(55, 1, 44))
+    parts[parts[:, 1] < 0.01, 1] = 0
+    shares = parts / parts.sum(axis=1, keepdims=True)
+    filled = np.where(shares[:, [1]] > 0, shares, shares * 0.9935 + [0, 0.0065, 0])
+    weights = np.arange(20.0)
+    for given_weights in None, weights:
+        mean = np.exp(np.average(np.log(filled), axis=0, weights=given_weights))
+        center = simplex.center(100 * parts, given_weights, delta=0.0065)
+        assert_allclose(center, mean / mean.sum())
+    region = Path(simplex.ilr(simplex.confidence_region(parts, delta=0.0065)))
+    assert region.contains_point(simplex.ilr(simplex.center(parts, delta=0.0065)))
+    assert_allclose(simplex.center([[0, 1], [0, 5]], delta=0.1), [0.1, 0.9])
+
+
+@pytest.mark.parametrize("alpha", [(9, 5, 7), (0.3, 5, 7), (0.1, 0.2, 9), (0.1,) * 3])
+def test_error_polygon_holds_what_is_within_a_deviation(alpha):
+    parts = data.sample(25, alpha=alpha)
+    corners = simplex.error_polygon(7 * parts)
+    assert_allclose(corners.sum(axis=1), 1)
+    assert corners.min() >= 0
+    probes = np.vstack([data.sample(4000, alpha=a, seed=1) for a in [(1, 1, 1), alpha]])
+    probes = probes[probes.min(axis=1) > 1e-9]
+    within = (abs(probes - parts.mean(axis=0)) < parts.std(axis=0, ddof=1)).all(axis=1)
+    assert within.any()
+    assert (Path(corners[:, :2]).contains_points(probes[:, :2]) == within).all()

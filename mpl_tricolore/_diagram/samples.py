@@ -1,28 +1,25 @@
 """What a diagram draws of a group of samples: its center and its regions."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from matplotlib.collections import PathCollection
+from matplotlib.colors import to_rgba_array
 from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
 from .. import simplex
 from .._input.parts import from_arguments
-from .._input.samples import fit_region, without_zeros
+from .._input.samples import fit_polygon, fit_region, notice_zeros, without_zeros
+from .._math.types import Floats
 from .hooks import PerturbedAxes
+
+_COLOR_KEYWORDS = {"c", "color", "facecolor"}
 
 
 class SampleAxes(PerturbedAxes):
     """The methods of `TricoloreAxes` that sum up samples."""
-
-    def _group_style(self, kwargs: dict[str, Any]) -> dict[str, Any]:
-        """Default to the color of the points that were drawn last."""
-        points = [item for item in self.collections if isinstance(item, PathCollection)]
-        colors = np.asarray(points[-1].get_facecolor()) if points else np.empty((0, 4))
-        if len(colors) != 1 or kwargs.keys() & {"c", "color", "facecolor"}:
-            return kwargs
-        return {"color": tuple(colors[0, :3]), **kwargs}
 
     def group_center(
         self,
@@ -41,7 +38,8 @@ class SampleAxes(PerturbedAxes):
             The top, left and right part of each sample.
         delta : float or three floats, optional
             The share that stands in for zeros; see `simplex.replace_zeros`.
-            Without it, each part is averaged over its non-zero shares.
+            Without it, each part is averaged over its non-zero shares, with a
+            warning if that biases the center.
         **kwargs
             Passed to ``scatter``. The default color is that of the last points.
 
@@ -51,8 +49,11 @@ class SampleAxes(PerturbedAxes):
         """
         parts = from_arguments([t, l, r])
         shares = parts.amounts() if delta is None else without_zeros(parts, delta)
+        center = simplex.center(shares)
+        if delta is None:
+            notice_zeros(parts, center)
         style = {"marker": "P", "s": 70, "zorder": 3, **self._group_style(kwargs)}
-        marker: PathCollection = self.scatter(*simplex.center(shares), **style)
+        marker: PathCollection = self.scatter(*center, **style)
         return marker
 
     def predictive_region(
@@ -83,8 +84,7 @@ class SampleAxes(PerturbedAxes):
         Line2D
         """
         outline = fit_region(from_arguments([t, l, r]), level, delta, of_center=False)
-        line: Line2D = self.plot(*outline.T, **self._group_style(kwargs))[0]
-        return line
+        return self._outline_group(outline, kwargs)
 
     def confidence_region(
         self,
@@ -101,5 +101,53 @@ class SampleAxes(PerturbedAxes):
         The parameters and the result are those of `predictive_region`.
         """
         outline = fit_region(from_arguments([t, l, r]), level, delta, of_center=True)
+        return self._outline_group(outline, kwargs)
+
+    def error_polygon(
+        self,
+        t: ArrayLike,
+        l: ArrayLike,  # noqa: E741
+        r: ArrayLike,
+        **kwargs: Any,
+    ) -> Line2D:
+        """Outline where each share is within a standard deviation of its mean.
+
+        It serves for comparison with older work; see `simplex.error_polygon`. The
+        parameters and the result are those of `predictive_region`.
+        """
+        return self._outline_group(fit_polygon(from_arguments([t, l, r])), kwargs)
+
+    def _outline_group(self, outline: Floats, kwargs: Mapping[str, Any]) -> Line2D:
         line: Line2D = self.plot(*outline.T, **self._group_style(kwargs))[0]
         return line
+
+    def _group_style(self, kwargs: Mapping[str, Any]) -> Mapping[str, Any]:
+        """Default to the color of the points that were drawn last."""
+        if kwargs.keys() & _COLOR_KEYWORDS:
+            return kwargs
+        for artist in reversed(self.get_children()):
+            layers = _marker_colors(artist)
+            if layers is not None:
+                color = _single_color(*layers)
+                return kwargs if color is None else {"color": color, **kwargs}
+        return kwargs
+
+
+def _marker_colors(artist: object) -> tuple[Floats, Floats] | None:
+    """Return the RGBA of the faces and the edges, if *artist* draws points."""
+    if isinstance(artist, PathCollection):
+        artist.update_scalarmappable()
+        return np.asarray(artist.get_facecolor()), np.asarray(artist.get_edgecolor())
+    if isinstance(artist, Line2D) and artist.get_marker() not in ("None", "none", ""):
+        face, edge = artist.get_markerfacecolor(), artist.get_markeredgecolor()
+        return to_rgba_array(face), to_rgba_array(edge)
+    return None
+
+
+def _single_color(faces: Floats, edges: Floats) -> tuple[float, ...] | None:
+    """Return the color that all points have. Open points go by their edges."""
+    for rgba in faces, edges:
+        shown = rgba[(rgba[:, 3] > 0) & (rgba[:, :3] < 1).any(axis=1), :3]
+        if len(shown):
+            return None if np.ptp(shown, axis=0).any() else tuple(shown[0].tolist())
+    return None

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._math import aitchison
 from .._math.types import Floats
@@ -10,8 +11,11 @@ from .labeled import align, reorder
 from .numbers import is_instance, position, read_floats
 from .options import check_number
 from .parts import Parts, from_stacked
+from .warning import warn
 
 _OUTLINE_POINTS = 257
+_BELOW_LIMIT = 2 / 3  # the usual stand-in for a value below a detection limit
+_NOTABLE_BIAS = 1.03
 
 
 def positive(parts: Parts, remedy: str = "use simplex.replace_zeros") -> Floats:
@@ -27,7 +31,7 @@ def positive(parts: Parts, remedy: str = "use simplex.replace_zeros") -> Floats:
     return amounts
 
 
-def fill_zeros(shares: Floats, delta: Any) -> Floats:
+def fill_zeros(shares: Floats, delta: ArrayLike) -> Floats:
     """Replace the zeros among closed *shares* multiplicatively."""
     deltas = read_floats(delta, "delta")
     if deltas.shape in ((), shares.shape[-1:]) and ((deltas > 0) & (deltas < 1)).all():
@@ -43,7 +47,7 @@ def fill_zeros(shares: Floats, delta: Any) -> Floats:
     )
 
 
-def without_zeros(parts: Parts, delta: Any) -> Floats:
+def without_zeros(parts: Parts, delta: ArrayLike | None) -> Floats:
     """Return closed shares with their zeros replaced, or refused without *delta*."""
     if delta is None:
         remedy = "pass delta=, a small share such as 0.001 to stand in for zeros"
@@ -51,17 +55,67 @@ def without_zeros(parts: Parts, delta: Any) -> Floats:
     return fill_zeros(aitchison.close(parts.amounts()), delta)
 
 
-def fit_region(parts: Parts, level: float, delta: Any, *, of_center: bool) -> Floats:
+def notice_zeros(parts: Parts, center: Floats) -> None:
+    """Warn if leaving out the zeros has raised a part's share of the *center*.
+
+    A zero lies below the part's smallest other share, so standing in for it
+    with a fraction of that shows how large the bias is at the least.
+    """
+    shares = _complete(aitchison.close(parts.amounts()), 1, "a center")
+    zeros = shares == 0
+    smallest = np.where(zeros, 1, shares).min(axis=0)
+    logs = np.log(np.where(zeros, _BELOW_LIMIT * smallest, shares))
+    excess = center / aitchison.from_log(logs.mean(axis=0)) * zeros.any(axis=0)
+    part = int(excess.argmax())
+    if excess[part] > _NOTABLE_BIAS:
+        warn(
+            f"{parts.names[part]} is zero in {zeros[:, part].sum()} of {len(shares)} "
+            f"samples. They are left out, which makes its share of the center "
+            f"({center[part]:.2%}) too high. Pass delta=, a small share such as two "
+            "thirds of the detection limit, to stand in for zeros."
+        )
+
+
+def sample_of(parts: Parts, delta: ArrayLike | None, least: int, what: str) -> Floats:
+    """Return the closed rows, without zeros, of a sample for *what*."""
+    return _complete(without_zeros(parts, delta), least, what)
+
+
+def fit_region(
+    parts: Parts, level: float, delta: ArrayLike | None, *, of_center: bool
+) -> Floats:
     """Check a sample and outline its predictive or confidence region."""
     level = check_number(level, "level", 0, 1, exclusive=True)
-    shares = without_zeros(parts, delta).reshape(-1, 3)
-    shares = shares[~np.isnan(shares[:, 0])]
-    if len(shares) < 3:
-        raise ValueError(
-            f"parts holds {len(shares)} complete compositions; a region needs at "
-            "least 3. Add samples, or merge groups."
-        )
+    shares = sample_of(parts, delta, 3, "a region")
     return aitchison.ellipse(shares, level, _OUTLINE_POINTS, of_center=of_center)
+
+
+def fit_polygon(parts: Parts) -> Floats:
+    """Check a sample and outline its mean shares ± one standard deviation."""
+    shares = _complete(aitchison.close(parts.amounts()), 2, "a polygon")
+    mean, deviation = shares.mean(axis=0), shares.std(axis=0, ddof=1)
+    low, high = np.clip([mean - deviation, mean + deviation], 0, 1)
+    # A limit that the other two parts' limits keep out of reach is moved in.
+    low, high = (
+        np.maximum(low, 1 - high.sum() + high),
+        np.minimum(high, 1 - low.sum() + low),
+    )
+    # At each corner one part is at its highest and another at its lowest.
+    most, least = np.eye(3)[[[0, 0, 1, 1, 2, 2, 0], [1, 2, 2, 0, 0, 1, 1]]]
+    corners: Floats = most * high + least * low
+    corners += (1 - most - least) * (1 - corners.sum(axis=1, keepdims=True)).clip(0)
+    return corners
+
+
+def _complete(shares: Floats, least: int, what: str) -> Floats:
+    rows = shares.reshape(-1, shares.shape[-1])
+    rows = rows[~np.isnan(rows[:, 0])]
+    if len(rows) < least:
+        raise ValueError(
+            f"parts holds {len(rows)} complete compositions; {what} needs at "
+            f"least {least}. Add samples, or merge groups."
+        )
+    return rows
 
 
 def read_pair(first: Any, second: Any, *names: str) -> tuple[Parts, Parts]:
