@@ -21,7 +21,7 @@ from ._plots.scatterplot import scatterplot
 from .lexis._dominance import DominanceScale
 from .tree._colors import TreeColors, tree_colors
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "ColorKey",
