@@ -54,6 +54,23 @@ class CompositionColormap(Colormap):
             painter.paint(where, self._mix(normed.decode(run)), missing)
         return painter.rgba if values.ndim else tuple(painter.rgba)
 
+    # matplotlib copies a colormap that is given by name, and from 3.11 on asks any
+    # colormap for its n_variates. With parts but no norm, it does nothing else.
+    def __copy__(self) -> "CompositionColormap":
+        hosts.warn_if_ignored(self.name)
+        twin: CompositionColormap = super().__copy__()  # type: ignore[misc]
+        return twin
+
+    @property
+    def n_variates(self) -> int:
+        """One, since a composition travels as a single number."""
+        hosts.warn_if_ignored(self)
+        return 1
+
+    @n_variates.setter
+    def n_variates(self, value: int) -> None:
+        pass
+
     def __eq__(self, other: object) -> bool:
         return (
             isinstance(other, CompositionColormap)
@@ -110,12 +127,7 @@ class CompositionColormap(Colormap):
                     "norm=TernaryNorm() or norm=SextantNorm() (hue_norm= in seaborn). "
                     "For a smooth surface use pcolormesh, since contours cannot work."
                 )
-            if hosts.normalizes_by_itself():
-                raise ValueError(
-                    f"cmap={self.name!r} needs a ternary norm, which this library does "
-                    "not take. Pass it hex_colors(parts, norm) as the colors; in "
-                    "seaborn.objects, add .scale(color=None)."
-                )
+            hosts.check_sampling(self)
             break
         return None
 
@@ -160,3 +172,8 @@ def check_cmap(cmap: Any, name: str = "cmap") -> CompositionColormap:
     raise ValueError(
         f"{name}={shown!r} is not a colormap for compositions. {nearest(shown, ours)}"
     )
+
+
+def check_tag(cmap: CompositionColormap, tag: int) -> None:
+    """Refuse a colormap that does not go with the norm that has this tag."""
+    cmap._check_tag(tag)

@@ -6,11 +6,12 @@ from numpy.typing import ArrayLike
 
 from .._input.labeled import wrap
 from .._input.parts import from_arguments, from_stacked
+from .._input.types import NoData, PartsLike
 from .._math.types import Floats
 from .packing import Packed, pack
 
 
-def compose(*parts: ArrayLike, axis: int | str = -1) -> Any:
+def compose(*parts: PartsLike, axis: int | str = -1, nodata: NoData = None) -> Any:
     """Pack three parts into one number per composition, to plot as scalar data.
 
     Call it as ``compose(a, b, c)`` or ``compose(parts, axis=-1)``. Pass the
@@ -28,6 +29,9 @@ def compose(*parts: ArrayLike, axis: int | str = -1) -> Any:
         give the same result. Labeled arrays are matched by label.
     axis : int or str, default: -1
         For a single argument, the axis or xarray dimension of the parts.
+    nodata : float or list of float, optional
+        Values that stand for missing, such as 255. A fill value that the data
+        declare (``_FillValue``, ``missing_value``, ``nodata``) needs no mention.
 
     Returns
     -------
@@ -45,9 +49,9 @@ def compose(*parts: ArrayLike, axis: int | str = -1) -> Any:
            [0.25, 0.25, 0.5 ]])
     """
     if len(parts) == 1:
-        read = from_stacked(parts[0], axis)
+        read = from_stacked(parts[0], axis, nodata=nodata)
     elif len(parts) == 3 and axis == -1:
-        read = from_arguments(parts)
+        read = from_arguments(parts, nodata)
     else:
         raise TypeError(
             f"compose got {len(parts)} arguments and axis={axis!r}; call it as "

@@ -1,5 +1,6 @@
 """Colors and classes straight from parts, for use outside matplotlib."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -8,20 +9,23 @@ from numpy.typing import ArrayLike
 
 from .._input.labeled import align, wrap
 from .._input.parts import Parts, from_stacked
+from .._input.types import NoData, PartsLike
 from .._math.scale import ClassScale, Scale
+from .._math.types import Array
 from . import lazy
-from .norms import CompositionNorm, check_norm, check_pair, learn_parts, scale_of
+from .norms import CompositionNorm, check_norm, check_pair, study
 from .painter import paint_parts
 
 
 def colorize(
-    parts: ArrayLike,
+    parts: PartsLike,
     norm: CompositionNorm | None = None,
     cmap: str | Colormap = "tricolore",
     *,
     axis: int | str = -1,
     alpha: ArrayLike | None = None,
     bytes: bool = False,
+    nodata: NoData = None,
 ) -> Any:
     """Return the RGBA color of each composition.
 
@@ -41,6 +45,9 @@ def colorize(
         The opacity of all compositions, or of each.
     bytes : bool, default: False
         Return uint8 in [0, 255] instead of float64 in [0, 1].
+    nodata : float or list of float, optional
+        Values that stand for missing, such as 255. A fill value that the data
+        declare (``_FillValue``, ``missing_value``, ``nodata``) needs no mention.
 
     Returns
     -------
@@ -54,19 +61,22 @@ def colorize(
     """
     norm, colormap = check_pair(norm, cmap)
     if lazy.is_lazy(parts):
-        return lazy.colorize(parts, norm, colormap, axis, alpha, bytes)
-    read = from_stacked(parts, axis)
+        return lazy.colorize(parts, norm, colormap, axis, alpha, bytes, nodata)
+    read = from_stacked(parts, axis, nodata=nodata)
     _, alpha = align([read.template, alpha], ["parts", "alpha"])
-    rgba = paint_parts(read, _learned_scale(read, norm), colormap, alpha, bytes)
+    rgba = _with_scale(
+        norm, read, lambda scale: paint_parts(read, scale, colormap, alpha, bytes)
+    )
     return wrap(rgba, read.template, "rgba")
 
 
 def hex_colors(
-    parts: ArrayLike,
+    parts: PartsLike,
     norm: CompositionNorm | None = None,
     cmap: str | Colormap = "tricolore",
     *,
     axis: int | str = -1,
+    nodata: NoData = None,
 ) -> Any:
     """Return the color of each composition as text, for web maps and tables.
 
@@ -84,8 +94,10 @@ def hex_colors(
     ['#727272', '#00000000']
     """
     norm, colormap = check_pair(norm, cmap)
-    read = from_stacked(parts, axis)
-    rgba = paint_parts(read, _learned_scale(read, norm), colormap, None, False)
+    read = from_stacked(parts, axis, nodata=nodata)
+    rgba = _with_scale(
+        norm, read, lambda scale: paint_parts(read, scale, colormap, None, False)
+    )
     levels = np.rint(255 * rgba).astype(np.uint8).reshape(-1, 4)
     digits = np.frombuffer(b"0123456789abcdef", dtype=np.uint8)
     text = np.full((len(levels), 9), ord("#"), dtype=np.uint32)
@@ -97,7 +109,13 @@ def hex_colors(
     )
 
 
-def classify(parts: ArrayLike, norm: CompositionNorm, *, axis: int | str = -1) -> Any:
+def classify(
+    parts: PartsLike,
+    norm: CompositionNorm,
+    *,
+    axis: int | str = -1,
+    nodata: NoData = None,
+) -> Any:
     """Return the class of each composition, to count or to join on.
 
     Parameters
@@ -110,6 +128,8 @@ def classify(parts: ArrayLike, norm: CompositionNorm, *, axis: int | str = -1) -
         ``norm.class_corners`` gives each class's outline.
     axis : int or str, default: -1
         The axis or xarray dimension of the parts.
+    nodata : float or list of float, optional
+        As for `colorize`.
 
     Returns
     -------
@@ -121,22 +141,30 @@ def classify(parts: ArrayLike, norm: CompositionNorm, *, axis: int | str = -1) -
     >>> tc.classify([[8, 1, 1], [1, 1, 1], [0, 0, 0]], tc.TernaryNorm(breaks=2))
     array([ 0,  2, -1])
     """
-    read = from_stacked(parts, axis)
-    scale = _learned_scale(read, check_norm(norm))
-    if not isinstance(scale, ClassScale):
-        raise ValueError(
-            f"norm={norm!r} is continuous and has no classes; pass "
-            "TernaryNorm(breaks=...) or SextantNorm()."
-        )
-    ids = np.empty(read.shape, dtype=np.int64)
-    flat = ids.reshape(-1)
-    for batch in read.batches(float):
-        flat[batch.where] = scale.ids(batch.ratios, read.tolerance)
-        if batch.missing is not None:
-            flat[batch.where][batch.missing] = -1
-    return wrap(ids, read.template)
+    norm = check_norm(norm)
+    read = from_stacked(parts, axis, nodata=nodata)
+
+    def sort(scale: Scale) -> Array:
+        if not isinstance(scale, ClassScale):
+            raise ValueError(
+                f"norm={norm!r} is continuous and has no classes; pass "
+                "TernaryNorm(breaks=...) or SextantNorm()."
+            )
+        ids = np.empty(read.shape, dtype=np.int64)
+        flat = ids.reshape(-1)
+        for batch in read.batches(float):
+            flat[batch.where] = scale.ids(batch.ratios, read.tolerance)
+            if batch.missing is not None:
+                flat[batch.where][batch.missing] = -1
+        return ids
+
+    return wrap(_with_scale(norm, read, sort), read.template)
 
 
-def _learned_scale(parts: Parts, norm: CompositionNorm) -> Scale:
-    learn_parts(norm, parts)
-    return scale_of(norm)
+def _with_scale(
+    norm: CompositionNorm, parts: Parts, work: Callable[[Scale], Array]
+) -> Array:
+    """Do the *work* with the norm's scale, and teach the norm only if it succeeds."""
+    lesson = study(norm, parts)
+    result = work(lesson.scale)
+    return result if lesson.teach() else work(lesson.scale)

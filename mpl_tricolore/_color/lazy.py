@@ -1,26 +1,36 @@
 """Colors dask arrays chunk by chunk. dask is imported only if one is passed."""
 
 import copy
-from typing import Any
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
 
 from .._input.labeled import align, wrap
-from .._input.numbers import is_instance
+from .._input.missing import fill_values
+from .._input.numbers import is_instance, read_floats
 from .._input.parts import Parts, find_axis, from_stacked
-from .._input.weights import Weighted, center_sums
+from .._input.types import NoData
 from .._math.scale import Scale
 from .._math.types import Array, Floats
 from .colormaps import CompositionColormap
-from .learning import Fit
-from .norms import CompositionNorm
+from .learning import Fit, Labels, sum_chunk
+from .memory import Deferred, State
+from .norm_base import CompositionNorm, dtype_of, memory_of, scale_for
 from .painter import paint_parts
 
+if TYPE_CHECKING:
+    import dask.array as da
 
-def is_lazy(parts: Any) -> bool:
+Reader = Callable[[Array], Parts]
+
+
+def is_lazy(parts: object) -> bool:
     """Test for a dask array, or a DataArray that holds one."""
     if is_instance(parts, "xarray", "DataArray"):
-        parts = parts.data
+        parts = getattr(parts, "data", None)
     return is_instance(parts, "dask.array", "Array")
 
 
@@ -31,79 +41,115 @@ def colorize(
     axis: int | str,
     alpha: Any,
     bytes: bool,
+    nodata: NoData,
 ) -> Any:
     """Build the graph that learns the scale once and then colors each chunk."""
     import dask.array as da
-    from dask.delayed import delayed
 
     axis = find_axis(parts, axis, "parts")
-    template = None
+    fills = fill_values(parts, nodata)
+    read = partial(from_stacked, name="A chunk of parts", nodata=fills)
+    template = labels = None
     if is_instance(parts, "xarray", "DataArray"):
-        template = parts.isel({parts.dims[axis]: 0}, drop=True)
+        dimension = parts.dims[axis]
+        if dimension in parts.indexes:
+            labels = tuple(parts.indexes[dimension])
+        template = parts.isel({dimension: 0}, drop=True)
         _, alpha = align([template, alpha], ["parts", "alpha"])
         parts = parts.data
     array = da.moveaxis(parts, axis, -1).rechunk({parts.ndim - 1: 3})
-
-    if np.ndim(alpha):
-        if np.shape(alpha) != array.shape[:-1]:
-            raise ValueError(
-                f"alpha has shape {np.shape(alpha)}, but the compositions have shape "
-                f"{array.shape[:-1]}; give one number, or one for each."
-            )
-        alpha = da.asarray(alpha).rechunk(array.chunks[:-1])[..., None]
-
-    if norm._deferred is None and not norm._known.complete:
-        # The norm runs this reduction itself if it is asked for its center.
-        norm._deferred = _learn(array, norm._known, norm._dtype)
-    fit = norm._known if norm._deferred is None else norm._deferred
-    # Later changes to the norm or the colormap must not reach into the graph.
-    snapshot = copy.copy(norm)
-    vars(snapshot).update(_deferred=None, callbacks=None)
-    scale = delayed(type(norm)._scale_for)(snapshot, fit)
-
-    dtype = np.uint8 if bytes else float
+    alpha = _chunked_alpha(alpha, array)
     rgba = da.map_blocks(
         _paint_chunk,
         array,
-        scale,
+        read,
+        _deferred_scale(norm, array, read, labels),
         cmap.copy(),
         alpha,
         bytes,
         chunks=(*array.chunks[:-1], (4,)),
-        meta=np.empty((0,) * array.ndim, dtype=dtype),
+        meta=np.empty((0,) * array.ndim, dtype=np.uint8 if bytes else float),
     )
     return wrap(rgba, template, "rgba")
 
 
-def _learn(array: Any, fit: Fit, dtype: Any) -> Any:
+def _chunked_alpha(alpha: ArrayLike | None, array: "da.Array") -> ArrayLike | None:
+    import dask.array as da
+
+    if alpha is None:
+        return None
+    if not np.ndim(alpha):
+        return alpha if is_lazy(alpha) else float(read_floats(alpha, "alpha"))
+    if np.shape(alpha) != array.shape[:-1]:
+        raise ValueError(
+            f"alpha has shape {np.shape(alpha)}, but the compositions have shape "
+            f"{array.shape[:-1]}; give one number, or one for each."
+        )
+    if is_lazy(alpha):
+        read = partial(read_floats, name="alpha", nodata=fill_values(alpha))
+        chunks = da.asanyarray(alpha).map_blocks(read, meta=np.empty(0))
+    else:
+        chunks = da.asarray(read_floats(alpha, "alpha"))
+    aligned: ArrayLike = chunks.rechunk(array.chunks[:-1])[..., None]
+    return aligned
+
+
+def _deferred_scale(
+    norm: CompositionNorm, array: "da.Array", read: Reader, labels: Labels | None
+) -> object:
+    """Return the delayed scale. The norm computes it too, if asked for its center."""
+    from dask.delayed import delayed
+
+    def defer(state: State) -> State:
+        fit = state.fit.named([labels])
+        if state.deferred is not None:
+            return state
+        if fit.complete:
+            return State(state.request, fit)
+        graph = _learn(array, read, fit, dtype_of(norm))
+        return State(state.request, fit, graph, fallback=state.fit)
+
+    state = memory_of(norm).update(defer)
+    # Later changes to the norm must not reach into the graph.
+    snapshot = copy.copy(norm)
+    memory_of(snapshot).update(lambda _: State(state.request, state.fit))
+    fit = state.fit if state.deferred is None else state.deferred
+    return delayed(scale_for)(snapshot, fit)
+
+
+def _learn(array: "da.Array", read: Reader, fit: Fit, dtype: DTypeLike) -> Deferred:
     from dask.delayed import delayed
 
     chunks = array.to_delayed().ravel()
     learned: Any = fit
     if isinstance(fit.center, str):
-        sums = [delayed(_sum_chunk)(chunk, fit.center, dtype) for chunk in chunks]
-        names = _read(np.empty((0, 3))).names
+        add_up = partial(sum_chunk, fit.center, dtype, None)
+        sums = [delayed(_sum_chunk)(chunk, read, add_up) for chunk in chunks]
+        names = from_stacked(np.empty((0, 3))).names
         learned = delayed(Fit.with_center)(fit, sums, names)
     if fit.spread == "auto":
-        counts = [delayed(_count_chunk)(chunk, learned) for chunk in chunks]
+        counts = [delayed(_count_chunk)(chunk, read, learned) for chunk in chunks]
         learned = delayed(Fit.with_spread)(learned, counts)
-    return learned
+    graph: Deferred = learned
+    return graph
 
 
-def _read(chunk: Array) -> Parts:
-    return from_stacked(chunk, name="A chunk of parts")
+def _sum_chunk(chunk: Array, read: Reader, add_up: Callable[[Parts], Floats]) -> Floats:
+    return add_up(read(chunk))
 
 
-def _sum_chunk(chunk: Array, rule: Any, dtype: Any) -> Floats:
-    return center_sums(Weighted(_read(chunk)), rule, dtype)
-
-
-def _count_chunk(chunk: Array, fit: Fit) -> Floats | None:
-    return fit.count(_read(chunk))
+def _count_chunk(chunk: Array, read: Reader, fit: Fit) -> Floats | None:
+    return fit.count(read(chunk))
 
 
 def _paint_chunk(
-    chunk: Array, scale: Scale, cmap: CompositionColormap, alpha: Any, bytes: bool
+    chunk: Array,
+    read: Reader,
+    scale: Scale,
+    cmap: CompositionColormap,
+    alpha: Floats | float | None,
+    bytes: bool,
 ) -> Array:
-    opacity = alpha[..., 0] if np.ndim(alpha) else alpha
-    return paint_parts(_read(chunk), scale, cmap, opacity, bytes)
+    per_cell = isinstance(alpha, np.ndarray) and alpha.ndim
+    opacity = np.asarray(alpha)[..., 0] if per_cell else alpha
+    return paint_parts(read(chunk), scale, cmap, opacity, bytes)

@@ -1,15 +1,21 @@
-"""Learns a norm's center and spread from data."""
+"""Learns a center and a spread from data. Nothing here changes a norm."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from functools import partial
+from typing import Literal, TypeVar
 
 import numpy as np
+from numpy.typing import DTypeLike
 
+from .._input.names import order_by_name
 from .._input.options import check_center
 from .._input.weights import CenterRule, Source, Weighted, center_from, center_sums
 from .._math import summaries
 from .._math.types import Floats, Triple
+
+_T = TypeVar("_T")
+Labels = tuple[Hashable, ...]
 
 
 @dataclass(frozen=True)
@@ -18,25 +24,44 @@ class Fit:
 
     center: Triple | CenterRule
     spread: float | Literal["auto"]
+    labels: Labels | None = None  #: the parts that the center is for
 
     @property
     def complete(self) -> bool:
         """Whether nothing is left to learn."""
         return not isinstance(self.center, str) and self.spread != "auto"
 
-    def learn(self, data: Sequence[Weighted], dtype: Any) -> "Fit":
+    def learn(self, data: Sequence[Weighted], dtype: DTypeLike) -> "Fit":
         """Fill in what is missing. Data without a composition change nothing."""
-        fit = self
+        fit = self.named([labels_of(item.source) for item in data])
         if isinstance(self.center, str) and data:
-            sums = [center_sums(item, self.center, dtype) for item in data]
+            sums = [
+                piece
+                for source, weights in data
+                for piece in _each(
+                    source, partial(sum_chunk, self.center, dtype, weights)
+                )
+            ]
             fit = fit.with_center(sums, data[0].source.names)
         if self.spread == "auto":
-            fit = fit.with_spread([fit.count(item.source) for item in data])
-        return fit
+            fit = fit.with_spread([n for d in data for n in _each(d.source, fit.count)])
+        return self if isinstance(fit.center, str) else fit
+
+    def named(self, all_labels: Sequence[Labels | None]) -> "Fit":
+        """Refuse parts in another order; note their names for a center to come."""
+        known = self.labels
+        for labels in filter(None, all_labels):
+            if known is not None:
+                _check_order(labels, known)
+            elif isinstance(self.center, str):
+                known = labels
+        return self if known is self.labels else replace(self, labels=known)
 
     def with_center(self, sums: Sequence[Floats], names: Sequence[str]) -> "Fit":
-        """Take the center from the `center_sums` of all data."""
+        """Take the center from the `sum_chunk` of all data."""
         assert isinstance(self.center, str)
+        if not sums:
+            return self
         shares = center_from(np.sum(sums, axis=0), self.center, names)
         return self if shares is None else replace(self, center=check_center(shares))
 
@@ -58,3 +83,29 @@ class Fit:
         if not found:
             return self
         return replace(self, spread=summaries.filling_spread(np.sum(found, axis=0)))
+
+
+def sum_chunk(
+    rule: CenterRule, dtype: DTypeLike, weights: Floats | None, source: Source
+) -> Floats:
+    """Return one chunk's contribution to `Fit.with_center`."""
+    return center_sums(Weighted(source, weights), rule, dtype)
+
+
+def labels_of(source: object) -> Labels | None:
+    """Return what the data call their parts, if anything."""
+    return getattr(source, "labels", None)
+
+
+def _each(source: Source, summarize: Callable[[Source], _T]) -> Sequence[_T]:
+    """Summarize a source: chunk by chunk, if it has an ``each`` that does that."""
+    each = getattr(source, "each", None)
+    return [summarize(source)] if each is None else list(each(summarize))
+
+
+def _check_order(labels: Labels, known: Labels) -> None:
+    if order_by_name(labels, known, "The parts", "those of the norm's center"):
+        raise ValueError(
+            f"The norm's center is for the parts {known}, but the data list them as "
+            f"{labels}. Use the same order for both."
+        )

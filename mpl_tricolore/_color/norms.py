@@ -1,241 +1,46 @@
 """The norms: the data side of a ternary color scale."""
 
-from collections.abc import Sequence
-from dataclasses import replace
-from typing import Any, Literal, NoReturn
+from typing import Literal
 
 import numpy as np
-from matplotlib.colors import Normalize
-from numpy.typing import ArrayLike
+from numpy.typing import DTypeLike
 
-from .._input.options import check_center, check_choice, check_integer, check_number
+from .._input.options import check_choice, check_integer, check_number
 from .._input.parts import Parts
-from .._input.weights import CenterRule, Weighted, read_weights
-from .._math.scale import ClassScale, Cut, Scale, SextantScale, TriangleScale
+from .._input.weights import Weighted
+from .._math.scale import Cut, Scale, SextantScale, TriangleScale
 from .._math.summaries import MAX_SPREAD
-from .._math.types import BARYCENTER, Floats, Triple
-from . import hosts, normed
-from .colormaps import CompositionColormap, check_cmap
-from .learning import Fit
-from .packing import Packed, as_panels
-from .readout import attach_readout
+from .._math.types import Floats, Triple
+from . import normed
+from .colormaps import CompositionColormap, check_cmap, check_tag
+from .norm_base import (
+    Center,
+    CompositionNorm,
+    has_learned,
+    learned_labels,
+    learns_center,
+    memory_of,
+    scale_of,
+    study,
+    tag_of,
+)
+
+__all__ = [
+    "CompositionNorm",
+    "SextantNorm",
+    "TernaryNorm",
+    "check_norm",
+    "check_pair",
+    "has_learned",
+    "learn_parts",
+    "learned_labels",
+    "learns_center",
+    "restore",
+    "scale_of",
+    "study",
+]
 
 MAX_BREAKS = 100
-Center = ArrayLike | CenterRule | None
-
-
-class CompositionNorm(Normalize):
-    """What `TernaryNorm` and `SextantNorm` share."""
-
-    _tag: int
-
-    def __init__(self, center: Center = None) -> None:
-        super().__init__(0, 0)
-        self._request = self._known = Fit(BARYCENTER, 1.0)
-        self._deferred: Any = None  # a dask computation that completes the fit
-        self.center = center
-
-    @property
-    def center(self) -> Floats | None:
-        """The shares shown as neutral, or ``None`` until they are learned."""
-        center = self._fit.center
-        if isinstance(center, str):
-            return None
-        shares = np.array(center)
-        shares.flags.writeable = False
-        return shares
-
-    @center.setter
-    def center(self, center: Center) -> None:
-        labels = center.keys() if hasattr(center, "keys") else None  # type: ignore[union-attr]
-        self._part_labels = None if labels is None else tuple(labels)
-        if isinstance(center, str):
-            rules: list[CenterRule] = ["mean", "pooled"]
-            self._ask(center=check_choice(center, "center", rules))
-        else:
-            self._ask(center=check_center(center))
-
-    @property
-    def class_corners(self) -> Floats | None:
-        """The shares at the corners of each class, or ``None`` without classes.
-
-        The shape is ``(n_classes, n_corners, 3)``, in the order of the ids that
-        `classify` gives.
-        """
-        scale = self._current_scale
-        return scale.corners.copy() if isinstance(scale, ClassScale) else None
-
-    def __call__(self, value: ArrayLike, clip: bool | None = None) -> Any:
-        """Turn values from `compose` into the input of a tricolore colormap."""
-        packed = Packed.read(value)
-        self._greet_users()
-        if packed.shape:
-            self._learn_from(packed)
-        elif not self._fit.complete and np.ma.masked_invalid(packed.array).count():
-            packed.spot_check()
-            raise ValueError(
-                f"{self!r} cannot learn from a single value. Call "
-                "norm.autoscale(values) with all the data first."
-            )
-        scale = self._current_scale
-        result = np.empty(packed.shape)
-        flat = result.reshape(-1)
-        any_missing = False
-        if isinstance(scale, ClassScale):
-            table = normed.encode(scale.class_shares, self._tag)
-        for batch in packed.batches():
-            if isinstance(scale, ClassScale):
-                ids = scale.ids(batch.ratios.astype(float), packed.tolerance)
-                flat[batch.where] = table.take(ids)
-            else:
-                normed.encode(scale.shares(batch.ratios), self._tag, flat[batch.where])
-            if batch.missing is not None:
-                any_missing = True
-                np.copyto(flat[batch.where], np.nan, where=batch.missing)
-        self._refuse_scalar_colormap()
-        return np.ma.array(
-            result, mask=np.isnan(result) if any_missing else np.ma.nomask
-        )[()]
-
-    def autoscale(self, A: ArrayLike, weights: ArrayLike | None = None) -> None:
-        """Learn a ``"mean"`` or ``"pooled"`` center and an ``"auto"`` spread anew.
-
-        A center or a spread that was given as numbers stays as it is.
-
-        Parameters
-        ----------
-        A : array-like or list of array-like
-            Values from `compose`; a list holds those of several panels.
-        weights : array-like or list of array-like, optional
-            How much each composition counts toward the center. For
-            ``"pooled"``, each composition's total.
-        """
-        panels = as_panels(A)
-        factors: Any = [weights] if panels is not A else weights
-        if weights is None:
-            factors = [None] * len(panels)
-        if len(factors) != len(panels):
-            raise ValueError(
-                f"weights has {len(factors)} items for {len(panels)} arrays of values; "
-                "give a list with one array of weights for each."
-            )
-        data = []
-        for values, factor in zip(panels, factors, strict=True):
-            packed = Packed.read(values)
-            packed.spot_check()
-            data.append(Weighted(packed, read_weights(factor, packed.shape, values)))
-        if isinstance(self._request.center, str):
-            self._part_labels = None
-        self._set_fit(self._request.learn(data, self._dtype))
-
-    def autoscale_None(self, A: ArrayLike) -> None:
-        """Learn what is still unknown from values from `compose`."""
-        packed = Packed.read(A)
-        packed.spot_check()
-        self._greet_users()
-        self._learn_from(packed)
-
-    def scaled(self) -> bool:
-        """Return False, so that matplotlib shows the norm every new array."""
-        return False
-
-    def inverse(self, value: ArrayLike) -> NoReturn:
-        """Refuse: a composition has no place on a colorbar."""
-        raise ValueError(
-            "A colorbar cannot show three-part compositions; call "
-            "mpl_tricolore.colorkey(mappable) instead. To stop another library from "
-            "adding one, pass cbar=False (seaborn), add_colorbar=False (xarray), "
-            "legend=False (geopandas) or colorbar=False (pandas)."
-        )
-
-    # Hosts read and write limits as a matter of course. Equal limits also keep
-    # matplotlib's mouse-over from calling `inverse`.
-    @property
-    def vmin(self) -> float:
-        """Unused; compositions have no limits."""
-        return 0.0
-
-    @vmin.setter
-    def vmin(self, value: float | None) -> None:
-        pass
-
-    vmax = vmin
-
-    @property
-    def _fit(self) -> Fit:
-        if self._deferred is not None:
-            self._known, self._deferred = self._deferred.compute(), None
-        return self._known
-
-    @property
-    def _current_scale(self) -> Scale:
-        return self._scale_for(self._fit)
-
-    @property
-    def _dtype(self) -> Any:
-        """Class edges need float64, while float32 is ample for colors."""
-        return float
-
-    def _set_fit(self, fit: Fit) -> None:
-        changed = fit != self._known or self._deferred is not None
-        self._known, self._deferred = fit, None
-        if changed:
-            self._changed()  # type: ignore[attr-defined]
-
-    def _ask(self, **request: Any) -> None:
-        self._request = replace(self._request, **request)
-        self._set_fit(replace(self._fit, **request))
-
-    def _learn(self, data: Sequence[Weighted]) -> None:
-        self._set_fit(self._fit.learn(data, self._dtype))
-
-    def _learn_parts(self, parts: Parts, weights: Floats | None = None) -> None:
-        """Learn from parts, and refuse them if the center lists them otherwise."""
-        known = self._part_labels
-        if (
-            parts.ordered_like(known, "those of the norm's center").labels
-            != parts.labels
-        ):
-            raise ValueError(
-                f"The norm's center is for the parts {known}, but the data list them "
-                f"as {parts.labels}. Use the same order for both."
-            )
-        if isinstance(self._fit.center, str):
-            self._part_labels = parts.labels
-        self._learn([Weighted(parts, weights)])
-
-    def _learn_from(self, packed: Packed) -> None:
-        if not self._fit.complete:
-            self._learn([Weighted(Packed.read(hosts.whole_column(packed.array)))])
-
-    def _scale_for(self, fit: Fit) -> Scale:
-        """Build the scale. Without data to learn from, it is the plain one."""
-        center = BARYCENTER if isinstance(fit.center, str) else fit.center
-        return self._build(center, 1.0 if fit.spread == "auto" else fit.spread)
-
-    def _build(self, center: Triple, spread: float) -> Scale:
-        raise NotImplementedError
-
-    def _greet_users(self) -> None:
-        hosts.refuse_seaborn_legend()
-        for artist in hosts.artists(self):
-            attach_readout(artist)
-
-    def _refuse_scalar_colormap(self) -> None:
-        cmaps = [user.cmap for user in hosts.colorizers(self)]
-        if cmaps and not any(isinstance(cmap, CompositionColormap) for cmap in cmaps):
-            raise ValueError(
-                f"cmap={cmaps[0].name!r} cannot color compositions; pass "
-                f"cmap='tricolore' or another tricolore colormap along with {self!r}."
-            )
-
-    def _center_repr(self) -> str:
-        center = self._known.center
-        if isinstance(center, str):
-            return repr(center)
-        if center == BARYCENTER:
-            return "None"
-        return f"({', '.join(f'{share:.6g}' for share in center)})"
 
 
 class TernaryNorm(CompositionNorm):
@@ -249,7 +54,8 @@ class TernaryNorm(CompositionNorm):
     center : None, "mean", "pooled" or three positive numbers, default: None
         The composition shown as neutral; ``None`` is equal shares. ``"mean"``
         is the geometric mean and ``"pooled"`` the grand total. Both are learned
-        from the first data and then stay; see `autoscale`.
+        from the first data, or from those of the norm's artists if set later,
+        and then stay; see `autoscale`.
     spread : float or "auto", default: 1
         The power, above 0 and up to 1000, that stretches differences from the
         center. ``"auto"`` learns one of at least 1 with which the central 95%
@@ -280,15 +86,16 @@ class TernaryNorm(CompositionNorm):
         *,
         cut: Cut = "shares",
     ) -> None:
-        super().__init__(center)
-        self.spread = spread
+        super().__init__()
         self.breaks = breaks
+        self.center = center
+        self.spread = spread
         self.cut = cut
 
     @property
     def spread(self) -> float | None:
         """The power that stretches the scale, or ``None`` until it is learned."""
-        spread = self._fit.spread
+        spread = memory_of(self).settled(strict=True).fit.spread
         return None if spread == "auto" else spread
 
     @spread.setter
@@ -310,7 +117,7 @@ class TernaryNorm(CompositionNorm):
         if breaks is not None:
             breaks = check_integer(breaks, "breaks", 2, MAX_BREAKS)
         self._breaks = breaks
-        self._changed()  # type: ignore[attr-defined]
+        self.callbacks.process("changed")
 
     @property
     def cut(self) -> Cut:
@@ -321,10 +128,10 @@ class TernaryNorm(CompositionNorm):
     def cut(self, cut: Cut) -> None:
         cuts: list[Cut] = ["shares", "centered"]
         self._cut = check_choice(cut, "cut", cuts)
-        self._changed()  # type: ignore[attr-defined]
+        self.callbacks.process("changed")
 
     @property
-    def _dtype(self) -> Any:
+    def _dtype(self) -> DTypeLike:
         return np.float32 if self.breaks is None else float
 
     def _build(self, center: Triple, spread: float) -> Scale:
@@ -333,7 +140,7 @@ class TernaryNorm(CompositionNorm):
         return TriangleScale(center, spread, self.breaks, self.cut)
 
     def __repr__(self) -> str:
-        spread = self._known.spread
+        spread = memory_of(self).state.fit.spread
         return (
             f"{type(self).__name__}(center={self._center_repr()}, "
             f"spread={repr(spread) if spread == 'auto' else f'{spread:.6g}'}, "
@@ -369,7 +176,7 @@ class SextantNorm(CompositionNorm):
         return f"{type(self).__name__}(center={self._center_repr()})"
 
 
-def check_norm(norm: Any, name: str = "norm") -> CompositionNorm:
+def check_norm(norm: object, name: str = "norm") -> CompositionNorm:
     """Return *norm*, or a new default one for ``None``."""
     if norm is None:
         return TernaryNorm()
@@ -381,30 +188,24 @@ def check_norm(norm: Any, name: str = "norm") -> CompositionNorm:
     return norm
 
 
-def check_pair(norm: Any, cmap: Any) -> tuple[CompositionNorm, CompositionColormap]:
+def check_pair(
+    norm: object, cmap: object
+) -> tuple[CompositionNorm, CompositionColormap]:
     """Return a norm and a colormap that go together."""
     norm, cmap = check_norm(norm), check_cmap(cmap)
-    cmap._check_tag(norm._tag)
+    check_tag(cmap, tag_of(norm))
     return norm, cmap
 
 
-def scale_of(norm: CompositionNorm) -> Scale:
-    """Return the scale with which *norm* colors now."""
-    return norm._current_scale
-
-
-def has_learned(norm: CompositionNorm) -> bool:
-    """Test that *norm* knows its center and its spread."""
-    return norm._fit.complete
-
-
-def learns_center(norm: CompositionNorm) -> bool:
-    """Test whether *norm* was told to take its center from data."""
-    return isinstance(norm._request.center, str)
+def restore(norm: CompositionNorm, earlier: CompositionNorm) -> None:
+    """Give *norm* the parameters and the knowledge of an *earlier* copy of it."""
+    memory_of(norm).update(lambda _: memory_of(earlier).state)
+    if isinstance(norm, TernaryNorm) and isinstance(earlier, TernaryNorm):
+        norm.breaks, norm.cut = earlier.breaks, earlier.cut
 
 
 def learn_parts(
     norm: CompositionNorm, parts: Parts, weights: Floats | None = None
 ) -> None:
     """Teach *norm* what it does not know yet, from checked parts."""
-    norm._learn_parts(parts, weights)
+    study(norm, Weighted(parts, weights)).teach()

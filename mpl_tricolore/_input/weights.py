@@ -1,9 +1,10 @@
 """Compositions with weights, and the center that they give."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any, Literal, NamedTuple, Protocol
+from typing import Literal, NamedTuple, Protocol
 
 import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
 
 from .._math import aitchison, summaries
 from .._math.types import Floats
@@ -14,6 +15,10 @@ from .parts import Batch
 CenterRule = Literal["mean", "pooled"]
 
 
+class NoTotalsError(ValueError):
+    """A pooled center was asked of compositions without their totals."""
+
+
 class Source(Protocol):
     """Compositions, whether as parts or packed."""
 
@@ -21,7 +26,7 @@ class Source(Protocol):
     def names(self) -> tuple[str, ...]:
         """What error messages call the parts."""
 
-    def batches(self, dtype: Any = ...) -> Iterator[Batch]:
+    def batches(self, dtype: DTypeLike = ...) -> Iterator[Batch]:
         """Yield the compositions in order."""
 
 
@@ -32,7 +37,9 @@ class Weighted(NamedTuple):
     weights: Floats | None = None
 
 
-def read_weights(weights: Any, shape: tuple[int, ...], template: Any) -> Floats | None:
+def read_weights(
+    weights: ArrayLike | None, shape: tuple[int, ...], template: object
+) -> Floats | None:
     """Return flat weights in the order of *template*; missing ones become zero."""
     if weights is None:
         return None
@@ -48,7 +55,7 @@ def read_weights(weights: Any, shape: tuple[int, ...], template: Any) -> Floats 
     return amounts.reshape(-1)
 
 
-def center_sums(data: Weighted, rule: CenterRule, dtype: Any) -> Floats:
+def center_sums(data: Weighted, rule: CenterRule, dtype: DTypeLike) -> Floats:
     """Return sums that add up over several data sets; see `center_from`."""
     sums = np.zeros((2, len(data.source.names)))
     for batch in data.source.batches(dtype):
@@ -60,7 +67,7 @@ def center_sums(data: Weighted, rule: CenterRule, dtype: Any) -> Floats:
             weights = batch.largest * batch.ratios.sum(axis=0, dtype=float)
         ratios, totals = batch.present(weights)
         if totals is None:
-            raise ValueError(
+            raise NoTotalsError(
                 "center='pooled' needs each composition's total, which compose does "
                 "not keep. Call norm.autoscale(values, weights=totals) before "
                 "plotting, or pass center=simplex.pool(parts)."

@@ -1,5 +1,6 @@
 """Sliders for trying a scale's parameters on the user's own plot."""
 
+import copy
 import math
 from functools import partial
 from typing import Any
@@ -9,7 +10,7 @@ import numpy as np
 from matplotlib.colors import to_hex
 from matplotlib.widgets import Button, CheckButtons, Slider
 
-from .._color.norms import TernaryNorm
+from .._color.norms import TernaryNorm, restore
 from .._color.schemes import TernaryColormap
 from .._key.create import check_mappable, colorkey
 from .._math.aitchison import close
@@ -36,7 +37,7 @@ class Explorer:
 
         self._mappable = mappable
         norm = mappable.norm
-        self._initial = vars(norm).copy(), mappable.cmap
+        self._initial = copy.copy(norm), mappable.cmap
         # Each slider's range and step. The spread's slider moves its logarithm.
         ranges: dict[str, tuple[float, float, float | None]] = {}
         if isinstance(mappable.cmap, TernaryColormap):
@@ -142,8 +143,7 @@ class Explorer:
         elif name == "cut":
             norm.cut = "centered" if self.widgets["cut"].get_status()[0] else "shares"
         elif name == "reset":
-            vars(norm).update(self._initial[0])
-            norm._changed()
+            restore(norm, self._initial[0])
             self._mappable.set_cmap(self._initial[1])
         self._show()
 

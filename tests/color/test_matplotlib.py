@@ -77,17 +77,15 @@ def test_imshow_at_any_size(ax, repeat):
 
 TRAPS = {
     "interpolation_stage='rgba'": lambda ax: ax.imshow(
-        VALUES, interpolation="bilinear", **scale()
+        VALUES, interpolation="bilinear", interpolation_stage="data", **scale()
     ),
     "shading='gouraud'": lambda ax: ax.tripcolor(*POINTS.T, VALUES.ravel(), **scale()),
     "hexbin": lambda ax: ax.hexbin(*POINTS.T, C=VALUES.ravel(), gridsize=2, **scale()),
     "contours": lambda ax: ax.contourf(X, Y, VALUES, **scale()),
     "float64": lambda ax: ax.pcolormesh(VALUES.astype(np.float32), **scale()),
-    r"\(4, 5, 3\).*compose": lambda ax: ax.pcolormesh(PARTS, **scale()),
     r"compose\(parts\)": lambda ax: ax.imshow(
         PARTS, norm=tc.TernaryNorm(), cmap="tricolore"
     ),
-    r"compose\(a, b, c\)": lambda ax: ax.pcolormesh(VALUES, **scale()).set_array(PARTS),
     "did not come from compose": lambda ax: ax.pcolormesh(PARTS[..., 0], **scale()),
     "colorkey": lambda ax: ax.figure.colorbar(ax.pcolormesh(VALUES, **scale())),
     "norm=TernaryNorm": lambda ax: ax.pcolormesh(VALUES, cmap="tricolore"),

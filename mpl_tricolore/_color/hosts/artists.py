@@ -1,0 +1,236 @@
+"""The matplotlib artists that use a norm, found through its listeners."""
+
+import gc
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.cbook import CallbackRegistry
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import PolyQuadMesh, QuadMesh
+from matplotlib.colorizer import Colorizer
+from matplotlib.colors import Normalize
+from matplotlib.image import AxesImage, BboxImage, FigureImage
+
+from ..._input.weights import Weighted
+from ..._math.types import Array
+from ..packing import Packed
+from ..readout import attach_readout
+from . import callers
+
+_LINK = "_tricolore_link"
+Image = AxesImage | BboxImage | FigureImage
+
+IMAGE_ADVICE = (
+    "An image takes an array of shape (M, N, 3) for red, green and blue, and never "
+    "shows it to the norm. Pass compose(parts) instead, or call "
+    "mpl_tricolore.imshow(parts) or pcolormesh."
+)
+
+
+class Listeners(CallbackRegistry):
+    """A norm's callbacks, which tell when the norm is given to an artist.
+
+    matplotlib shows a norm no data in ``set_norm``, nor in an image's ``set_data``.
+    *on_data* is called with the mappable in both cases.
+    """
+
+    def __init__(self, on_data: Callable[[ScalarMappable], None]) -> None:
+        super().__init__(signals=["changed"])
+        self._on_data = on_data
+
+    def connect(self, signal: Any, func: Callable[..., Any]) -> int:
+        """Connect *func*, and look at the artists if it is a colorizer's."""
+        cid = super().connect(signal, func)
+        colorizer = getattr(func, "__self__", None)
+        if not isinstance(colorizer, Colorizer):
+            return cid
+        if hasattr(colorizer, "callbacks"):
+            for mappable in _mappables_of(colorizer):
+                self._on_data(mappable)
+        elif isinstance(image := callers.image_being_built(), Image):
+            _watch(image)
+        return cid
+
+    def notice(self, mappable: ScalarMappable) -> None:
+        """Report that *mappable* has new data."""
+        self._on_data(mappable)
+
+
+@dataclass(eq=False)
+class _Link:
+    """What is kept on one mappable. In a copy, it renews matplotlib's callbacks."""
+
+    mappable: ScalarMappable
+    colorizer: Colorizer | None = None
+    array: Array | None = None  #: the last one seen
+    data: Weighted | None = None  #: what that array stands for, if not itself
+    lasting: bool = False  #: whether *data* outlive the array
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if self.colorizer is None or not hasattr(self.colorizer, "callbacks"):
+            return
+        # The mappable is still empty, so the norm must not be told about it.
+        registry = self.colorizer.norm.callbacks
+        CallbackRegistry.connect(registry, "changed", self.colorizer.changed)
+        self.colorizer.callbacks.connect("changed", self.mappable.changed)
+
+
+@dataclass(eq=False)
+class _SetData:
+    """Serves as one image's ``set_data``."""
+
+    image: Image
+
+    def __call__(self, *args: Any, **kwargs: Any) -> None:
+        listeners = self.image.norm.callbacks
+        if isinstance(listeners, Listeners):
+            refuse_image_parts(kwargs["A"] if "A" in kwargs else (None, *args)[-1])
+        type(self.image).set_data(self.image, *args, **kwargs)  # type: ignore[arg-type]
+        if isinstance(listeners, Listeners):
+            listeners.notice(self.image)
+
+
+def colorizers(norm: Normalize) -> list[Colorizer]:
+    """List the colorizers that use *norm*."""
+    owners = _owners(norm.callbacks)
+    return [
+        item for item in owners if isinstance(item, Colorizer) and item.norm is norm
+    ]
+
+
+def mappables(norm: Normalize) -> list[ScalarMappable]:
+    """List the artists and other mappables that use *norm*."""
+    return [item for user in colorizers(norm) for item in _mappables_of(user)]
+
+
+def array_of(mappable: ScalarMappable) -> Array | None:
+    """Return the array that *mappable* itself draws.
+
+    cartopy's ``get_array`` adds the cells that a second artist draws.
+    """
+    return ScalarMappable.get_array(mappable)
+
+
+def artist_holding(norm: Normalize, array: object) -> ScalarMappable | None:
+    """Return the user of *norm* whose own array this is."""
+    if not np.ma.isMaskedArray(array):
+        return None
+    for colorizer in reversed(colorizers(norm)):
+        for mappable in _mappables_of(colorizer):
+            if array_of(mappable) is array:
+                return mappable
+    return None
+
+
+def is_new(norm: Normalize, array: object) -> bool:
+    """Test for an array that a user of *norm* has only just been given."""
+    mappable = artist_holding(norm, array)
+    return mappable is not None and _link(mappable).array is not array
+
+
+def is_mesh(mappable: object) -> bool:
+    """Test for an artist that hands an array of parts to its norm unchanged."""
+    return isinstance(mappable, QuadMesh | PolyQuadMesh)
+
+
+def set_values(mesh: ScalarMappable, values: Array) -> None:
+    """Replace the array that a mesh is in the middle of setting."""
+    ScalarMappable.set_array(mesh, values)
+
+
+def refuse_image_parts(data: object) -> None:
+    """Refuse parts as the data of an image."""
+    shape = np.shape(data)  # type: ignore[arg-type]
+    if shape[2:] == (3,):
+        raise ValueError(f"The data have shape {shape}. {IMAGE_ADVICE}")
+
+
+def welcome(mappable: ScalarMappable) -> None:
+    """Prepare a mappable for composed values, once for each array."""
+    link, array = _link(mappable), array_of(mappable)
+    if link.colorizer is not None and link.array is array:
+        return
+    link.array = array
+    link.colorizer = next(
+        (
+            c
+            for c in reversed(colorizers(mappable.norm))
+            if mappable in _mappables_of(c)
+        ),
+        None,
+    )
+    if not link.lasting:
+        whole = None if array is None else callers.whole_values()
+        link.data = None if whole is None else Weighted(Packed.read(whole))
+    if isinstance(mappable, Artist):
+        attach_readout(mappable)
+    if isinstance(mappable, Image):
+        _watch(mappable)
+        # Left to itself, an image blends the values at some sizes and angles.
+        if mappable.get_interpolation_stage() == "auto":
+            mappable.set_interpolation_stage("rgba")
+
+
+def declare_data(
+    mappable: ScalarMappable, data: Weighted, *, lasting: bool = False
+) -> None:
+    """Say what a norm should learn from, in place of the mappable's array.
+
+    This holds until the array is replaced or, if *lasting*, for good.
+    """
+    welcome(mappable)
+    link = _link(mappable)
+    link.data, link.lasting = data, lasting
+
+
+def whole_data(norm: Normalize, new: ScalarMappable | None = None) -> list[Weighted]:
+    """List the data of the mappables that show *norm*, or are about to (*new*)."""
+    figures = {id(m.figure) for m in mappables(norm) if isinstance(m, Artist)}
+    if len(figures - {id(None)}) > 1:
+        gc.collect()  # or a closed figure would count until Python frees it
+    found: list[Weighted] = []
+    for mappable in mappables(norm):
+        removed = isinstance(mappable, Artist) and mappable.figure is None
+        if removed and mappable is not new:
+            continue
+        link, array = _link(mappable), array_of(mappable)
+        if link.data is not None and (link.lasting or link.array is array):
+            if not any(_same(link.data, item) for item in found):
+                found.append(link.data)
+        elif array is not None:
+            found.append(Weighted(Packed.read(array)))
+    return found
+
+
+def _same(one: Weighted, other: Weighted) -> bool:
+    """Test for data that several artists share, as those of one geopandas map do."""
+    a, b = one.source, other.source
+    if isinstance(a, Packed) and isinstance(b, Packed) and one.weights is other.weights:
+        return np.array_equal(a.array, b.array, equal_nan=True)
+    return one is other
+
+
+def _link(mappable: ScalarMappable) -> _Link:
+    link: _Link | None = vars(mappable).get(_LINK)
+    if link is None or link.mappable is not mappable:
+        link = vars(mappable)[_LINK] = _Link(mappable)
+    return link
+
+
+def _watch(image: Image) -> None:
+    if type(image).set_data.__module__ == "matplotlib.image":
+        vars(image).setdefault("set_data", _SetData(image))
+
+
+def _mappables_of(colorizer: Colorizer) -> list[ScalarMappable]:
+    owners = _owners(colorizer.callbacks) if hasattr(colorizer, "callbacks") else []
+    return [owner for owner in owners if isinstance(owner, ScalarMappable)]
+
+
+def _owners(registry: CallbackRegistry) -> list[object]:
+    references = list(registry.callbacks.get("changed", {}).values())
+    return [getattr(reference(), "__self__", None) for reference in references]
