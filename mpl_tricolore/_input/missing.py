@@ -2,6 +2,7 @@
 
 import numbers
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
@@ -36,15 +37,28 @@ def fill_values(source: object, nodata: NoData = None) -> tuple[float, ...]:
             f"nodata={shown(nodata)} is not a number; pass the value that stands for "
             "missing, such as 255, or a list of them."
         )
-    for name in _ATTRIBUTES:
-        declared = _numbers(_attribute(source, name), text=True) or []
-        if name == "nodatavals" and len(set(declared)) > 1:
-            raise ValueError(
-                f"The data declare another fill value for each band, {declared}. "
-                "Replace each band's with NaN, and delete attrs['nodatavals']."
-            )
-        given += [value for value in declared if value != 0]
+    by_band = declared(source, "nodatavals")
+    if len(set(by_band)) > 1:
+        raise ValueError(
+            f"The data declare another fill value for each band, {by_band}. Replace "
+            "each band's with NaN, and delete attrs['nodatavals']."
+        )
+    given += [value for value in declared(source, *_ATTRIBUTES) if value != 0]
     return tuple(dict.fromkeys(given))
+
+
+def declared(source: object, *attributes: str) -> list[float]:
+    """List the numbers in these *attributes* of an array, a table or a variable."""
+    attrs: Any = getattr(source, "attrs", None)
+    if hasattr(attrs, "get"):
+        found = [attrs.get(name) for name in attributes]
+    elif hasattr(source, "ncattrs"):  # netCDF4
+        found = [getattr(source, name, None) for name in attributes]
+    else:
+        return []
+    return [
+        x for item in found if item is not None for x in _numbers(item, text=True) or []
+    ]
 
 
 def mask_fills(array: Array, fills: Iterable[float]) -> Array:
@@ -59,14 +73,6 @@ def mask_fills(array: Array, fills: Iterable[float]) -> Array:
     if np.ma.is_masked(array):
         mask = mask | np.ma.getmask(array)
     return np.ma.array(values, mask=mask, copy=False)
-
-
-def _attribute(source: object, name: str) -> object:
-    attrs = getattr(source, "attrs", None)
-    if hasattr(attrs, "get"):
-        return attrs.get(name)  # type: ignore[union-attr]
-    # A masked array's fill_value is what filled() would write, not what it holds.
-    return None if name == "fill_value" else getattr(source, name, None)
 
 
 def _numbers(value: object, *, text: bool) -> list[float] | None:

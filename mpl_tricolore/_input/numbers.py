@@ -1,15 +1,18 @@
 """Reads one array of numbers from lists, numpy, pandas, polars or xarray."""
 
-import numbers
+import itertools
 import sys
 from collections.abc import Sequence
-from decimal import Decimal
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._math.types import Array, Floats
-from .missing import fill_values, is_missing, mask_fills
+from .limits import listed
+from .missing import fill_values, mask_fills
+from .missing import is_missing as is_missing
+from .text import read_cells
 from .types import NoData
 
 
@@ -42,20 +45,15 @@ def read_numbers(values: Any, name: str, nodata: NoData = None) -> Array:
 
 
 def _read_real(values: Any, name: str) -> Array:
-    array = _to_numpy(values, name)
+    array = to_numpy(values, name)
     if array.dtype.kind in "biuf":
         return array
     if array.dtype.kind not in "OUST":
         raise TypeError(
             f"{name} holds values of type {array.dtype}; pass real numbers instead."
         )
-    cells = np.ma.filled(array.astype(object), np.nan)
-    try:
-        return np.asarray(cells, dtype=float)
-    except (TypeError, ValueError):
-        # Only object data that hold pd.NA or text take this slow path.
-        parsed = [_parse(cell, name, i, cells) for i, cell in enumerate(cells.flat)]
-        return np.array(parsed, dtype=float).reshape(cells.shape)
+    cells = np.ma.filled(array.astype(object, copy=False), np.nan)
+    return read_cells(cells, name, lambda index: position(index, cells.shape))
 
 
 def read_floats(values: Any, name: str, nodata: NoData = None) -> Floats:
@@ -112,51 +110,66 @@ def negative_error(name: str, value: float, where: str) -> ValueError:
     )
 
 
-def _to_numpy(values: Any, name: str) -> Array:
-    if is_instance(values, "xarray", "DataArray", "Variable"):
-        values = values.data
-    if is_instance(values, "dask.array", "Array"):
-        values = values.compute()  # np.asarray would drop the chunks' masks
-    if isinstance(values, np.ma.MaskedArray):
-        return values if np.ma.is_masked(values) else np.asarray(values.data)
-    if is_instance(values, "pandas", "Series", "Index"):
-        if not isinstance(values.dtype, np.dtype) and values.dtype.kind in "biuf":
-            single = values.dtype.kind == "f" and values.dtype.itemsize == 4
-            dtype = np.float32 if single else float
-            return np.asarray(values.to_numpy(dtype=dtype, na_value=np.nan))
-    elif isinstance(values, list | tuple) and _holds_masks(values):
-        return np.ma.stack([read_numbers(item, name) for item in values])
-    try:
-        return np.asarray(values)
-    except ValueError:
-        shapes = sorted({np.shape(np.array(item, dtype=object)) for item in values})
-        raise ValueError(
-            f"{name} has rows of unequal shapes {shapes}; give every row the same "
-            "number of values, with NaN for the missing ones."
-        ) from None
+def to_numpy(values: ArrayLike, name: str) -> Array:
+    """Return any array-like as an array with its mask, still of its own dtype."""
+    held: Any = values
+    if is_instance(held, "xarray", "DataArray", "Variable"):
+        held = held.data
+    if is_instance(held, "dask.array", "Array"):
+        held = held.compute()  # np.asarray would drop the chunks' masks
+    if isinstance(held, np.ma.MaskedArray):
+        return held if np.ma.is_masked(held) else np.asarray(held.data)
+    if isinstance(held, list | tuple):
+        return _from_lists(held, name)
+    if is_instance(held, "pandas", "Series", "Index"):
+        dtype = held.dtype
+        if not isinstance(dtype, np.dtype) and dtype.kind in "biuf":
+            single = dtype.kind == "f" and dtype.itemsize == 4
+            return np.asarray(held.to_numpy("f4" if single else "f8", na_value=np.nan))
+    return np.asarray(held)
 
 
-def _holds_masks(items: Sequence[Any]) -> bool:
+def one_of_each_type(items: Sequence[object]) -> list[object]:
+    """Return an item of each type, to test a million of them at the price of a few."""
     kinds = set(map(type, items))
-    if any(issubclass(kind, np.ma.MaskedArray) for kind in kinds):
-        return True
-    return bool(kinds & {list, tuple}) and any(
-        isinstance(item, list | tuple) and _holds_masks(item) for item in items
-    )
+    if len(kinds) == 1:
+        return [items[0]]
+    return list(dict(zip(map(type, items), items, strict=True)).values())
 
 
-def _parse(cell: Any, name: str, index: int, cells: Array) -> float:
-    if is_missing(cell):
-        return np.nan
-    if isinstance(cell, str | bytes | numbers.Real | Decimal):
-        try:
-            return float(cell)
-        except ValueError:
-            pass
-    shown = str(cell) if isinstance(cell, str) else cell
-    raise ValueError(
-        f"{name} holds {shown!r} at {position(index, cells.shape)}, which is not a "
-        "number. Convert it first: pandas.read_csv takes decimal=',' for decimal "
-        "commas, thousands=, and na_values=[':'] for markers of missing values; "
-        "strip units such as '%'."
+def _from_lists(rows: Sequence[Any], name: str) -> Array:
+    """Flatten nested lists a level at a time, so that no Python code runs per row."""
+    shape, flat = [len(rows)], rows
+    while (kinds := one_of_each_type(flat)) and all(map(_is_list, kinds)):
+        lengths = set(map(len, flat))
+        if len(lengths) > 1 or len(shape) > 32:
+            raise _ragged(rows, name)
+        shape.append(lengths.pop())
+        flat = list(itertools.chain.from_iterable(flat))
+    try:
+        if any(isinstance(kind, str | bytes) for kind in kinds):
+            array = np.array(flat, dtype=object)  # numbers among them stay numbers
+        elif any(map(_may_hide_missing, kinds)):
+            array = np.ma.stack([read_numbers(item, name) for item in flat])
+        else:
+            array = np.array(flat)
+    except ValueError:
+        raise _ragged(rows, name) from None
+    return array.reshape(*shape, *array.shape[1:])
+
+
+def _is_list(item: object) -> bool:
+    return isinstance(item, list | tuple)
+
+
+def _may_hide_missing(item: object) -> bool:
+    masked = isinstance(item, np.ma.MaskedArray)
+    return masked or hasattr(item, "attrs") or is_instance(item, "dask.array", "Array")
+
+
+def _ragged(rows: Sequence[object], name: str) -> ValueError:
+    shapes = sorted({np.shape(np.array(row, dtype=object)) for row in rows})
+    return ValueError(
+        f"{name} has rows of unequal shapes [{listed(shapes)}]; give every row the "
+        "same number of values, with NaN for the missing ones."
     )

@@ -12,10 +12,19 @@ from .labeled import align, is_labeled
 from .limits import listed
 from .missing import fill_values
 from .names import order_by_name
-from .numbers import is_instance, negative_error, noise_of, position, read_numbers
+from .numbers import (
+    is_instance,
+    negative_error,
+    noise_of,
+    one_of_each_type,
+    position,
+    read_numbers,
+    to_numpy,
+)
 from .tables import column_names, columns, is_table
 from .totals import notice_total
 from .types import NoData
+from .units import notice_packing, refuse_mixed_percentages
 
 #: A part this much smaller than the largest is rounding noise, and counts as
 #: zero. Otherwise the 1e-17 left by ``1 - a - b`` would drag a geometric mean.
@@ -176,6 +185,8 @@ def from_separate(
     if len({array.shape for array in arrays}) > 1:
         shapes = ", ".join(f"{n} {a.shape}" for n, a in zip(names, arrays, strict=True))
         raise ValueError(f"The parts have unequal shapes: {shapes}. Make them equal.")
+    notice_packing(values)
+    refuse_mixed_percentages(values, arrays, names)
     return Parts(arrays, tuple(names), next(filter(is_labeled, values), None))
 
 
@@ -235,7 +246,9 @@ def from_stacked(
         return from_columns(parts, names, name, nodata)
     if is_instance(parts, "pandas", "DataFrame") and axis in (0, -2):
         return from_stacked(parts.T, name=name, n_parts=n_parts, nodata=nodata)
-    if isinstance(parts, list | tuple) and any(map(is_labeled, parts)):
+    if isinstance(parts, list | tuple) and any(
+        map(is_labeled, one_of_each_type(parts))
+    ):
         items = [f"{name}[{i}]" for i in range(len(parts))]
         if axis == 0 and len(parts) == (n_parts or len(parts)):
             return from_separate(parts, items, nodata)
@@ -249,16 +262,19 @@ def from_stacked(
         if parts.dims[axis] in parts.indexes:
             labels = tuple(parts.indexes[parts.dims[axis]])
         template = parts.isel({parts.dims[axis]: 0}, drop=True)
-    array = read_numbers(parts, name, nodata)
+    array, fills = to_numpy(parts, name), fill_values(parts, nodata)
+    if array.dtype.kind not in "OUST":
+        array, fills = read_numbers(array, name, fills), ()
     if array.shape == (0,):
         array = array.reshape(0, n_parts or 3)
     moved = np.moveaxis(array, find_axis(array, axis, name, n_parts), 0)
-    read = Parts(
-        tuple(moved[i, ...] for i in range(len(moved))),
-        tuple(f"{name} (part {i + 1} of {len(moved)})" for i in range(len(moved))),
-        template,
-        labels,
+    names = [f"{name} (part {i + 1} of {len(moved)})" for i in range(len(moved))]
+    # Text is read part by part, since each column decides what its commas mean.
+    read = from_separate(
+        [moved[i, ...] for i in range(len(moved))], names, fills or None
     )
+    read = replace(read, template=template, labels=labels)
+    notice_packing([parts])
     if labels is not None and all(isinstance(label, str) for label in labels):
         notice_total_part(read, labels)
     return read

@@ -1,0 +1,266 @@
+"""Reads numbers that come as text, as official tables write them.
+
+The whole column decides what a comma means. What could still be read in two ways is
+refused, with the line of code that settles it.
+"""
+
+import numbers
+import re
+from collections.abc import Callable, Iterable, Sequence
+from decimal import Decimal
+from typing import NamedTuple, NoReturn
+
+import numpy as np
+
+from .._math.types import Array, Floats
+from .limits import shown
+from .missing import is_missing
+from .warning import warn
+
+# Eurostat's flags follow a space: "12.3 e". Without it, "3b" could be billions.
+_FLAGS = r"(?: (?!bn)[bcdefnprsuz]{1,3}| ?\([a-z]{1,3}\)| ?\[[a-z]{1,3}\]| ?[*†‡]+)?"
+_NUMBER = re.compile(
+    r"'?(?P<bound>[<>≤≥]=?)? ?(?P<sign>[-+−]?)(?P<before>[$€£¥%]?) ?"
+    r"(?P<digits>[\d.,' ]*\d[.,]?)(?P<power>[eE][-+]?\d+)? ?(?P<after>[$€£¥%‰]?)"
+    + _FLAGS
+)
+_MISSING = re.compile(
+    r"|\.{1,4}|…|: ?@?[a-z]{0,3}|#?n/?a|n\.[ad]\.?|<na>|nan|null|none|[-+]?inf(inity)?"
+    r"|\[[cxz]\]"
+)
+_DASH = re.compile(r"[-‐‑‒–—―−]{1,3}")
+_MARKS = str.maketrans({"’": "'", "\ufeff": "", "\u200b": ""})
+
+
+def _grammar(point: str, comma: str) -> re.Pattern[str]:
+    grouped = [rf"[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+" for mark in (comma, " ", "'")]
+    indian = rf"[1-9]\d?(?:[{comma}]\d\d)+[{comma}]\d{{3}}"
+    return re.compile(rf"(?:\d*|{'|'.join(grouped)}|{indian})(?:[{point}]\d*)?")
+
+
+#: How digits are written, by their decimal mark.
+_GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
+
+
+class _Cell(NamedTuple):
+    digits: str  #: with their marks
+    marks: tuple[str, ...]  #: the decimal marks with which they can be read
+    sign: str
+    power: str
+    unit: str
+    bound: str  #: as in "<0.01"
+
+    def value(self, mark: str) -> float:
+        """Read the digits with this decimal mark."""
+        whole, _, fraction = self.digits.partition(mark)
+        if not whole.isdigit():
+            whole = "".join(filter(str.isdigit, whole))
+        return float(f"{self.sign}{whole}.{fraction}{self.power}")
+
+
+def read_cells(cells: Array, name: str, locate: Callable[[int], str]) -> Floats:
+    """Return floats for an array of objects. *locate* describes a flat index."""
+    flat = cells.reshape(-1).tolist()
+    try:
+        values = np.asarray(cells, dtype=float)
+    except (TypeError, ValueError):
+        return _Column(flat, name, locate).read().reshape(cells.shape)
+    if str in set(map(type, flat)):
+        texts = ((x, x.strip().lstrip("+-")) for x in flat if isinstance(x, str))
+        _notice_points(texts, name, sure=True)
+    return values
+
+
+def is_percent(cell: object) -> bool:
+    """Test for text such as "45 %"."""
+    read = _split(_tidy(cell)) if isinstance(cell, str) else None
+    return read is not None and read.unit == "%"
+
+
+class _Column:
+    """The distinct texts of one column, each taken apart once."""
+
+    def __init__(self, flat: list[object], name: str, locate: Callable[[int], str]):
+        self.flat = [x.decode("latin-1") if isinstance(x, bytes) else x for x in flat]
+        self.name, self.locate = name, locate
+        self.texts = dict.fromkeys(x for x in self.flat if isinstance(x, str))
+        self.cells: dict[str, _Cell] = {}
+
+    def read(self) -> Floats:
+        """Return the numbers, or refuse the first text that is in doubt."""
+        odd = []
+        for text in self.texts:
+            plain = _tidy(text)
+            cell = _split(plain)
+            if cell is not None:
+                self.cells[text] = cell
+            elif not _MISSING.fullmatch(plain.casefold()):
+                odd.append(text)
+        if odd:
+            self._refuse_odd(odd)
+        mark = self._decimal_mark()
+        self._refuse_bounds(mark)
+        known = {text: cell.value(mark) for text, cell in self.cells.items()}
+        values = np.array(
+            [
+                known.get(x, np.nan) if isinstance(x, str) else self._number(x, i)
+                for i, x in enumerate(self.flat)
+            ]
+        )
+        self._refuse_mixed_units(values)
+        return values
+
+    def _number(self, cell: object, index: int) -> float:
+        if is_missing(cell):
+            return np.nan
+        if isinstance(cell, numbers.Real | Decimal | np.bool_):
+            return float(cell)
+        raise ValueError(
+            f"{self.name} holds {shown(cell)} at {self.locate(index)}, which is not a "
+            "number. Pass numbers, or text that spells them."
+        )
+
+    def _refuse(self, text: str, rest: str) -> NoReturn:
+        index = next(
+            i for i, x in enumerate(self.flat) if isinstance(x, str) and x == text
+        )
+        raise ValueError(
+            f"{self.name} holds {shown(text)} at {self.locate(index)}, {rest}"
+        )
+
+    def _refuse_odd(self, odd: Sequence[str]) -> NoReturn:
+        dashes = [text for text in odd if _DASH.fullmatch(_tidy(text))]
+        if len(dashes) == len(odd):
+            self._refuse(
+                odd[0],
+                "which some tables write for zero and others for missing. Say which: "
+                f"column{_replace(dashes, '0')} for zero, or "
+                f"column{_replace(dashes, '')} for missing.",
+            )
+        words = [text for text in odd if text not in dashes]
+        if any(sign.isdigit() for sign in words[0]):
+            remedy = "Write it as one number, without a unit, a range or a note."
+        elif not self.cells and len(words) > 1:
+            remedy = "This looks like a column of names; choose one of amounts."
+        else:
+            remedy = (
+                f"If it stands for missing, use column{_replace(words, '')}. If its "
+                "row is a heading or a note, drop that row."
+            )
+        self._refuse(words[0], f"which is not a number. {remedy}")
+
+    def _decimal_mark(self) -> str:
+        only = {c.marks[0]: text for text, c in self.cells.items() if len(c.marks) == 1}
+        # The .str methods of pandas would turn numbers among the text into NaN.
+        mixed = any(not (isinstance(x, str) or is_missing(x)) for x in self.flat)
+        edit = f"column{'.astype(str)' * mixed}.str.replace"
+        if len(only) == 2:
+            self._refuse(
+                only[","],
+                f"but also {shown(only['.'])}: one has a decimal comma, and the other "
+                f"a point. If no mark sets off thousands, use {edit}(',', '.').",
+            )
+        if only:
+            return next(iter(only))
+        for text, cell in self.cells.items():
+            if "," in cell.digits:
+                self._refuse(
+                    text,
+                    f"which could be {cell.value('.'):g} or {cell.value(','):g}. Say "
+                    "which, with thousands=',' or decimal=',' in pandas.read_csv. Or "
+                    f"for thousands, use {edit}(',', ''); for decimals, "
+                    f"{_settle(text, cell.digits)}.",
+                )
+        texts = ((text, cell.digits) for text, cell in self.cells.items())
+        _notice_points(texts, self.name, sure=False)
+        return "."
+
+    def _refuse_bounds(self, mark: str) -> None:
+        bounds = {text: cell for text, cell in self.cells.items() if cell.bound}
+        if not bounds:
+            return
+        # Half the detection limit is the usual stand-in. A fourth decimal keeps it
+        # from looking like thousands.
+        guesses = [
+            re.sub(
+                r"^[1-9]\d*\.\d{3}$",
+                r"\g<0>0",
+                f"{cell.value(mark) / (2 if cell.bound[0] in '<≤' else 1):.12g}",
+            ).replace(".", mark)
+            + cell.unit
+            for cell in bounds.values()
+        ]
+        self._refuse(
+            next(iter(bounds)),
+            "which is a limit and not an amount. Choose a value for it, as in "
+            f"column{_replace([*bounds], guesses)}, or make it missing with "
+            f"column{_replace([*bounds], '')}.",
+        )
+
+    def _refuse_mixed_units(self, values: Floats) -> None:
+        units = {cell.unit: text for text, cell in self.cells.items() if cell.unit}
+        if len(units) > 1:
+            first, second, *_ = units.values()
+            self._refuse(first, f"but also {shown(second)}. Convert all to one unit.")
+        if "%" in units:
+            signed = {text for text, cell in self.cells.items() if cell.unit}
+            bare = values[[not (isinstance(x, str) and x in signed) for x in self.flat]]
+            if (bare > 0).any() and not (bare > 1).any():
+                self._refuse(
+                    units["%"],
+                    f"but also {bare[bare > 0][0]:g} without the sign, which could be "
+                    "a share or a percentage. Write all alike; if all are percentages, "
+                    "use column.astype(str).str.replace('%', '').",
+                )
+
+
+def _tidy(text: str) -> str:
+    return " ".join((text if text.isascii() else text.translate(_MARKS)).split())
+
+
+def _split(text: str) -> _Cell | None:
+    match = _NUMBER.fullmatch(text) if len(text) < 100 else None
+    if match is None:
+        return None
+    bound, sign, before, digits, power, after = match.groups("")
+    marks = tuple(m for m, grammar in _GRAMMARS.items() if grammar.fullmatch(digits))
+    if not marks:
+        return None
+    return _Cell(digits, marks, sign.replace("−", "-"), power, before + after, bound)
+
+
+def _notice_points(texts: Iterable[tuple[str, str]], name: str, *, sure: bool) -> None:
+    """Warn if every point could as well set off thousands, as in "1.250".
+
+    *texts* pairs each cell with its digits. Where Python can read the whole column,
+    a point is *sure* to be decimal unless numbers such as "980" go without.
+    """
+    first = None
+    for text, digits in texts:
+        if "." not in digits:
+            sure = sure and not (digits.isdigit() and len(digits) in (2, 3))
+        elif _GRAMMARS[","].fullmatch(digits):
+            first = first or (text, digits)
+        else:
+            return
+    if first is not None and not sure:
+        warn(
+            f"{name} holds the text {shown(first[0])}, which is read as "
+            f"{float(first[1]):g}. If the point sets off thousands, use "
+            "column.str.replace('.', '') or pandas.read_csv(thousands='.'). If not, "
+            f"{_settle(*first)}."
+        )
+
+
+def _settle(text: str, digits: str) -> str:
+    longer = text.replace(digits, f"{digits}0")
+    return f"a fourth decimal settles it for all: column{_replace([text], longer)}"
+
+
+def _replace(texts: Sequence[str], new: str | Sequence[str]) -> str:
+    """Write the call that replaces the first *texts*, in pandas and in polars."""
+    values = [new] * len(texts) if isinstance(new, str) else new
+    pairs = [(t, v) for t, v in zip(texts[:6], values, strict=False)]
+    if len(pairs) == 1:
+        return f".replace({shown(pairs[0][0])}, {pairs[0][1]!r})"
+    return f".replace({{{', '.join(f'{shown(t)}: {v!r}' for t, v in pairs)}}})"
