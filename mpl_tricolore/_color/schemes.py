@@ -9,7 +9,7 @@ from matplotlib.colors import is_color_like, to_hex, to_rgb
 from matplotlib.typing import ColorType
 
 from .._input.options import check_choice, check_number
-from .._math import classes, schemes
+from .._math import classes, patches, schemes
 from .._math.types import BARYCENTER, Block, Floats
 from . import normed
 from .colormaps import CompositionColormap
@@ -184,6 +184,15 @@ class _WheelColormap(CompositionColormap):
         return schemes.wheel(shares)
 
 
+class _PatchColormap(CompositionColormap):
+    def __init__(self, name: str, levels: Sequence[Sequence[int]]) -> None:
+        super().__init__(name)
+        self._controls = np.array(levels) / 255
+
+    def _mix(self, shares: Block) -> Block:
+        return schemes.patch(shares, self._controls)
+
+
 def _read_colors(colors: Any, name: str, count: int) -> Floats:
     listed = list(colors) if np.iterable(colors) and not isinstance(colors, str) else []
     if len(listed) != count or not all(map(is_color_like, listed)):
@@ -203,6 +212,8 @@ def register() -> None:
         "tricolore_rgb": _RgbColormap("tricolore_rgb"),
         "tricolore_wheel": _WheelColormap("tricolore_wheel"),
         "tricolore_cvd": CornerColormap(_CVD_CORNERS, _CVD_CENTER),
+        "tricolore_uniform": _PatchColormap("tricolore_uniform", patches.UNIFORM),
+        "tricolore_light": _PatchColormap("tricolore_light", patches.LIGHT),
     }
     for name, cmap in named.items():
         if name not in mpl.colormaps:  # notebooks reload modules

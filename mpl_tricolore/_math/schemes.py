@@ -1,5 +1,6 @@
 """Color schemes. Each takes a block of shares and gives a block of sRGB."""
 
+import math
 from typing import Literal
 
 import numpy as np
@@ -69,3 +70,22 @@ def tint(rgb: Floats, weight: Floats) -> Floats:
     lab = srgb_to_lab(rgb) * weight
     lab[0] += 100 * (1 - weight)
     return lab_to_srgb(lab)
+
+
+def patch(shares: Block, controls: Floats) -> Block:
+    """Evaluate a Bézier triangle, a polynomial and hence free of creases.
+
+    The sRGB *controls* (rows) run from the top corner down, row by row and from
+    left to right.
+    """
+    degree = math.isqrt(2 * len(controls)) - 1
+    powers = [np.ones_like(shares)]
+    for _ in range(degree):
+        powers.append(powers[-1] * shares)
+    weights = [
+        (math.comb(degree, row) * math.comb(row, right))
+        * (powers[degree - row][0] * powers[row - right][1] * powers[right][2])
+        for row in range(degree + 1)
+        for right in range(row + 1)
+    ]
+    return combine(controls.T, np.array(weights))

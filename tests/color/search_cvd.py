@@ -1,6 +1,6 @@
 """The search that found the colors of "tricolore_cvd".
 
-Run ``python tests/color/search_cvd.py``; it takes a few minutes.
+Run ``python -m tests.color.search_cvd``; it takes a few minutes.
 """
 
 import numpy as np
@@ -8,23 +8,7 @@ from colorspacious import cspace_convert
 from matplotlib.colors import to_hex
 
 import mpl_tricolore as tc
-
-VISIONS = ("normal", "deuteranomaly", "protanomaly", "tritanomaly")
-CLASSES = tc.TernaryNorm(breaks=4).class_corners.mean(axis=1)
-
-
-def smallest_distances(rgb, *, clip=True):
-    """Return the least CAM02-UCS distance between two colors, for each vision."""
-    found = []
-    for vision in VISIONS:
-        seen = rgb
-        if vision != "normal":
-            space = {"name": "sRGB1+CVD", "cvd_type": vision, "severity": 100}
-            seen = cspace_convert(rgb, space, "sRGB1")
-        ucs = cspace_convert(seen.clip(0, 1) if clip else seen, "sRGB1", "CAM02-UCS")
-        distances = np.linalg.norm(ucs[:, None] - ucs, axis=-1)
-        found.append(distances[np.triu_indices(len(ucs), 1)].min())
-    return np.array(found)
+from tests.color.measures import CLASSES, smallest_distances
 
 
 def colormap(levels):
@@ -61,5 +45,3 @@ if __name__ == "__main__":
     levels = np.rint(best.x)
     print([to_hex(color / 255) for color in levels[:9].reshape(3, 3)])
     print(to_hex([levels[9] / 255] * 3), f"{-best.fun:.2f}")
-    for name in "tricolore", "tricolore_rgb", "tricolore_cvd":
-        print(name, smallest_distances(tc.colorize(CLASSES, cmap=name)[:, :3]).round(1))

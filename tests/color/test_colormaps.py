@@ -12,7 +12,8 @@ import mpl_tricolore as tc
 from tests.support import plain
 from tests.support.data import sample
 
-NAMES = ["tricolore" + suffix for suffix in ("", "_sextant", "_rgb", "_wheel", "_cvd")]
+SUFFIXES = "", "_sextant", "_rgb", "_wheel", "_cvd", "_uniform", "_light"
+NAMES = ["tricolore" + suffix for suffix in SUFFIXES]
 PARTS = np.array([[1, 2, 3], [0, 0, 0], [5, 1, 0]])
 
 
@@ -64,6 +65,12 @@ def test_colormaps_that_differ_only_inside_are_unequal():
     assert tc.CornerColormap(list("rgb"), "w") != tc.CornerColormap(list("rgb"), "k")
 
 
+def test_the_space_is_part_of_a_colormaps_identity():
+    lab = tc.TernaryColormap(space="lab")
+    assert (lab.space, tc.TernaryColormap().space) == ("lab", "luv")
+    assert eval(repr(lab), vars(tc)) == lab != tc.TernaryColormap()
+
+
 def test_plain_numbers_give_colors(cmap):
     for sampled in cmap, plt.get_cmap(cmap.name, 12):
         colors = sampled(np.linspace(0, 1, 12))
@@ -108,29 +115,12 @@ def test_corner_colors_are_reached_exactly_and_mixed_in_cielab():
     plain.assert_colors(found, convert(expected, "CIELab", "sRGB1").clip(0, 1))
 
 
-def test_cvd_classes_are_distinct_for_every_vision():
-    convert = pytest.importorskip("colorspacious").cspace_convert
-    from tests.color.search_cvd import CLASSES, smallest_distances
-
-    default = smallest_distances(tc.colorize(CLASSES)[:, :3])
-    assert_allclose(
-        default, [9.6, 2.3, 0.5, 3.2], atol=0.1
-    )  # the measure is the published one
-    rgb = tc.colorize(CLASSES, cmap="tricolore_cvd")[:, :3]
-    for colors in rgb, np.rint(255 * rgb) / 255:
-        assert smallest_distances(colors).min() >= 8
-    lightness, chroma, _ = convert(
-        tc.colorize([1, 1, 1], cmap="tricolore_cvd")[:3], "sRGB1", "CIELCh"
-    )
-    assert chroma < 0.1
-    assert lightness < 85
-
-
 @pytest.mark.parametrize(
     ("call", "message"),
     [
         (lambda: tc.TernaryColormap(hue=72), "hue=72.*0 and 1"),
         (lambda: tc.TernaryColormap(contrast=np.nan), "contrast=nan"),
+        (lambda: tc.TernaryColormap(space="hcl"), "space='hcl'.*'luv', 'lab'"),
         (lambda: tc.SextantColormap(["red"] * 5), "colors=.*6"),
         (lambda: tc.CornerColormap(["red", "blue", "gren"]), "'gren'"),
         (lambda: tc.CornerColormap(["red"] * 3, "gry"), "center_color='gry'"),
