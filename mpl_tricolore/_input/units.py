@@ -1,0 +1,54 @@
+"""Notices parts that are not in one unit, where the data themselves say so."""
+
+import itertools
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .._math.types import Array
+from .missing import declared
+from .text import is_percent
+from .warning import warn
+
+
+def notice_packing(sources: Sequence[object]) -> None:
+    """Warn of bands that declare a scale or an offset which has not been applied.
+
+    One scale for all of them cancels, but an offset changes every share.
+    """
+    offsets = {x for item in sources for x in declared(item, "add_offset", "offsets")}
+    scales = [declared(item, "scale_factor", "scales") for item in sources]
+    factors = {x for found in scales for x in found or [1.0]}
+    if any(offsets) or len(factors) > 1:
+        what = f"add_offset={max(offsets, key=abs):g}" if any(offsets) else "scales"
+        warn(
+            f"The data declare {what} in their attributes, so they are still packed "
+            "and their ratios are off. Open the file with mask_and_scale=True, or "
+            "unpack them and delete the attributes."
+        )
+
+
+def refuse_mixed_percentages(
+    sources: Sequence[Any], arrays: Sequence[Array], names: Sequence[str]
+) -> None:
+    """Refuse "45%" beside 0.3 and 0.25: only as 0.45 does it complete them."""
+    signed = [_has_percent_signs(source) for source in sources]
+    if all(signed) or not any(signed):
+        return
+    head = np.array([np.ma.filled(a[:100].astype(float), np.nan) for a in arrays])
+    head = head[:, np.isfinite(head).all(axis=0)]
+    percent, bare = head[signed].sum(axis=0), head[np.invert(signed)].sum(axis=0)
+    as_shares, as_given = abs(percent / 100 + bare - 1), abs((percent + bare) / 100 - 1)
+    if as_shares.size and as_shares.max() < min(0.02, as_given.max()):
+        raise ValueError(
+            f"{names[signed.index(True)]} holds percentages, but "
+            f"{names[signed.index(False)]} holds shares of 1. Multiply those by 100."
+        )
+
+
+def _has_percent_signs(source: Any) -> bool:
+    kind = getattr(getattr(source, "dtype", None), "kind", "O")
+    if kind not in "OUT" or isinstance(source, str) or not np.iterable(source):
+        return False
+    return any(map(is_percent, itertools.islice(source, 5)))
