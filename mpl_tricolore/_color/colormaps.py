@@ -3,6 +3,7 @@
 import base64
 import html
 import io
+from functools import partial
 from typing import Any, NoReturn
 
 import matplotlib as mpl
@@ -13,10 +14,12 @@ from PIL import Image  # a dependency of matplotlib
 
 from .._input.numbers import read_numbers
 from .._input.options import nearest
-from .._math.types import Array, Block, Floats
+from .._math import table
+from .._math.schemes import Formula
+from .._math.types import Array, Floats
 from . import hosts, normed
 from .packing import float_runs, is_packed
-from .painter import Painter
+from .rgba import Painter
 
 _PREVIEW_WIDTH = 160
 # Colors are mixed in float32. For a large image, widening them only costs memory
@@ -25,11 +28,15 @@ _MOST_FLOAT64 = 2**20
 
 
 class CompositionColormap(Colormap):
-    """A colormap over the triangle. Subclasses say how shares are mixed."""
+    """A colormap over the triangle. Its formula says how shares are mixed."""
 
     _lut: Floats
     _isinit: bool
     monochrome = False  # contours ask for this
+
+    def __init__(self, name: str, formula: Formula) -> None:
+        super().__init__(name)
+        self._formula = formula
 
     def __call__(
         self, X: ArrayLike, alpha: ArrayLike | None = None, bytes: bool = False
@@ -37,22 +44,22 @@ class CompositionColormap(Colormap):
         """Return RGBA for the output of a `TernaryNorm` or a `SextantNorm`.
 
         Plain numbers in [0, 1] run once around the triangle's border, so that
-        programs that sample every registered colormap get colors. For more than
-        2**20 compositions, the result is float32.
+        programs that sample every registered colormap get colors. Bytes are
+        rounded. More than 2**18 colors of a continuous scale come from a table,
+        to within 1/255, and more than 2**20 colors are float32.
         """
         values = read_numbers(X, "X")
         tag = self._find_tag(values, was_normalized=np.ma.isMaskedArray(X))
         if tag is None:
-            return super().__call__(X, alpha, bytes)
-        self._check_tag(tag)
-        float_type = np.float32 if values.size > _MOST_FLOAT64 else float
-        painter = Painter(self, values.shape, alpha, bytes, float_type)
-        filler = normed.encode(np.eye(3, 1), tag)[0]
-        for where, run, missing in float_runs(values, filler):
-            if not normed.tag_of(run.min()) == normed.tag_of(run.max()) == tag:
-                raise ValueError("X mixes a ternary norm's output with other numbers.")
-            painter.paint(where, self._mix(normed.decode(run)), missing)
-        return painter.rgba if values.ndim else tuple(painter.rgba)
+            rgba = np.asarray(super().__call__(X, alpha))
+            rgba = table.to_bytes(rgba) if bytes else rgba
+        else:
+            self._check_tag(tag)
+            floats = np.float32 if values.size > _MOST_FLOAT64 else float
+            dtype = np.uint8 if bytes else floats
+            painter = Painter(self, self._formula, values.shape, alpha, dtype)
+            rgba = _paint(painter, values, tag)
+        return rgba if values.ndim else tuple(rgba)
 
     # matplotlib copies a colormap that is given by name, and from 3.11 on asks any
     # colormap for its n_variates. With parts but no norm, it does nothing else.
@@ -75,7 +82,7 @@ class CompositionColormap(Colormap):
         return (
             isinstance(other, CompositionColormap)
             and type(self) is type(other)
-            and self._parameters() == other._parameters()
+            and self._formula == other._formula
             and bool(super().__eq__(other))
         )
 
@@ -83,15 +90,15 @@ class CompositionColormap(Colormap):
 
     def __repr__(self) -> str:
         listed = ", ".join(f"{k}={v!r}" for k, v in self._parameters().items())
-        if type(self).__name__.startswith("_"):
+        if not listed:
             return f"matplotlib.colormaps[{self.name!r}]"
         return f"{type(self).__name__}({listed})"
 
     def resampled(self, lutsize: int) -> "CompositionColormap":
         """Return a copy with *lutsize* border colors. For classes, use ``breaks``."""
-        resized: Any = self.copy()
+        resized = self.copy()
         Colormap.__init__(resized, self.name, lutsize)
-        return resized.with_extremes(bad=self.get_bad())  # type: ignore[no-any-return]
+        return resized.with_extremes(bad=self.get_bad())
 
     def reversed(self, name: str | None = None) -> NoReturn:
         """Refuse: a triangle has no reverse."""
@@ -99,11 +106,7 @@ class CompositionColormap(Colormap):
             f"{self.name!r} has no reverse; pass the parts in another order instead."
         )
 
-    def _mix(self, shares: Block) -> Block:
-        """Return the sRGB of a block of closed shares."""
-        raise NotImplementedError
-
-    def _parameters(self) -> dict[str, Any]:
+    def _parameters(self) -> dict[str, object]:
         """Return the arguments that build this colormap."""
         return {}
 
@@ -135,7 +138,7 @@ class CompositionColormap(Colormap):
         turn = 3 * (np.arange(self.N) + 0.5) / self.N
         border = np.clip(1 - np.abs((turn - [[0], [1], [2]] + 1.5) % 3 - 1.5), 0, 1)
         self._lut = np.ones((self.N + 3, 4))
-        self._lut[: self.N, :3] = self._mix(border).T
+        self._lut[: self.N, :3] = self._formula(border).T
         self._isinit = True
         # The step that fills in the extremes was renamed in matplotlib 3.11.
         is_new = hasattr(self, "_update_lut_extremes")
@@ -148,9 +151,9 @@ class CompositionColormap(Colormap):
         shares = np.array([top, 1 - x - top / 2, x - top / 2]).reshape(3, -1)
         opacity = np.clip(shares.min(axis=0) * height + 1, 0, 1)
         shares = shares.clip(0) / shares.clip(0).sum(axis=0)
-        rgba = np.vstack([self._mix(shares), opacity]).T.reshape(height, -1, 4)
+        rgba = np.vstack([self._formula(shares), opacity]).T.reshape(height, -1, 4)
         png = io.BytesIO()
-        Image.fromarray(np.rint(255 * rgba).astype(np.uint8)).save(png, format="png")
+        Image.fromarray(table.to_bytes(rgba)).save(png, format="png")
         return png.getvalue()
 
     def _repr_html_(self) -> str:
@@ -162,7 +165,30 @@ class CompositionColormap(Colormap):
         )
 
 
-def check_cmap(cmap: Any, name: str = "cmap") -> CompositionColormap:
+def _paint(painter: Painter, values: Array, tag: int) -> Array:
+    """Color a norm's output."""
+    filler = normed.encode(np.full((3, 1), 1 / 3), tag)[0]
+    for where, run, missing in float_runs(values, filler):
+        if not normed.tag_of(run.min()) == normed.tag_of(run.max()) == tag:
+            raise ValueError("X mixes a ternary norm's output with other numbers.")
+        if table.is_exact(values.shape):
+            painter.paint_exact(where, normed.decode(run), missing)
+        elif normed.has_classes(run):
+            classes = np.unique(run)
+            rows = painter.mix(normed.decode(classes))
+            painter.paint_classes(where, rows, classes.searchsorted(run), missing)
+        else:
+            shares_at = partial(normed.decode_at, run)
+            painter.paint_cells(where, normed.cells_of(run), shares_at, missing)
+    return painter.rgba
+
+
+def formula_of(cmap: CompositionColormap) -> Formula:
+    """Return the function from closed shares to sRGB that *cmap* stands for."""
+    return cmap._formula
+
+
+def check_cmap(cmap: object, name: str = "cmap") -> CompositionColormap:
     """Return the ternary colormap that *cmap* is or names."""
     found = mpl.colormaps.get(cmap) if isinstance(cmap, str) else cmap
     if isinstance(found, CompositionColormap):

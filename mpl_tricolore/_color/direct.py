@@ -96,9 +96,9 @@ def hex_colors(
     norm, colormap = check_pair(norm, cmap)
     read = from_stacked(parts, axis, nodata=nodata)
     rgba = _with_scale(
-        norm, read, lambda scale: paint_parts(read, scale, colormap, None, False)
+        norm, read, lambda s: paint_parts(read, s, colormap, None, True, exact=True)
     )
-    levels = np.rint(255 * rgba).astype(np.uint8).reshape(-1, 4)
+    levels = rgba.reshape(-1, 4)
     digits = np.frombuffer(b"0123456789abcdef", dtype=np.uint8)
     text = np.full((len(levels), 9), ord("#"), dtype=np.uint32)
     text[:, 1::2], text[:, 2::2] = digits[levels >> 4], digits[levels & 15]

@@ -14,6 +14,7 @@ from .._input.numbers import is_instance, read_floats
 from .._input.parts import Parts, find_axis, from_stacked
 from .._input.types import NoData
 from .._math.scale import Scale
+from .._math.table import is_exact
 from .._math.types import Array, Floats
 from .colormaps import CompositionColormap
 from .learning import Fit, Labels, sum_chunk
@@ -67,6 +68,7 @@ def colorize(
         cmap.copy(),
         alpha,
         bytes,
+        is_exact(array.shape[:-1]),  # by the whole, so that chunks do not show
         chunks=(*array.chunks[:-1], (4,)),
         meta=np.empty((0,) * array.ndim, dtype=np.uint8 if bytes else float),
     )
@@ -149,7 +151,8 @@ def _paint_chunk(
     cmap: CompositionColormap,
     alpha: Floats | float | None,
     bytes: bool,
+    exact: bool,
 ) -> Array:
     per_cell = isinstance(alpha, np.ndarray) and alpha.ndim
     opacity = np.asarray(alpha)[..., 0] if per_cell else alpha
-    return paint_parts(read(chunk), scale, cmap, opacity, bytes)
+    return paint_parts(read(chunk), scale, cmap, opacity, bytes, exact=exact)

@@ -14,7 +14,7 @@ def normalize(packed: Packed, scale: Scale, tag: int) -> Array:
     flat = result.reshape(-1)
     any_missing = False
     if isinstance(scale, ClassScale):
-        table = normed.encode(scale.class_shares, tag)
+        table = normed.encode_classes(scale.class_shares, tag)
     for batch in packed.batches():
         if isinstance(scale, ClassScale):
             ids = scale.ids(batch.ratios.astype(float), packed.tolerance)

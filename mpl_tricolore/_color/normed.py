@@ -1,17 +1,22 @@
 """What a norm hands to a colormap: the shares to mix, again as one float64.
 
 A tag in the top byte sets these values apart from composed ones and from the
-[0, 1] of ordinary norms. Two shares follow in fixed point.
+[0, 1] of ordinary norms. Each half holds a share in fixed point, and the lower
+one also says whether the value stands for a class.
 """
 
 import numpy as np
 
-from .._math.types import Block, Floats
+from .._math import table
+from .._math.types import Block, Floats, Ints
 from .packing import HIGH, LOW
 
 TERNARY_TAG = 0x50
 SEXTANT_TAG = 0x51
-_ONE = 3 << 22  # halves and thirds are exact
+_FINE_BITS = 14  # those of a share that lie within a cell of the table
+_ONE = table.STEPS << _FINE_BITS  # halves and thirds are exact
+_SHARE_MASK = (1 << 24) - 1
+_CLASS_FLAG = 1 << 24
 
 
 def encode(shares: Block, tag: int, out: Floats | None = None) -> Floats:
@@ -25,15 +30,39 @@ def encode(shares: Block, tag: int, out: Floats | None = None) -> Floats:
     return out
 
 
+def encode_classes(shares: Block, tag: int) -> Floats:
+    """Encode the shares of classes, whose colors must be exact."""
+    values = encode(shares, tag)
+    values.view(np.int32)[LOW] |= _CLASS_FLAG
+    return values
+
+
 def decode(values: Floats) -> Block:
     """Return the float32 shares in contiguous, encoded *values*."""
-    words = values.view(np.int32)
+    words = values.view(np.int32) & _SHARE_MASK
     shares = np.empty((3, len(values)), dtype=np.float32)
-    shares[0] = words[HIGH] & 0xFFFFFF
-    shares[1] = words[LOW]
+    shares[0], shares[1] = words[HIGH], words[LOW]
     np.abs(_ONE - shares[0] - shares[1], out=shares[2])  # rounding can leave -1
     shares /= np.float32(_ONE)
     return shares
+
+
+def decode_at(values: Floats, places: Ints) -> Block:
+    """Return the shares of some of the *values*."""
+    return decode(values.take(places))
+
+
+def has_classes(values: Floats) -> bool:
+    """Test whether any of the encoded *values* stands for a class."""
+    return bool(np.bitwise_or.reduce(values.view(np.int64)) & _CLASS_FLAG)
+
+
+def cells_of(values: Floats) -> Ints:
+    """Return where contiguous, encoded *values* lie in a table of colors."""
+    steps = values.view(np.int32) & _SHARE_MASK
+    steps += 1 << (_FINE_BITS - 1)
+    steps >>= _FINE_BITS
+    return table.cells_of(steps[HIGH], steps[LOW])
 
 
 def tag_of(value: float) -> int:

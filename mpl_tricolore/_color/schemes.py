@@ -1,7 +1,6 @@
 """The colormaps, and their registration."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import matplotlib as mpl
 import numpy as np
@@ -9,8 +8,9 @@ from matplotlib.colors import is_color_like, to_hex, to_rgb
 from matplotlib.typing import ColorType
 
 from .._input.options import check_choice, check_number
-from .._math import classes, patches, schemes
-from .._math.types import BARYCENTER, Block, Floats
+from .._math import patches, schemes
+from .._math.schemes import Formula
+from .._math.types import Triple
 from . import normed
 from .colormaps import CompositionColormap
 
@@ -63,11 +63,12 @@ class TernaryColormap(CompositionColormap):
         *,
         space: schemes.Space = "luv",
     ) -> None:
-        super().__init__("tricolore")
         given = dict(hue=hue, chroma=chroma, lightness=lightness, contrast=contrast)
         self._settings = {k: check_number(v, k, 0, 1) for k, v in given.items()}
         spaces: list[schemes.Space] = ["luv", "lab"]
         self._space = check_choice(space, "space", spaces)
+        settings = (*self._settings.values(), self._space)
+        super().__init__("tricolore", Formula(schemes.balance, settings))
 
     @property
     def hue(self) -> float:
@@ -94,11 +95,8 @@ class TernaryColormap(CompositionColormap):
         """The color space in which the hues are mixed."""
         return self._space
 
-    def _parameters(self) -> dict[str, Any]:
-        return self._settings | ({} if self.space == "luv" else {"space": self.space})
-
-    def _mix(self, shares: Block) -> Block:
-        return schemes.balance(shares, **self._settings, space=self.space)
+    def _parameters(self) -> dict[str, object]:
+        return {**self._settings, **({} if self.space == "luv" else {"space": "lab"})}
 
 
 class CornerColormap(CompositionColormap):
@@ -122,19 +120,17 @@ class CornerColormap(CompositionColormap):
     def __init__(
         self, colors: Sequence[ColorType], center_color: ColorType | None = None
     ) -> None:
-        super().__init__("tricolore_corners")
         self._corners = _read_colors(colors, "colors", 3)
         if center_color is None:
             self._center = schemes.neutral_between(self._corners)
         else:
             self._center = _read_colors([center_color], "center_color", 1)[0]
+        formula = Formula(schemes.corner_mix, (self._corners, self._center))
+        super().__init__("tricolore_corners", formula)
 
-    def _parameters(self) -> dict[str, Any]:
-        colors = [to_hex(tuple(color)) for color in [*self._corners, self._center]]
+    def _parameters(self) -> dict[str, object]:
+        colors = [to_hex(color) for color in [*self._corners, self._center]]
         return {"colors": colors[:3], "center_color": colors[3]}
-
-    def _mix(self, shares: Block) -> Block:
-        return schemes.corner_mix(shares, self._corners, self._center)
 
 
 class SextantColormap(CompositionColormap):
@@ -156,11 +152,12 @@ class SextantColormap(CompositionColormap):
     """
 
     def __init__(self, colors: Sequence[ColorType] | None = None) -> None:
-        super().__init__("tricolore_sextant")
         chosen = _SEXTANT_COLORS if colors is None else colors
         self._colors = _read_colors(chosen, "colors", 6)
+        formula = Formula(schemes.sextants, (self._colors,))
+        super().__init__("tricolore_sextant", formula)
 
-    def _parameters(self) -> dict[str, Any]:
+    def _parameters(self) -> dict[str, object]:
         return {"colors": [to_hex(color) for color in self._colors]}
 
     def _check_tag(self, tag: int) -> None:
@@ -170,30 +167,10 @@ class SextantColormap(CompositionColormap):
                 "norm=SextantNorm(), or use cmap='tricolore' with a TernaryNorm."
             )
 
-    def _mix(self, shares: Block) -> Block:
-        return self._colors.T.take(classes.sextant_ids(shares, BARYCENTER, 0), axis=1)
 
-
-class _RgbColormap(CompositionColormap):
-    def _mix(self, shares: Block) -> Block:
-        return shares
-
-
-class _WheelColormap(CompositionColormap):
-    def _mix(self, shares: Block) -> Block:
-        return schemes.wheel(shares)
-
-
-class _PatchColormap(CompositionColormap):
-    def __init__(self, name: str, levels: Sequence[Sequence[int]]) -> None:
-        super().__init__(name)
-        self._controls = np.array(levels) / 255
-
-    def _mix(self, shares: Block) -> Block:
-        return schemes.patch(shares, self._controls)
-
-
-def _read_colors(colors: Any, name: str, count: int) -> Floats:
+def _read_colors(
+    colors: Sequence[ColorType], name: str, count: int
+) -> tuple[Triple, ...]:
     listed = list(colors) if np.iterable(colors) and not isinstance(colors, str) else []
     if len(listed) != count or not all(map(is_color_like, listed)):
         shown, wanted = (colors, count) if count > 1 else (colors[0], "one")
@@ -201,19 +178,22 @@ def _read_colors(colors: Any, name: str, count: int) -> Floats:
             f"{name}={shown!r} is not valid; give {wanted} of matplotlib's colors, "
             "such as 'teal' or '#0087dc'."
         )
-    return np.array([to_rgb(color) for color in listed])
+    return tuple(to_rgb(color) for color in listed)
 
 
 def register() -> None:
     """Make the colormaps available by name."""
+    formulas = {
+        "tricolore_rgb": Formula(schemes.as_rgb),
+        "tricolore_wheel": Formula(schemes.wheel),
+        "tricolore_uniform": Formula(schemes.patch, (patches.UNIFORM,)),
+        "tricolore_light": Formula(schemes.patch, (patches.LIGHT,)),
+    }
     named = {
         "tricolore": TernaryColormap(),
         "tricolore_sextant": SextantColormap(),
-        "tricolore_rgb": _RgbColormap("tricolore_rgb"),
-        "tricolore_wheel": _WheelColormap("tricolore_wheel"),
         "tricolore_cvd": CornerColormap(_CVD_CORNERS, _CVD_CENTER),
-        "tricolore_uniform": _PatchColormap("tricolore_uniform", patches.UNIFORM),
-        "tricolore_light": _PatchColormap("tricolore_light", patches.LIGHT),
+        **{name: CompositionColormap(name, f) for name, f in formulas.items()},
     }
     for name, cmap in named.items():
         if name not in mpl.colormaps:  # notebooks reload modules

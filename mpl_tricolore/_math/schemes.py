@@ -1,14 +1,38 @@
 """Color schemes. Each takes a block of shares and gives a block of sRGB."""
 
 import math
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
+from .classes import sextant_ids
 from .colorspace import combine, lab_to_srgb, luv_to_srgb, srgb_to_lab
-from .types import Block, Floats
+from .types import BARYCENTER, Block, Floats, Triple
 
 Space = Literal["luv", "lab"]
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A scheme with its settings. Equal formulas share one table of colors."""
+
+    scheme: Callable[..., Block]
+    settings: tuple[Hashable, ...] = ()
+
+    def __call__(self, shares: Block) -> Block:
+        return self.scheme(shares, *self.settings)
+
+
+def as_rgb(shares: Block) -> Block:
+    """Take the shares as red, green and blue."""
+    return shares
+
+
+def sextants(shares: Block, colors: Sequence[Triple]) -> Block:
+    """Pick one of six sRGB *colors* by which shares exceed a third."""
+    return np.transpose(colors).take(sextant_ids(shares, BARYCENTER, 0), axis=1)
 
 
 def balance(
@@ -30,15 +54,15 @@ def balance(
     return to_srgb(np.array([light, reach * x, reach * y]))
 
 
-def corner_mix(shares: Block, corners: Floats, center: Floats) -> Block:
-    """Mix three sRGB *corners* (rows) in CIELAB, passing through *center*.
+def corner_mix(shares: Block, corners: Sequence[Triple], center: Triple) -> Block:
+    """Mix three sRGB *corners* in CIELAB, passing through *center*.
 
     The mix is linear within each of the three triangles that join the center
     to a side.
     """
     smallest = shares.min(axis=0)
     weights = np.vstack([shares - smallest, 3 * smallest])
-    anchors = np.vstack([corners, center])
+    anchors = np.array([*corners, center])
     rgb = lab_to_srgb(combine(srgb_to_lab(anchors.T), weights))
     for weight, anchor in zip(weights, anchors, strict=True):
         # The round trip through CIELAB would miss the given colors by a hair.
@@ -46,10 +70,11 @@ def corner_mix(shares: Block, corners: Floats, center: Floats) -> Block:
     return rgb
 
 
-def neutral_between(corners: Floats) -> Floats:
-    """Return the gray with the mean lightness of the sRGB *corners* (rows)."""
-    lightness = srgb_to_lab(corners.T)[0].mean()
-    return np.full(3, lab_to_srgb(np.array([lightness, 0, 0])).mean())
+def neutral_between(corners: Sequence[Triple]) -> Triple:
+    """Return the gray with the mean lightness of the sRGB *corners*."""
+    lightness = srgb_to_lab(np.transpose(corners))[0].mean()
+    gray = float(lab_to_srgb(np.array([lightness, 0, 0])).mean())
+    return gray, gray, gray
 
 
 def wheel(ratios: Block, *, wide_white: bool = False) -> Block:
@@ -72,11 +97,11 @@ def tint(rgb: Floats, weight: Floats) -> Floats:
     return lab_to_srgb(lab)
 
 
-def patch(shares: Block, controls: Floats) -> Block:
+def patch(shares: Block, controls: Sequence[Triple]) -> Block:
     """Evaluate a Bézier triangle, a polynomial and hence free of creases.
 
-    The sRGB *controls* (rows) run from the top corner down, row by row and from
-    left to right.
+    The *controls* are sRGB in levels of 255. They run from the top corner down,
+    row by row and from left to right.
     """
     degree = math.isqrt(2 * len(controls)) - 1
     powers = [np.ones_like(shares)]
@@ -88,4 +113,4 @@ def patch(shares: Block, controls: Floats) -> Block:
         for row in range(degree + 1)
         for right in range(row + 1)
     ]
-    return combine(controls.T, np.array(weights))
+    return combine(np.transpose(controls) / 255, np.array(weights))

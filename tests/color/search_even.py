@@ -96,7 +96,7 @@ def search(wish, seed=0):
     """Return control points in levels of 255."""
     shares = np.vstack([GRID / STEPS, CLASSES, [[1 / 3] * 3]])
     net = lattice(DEGREE) / DEGREE
-    basis = patch(shares.T, np.eye(len(net))).T
+    basis = patch(shares.T, 255 * np.eye(len(net))).T
     start = net @ to_rgba_array(wish.corners)[:, :3]
     if wish.fall:
         start += 3 * net.min(axis=1, keepdims=True) * (1 - start)

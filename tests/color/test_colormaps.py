@@ -36,7 +36,9 @@ def test_alpha_bytes_and_bad_follow_matplotlibs_rules(cmap, alpha, bad, as_bytes
         lambda **options: tc.colorize(PARTS, norm, cmap, **options),
     ):
         listed = mpl.colors.ListedColormap(color()[[0, 2]]).with_extremes(bad=bad)
-        expected = listed(np.array([0, np.nan, 1]), alpha=alpha, bytes=as_bytes)
+        expected = listed(np.array([0, np.nan, 1]), alpha=alpha)
+        if as_bytes:  # where matplotlib would round down
+            expected = np.rint(255 * expected).astype(np.uint8)
         found = color(alpha=alpha, bytes=as_bytes)
         assert found.dtype == expected.dtype
         assert_array_equal(found, expected)
