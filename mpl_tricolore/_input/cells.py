@@ -1,6 +1,6 @@
-"""Puts a table's rows into the cells of a grid."""
+"""Puts a table's rows into the cells of a grid, and checks rows that share one."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,35 +8,39 @@ import numpy as np
 from .._math.types import Bools, Floats, Ints
 from .intervals import arrange
 from .labels import factorize, is_categorical, notice_spellings
-from .tables import column_names
+from .limits import listed, shown
+from .tables import column, column_names, level_names
 from .totals import find_total, is_total
+from .types import Column, ColumnName, Table
 from .warning import warn
+
+#: A column with more labels than this tells rows apart, but holds no total.
+_MOST_LABELS = 1000
 
 
 class Key(NamedTuple):
     """A column that says where each row belongs."""
 
-    name: Any
+    name: ColumnName
     codes: Ints  #: -1 where it is missing
     labels: list[Any]
 
     @classmethod
-    def read(cls, name: Any, values: Any) -> "Key":
+    def read(cls, name: ColumnName, values: Column) -> "Key":
         """Factorize a column."""
         codes, labels = factorize(values)
         notice_spellings(labels, name)
         return cls(name, codes, labels)
 
     @classmethod
-    def ordered(cls, name: Any, values: Any) -> "Key":
-        """Factorize a column, sorting numbers, dates and ranges but no other text."""
+    def ordered(cls, name: ColumnName, values: Column) -> "Key":
+        """Factorize a column, sorting numbers, ranges and times but no other text."""
         _, codes, labels = cls.read(name, values)
         arranged = None if is_categorical(values) else arrange(labels)
         if arranged is None:
             return cls(name, codes, labels)
-        order = arranged.order
-        ranks = np.append(np.argsort(order), -1).astype(int)
-        return cls(name, ranks[codes], [labels[i] for i in order])
+        ranks = np.append(np.argsort(arranged.order), -1).astype(int)
+        return cls(name, ranks[codes], [labels[i] for i in arranged.order])
 
 
 def placed_rows(keys: Sequence[Key], values: Floats) -> Bools:
@@ -54,11 +58,11 @@ def placed_rows(keys: Sequence[Key], values: Floats) -> Bools:
 
 
 def refuse_duplicates(
-    data: Any,
+    data: Table,
     keys: Sequence[Key],
     rows: Ints,
     cells: Ints,
-    used: Sequence[Any],
+    used: Sequence[ColumnName],
     remedy: str | None,
 ) -> None:
     """Name the first cell that holds several of the *rows*, and the likely cause.
@@ -70,23 +74,16 @@ def refuse_duplicates(
         return
     twins = rows[cells == cells[(counts[cells] > 1).argmax()]]
     differing = []
-    for name in column_names(data):
-        if name in used:
-            continue
-        try:
-            codes, labels = factorize(data[name])
-            found = [labels[code] for code in np.unique(codes[twins]) if code >= 0]
-        except (TypeError, IndexError):  # not a column of labels
-            continue
-        if len(found) > 1 and not isinstance(found[0], float):
-            differing.append(f"{name!r} ({', '.join(map(repr, found[:4]))})")
+    for name, codes, labels in _unused(data, used, rows):
+        found = [labels[code] for code in np.unique(codes[twins]) if code >= 0]
+        if len(found) > 1:
+            differing.append(f"{name!r} ({listed(found, 4)})")
             for total in filter(is_total, found):
-                remedy = (
-                    f"Select the rows where {name!r} is {total!r}, or drop those and "
-                    "add up the others."
-                )
+                remedy = _select(name, total)
     if remedy is not None:
-        where = ", ".join(f"{k.name}={k.labels[k.codes[twins[0]]]!r}" for k in keys)
+        where = ", ".join(
+            f"{k.name}={shown(k.labels[k.codes[twins[0]]])}" for k in keys
+        )
         cause = f" They differ in {' and '.join(differing[:3])}." if differing else ""
         raise ValueError(
             f"data has {len(twins)} rows for the cell {where}.{cause} {remedy}"
@@ -94,7 +91,7 @@ def refuse_duplicates(
 
 
 def check_pooled_rows(
-    data: Any, rows: Ints, cells: Ints, amounts: Floats, used: Sequence[Any]
+    data: Table, rows: Ints, cells: Ints, amounts: Floats, used: Sequence[ColumnName]
 ) -> None:
     """Look for a total among rows that are about to be added up.
 
@@ -102,30 +99,55 @@ def check_pooled_rows(
     each of them. A column that is not *used*, such as sex, may tell a total from its
     parts. One that is named as such is refused; any other draws a warning.
     """
-    distinct, cells = np.unique(cells, return_inverse=True)
+    keys = [k for k in _unused(data, used, rows) if 1 < len(k.labels) <= _MOST_LABELS]
+    if not keys:
+        return
+    cells, distinct = factorize(cells)
     if len(distinct) == len(cells):
         return
     values = np.nansum(amounts.reshape(len(cells), -1), axis=1)
-    for name in column_names(data):
-        if name in used:
-            continue
-        try:
-            codes, labels = factorize(data[name])
-        except (TypeError, ValueError):  # not a column of labels
-            continue
-        if not 1 < len(labels) <= 1000 or len(distinct) * len(labels) > 20 * len(cells):
+    for name, codes, labels in keys:
+        size = len(distinct) * len(labels)
+        if size > max(20 * len(cells), 10_000):  # most labels are in few cells
             continue
         known = codes[rows] >= 0
         places = (cells * len(labels) + codes[rows])[known]
-        sums = np.bincount(places, values[known], len(distinct) * len(labels))
+        sums = np.bincount(places, values[known], size).astype(float)
+        sums[np.bincount(places, minlength=size) == 0] = np.nan
         total = find_total(sums.reshape(-1, len(labels)), labels, excess=True)
-        if total is None:
+        if total is not None:
+            label = labels[total.place]
+            message = (
+                f"In column {name!r}, {shown(label)} {total.reason}, so adding up the "
+                f"rows would count them twice. {_select(name, label)}"
+            )
+            if total.named:
+                raise ValueError(message)
+            warn(message)
+
+
+def _select(name: ColumnName, total: object) -> str:
+    return (
+        f"Select the rows where {name!r} is {shown(total)}, or drop those and add up "
+        "the others."
+    )
+
+
+def _unused(data: Table, used: Sequence[ColumnName], rows: Ints) -> Iterator[Key]:
+    """Yield the other columns and index levels that hold labels."""
+    for name in [*column_names(data), *level_names(data)]:
+        if name in used:
             continue
-        message = (
-            f"In column {name!r}, {labels[total.place]!r} {total.reason}, and adding "
-            "up the rows would count them twice. If it is their total, select the "
-            f"rows where {name!r} is {labels[total.place]!r}, or drop those."
-        )
-        if total.named:
-            raise ValueError(message)
-        warn(message)
+        try:
+            values = column(data, name, "data")
+            if getattr(getattr(values, "dtype", None), "kind", "") == "f":
+                continue
+            codes, labels = factorize(values)
+        except (TypeError, ValueError):  # shapes, lists, or a name that repeats
+            continue
+        if (
+            labels
+            and not isinstance(labels[0], float)
+            and len(codes) > rows.max(initial=0)
+        ):
+            yield Key(name, codes, labels)

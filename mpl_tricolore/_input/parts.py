@@ -204,14 +204,20 @@ def from_arguments(values: Sequence[Any], nodata: NoData = None) -> Parts:
 
 
 def from_columns(
-    data: Any, names: Sequence[Any], argument: str = "parts", nodata: NoData = None
+    data: Any,
+    names: Sequence[Any],
+    argument: str = "parts",
+    nodata: NoData = None,
+    *,
+    totals: bool = True,
 ) -> Parts:
     """Read the named columns of a table."""
     values = columns(data, [(argument, name) for name in names])
     read = from_separate(
         values, [f"column {name!r}" for name in names], fill_values(data, nodata)
     )
-    notice_total_part(read, names)
+    if totals:
+        notice_total_part(read, names)
     return replace(read, labels=tuple(names))
 
 
@@ -233,8 +239,12 @@ def from_stacked(
     name: str = "parts",
     n_parts: int | None = 3,
     nodata: NoData = None,
+    totals: bool = True,
 ) -> Parts:
-    """Read an array with its parts along *axis*, or a table with one per column."""
+    """Read an array with its parts along *axis*, or a table with one per column.
+
+    With *totals*, a named part that is the total of the others draws a warning.
+    """
     if is_table(parts) and axis in (-1, 1):
         names = column_names(parts)
         if len(names) != (n_parts or max(len(names), 2)):
@@ -243,9 +253,11 @@ def from_stacked(
                 f"one column for each of the {n_parts or 'two or more'} parts, or pass "
                 "axis=0 if the parts are its rows."
             )
-        return from_columns(parts, names, name, nodata)
+        return from_columns(parts, names, name, nodata, totals=totals)
     if is_instance(parts, "pandas", "DataFrame") and axis in (0, -2):
-        return from_stacked(parts.T, name=name, n_parts=n_parts, nodata=nodata)
+        return from_stacked(
+            parts.T, name=name, n_parts=n_parts, nodata=nodata, totals=totals
+        )
     if isinstance(parts, list | tuple) and any(
         map(is_labeled, one_of_each_type(parts))
     ):
@@ -275,7 +287,11 @@ def from_stacked(
     )
     read = replace(read, template=template, labels=labels)
     notice_packing([parts])
-    if labels is not None and all(isinstance(label, str) for label in labels):
+    if (
+        totals
+        and labels is not None
+        and all(isinstance(label, str) for label in labels)
+    ):
         notice_total_part(read, labels)
     return read
 

@@ -41,6 +41,13 @@ def column_names(data: Any) -> list[Any]:
     return list(data.columns)
 
 
+def level_names(data: Any) -> list[Any]:
+    """List what also serves as a column: named levels of an index, or coordinates."""
+    if is_instance(data, "pandas", "DataFrame"):
+        return [name for name in data.index.names if name is not None]
+    return list(data.coords) if is_instance(data, "xarray", "Dataset") else []
+
+
 def column(data: Any, name: Any, argument: str) -> Any:
     """Return the column, or the level of a pandas index, that *argument* names."""
     names = column_names(data)
@@ -54,14 +61,11 @@ def column(data: Any, name: Any, argument: str) -> Any:
         raise ValueError(
             f"{argument}={name!r} names several columns of data; rename all but one."
         )
-    if is_instance(data, "pandas", "DataFrame"):
-        levels = [level for level in data.index.names if level is not None]
-        if name in levels:
-            return data.index.get_level_values(name).to_series(index=data.index)
-        names += levels
-    elif is_instance(data, "xarray", "Dataset") and name in data.coords:
-        return data[name]
-    hint = nearest(name, names)
+    if name in level_names(data):
+        if is_instance(data, "xarray", "Dataset"):
+            return data[name]
+        return data.index.get_level_values(name).to_series(index=data.index)
+    hint = nearest(name, names + level_names(data))
     if len(names) == 1 and any(mark in str(names[0]) for mark in ";,\t"):
         hint = (
             f"Its only column is {names[0]!r}: read the file with the right "

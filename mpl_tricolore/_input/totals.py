@@ -133,7 +133,7 @@ def _judge(rows: Floats, labels: Sequence[Hashable], excess: bool) -> Total | No
     slack = np.minimum(unit * len(labels) / 2, ROUNDING * total) + 1e-6 * total
     complete = np.isfinite(rows[kept]).all(axis=1)
     covers = (total >= sums - slack).all()
-    equal = covers and complete.any() and (total <= sums + slack)[complete].all()
+    equal = bool(covers and complete.any() and (total <= sums + slack)[complete].all())
     reason = f"{'equals' if equal else 'is at least'} the sum of the others"
     ratios = sums / total
     if place in certain and (total >= others.max(axis=1)).all():
@@ -145,7 +145,7 @@ def _judge(rows: Floats, labels: Sequence[Hashable], excess: bool) -> Total | No
             or equal
             or (is_total(labels[place]) and len(total) > 2)
         ):
-            return Total(place, True, reason)
+            return Total(place, equal or is_total(labels[place]), reason)
     telling = complete & ((others > 0).sum(axis=1) > 1)
     if equal and _chance(total[telling], others[telling], unit) * len(labels) < _CHANCE:
         return Total(place, False, f"{reason} throughout")
