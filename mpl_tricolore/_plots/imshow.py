@@ -1,0 +1,197 @@
+"""A raster of any size, colored by the composition within each pixel."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any, Literal
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import Colormap
+
+from .._color.norms import CompositionNorm, check_pair, study
+from .._input.labeled import align, is_labeled
+from .._input.names import literal
+from .._input.options import check_choice, refuse_keywords
+from .._input.parts import Parts, notice_total_part
+from .._input.types import NoData, PartsLike
+from .coloring import Coloring
+from .fading import FadeLike, FadeRequest, Fading, read_fade
+from .panels import Panels, facetable
+from .rasters.image import RasterImage
+from .rasters.placement import Placement, fit_map, is_crs, is_map
+from .rasters.raster import Raster
+from .rasters.reading import read_cells
+
+_MISPLACED = {
+    "colorizer": "pass norm= and cmap=",
+    "regrid_shape": "the raster is reprojected at the resolution of the output",
+    "interpolation_stage": "the parts are always interpolated before they are colored",
+}
+
+
+@facetable
+def imshow(
+    parts: PartsLike,
+    *,
+    axis: int | str = -1,
+    nodata: NoData = None,
+    fade: FadeLike = None,
+    norm: CompositionNorm | None = None,
+    cmap: str | Colormap = "tricolore",
+    key: bool = True,
+    key_kws: Mapping[str, Any] | None = None,
+    ax: Axes | None = None,
+    **kwargs: Any,
+) -> Axes:
+    """Draw a raster of three parts, and add the key.
+
+    The parts are summed within each pixel of the output and the sum is colored, anew
+    for every zoom and every dpi. A raster of more than a million cells is not
+    copied, so leave it unchanged, and its file in place, while the figure is in use.
+
+    Parameters
+    ----------
+    parts : array-like of shape (M, N, 3)
+        A numpy, masked or dask array, a memory map or a DataArray; or a Dataset or
+        dict of three bands. Coordinates place the cells, and band names label the key.
+    axis : int or str, default: -1
+        The axis or dimension of the parts. A DataArray needs none if only one of its
+        dimensions has length three.
+    nodata : float or list of float, optional
+        Values that mark a cell as missing, besides NaN and declared fill values.
+    fade : bool, array-like, Normalize or (array-like, Normalize), optional
+        Fade cells by their total (``True``) or by an array of shape (M, N). A pixel
+        takes the mean of its cells. A matplotlib norm sets the scale, which the key
+        shows.
+    norm : TernaryNorm or SextantNorm, optional
+        The default is ``TernaryNorm()``. It learns from all cells, whatever the view.
+    cmap, key, key_kws, ax
+        As for `scatterplot`.
+    **kwargs
+        *extent*, *origin*, *aspect*, *alpha*, *interpolation*, *transform* and the
+        image's other properties, as for ``Axes.imshow``. A smooth interpolation acts
+        on the parts of cells that are larger than a pixel; ``"bicubic"`` stands in
+        for the filters that overshoot. On a cartopy Axes, *transform* is the raster's
+        projection; the default is the one that rioxarray has read, or the map's.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> bands = np.random.default_rng(0).poisson([40, 12, 6], (300, 400, 3))
+    >>> ax = tc.imshow(bands, norm=tc.TernaryNorm(center="pooled"))
+    >>> ax.images[0].norm.center.round(2)
+    array([0.69, 0.21, 0.1 ])
+    """
+    panels = Panels.of(ax)
+    norm, cmap = check_pair(norm, cmap)
+    refuse_keywords(kwargs, _MISPLACED)
+    request = read_fade(fade)
+    by = None if request is None else request.by
+    fades = panels.split(by) if _has_panels(by, panels) else [by] * len(panels)
+    reads = [partial(_read, axis, nodata, request is not None, own) for own in fades]
+    rasters, placements, alphas = [], [], []
+    for data, own in zip(panels.split(parts), fades, strict=True):
+        cells, template = read_cells(data, axis, nodata, own)
+        rasters.append(Raster(cells, request is not None))
+        placements.append(Placement.read(cells.shape, template, kwargs.get("extent")))
+        alphas.append(align([template, kwargs.get("alpha")], ["parts", "alpha"])[1])
+
+    lesson = study(norm, *rasters)
+    sample = np.hstack([raster.digest.sample for raster in rasters])
+    fading = None if request is None else _fit(request, sample)
+    if not all(raster.digest.complete for raster in rasters):
+        sample = np.hstack([sample, np.zeros((len(sample), 1))])  # for the key's swatch
+    labels = rasters[0].labels
+    sampled = Parts(tuple(sample[:3]), rasters[0].names, labels=labels)
+    named = labels is not None and all(isinstance(label, str) for label in labels)
+    if labels is not None and named:
+        notice_total_part(sampled, labels)
+    coloring = Coloring.of_parts(sampled, labels or (), norm, cmap, fade=fading)
+    defaults = replace(coloring.key_defaults, values=coloring.values)
+    if labels is None:
+        defaults = replace(defaults, labels=None, names=None)
+    elif all(isinstance(label, int | np.integer) for label in labels):
+        defaults = replace(defaults, labels=tuple(f"Band {n}" for n in labels))
+    coloring.key_defaults = defaults
+
+    with lesson, coloring.drawing(panels, key, key_kws) as axes:
+        for i, panel in enumerate(axes):
+            style = {**coloring.artist_kws(kwargs), "alpha": alphas[i]}
+            _draw(panel, rasters[i], reads[i], placements[i], fading, **style)
+    return axes[0]
+
+
+def _has_panels(fade: Any, panels: Panels) -> bool:
+    return is_labeled(fade) and bool(set(panels.by) & set(getattr(fade, "dims", ())))
+
+
+def _read(
+    axis: int | str, nodata: NoData, fades: bool, by: object, parts: PartsLike
+) -> Raster:
+    return Raster(read_cells(parts, axis, nodata, by)[0], fades)
+
+
+def _fit(request: FadeRequest, sample: Any) -> Fading:
+    """Make the fade's scale from the sampled cells that have a composition."""
+    amounts = np.where((sample[4] > 0) & sample[:3].any(axis=0), sample[3], np.nan)
+    name = request.by if isinstance(request.by, str) else getattr(request.by, "name", 0)
+    named = isinstance(request.by, str) or (is_labeled(request.by) and name is not None)
+    default = "Total per cell" if request.by is None else "Amount per cell"
+    return request.fit(amounts, literal(name) if named else default)
+
+
+def _draw(
+    ax: Axes,
+    raster: Raster,
+    read: Any,
+    placement: Placement,
+    fading: Fading | None,
+    *,
+    extent: Sequence[float] | None = None,
+    origin: Literal["upper", "lower"] | None = None,
+    aspect: Any = None,
+    transform: Any = None,
+    **style: Any,
+) -> None:
+    """Add the image as ``Axes.imshow`` would."""
+    origin = origin or placement.origin() or mpl.rcParams["image.origin"]
+    origin = check_choice(origin, "origin", ["upper", "lower"])
+    extent = placement.extent(origin) if extent is None else extent
+    transform = placement.crs(ax) if transform is None else transform
+    if is_crs(transform) and not is_map(ax):
+        raise ValueError(
+            "transform is a cartopy projection, but ax is no map. Make one with "
+            "plt.subplots(subplot_kw={'projection': ...}), or leave out transform."
+        )
+    image = RasterImage(
+        ax, raster, read, placement, fading, origin=origin, extent=extent, **style
+    )
+    if transform is not None and not _is_own(ax, transform, extent):
+        image.set_transform(transform)
+    on_data = image.get_transform().contains_branch(ax.transData)
+    if aspect is None and (on_data or not image.is_transform_set()):
+        aspect = (not is_map(ax) and placement.aspect()) or mpl.rcParams["image.aspect"]
+    if aspect is not None:
+        ax.set_aspect(aspect)
+    ax.add_image(image)
+    if image.get_clip_path() is None:
+        image.set_clip_path(ax.patch)
+    if image.get_transform() is not ax.transData and is_crs(transform):
+        fit_map(ax, image, transform)
+    else:
+        image.set_extent(extent)  # type: ignore[arg-type]
+        placement.decorate(ax)
+
+
+def _is_own(ax: Any, transform: Any, extent: Sequence[float]) -> bool:
+    """Test for a map's own projection, and an extent that needs no wrapping."""
+    if not (is_crs(transform) and transform == ax.projection):
+        return False
+    west, east = transform.x_limits
+    slack = 1e-6 * (east - west)
+    return bool(west - slack <= min(extent[:2]) and max(extent[:2]) <= east + slack)

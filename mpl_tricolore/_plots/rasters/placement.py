@@ -1,0 +1,198 @@
+"""Where a raster's cells lie: by an extent, by coordinates, or on a map."""
+
+import sys
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import matplotlib.dates as mdates
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.image import AxesImage
+
+from ..._input.numbers import is_instance
+from ..._input.options import literal
+from ..._math.types import Floats
+
+if TYPE_CHECKING:
+    from cartopy.crs import CRS
+    from xarray import DataArray
+
+_ACROSS = {"x", "lon", "long", "longitude", "rlon", "easting"}
+_UP = {"y", "lat", "latitude", "rlat", "northing"}
+_EVEN = 0.02  # in cells: coordinates this near to a regular grid lie on it
+_MOST_STRETCH = 20  # beyond this ratio of its sides, a raster is no map
+
+
+@dataclass(frozen=True)
+class Dimension:
+    """One dimension of a DataArray."""
+
+    name: str
+    label: str
+    edges: Floats | None = None  #: of its cells, if it has coordinates
+    dates: bool = False
+
+    @classmethod
+    def read(cls, array: "DataArray", name: Any) -> "Dimension":
+        """Put the edges of the cells halfway between their coordinates."""
+        if name not in array.coords or array[name].dtype.kind not in "iufM":
+            return cls(str(name), literal(name))
+        attrs, values = array[name].attrs, array[name].to_numpy()
+        label = str(attrs.get("long_name", name))
+        if attrs.get("units"):
+            label += f" ({str(attrs['units']).replace('_', ' ')})"
+        dates = values.dtype.kind == "M"
+        centers = np.asarray(mdates.date2num(values) if dates else values, float)  # type: ignore[no-untyped-call]
+        steps = np.diff(centers) if len(centers) > 1 else np.ones(1)
+        if not (np.isfinite(centers).all() and (steps * steps[0] > 0).all()):
+            raise ValueError(
+                f"The coordinate {name!r} of parts neither rises nor falls throughout "
+                f"({np.array2string(values, threshold=6)}). Sort it with "
+                f".sortby({name!r}), and drop missing or repeated values."
+            )
+        ends = centers[0] - steps[0] / 2, centers[-1] + steps[-1] / 2
+        edges = np.r_[ends[0], (centers[:-1] + centers[1:]) / 2, ends[1]]
+        return cls(str(name), literal(label), edges, dates)
+
+    def ends(self, size: int) -> tuple[float, float]:
+        """Return the outer edges of the first cell and of the last."""
+        if self.edges is None:
+            return -0.5, size - 0.5
+        return float(self.edges[0]), float(self.edges[-1])
+
+    @property
+    def fractions(self) -> Floats | None:
+        """The edges from 0 to 1, if the cells are of unequal sizes."""
+        if self.edges is None:
+            return None
+        found = (self.edges - self.edges[0]) / (self.edges[-1] - self.edges[0])
+        cells = len(found) - 1
+        even = np.abs(found * cells - np.arange(cells + 1)).max() < _EVEN
+        return None if even else found
+
+
+def is_sideways(dimensions: tuple[Any, ...]) -> bool:
+    """Test whether the first dimension is the one that runs across a map."""
+    first, second = (str(name).casefold() for name in dimensions)
+    return first in _ACROSS and second in _UP
+
+
+@dataclass(frozen=True)
+class Placement:
+    """The coordinates that a raster brings along."""
+
+    shape: tuple[int, int]
+    dimensions: tuple[Dimension, ...] = ()  #: of the rows and of the columns
+    wkt: str | None = None  #: its coordinate reference system
+
+    @classmethod
+    def read(cls, shape: tuple[int, int], template: Any, extent: Any) -> "Placement":
+        """Read the coordinates of a DataArray, unless an *extent* replaces them."""
+        if extent is not None and (np.ndim(extent) != 1 or len(extent) != 4):
+            raise ValueError(
+                f"extent={extent!r} must list four numbers: left, right, bottom, top."
+            )
+        if extent is not None and (extent[0] == extent[1] or extent[2] == extent[3]):
+            raise ValueError(f"extent={extent!r} has no area; give unequal limits.")
+        if extent is not None or not is_instance(template, "xarray", "DataArray"):
+            return cls(shape)
+        dimensions = tuple(Dimension.read(template, name) for name in template.dims)
+        systems = [c.attrs.get("crs_wkt") for c in template.coords.values()]
+        return cls(shape, dimensions, next(filter(None, systems), None))
+
+    @property
+    def has_coordinates(self) -> bool:
+        """Whether the cells are placed by more than their index."""
+        return any(dimension.edges is not None for dimension in self.dimensions)
+
+    @property
+    def is_even(self) -> bool:
+        """Whether all cells have one size."""
+        return all(dimension.fractions is None for dimension in self.dimensions)
+
+    def cells(self, along: tuple[Floats, Floats]) -> Floats:
+        """Turn places from 0 to 1 along the rows and the columns into cells."""
+        cells = np.array([a * size for a, size in zip(along, self.shape, strict=True)])
+        for axis, dimension in enumerate(self.dimensions):
+            if (edges := dimension.fractions) is not None:
+                within = np.interp(along[axis], edges, np.arange(len(edges)))
+                np.copyto(cells[axis], within, where=abs(along[axis] - 0.5) <= 0.5)
+        return cells
+
+    def extent(self, origin: str) -> tuple[float, float, float, float]:
+        """Return the extent that puts every cell at its coordinates."""
+        dimensions = self.dimensions or (Dimension("", ""),) * 2
+        rows, columns = map(Dimension.ends, dimensions, self.shape)
+        bottom, top = rows[::-1] if origin == "upper" else rows
+        return *columns, bottom, top
+
+    def origin(self) -> str | None:
+        """Return the origin with which the coordinates rise upward, if there are any."""
+        if not self.dimensions or self.dimensions[0].edges is None:
+            return None
+        first, last = self.dimensions[0].ends(self.shape[0])
+        return "upper" if first > last else "lower"
+
+    def aspect(self) -> str | None:
+        """Return ``"auto"`` for coordinates that are not those of a map."""
+        if not self.has_coordinates:
+            return None
+        rows, columns = self.dimensions
+        left, right, bottom, top = self.extent("lower")
+        stretch = abs((right - left) / (top - bottom))
+        is_map = is_sideways((columns.name, rows.name))
+        return None if is_map and max(stretch, 1 / stretch) < _MOST_STRETCH else "auto"
+
+    def crs(self, ax: Axes) -> "CRS | None":
+        """Return the raster's own projection, if it has one and *ax* is a map."""
+        if self.wkt is None or not is_map(ax):
+            return None
+        ccrs = sys.modules["cartopy.crs"]
+        crs = ccrs.Projection(self.wkt)
+        return ccrs.PlateCarree() if crs.is_geographic else crs  # type: ignore[no-any-return]
+
+    def decorate(self, ax: Axes) -> None:
+        """Name the axes after the dimensions, and let x rise to the right."""
+        if is_map(ax) or not self.dimensions:
+            return
+        for axis, dimension in zip((ax.yaxis, ax.xaxis), self.dimensions, strict=True):
+            axis.set_label_text(axis.get_label_text() or dimension.label)
+            if dimension.dates:
+                axis.axis_date()
+        if self.dimensions[1].edges is not None and ax.get_autoscalex_on():
+            ax.xaxis.set_inverted(False)
+
+
+def is_map(ax: Axes) -> bool:
+    """Test for a cartopy Axes."""
+    return is_instance(ax, "cartopy.mpl.geoaxes", "GeoAxes")
+
+
+def is_crs(transform: object) -> bool:
+    """Test for a cartopy coordinate system."""
+    return is_instance(transform, "cartopy.crs", "CRS")
+
+
+def period_of(transform: Any) -> float | None:
+    """Return after how much x repeats itself, if it is a longitude."""
+    circular = is_instance(transform, "cartopy.crs", "PlateCarree", "RotatedPole")
+    return (
+        360.0 if circular or (is_crs(transform) and transform.is_geographic) else None
+    )
+
+
+def fit_map(ax: Any, image: AxesImage, crs: "CRS") -> None:
+    """Make a map show a raster that is in another projection."""
+    left, right, bottom, top = image.get_extent()
+    x, y = np.meshgrid(np.linspace(left, right, 181), np.linspace(bottom, top, 181))
+    points = ax.projection.transform_points(crs, x.ravel(), y.ravel())[:, :2]
+    points = points[np.isfinite(points).all(axis=1)]
+    if not len(points):
+        return
+    world = np.transpose([ax.projection.x_limits, ax.projection.y_limits])
+    corners = np.clip([points.min(axis=0), points.max(axis=0)], *world)
+    # The grid of points can just miss the edge of the world.
+    corners = np.where(abs(corners - world) < 0.01 * np.ptp(corners, 0), world, corners)
+    ax.update_datalim(corners)
+    image.sticky_edges.x[:], image.sticky_edges.y[:] = corners.T.tolist()  # type: ignore[index]
+    ax.autoscale_view()

@@ -1,0 +1,132 @@
+"""A checked raster: it teaches a norm from all its cells, and pools them for a view."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..._input.parts import Batch
+from ..._math.types import Floats
+from .cells import Cells, Piece, Tile, assemble
+from .survey import Findings, Summarize, Survey, add_up, overview_steps
+from .taps import Spans, Taps, weigh_columns, weigh_rows
+
+#: A raster with more cells than this is too slow to read for every zoomed-out view.
+_MOST_CELLS_REREAD = 2**26
+_OVERVIEW_PER_PIXEL = 2  # along each axis, for the overview to stand in for the cells
+
+
+@dataclass(frozen=True)
+class Overview:
+    """Layers in memory, as means over blocks of a raster's cells."""
+
+    layers: Floats
+    steps: tuple[int, int] = (1, 1)
+
+    def pool(self, rows: Spans, columns: Spans) -> Floats:
+        """Return the mean of each layer within spans of the raster's cells."""
+        down, across = (
+            Taps.of_spans(Spans(spans.low / step, spans.high / step))
+            for spans, step in zip((rows, columns), self.steps, strict=True)
+        )
+        _, height, width = self.layers.shape
+        start = across.first[0]
+        window = self.layers[..., start : across.cells[-1, -1] + 1]
+        index = down.cells.clip(0, height - 1)
+        sums = np.array([weigh_rows(layer, index, down.weights) for layer in window])
+        return weigh_columns(
+            sums, across.cells.clip(0, width - 1) - start, across.weights
+        )
+
+    def resolves(self, rows: Spans, columns: Spans) -> bool:
+        """Test that its blocks are small beside all spans but those at the ends."""
+        for (low, high), step in zip((rows, columns), self.steps, strict=True):
+            widths = high - low
+            least = widths[1:-1].min() if len(widths) > 2 else widths.max()
+            if step > 1 and least < _OVERVIEW_PER_PIXEL * step:
+                return False
+        return True
+
+
+@dataclass(frozen=True)
+class Digest:
+    """What is kept in memory of a raster."""
+
+    overview: Overview
+    #: Cells spread evenly over the raster, and then the extreme ones, in columns.
+    sample: Floats
+    complete: bool  #: whether every cell has a composition
+
+
+class Raster:
+    """Cells that are read again whenever they are needed."""
+
+    def __init__(self, cells: Cells, fades: bool) -> None:
+        self.cells, self.fades = cells, fades
+        self.shape, self.labels = cells.shape, cells.labels
+        self.names = tuple(band.name for band in cells.bands[:3])
+        self._digest: Digest | None = None
+
+    @property
+    def digest(self) -> Digest:
+        """What the check of all cells has found."""
+        if self._digest is None:
+            self._survey(None)
+        assert self._digest is not None
+        return self._digest
+
+    @property
+    def is_small(self) -> bool:
+        """Whether the overview is a copy of the cells."""
+        return overview_steps(self.shape) == (1, 1)
+
+    def each(self, summarize: Summarize) -> list[Floats]:
+        """Sum up all cells for a norm. The first time, check them in the same pass."""
+        if self._digest is None:
+            summary = self._survey(summarize)
+        else:
+            summary = self.cells.reduce(summarize, add_up)
+        return [] if summary is None else [summary]
+
+    def batches(self, dtype: Any = np.float32) -> Iterator[Batch]:
+        """Refuse: a norm goes through `each`, which needs no order and no memory."""
+        raise NotImplementedError
+
+    def pool(self, rows: Spans, columns: Spans) -> Floats:
+        """Return the mean of each layer within spans of rows and of columns."""
+        overview = self.digest.overview
+        slow = self.cells.is_lazy or np.prod(self.shape) > _MOST_CELLS_REREAD
+        if self.is_small or (slow and overview.resolves(rows, columns)):
+            return overview.pool(rows, columns)
+        taps = Taps.of_spans(rows), Taps.of_spans(columns)
+        job = partial(_pool_tile, self.fades, self.digest.complete, *taps)
+        pieces = self.cells.reduce(job, _join, taps)
+        return assemble(pieces, (len(taps[0]), len(taps[1])))
+
+    def _survey(self, summarize: Summarize | None) -> Floats | None:
+        survey = Survey.of(self.shape, self.fades, summarize)
+        found = self.cells.reduce(survey, Findings.merge)
+        rows, columns = survey.blocks
+        layers = assemble(found.pieces, (len(rows), len(columns)))
+        order = np.argsort(np.concatenate(found.places))
+        sample = np.hstack(found.sample)[:, order]
+        if sample.shape[1] < np.prod(self.shape):
+            sample = np.hstack([sample, found.extremes])
+        overview = Overview(layers, overview_steps(self.shape))
+        self._digest = Digest(overview, sample, found.complete)
+        if self.is_small:  # so the caller may reuse the array, as with Axes.imshow
+            self.cells = self.cells.replaced(layers[:3])
+        return found.summary
+
+
+def _pool_tile(
+    fades: bool, complete: bool, rows: Taps, columns: Taps, tile: Tile
+) -> list[Piece]:
+    return [tile.pooled(tile.layers(fades, complete), rows, columns)]
+
+
+def _join(lists: Sequence[list[Piece]]) -> list[Piece]:
+    return list(itertools.chain.from_iterable(lists))

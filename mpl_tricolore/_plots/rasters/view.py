@@ -1,0 +1,168 @@
+"""Finds the mean of a raster's layers within each pixel of a view."""
+
+import itertools
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._math.types import Bools, Floats, Ints
+from .taps import Kernel, Spans, Taps, weigh_columns
+
+_BLOCK = 512  # the side, in pixels, of the squares in which a warped view is made
+_QUARTERS = list(itertools.product((-0.25, 0.25), repeat=2))
+
+
+class Window(NamedTuple):
+    """Whole pixels of the output, counted from its lower left corner."""
+
+    left: int
+    bottom: int
+    right: int
+    top: int
+
+
+@dataclass(frozen=True)
+class Sampler:
+    """Takes pixels from a raster whose first three layers are its parts."""
+
+    shape: tuple[int, int]
+    #: Gives each layer's mean within spans of rows and spans of columns.
+    pool: Callable[[Spans, Spans], Floats]
+    #: Gives the row and the column, as fractions, at pixel coordinates x and y.
+    locate: Callable[[Floats, Floats], Floats]
+    kernel: Kernel | None
+
+    def upright(self, window: Window) -> Floats:
+        """Return the layers of a view whose rows and columns run along the cells'."""
+        x = np.arange(window.left, window.right + 1.0)
+        y = np.arange(window.bottom, window.top + 1.0)
+        edges = (
+            self.locate(np.full_like(y, x.mean()), y)[0],
+            self.locate(x, np.full_like(x, y.mean()))[1],
+        )
+        rows, columns = map(self._along, edges, self.shape)
+        pooled = self.pool(rows.spans, columns.spans)
+        layers = pooled.take(rows.nearest, 1).take(columns.nearest, 2)
+        if self.kernel is None:
+            return layers
+        smooth = weigh_columns(pooled.swapaxes(1, 2), rows.index, rows.weights)
+        smooth = weigh_columns(smooth.swapaxes(1, 2), columns.index, columns.weights)
+        return _keep_gaps(smooth, layers)
+
+    def warped(self, window: Window) -> Iterator[tuple[slice, slice, Bools, Floats]]:
+        """Yield blocks of any view: their place, the pixels on the raster, layers."""
+        x = np.arange(window.left, window.right) + 0.5
+        y = np.arange(window.bottom, window.top) + 0.5
+        sizes = np.reshape(self.shape, (2, 1, 1))
+        for rows, columns in itertools.product(_blocks(len(y)), _blocks(len(x))):
+            places = self.locate(*np.meshgrid(x[columns], y[rows]))
+            inside = ((places >= 0) & (places < sizes)).all(axis=0)
+            if inside.any():
+                slopes = np.array([_slope(places, axis)[:, inside] for axis in (1, 2)])
+                yield rows, columns, inside, self._scattered(places[:, inside], slopes)
+
+    def _along(self, edges: Floats, size: int) -> "_Line":
+        """Plan one axis, given the edges of its pixels in cells."""
+        order = slice(None, None, 1 if edges[-1] >= edges[0] else -1)
+        edges = edges[order].copy()
+        centers = _within((edges[:-1] + edges[1:]) / 2, size)
+        widths = np.diff(edges)
+        if self.kernel is not None and centers[-1] - centers[0] < len(centers) - 1.001:
+            index = Taps.of_points(centers, self.kernel)
+            cells = index.cells.clip(0, size - 1)
+            low = np.arange(cells.min(), cells.max() + 1.0)
+            return _Line(
+                Spans(low, low + 1),
+                (centers.astype(np.intp) - cells.min())[order],
+                (cells - cells.min())[order],
+                index.weights[order],
+            )
+        # Less than half a pixel of the raster is not drawn; its neighbor takes it in.
+        edges[0] *= edges[0] > 0.501 * widths[0]
+        edges[-1] = size if edges[-1] > size - 0.501 * widths[-1] else edges[-1]
+        wide = (widths > 0.999) & (edges[:-1] < size) & (edges[1:] > 0)
+        low = np.where(wide, edges[:-1].clip(0), np.floor(centers))
+        high = np.where(wide, edges[1:].clip(None, size), low + 1)
+        new = np.r_[True, (np.diff(low) != 0) | (np.diff(high) != 0)]
+        nearest = (np.cumsum(new) - 1)[order]
+        ones = np.ones((len(nearest), 1))
+        return _Line(Spans(low[new], high[new]), nearest, nearest[:, None], ones)
+
+    def _scattered(self, places: Floats, slopes: Floats) -> Floats:
+        """Return the layers at pixels, given their centers and sides in cells."""
+        reach = np.median(np.hypot(*slopes), axis=1)[:, None]
+        if self.kernel is not None and reach.min() < 1:
+            steps = np.maximum(reach, 1)
+            rows, columns = (Taps.of_points(p, self.kernel) for p in places / steps)
+            pick = self._picker([rows.cells, columns.cells], steps)
+            smooth = sum(
+                pick(row, column) * (a * b)
+                for row, a in zip(rows.cells.T, rows.weights.T, strict=True)
+                for column, b in zip(columns.cells.T, columns.weights.T, strict=True)
+            )
+            nearest = pick(*(places / steps).astype(np.intp))
+            return _keep_gaps(np.asarray(smooth), nearest)
+        # Each quarter of a pixel takes the mean of as many cells as it holds. The
+        # slopes are limited, since they leap where a map is cut open.
+        steps = np.maximum(reach / 2, 1)
+        slopes = slopes.clip(-4 * reach, 4 * reach) * (reach > 1)
+        shifts = _QUARTERS if reach.max() > 1 else [(0.0, 0.0)]
+        points = np.array([places + a * slopes[0] + b * slopes[1] for a, b in shifts])
+        index = (points / steps).astype(np.intp)
+        pick = self._picker([index[:, 0], index[:, 1]], steps)
+        return np.asarray(sum(pick(*quarter) for quarter in index)) / len(index)
+
+    def _picker(
+        self, wanted: list[Ints], steps: Floats
+    ) -> Callable[[Ints, Ints], Floats]:
+        """Pool just the *wanted* rows and columns of a coarser grid, for look-up."""
+        spans, ranks = [], []
+        for index, step, size in zip(wanted, steps.ravel(), self.shape, strict=True):
+            used = np.zeros(int(np.ceil(size / step - 1e-3)) or 1, dtype=bool)
+            used[index.clip(0, len(used) - 1)] = True
+            low = np.flatnonzero(used) * step
+            spans.append(Spans(low, np.minimum(low + step, size)))
+            ranks.append(np.cumsum(used) - 1)
+        pooled = self.pool(*spans)
+        flat = pooled.reshape(len(pooled), -1)
+
+        def pick(rows: Ints, columns: Ints) -> Floats:
+            start = ranks[0].take(rows, mode="clip") * pooled.shape[2]
+            return flat.take(start + ranks[1].take(columns, mode="clip"), axis=1)
+
+        return pick
+
+
+class _Line(NamedTuple):
+    """How the pixels along one axis are made from pooled spans."""
+
+    spans: Spans
+    nearest: Ints  #: each pixel's own span
+    index: Ints  #: the spans that each pixel is interpolated from
+    weights: Floats
+
+
+def _within(places: Floats, size: int) -> Floats:
+    return np.clip(places, 0, np.nextafter(size, 0))
+
+
+def _keep_gaps(smooth: Floats, nearest: Floats) -> Floats:
+    """Leave a missing cell empty, though its neighbors reach into it."""
+    smooth[:3] *= nearest[:3].any(axis=0)
+    return smooth
+
+
+def _blocks(length: int) -> list[slice]:
+    count = -(-length // _BLOCK)
+    cuts = (np.arange(count + 1) * length // count).tolist()
+    return list(itertools.starmap(slice, itertools.pairwise(cuts)))
+
+
+def _slope(places: Floats, axis: int) -> Floats:
+    """Return the step from each pixel to the next; zero where that is off the map."""
+    if places.shape[axis] < 2:
+        return np.zeros_like(places)
+    with np.errstate(invalid="ignore"):
+        return np.nan_to_num(np.gradient(places, axis=axis), posinf=0, neginf=0)

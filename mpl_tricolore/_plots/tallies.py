@@ -1,0 +1,283 @@
+"""Adds up the rows of a table in hexagons; a dask table partition by partition."""
+
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import matplotlib.dates as mdates
+import numpy as np
+
+from .._input.cells import check_pooled_rows
+from .._input.labels import factorize, is_categorical
+from .._input.limits import MAX_AMOUNTS, check_limit
+from .._input.numbers import is_instance, read_amounts, read_numbers
+from .._input.positions import read_positions
+from .._input.sums import part_columns, read_table_parts
+from .._input.tables import column_names, columns
+from .._input.types import ColumnName, PartColumns, Table
+from .._math.types import BLOCK_SIZE, Array, Floats, Ints
+from .folding import fold
+from .hexagons import Hexagons
+
+if TYPE_CHECKING:
+    from cartopy.crs import CRS
+
+_T = TypeVar("_T")
+_MOST_GROUPS_KEPT = 50  # with more, those that are not asked for are added up early
+_CHECKED_ROWS = 5_000
+
+
+@dataclass
+class Tally:
+    """Sums in each hexagon, by part or by group."""
+
+    #: Amounts, numbers of rows and what to fade by, of shape ``(3, hexagons)``. The
+    #: key ``None`` holds the groups that were added up early.
+    sums: dict[Hashable, Floats] = field(default_factory=dict)
+    names: list[Hashable] = field(default_factory=list)
+    ordered: bool = True  #: whether the order of the names is meant
+
+    @staticmethod
+    def merge(tallies: Sequence["Tally"]) -> "Tally":
+        """Add up the tallies of several tables."""
+        merged = Tally(ordered=all(tally.ordered for tally in tallies))
+        for tally in tallies:
+            for name, sums in tally.sums.items():
+                merged.sums[name] = merged.sums.get(name, 0) + sums
+        merged.names = list(dict.fromkeys(n for t in tallies for n in t.names))
+        return merged
+
+
+@dataclass(frozen=True)
+class Query:
+    """Which columns place the rows, and which of them are added up."""
+
+    x: ColumnName
+    y: ColumnName
+    group: ColumnName | None
+    groups: list[Hashable] | None
+    value: ColumnName | None
+    parts: PartColumns | None
+    total: ColumnName | float | None
+    fade: ColumnName | None
+    logs: tuple[bool, bool]
+    projections: "tuple[CRS, CRS] | None"  #: of the data and of the map
+
+    def limits(self, data: Table) -> Floats:
+        """Return the least x and y of the rows that have both, and the greatest."""
+        return self._over(data, self._limits, _widest)
+
+    def tally(self, data: Table, grid: Hexagons) -> Tally:
+        """Add up the rows in the hexagons of *grid*."""
+        return self._over(data, partial(self._tally, grid=grid), Tally.merge)
+
+    def has_dates(self, data: Table) -> tuple[bool, bool]:
+        """Test x and y for dates."""
+        x, y = (_is_dates(values) for values in self._columns(_head(data))[:2])
+        return x, y
+
+    def used(self, data: Table) -> list[tuple[str, ColumnName]]:
+        """List the arguments that name columns, each with its column."""
+        named = ("x", "y", "group", "value", "fade")
+        used = [(argument, getattr(self, argument)) for argument in named]
+        used = used[:2] + [pair for pair in used[2:] if pair[1] is not None]
+        if self.parts is not None:
+            used += [("parts", n) for n in part_columns(data, self.parts, self.total)]
+        return used
+
+    def _columns(self, table: Table) -> list[Any]:
+        return columns(table, self.used(table))
+
+    def _over(
+        self, data: Any, job: Callable[[Table], _T], merge: Callable[[list[_T]], _T]
+    ) -> _T:
+        if not is_instance(data, "dask.dataframe", "DataFrame"):
+            return job(data)
+        head = _head(data)
+        self._columns(head)
+        used = dict.fromkeys(n for _, n in self.used(head) if n in head.columns)
+        # Other columns of labels are read too, since they may reveal totals.
+        labels = [
+            n for n in head.columns if n not in used and head[n].dtype.kind == "O"
+        ]
+        adds = self.parts is not None or self.value is not None
+        partitions = data[[*used, *(labels if adds else [])]].to_delayed()
+        return fold(partial(_in_partition, job), list(enumerate(partitions)), merge)
+
+    def _points(self, found: Sequence[Any]) -> Iterator[tuple[slice, Floats, Floats]]:
+        """Yield runs of rows, with their places in the units of the grid."""
+        names = self.x, self.y
+        arrays = [_read_places(*pair) for pair in zip(found, names, strict=False)]
+        for start in range(0, len(arrays[0]), BLOCK_SIZE):
+            where = slice(start, start + BLOCK_SIZE)
+            run = [
+                np.ma.filled(a[where].astype(float, copy=False), np.nan) for a in arrays
+            ]
+            if self.projections is not None:
+                source, target = self.projections
+                run = list(target.transform_points(source, *run).T[:2])
+            for i in np.flatnonzero(self.logs):
+                if (run[i] <= 0).any():
+                    row = int((run[i] <= 0).argmax())
+                    raise ValueError(
+                        f"column {names[i]!r} holds {run[i][row]:g} in row "
+                        f"{start + row}, which {'xy'[i]}scale='log' cannot place. Drop "
+                        "such rows, or use a linear scale."
+                    )
+                run[i] = np.log10(run[i])
+            yield where, run[0], run[1]
+
+    def _limits(self, table: Table) -> Floats:
+        found = [np.array([[np.inf] * 2, [-np.inf] * 2])]
+        for _, x, y in self._points(self._columns(table)):
+            limits = np.array([[x.min(), y.min()], [x.max(), y.max()]])
+            if not np.isfinite(limits).all():
+                points = np.column_stack([x, y])[np.isfinite(x) & np.isfinite(y)]
+                limits = np.array(
+                    [points.min(0, initial=np.inf), points.max(0, initial=-np.inf)]
+                )
+            found.append(limits)
+        return _widest(found)
+
+    def _tally(self, table: Table, grid: Hexagons) -> Tally:
+        found = self._columns(table)
+        named = dict(zip((name for _, name in self.used(table)), found, strict=True))
+        cells = np.empty(len(found[0]), dtype=np.intp)
+        for where, x, y in self._points(found):
+            cells[where] = grid.find(x, y)
+        fade, value = (
+            None if name is None else read_amounts(named[name], f"column {name!r}")
+            for name in (self.fade, self.value)
+        )
+        if fade is not None:
+            fade = np.nan_to_num(fade, copy=False)
+        if self.parts is None:
+            tally = self._by_group(named[self.group], cells, len(grid), value, fade)
+            amounts = [] if value is None else [value]
+        else:
+            # Plain columns are paired by position from here on.
+            read = read_table_parts(named, self.parts, self.total)
+            for batch in read.batches():
+                if batch.missing is not None:
+                    cells[batch.where][batch.missing] = len(grid)
+            amounts = [np.ma.getdata(array) for array in read.arrays]
+            tally = Tally(names=list(read.labels or ()))
+            shared = _sums(cells, len(grid), None, fade)
+            for i, (name, array) in enumerate(zip(tally.names, amounts, strict=True)):
+                tally.sums[name] = shared * (i == 0)  # each row counts once
+                tally.sums[name][0] = _count(cells, len(grid), array).clip(0)
+        if amounts:
+            _check_totals(table, list(named), cells, len(grid), amounts)
+        return tally
+
+    def _by_group(
+        self,
+        labels: Any,
+        cells: Ints,
+        size: int,
+        value: Floats | None,
+        fade: Floats | None,
+    ) -> Tally:
+        codes, names = factorize(labels)
+        kept: list[Hashable] = names
+        if len(names) > _MOST_GROUPS_KEPT:
+            asked = {n.strip() if isinstance(n, str) else n for n in self.groups or ()}
+            kept = [*(name for name in names if name in asked), None]
+            places = [kept.index(name if name in asked else None) for name in names]
+            codes = np.array([*places, -1])[codes]
+        remedy = "Use a smaller gridsize, or fewer groups."
+        check_limit(size * len(kept), MAX_AMOUNTS, "sums in hexagons", remedy)
+        # Slot zero takes the rows without a group, or without a value.
+        slots = codes + 1
+        if value is not None:
+            slots[np.isnan(value)] = 0
+        slots *= size + 1
+        slots += cells
+        sums = _sums(slots, (len(kept) + 1) * (size + 1), value, fade)
+        by_slot = sums.reshape(3, -1, size + 1)[:, 1:, :-1].swapaxes(0, 1)
+        return Tally(
+            dict(zip(kept, by_slot, strict=True)), names, is_categorical(labels)
+        )
+
+
+def _count(cells: Ints, size: int, weights: Array | None) -> Floats:
+    return np.bincount(cells, weights, size)[:size].astype(float)
+
+
+def _sums(cells: Ints, size: int, value: Floats | None, fade: Floats | None) -> Floats:
+    rows = _count(cells, size, None)
+    amounts = rows if value is None else _count(cells, size, value)
+    return np.array(
+        [amounts, rows, amounts if fade is None else _count(cells, size, fade)]
+    )
+
+
+def _widest(limits: Sequence[Floats]) -> Floats:
+    both = np.array(limits)
+    return np.array([both[:, 0].min(axis=0), both[:, 1].max(axis=0)])
+
+
+def _head(data: Any) -> Any:
+    """Return a table with the columns of *data*, without computing any rows."""
+    if not is_instance(data, "dask.dataframe", "DataFrame"):
+        return data
+    from dask.dataframe.utils import make_meta
+
+    return make_meta(data)
+
+
+def _in_partition(job: Callable[[Table], _T], number: int, table: Table) -> _T:
+    try:
+        return job(table)
+    except ValueError as error:
+        raise ValueError(f"In partition {number} of data: {error}") from None
+
+
+def _is_dates(values: Any) -> bool:
+    dtype = getattr(values, "dtype", None)
+    if getattr(dtype, "kind", "O") in "biuf":
+        return False
+    return read_positions(values[:100], "").places.dtype.kind == "M"
+
+
+def _read_places(values: Any, name: ColumnName) -> Array:
+    if _is_dates(values):
+        return np.asarray(mdates.date2num(read_positions(values, name).places))  # type: ignore[no-untyped-call]
+    return read_numbers(values, f"column {name!r}")
+
+
+def _check_totals(
+    table: Table, used: list[ColumnName], cells: Ints, size: int, amounts: list[Array]
+) -> None:
+    """Look for rows that are totals of others, in a few thousand rows' hexagons."""
+    others = [name for name in column_names(table) if name not in used]
+    if not others or not len(cells):
+        return
+    chosen = np.zeros(size + 1, dtype=bool)
+    if len(cells) <= _CHECKED_ROWS:
+        chosen[:] = True
+    else:
+        count = max(8, _CHECKED_ROWS * size // len(cells))
+        chosen[cells[:: len(cells) // count or 1]] = True
+    chosen[size] = False
+    rows = np.flatnonzero(chosen[cells])
+    if len(rows) > 100 * _CHECKED_ROWS:
+        rows = rows[cells[rows] == cells[rows[0]]]
+    sample = {}
+    for name in others:
+        try:
+            values = columns(table, [("x", used[0]), ("data", name)])[1]
+        except ValueError:  # not a column like the others
+            continue
+        sample[name] = _take(values, rows)
+    picked = np.column_stack([array[rows] for array in amounts]).astype(float)
+    check_pooled_rows(sample, np.arange(len(rows)), cells[rows], picked, ())
+
+
+def _take(values: Any, rows: Ints) -> Any:
+    if is_instance(values, "pandas", "Series") or hasattr(values, "to_pylist"):
+        return values.take(rows)
+    if isinstance(values, list | tuple | range | str):
+        return [values[row] for row in rows]
+    return values[rows]
