@@ -17,6 +17,8 @@ from ._key.key import ColorKey
 from ._plots.choropleth import choropleth
 from ._plots.explorer import Explorer, explore
 from ._plots.heatmap import heatmap
+from ._plots.hexbin import hexbin
+from ._plots.imshow import imshow
 from ._plots.scatterplot import scatterplot
 from .lexis._dominance import DominanceScale
 from .tree._colors import TreeColors, tree_colors
@@ -45,6 +47,8 @@ __all__ = [
     "explore",
     "heatmap",
     "hex_colors",
+    "hexbin",
+    "imshow",
     "lexis",
     "scatterplot",
     "simplex",
