@@ -17,8 +17,9 @@ class FadeScale:
     """How a plot's opacity follows an amount."""
 
     label: str
-    amounts: tuple[float, ...]  #: a few round amounts, rising
+    amounts: tuple[float, ...]  #: rising, and evenly spaced along the bar
     alphas: tuple[float, ...]  #: the opacity at each
+    ticks: tuple[float, ...] = ()  #: the round amounts to label
 
 
 @dataclass(frozen=True)
