@@ -1,14 +1,22 @@
 """Reads a column that places rows along an axis: numbers, dates, periods or names."""
 
+import datetime as dt
+import re
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from .._math.types import Array, Floats
+from .._math.types import Array, Floats, Ints
 from .cells import Key
+from .intervals import arrange
+from .labels import clean_label, factorize
 from .numbers import read_floats
-from .types import ColumnName
+from .types import Column, ColumnName
+
+#: Up to this many dates that are given as text or periods keep their own labels.
+_MOST_LABELED_DATES = 24
+_NUMBER = re.compile(r"[<>+−-]? ?\d[\d.,' ]*%?")
+_DOUBTFUL = re.compile(r"\d,\d|^[<>] ?\d*\.")
 
 
 @dataclass(frozen=True)
@@ -17,10 +25,10 @@ class Positions:
 
     name: ColumnName
     places: Array  #: floats or dates, with NaN or NaT where a row has no place
-    #: The rising places that have names, or ``None`` if they speak for themselves.
-    ticks: Floats | None = None
+    #: A name for each of the `distinct` places, unless they speak for themselves.
     labels: tuple[str, ...] = ()
     ordered: bool = True  #: whether a name that is left out can be inferred
+    zone: dt.tzinfo | None = None  #: that of dates which had one; *places* are UTC
 
     @property
     def distinct(self) -> Array:
@@ -36,15 +44,74 @@ class Positions:
         return Key(self.name, codes, list(self.labels) or distinct.tolist())
 
 
-def read_positions(values: ArrayLike, name: ColumnName) -> Positions:
-    """Place the rows of the column *name*."""
+def read_positions(values: Column, name: ColumnName) -> Positions:
+    """Place the rows of the column *name*. Periods lie at their starts."""
+    dtype = getattr(values, "dtype", None)
+    if zone := getattr(dtype, "tz", None):  # pandas would list each date otherwise
+        return Positions(name, np.asarray(values, "datetime64[us]"), zone=zone)
     array = np.asarray(values)
     if array.dtype.kind in "mM":
         return Positions(name, array)
-    try:
+    if array.dtype.kind in "biuf":
         return Positions(name, read_floats(values, f"column {name!r}"))
+    try:
+        numbers = read_floats(values, f"column {name!r}")
     except ValueError:
-        _, codes, labels = Key.ordered(name, values)
-    places = np.where(codes < 0, np.nan, codes)
-    ticks = np.arange(len(labels), dtype=float)
-    return Positions(name, places, ticks, tuple(map(str, labels)), ordered=False)
+        key = Key.ordered(name, values)
+        numeric = [bool(_NUMBER.fullmatch(str(label))) for label in key.labels]
+        positions = _of_labels(key)
+        # Numbers that could not be read must not pass for names.
+        if 2 * sum(numeric) >= len(numeric) > 0 and (
+            not positions.ordered or any(map(_DOUBTFUL.search, positions.labels))
+        ):
+            raise
+        return positions
+    if _are_codes(factorize(values), numbers):
+        return _of_labels(Key.ordered(name, values))
+    return Positions(name, numbers)
+
+
+def _are_codes(encoded: tuple[Ints, list[object]], numbers: Floats) -> bool:
+    """Test for names that only look like flagged numbers, as "5 b" beside "5 c"."""
+    codes, labels = encoded
+    if not np.isfinite(numbers).any():
+        return any(isinstance(label, str) and label.isalpha() for label in labels)
+    flagged = all(isinstance(label, str) and label[-1].isalpha() for label in labels)
+    return flagged and len(np.unique(numbers[codes >= 0])) < len(labels)
+
+
+def label_text(label: object) -> str:
+    """Write a cell as a name: 1990.0 is 1990, and midnight goes unsaid."""
+    if isinstance(label, float):
+        return f"{label:.12g}"
+    return re.sub(r" 00:00:00([+-]\d\d:\d\d)?$", "", str(clean_label(label)))
+
+
+def has_order(key: Key) -> bool:
+    """Test whether labels are all numbers, ages or dates, from first to last."""
+    return _starts(key) is not None
+
+
+def _starts(key: Key) -> Array | None:
+    arranged = arrange(key.labels)
+    if arranged is None or arranged.order != sorted(arranged.order):
+        return None
+    return arranged.positions
+
+
+def _of_labels(key: Key) -> Positions:
+    labels = tuple(map(label_text, key.labels))
+    starts, zone = _starts(key), None
+    ordered = starts is not None
+    if starts is None:
+        starts = np.arange(len(labels), dtype=float)
+    elif starts.dtype.kind == "M":
+        zone = getattr(key.labels[0], "tzinfo", None)
+        if zone is not None:
+            utc = [x.astimezone(dt.timezone.utc) for x in key.labels]
+            starts = np.array([x.replace(tzinfo=None) for x in utc], "datetime64[us]")
+        if isinstance(key.labels[0], dt.date) or len(labels) > _MOST_LABELED_DATES:
+            labels = ()
+    nowhere = np.array([None], starts.dtype)
+    places = np.concatenate([starts, nowhere])[key.codes]
+    return Positions(key.name, places, labels, ordered, zone)

@@ -8,18 +8,19 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.collections import Collection
+from matplotlib.dates import AutoDateFormatter, AutoDateLocator, date2num
 from matplotlib.legend import Legend
-from matplotlib.ticker import Formatter, Locator
+from matplotlib.ticker import AutoLocator, ScalarFormatter
 
 from .._diagram.text import LINE_HEIGHT, Ruler
-from .._input.options import literal
+from .._input.names import literal
 from .._input.positions import Positions
 from .._key.beside import Beside
 from .._math.types import Floats
+from .ticks import LAYOUT_GAIN, Fitter, Names, Thinned, abridge, tick_text
 
 _MOST_VECTOR_CELLS = 100_000
 _SMALLEST_FONT = 6.0
-_SMALLEST_TICK_FONT = 5.0
 
 
 def check_axes(ax: Axes | None) -> Axes | None:
@@ -128,67 +129,63 @@ def legend_beside(
     return legend
 
 
-class _Thinned(Locator):
-    """Keeps every n-th of some ticks, so that their labels do not overlap."""
-
-    axis: Any
-
-    def __init__(self, places: Floats, labels: Sequence[str]) -> None:
-        self._places, self._labels = places, labels
-
-    def __call__(self) -> Any:
-        axis = self.axis
-        if len(self._places) < 2:
-            return self._places
-        text = axis.majorTicks[0].label1
-        ruler = Ruler(text.get_fontproperties())
-        vertical = axis.axis_name == "y"
-        if vertical or text.get_rotation() > 60:
-            needed = ruler.size * LINE_HEIGHT
-        elif text.get_rotation():
-            needed = (
-                ruler.size * LINE_HEIGHT / abs(np.sin(np.radians(text.get_rotation())))
-            )
-        else:
-            needed = max(map(ruler.width, self._labels)) + 0.5 * ruler.size
-        length = size_in_points(axis.axes)[int(vertical)]
-        step = length * np.diff(self._places).min() / np.ptp(axis.get_view_interval())
-        return self._places[:: int(np.ceil(needed / max(step, 1e-9)))]
-
-
-class _Names(Formatter):
-    def __init__(self, places: Floats, labels: Sequence[str]) -> None:
-        self._places, self._labels = places, labels
-
-    def __call__(self, x: float, pos: int | None = None) -> str:
-        if not len(self._labels):
-            return ""
-        return self._labels[int(np.abs(self._places - x).argmin())]
-
-
 def label_categories(
-    axis: Any,
+    axis: Axis,
     places: Floats,
     labels: Sequence[str],
     *,
     ordered: bool = False,
     remedy: str = "",
 ) -> None:
-    """Name rising *places* along an axis, as many as there is room for."""
-    text, vertical = axis.majorTicks[0].label1, axis.axis_name == "y"
-    if len(places) > 1 and (vertical or text.get_rotation() == 90):
-        # A smaller font is better than leaving names out, if it lets all fit.
-        step = size_in_points(axis.axes)[int(vertical)] * np.diff(places).min()
-        size = 0.95 * step / np.ptp(axis.get_view_interval()) / LINE_HEIGHT
-        if _SMALLEST_TICK_FONT <= size < text.get_fontsize():
-            axis.set_tick_params(labelsize=size)
-    axis.set_major_locator(_Thinned(places, labels))
-    axis.set_major_formatter(_Names(places, labels))
+    """Name rising *places* along an axis, as many as there is room for.
+
+    Leaving names out draws a warning, which ends in *remedy*, unless they are
+    *ordered* like years, so that a reader can infer them.
+    """
+    locator = Thinned(places, labels)
+    axis.set_major_locator(locator)
+    axis.set_major_formatter(Names(places, labels))
     axis.set_tick_params(which="minor", length=0)
+    if len(places) > 1:
+        fit = Fitter(axis, locator, None if ordered else remedy and f", {remedy}")
+        fit(None, LAYOUT_GAIN)
+        axis.axes.add_artist(BeforeDraw(fit))
+
+
+def name_places(
+    axis: Axis, places: Floats, names: Sequence[str], *, ordered: bool
+) -> None:
+    """Label places with names from data, turned and abridged to fit the figure."""
+    ax, vertical = axis.axes, axis is axis.axes.yaxis
+    labels = [literal(name) for name in names]
+    ruler = Ruler(tick_text(axis).get_fontproperties())
+    room = room_in_points(ax)
+    step = room[int(vertical)] / max(len(labels), 1)
+    widest = max(map(ruler.width, sorted(labels, key=len)[-20:]), default=0)
+    # Names that are left out cannot be guessed, unlike years: turn them instead.
+    turned = not vertical and not ordered and widest > 0.55 * step
+    if turned:
+        axis.set_tick_params(labelrotation=90)
+    across = ax.figure.bbox.size[int(not vertical)] * 72 / ax.figure.dpi
+    most = max(min(0.45 * room[int(not vertical)] + 36, 0.3 * across), 4 * ruler.size)
+    if (vertical or turned) and widest > most:
+        lines = int(np.clip(0.6 * step // (ruler.size * LINE_HEIGHT), 1, 3))
+        labels = abridge(labels, ruler, most, lines)
+    label_categories(axis, places, labels, ordered=ordered)
 
 
 def label_positions(axis: Axis, positions: Positions) -> None:
     """Tick an axis on which *positions* have been drawn."""
-    if positions.ticks is not None:
-        labels = [literal(label) for label in positions.labels]
-        label_categories(axis, positions.ticks, labels, ordered=positions.ordered)
+    places = positions.distinct
+    if positions.zone is not None:
+        locator = AutoDateLocator(positions.zone)
+        axis.set_major_locator(locator)
+        axis.set_major_formatter(AutoDateFormatter(locator, positions.zone))
+    elif positions.labels:
+        places = date2num(places) if places.dtype.kind == "M" else places
+        name_places(axis, places, positions.labels, ordered=positions.ordered)
+    elif places.dtype.kind == "f" and len(places) > 1 and (places % 1 == 0).all():
+        if type(own := axis.get_major_locator()) is AutoLocator:  # no year 2000.5
+            own.set_params(integer=True, steps=[1, 2, 5, 10])
+        if isinstance(formatter := axis.get_major_formatter(), ScalarFormatter):
+            formatter.set_useOffset(False)

@@ -1,6 +1,6 @@
 """A polygon for each row of a table, colored by its composition."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import matplotlib as mpl
@@ -9,22 +9,28 @@ from matplotlib.axes import Axes
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.collections import PathCollection
 from matplotlib.colors import Colormap, to_rgba
-from matplotlib.path import Path
+from numpy.typing import ArrayLike
 
 from .._color.norms import CompositionNorm
-from .._input.numbers import is_instance
-from .._input.tables import columns
-from .canvas import current_axes
-from .coloring import Coloring
-from .polygons import rings
+from .._input.types import ColumnName, PartColumns, Table
+from .._key.surface import backdrop, flatten
+from .fading import FadeLike
+from .missing import check_hatch
+from .panels import Panels, facetable
+from .polygons import geometry_of, notice_twins, read_paths
+from .rows import Rows, TotalLike, of_rows, take
 
 
+@facetable
 def choropleth(
-    data: Any,
+    data: Table,
     *,
-    parts: Sequence[Any],
-    before: Sequence[Any] | None = None,
-    weights: Any = None,
+    parts: PartColumns,
+    total: TotalLike = None,
+    before: PartColumns | None = None,
+    weights: ColumnName | ArrayLike | None = None,
+    fade: FadeLike = None,
+    missing_hatch: str | bool | None = None,
     norm: CompositionNorm | None = None,
     cmap: str | Colormap = "tricolore",
     key: bool = True,
@@ -39,7 +45,12 @@ def choropleth(
     drawn, but count toward a learned center. On a cartopy map, a GeoDataFrame
     is converted to the map's projection unless you pass ``transform``; a plain
     Axes loses its frame and ticks. Further keywords go to the
-    ``PathCollection``. All else is as for `scatterplot`.
+    ``PathCollection``.
+
+    Regions without data are blank, or have the colormap's bad color.
+    *missing_hatch* hatches them: ``True``, or a pattern such as ``"xxx"``. That is
+    the default where they could be taken for faded or near-white ones. All else is
+    as for `scatterplot`.
 
     Returns
     -------
@@ -51,38 +62,37 @@ def choropleth(
     >>> table = {"geometry": [square], "a": [5], "b": [2], "c": [1]}
     >>> ax = tc.choropleth(table, parts=["a", "b", "c"])
     """
-    coloring = Coloring.of_table(data, parts, before, weights, norm, cmap)
-    ax = current_axes(ax)
-    projection = getattr(ax, "projection", None)
-    crs = None
-    if is_instance(data, "geopandas", "GeoDataFrame"):
-        geometries, crs = data.geometry, data.crs
+    panels = Panels.of(ax)
+    table = Rows(data, parts, total, before)
+    coloring = table.coloring(norm, cmap, weights, fade)
+    coloring.hatch = check_hatch(missing_hatch)
+    geometries, crs = geometry_of(data, table)
+    paths = read_paths(geometries)
+    notice_twins(paths, panels.rows)
+    kwargs = {name: table.aligned(value, name) for name, value in kwargs.items()}
+    style = {"linewidth": 0.2, **normalize_kwargs(kwargs, PathCollection)}
+
+    with coloring.drawing(panels, key, key_kws, cover=True) as axes:
+        projection = getattr(axes[0], "projection", None)
         if projection is not None and crs is not None and "transform" not in kwargs:
-            geometries = geometries.to_crs(projection)
-    else:
-        geometries = columns(data, [("parts", parts[0]), ("geometry", "geometry")])[1]
-    paths = [
-        Path.make_compound_path(
-            *(Path(ring, closed=True) for ring in rings(shape, row))
-        )
-        for row, shape in enumerate(geometries)
-    ]
-    border = to_rgba(mpl.rcParams["axes.edgecolor"], 0.45)
-    style = {
-        "edgecolor": border,
-        "linewidth": 0.2,
-        **normalize_kwargs(kwargs, PathCollection),
-    }
-    regions = PathCollection(paths, array=coloring.values, **coloring.artist_kws(style))
-    ax.add_collection(regions)
-    if projection is None:
-        ax.margins(0.01)
-        ax.set_axis_off()
-        latitude = (
-            np.mean(ax.get_ylim()) if crs is not None and crs.is_geographic else 0
-        )
-        ax.set_aspect(1 / np.cos(np.radians(np.clip(latitude, -80, 80))))
-    ax.autoscale_view()
-    coloring.note_missing(np.array([len(path) > 0 for path in paths], dtype=bool))
-    coloring.add_key(regions, ax, key, key_kws)
-    return ax
+            paths = read_paths(geometries.to_crs(projection))
+        border = np.array(to_rgba(mpl.rcParams["axes.edgecolor"], 0.45))
+        if coloring.fading is not None:  # its opacities replace that of the border
+            border = flatten(border, backdrop(None, axes[0].figure))
+        style.setdefault("edgecolor", tuple(border))
+        for panel, rows in zip(axes, panels.rows, strict=True):
+            own = coloring.artist_kws(of_rows(style, rows, len(table)), rows)
+            values = coloring.values[rows]
+            panel.add_collection(PathCollection(take(paths, rows), array=values, **own))
+        for panel in axes:
+            if projection is None:
+                _unframe(panel, geographic=crs is not None and crs.is_geographic)
+            panel.autoscale_view()
+    return axes[0]
+
+
+def _unframe(ax: Axes, *, geographic: bool) -> None:
+    ax.margins(0.01)
+    ax.set_axis_off()
+    latitude = np.mean(ax.get_ylim()) if geographic else 0
+    ax.set_aspect(1 / np.cos(np.radians(np.clip(latitude, -80, 80))))

@@ -1,32 +1,38 @@
-"""The steps that every ternary plot of a table shares: color it, then add its key."""
+"""The steps that ternary plots share: check, teach the norm, draw, add the key."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from types import EllipsisType
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import Collection
+from matplotlib.colors import Colormap
+from matplotlib.image import AxesImage
 
-from .. import simplex
 from .._color.colormaps import CompositionColormap
+from .._color.composing import compose
+from .._color.hosts import declare_data
 from .._color.norms import (
     CompositionNorm,
     TernaryNorm,
     check_pair,
-    learn_parts,
     learns_center,
+    study,
 )
 from .._color.packing import pack
-from .._input.options import check_columns, literal, refuse_keywords
-from .._input.parts import Parts, from_columns, from_stacked
-from .._input.samples import positive
-from .._input.tables import columns
-from .._input.weights import read_weights
+from .._input.names import literal
+from .._input.options import check_number, refuse_keywords
+from .._input.parts import Parts
+from .._input.weights import Weighted
 from .._key.create import colorkey
-from .._key.defaults import KeyDefaults, remember
-from .._math.types import Floats
+from .._key.defaults import KeyDefaults, MissingStyle, remember
+from .._key.surface import backdrop, flatten
+from .._math.types import Floats, Ints
 from .fading import Fading
+from .missing import GRAY, HATCH, mark_missing, shows_missing
 from .panels import Panels
 
 _MISPLACED = {
@@ -42,29 +48,35 @@ _MISPLACED = {
     **dict.fromkeys(
         ("c", "array", "vmin", "vmax"), "the parts and the norm set the colors"
     ),
+    **{name: f"call facet(plot, data, {name}=...)" for name in ("col", "row")},
 }
+#: Colors whose channels all differ by less than this are easily confused.
+_ALIKE = 0.13
+
+#: An index into the values.
+Where = int | slice | Ints | EllipsisType
 
 
 @dataclass
 class Coloring:
-    """Composed values, the scale that has learned from them, and key defaults."""
+    """Composed values, their scale and their key. Making one changes nothing."""
 
     values: Floats
     norm: CompositionNorm
     cmap: CompositionColormap
     key_defaults: KeyDefaults
-    parts: Parts
-    weights: Floats | None = None
+    data: Weighted  #: what the norm is to learn from
     fading: Fading | None = None
+    hatch: str | None = None  #: of what has no data; ``None`` is where it is needed
 
     @classmethod
     def of_parts(
         cls,
         parts: Parts,
-        names: Sequence[Any],
-        norm: Any,
-        cmap: Any,
-        weights: Any = None,
+        names: Sequence[Hashable],
+        norm: CompositionNorm | None,
+        cmap: str | Colormap,
+        weights: Floats | None = None,
         fade: Fading | None = None,
     ) -> "Coloring":
         """Color checked parts. Their totals are at hand, so a pooled center works."""
@@ -75,65 +87,108 @@ class Coloring:
                 "pass norm=TernaryNorm(center='mean')."
             )
         defaults = KeyDefaults(tuple(map(literal, names)), names=tuple(names))
-        return cls(pack(parts), norm, cmap, defaults, parts, weights, fade)
+        return cls(pack(parts), norm, cmap, defaults, Weighted(parts, weights), fade)
 
-    @classmethod
-    def of_table(
-        cls, data: Any, parts: Any, before: Any, weights: Any, norm: Any, cmap: Any
-    ) -> "Coloring":
-        """Color three columns, or their change since the columns *before*."""
-        names = check_columns(parts, "parts")
-        read = from_columns(data, names)
-        if weights is not None:
-            if isinstance(weights, str):
-                weights = columns(data, [("parts", names[0]), ("weights", weights)])[1]
-            weights = read_weights(weights, read.shape, read.template)
-        if before is None:
-            coloring = cls.of_parts(read, names, norm, cmap, weights)
-        else:
-            earlier = check_columns(before, "before")
-            both = from_columns(data, [*names, *earlier], "before")
-            start = positive(Parts(both.arrays[3:], both.names[3:]))
-            change = from_stacked(simplex.change(start, read.amounts()))
-            norm = TernaryNorm(spread="auto") if norm is None else norm
-            coloring = cls.of_parts(change, names, norm, cmap, weights)
-            coloring.key_defaults = replace(
-                coloring.key_defaults, units="ratio", crop=True
+    def rearranged(self, rows: Ints) -> "Coloring":
+        """Put the values of *rows* in that array's shape; -1 is an empty place."""
+        fading = self.fading
+        if fading is not None:
+            fading = replace(fading, amounts=np.append(fading.amounts, np.nan)[rows])
+        return replace(self, values=np.append(self.values, np.nan)[rows], fading=fading)
+
+    def artist_kws(
+        self, kwargs: Mapping[str, Any], where: Where = ...
+    ) -> dict[str, Any]:
+        """Add the scale to the user's keywords, for an artist of ``values[where]``."""
+        refuse_keywords(kwargs, _MISPLACED)
+        if not hasattr(self, "_taught"):
+            study(self.norm, self.data).teach()
+        style = {"norm": self.norm, "cmap": self.cmap, **kwargs}
+        if self.fading is None or not self.values[where].size:
+            return style
+        alpha = style.get("alpha")
+        if np.ndim(alpha):
+            raise ValueError(
+                "fade and an array as alpha each set the opacities; pass only one."
             )
-        return coloring
+        strength = 1 if alpha is None else check_number(alpha, "alpha", 0, 1)
+        self.fading = replace(self.fading, strength=strength)
+        opacity = self.fading.opacity(self.fading.amounts[where])
+        return {**style, "alpha": np.where(np.isnan(self.values[where]), 1, opacity)}
+
+    @contextmanager
+    def teaching(self, key_kws: Mapping[str, Any] | None) -> Iterator[None]:
+        """Check the key's options and teach the norm, which an error then undoes."""
+        self._taught = True
+        with study(self.norm, self.data):
+            yield
+        if self.fading is not None:
+            self.fading.teach()
 
     @contextmanager
     def drawing(
-        self, panels: Panels, key: bool, key_kws: Mapping[str, Any] | None
+        self,
+        panels: Panels,
+        key: bool,
+        key_kws: Mapping[str, Any] | None,
+        *,
+        cover: bool = False,
+        outline: bool = False,
     ) -> Iterator[list[Axes]]:
-        """Teach the norm, yield the Axes, and then add one key for all of them."""
-        with panels.drawing() as axes:
-            learn_parts(self.norm, self.parts, self.weights)
-            earlier = {item for ax in axes for item in ax.collections}
-            yield axes
-            artists = [
-                item
-                for ax in axes
-                for item in ax.collections
-                if item.norm is self.norm and item not in earlier
-            ]
-            self.note_missing()
-            if self.fading is not None:
-                self.key_defaults = replace(self.key_defaults, fade=self.fading.scale)
-            for artist in artists:
-                remember(artist, self.key_defaults)
-            if key and artists:
-                parents = axes if len(axes) > 1 else axes[0]
-                colorkey(artists[0], **{"ax": parents, **(key_kws or {})})
+        """Yield the Axes to draw in, and then add one key for all of them.
 
-    def artist_kws(self, kwargs: Mapping[str, Any], where: Any = ...) -> dict[str, Any]:
-        """Add this scale to the keywords that the user gave for the artist."""
-        refuse_keywords(kwargs, _MISPLACED)
-        learn_parts(self.norm, self.parts, self.weights)
-        style = {"norm": self.norm, "cmap": self.cmap, **kwargs}
+        *cover* and *outline* are those of `mark_missing`.
+        """
+        with self.teaching(key_kws), panels.drawing() as axes:
+            earlier = self._artists(axes)
+            yield axes
+            ours = [item for item in self._artists(axes) if item not in earlier]
+            defaults = self._defaults_for(ours, axes[0])
+            style = defaults.missing_style
+            for item in ours:
+                remember(item, defaults)
+                if isinstance(item, Collection):
+                    declare_data(item, self.data)
+                    if cover or outline or style.hatch:
+                        mark_missing(item, style, cover=cover, outline=outline)
+            panels.arrange()
+            if key and ours:
+                parents = axes if len(axes) > 1 else axes[0]
+                colorkey(ours[0], **{"ax": parents, **(key_kws or {})})
+
+    def center_resembles(self, color: Floats, background: Floats) -> bool:
+        """Test whether the neutral color is hard to tell from an RGBA *color*."""
+        if not isinstance(self.norm, TernaryNorm):
+            return False  # sextants have none
+        neutral = np.asarray(self.cmap(TernaryNorm()(compose(np.ones((1, 3))))))[0]
+        difference = flatten(neutral, background) - flatten(color, background)
+        return bool(np.abs(difference).max() < _ALIKE)
+
+    def _artists(self, axes: list[Axes]) -> list[Collection | AxesImage]:
+        drawn: list[Collection | AxesImage] = []
+        for ax in axes:
+            drawn += [*ax.collections, *ax.images]
+        return [item for item in drawn if item.norm is self.norm]
+
+    def _defaults_for(
+        self, items: list[Collection | AxesImage], ax: Axes
+    ) -> KeyDefaults:
+        defaults = self.key_defaults
         if self.fading is not None:
-            style["alpha"] = self.fading.opacity(self.fading.amounts[where])
-        return style
+            defaults = replace(defaults, fade=self.fading.scale)
+        shapes = [item for item in items if isinstance(item, Collection)]
+        if not shapes and np.isnan(self.values).any():  # an image
+            return replace(defaults, missing="No data")
+        if not any(map(shows_missing, shapes)):
+            return defaults
+        hatch, bad = self.hatch, np.array(self.cmap.get_bad())
+        faint = self.fading is not None and not bad[3]
+        if hatch is None and (
+            faint or self.center_resembles(bad, backdrop(ax, ax.figure))
+        ):
+            hatch = HATCH
+        style = MissingStyle(hatch=hatch, edgecolor=GRAY) if hatch else MissingStyle()
+        return replace(defaults, missing="No data", missing_style=style)
 
     def note_missing(self, shown: Any = True) -> None:
         """Have the key explain the bad color, if a *shown* row has it."""

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from .._color.norms import CompositionNorm
 from .._input.types import ColumnName
+from .._input.warning import warn
 from .._key.defaults import FadeScale
 from .._math.types import Floats
 
@@ -117,7 +118,15 @@ class FadeRequest(NamedTuple):
         known = values[np.isfinite(values)]
         if label is None:
             label = "Total" if self.by is None else ""
+        if self.by is None:
+            _notice_shares(known)
         if self.norm is None:
+            if known.min(initial=0) < 0:
+                raise ValueError(
+                    f"fade holds {known.min():g}, but amounts are zero or more. If it "
+                    "is a fill value, replace it with NaN; otherwise give a scale, as "
+                    "in fade=(column, Normalize())."
+                )
             return Fading(values, label, _default_norm(known))
         norm = copy.deepcopy(self.norm)
         if known.size:
@@ -154,6 +163,16 @@ def read_fade(fade: FadeLike) -> FadeRequest | None:
     if by is None or isinstance(by, bool | np.bool_):
         return FadeRequest(None, norm) if by or norm is not None else None
     return FadeRequest(by, norm)
+
+
+def _notice_shares(totals: Floats) -> None:
+    totals = totals[totals > 0]
+    for whole in (1, 100) if len(totals) > 1 else ():
+        if np.allclose(totals, whole, rtol=0.025):
+            warn(
+                f"fade goes by the total, but the parts always add up to {whole}, so "
+                "nothing fades. Pass the counts behind these shares as fade=."
+            )
 
 
 def _default_norm(amounts: Floats) -> Normalize:

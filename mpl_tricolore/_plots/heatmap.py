@@ -1,29 +1,44 @@
 """A cell for each row of a table, colored by its composition."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
+import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import Colormap
+from matplotlib.font_manager import FontProperties
+from numpy.typing import ArrayLike
 
 from .._color.norms import CompositionNorm
 from .._diagram.text import Ruler
 from .._input.cells import Key, placed_rows, refuse_duplicates
-from .._input.options import literal
-from .._input.tables import columns
-from .canvas import current_axes, draw_mesh, label_categories, size_in_points
-from .coloring import Coloring
+from .._input.labels import factorize
+from .._input.limits import check_cells
+from .._input.names import literal
+from .._input.positions import has_order, label_text
+from .._input.types import ColumnName, PartColumns, Table
+from .._math.types import Floats, Ints
+from .canvas import name_places
+from .fading import FadeLike
+from .mesh import draw_mesh
+from .missing import check_hatch
+from .panels import Panels, facetable
+from .rows import Rows, TotalLike
 
 
+@facetable
 def heatmap(
-    data: Any,
+    data: Table,
     *,
-    x: Any,
-    y: Any,
-    parts: Sequence[Any],
-    before: Sequence[Any] | None = None,
-    weights: Any = None,
+    x: ColumnName,
+    y: ColumnName,
+    parts: PartColumns,
+    total: TotalLike = None,
+    before: PartColumns | None = None,
+    weights: ColumnName | ArrayLike | None = None,
+    fade: FadeLike = None,
+    missing_hatch: str | bool | None = None,
     norm: CompositionNorm | None = None,
     cmap: str | Colormap = "tricolore",
     key: bool = True,
@@ -35,8 +50,9 @@ def heatmap(
 
     The columns *x* and *y* name each row's cell. Numbers, dates and ranges such
     as "5-9" are sorted; other text keeps a categorical's order or that of first
-    appearance. All cells are one unit wide, whatever their names. Further keywords
-    go to ``Axes.pcolormesh``. All else is as for `scatterplot`.
+    appearance. All cells are one unit wide, whatever their names.
+    *missing_hatch* is as for `choropleth`. Further keywords go to
+    ``Axes.pcolormesh``. All else is as for `scatterplot`.
 
     Returns
     -------
@@ -47,42 +63,65 @@ def heatmap(
     >>> table = {"x": [1, 2], "y": ["N", "S"], "a": [5, 1], "b": [2, 2], "c": [1, 6]}
     >>> ax = tc.heatmap(table, x="x", y="y", parts=["a", "b", "c"])
     """
-    coloring = Coloring.of_table(data, parts, before, weights, norm, cmap)
-    _, *found = columns(data, [("parts", parts[0]), ("x", x), ("y", y)])
-    across, down = keys = [
-        Key.ordered(n, c) for n, c in zip((x, y), found, strict=True)
-    ]
-    rows = np.flatnonzero(placed_rows(keys, coloring.values[:, None]))
-    cells = down.codes[rows] * len(across.labels) + across.codes[rows]
-    remedy = "Select the rows you mean, or add them up first."
-    refuse_duplicates(data, keys, rows, cells, [x, y, *parts], remedy)
-    grid = np.full((len(down.labels), len(across.labels)), np.nan)
-    grid.flat[cells] = coloring.values[rows]
-    coloring.values = grid
-
-    ax = current_axes(ax)
+    panels = Panels.of(ax)
+    table = Rows(data, parts, total, before)
+    keys = _read_keys(table, x, y, len(panels))
+    coloring = table.coloring(norm, cmap, weights, fade)
+    used = [x, y, *table.used, *panels.by]
+    coloring = coloring.rearranged(_grids(data, keys, coloring.values, panels, used))
+    coloring.hatch = check_hatch(missing_hatch)
     edges = [np.arange(len(k.labels) + 1.0) for k in keys]
-    mesh = draw_mesh(ax, edges, grid, **coloring.artist_kws(kwargs))
-    ax.yaxis.set_inverted(True)
-    ax.set(xlabel=literal(x), ylabel=literal(y))
-    ax.grid(False)
-    names = [[literal(_plain(label)) for label in k.labels] for k in keys]
-    # Names that are left out cannot be guessed, unlike numbers: turn them instead.
-    ruler = Ruler(ax.xaxis.majorTicks[0].label1.get_fontproperties())
-    needed = len(names[0]) * max(map(ruler.width, names[0]), default=0)
-    if needed > 0.55 * size_in_points(ax)[0] and isinstance(across.labels[0], str):
-        ax.tick_params(axis="x", labelrotation=90)
-    for axis, borders, labels in zip((ax.xaxis, ax.yaxis), edges, names, strict=True):
-        label_categories(axis, borders[:-1] + 0.5, labels)
-    coloring.note_missing()
-    coloring.add_key(mesh, ax, key, key_kws)
-    return ax
+    names = [list(map(label_text, k.labels)) for k in keys]
+    ordered = list(map(has_order, keys))
+    panels.reserve(*_room(names, ordered))
+
+    with coloring.drawing(panels, key, key_kws) as axes:
+        for i, panel in enumerate(axes):
+            style = coloring.artist_kws(kwargs, i)
+            draw_mesh(panel, edges, coloring.values[i], **style)
+            panel.yaxis.set_inverted(True)
+            panel.set(xlabel=literal(x), ylabel=literal(y))
+            panel.grid(False)
+            for j, axis in enumerate((panel.xaxis, panel.yaxis)):
+                name_places(axis, edges[j][:-1] + 0.5, names[j], ordered=ordered[j])
+    return axes[0]
 
 
-def _plain(label: Any) -> str:
-    """Write 1990.0, as a column with gaps holds it, as 1990."""
-    return (
-        f"{label:.12g}"
-        if isinstance(label, float)
-        else str(label).removesuffix(" 00:00:00")
+def _read_keys(table: Rows, x: ColumnName, y: ColumnName, panels: int) -> list[Key]:
+    found = [(x, table.column(x, "x")), (y, table.column(y, "y"))]
+    sizes = {
+        f"values of {argument}={name!r}": len(factorize(values)[1])
+        for argument, (name, values) in zip("xy", found, strict=True)
+    }
+    check_cells(
+        sizes | ({"panels": panels} if panels > 1 else {}),
+        "For points with continuous x and y, use hexbin or scatterplot.",
     )
+    return [Key.ordered(name, values) for name, values in found]
+
+
+def _grids(
+    data: Table, keys: list[Key], values: Floats, panels: Panels, used: list[ColumnName]
+) -> Ints:
+    """Return the row in each cell of each panel, or -1."""
+    across, down = keys
+    placed = placed_rows(keys, values[:, None])
+    grids = np.full((len(panels), len(down.labels), len(across.labels)), -1)
+    remedy = "Select the rows you mean, add them up first, or draw them with facet."
+    for grid, own in zip(grids, panels.rows, strict=True):
+        rows = np.arange(len(values))[own][placed[own]]
+        cells = down.codes[rows] * len(across.labels) + across.codes[rows]
+        refuse_duplicates(data, keys, rows, cells, used, remedy)
+        grid.flat[cells] = rows
+    return grids
+
+
+def _room(names: list[list[str]], ordered: list[bool]) -> tuple[Floats, Floats]:
+    """Return the points that a panel needs to name all cells, and those for names."""
+    ruler = Ruler(FontProperties(size=mpl.rcParams["ytick.labelsize"]))
+    inside, widths = np.zeros(2), np.zeros(2)
+    for i, labels in enumerate(names):
+        if not ordered[i]:
+            inside[i] = 1.3 * ruler.size * len(labels)
+            widths[1 - i] = min(max(map(ruler.width, labels), default=0), 150)
+    return inside, widths

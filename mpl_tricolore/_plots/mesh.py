@@ -76,7 +76,9 @@ def _paths_by_color(
     lengths = np.diff(first, append=codes.size)
     row, column = np.divmod(first, codes.shape[1])
     left, right, low, high = x[column], x[column + lengths], y[row], y[row + 1]
-    boxes = np.transpose([[left, right, right, left, left], [low, low, high, high, low]])
+    boxes = np.transpose(
+        [[left, right, right, left, left], [low, low, high, high, low]]
+    )
     order = np.argsort(codes.flat[first], kind="stable")
     for runs in np.split(order, np.flatnonzero(np.diff(codes.flat[first[order]])) + 1):
         red, green, blue, alpha = (levels[first[runs[0]]] / 255).tolist()

@@ -12,7 +12,7 @@ from typing import TypeVar
 from matplotlib.axes import Axes
 
 from .._input.types import ColumnName
-from .._math.types import Ints
+from .._math.types import Floats, Ints
 from .canvas import check_axes, current_axes
 
 _Plot = TypeVar("_Plot", bound=Callable[..., Axes])
@@ -63,7 +63,7 @@ class Panels:
             axes = self._make_axes()
             before = {ax: set(ax.get_children()) for ax in axes}
             yield axes
-            self._arrange(axes)
+            self.arrange()
         except BaseException:
             for number in _figure_numbers() - figures:
                 sys.modules["matplotlib.pyplot"].close(number)
@@ -72,8 +72,11 @@ class Panels:
                     artist.remove()
             raise
 
-    def _arrange(self, axes: list[Axes]) -> None:
-        """Finish the panels once they are drawn."""
+    def reserve(self, inside: Floats, labels: Floats) -> None:
+        """Ask a new figure for a width and height in points, and room for labels."""
+
+    def arrange(self) -> None:
+        """Finish the panels once they are drawn. It may be called again."""
 
     def _make_axes(self) -> list[Axes]:
         return [current_axes(self._ax)]

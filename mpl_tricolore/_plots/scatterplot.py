@@ -1,31 +1,47 @@
 """A point for each row of a table, colored by its composition."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.category import StrCategoryConverter
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.collections import PathCollection
 from matplotlib.colors import Colormap
+from matplotlib.ticker import Formatter
+from numpy.typing import ArrayLike
 
 from .._color.norms import CompositionNorm
-from .._input.labeled import align
-from .._input.numbers import read_floats
-from .._input.options import literal
-from .._input.tables import column, columns
-from .canvas import current_axes
-from .coloring import Coloring
+from .._diagram.text import Ruler
+from .._input.names import literal
+from .._input.numbers import read_amounts
+from .._input.positions import Positions, read_positions
+from .._input.types import ColumnName, PartColumns, Table
+from .._key.surface import backdrop
+from .._math.types import Array
+from .canvas import label_positions, name_places, room_in_points
+from .fading import FadeLike
+from .panels import Panels, facetable
+from .rows import Rows, TotalLike, of_rows
+from .ticks import tick_text
+
+#: Labels that start below this are ages or sizes, and not years such as "2018/19".
+_FIRST_YEAR = 1000
 
 
+@facetable
 def scatterplot(
-    data: Any,
+    data: Table,
     *,
-    x: Any,
-    y: Any,
-    parts: Sequence[Any],
-    before: Sequence[Any] | None = None,
-    weights: Any = None,
+    x: ColumnName,
+    y: ColumnName,
+    parts: PartColumns,
+    total: TotalLike = None,
+    before: PartColumns | None = None,
+    weights: ColumnName | ArrayLike | None = None,
+    fade: FadeLike = None,
     norm: CompositionNorm | None = None,
     cmap: str | Colormap = "tricolore",
     key: bool = True,
@@ -40,14 +56,22 @@ def scatterplot(
     data : pandas or polars DataFrame, or dict of columns
         The table.
     x, y : str
-        The columns that place the points.
-    parts : three str
-        The columns of the top, left and right part. They label the key.
-    before : three str, optional
-        The same parts at an earlier date. The color then shows the change
-        from there, gray means none, and the key reads as ratios.
+        The columns that place the points: numbers, dates, periods or names.
+    parts : list or dict
+        The columns of the top, left and right part. They label the key. A dict
+        gives each label a column, or a list of columns to add up.
+    total : str or float, optional
+        A column, or a number such as 100. *parts* then lists two, and the rest of
+        the total is the third. With *before*, a pair of columns: now, and before.
+    before : list or dict, optional
+        The same parts at an earlier date, matched by name. The color then shows
+        the change from there, gray means none, and the key reads as ratios.
     weights : str or array-like, optional
         How much each row counts toward a ``"mean"`` center.
+    fade : bool, str, array-like, Normalize or pair, optional
+        Make rows with small amounts faint. ``True`` goes by the total of the parts,
+        and a column by its values. A matplotlib norm, alone or in a pair such as
+        ``("people", LogNorm())``, sets the scale, which the key shows.
     norm : TernaryNorm or SextantNorm, optional
         The default is ``TernaryNorm()``, with ``spread="auto"`` for change.
     cmap : str or Colormap, default: "tricolore"
@@ -72,43 +96,79 @@ def scatterplot(
     >>> ax.collections[0].colorkey.ax.get_tlabel()
     'a'
     """
-    coloring = Coloring.of_table(data, parts, before, weights, norm, cmap)
-    first, *found = columns(data, [("parts", parts[0]), ("x", x), ("y", y)])
+    panels = Panels.of(ax)
+    table = Rows(data, parts, total, before)
+    coloring = table.coloring(norm, cmap, weights, fade)
+    across = read_positions(table.column(x, "x"), x)
+    down = read_positions(table.column(y, "y"), y)
     if isinstance(kwargs.get("s"), str):
-        kwargs["s"] = column(data, kwargs["s"], "s")
-    _, *aligned = align([first, *kwargs.values()], ["data", *kwargs])
-    kwargs = dict(zip(kwargs, aligned, strict=True))
-    places = [
-        _coordinates(c, f"column {n!r}") for c, n in zip(found, (x, y), strict=True)
-    ]
-    ax = current_axes(ax)
-    style = normalize_kwargs(kwargs, PathCollection)
-    if np.isnan(coloring.values).any():
-        # Without an edge, a point of the transparent bad color would vanish.
-        style = {"edgecolor": "0.5", "linewidth": 0.4, **style}
-    style = {"plotnonfinite": True, **coloring.artist_kws(style)}
-    points = ax.scatter(places[0], places[1], c=coloring.values, **style)
-    ax.set(xlabel=ax.get_xlabel() or literal(x), ylabel=ax.get_ylabel() or literal(y))
-    coloring.note_missing(
-        ~np.ma.getmaskarray(np.ma.array(points.get_offsets())).any(axis=1)
-    )
-    coloring.add_key(points, ax, key, key_kws)
-    return ax
+        sizes = table.column(kwargs["s"], "s")
+        kwargs["s"] = read_amounts(sizes, f"column {kwargs['s']!r}")
+    kwargs = {name: table.aligned(value, name) for name, value in kwargs.items()}
+    style = {"plotnonfinite": True, **normalize_kwargs(kwargs, PathCollection)}
+
+    with coloring.drawing(panels, key, key_kws, outline=True) as axes:
+        if coloring.center_resembles(np.zeros(4), backdrop(axes[0], axes[0].figure)):
+            style = {"edgecolor": "0.6", "linewidth": 0.3, **style}
+        for panel, rows in zip(axes, panels.rows, strict=True):
+            panel.scatter(
+                _coordinates(panel.xaxis, across)[rows],
+                _coordinates(panel.yaxis, down)[rows],
+                c=coloring.values[rows],
+                **coloring.artist_kws(of_rows(style, rows, len(table)), rows),
+            )
+        for panel in axes:
+            _label(panel.xaxis, across)
+            _label(panel.yaxis, down)
+    return axes[0]
 
 
-def _coordinates(values: Any, name: str) -> Any:
-    """Return numbers as floats, and dates and categories for matplotlib to place."""
-    array = np.asarray(values)
-    if array.dtype.kind in "mM":
-        return array
-    try:
-        return read_floats(values, name)
-    except ValueError:
-        texts = [cell for cell in array.tolist() if isinstance(cell, str)]
-        if any(_looks_numeric(text) for text in texts):
-            raise
-        return array
+def _are_categories(positions: Positions) -> bool:
+    if not positions.labels or positions.places.dtype.kind == "M":
+        return False
+    return not positions.ordered or positions.distinct[0] < _FIRST_YEAR
 
 
-def _looks_numeric(text: str) -> bool:
-    return text.strip(" -%").replace(",", "").replace(".", "").isdigit()
+def _are_years(positions: Positions) -> bool:
+    places = positions.places
+    return places.dtype.kind == "f" and not (abs(places - 2000) > _FIRST_YEAR).any()
+
+
+def _coordinates(axis: Axis, positions: Positions) -> Array:
+    """Place names as matplotlib's categories, so that later plots can use them."""
+    if not _are_categories(positions):
+        return positions.places
+    labels = list(positions.labels)
+    axis.update_units(labels)
+    return np.append(axis.convert_units(labels), np.nan)[positions.key.codes]
+
+
+def _label(axis: Axis, positions: Positions) -> None:
+    axis.label.set_text(axis.get_label_text() or literal(positions.name))
+    if not _are_categories(positions):
+        if positions.labels or positions.zone or _are_years(positions):
+            label_positions(axis, positions)
+        return
+    categories = StrCategoryConverter.axisinfo(axis.get_units(), axis)
+    places = np.array(categories.majloc(), dtype=float)
+    names = categories.majfmt.format_ticks(places)
+    ruler = Ruler(tick_text(axis).get_fontproperties())
+    width, height = room_in_points(axis.axes)
+    widest = max(map(ruler.width, names))
+    if axis is axis.axes.yaxis:
+        fits = widest < 0.4 * width and len(names) * 1.5 * ruler.size < height
+    else:
+        fits = len(names) * widest < 0.55 * width
+    if fits:  # matplotlib's own ticks go on to show categories that are added later
+        axis.set_major_locator(categories.majloc)
+        axis.set_major_formatter(_AsTyped(categories.majfmt))
+    else:
+        name_places(axis, places, names, ordered=positions.ordered)
+
+
+class _AsTyped(Formatter):
+    def __init__(self, names: Formatter) -> None:
+        self._names = names
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return literal(self._names(x, pos))

@@ -89,8 +89,8 @@ def test_dates_and_categories_place_points():
     ax = tc.scatterplot(table, **XY)
     assert tick_labels(ax.yaxis) == list("uvw")
     assert "2022" in tick_labels(ax.xaxis)
-    with pytest.raises(ValueError, match="column 'y' holds '1,5'"):
-        tc.scatterplot(TABLE.assign(y="1,5"), **XY)
+    with pytest.raises(ValueError, match="column 'y' holds '1,250'"):
+        tc.scatterplot(TABLE.assign(y="1,250"), **XY)
 
 
 @pytest.mark.parametrize("plot", [tc.scatterplot, tc.heatmap])

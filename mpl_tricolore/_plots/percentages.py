@@ -1,0 +1,79 @@
+"""Tells whether three columns are percentages of a whole that has further parts."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from .._input.tables import column_names
+from .._input.types import ColumnName, Table
+from .._math.types import Floats
+
+_NAMED = re.compile(
+    r"%|per[ _]?cent|pourcent|porcent|prozent|anteil|proportion|^perc(?!ep|h$)"
+    r"|(?<![a-z])(pct|perc|share|prop|frac|fraction)(?![a-z])"
+)
+#: How far rounding takes the sum of published percentages from their whole.
+_ROUNDING = 0.025
+_ENOUGH_ROWS = 5
+_MOST_ROWS = 2000
+
+
+def of_larger_whole(amounts: Floats, data: Table, used: Iterable[ColumnName]) -> bool:
+    """Test the ``(rows, 3)`` *amounts* that come from the columns *used*.
+
+    Small counts also sum to less than 100, so it takes evidence: the columns'
+    names or cells say "percent", other columns fill the whole up, or fractional
+    values have sums that stay just below it.
+    """
+    sums = amounts.sum(axis=1)
+    rows = np.flatnonzero(sums > 0)
+    if not rows.size or amounts[rows].max() > 100 * (1 + _ROUNDING):
+        return False
+    whole = 1 if sums[rows].max() <= 1 + _ROUNDING else 100
+    if np.mean(np.abs(sums[rows] / whole - 1) > _ROUNDING) < 0.1:
+        return False
+    rows = rows[:: -(-len(rows) // _MOST_ROWS)]
+    filled, used = sums[rows] / whole, list(used)
+    if all(_says_percent(data, name, int(rows[0])) for name in used):
+        return True
+    if filled.max() > 1 + _ROUNDING:
+        return False
+    if len(rows) >= _ENOUGH_ROWS and filled.min() > 0.5 and (amounts[rows] % 1).any():
+        return True
+    others = [values[rows] / whole for values in _numeric(data, used, len(sums))]
+    return len(rows) > 1 and _fill_up(filled, others)
+
+
+def _says_percent(data: Table, name: ColumnName, row: int) -> bool:
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(name)).casefold()
+    if _NAMED.search(words):
+        return True
+    return name in column_names(data) and "%" in str(np.asarray(data[name])[row])
+
+
+def _numeric(data: Table, used: list[ColumnName], length: int) -> Iterator[Floats]:
+    for name in column_names(data):
+        values = None if name in used else data[name]
+        if isinstance(values, list) and not isinstance(values[0], int | float):
+            continue
+        array = np.asarray(values)
+        if array.shape == (length,) and array.dtype.kind in "iuf":
+            yield np.nan_to_num(array.astype(float))
+
+
+def _fill_up(filled: Floats, others: list[Floats]) -> bool:
+    """Test whether one column, or a run of them, is what each row lacks."""
+    lacking = 1 - filled
+    # Where the sums hardly vary, any constant column could fit by chance.
+    tolerance = min(_ROUNDING, 0.1 * np.ptp(lacking)) + 1e-9
+    fitting = [
+        values
+        for values in others
+        if (values >= 0).all() and (values <= lacking + _ROUNDING).all()
+    ]
+    for first in range(len(fitting)):
+        misses = np.abs(np.cumsum(fitting[first:], axis=0) - lacking).max(axis=1)
+        if misses.min() <= tolerance:
+            return True
+    return False

@@ -1,0 +1,172 @@
+"""Names along an axis: as many as fit, and a warning if a reader needs the others."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axis import Axis
+from matplotlib.backend_bases import RendererBase
+from matplotlib.text import Text
+from matplotlib.ticker import Formatter, Locator
+
+from .._diagram.text import LINE_HEIGHT, Ruler
+from .._input.warning import warn
+from .._math.types import Floats
+
+_SMALLEST_FONT = 5.0
+#: A layout engine may yet give an Axes this much more than it has at the call.
+LAYOUT_GAIN = 1.2
+
+
+def tick_text(axis: Axis) -> Text:
+    """Return a label that has the font and the rotation of an axis's labels."""
+    return axis.majorTicks[0].label1
+
+
+class Thinned(Locator):
+    """Keeps as many of some rising places as their labels have room for."""
+
+    axis: Axis
+
+    def __init__(self, places: Floats, labels: Sequence[str]) -> None:
+        self.places, self._labels = places, labels
+        self._longest = sorted(labels, key=len)[-20:]
+        self._lines = max((label.count("\n") + 1 for label in labels), default=1)
+
+    def __call__(self) -> Sequence[float]:
+        if len(self.places) < 2:
+            return list(self.places)
+        gap = self.needed(self.axis) / self.points_per_unit(self.axis)
+        if np.diff(self.places).min() >= gap:
+            return list(self.places)
+        if (rounded := self._round_places(gap)) is not None:
+            return list(rounded)
+        kept, index = [], 0
+        while index < len(self.places):
+            kept.append(self.places[index])
+            index = max(int(np.searchsorted(self.places, kept[-1] + gap)), index + 1)
+        return kept
+
+    def needed(self, axis: Axis) -> float:
+        """Return the points that one label takes along *axis*."""
+        text = tick_text(axis)
+        ruler = Ruler(text.get_fontproperties())
+        height = self._lines * ruler.size * LINE_HEIGHT
+        width = max(map(ruler.width, self._longest)) + 0.5 * ruler.size
+        angle = np.radians(text.get_rotation())
+        across = abs(np.cos(angle) if axis is axis.axes.yaxis else np.sin(angle))
+        if across < 0.01:
+            return width
+        return float(height if across > 0.87 else height / across)
+
+    @staticmethod
+    def points_per_unit(axis: Axis) -> float:
+        """Return the length in points of one data unit along *axis*."""
+        ax = axis.axes
+        length = ax.bbox.size[int(axis is ax.yaxis)] * 72 / ax.figure.dpi
+        return float(max(length / np.ptp(axis.get_view_interval()), 1e-9))
+
+    def _round_places(self, gap: float) -> Floats | None:
+        """Prefer 1990, 2000 and 2010 to 1991, 1998 and 2005."""
+        if not all(label.isdecimal() for label in self._labels):
+            return None
+        numbers = np.array(self._labels, dtype=float)
+        for step in 2, 5, 10, 20, 25, 50, 100, 200, 500, 1000:
+            kept: Floats = self.places[numbers % step == 0]
+            gaps = np.diff(kept)
+            if gaps.size and gaps.min() >= gap and gaps.max() < 1.5 * gaps.min():
+                return kept if np.ptp(kept) > 0.4 * np.ptp(self.places) else None
+        return None
+
+
+class Names(Formatter):
+    """Gives a tick the label of the nearest place."""
+
+    def __init__(self, places: Floats, labels: Sequence[str]) -> None:
+        self._places, self._labels = places, labels
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        if not len(self._labels):
+            return ""
+        return self._labels[int(np.abs(self._places - x).argmin())]
+
+
+class Fitter:
+    """Shrinks the font if all names then fit, and else warns once.
+
+    It runs at the call and before each draw, since only then is the size certain.
+    A *remedy* of ``None`` says that a reader can infer what is left out.
+    """
+
+    def __init__(self, axis: Axis, locator: Thinned, remedy: str | None) -> None:
+        self._axis, self._locator, self._remedy = axis, locator, remedy
+        self._size = tick_text(axis).get_fontproperties().get_size_in_points()
+
+    def __call__(self, renderer: RendererBase | None, gain: float = 1.0) -> None:
+        axis, places = self._axis, self._locator.places
+        locator = axis.get_major_locator()
+        if not isinstance(locator, Thinned) or not np.array_equal(
+            locator.places, places
+        ):
+            return  # the user has set other ticks
+        room = np.diff(places).min() * locator.points_per_unit(axis)
+        share = room / locator.needed(axis)
+        if share >= 1:
+            return
+        size = tick_text(axis).get_fontproperties().get_size_in_points()
+        upright = axis is axis.axes.yaxis or tick_text(axis).get_rotation() == 90
+        if size == self._size and (upright or self._remedy is not None):
+            if share * size >= _SMALLEST_FONT:
+                self._size = max(0.97 * share * size, 0.999 * _SMALLEST_FONT)
+                axis.set_tick_params(labelsize=self._size)
+                return
+            share *= size / _SMALLEST_FONT
+        if share * gain < 1:
+            self._warn(locator)
+
+    def _warn(self, locator: Thinned) -> None:
+        axis, remedy = self._axis, self._remedy
+        shown = axis.get_visible() and axis.axes.axison
+        tick = axis.majorTicks[0]
+        labeled = tick.label1.get_visible() or tick.label2.get_visible()
+        if remedy is None or not (shown and labeled):
+            return
+        self._remedy = None
+        vertical = axis is axis.axes.yaxis
+        inches = len(locator.places) * 7 * LINE_HEIGHT / 72
+        warn(
+            f"The {'y' if vertical else 'x'} axis has no room for all of its "
+            f"{len(locator.places)} names, so some {'rows' if vertical else 'columns'} "
+            f"cannot be identified. Pass an Axes that is about {inches:.2g} inches "
+            f"{'tall' if vertical else 'wide'}, or show fewer{remedy}."
+        )
+
+
+def abridge(names: Sequence[str], ruler: Ruler, width: float, lines: int) -> list[str]:
+    """Wrap and shorten names to *width*, in a way that keeps them distinct."""
+    fitted = [
+        name
+        if ruler.width(name) <= width
+        else ruler.fit(name, width, lines) or ruler.shorten(name, width)
+        for name in names
+    ]
+    twins: dict[str, list[int]] = {}
+    for index, short in enumerate(fitted):
+        twins.setdefault(short, []).append(index)
+    for group in twins.values():
+        words = [names[index].split(" ") for index in group]
+        common = next(
+            (i for i, at in enumerate(zip(*words, strict=False)) if len(set(at)) > 1),
+            min(map(len, words)) - 1,
+        )
+        for index, own in zip(group, words, strict=True) if len(group) > 1 else []:
+            start = ruler.shorten(" ".join(own[:common]), 0.4 * width).rstrip("…")
+            rest = " ".join(own[common:])
+            fitted[index] = ruler.shorten(f"{start}… {rest}" if start else rest, width)
+    short, count = next(iter(Counter(fitted).most_common(1)), ("", 0))
+    if count > 1 and len(set(names)) > len(set(fitted)):
+        warn(
+            f"{count} names are too long for the figure, and all read {short!r}. Pass "
+            "a larger Axes, or shorten them."
+        )
+    return fitted
