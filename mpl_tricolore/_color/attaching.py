@@ -1,7 +1,8 @@
-"""What a norm does when matplotlib attaches data to one of its artists."""
+"""Reads the arrays that a norm is shown, by matplotlib or by the user."""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 from matplotlib.cm import ScalarMappable
@@ -10,12 +11,13 @@ from numpy.typing import ArrayLike
 
 from .._input.parts import from_stacked
 from .._input.warning import warn
-from .._input.weights import Weighted
+from .._input.weights import Weighted, read_weights
 from .._math.types import Array
 from . import hosts
 from .memory import Lesson
-from .packing import Packed, pack
+from .packing import Packed, as_panels, pack
 
+_ABOVE_COMPOSED = 2.0**-50
 Study = Callable[[Sequence[Weighted]], Lesson]
 
 
@@ -52,6 +54,38 @@ def adopt(mappable: ScalarMappable) -> None:
         with suppress(ValueError):
             mappable.norm.autoscale_None(array)
     hosts.welcome(mappable)
+
+
+def read_panels(
+    norm: Normalize, values: ArrayLike, weights: ArrayLike | None
+) -> list[Weighted]:
+    """Read the arguments of ``autoscale``."""
+    panels = as_panels(values)
+    factors: Any = [weights] if panels is not values else weights
+    if weights is None:
+        factors = [None] * len(panels)
+    if len(factors) != len(panels):
+        raise ValueError(
+            f"weights has {len(factors)} items for {len(panels)} arrays of values; "
+            "give a list with one array of weights for each."
+        )
+    return [_read_panel(norm, *pair) for pair in zip(panels, factors, strict=True)]
+
+
+def _read_panel(
+    norm: Normalize, values: ArrayLike, weights: ArrayLike | None
+) -> Weighted:
+    mappable = hosts.artist_holding(norm, values)
+    if mappable is not None and weights is None:
+        declared = hosts.declared_data(mappable)
+        if declared is not None:
+            return declared
+    packed = Packed.read(values)
+    if packed.shape[2:] == (3,) and (packed.array > _ABOVE_COMPOSED).any():
+        parts = from_stacked(values, name="A")
+        return Weighted(parts, read_weights(weights, parts.shape, parts.template))
+    packed.spot_check()
+    return Weighted(packed, read_weights(weights, packed.shape, values))
 
 
 def _compose_on(mesh: ScalarMappable, cube: Array, study: Study) -> None:

@@ -13,6 +13,7 @@ from .._input.missing import fill_values
 from .._input.numbers import is_instance, read_floats
 from .._input.parts import Parts, find_axis, from_stacked
 from .._input.types import NoData
+from .._input.units import notice_packing
 from .._math.scale import Scale
 from .._math.table import is_exact
 from .._math.types import Array, Floats
@@ -55,6 +56,7 @@ def colorize(
         dimension = parts.dims[axis]
         if dimension in parts.indexes:
             labels = tuple(parts.indexes[dimension])
+        notice_packing([parts])
         template = parts.isel({dimension: 0}, drop=True)
         _, alpha = align([template, alpha], ["parts", "alpha"])
         parts = parts.data

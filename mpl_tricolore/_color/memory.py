@@ -79,7 +79,12 @@ class Memory:
                 if strict:
                     raise
             else:
-                self.swap(state, State(state.request, fit))
+                empty = isinstance(
+                    fit.center, str
+                )  # then the names do not count either
+                self.swap(
+                    state, State(state.request, (empty and state.fallback) or fit)
+                )
         return state
 
 

@@ -7,7 +7,7 @@ from typing import Any, NoReturn, cast
 
 import numpy as np
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import Colormap, Normalize
+from matplotlib.colors import Normalize
 from numpy.typing import ArrayLike, DTypeLike
 
 from .._input.names import names_of
@@ -18,7 +18,6 @@ from .._input.weights import (
     NoTotalsError,
     Source,
     Weighted,
-    read_weights,
 )
 from .._math.scale import ClassScale, Scale
 from .._math.types import BARYCENTER, Floats, Triple
@@ -27,7 +26,7 @@ from .colormaps import CompositionColormap
 from .learning import Fit, Labels
 from .memory import Lesson, Memory, State
 from .normalizing import normalize
-from .packing import Packed, as_panels
+from .packing import Packed
 
 Center = ArrayLike | Mapping[Any, float] | CenterRule | None
 
@@ -76,6 +75,7 @@ class CompositionNorm(Normalize):
         packed = Packed.read(value)
         if packed.shape:
             self._check_caller()
+            hosts.welcome_strangers(self)
         state = self._memory.settled()
         if not state.fit.complete or state.fallback is not None:
             self._learn_late(packed)
@@ -89,12 +89,13 @@ class CompositionNorm(Normalize):
         Parameters
         ----------
         A : array-like or list of array-like
-            Values from `compose`; a list holds those of several panels.
+            Values from `compose`, or parts of shape (M, N, 3) as for ``pcolormesh``.
+            A list holds those of several panels.
         weights : array-like or list of array-like, optional
             How much each composition counts toward the center. For
             ``"pooled"``, each composition's total.
         """
-        data = _read_panels(A, weights)
+        data = attaching.read_panels(self, A, weights)
         request = self._memory.state.request
         if weights is not None and not isinstance(request.center, str):
             _warn_of_weights(self)
@@ -263,7 +264,7 @@ def _adopt(mappable: ScalarMappable) -> None:
         memory.swap(after, replace(after, fallback=before.fallback or before.fit))
 
 
-def _suits(cmap: Colormap) -> bool:
+def _suits(cmap: object) -> bool:
     return isinstance(cmap, CompositionColormap)
 
 
@@ -275,21 +276,3 @@ def _warn_of_weights(norm: CompositionNorm) -> None:
         f"weights are ignored, since {norm!r} has its center already. To count them, "
         f"{remedy}."
     )
-
-
-def _read_panels(values: ArrayLike, weights: ArrayLike | None) -> list[Weighted]:
-    panels = as_panels(values)
-    factors: Any = [weights] if panels is not values else weights
-    if weights is None:
-        factors = [None] * len(panels)
-    if len(factors) != len(panels):
-        raise ValueError(
-            f"weights has {len(factors)} items for {len(panels)} arrays of values; "
-            "give a list with one array of weights for each."
-        )
-    data = []
-    for panel, factor in zip(panels, factors, strict=True):
-        packed = Packed.read(panel)
-        packed.spot_check()
-        data.append(Weighted(packed, read_weights(factor, packed.shape, panel)))
-    return data

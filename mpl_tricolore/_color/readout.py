@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
+from numpy.typing import ArrayLike
 
 from .._input.numbers import read_floats
 from .._math.types import Floats
@@ -29,7 +29,7 @@ class Readout:
     artist: Artist
     labels: Sequence[str] | None = None
 
-    def __call__(self, data: Any) -> str:
+    def __call__(self, data: ArrayLike) -> str:
         values = read_floats(data, "data").ravel()
         values = values[~np.isnan(values)]
         if not values.size:

@@ -7,10 +7,14 @@ from typing import Any
 
 import matplotlib as mpl
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
 from matplotlib.colors import to_hex
+from matplotlib.figure import Figure
 from matplotlib.widgets import Button, CheckButtons, Slider
 
-from .._color.norms import TernaryNorm, restore
+from .._color import hosts
+from .._color.norms import CompositionNorm, TernaryNorm, check_norm, restore
 from .._color.schemes import TernaryColormap
 from .._key.create import check_mappable, colorkey
 from .._math.aitchison import close
@@ -32,58 +36,22 @@ class Explorer:
         The sliders and buttons, by name.
     """
 
-    def __init__(self, mappable: Any) -> None:
-        import matplotlib.pyplot as plt
-
+    def __init__(self, mappable: ScalarMappable) -> None:
         self._mappable = mappable
-        norm = mappable.norm
-        self._initial = copy.copy(norm), mappable.cmap
-        # Each slider's range and step. The spread's slider moves its logarithm.
-        ranges: dict[str, tuple[float, float, float | None]] = {}
-        if isinstance(mappable.cmap, TernaryColormap):
-            ranges.update(dict.fromkeys(_COLOR_PARAMETERS, (0, 1, 0.01)))
-        if isinstance(norm, TernaryNorm):
-            now = self._settings()
-            ranges["spread"] = min(-1, now["spread"]), max(1.5, now["spread"]), None
-            ranges["breaks"] = 1, max(20, now["breaks"]), 1
-        ranges.update(dict.fromkeys(_PARTS, (0.1, 99.8, 0.1)))
-
-        current = plt.gcf() if plt.get_fignums() else None
-        height = _ROW * (len(ranges) + 4.5)
-        self.figure = plt.figure(figsize=(6.2, height), layout="none")
-        if current is not None:
-            plt.figure(current)
-
-        def row(index: float, left: float, width: float) -> Any:
-            box = (left, 1 - _ROW * (index + 1.2) / height, width, 0.8 * _ROW / height)
-            return self.figure.add_axes(box)
-
+        self._initial = copy.copy(self._norm), mappable.cmap
+        ranges = self._ranges()
+        self._height = _ROW * (len(ranges) + 4.5)
+        self.figure = _new_window(self._height)
         self.widgets: dict[str, Any] = {}
-        for index, (name, (low, high, step)) in enumerate(ranges.items()):
+        for row, (name, (low, high, step)) in enumerate(ranges.items()):
             label = f"center, {name}" if name in _PARTS else name
-            slider = Slider(
-                row(index, 0.2, 0.62), label, low, high, valstep=step, initcolor="none"
-            )
+            ax = self._add_axes(row, 0.2, 0.62)
+            slider = Slider(ax, label, low, high, valstep=step, initcolor="none")
             slider.label.set_x(-0.04)
+            slider.drawon = False  # `_show` draws once for all controls
             slider.on_changed(partial(self._slide, name))
             self.widgets[name] = slider
-        for place, name in enumerate(["equal", "mean", "reset"]):
-            label = name if name == "reset" else f"{name} center"
-            button = Button(
-                row(len(ranges) + 0.4, 0.04 + 0.2 * place, 0.18),
-                label,
-                color=mpl.rcParams["axes.facecolor"],
-                hovercolor="0.6",
-            )
-            button.on_clicked(partial(self._press, name))
-            self.widgets[name] = button
-        if isinstance(norm, TernaryNorm):
-            box = CheckButtons(
-                row(len(ranges) + 0.4, 0.64, 0.33), ["cut after centering"]
-            )
-            box.ax.set_frame_on(False)
-            box.on_clicked(partial(self._press, "cut"))
-            self.widgets["cut"] = box
+        self._add_buttons(len(ranges) + 0.4)
         self._text = self.figure.text(
             0.04, 0.04, "", family="monospace", size=8, wrap=True
         )
@@ -103,9 +71,45 @@ class Explorer:
             text += f".with_extremes(bad={to_hex(bad, keep_alpha=True)!r})"
         return f"norm = tc.{self._mappable.norm!r}\ncmap = {text}"
 
+    @property
+    def _norm(self) -> CompositionNorm:
+        return check_norm(self._mappable.norm, "mappable.norm")
+
+    def _ranges(self) -> dict[str, tuple[float, float, float | None]]:
+        """Return each slider's range and step. The spread's moves its logarithm."""
+        ranges: dict[str, tuple[float, float, float | None]] = {}
+        if isinstance(self._mappable.cmap, TernaryColormap):
+            ranges.update(dict.fromkeys(_COLOR_PARAMETERS, (0, 1, 0.01)))
+        if isinstance(self._norm, TernaryNorm):
+            now = self._settings()
+            ranges["spread"] = min(-1, now["spread"]), max(1.5, now["spread"]), None
+            ranges["breaks"] = 1, max(20, now["breaks"]), 1
+        return ranges | dict.fromkeys(_PARTS, (0.1, 99.8, 0.1))
+
+    def _add_axes(self, row: float, left: float, width: float) -> Axes:
+        step = _ROW / self._height
+        return self.figure.add_axes((left, 1 - step * (row + 1.2), width, 0.8 * step))
+
+    def _add_buttons(self, row: float) -> None:
+        for place, name in enumerate(["equal", "mean", "reset"]):
+            button = Button(
+                self._add_axes(row, 0.04 + 0.2 * place, 0.18),
+                name if name == "reset" else f"{name} center",
+                color=mpl.rcParams["axes.facecolor"],
+                hovercolor="0.6",
+            )
+            button.on_clicked(partial(self._press, name))
+            self.widgets[name] = button
+        if isinstance(self._norm, TernaryNorm):
+            box = CheckButtons(self._add_axes(row, 0.64, 0.33), ["cut after centering"])
+            box.ax.set_frame_on(False)
+            box.drawon = False
+            box.on_clicked(partial(self._press, "cut"))
+            self.widgets["cut"] = box
+
     def _settings(self) -> dict[str, float]:
         """Return the position of each slider that the plot's scale calls for."""
-        norm, cmap = self._mappable.norm, self._mappable.cmap
+        norm, cmap = self._norm, self._mappable.cmap
         center = BARYCENTER if norm.center is None else norm.center
         settings = dict(zip(_PARTS, 100 * np.array(center), strict=True))
         if isinstance(cmap, TernaryColormap):
@@ -117,30 +121,30 @@ class Explorer:
         return settings
 
     def _slide(self, name: str, value: float) -> None:
-        norm, old = self._mappable.norm, self._mappable.cmap
+        norm, old = self._norm, self._mappable.cmap
         settings = {**self._settings(), name: round(float(value), 3)}
-        if name in _COLOR_PARAMETERS:
-            cmap = TernaryColormap(*(settings[key] for key in _COLOR_PARAMETERS))
+        if name in _COLOR_PARAMETERS and isinstance(old, TernaryColormap):
+            numbers = [settings[key] for key in _COLOR_PARAMETERS]
+            cmap = TernaryColormap(*numbers, space=old.space)
             self._mappable.set_cmap(cmap.with_extremes(bad=old.get_bad()))
-        elif name == "spread":
+        elif name == "spread" and isinstance(norm, TernaryNorm):
             norm.spread = float(f"{10**value:.2g}")
-        elif name == "breaks":
+        elif name == "breaks" and isinstance(norm, TernaryNorm):
             norm.breaks = None if value < 2 else int(value)
-        else:  # the other two parts keep their ratio
+        elif name in _PARTS:  # the other two parts keep their ratio
             others = np.array([settings[part] * (part != name) for part in _PARTS])
             center = close(others) * (100 - settings[name])
             center[_PARTS.index(name)] = settings[name]
             norm.center = center
         self._show()
 
-    def _press(self, name: str, event: Any) -> None:
-        norm = self._mappable.norm
+    def _press(self, name: str, event: object) -> None:
+        norm = self._norm
         if name == "equal":
             norm.center = None
-        elif name == "mean" and self._mappable.get_array() is not None:
+        elif name == "mean" and hosts.whole_data(norm):
             norm.center = "mean"
-            norm.autoscale_None(self._mappable.get_array())
-        elif name == "cut":
+        elif name == "cut" and isinstance(norm, TernaryNorm):
             norm.cut = "centered" if self.widgets["cut"].get_status()[0] else "shares"
         elif name == "reset":
             restore(norm, self._initial[0])
@@ -149,7 +153,7 @@ class Explorer:
 
     def _show(self) -> None:
         """Make the controls, the code and the plot agree."""
-        norm = self._mappable.norm
+        norm = self._norm
         for name, value in self._settings().items():
             slider = self.widgets.get(name)
             if slider is None:
@@ -160,22 +164,36 @@ class Explorer:
             if name == "spread":
                 slider.valtext.set_text(f"{10**value:.3g}")
             elif name == "breaks":
-                slider.valtext.set_text(str(norm.breaks or "continuous"))
+                slider.valtext.set_text(f"{value:.0f}" if value > 1 else "continuous")
             else:
                 slider.valtext.set_text(
                     f"{value:.1f}%" if name in _PARTS else f"{value:.2f}"
                 )
         box = self.widgets.get("cut")
-        if box is not None:
+        if box is not None and isinstance(norm, TernaryNorm):
             box.eventson = False
             box.set_active(0, norm.cut == "centered")
             box.eventson = True
         self._text.set_text(self.code)
-        for figure in (self.figure, self._mappable.colorkey.ax.figure):
-            figure.canvas.draw_idle()
+        self.figure.canvas.draw_idle()
+        key = getattr(self._mappable, "colorkey", None)
+        plot = getattr(key.ax if key else self._mappable, "figure", None)
+        if plot is not None:
+            plot.canvas.draw_idle()
 
 
-def explore(mappable: Any) -> Explorer:
+def _new_window(height: float) -> Figure:
+    """Open a figure, and leave the user's the current one."""
+    import matplotlib.pyplot as plt
+
+    current = plt.gcf() if plt.get_fignums() else None
+    figure = plt.figure(figsize=(6.2, height), layout="none")
+    if current is not None:
+        plt.figure(current)
+    return figure
+
+
+def explore(mappable: ScalarMappable) -> Explorer:
     """Open sliders for every parameter of a plot's norm and colormap.
 
     They recolor the plot and its key, which is added if there is none. The

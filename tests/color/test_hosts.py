@@ -1,5 +1,6 @@
-"""The calls of seaborn, geopandas and xarray."""
+"""The calls of seaborn, geopandas, pandas, xarray and cartopy."""
 
+import cartopy.crs as ccrs
 import geopandas as gpd
 import matplotlib.pyplot as plt
 import numpy as np
@@ -9,6 +10,7 @@ import seaborn as sns
 import seaborn.objects as so
 import xarray as xr
 from matplotlib.cm import ScalarMappable
+from numpy.testing import assert_allclose
 from shapely import MultiPolygon, Point, box
 
 import mpl_tricolore as tc
@@ -20,6 +22,10 @@ PARTS = sample(12)
 EXPECTED = plain.colors(PARTS, plain.center(PARTS))
 POINTS = np.column_stack([np.arange(12) % 4, np.arange(12) // 4])
 TABLE = pd.DataFrame(POINTS, columns=["x", "y"]).assign(mix=tc.compose(PARTS))
+
+SQUARES = [box(x - 0.4, y - 0.4, x + 0.4, y + 0.4) for x, y in POINTS]
+MAP = gpd.GeoDataFrame(TABLE, geometry=SQUARES)
+HUE = {"x": "x", "y": "y", "hue": "mix", "palette": "tricolore"}
 
 
 @pytest.fixture
@@ -64,6 +70,145 @@ def test_seaborn_may_not_list_packed_numbers(norm, function, rows):
         function(
             TABLE[:rows], x="x", y="y", hue="mix", hue_norm=norm, palette="tricolore"
         )
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "line",
+        "strip",
+        "swarm",
+        "bar",
+        "box",
+        "point",
+        "hist",
+        "rug",
+        "ecdf",
+        "cat",
+        "dis",
+    ],
+)
+def test_no_seaborn_plot_lists_packed_numbers(norm, name):
+    options = {**HUE, "y": None} if name == "ecdf" else HUE
+    with pytest.raises(ValueError, match="legend=False"):
+        getattr(sns, f"{name}plot")(TABLE[:5], **options, hue_norm=norm)
+    assert norm.center is None
+
+
+def test_seaborn_without_a_hue_has_no_legend_to_refuse(norm):
+    ax = sns.scatterplot(
+        TABLE, x="x", y="y", c=TABLE.mix, norm=norm, cmap="tricolore", s=200
+    )
+    plain.assert_colors(colors_at(ax, POINTS), EXPECTED)
+
+
+@pytest.mark.parametrize("palette", [None, "viridis", "light:b"])
+def test_seaborn_with_an_ordinary_palette(norm, palette):
+    with pytest.raises(ValueError, match="palette='tricolore'"):
+        sns.scatterplot(
+            TABLE, **{**HUE, "palette": palette}, hue_norm=norm, legend=False
+        )
+    assert norm.center is None
+
+
+def test_seaborn_may_not_dull_the_colors_in_silence(norm):
+    options = {**HUE, "hue_norm": norm, "legend": False, "errorbar": None}
+    norm.autoscale(TABLE.mix)
+    with pytest.warns(UserWarning, match="saturation=1"):
+        sns.barplot(TABLE[4:8], **options)
+    ax = sns.barplot(TABLE[4:8], **options, saturation=1, ax=plt.figure().gca())
+    plain.assert_colors(colors_at(ax, [(x, 0.5) for x in range(4)]), EXPECTED[4:8])
+
+
+AS_OBJECTS, AS_CATEGORIES = (
+    MAP.astype({"mix": object}),
+    TABLE.astype({"mix": "category"}),
+)
+GRID = xr.DataArray(TABLE.mix.to_numpy().reshape(3, 4))
+CATEGORIES = {
+    "geopandas objects": lambda **k: AS_OBJECTS.plot("mix", cmap="tricolore", **k),
+    "geopandas categorical": lambda **k: MAP.plot(
+        "mix", categorical=True, cmap="tricolore", **k
+    ),
+    "geopandas scheme": lambda **k: MAP.plot(
+        "mix", scheme="quantiles", cmap="tricolore", **k
+    ),
+    "seaborn FacetGrid": lambda **k: sns.FacetGrid(
+        TABLE, hue="mix", palette="tricolore"
+    ),
+    "seaborn categories": lambda **k: sns.scatterplot(AS_CATEGORIES, **HUE),
+    "seaborn center": lambda **k: sns.heatmap(GRID, center=0, cmap="tricolore", **k),
+    "xarray levels": lambda **k: GRID.plot(levels=4, cmap="tricolore", **k),
+    "pandas categories": lambda **k: AS_CATEGORIES.plot.scatter(
+        "x", "y", c="mix", cmap="tricolore"
+    ),
+}
+
+
+@pytest.mark.parametrize("case", CATEGORIES)
+def test_composed_values_are_never_colored_as_categories(norm, case):
+    for options in {}, {"norm": norm}:
+        with pytest.raises(
+            (ValueError, TypeError), match=f"{case.split()[0]} is sorting"
+        ):
+            CATEGORIES[case](**options)
+
+
+@pytest.mark.filterwarnings("ignore:The copy keyword is deprecated")
+def test_seaborn_objects_with_categories():
+    plot = so.Plot(TABLE, x="x", y="y", color="mix").add(so.Dot())
+    with pytest.raises(Exception, match="Scale setup failed") as caught:
+        plot.scale(color=so.Nominal("tricolore")).plot()
+    assert "hex_colors" in str(caught.value.__cause__)
+
+
+def test_geopandas_never_drops_the_norm_in_silence(norm):
+    with pytest.raises(ValueError, match=r"astype\(float\)"):
+        AS_OBJECTS.plot("mix", norm=norm)
+    ax = AS_OBJECTS.astype({"mix": float}).plot("mix", norm=norm, cmap="tricolore")
+    plain.assert_colors(colors_at(ax, POINTS), EXPECTED)
+    with pytest.raises(ValueError, match="hex_colors"):
+        MAP.explore("mix", cmap="tricolore")
+
+
+def test_real_categories_may_still_sample_the_colormap():
+    ax = MAP.plot("y", categorical=True, cmap="tricolore")
+    border = plt.get_cmap("tricolore")([0, 0.5, 1.0])
+    plain.assert_colors(colors_at(ax, POINTS[::4]), border)
+    assert len(sns.FacetGrid(TABLE, hue="y", palette="tricolore").hue_names) == 3
+
+
+def test_an_unrelated_map_teaches_nothing():
+    _, (left, right) = plt.subplots(1, 2)
+    image = left.imshow(GRID, norm=tc.TernaryNorm(), cmap="tricolore")
+    MAP[:2].plot("mix", ax=right, norm=tc.TernaryNorm("mean"), cmap="tricolore")
+    image.norm.center = "mean"
+    MAP.plot(ax=left, facecolor="none")
+    assert_allclose(image.norm.center, plain.center(PARTS), rtol=1e-5)
+
+
+def test_cartopy_images_learn_from_the_cells_and_not_the_projection(norm):
+    ax = plt.axes(projection=ccrs.NorthPolarStereo())
+    ax.set_global()
+    place = {"extent": (-180, 180, -90, 90), "transform": ccrs.PlateCarree()}
+    ax.imshow(GRID.values, regrid_shape=20, norm=norm, cmap="tricolore", **place)
+    assert_allclose(norm.center, plain.center(PARTS), rtol=1e-5)
+    norm.center = "mean"
+    assert_allclose(norm.center, plain.center(PARTS), rtol=1e-5)
+
+
+@pytest.mark.parametrize("method", ["pcolormesh", "pcolor"])
+def test_cartopy_meshes_take_parts_across_the_date_line(norm, method):
+    ax = plt.axes(projection=ccrs.PlateCarree())
+    ax.set_global()
+    edges, cube = (np.arange(5) * 40 + 90, np.arange(4) * 20), PARTS.reshape(3, 4, 3)
+    mesh = getattr(ax, method)(*edges, cube, norm=norm, cmap="tricolore")
+    places = (POINTS * (40, 20) + (115 + 180, 10)) % 360 - (180, 0)
+    plain.assert_colors(colors_at(ax, places), EXPECTED)
+    mesh.set_array(cube[::-1])
+    norm.center = "mean"
+    flipped = EXPECTED.reshape(3, 4, 3)[::-1].reshape(-1, 3)
+    plain.assert_colors(colors_at(ax, places), flipped)
 
 
 def test_scatterplot_without_the_norm():
@@ -111,13 +256,16 @@ def test_seaborn_objects(norm):
 
 
 def test_geopandas_learns_from_the_whole_column(norm):
-    shapes = [box(x - 0.4, y - 0.4, x + 0.4, y + 0.4) for x, y in POINTS]
+    shapes = SQUARES.copy()
     shapes[0] = MultiPolygon([shapes[0], box(5, 0, 6, 1), box(5, 2, 6, 3)])
     shapes[1] = Point(POINTS[1])
     frame = gpd.GeoDataFrame(TABLE, geometry=shapes)
     ax = frame.plot("mix", norm=norm, cmap="tricolore", markersize=200)
     tc.colorkey(ax.collections[0])
     plain.assert_colors(colors_at(ax, POINTS), EXPECTED)
+    norm.center = None
+    norm.center = "mean"
+    assert_allclose(norm.center, plain.center(PARTS), rtol=1e-5)
     with pytest.raises(ValueError, match="legend=False"):
         frame.plot("mix", norm=norm, cmap="tricolore", legend=True)
 

@@ -28,7 +28,7 @@ def forbid(*args, **kwargs):
 def test_a_cluster_gives_the_in_memory_result():
     bands = da.from_array(np.moveaxis(PARTS, -1, 0), chunks=(1, 20, 25))
     cube = xr.DataArray(bands, {"y": np.arange(60)}, ["band", "y", "x"])
-    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1"}
+    options = {"n_workers": 1, "threads_per_worker": 2, "host": "127.0.0.1"}
     with Client(
         dashboard_address=None,
         scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
@@ -66,3 +66,28 @@ def test_errors():
         tc.colorize(da.ones((3, 5, 5)))
     with pytest.raises(ValueError, match="negative"):
         tc.colorize(-da.ones((5, 3))).compute()
+
+
+def test_names_are_checked_as_in_memory():
+    cube = xr.DataArray([[10, 20, 70]], {"band": list("abc")}, ["i", "band"]).chunk()
+    with pytest.raises(ValueError, match="same order"):
+        tc.colorize(cube, tc.TernaryNorm({"c": 70, "b": 20, "a": 10}))
+    norm = tc.TernaryNorm("mean")
+    with dask.config.set(scheduler=forbid):
+        lazy = tc.colorize(cube, norm)
+        with pytest.raises(ValueError, match="same order"):
+            tc.colorize(cube[:, ::-1], norm)
+    with pytest.raises(ValueError, match="same order"):
+        tc.colorize(cube[:, ::-1].compute(), norm)
+    plain.assert_colors(lazy.values, plain.colors([1, 1, 1]))
+
+
+def test_data_that_prove_bad_teach_nothing():
+    for ask in False, True:
+        norm = tc.TernaryNorm("mean")
+        tc.colorize(-da.ones((5, 3)), norm)
+        if ask:
+            with pytest.raises(ValueError, match="negative"):
+                _ = norm.center
+        tc.colorize([1, 1, 2], norm)
+        assert_allclose(norm.center, [0.25, 0.25, 0.5], rtol=1e-5)

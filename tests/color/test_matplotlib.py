@@ -1,5 +1,6 @@
 """matplotlib's own calls, checked by their pixels."""
 
+import copy
 import io
 import pickle
 
@@ -8,6 +9,7 @@ import numpy as np
 import pytest
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colorizer import Colorizer
+from matplotlib.transforms import Affine2D
 
 import mpl_tricolore as tc
 from tests.support import data, plain
@@ -33,6 +35,7 @@ CALLS = {
     "imshow rgba": lambda ax, **k: ax.imshow(
         VALUES, interpolation="bilinear", interpolation_stage="rgba", **k
     ),
+    "imshow smooth": lambda ax, **k: ax.imshow(VALUES, interpolation="bilinear", **k),
     "colorizer": lambda ax, **k: ax.pcolormesh(X, Y, VALUES, colorizer=Colorizer(**k)),
     "polygons": lambda ax, **k: ax.add_collection(
         PolyCollection(SQUARES, array=VALUES.ravel(), **k)
@@ -55,7 +58,9 @@ def ax():
 @pytest.mark.parametrize("call", CALLS)
 def test_calls_that_keep_values_intact(ax, call):
     CALLS[call](ax, **scale())
-    plain.assert_colors(colors_at(ax, POINTS), EXPECTED, 3 if "rgba" in call else 1.1)
+    plain.assert_colors(
+        colors_at(ax, POINTS), EXPECTED, 3 if "imshow " in call else 1.1
+    )
     for kind in "pdf", "svg":
         ax.figure.savefig(io.BytesIO(), format=kind)
 
@@ -73,6 +78,25 @@ def test_imshow_at_any_size(ax, repeat):
     large = VALUES.repeat(repeat, axis=0).repeat(repeat, axis=1)
     ax.imshow(large, origin="lower", extent=(-0.5, 4.5, -0.5, 3.5), **scale())
     plain.assert_colors(colors_at(ax, POINTS), EXPECTED, 1.1)
+
+
+@pytest.mark.parametrize("angle", [0, 10, 45, 90, 200])
+@pytest.mark.parametrize("pixels", [1, 2, 2.5, 3, 3.5])
+def test_imshow_at_any_angle_and_pixels_per_cell(angle, pixels):
+    figure = plt.figure(figsize=(1, 1), dpi=40 * pixels)
+    ax = figure.add_axes((0, 0, 1, 1), frameon=False, xticks=[], yticks=[])
+    turn = Affine2D().rotate_deg_around(2, 1.5, angle)
+    ax.imshow(
+        VALUES.repeat(10, axis=0).repeat(8, axis=1),
+        extent=(-0.5, 4.5, -0.5, 3.5),
+        origin="lower",
+        aspect="auto",
+        transform=turn + ax.transData,
+        **scale(),
+    )
+    inner = [6, 7, 8, 11, 12, 13]
+    found = colors_at(ax, turn.transform(POINTS[inner]))
+    plain.assert_colors(found, EXPECTED[inner], 1.1)
 
 
 TRAPS = {
@@ -157,6 +181,84 @@ def test_mouse_over_shows_shares_even_without_a_key(ax):
     assert status_bar(ax, (1, 0)).endswith("[]")
     image.set(norm=plt.Normalize(0, 9), cmap="viridis", data=[[4.5, 1]])
     assert status_bar(ax, (0, 0)).endswith("[4.50]")
+
+
+@pytest.mark.parametrize(
+    "clone", [copy.deepcopy, lambda x: pickle.loads(pickle.dumps(x))]
+)
+def test_a_copied_figure_follows_its_own_norm(ax, clone):
+    def pdf(figure):
+        file = io.BytesIO()
+        figure.savefig(file, format="pdf", metadata={"CreationDate": None})
+        return file.getvalue()
+
+    ax.set_axis_off()
+    image = ax.imshow(
+        VALUES, interpolation="none", norm=tc.TernaryNorm(), cmap="tricolore"
+    )
+    twin = clone(ax.figure)
+    before, copied = pdf(twin), twin.axes[0].images[0]
+    copied.norm.center = "mean"
+    assert twin.stale
+    np.testing.assert_allclose(copied.norm.center, plain.center(PARTS), rtol=1e-5)
+    assert pdf(ax.figure) == before
+    image.norm.center = "mean"
+    assert pdf(twin) == pdf(ax.figure) != before
+    with pytest.raises(ValueError, match="compose"):
+        copied.set_data(PARTS)
+
+
+def test_a_forgotten_cmap_is_refused_for_that_artist_alone(ax):
+    norm = tc.TernaryNorm("mean")
+    ax.pcolormesh(X, Y, VALUES, norm=norm, cmap="tricolore")
+    for call in "pcolormesh", "imshow", "scatter":
+        other = CALLS[call](plt.figure().gca(), norm=norm)
+        with pytest.raises(ValueError, match="cmap='viridis' cannot"):
+            render(other.figure)
+    plain.assert_colors(colors_at(ax, POINTS), EXPECTED)
+    other.set_cmap("tricolore")
+    plain.assert_colors(colors_at(other.axes, POINTS), EXPECTED)
+
+
+COLORBARS = {
+    "default": lambda axes: {},
+    "below": lambda axes: {"location": "bottom", "label": "Mix"},
+    "boundaries": lambda axes: {"boundaries": [0, 1, 2]},
+    "two axes": lambda axes: {"ax": axes},
+    "two axes, left": lambda axes: {"ax": axes, "location": "left"},
+    "no grid": lambda axes: {"use_gridspec": False, "location": "top"},
+    "cax": lambda axes: {"cax": axes[1], "label": "Mix"},
+}
+
+
+@pytest.mark.parametrize(
+    ("options", "layout"),
+    [*((name, None) for name in COLORBARS), ("two axes", "constrained")],
+)
+def test_a_refused_colorbar_leaves_no_trace(options, layout):
+    def plot():
+        _, axes = plt.subplots(
+            1, 2, figsize=(2, 1), layout=layout, subplot_kw={"xticks": [], "yticks": []}
+        )
+        return axes[0].pcolormesh(VALUES, **scale()), axes
+
+    (mesh, axes), (control, _) = plot(), plot()
+    with pytest.raises(ValueError, match="colorkey"):
+        mesh.figure.colorbar(mesh, **COLORBARS[options](axes))
+    assert mesh.colorbar is None
+    assert mesh.figure.axes == list(axes)
+    mesh.norm.spread = control.norm.spread = 2
+    np.testing.assert_array_equal(render(mesh.figure), render(control.figure))
+
+
+def test_the_advice_after_a_refused_colorbar_works():
+    mesh, control = mesh_plot(layout=None), mesh_plot(layout=None)
+    with pytest.raises(ValueError, match="colorkey"):
+        mesh.figure.colorbar(mesh)
+    for artist in mesh, control:
+        tc.colorkey(artist)
+        artist.norm.spread = 2
+    np.testing.assert_array_equal(render(mesh.figure), render(control.figure))
 
 
 def test_figures_pickle():

@@ -4,6 +4,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from matplotlib.backend_bases import MouseEvent
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from numpy.testing import assert_allclose
 
 import mpl_tricolore as tc
@@ -13,6 +14,14 @@ from tests.support.figures import assert_tidy, colors_at, key_colors, mesh_plot
 
 PARTS = 0.1 + sample(1, 4)
 CELLS = [(x + 0.5, 0.5) for x in range(4)]
+
+
+@pytest.fixture(autouse=True)
+def idle_draws(monkeypatch):
+    """Put off idle draws, as a window does; Agg would run each at once."""
+    asked = []
+    monkeypatch.setattr(FigureCanvasAgg, "draw_idle", lambda self: asked.append(self))
+    return asked
 
 
 def drag(widget, *fractions):
@@ -76,6 +85,8 @@ def test_breaks_buttons_and_reset():
     [
         (tc.SextantNorm, "tricolore_sextant"),
         (tc.TernaryNorm, tc.CornerColormap(list("rgb"), "w")),
+        (tc.TernaryNorm, "tricolore_uniform"),
+        (tc.TernaryNorm, "tricolore_light"),
     ],
 )
 def test_other_schemes_keep_their_colors(norm, cmap):
@@ -85,3 +96,15 @@ def test_other_schemes_keep_their_colors(norm, cmap):
     drag(explorer.widgets["left"], 0.3)
     plain.assert_colors(colors_from(explorer.code)[:4], colors_at(mesh.axes, CELLS))
     assert np.isclose(mesh.norm.center[1], 0.3, atol=0.005)
+
+
+def test_a_slider_keeps_the_color_space_and_redraws_each_window_once(idle_draws):
+    mesh = mesh_plot(PARTS, cmap=tc.TernaryColormap(space="lab"))
+    explorer = tc.explore(mesh)
+    idle_draws.clear()
+    explorer.widgets["hue"].set_val(0.5)
+    assert mesh.cmap == tc.TernaryColormap(hue=0.5, space="lab")
+    assert_allclose(
+        colors_from(explorer.code)[:4], tc.colorize(PARTS[0], cmap=mesh.cmap)
+    )
+    assert idle_draws == [explorer.figure.canvas, mesh.figure.canvas]

@@ -11,11 +11,13 @@ from .artists import (
     array_of,
     artist_holding,
     declare_data,
+    declared_data,
     is_mesh,
     is_new,
     refuse_image_parts,
     set_values,
     welcome,
+    welcome_strangers,
     whole_data,
 )
 from .callers import (
@@ -37,6 +39,7 @@ __all__ = [
     "check_sampling",
     "check_seaborn_plot",
     "declare_data",
+    "declared_data",
     "is_mesh",
     "is_new",
     "original_array",
@@ -45,5 +48,6 @@ __all__ = [
     "set_values",
     "warn_if_ignored",
     "welcome",
+    "welcome_strangers",
     "whole_data",
 ]

@@ -47,10 +47,10 @@ class Listeners(CallbackRegistry):
         colorizer = getattr(func, "__self__", None)
         if not isinstance(colorizer, Colorizer):
             return cid
-        if hasattr(colorizer, "callbacks"):
-            for mappable in _mappables_of(colorizer):
-                self._on_data(mappable)
-        elif isinstance(image := callers.image_being_built(), Image):
+        callers.check_geopandas_plot(colorizer.norm)
+        for mappable in _mappables_of(colorizer):
+            self._on_data(mappable)
+        if isinstance(image := callers.image_being_built(), Image):
             _watch(image)
         return cid
 
@@ -175,6 +175,13 @@ def welcome(mappable: ScalarMappable) -> None:
             mappable.set_interpolation_stage("rgba")
 
 
+def welcome_strangers(norm: Normalize) -> None:
+    """Welcome the artists that came by *norm* unnoticed, with a new colorizer."""
+    for mappable in mappables(norm):
+        if _LINK not in vars(mappable):
+            welcome(mappable)
+
+
 def declare_data(
     mappable: ScalarMappable, data: Weighted, *, lasting: bool = False
 ) -> None:
@@ -187,6 +194,12 @@ def declare_data(
     link.data, link.lasting = data, lasting
 
 
+def declared_data(mappable: ScalarMappable) -> Weighted | None:
+    """Return what the mappable's array stands for, if that is not the array itself."""
+    link = _link(mappable)
+    return link.data if link.lasting or link.array is array_of(mappable) else None
+
+
 def whole_data(norm: Normalize, new: ScalarMappable | None = None) -> list[Weighted]:
     """List the data of the mappables that show *norm*, or are about to (*new*)."""
     figures = {id(m.figure) for m in mappables(norm) if isinstance(m, Artist)}
@@ -197,10 +210,10 @@ def whole_data(norm: Normalize, new: ScalarMappable | None = None) -> list[Weigh
         removed = isinstance(mappable, Artist) and mappable.figure is None
         if removed and mappable is not new:
             continue
-        link, array = _link(mappable), array_of(mappable)
-        if link.data is not None and (link.lasting or link.array is array):
-            if not any(_same(link.data, item) for item in found):
-                found.append(link.data)
+        declared, array = declared_data(mappable), array_of(mappable)
+        if declared is not None:
+            if not any(_same(declared, item) for item in found):
+                found.append(declared)
         elif array is not None:
             found.append(Weighted(Packed.read(array)))
     return found
@@ -209,9 +222,11 @@ def whole_data(norm: Normalize, new: ScalarMappable | None = None) -> list[Weigh
 def _same(one: Weighted, other: Weighted) -> bool:
     """Test for data that several artists share, as those of one geopandas map do."""
     a, b = one.source, other.source
-    if isinstance(a, Packed) and isinstance(b, Packed) and one.weights is other.weights:
+    if one.weights is not other.weights:
+        return False
+    if isinstance(a, Packed) and isinstance(b, Packed):
         return np.array_equal(a.array, b.array, equal_nan=True)
-    return one is other
+    return a is b
 
 
 def _link(mappable: ScalarMappable) -> _Link:

@@ -29,20 +29,31 @@ _SEABORN_HUE = "seaborn._base", "numeric_mapping"
 #: Functions that scale values themselves, and take no norm.
 _NORMLESS = ("seaborn._core.properties", "_mapping"), ("geopandas.explore", "_explore")
 
-_HUE_NORM = "Pass the column as float64, along with hue_norm=TernaryNorm()."
+#: Functions that take any ValueError for an unknown palette, and would hide ours.
+_SWALLOWERS = (
+    ("seaborn.palettes", "mpl_palette"),
+    ("xarray.plot.utils", "_color_palette"),
+)
+
+_NO_CATEGORIES = (
+    "Convert the column with .astype(float), and leave out categorical=, categories= "
+    "and scheme=. For classes, pass norm=TernaryNorm(breaks=...)."
+)
 #: Functions that sample a colormap for classes of their own: their data, the remedy.
 _SAMPLERS: dict[tuple[str, str], tuple[Callable[[Names], Any], str]] = {
     _GEOPANDAS: (
         lambda names: _geopandas_column(names) if names["categorical"] else (),
-        "Convert the column with .astype(float), and leave out categorical=, "
-        "categories= and scheme=. For classes, pass norm=TernaryNorm(breaks=...).",
+        _NO_CATEGORIES,
     ),
     ("seaborn.axisgrid", "_get_palette"): (
         lambda names: names["data"][names["hue"]],
         "Give the grid no hue=. Pass hue=, hue_norm=TernaryNorm() and palette= to the "
         "function that it maps.",
     ),
-    ("seaborn._base", "categorical_mapping"): (lambda names: names["data"], _HUE_NORM),
+    ("seaborn._base", "categorical_mapping"): (
+        lambda names: names["data"],
+        "Pass the column as float64, along with hue_norm=TernaryNorm().",
+    ),
     ("seaborn._core.properties", "_get_nominal_mapping"): (
         lambda names: names["data"],
         "Pass hex_colors(parts, norm) as the colors, and add .scale(color=None).",
@@ -65,7 +76,10 @@ _SAMPLERS: dict[tuple[str, str], tuple[Callable[[Names], Any], str]] = {
 
 def check_sampling(cmap: Colormap) -> None:
     """Refuse a host that colors composed values by sampling *cmap* itself."""
+    error: type[Exception] = ValueError
     for place, frame in _stack():
+        if place in _SWALLOWERS:
+            error = TypeError
         if place in _NORMLESS:
             raise ValueError(
                 f"cmap={cmap.name!r} needs a ternary norm, which this library does "
@@ -81,7 +95,7 @@ def check_sampling(cmap: Colormap) -> None:
             except (KeyError, AttributeError):
                 continue
             if _is_composed(data):
-                raise ValueError(
+                raise error(
                     f"{place[0].partition('.')[0]} is sorting composed values into "
                     f"categories or levels, whose colors from cmap={cmap.name!r} would "
                     f"have nothing to do with the compositions. {remedy}"
@@ -119,12 +133,12 @@ def calling_cmap(norm: Normalize) -> Colormap | None:
     return None
 
 
-def check_seaborn_plot(norm: Normalize, suits: Callable[[Colormap], bool]) -> None:
+def check_seaborn_plot(norm: Normalize, suits: Callable[[object], bool]) -> None:
     """Check the palette, legend and saturation of a seaborn plot with *norm*."""
     mapping = _names_in(_SEABORN_HUE)
     if mapping.get("norm") is not norm:
         return
-    if not suits(mapping.get("cmap", None)):
+    if not suits(mapping.get("cmap")):
         raise ValueError(
             f"seaborn's palette cannot color compositions; pass palette='tricolore' or "
             f"another tricolore colormap along with hue_norm={norm!r}."
@@ -142,6 +156,16 @@ def check_seaborn_plot(norm: Normalize, suits: Callable[[Colormap], bool]) -> No
         warn(
             f"With saturation={saturation!r}, seaborn dulls the colors, so that they "
             "disagree with the key. Pass saturation=1."
+        )
+
+
+def check_geopandas_plot(norm: Normalize) -> None:
+    """Refuse a map of categories, whose artists get *norm* but no values."""
+    names = _names_in(_GEOPANDAS)
+    if names.get("categorical") and names.get("style_kwds", {}).get("norm") is norm:
+        raise ValueError(
+            f"geopandas is sorting the column into categories, and ignores {norm!r}. "
+            f"{_NO_CATEGORIES}"
         )
 
 
