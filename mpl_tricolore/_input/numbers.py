@@ -14,6 +14,7 @@ from .missing import fill_values, mask_fills
 from .missing import is_missing as is_missing
 from .text import read_cells
 from .types import NoData
+from .units import notice_offset, notice_scales, refuse_mixed_percentages
 
 
 def is_instance(value: object, module: str, *names: str) -> bool:
@@ -41,6 +42,7 @@ def read_numbers(values: Any, name: str, nodata: NoData = None) -> Array:
     array = _read_real(values, name)
     if nodata is None and type(values) in (np.ndarray, list):
         return array
+    notice_offset(values)
     return mask_fills(array, fill_values(values, nodata))
 
 
@@ -74,7 +76,9 @@ def read_amount_columns(
 ) -> Floats:
     """Read several `read_amounts` of one shape, and stack them along a last axis."""
     arrays = [read_numbers(v, n, nodata) for v, n in zip(values, names, strict=True)]
+    notice_scales(values)
     amounts = np.stack([_to_floats(array) for array in arrays], axis=-1)
+    refuse_mixed_percentages(values, arrays, names)
     negative = amounts < 0
     if negative.any():
         # A column of nothing but noise has no scale of its own: take that of shares.

@@ -24,7 +24,7 @@ from .numbers import (
 from .tables import column_names, columns, is_table
 from .totals import notice_total
 from .types import NoData
-from .units import notice_packing, refuse_mixed_percentages
+from .units import notice_packing, notice_scales, refuse_mixed_percentages
 
 #: A part this much smaller than the largest is rounding noise, and counts as
 #: zero. Otherwise the 1e-17 left by ``1 - a - b`` would drag a geometric mean.
@@ -185,7 +185,7 @@ def from_separate(
     if len({array.shape for array in arrays}) > 1:
         shapes = ", ".join(f"{n} {a.shape}" for n, a in zip(names, arrays, strict=True))
         raise ValueError(f"The parts have unequal shapes: {shapes}. Make them equal.")
-    notice_packing(values)
+    notice_scales(values)
     refuse_mixed_percentages(values, arrays, names)
     return Parts(arrays, tuple(names), next(filter(is_labeled, values), None))
 

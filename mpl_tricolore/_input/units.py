@@ -11,21 +11,34 @@ from .missing import declared
 from .text import is_percent
 from .warning import warn
 
+_UNPACK = (
+    "Open the file with mask_and_scale=True, or unpack the values and delete the "
+    "attribute."
+)
+
 
 def notice_packing(sources: Sequence[object]) -> None:
-    """Warn of bands that declare a scale or an offset which has not been applied.
+    """Warn of bands that declare a scale or an offset which has not been applied."""
+    for source in sources:
+        notice_offset(source)
+    notice_scales(sources)
 
-    One scale for all of them cancels, but an offset changes every share.
-    """
-    offsets = {x for item in sources for x in declared(item, "add_offset", "offsets")}
-    scales = [declared(item, "scale_factor", "scales") for item in sources]
-    factors = {x for found in scales for x in found or [1.0]}
-    if any(offsets) or len(factors) > 1:
-        what = f"add_offset={max(offsets, key=abs):g}" if any(offsets) else "scales"
+
+def notice_offset(source: object) -> None:
+    """Warn of an offset that has not been applied: it changes every share."""
+    for offset in filter(None, declared(source, "add_offset", "offsets")):
+        warn(f"The data declare add_offset={offset:g}, so they are packed. {_UNPACK}")
+        return
+
+
+def notice_scales(sources: Sequence[object]) -> None:
+    """Warn of scales that have not been applied. One for all the parts cancels."""
+    scales = [declared(source, "scale_factor", "scales") for source in sources]
+    factors = sorted({factor for found in scales for factor in found or [1.0]})
+    if len(factors) > 1:
         warn(
-            f"The data declare {what} in their attributes, so they are still packed "
-            "and their ratios are off. Open the file with mask_and_scale=True, or "
-            "unpack them and delete the attributes."
+            f"The parts declare scale_factor={factors[0]:g} and {factors[-1]:g}, so "
+            f"they are packed in different units. {_UNPACK}"
         )
 
 

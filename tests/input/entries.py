@@ -1,0 +1,180 @@
+"""The matrix's columns: every function through which data enter.
+
+A new plot is one more row of `ENTRIES`. What it *takes* decides which kinds of input
+it is tried with:
+
+table     any kind of table                 array    arrays of any kind
+text      numbers as text                   parts    three named parts
+nodata    nodata=                           norm     norm=
+sums      parts= as a dict, and total=      before   before=
+groups    any number of groups              pools    adds up rows that share a cell
+cells     refuses rows that share a cell    shapes   polygons
+years     periods along an axis             ages     ages along an axis
+lexis     gives periods and ages a width    names    shows the names of the parts
+labels    key_kws={"labels": ...}
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import dask.array as da
+import matplotlib.pyplot as plt
+import numpy as np
+import xarray as xr
+
+import mpl_tricolore as tc
+from tests.input.cases import AGES, YEARS
+
+
+class Entry(NamedTuple):
+    call: Callable  #: of a case, and the call's options
+    takes: set
+
+
+def entry(call, *takes):
+    return Entry(call, set(" ".join(takes).split()))
+
+
+def lazy(cube):
+    if isinstance(cube, xr.DataArray):
+        return cube.chunk(2)
+    return cube if isinstance(cube, da.Array) else da.from_array(cube, 2, asarray=False)
+
+
+def classify(case, norm, **options):
+    norm.breaks = 9
+    return tc.classify(case.stacked(), norm, **options)
+
+
+def diagram(case, **options):
+    ax = plt.figure().add_subplot(projection="tricolore")
+    ax.scatter(*case.separate(), **options)
+    return ax
+
+
+def table_plot(plot, **fixed):
+    def call(case, key=False, **options):
+        options = {"x": case.year, "y": "age", "parts": case.parts} | fixed | options
+        return plot(case.wide(), key=key, **options)
+
+    return call
+
+
+def choropleth(case, key=False, **options):
+    return tc.choropleth(case.mapped(), key=key, **{"parts": case.parts} | options)
+
+
+def webmap(case, key=False, **options):
+    return tc.webmap(case.mapped(), key=key, **{"parts": case.parts} | options)
+
+
+def facet(case, key=False, **options):
+    options = {"x": "age", "y": "age", "parts": case.parts} | options
+    return tc.facet(tc.scatterplot, case.wide(), col=case.year, key=key, **options)
+
+
+def long_plot(plot, **fixed):
+    def call(case, key=False, **options):
+        places = {"period": case.year, "age": "age"}
+        if plot is tc.hexbin:
+            places = {"x": case.year, "y": "age"}
+        if plot in (tc.hexbin, tc.lexis.surface) and len(case.parts) > 3:
+            options["groups"] = case.parts[:2]
+        options |= places | fixed
+        return plot(case.long(), group="group", value="n", key=key, **options)
+
+    return call
+
+
+def wide_surface(case, key=False, **options):
+    places = {"period": case.year, "age": "age"}
+    return tc.lexis.surface(case.wide(), value=case.parts, key=key, **places, **options)
+
+
+def array_surface(case, key=False, **options):
+    cube, places = case.cube(), {"period": YEARS, "age": AGES, "group": case.parts}
+    if isinstance(cube, xr.DataArray):
+        cube = cube.rename(dict(zip(cube.dims, ["y", "x", "band"], strict=True)))
+        cube = cube.assign_coords(y=AGES, x=YEARS, band=case.parts)
+        places = {"period": "x", "age": "y", "group": "band"}
+    return tc.lexis.surface(cube, key=key, **places, **options)
+
+
+def tree_plot(plot):
+    def call(case, key=False):
+        return plot(case.long(), levels=["place", "group"], value="n")
+
+    return call
+
+
+def treemap_of_parts(case, key=False, **options):
+    options = {"parts": case.parts} | options
+    return tc.tree.treemap(case.wide(), levels=["place"], key=key, **options)
+
+
+def tree_area(case, key=False):
+    levels = ["age", "group"]
+    return tc.tree.area(case.long(), levels=levels, x=case.year, value="n", key=key)
+
+
+DIRECT = "table array text parts"
+TABLE = "table array text parts norm sums names labels"
+LEXIS = "table array text groups years ages lexis names"
+TREE = "table array text groups pools"
+
+ENTRIES = {
+    "compose": entry(
+        lambda c, **k: tc.decompose(tc.compose(c.stacked(), **k)), DIRECT, "nodata"
+    ),
+    "compose(a, b, c)": entry(
+        lambda c, **k: tc.decompose(tc.compose(*c.separate(), **k)),
+        "array text parts nodata",
+    ),
+    "colorize": entry(
+        lambda c, **k: tc.colorize(c.stacked(), **k), DIRECT, "nodata norm"
+    ),
+    "colorize lazily": entry(
+        lambda c, **k: tc.colorize(lazy(c.cube()), **k).compute(scheduler="sync"),
+        "array nodata norm",
+    ),
+    "hex_colors": entry(
+        lambda c, **k: tc.hex_colors(c.stacked(), **k), DIRECT, "nodata norm"
+    ),
+    "classify": entry(classify, DIRECT, "nodata norm"),
+    "simplex.close": entry(lambda c: tc.simplex.close(c.stacked()), DIRECT),
+    "simplex.center": entry(lambda c: tc.simplex.center(c.stacked()), DIRECT),
+    "diagram": entry(diagram, "array text parts"),
+    "scatterplot": entry(table_plot(tc.scatterplot), TABLE, "before years ages"),
+    "heatmap": entry(table_plot(tc.heatmap), TABLE, "before years ages cells"),
+    "choropleth": entry(choropleth, TABLE.replace("table", ""), "before shapes"),
+    "webmap": entry(webmap, "array text parts norm sums before shapes"),
+    "facet": entry(facet, TABLE, "before years"),
+    "imshow": entry(
+        lambda c, key=False, **k: tc.imshow(c.cube(), key=key, **k),
+        "array parts nodata norm names labels",
+    ),
+    "hexbin of parts": entry(table_plot(tc.hexbin, gridsize=12), TABLE, "pools"),
+    "hexbin of groups": entry(
+        long_plot(tc.hexbin, gridsize=12), TREE, "norm names labels"
+    ),
+    "lexis.surface": entry(long_plot(tc.lexis.surface), LEXIS, "norm labels cells"),
+    "lexis.surface, wide": entry(wide_surface, TABLE.replace("sums", ""), "cells"),
+    "lexis.surface, array": entry(array_surface, "array text parts norm"),
+    "lexis.dominance": entry(
+        long_plot(tc.lexis.dominance, sum_duplicates=True), LEXIS, "pools"
+    ),
+    "lexis.small_multiples": entry(long_plot(tc.lexis.small_multiples), LEXIS, "cells"),
+    "lexis.agewise_area": entry(long_plot(tc.lexis.agewise_area), LEXIS, "cells"),
+    "tree.treemap": entry(tree_plot(tc.tree.treemap), TREE),
+    "tree.treemap of parts": entry(treemap_of_parts, TABLE, "pools"),
+    "tree.bar": entry(tree_plot(tc.tree.bar), TREE, "names"),
+    "tree.area": entry(tree_area, TREE, "years names"),
+    "dissimilarity.colorize": entry(
+        lambda c: tc.dissimilarity.colorize(c.stacked(), 9000), DIRECT
+    ),
+    "dissimilarity.diagram": entry(
+        lambda c, key=False: tc.dissimilarity.diagram(c.stacked(), 9000),
+        DIRECT,
+        "names",
+    ),
+}
