@@ -1,6 +1,6 @@
 """The diagram, on its own and as the key of a map."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
 import matplotlib as mpl
@@ -8,31 +8,29 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from .._input.labeled import align
-from .._input.options import (
-    check_choice,
-    check_integer,
-    check_number,
-    check_three,
-    literal,
-)
-from .._input.tables import column_names, is_table
+from .._input.options import check_choice, check_number
+from .._input.types import ColumnName, PartsLike
 from .._key.beside import LOCATIONS, Beside
 from .._key.style import font_size
-from .._plots.canvas import current_axes
-from . import _wheel
-from ._reading import read_ratios
+from .._plots.canvas import BeforeDraw
+from .._plots.panels import Panels
+from . import _surface
+from ._content import Content, read_content
+from ._labels import Labels
+
+_OPTIONS = {"labels", "names", "path", "wide_white", "hexagon", "rings"}
 
 
 def diagram(
-    values: ArrayLike | None = None,
+    values: PartsLike | None = None,
     z: ArrayLike = 1,
     *,
-    labels: Sequence[str] | None = None,
-    names: Sequence[Any] | None = None,
+    labels: Sequence[str] | Mapping[ColumnName, str] | None = None,
+    names: Sequence[object] | None = None,
     path: int | None = None,
     wide_white: bool = False,
     hexagon: bool | None = None,
+    rings: bool | Sequence[float] = False,
     ax: Axes | None = None,
     **kwargs: Any,
 ) -> Axes:
@@ -42,8 +40,9 @@ def diagram(
     ----------
     values, z
         As for `measure`. Without values, only the colors are drawn.
-    labels : three str, optional
-        The names of the axes. The default is a table's columns, or A, B and C.
+    labels : three str or dict, optional
+        The names of the axes, in order or by column. The default is a table's
+        columns, or A, B and C.
     names : list, optional
         A name for each point. One that has no room is left out.
     path : int, optional
@@ -52,7 +51,11 @@ def diagram(
         As for `colorize`.
     hexagon : bool, optional
         Color the whole hexagon that points can reach. The default is to do so
-        if one lies outside the triangle, or if there are none.
+        if one lies outside the triangle, or if there are none. With ``False``,
+        such a point lies on the bare background.
+    rings : bool or list of float, default: False
+        Circles on which the three ratios have these standard deviations, the
+        ``std`` of `measure`. ``True`` means 0.1, 0.2, 0.3 and 0.4.
     ax : Axes, optional
         The default is the current Axes.
     **kwargs
@@ -67,54 +70,14 @@ def diagram(
     --------
     >>> ax = tc.dissimilarity.diagram([[3, 6, 10]], z=10, names=["Example"], path=0)
     """
-    ratios, parts = read_ratios(np.empty((0, 3)) if values is None else values, z, -1)
-    rows = ratios.reshape(-1, 3)
-    points = rows @ _wheel.CORNERS
-    if labels is None:
-        labels = (
-            [literal(n) for n in column_names(values)] if is_table(values) else "ABC"
-        )
-        labels = list(labels)
-    labels = check_three(labels, "labels")
-    if names is not None:
-        names = list(align([parts.template, names], ["values", "names"])[1])
-        if len(names) != len(rows):
-            raise ValueError(
-                f"names has {len(names)} items for {len(rows)} rows; give one for each."
-            )
-    present = ~np.isnan(points[:, 0])
-    reached = points[present]
-    if path is not None:
-        steps = rows[check_integer(path, "path", 0, len(rows) - 1)]
-        reached = np.vstack(
-            [reached, np.cumsum(steps[:, None] * _wheel.CORNERS, axis=0)]
-        )
-    if hexagon is None or _wheel.is_outside(reached):
-        hexagon = not len(reached) or _wheel.is_outside(reached)
-
-    ax = current_axes(ax)
-    fitter = _wheel.draw_surface(ax, labels, wide_white, hexagon)
-    if path is not None:
-        _wheel.draw_path(ax, steps)
-    if len(rows):
-        style: dict[str, Any] = {
-            "s": 14,
-            "zorder": 2.5,
-            "clip_on": False,
-            "linewidths": 0.5,
-        }
-        if not kwargs.keys() & {"c", "color", "facecolor", "facecolors"}:
-            style.update(facecolor="black", edgecolors="white")
-        ax.scatter(*points.T, **{**style, **kwargs})
-    if names is not None:
-        fitter.add_names(
-            points[present], [n for n, p in zip(names, present, strict=True) if p]
-        )
+    content = read_content(values, z, labels, names, path, wide_white, hexagon, rings)
+    with Panels.of(ax).drawing() as (ax,):
+        _draw(ax, content, font_size(mpl.rcParams["axes.labelsize"]), kwargs)
     return ax
 
 
 def key(
-    values: ArrayLike | None = None,
+    values: PartsLike | None = None,
     z: ArrayLike = 1,
     *,
     location: Literal["right", "left", "top", "bottom"] = "right",
@@ -140,10 +103,40 @@ def key(
     """
     side = check_choice(location, "location", LOCATIONS)
     shrink = check_number(shrink, "shrink", 0, np.inf, exclusive=True)
-    ax = current_axes(ax)
+    options = {name: kwargs.pop(name) for name in _OPTIONS & kwargs.keys()}
+    content = read_content(values, z, **options)
     em = font_size(mpl.rcParams["axes.labelsize"])
-    room = Beside([ax], side, em=em, shrink=shrink)
-    inset = room.host.inset_axes((0, 0, 1, 1))
-    inset.set_axes_locator(room.locate)
-    with mpl.rc_context({"axes.labelsize": 0.85 * em}):
-        return diagram(values, z, ax=inset, **{"s": 5, **kwargs})
+    with Panels.of(ax).drawing() as (ax,):
+        room = Beside([ax], side, em=em, shrink=shrink)
+        try:
+            inset = room.host.inset_axes((0, 0, 1, 1))
+            inset.set_axes_locator(room.locate)
+            _draw(inset, content, 0.85 * em, {"s": 5, **kwargs})
+        except BaseException:
+            room.release()
+            raise
+    return inset
+
+
+def _draw(ax: Axes, content: Content, em: float, kwargs: Mapping[str, Any]) -> None:
+    if len(content.points):  # first, since the user's keywords may be refused
+        ax.scatter(*content.points.T, **_dot_style(kwargs))
+    _surface.draw_surface(ax, content.wide_white, content.hexagon, content.rings)
+    if content.steps is not None:
+        _surface.draw_path(ax, content.steps)
+    fitter = Labels(ax, content.labels, em, content.hexagon or content.outside)
+    fitter.add_rings(content.rings)
+    if content.names is not None:
+        present = np.flatnonzero(~np.isnan(content.points[:, 0]))
+        fitter.add_names(content.points[present], [content.names[i] for i in present])
+    ax.add_artist(BeforeDraw(fitter))
+
+
+def _dot_style(kwargs: Mapping[str, Any]) -> dict[str, Any]:
+    """Make dots black with a thin white rim, unless the user says otherwise."""
+    style: dict[str, Any] = {"s": 14, "zorder": 2.5, "clip_on": False}
+    if not kwargs.keys() & {"lw", "linewidth"}:
+        style["linewidths"] = 0.5
+    if not kwargs.keys() & {"c", "color", "facecolor", "facecolors"}:
+        style.update(facecolor="black", edgecolors="white")
+    return {**style, **kwargs}

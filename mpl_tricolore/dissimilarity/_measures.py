@@ -1,34 +1,38 @@
 """The position, distance and color of three values."""
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._input.labeled import wrap
+from .._input.types import PartsLike
 from .._math import schemes
-from . import _wheel
-from ._reading import read_ratios
+from ._geometry import CORNERS
+from ._reading import Ratios
+
+#: A number, an array, a Series or a DataArray, as the values were.
+_LikeValues: TypeAlias = Any
 
 
 class Measures(NamedTuple):
     """What `measure` returns. Lengths refer to a triangle with sides of length one."""
 
-    x: Any
+    x: _LikeValues
     """The position to the right of the center."""
-    y: Any
+    y: _LikeValues
     """The position above the center."""
-    distance: Any
+    distance: _LikeValues
     """The distance from the center, at most ``1 / sqrt(3)``."""
-    std: Any
+    std: _LikeValues
     """The population standard deviation of the three ratios."""
-    angle: Any
+    angle: _LikeValues
     """The direction in degrees: 0 is the first axis, 120 the second, 240 the third."""
-    dominant: Any
+    dominant: _LikeValues
     """The index of the largest value; -1 if all are equal or one is missing."""
 
 
-def measure(values: ArrayLike, z: ArrayLike = 1, *, axis: int | str = -1) -> Measures:
+def measure(values: PartsLike, z: ArrayLike = 1, *, axis: int | str = -1) -> Measures:
     """Return the position, distance and direction of each row of three values.
 
     Parameters
@@ -54,22 +58,27 @@ def measure(values: ArrayLike, z: ArrayLike = 1, *, axis: int | str = -1) -> Mea
     >>> round(float(found.x), 3), round(float(found.std), 3), int(found.dominant)
     (0.2, 0.287, 2)
     """
-    ratios, parts = read_ratios(values, z, axis)
-    x, y = np.moveaxis((ratios - ratios[..., :1]) @ _wheel.CORNERS, -1, 0)
-    distance = np.hypot(x, y)
-    angle = np.where(distance > 0, np.degrees(np.arctan2(-x, y)) % 360, np.nan)
-    dominant = np.where(distance > 0, ratios.argmax(axis=-1), -1)
-    fields = x, y, distance, ratios.std(axis=-1), angle, dominant
-    return Measures(*(wrap(field, parts.template) for field in fields))
+    ratios = Ratios(values, z, axis)
+    fields = [np.empty(ratios.count) for _ in range(5)] + [np.empty(ratios.count, int)]
+    for where, block in ratios.blocks():
+        x, y = CORNERS.T @ (block - block[0])
+        distance = np.hypot(x, y)
+        angle = np.where(distance > 0, np.degrees(np.arctan2(-x, y)) % 360, np.nan)
+        dominant = np.where(distance > 0, block.argmax(axis=0), -1)
+        found = x, y, distance, block.std(axis=0), angle, dominant
+        for field, run in zip(fields, found, strict=True):
+            field[where] = run
+    shape, template = ratios.parts.shape, ratios.parts.template
+    return Measures(*(wrap(field.reshape(shape), template) for field in fields))
 
 
 def colorize(
-    values: ArrayLike,
+    values: PartsLike,
     z: ArrayLike = 1,
     *,
     wide_white: bool = False,
     axis: int | str = -1,
-) -> Any:
+) -> _LikeValues:
     """Return RGBA: white for equal values, and red, blue or green for the largest.
 
     With *wide_white*, saturation grows with the square of the distance. Missing
@@ -81,9 +90,11 @@ def colorize(
     array([[1., 0., 0., 1.],
            [1., 1., 1., 1.]])
     """
-    ratios, parts = read_ratios(values, z, axis)
-    rows = ratios.reshape(-1, 3)
-    rgba = np.ones((len(rows), 4))
-    rgba[:, :3] = schemes.wheel(np.nan_to_num(rows).T, wide_white=wide_white).T
-    rgba[np.isnan(rows).any(axis=1)] = 0
-    return wrap(rgba.reshape(*parts.shape, 4), parts.template, "rgba")
+    ratios = Ratios(values, z, axis)
+    rgba = np.ones((ratios.count, 4))
+    for where, block in ratios.blocks():
+        missing = np.isnan(block[0])
+        block[:, missing] = 0
+        rgba[where, :3] = schemes.wheel(block, wide_white=wide_white).T
+        rgba[where][missing] = 0
+    return wrap(rgba.reshape(*ratios.parts.shape, 4), ratios.parts.template, "rgba")

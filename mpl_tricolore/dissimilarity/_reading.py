@@ -1,41 +1,62 @@
 """Reads three values and their common bound, for the dissimilarity triangle."""
 
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._input.labeled import align
 from .._input.numbers import position, read_floats
-from .._input.parts import Parts, from_stacked
-from .._math.types import Floats
+from .._input.parts import from_stacked, runs
+from .._input.types import PartsLike
+from .._math.types import Block, Floats
 
 
-def read_ratios(values: Any, z: Any, axis: int | str) -> tuple[Floats, Parts]:
-    """Return ratios in [0, 1] of shape ``(..., 3)``, NaN in missing rows."""
-    parts = from_stacked(values, axis, name="values")
-    amounts = parts.amounts()
-    # Three zeros are no composition, but they are three equal values.
-    amounts[np.all([np.ma.filled(a == 0, False) for a in parts.arrays], axis=0)] = 0
-    bounds = read_floats(align([parts.template, z], ["values", "z"])[1], "z")
-    if bounds.shape not in ((), parts.shape):
-        raise ValueError(
-            f"z has shape {bounds.shape}, but values has {parts.shape} rows; give one "
-            "bound, or one for each row."
+class Ratios:
+    """Three values for each row, as fractions of their bound."""
+
+    def __init__(self, values: PartsLike, z: ArrayLike, axis: int | str) -> None:
+        self.parts = parts = from_stacked(values, axis, name="values", totals=False)
+        bounds = read_floats(align([parts.template, z], ["values", "z"])[1], "z")
+        if bounds.shape not in ((), parts.shape):
+            raise ValueError(
+                f"z has shape {bounds.shape}, but values has {parts.shape} rows; give "
+                "one bound, or one for each row."
+            )
+        invalid = np.flatnonzero(~(bounds > 0) if not bounds.ndim else bounds <= 0)
+        if invalid.size:
+            where = f" at {position(invalid[0], bounds.shape)}" if bounds.ndim else ""
+            raise ValueError(
+                f"z is {bounds.flat[invalid[0]]:g}{where}; use a bound above zero."
+            )
+        self.count = int(np.prod(parts.shape))
+        self._bounds = np.broadcast_to(bounds.reshape(-1), self.count)
+
+    def blocks(self) -> Iterator[tuple[slice, Block]]:
+        """Check and yield a run of rows at a time. A missing row is all NaN."""
+        raw = zip(*map(runs, self.parts.arrays), strict=True)
+        # The batches refuse negative values. Their ratios are to each row's largest.
+        for batch, pieces in zip(self.parts.batches(float), raw, strict=True):
+            amounts = np.array([np.ma.filled(p.astype(float), np.nan) for p in pieces])
+            ratios = np.maximum(amounts, 0) / self._bounds[batch.where]
+            ratios[:, ~np.isfinite(amounts).all(axis=0)] = np.nan
+            above = np.argwhere(1 + self.parts.noise < ratios.T)
+            if len(above):
+                row, part = above[0]
+                raise self._above(batch.where.start + row, part, amounts[part, row])
+            yield batch.where, np.minimum(ratios, 1, out=ratios)
+
+    def rows(self) -> Floats:
+        """Return all ratios at once, in the shape ``(rows, 3)``."""
+        rows = np.empty((self.count, 3))
+        for where, block in self.blocks():
+            rows[where] = block.T
+        return rows
+
+    def _above(self, row: int, part: int, value: float) -> ValueError:
+        return ValueError(
+            f"{self.parts.names[part]} is {value:g} at "
+            f"{position(row, self.parts.shape)}, above its bound "
+            f"z={self._bounds[row]:g}. Pass a z that no value exceeds; if this is a "
+            "fill value, replace it with NaN."
         )
-    invalid = np.flatnonzero(~(bounds > 0) if not bounds.ndim else bounds <= 0)
-    if invalid.size:
-        where = f" at {position(invalid[0], bounds.shape)}" if bounds.ndim else ""
-        raise ValueError(
-            f"z is {bounds.flat[invalid[0]]:g}{where}; use a bound above zero."
-        )
-    ratios = amounts / bounds[..., None]
-    above = np.flatnonzero(ratios > 1 + parts.noise)
-    if above.size:
-        row, part = divmod(int(above[0]), 3)
-        raise ValueError(
-            f"{parts.names[part]} is {amounts.flat[above[0]]:g} at "
-            f"{position(row, parts.shape)}, above its bound z="
-            f"{np.broadcast_to(bounds, parts.shape).flat[row]:g}. Pass a z that no "
-            "value exceeds."
-        )
-    return np.minimum(ratios, 1), parts

@@ -1,0 +1,146 @@
+"""Fits the diagram and its texts to the size at which they are drawn."""
+
+from collections.abc import Sequence
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
+from matplotlib.patheffects import withStroke
+from matplotlib.text import Text
+from matplotlib.transforms import Bbox
+
+from .._diagram.hooks import show_wrapped
+from .._diagram.text import Ruler
+from .._input.options import literal
+from .._math.types import Floats
+from .._plots.canvas import room_in_points, size_in_points
+from ._geometry import CORNERS, LARGEST_STD, RADIUS
+from ._placing import place_names
+
+_GAP = 3.0  # points
+
+
+class Labels:
+    """Scales the diagram so that the axis labels fit, and places the other texts.
+
+    The view holds the whole *hexagon*, or else just the triangle.
+    """
+
+    def __init__(
+        self, ax: Axes, labels: Sequence[str], size: float, hexagon: bool
+    ) -> None:
+        self._ax, self._hexagon, self._size = ax, hexagon, size
+        self._axis_labels = [
+            ax.text(x, y, label, size=size, color=mpl.rcParams["axes.labelcolor"])
+            for (x, y), label in zip(CORNERS, labels, strict=True)
+        ]
+        for text in self._axis_labels:
+            text.set(ha="center", va="center", in_layout=False)
+        self._rings: list[Text] = []
+        self._names: list[Text] = []
+        self._points: Floats = np.empty((0, 2))
+        self._low = -RADIUS if hexagon else -RADIUS / 2
+        # The view has the shape of the room, so that the labels can use all of it.
+        width, height = room_in_points(ax)
+        self._shape = float(np.clip(height / width, 0.6, 1.4))
+        self._set_view(max(1.15, 1.15 * (RADIUS - self._low) / self._shape))
+
+    def add_rings(self, stds: Sequence[float]) -> None:
+        """Write each ring's standard deviation where it crosses the top axis."""
+        for std in sorted(stds, reverse=True):
+            label = f"{'' if self._rings else 'SD '}{std:g}"
+            place = 0, RADIUS * std / LARGEST_STD
+            self._rings.append(self._on_colors(label, place, 0.7 * self._size))
+
+    def add_names(self, points: Floats, names: Sequence[object]) -> None:
+        """Name each point."""
+        self._points = points
+        self._names = [
+            self._on_colors("" if name is None else literal(name), (x, y), "small")
+            for (x, y), name in zip(points, names, strict=True)
+        ]
+
+    def _on_colors(
+        self, label: str, place: tuple[float, float], size: float | str
+    ) -> Text:
+        halo = [withStroke(linewidth=1.8, foreground="white", alpha=0.85)]
+        return self._ax.text(
+            *place,
+            label,
+            size=size,
+            color="black",
+            path_effects=halo,
+            ha="center",
+            va="center",
+            in_layout=False,
+        )
+
+    def _set_view(self, width: float, shift: float = 0) -> None:
+        middle, half = (RADIUS + self._low) / 2 + shift, self._shape * width / 2
+        self._limits = (-width / 2, width / 2), (middle - half, middle + half)
+        self._ax.set(xlim=self._limits[0], ylim=self._limits[1])
+
+    def __call__(self, renderer: RendererBase) -> None:
+        width, height = size_in_points(self._ax)
+        sizes = self._wrap_axis_labels(width)
+        # Beside a hexagon, a lower label hangs below the side that slopes inward.
+        above, below = sizes[0, 1] + 2 * _GAP, sizes[1:, 1].max() + 2 * _GAP
+        sides = min(sizes[1:, 0].max() * (1 + self._hexagon) + 2 * _GAP, 0.25 * width)
+        scale = max(
+            min((height - above - below) / (RADIUS - self._low), width - sides), 1
+        )
+        if (self._ax.get_xlim(), self._ax.get_ylim()) == self._limits:  # not zoomed
+            self._set_view(width / scale, (above - below) / 2 / scale)
+        scale = width / np.ptp(self._ax.get_xlim())
+        taken = self._place_axis_labels(sizes, width, scale)
+        for text in self._rings:
+            half = _size_of(text) / 2
+            middle = scale * np.array(text.get_position())
+            box = Bbox([middle - half, middle + half])
+            text.set_visible(not box.count_overlaps(taken))
+            taken += [box] * text.get_visible()
+        self._place_names(scale, taken)
+
+    def _wrap_axis_labels(self, width: float) -> Floats:
+        """Return the width and height that each label then has."""
+        sizes = []
+        for text, share in zip(self._axis_labels, (0.9, 0.45, 0.45), strict=True):
+            ruler = Ruler(text.get_fontproperties())
+            wrapped = ruler.wrap(text.get_text(), share * width, break_words=True)
+            show_wrapped(text, wrapped)
+            sizes.append((ruler.width(wrapped), ruler.height(wrapped)))
+        return np.array(sizes)
+
+    def _place_axis_labels(
+        self, sizes: Floats, width: float, scale: float
+    ) -> list[Bbox]:
+        boxes = []
+        for text, size, corner in zip(
+            self._axis_labels, sizes, CORNERS * scale, strict=True
+        ):
+            reach = (width - size[0]) / 2
+            x = corner[0] + self._hexagon * np.sign(corner[0]) * size[0] / 2
+            x = float(np.clip(x, -reach, reach))
+            y = corner[1] + np.sign(corner[1]) * (size[1] / 2 + _GAP)
+            if self._hexagon and corner[1] < 0:
+                y -= max(abs(corner[0]) - abs(x) + size[0] / 2, 0) / 3**0.5
+            text.set_position((x / scale, y / scale))
+            boxes.append(Bbox.from_bounds(x - size[0] / 2, y - size[1] / 2, *size))
+        return boxes
+
+    def _place_names(self, scale: float, taken: list[Bbox]) -> None:
+        if not self._names:
+            return
+        sizes = np.array([_size_of(text) for text in self._names])
+        view = np.sort(self._ax.viewLim.get_points(), axis=0) * scale
+        middles = place_names(self._points * scale, sizes, view, taken) / scale
+        for text, (x, y) in zip(self._names, middles.tolist(), strict=True):
+            text.set_visible(not np.isnan(x))
+            if text.get_visible():
+                text.set_position((x, y))
+
+
+def _size_of(text: Text) -> Floats:
+    ruler = Ruler(text.get_fontproperties())
+    return np.array([ruler.width(text.get_text()), ruler.height(text.get_text())])
