@@ -12,7 +12,8 @@ from .._input.types import ColumnName
 from .._math.colorspace import hcl_to_srgb
 from .._math.types import Floats
 from . import _layouts
-from ._hierarchy import Hierarchy, Path, TreeLike
+from ._hierarchy import Hierarchy, Path
+from ._reading import TreeLike, read_tree
 
 NodeColors: TypeAlias = Mapping[Path, ColorType]
 
@@ -92,7 +93,8 @@ def tree_colors(
         nested dict. Paths may differ in length.
     levels : list of str, optional
         The table's columns, from the top down. The default for a data frame is
-        all columns. A dict is a table only if this is given.
+        all columns, or its index if they hold only numbers. A dict is a table only
+        if this is given.
     pairs : bool, default: False
         Read each row as ``(parent, child)``. Names must then be unique.
     hue_range : pair of float, default: (0, 360)
@@ -132,9 +134,13 @@ def tree_colors(
     fraction = check_number(fraction, "fraction", 0, 1)
     chroma = check_number(chroma, "chroma", 0, 200)
     lightness = check_number(lightness, "lightness", 0, 100)
-    tree = paths if isinstance(paths, Hierarchy) else Hierarchy(paths, levels, pairs)
+    tree = (
+        paths
+        if isinstance(paths, Hierarchy)
+        else read_tree(paths, levels, pairs, most=None).tree
+    )
 
-    order = _layouts.preorder(tree.children)
+    order = tree.preorder()
     steps = np.array([len(tree.paths[node]) - 1 for node in order], dtype=float)
     most = max(steps.max(initial=0), 1)
     if chroma_slope is None:
@@ -170,7 +176,7 @@ def _slope(slope: float, name: str, start: float, top: float, steps: float) -> f
 def node_colors(tree: Hierarchy, colors: NodeColors | None) -> Floats:
     """Return the RGBA of each node, the root included."""
     if colors is None:
-        colors = tree_colors(tree)
+        colors = tree_colors(tree)  # type: ignore[arg-type]
     for path in tree.paths[1:]:
         if path not in colors:
             raise ValueError(

@@ -8,14 +8,16 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.font_manager import FontProperties
 
+from .._input.names import literal
 from .._input.types import ColumnName
 from .._math.types import Floats, Ints
-from .._plots.canvas import BeforeDraw, current_axes
+from .._plots.canvas import BeforeDraw
+from .._plots.panels import Panels
 from . import _layouts
 from ._colors import NodeColors, node_colors
-from ._hierarchy import Hierarchy, TreeLike
 from ._pills import Branches
 from ._radial_names import MOST_NAMES, Names
+from ._reading import TreeLike, read_tree
 
 _CURVE = np.linspace(0, 1, 12)
 
@@ -56,15 +58,16 @@ def radial(
     >>> world = {"Europe": ["France", "Spain"], "Asia": ["Japan"]}
     >>> ax = tc.tree.radial(world, root="World")
     """
-    tree = Hierarchy(data, levels, pairs)
+    panels, tree = Panels.of(ax), read_tree(data, levels, pairs).tree
     fills = node_colors(tree, colors)
     font = FontProperties(size=fontsize)
-    order = _layouts.preorder(tree.children)
-    leaves = [node for node in order if not tree.children[node]]
-    branches = [0] * (root is not None) + [n for n in order if tree.children[n]]
+    leaves = tree.leaves()
+    branches = [0] * (root is not None) + [
+        n for n in tree.preorder() if tree.children[n]
+    ]
     branches.sort(key=lambda node: len(tree.paths[node]))
     del branches[MOST_NAMES:]
-    names = [root, *(path[-1] for path in tree.paths[1:])]
+    names = [str(root), *(literal(path[-1]) for path in tree.paths[1:])]
 
     depths = np.array([len(path) for path in tree.paths])
     if root is None and len(tree.children[0]) == 1 and branches:
@@ -74,22 +77,23 @@ def radial(
     angles = _layouts.angles(tree.children)
     points = radii[:, None] * np.column_stack([np.cos(angles), np.sin(angles)])
 
-    ax = current_axes(ax)
     size = float(np.clip(2000 / max(len(leaves), 1), 2, 45))
     style: dict[str, Any] = {"s": size, "linewidths": 0, "zorder": 2.5}
     if not kwargs.keys() & {"color", "facecolor", "facecolors"}:
         style["c"] = fills[1:]
     parents = np.array(tree.parents)
     edges = _edges(parents, radii, angles)
-    ax.add_collection(LineCollection(list(edges), colors=fills[1:], linewidths=0.9))
-    ax.scatter(*points[1:].T, **{**style, **kwargs})
-    ax.set_aspect("equal")
-    ax.set_axis_off()
     lines = _lines_by_branch(edges, parents, branches)
-    fitter = Names(ax, font, Branches(points[branches], depths[branches], *lines))
-    fitter.add_leaves([names[node] for node in leaves], points[leaves])
-    fitter.add_branches([names[node] for node in branches], fills[branches])
-    ax.add_artist(BeforeDraw(fitter))
+
+    with panels.drawing() as (ax,):
+        ax.add_collection(LineCollection(list(edges), colors=fills[1:], linewidths=0.9))
+        ax.scatter(*points[1:].T, **{**style, **kwargs})
+        ax.set_aspect("equal")
+        ax.set_axis_off()
+        fitter = Names(ax, font, Branches(points[branches], depths[branches], *lines))
+        fitter.add_leaves([names[node] for node in leaves], points[leaves])
+        fitter.add_branches([names[node] for node in branches], fills[branches])
+        ax.add_artist(BeforeDraw(fitter))
     return ax
 
 

@@ -8,12 +8,10 @@ from matplotlib.text import Text
 
 from .._diagram.hooks import show_wrapped
 from .._diagram.text import LINE_HEIGHT, Ruler
-from .._input.options import literal
-from .._key.surface import backdrop, flatten
 from .._math.types import Floats
 from .._plots.canvas import room_in_points, size_in_points
 from . import _pills
-from ._text import SMALLEST_FONT, text_color
+from ._text import SMALLEST_FONT, opaque, text_color
 
 _GAP = 6.0  # points between a leaf and its name
 MOST_NAMES = 1000  #: of leaves, and of branches
@@ -38,7 +36,7 @@ class Names:
         self._shape = np.minimum(room / room.min(), 1.6)
         self._set_view(1.1)
 
-    def add_leaves(self, names: list[object], points: Floats) -> None:
+    def add_leaves(self, names: list[str], points: Floats) -> None:
         """Name the leaves, given in their order around the circle."""
         step = len(names) // MOST_NAMES + 1
         self._tips = points[::step]
@@ -48,17 +46,17 @@ class Names:
             text.set_horizontalalignment("right" if x < 0 else "left")
             self._leaves.append(text)
 
-    def add_branches(self, names: list[object], fills: Floats) -> None:
+    def add_branches(self, names: list[str], fills: Floats) -> None:
         """Name the branches, given from the root outward."""
-        fills = flatten(fills, backdrop(None, self._ax.figure))
+        fills = opaque(fills, self._ax)
         for name, (x, y), fill in zip(names, self._forks.points, fills, strict=True):
             pill = {"boxstyle": f"round,pad={_pills.PAD}", "lw": 0, "facecolor": fill}
             text = self._add(name, x, y)
             text.set(color=text_color(fill), bbox=pill, ha="center")
             self._branches.append(text)
 
-    def _add(self, name: object, x: float, y: float) -> Text:
-        text = self._ax.text(x, y, literal(name), fontproperties=self._font)
+    def _add(self, name: str, x: float, y: float) -> Text:
+        text = self._ax.text(x, y, name, fontproperties=self._font)
         text.set(in_layout=False, visible=False, va="center")
         return text
 

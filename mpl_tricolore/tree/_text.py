@@ -2,17 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from os.path import commonprefix
+from itertools import takewhile
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.collections import Collection
 
 from .._diagram.text import Ruler
+from .._input.names import literal
 from .._key.surface import backdrop, flatten
 from .._math.colorspace import srgb_to_lab
 from .._math.types import Floats
-from ._hierarchy import Path
+from ._hierarchy import Hierarchy
 
+NO_DATA = "no data"
 SMALLEST_FONT = 5.0
 # At this CIE lightness, black and white have the same WCAG contrast, 4.58:1.
 _EVEN_LIGHTNESS = 49.39
@@ -23,6 +26,12 @@ def text_color(background: Floats) -> str:
     return "black" if srgb_to_lab(background[:3])[0] > _EVEN_LIGHTNESS else "white"
 
 
+def opaque(fills: Floats, ax: Axes) -> Floats:
+    """Blend translucent colors with the paper, so that their contrast is known."""
+    blended = flatten(fills, backdrop(None, ax.figure))
+    return np.where(fills[:, 3:] == 1, fills[:, :3], blended)
+
+
 def shown_faces(collection: Collection) -> Floats:
     """Return the opaque color in which each face of a collection appears."""
     collection.update_scalarmappable()
@@ -31,8 +40,9 @@ def shown_faces(collection: Collection) -> Floats:
     return flatten(faces, backdrop(collection.axes, collection.figure))
 
 
-def own_names(paths: Sequence[Path]) -> list[str]:
-    """Name nodes, with as many of their ancestors as it takes to tell them apart."""
+def node_names(tree: Hierarchy, nodes: Sequence[int]) -> list[str]:
+    """Name the nodes' own amounts, with their ancestors where that tells them apart."""
+    paths = [tree.paths[node] for node in nodes]
     names = [str(path[-1]) for path in paths]
     for count in range(2, max(map(len, paths), default=0) + 1):
         groups = repeats(names)
@@ -40,7 +50,10 @@ def own_names(paths: Sequence[Path]) -> list[str]:
             break
         for index in (index for group in groups for index in group):
             names[index] = ": ".join(map(str, paths[index][-count:]))
-    return names
+    return [
+        literal(name) + " (rest)" * bool(tree.children[node])
+        for name, node in zip(names, nodes, strict=True)
+    ]
 
 
 def shorten_apart(names: Sequence[str], width: float, ruler: Ruler) -> list[str]:
@@ -48,7 +61,7 @@ def shorten_apart(names: Sequence[str], width: float, ruler: Ruler) -> list[str]
     short = [ruler.shorten(name, width) for name in names]
     for _ in range(3):
         for group in repeats(short):
-            shared = commonprefix([names[index] for index in group])
+            shared = _shared_start([names[index] for index in group])
             head = ruler.shorten(shared + "…", 0.35 * width)
             room = width - ruler.width(head)
             start = shared.rfind(" ") + 1  # whole words, if that shows the difference
@@ -58,6 +71,11 @@ def shorten_apart(names: Sequence[str], width: float, ruler: Ruler) -> list[str]
                 if start and names[index] != shared:
                     short[index] = head + ruler.shorten(names[index][start:], room)
     return short
+
+
+def _shared_start(names: Sequence[str]) -> str:
+    alike = takewhile(lambda letters: len(set(letters)) == 1, zip(*names, strict=False))
+    return "".join(letters[0] for letters in alike)
 
 
 def repeats(names: Sequence[str]) -> list[list[int]]:

@@ -1,41 +1,149 @@
-"""Reads the amounts that go with a hierarchy, and totals them."""
+"""Reads the amounts that go with a hierarchy's rows, and pools them by node."""
 
-import warnings
-from typing import Any
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
+from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .._input.intervals import is_total
+from .._input.cells import check_pooled_rows
 from .._input.labeled import align
-from .._input.numbers import is_instance, read_amounts
-from .._input.tables import column_names, columns, is_table
+from .._input.numbers import is_instance, read_amount_columns, read_amounts
+from .._input.parts import Parts, from_separate
+from .._input.sums import part_columns, read_table_parts
+from .._input.tables import is_table
+from .._input.totals import ROUNDING
+from .._input.types import ColumnName, PartColumns
+from .._input.warning import warn
 from .._math.aitchison import close
-from .._math.types import Floats
-from ._hierarchy import Hierarchy
+from .._math.types import Floats, Ints
+from ._reading import Source, TreeLike, reads_as_amounts
+from ._totals import add_up
 
-_ROUNDING = 0.02  # how far a published subtotal may be from the sum of its parts
-
-
-def column_of(tree: Hierarchy, name: Any, argument: str) -> Any:
-    """Return a column of the hierarchy's table, in the order of its rows."""
-    first = (tree.levels or column_names(tree.data))[0]
-    return columns(tree.data, [("levels", first), (argument, name)])[1]
+#: The name of a column, or a number for each row.
+ValueLike: TypeAlias = ColumnName | ArrayLike
 
 
-def row_values(tree: Hierarchy, value: Any, argument: str = "value") -> Floats:
-    """Return one amount per row of the input, from a column or an array."""
-    name = argument
-    if is_table(tree.data) and np.ndim(value) == 0:
-        name, value = f"column {value!r}", column_of(tree, value, argument)
-    elif is_instance(tree.data, "pandas", "DataFrame"):
-        value = align([tree.data.iloc[:, 0], value], ["data", argument])[1]
-    amounts = read_amounts(value, name)
-    if amounts.shape != (len(tree.rows),):
+def used_columns(
+    data: TreeLike,
+    value: ValueLike,
+    parts: PartColumns | None = None,
+    total: ColumnName | float = None,
+) -> list[ColumnName]:
+    """List the columns that hold amounts."""
+    used = [value] if _is_name(value) else []
+    if parts is not None and is_table(data) and not _are_arrays(parts):
+        used += part_columns(data, parts, total)  # type: ignore[arg-type]
+    return used  # type: ignore[return-value]
+
+
+def row_values(source: Source, value: ValueLike) -> Floats:
+    """Return one amount for each row, from a column or an array."""
+    name, values = "value", value
+    if _is_name(value):
+        name, (values,) = f"column {value!r}", source.columns([value], "value")  # type: ignore[list-item]
+    elif is_instance(source.table, "pandas", "DataFrame") and source.amounts is None:
+        (level,) = source.columns(source.levels[:1], "levels")
+        values = align([level, value], ["data", name])[1]
+    return _one_for_each_row(source, read_amounts(values, name), name)
+
+
+def node_values(
+    source: Source, value: ValueLike, used: Sequence[ColumnName]
+) -> tuple[Floats, Floats]:
+    """Return each node's own amount and its total, with NaN where none is given."""
+    value = source.amounts if value is None else value
+    if value is not None:
+        return node_sums(source, row_values(source, value), used)
+    tree = source.tree
+    _notice_amounts_as_names(source)
+    own = np.array([float(not siblings) for siblings in tree.children])
+    own[0] = 0
+    totals = own.copy()
+    for node in reversed(range(1, len(own))):
+        totals[tree.parents[node]] += totals[node]
+    return own, totals
+
+
+def node_sums(
+    source: Source, amounts: Floats, used: Sequence[ColumnName]
+) -> tuple[Floats, Floats]:
+    """Like `node_values`, given each row's amount."""
+    given = pool(source, amounts, source.rows, len(source.tree.paths), used)
+    own, totals = add_up(source.tree, given[:, None])
+    return own[:, 0], totals[:, 0]
+
+
+def pool(
+    source: Source, amounts: Floats, cells: Ints, count: int, used: Sequence[ColumnName]
+) -> Floats:
+    """Add up the rows in each of *count* cells; NaN where none has an amount."""
+    rows = np.flatnonzero(~np.isnan(amounts))
+    cells, amounts = cells[rows], amounts[rows]
+    if source.table is not None:
+        check_pooled_rows(source.table, rows, cells, amounts, [*source.levels, *used])
+    sums = np.bincount(cells, amounts, count)
+    return np.where(np.bincount(cells, minlength=count) > 0, sums, np.nan)
+
+
+def row_parts(
+    source: Source, parts: PartColumns, total: ColumnName | float
+) -> tuple[Parts, Floats]:
+    """Return the parts as they were read, and as three amounts for each row."""
+    if _are_arrays(parts) and total is None:
+        names = [f"parts[{i}]" for i in range(3)]
+        arrays = [row_values(source, part) for part in parts]
+        read = from_separate(arrays, names)
+    else:
+        table = source.table
+        if table is None or isinstance(table, Mapping):  # its indexes may differ
+            wanted = part_columns(table or {}, parts, total)
+            table = dict(zip(wanted, source.columns(wanted, "parts"), strict=True))
+        read = read_table_parts(table, parts, total)
+    amounts = read_amount_columns(read.arrays, read.names)
+    _one_for_each_row(source, amounts.sum(axis=-1), "parts")
+    return read, amounts
+
+
+def tile_parts(
+    source: Source, read: Parts, rows: Floats, sizes: Floats | None, tiles: Ints
+) -> Parts:
+    """Pool the *rows* of parts for the nodes *tiles*. *sizes* are the rows' areas."""
+    sums = rows.sum(axis=1)
+    if sizes is not None and any(
+        (np.abs(sums[sums > 0] / whole - 1) < ROUNDING).all() for whole in (1, 100)
+    ):
+        rows = close(rows) * sizes[:, None]  # shares add up only with their weights
+    # A row that takes no room has no say. One that does, with unknown parts, leaves
+    # its tile's composition unknown.
+    counted = (sums if sizes is None else sizes) > 0
+    amounts = np.zeros((len(source.tree.paths), 3))
+    np.add.at(amounts, source.rows[counted], rows[counted])
+    return replace(read, arrays=tuple(amounts[tiles].T), template=None)
+
+
+def _is_name(value: object) -> bool:
+    return value is not None and isinstance(value, Hashable) and np.ndim(value) == 0  # type: ignore[arg-type]
+
+
+def _are_arrays(parts: object) -> bool:
+    """Test for three arrays of numbers in place of the names of columns."""
+    return (
+        isinstance(parts, list | tuple)
+        and len(parts) == 3
+        and all(hasattr(part, "shape") and np.ndim(part) == 1 for part in parts)
+        and all(np.asarray(part).dtype.kind in "iuf" for part in parts)
+    )
+
+
+def _one_for_each_row(source: Source, amounts: Floats, name: str) -> Floats:
+    if amounts.shape != source.rows.shape:
         raise ValueError(
-            f"{argument} has shape {amounts.shape}, but the hierarchy has "
-            f"{len(tree.rows)} rows; give one number for each."
+            f"{name} has shape {amounts.shape}, but the hierarchy has "
+            f"{len(source.rows)} rows; give one number for each."
         )
-    homeless = np.flatnonzero((np.array(tree.rows) == 0) & (amounts > 0))
+    homeless = np.flatnonzero((source.rows == 0) & (amounts > 0))
     if homeless.size:
         raise ValueError(
             f"Row {homeless[0]} has a value in {name} but no place in the hierarchy; "
@@ -44,68 +152,18 @@ def row_values(tree: Hierarchy, value: Any, argument: str = "value") -> Floats:
     return amounts
 
 
-def node_values(tree: Hierarchy, value: Any) -> tuple[Floats, Floats]:
-    """Return each node's own amount, and its total with all descendants."""
-    own = np.zeros(len(tree.paths))
-    value = tree.series if value is None else value
-    if value is not None:
-        np.add.at(own, tree.rows, np.nan_to_num(row_values(tree, value)))
-    elif tree.numbers:
-        for node, number in tree.numbers.items():
-            own[node] = np.nan_to_num(
-                read_amounts(number, f"Node {tree.paths[node]!r}")
-            )
-    else:
-        own[1:] = [not siblings for siblings in tree.children[1:]]
-    return add_up(tree, own)
-
-
-def node_parts(tree: Hierarchy, names: Any, value: Any) -> Floats:
-    """Return each node's three parts, summed over its rows."""
-    rows = np.column_stack([row_values(tree, name, "parts") for name in names])
-    sums = rows.sum(axis=1)
-    are_shares = any(
-        (np.abs(sums[sums > 0] / whole - 1) < 0.02).all() for whole in (1, 100)
+def _notice_amounts_as_names(source: Source) -> None:
+    """Warn if each path ends in a number that tells no siblings apart."""
+    tree = source.tree
+    leaves = tree.leaves()
+    lone = all(
+        tree.parents[leaf] and len(tree.children[tree.parents[leaf]]) == 1
+        for leaf in leaves
     )
-    if are_shares and value is not None:  # shares add up only with their weights
-        weights = np.nan_to_num(row_values(tree, value))[:, None]
-        rows = np.where(weights > 0, close(rows) * weights, 0)
-    amounts = np.zeros((len(tree.paths), 3))
-    np.add.at(amounts, tree.rows, rows)
-    return amounts
-
-
-def add_up(tree: Hierarchy, own: Floats) -> tuple[Floats, Floats]:
-    """Total the amounts upward. One that repeats its children's sum is dropped."""
-    own, totals = own.copy(), own.copy()
-    for node in reversed(range(len(own))):
-        siblings = tree.children[node]
-        if not siblings:
-            continue
-        below = totals[siblings].sum(axis=0)
-        _refuse_total_child(tree, node, totals)
-        if abs(own[node].sum() - below.sum()) <= _ROUNDING * below.sum():
-            own[node] = 0
-        elif own[node].sum() > below.sum() > 0:
-            warnings.warn(
-                f"The node {tree.paths[node]!r} has a value of its own that exceeds "
-                "its children's sum, and counts in addition to them. If it is their "
-                "subtotal, drop it.",
-                stacklevel=4,
-            )
-        totals[node] = own[node] + below
-    return own, totals
-
-
-def _refuse_total_child(tree: Hierarchy, parent: int, totals: Floats) -> None:
-    siblings = tree.children[parent]
-    for child in siblings if len(siblings) > 1 else []:
-        path = tree.paths[child]
-        repeats_parent = path[-2:-1] == path[-1:] and len(siblings) > 2
-        if is_total(path[-1]) or repeats_parent:
-            half = totals[siblings].sum() / 2
-            if abs(totals[child].sum() - half) < _ROUNDING * half:
-                raise ValueError(
-                    f"The node {path!r} is the sum of its siblings, and would be "
-                    "counted twice. Drop it from the data."
-                )
+    names = [tree.paths[leaf][-1] for leaf in leaves]
+    if source.guessed and lone and len(set(names)) > 1 and reads_as_amounts(names):
+        warn(
+            f"The paths end in numbers, such as {tree.paths[leaves[0]]!r}, which are "
+            "read as names, and each leaf counts as 1. If they are amounts, pass them "
+            "as value=, or as numbers in a nested dict."
+        )

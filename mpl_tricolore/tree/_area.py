@@ -1,0 +1,162 @@
+"""The stacked area chart, whose colors hint at a hierarchy."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.font_manager import FontProperties
+
+from .._input.cells import Key, placed_rows
+from .._input.limits import check_cells, shown
+from .._input.names import literal
+from .._input.positions import read_positions
+from .._input.tables import column_names
+from .._input.types import ColumnName, Table
+from .._input.warning import warn
+from .._math.types import Bools, Floats
+from .._plots.canvas import BeforeDraw, label_positions
+from .._plots.panels import Panels
+from ._band_names import BandNames
+from ._colors import NodeColors, node_colors
+from ._hierarchy import Hierarchy
+from ._legend import draw_legend
+from ._reading import Source, read_tree
+from ._text import node_names
+from ._totals import add_up
+from ._values import ValueLike, pool, row_values, used_columns
+
+MAX_BANDS = 10_000
+
+
+def area(
+    data: Table,
+    *,
+    levels: Sequence[ColumnName],
+    x: ColumnName,
+    value: ValueLike,
+    pairs: bool = False,
+    colors: NodeColors | None = None,
+    key: bool = True,
+    key_kws: Mapping[str, Any] | None = None,
+    fontsize: float | str = "x-small",
+    ax: Axes | None = None,
+    **kwargs: Any,
+) -> Axes:
+    """Stack the leaves' values over the column *x*, with the first leaf on top.
+
+    A band that is thick enough carries its name. A value that is missing within
+    a band counts as zero, with a warning.
+
+    Parameters
+    ----------
+    data : table
+        A long table, with a row for each leaf and *x*.
+    x : str
+        A column of numbers, dates, periods, ranges or names.
+    levels, value, pairs, colors, fontsize, ax
+        As for `treemap`.
+    key : bool, default: True
+        Add a `legend`, which takes *key_kws*.
+    **kwargs
+        Passed to ``Axes.stackplot``.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> table = {"sector": list("AABB"), "year": [1, 2, 1, 2], "sales": [3, 4, 2, 1]}
+    >>> ax = tc.tree.area(table, levels=["sector"], x="year", value="sales")
+    """
+    column_names(data)
+    panels, used = Panels.of(ax), [x, *used_columns(data, value)]
+    source = read_tree(data, levels, pairs, used, MAX_BANDS)
+    tree = source.tree
+    positions = read_positions(source.columns([x], "x")[0], x)
+    own, totals, dated = _read_stack(source, positions.key, value, used)
+    fills = node_colors(tree, colors)
+    font = FontProperties(size=fontsize)
+    nodes = [node for node in tree.preorder() if (own[node] > 0).any()][::-1]
+
+    with panels.drawing() as (ax,):
+        if nodes:
+            style = {"colors": fills[nodes], **_edges(kwargs), **kwargs}
+            heights = np.nan_to_num(own[nodes][:, dated])
+            bands = ax.stackplot(positions.distinct[dated], heights, **style)
+            names = BandNames(ax, bands, node_names(tree, nodes), font)
+            ax.add_artist(BeforeDraw(names))
+        ax.margins(x=0)
+        label_positions(ax.xaxis, positions)
+        ax.set_xlabel(literal(x))
+        ax.set_ylabel(literal(value) if isinstance(value, str) else "")
+        if key and nodes:
+            listed = {tree.paths[n]: tuple(fills[n]) for n in tree.preorder()}
+            empty = {
+                tree.paths[n] for n in np.flatnonzero(np.isnan(totals).all(axis=1))
+            }
+            draw_legend(listed, empty, **{"ax": ax, **(key_kws or {})})
+    return ax
+
+
+def _edges(kwargs: Mapping[str, Any]) -> dict[str, Any]:
+    style: dict[str, Any] = {}
+    if not kwargs.keys() & {"ec", "edgecolors"}:
+        style["edgecolor"] = mpl.rcParams["axes.facecolor"]
+    if not kwargs.keys() & {"lw", "linewidths"}:
+        style["linewidth"] = 0.25
+    return style
+
+
+def _read_stack(
+    source: Source, times: Key, value: ValueLike, used: Sequence[ColumnName]
+) -> tuple[Floats, Floats, Bools]:
+    """Return the nodes' own amounts and totals by date, and the dates with any."""
+    shape = len(source.tree.paths), len(times.labels)
+    sizes = {"nodes": shape[0], f"values of {times.name!r}": shape[1]}
+    check_cells(sizes, "Pass fewer levels, or add up over longer periods.")
+    amounts = row_values(source, value)
+    placed = placed_rows([times], amounts[:, None])
+    cells = source.rows * shape[1] + times.codes
+    given = pool(source, amounts, cells, shape[0] * shape[1], used).reshape(shape)
+    own, totals = add_up(source.tree, given)
+    stated = np.zeros(shape, bool)
+    stated.flat[cells[placed & np.isnan(amounts)]] = True
+    dated = ~np.isnan(totals[0])
+    _notice_gaps(source.tree, times, own, stated, dated)
+    return own, totals, dated
+
+
+def _notice_gaps(
+    tree: Hierarchy, times: Key, own: Floats, stated: Bools, dated: Bools
+) -> None:
+    """Warn of values that are *stated* as missing, or lack a row within a band."""
+    leaves = np.array([not siblings for siblings in tree.children])
+    gaps = (stated & dated) | _within(~np.isnan(own))
+    gaps &= (leaves & (own > 0).any(axis=1))[:, None]
+    zeros = gaps & dated
+    if gaps.any():
+        node, time = np.argwhere(zeros if zeros.any() else gaps)[0]
+        where = f"{times.name}={shown(times.labels[time])}"
+        warn(
+            f"The node {shown(tree.paths[node], 200)} lacks a value at {where}, which "
+            f"is drawn as zero ({zeros.sum():,} such in all). Fill in or interpolate "
+            "what is missing, give zeros as 0, or drop those dates."
+            if zeros.any()
+            else f"All values are missing at {where}, and the bands run straight "
+            "across. If that is meant, drop those rows."
+        )
+    if dated.sum() == 1:
+        warn(
+            f"x={times.name!r} has values at only one place, so the bands have no "
+            "width. Use tree.bar for a single date."
+        )
+
+
+def _within(known: Bools) -> Bools:
+    """Tell which unknown cells have known ones on both sides in their row."""
+    before = np.logical_or.accumulate(known, axis=1)
+    after = np.logical_or.accumulate(known[:, ::-1], axis=1)[:, ::-1]
+    return before & after & ~known

@@ -1,0 +1,149 @@
+"""The legend of a hierarchy."""
+
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.font_manager import FontProperties
+from matplotlib.legend import Legend
+from matplotlib.legend_handler import HandlerPatch
+from matplotlib.patches import Patch, Rectangle
+
+from .._diagram.text import HINTING, LINE_HEIGHT, Ruler
+from .._input.limits import check_limit
+from .._input.names import literal
+from .._input.options import check_integer
+from .._key.style import font_size
+from .._plots.canvas import legend_beside, size_in_points
+from .._plots.panels import Panels
+from ._colors import NodeColors
+from ._hierarchy import Path
+from ._text import NO_DATA, shorten_apart
+
+MAX_ENTRIES = 10_000
+_INDENT = 0.9  # per level, in font sizes
+_LEGEND_SPACING = 0.2
+_SMALLEST_FONT = 5.5
+
+
+def legend(
+    colors: NodeColors,
+    *,
+    depth: int | None = None,
+    ax: Axes | None = None,
+    **kwargs: Any,
+) -> Legend:
+    """Add a legend that indents each node under its parent.
+
+    Parameters
+    ----------
+    colors : dict
+        The result of `~mpl_tricolore.tree_colors`.
+    depth : int, optional
+        How many levels to list. The default is as many as fit beside the Axes.
+    ax : Axes, optional
+        The default is the current Axes. The legend goes to its right.
+    **kwargs
+        Passed to ``Axes.legend``.
+
+    Returns
+    -------
+    Legend
+
+    Examples
+    --------
+    >>> colors = tc.tree_colors({"Europe": ["France", "Spain"], "Asia": ["Japan"]})
+    >>> len(tc.tree.legend(colors).get_texts())
+    5
+    """
+    with Panels.of(ax).drawing() as (ax,):
+        return draw_legend(colors, (), depth=depth, ax=ax, **kwargs)
+
+
+def draw_legend(
+    colors: NodeColors,
+    empty: Collection[Path],
+    *,
+    depth: int | None = None,
+    ax: Axes,
+    **kwargs: Any,
+) -> Legend:
+    """Add a `legend`, which says that the nodes *empty* have no data."""
+    width, height = size_in_points(ax)
+    # Prefer a smaller font to leaving out a level, as long as it can be read.
+    full = font_size("x-small")
+    fitting = 0.999 * height / max(len(colors), 1) / (LINE_HEIGHT + _LEGEND_SPACING)
+    size = fitting if _SMALLEST_FONT <= fitting < full and depth is None else full
+    kwargs = {"fontsize": size, "labelspacing": _LEGEND_SPACING, **kwargs}
+    ruler = Ruler(FontProperties(size=kwargs["fontsize"]))
+    rows = max(int(height / (ruler.size * (LINE_HEIGHT + kwargs["labelspacing"]))), 1)
+    if depth is None:
+        listed = np.bincount([len(path) for path in colors], minlength=2).cumsum()
+        depth = max(
+            int(np.searchsorted(listed, rows * kwargs.get("ncols", 1), "right")) - 1, 1
+        )
+    depth = check_integer(depth, "depth", 1)
+    paths = [path for path in colors if len(path) <= depth]
+    check_limit(len(paths), MAX_ENTRIES, "nodes to list", "Pass a smaller depth.")
+    kwargs.setdefault("ncols", -(-len(paths) // rows) or 1)
+    room = max(0.42 * width / kwargs["ncols"], 6 * ruler.size)
+
+    indents = [_INDENT * min(len(path) - 1, 6) for path in paths]
+    labels = _labels(paths, indents, empty, room, ruler)
+    handles = [Patch(facecolor=colors[path], linewidth=0) for path in paths]
+    handlers = {
+        h: HandlerPatch(_Swatch(i)) for h, i in zip(handles, indents, strict=True)
+    }
+    style = {
+        "handlelength": 1,
+        "handleheight": 1,
+        "handletextpad": 0.6,
+        "handler_map": handlers,
+    }
+    box = legend_beside(ax, list(handles), labels, **{**style, **kwargs})
+    for text, path in zip(box.get_texts(), paths, strict=True):
+        if len(path) == 1 and any(indents):
+            text.set_fontweight("bold")
+    return box
+
+
+def _labels(
+    paths: list[Path],
+    indents: list[float],
+    empty: Collection[Path],
+    room: float,
+    ruler: Ruler,
+) -> list[str]:
+    names = [
+        " " * round(indent * ruler.size / ruler.width(" ")) + literal(path[-1])
+        for indent, path in zip(indents, paths, strict=True)
+    ]
+    note = f" ({NO_DATA})"
+    noted = shorten_apart(names, room - ruler.width(note), ruler) if empty else names
+    return [
+        short + note if path in empty else label
+        for path, label, short in zip(
+            paths, shorten_apart(names, room, ruler), noted, strict=True
+        )
+    ]
+
+
+class _Swatch:
+    """Makes a legend's square, moved right along with its indented label."""
+
+    def __init__(self, indent: float) -> None:
+        self._indent = indent
+
+    def __call__(
+        self,
+        *,
+        xdescent: float,
+        ydescent: float,
+        width: float,
+        height: float,
+        fontsize: float,
+        **_: object,
+    ) -> Rectangle:
+        corner = self._indent * fontsize / HINTING - xdescent, -ydescent
+        return Rectangle(corner, width, height)

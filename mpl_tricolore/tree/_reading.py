@@ -1,0 +1,210 @@
+"""Finds the hierarchy in whatever the user passed, and each row's node in it."""
+
+import numbers
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from .._input.cells import Key
+from .._input.labels import is_categorical, notice_spellings
+from .._input.limits import check_limit, shown
+from .._input.missing import is_missing
+from .._input.numbers import is_instance, read_amounts, read_floats
+from .._input.tables import column_names, columns, is_table
+from .._input.types import Column, ColumnName, Table
+from .._input.warning import warn
+from .._math.types import Ints
+from . import _forms
+from ._hierarchy import Hierarchy
+
+#: Paths or pairs, a table with a column for each level, or a nested dict.
+TreeLike: TypeAlias = Iterable[object] | Table
+
+MAX_LEAVES = 1_000_000  #: in one plot
+_FEWER = "Pass fewer levels, or select one branch."
+
+
+@dataclass(frozen=True)
+class Source:
+    """A hierarchy, and the input that it came from."""
+
+    tree: Hierarchy
+    rows: Ints  #: the node of each row; 0 if it is empty
+    amounts: Column | None = None  #: one for each row, from a Series or a nested dict
+    table: Table | None = None
+    levels: list[ColumnName] = field(default_factory=list)
+    guessed: bool = True  #: whether the user left open what the levels are
+
+    def columns(self, names: Sequence[ColumnName], argument: str) -> list[Column]:
+        """Return columns of the table, in the order of the rows."""
+        if self.table is None:
+            raise TypeError(
+                f"{argument}={shown(names[0])} names a column, but data is no table. "
+                "Pass a table with levels=, or give the numbers themselves."
+            )
+        wanted = [("levels", self.levels[0]), *((argument, name) for name in names)]
+        return columns(self.table, wanted)[1:]
+
+
+def read_tree(
+    data: TreeLike,
+    levels: Sequence[ColumnName] | None,
+    pairs: bool,
+    used: Sequence[ColumnName] = (),
+    most: int | None = MAX_LEAVES,
+) -> Source:
+    """Read a hierarchy of at *most* so many leaves. No column *used* is a level."""
+    source = _read(
+        data, [levels] if isinstance(levels, str) else levels, pairs, used, most
+    )
+    tree = source.tree
+    if most is not None:
+        check_limit(tree.children[1:].count([]), most, "leaves", _FEWER)
+    if source.table is None:
+        for node, siblings in enumerate(tree.children):
+            if len(siblings) > 1:
+                names = [tree.paths[child][-1] for child in siblings]
+                notice_spellings(names, f"level {len(tree.paths[node]) + 1}")
+    return source
+
+
+def _read(
+    data: Any,
+    levels: Sequence[ColumnName] | None,
+    pairs: bool,
+    used: Sequence[ColumnName],
+    most: int | None,
+) -> Source:
+    if is_instance(data, "pandas", "Series") and _holds_amounts(data):
+        index = data.index.to_frame(index=False)
+        chosen = levels is not None and set(levels) <= set(index)
+        source = _from_table(
+            index, list(levels if chosen and levels else index), pairs, most
+        )
+        return replace(source, amounts=data, guessed=False)
+    if levels is not None:
+        return replace(_from_table(data, list(levels), pairs, most), guessed=False)
+    if isinstance(data, Mapping) and not (used and all(name in data for name in used)):
+        if not pairs:
+            return _from_nested(data)
+        data = [(key, child) for key in data for child in _forms.names_in(data[key])]
+    elif is_table(data):
+        data, levels = _default_levels(data, used)
+        return _from_table(data, levels, pairs, most)
+    if isinstance(data, str) or not isinstance(data, Iterable):
+        raise TypeError(
+            f"The hierarchy is {shown(data)}; pass a list of paths, a table with "
+            "levels=, a nested dict, or parent-child pairs with pairs=True."
+        )
+    rows = [_forms.names_in(row) for row in data]
+    return Source(*_from_rows(rows, range(len(rows)), pairs))
+
+
+def _from_rows(
+    rows: Sequence[Sequence[object]], row_numbers: Sequence[int], pairs: bool
+) -> tuple[Hierarchy, Ints]:
+    tree = Hierarchy()
+    if pairs:
+        nodes = _forms.add_pairs(tree, rows, row_numbers)
+    else:
+        numbered = zip(rows, row_numbers, strict=True)
+        nodes = [_forms.add_path(tree, row, number) for row, number in numbered]
+    return tree, np.array(nodes, np.intp)
+
+
+def _from_nested(data: Mapping[Any, object]) -> Source:
+    tree = Hierarchy()
+    found = _forms.add_nested(tree, data)
+    for node, number in found:
+        if number == number and number < 0:  # an error names the node, not a row
+            read_amounts(number, f"Node {tree.paths[node]!r}")
+    rows = np.array([node for node, _ in found], np.intp)
+    return Source(tree, rows, [number for _, number in found] or None)
+
+
+def _from_table(
+    data: Table, levels: list[ColumnName], pairs: bool, most: int | None
+) -> Source:
+    if not levels:
+        raise ValueError(
+            "levels is empty, or data has no column to spare for it; name the "
+            "columns that hold the hierarchy, from the top down."
+        )
+    found = columns(data, [("levels", name) for name in levels])
+    keys = list(map(Key.read, levels, found))
+    # Rows of one path are many in a long table, and it is walked only once.
+    paths = np.zeros(len(keys[0].codes), np.intp)
+    for key in keys:
+        combined = paths * (len(key.labels) + 1) + key.codes + 1
+        _, firsts, paths = np.unique(combined, return_index=True, return_inverse=True)
+    if most is not None and len(firsts) > 2 * most:  # subtotals are paths too
+        check_limit(len(firsts), most, "different paths", _FEWER)
+    order = np.argsort(firsts)
+    names = []
+    for key in keys:
+        padded = [*key.labels, None]
+        names.append([padded[code] for code in key.codes[firsts[order]].tolist()])
+    tree, nodes = _from_rows(
+        list(zip(*names, strict=True)), firsts[order].tolist(), pairs
+    )
+
+    ranks = [
+        {name: i for i, name in enumerate(key.labels)} if is_categorical(values) else {}
+        for key, values in zip(keys, found, strict=True)
+    ]
+    for node, siblings in enumerate(tree.children):
+        if siblings and (rank := ranks[1 if pairs else len(tree.paths[node])]):
+            siblings.sort(key=lambda child: rank.get(tree.paths[child][-1], -1))
+    return Source(tree, nodes[np.argsort(order)][paths], None, data, levels)
+
+
+def _default_levels(
+    data: Any, used: Sequence[ColumnName]
+) -> tuple[Table, list[ColumnName]]:
+    """Take the columns that are not *used*, or the index if only numbers are left."""
+    levels = [name for name in column_names(data) if name not in used]
+    if is_instance(data, "pandas", "DataFrame"):
+        numeric = all(data[levels].dtypes.map(lambda kind: kind.kind in "iuf"))
+        if not levels or (numeric and data.index.dtype.kind not in "iuf"):
+            names: list[Hashable] = [
+                f"level {i + 1}" if name is None or name in data.columns else name
+                for i, name in enumerate(data.index.names)
+            ]
+            return data.rename_axis(index=names), names
+    for name, values in zip(
+        levels, columns(data, [("levels", n) for n in levels]), strict=True
+    ):
+        array = np.asarray(values)
+        if array.dtype.kind == "f" and (array[np.isfinite(array)] % 1).any():
+            warn(
+                f"Without levels=, the numbers in column {name!r} are read as names. "
+                "Pass the columns of the hierarchy as levels=, and amounts as value=."
+            )
+            break
+    return data, levels
+
+
+def _holds_amounts(series: Any) -> bool:
+    """Test whether a Series holds numbers under paths, rather than the paths."""
+    if series.dtype.kind in "iuf":
+        return True
+    cells = [cell for cell in series.tolist() if not is_missing(cell)]
+    if cells and all(isinstance(cell, numbers.Number) for cell in cells):
+        return series.dtype.kind != "b" and not is_categorical(series)
+    return series.index.dtype.kind not in "iuf" and reads_as_amounts(cells)
+
+
+def reads_as_amounts(names: Sequence[object]) -> bool:
+    """Test whether names are all numbers, and not codes such as "01" or "4.1"."""
+    if not all(isinstance(name, str | numbers.Real) for name in names):
+        return False
+    texts = [name for name in names if isinstance(name, str)]
+    coded = len(texts) == len(names) and len(set(map(len, texts))) == 1
+    if coded and all(text.replace(".", "").isdigit() for text in texts):
+        return False
+    try:
+        return bool(np.isfinite(read_floats(list(names), "names")).any())
+    except ValueError:
+        return False

@@ -1,0 +1,108 @@
+"""Adds up a hierarchy's amounts, so that none of them counts twice.
+
+Amounts have a row for each node and a column for each date, with NaN where none
+is given.
+"""
+
+from collections import defaultdict
+
+import numpy as np
+
+from .._input.limits import shown
+from .._input.totals import ROUNDING, find_total, is_total
+from .._input.warning import warn
+from .._math.types import Floats
+from ._hierarchy import Hierarchy, Path
+
+#: From this fraction of its children's sum on, a node's amount may be a subtotal.
+_NEARLY = 0.8
+
+
+def add_up(tree: Hierarchy, given: Floats) -> tuple[Floats, Floats]:
+    """Return each node's own amounts, less subtotals, and its totals with all below."""
+    own, totals = given.copy(), given.copy()
+    subtotals = 0
+    remainders: dict[int, float] = {}  # each one's ratio to its children's sum
+    for node in reversed(range(len(own))):
+        siblings = tree.children[node]
+        if not siblings:
+            continue
+        below = np.nansum(totals[siblings], axis=0)
+        both = (own[node] > 0) & (below > 0)
+        if both.any():
+            ratio = own[node, both].sum() / below[both].sum()
+            if abs(ratio - 1) <= ROUNDING:
+                own[node, both] = 0
+                subtotals += 1
+            else:
+                remainders[node] = ratio
+        unknown = np.isnan(totals[[node, *siblings]]).all(axis=0)
+        totals[node] = np.where(unknown, np.nan, np.nan_to_num(own[node]) + below)
+    _check_siblings(tree, totals)
+    _notice_subtotals(tree, remainders, subtotals > len(remainders))
+    return own, totals
+
+
+def _notice_subtotals(tree: Hierarchy, ratios: dict[int, float], usual: bool) -> None:
+    """Warn of amounts on inner nodes that look like subtotals, but do not add up."""
+    doubtful = [
+        node
+        for node, ratio in ratios.items()
+        if ratio > 1
+        or (ratio >= _NEARLY and len(tree.children[node]) > 1)
+        or (usual and ratio >= 0.5)
+    ]
+    if doubtful:
+        node, more = doubtful[-1], len(doubtful) - 1
+        warn(
+            f"The node {shown(tree.paths[node], 200)} has a value of its own, "
+            f"{ratios[node]:.0%} of its children's sum, which counts in addition to "
+            f"them{f' (and so do {more} more)' * bool(more)}. If it is their subtotal, "
+            "drop it; if it is a remainder, make it a child."
+        )
+
+
+def _check_siblings(tree: Hierarchy, totals: Floats) -> None:
+    """Find a node that is the total of its siblings."""
+    # Where families have the same names, such as the sexes, each is more evidence.
+    alike: dict[frozenset[object], list[dict[object, int]]] = defaultdict(list)
+    sizes = np.nansum(totals, axis=1)
+    for siblings in tree.children:
+        if len(siblings) > 1:
+            family = {tree.paths[child][-1]: child for child in siblings}
+            alike[frozenset(family)].append(family)
+            _refuse_namesake(tree, siblings, sizes)
+    for families in alike.values():
+        names = list(families[0])
+        nodes = np.array([[family[name] for name in names] for family in families])
+        sums = sizes[nodes].sum(axis=0)
+        if sums.max() < 0.3 * sums.sum() and not is_total(names[sums.argmax()]):
+            continue
+        total = find_total(totals[nodes].transpose(0, 2, 1), names, excess=True)
+        if total is not None:
+            path = tree.paths[nodes[0, total.place]]
+            covers = sums[total.place] >= (1 - ROUNDING) * sums.sum() / 2
+            if total.named and covers:
+                raise _counted_twice(path)
+            warn(
+                f"The node {shown(path, 200)} {total.reason} beside it. If it is their "
+                "total, it counts them twice: drop it from the data."
+            )
+
+
+def _refuse_namesake(tree: Hierarchy, siblings: list[int], sizes: Floats) -> None:
+    """Refuse a branch's total that is listed among its children, under its name."""
+    for child in siblings if len(siblings) > 2 else []:
+        path = tree.paths[child]
+        if path[-2:-1] == path[-1:]:
+            half = sizes[siblings].sum() / 2
+            if abs(sizes[child] - half) < ROUNDING * half:
+                raise _counted_twice(path)
+
+
+def _counted_twice(path: Path) -> ValueError:
+    return ValueError(
+        f"The node {shown(path, 200)} is a total: it holds the sum of its siblings, "
+        "which would be counted twice. Drop it from the data; if it is no total, "
+        "rename it."
+    )

@@ -1,0 +1,122 @@
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib.colors import to_rgb
+from numpy.testing import assert_allclose
+
+import mpl_tricolore as tc
+from tests.support.figures import assert_tidy, drawn_texts
+from tests.tree.trees import LEVELS, axes, classification, contrasts
+
+
+def stack(values, x=None, **options):
+    """Draw a band for each item of *values*."""
+    count = len(next(iter(values.values())))
+    rows = [
+        pd.DataFrame({"name": name, "x": range(count) if x is None else x, "n": ns})
+        for name, ns in values.items()
+    ]
+    options = {"levels": ["name"], "x": "x", "value": "n", "key": False, **options}
+    return tc.tree.area(pd.concat(rows), **options)
+
+
+def tops(ax):
+    x, y = ax.collections[-1].get_paths()[0].vertices.T
+    return {place: y[x == place].max() for place in np.unique(x)}
+
+
+@pytest.mark.parametrize("size", [(3.5, 3), (7, 6)])
+def test_area_and_legend(size):
+    now = classification()
+    table = pd.concat(
+        [now.assign(year=2), now.assign(year=1, turnover=now.turnover / 2)]
+    )
+    ax = tc.tree.area(table, levels=LEVELS, x="year", value="turnover", ax=axes(*size))
+    assert_tidy(ax.figure)
+    x, y = ax.collections[-1].get_paths()[0].vertices.T
+    assert y[x == 2].max() == pytest.approx(now.turnover.sum())
+    assert np.ptp(y[x == 1]) == pytest.approx(now.turnover[0] / 2)
+    legend = ax.get_legend()
+    labels = [text.get_text() for text in legend.get_texts()]
+    assert [label.startswith(" ") for label in labels[:2]] == [False, True]
+    assert len(labels) == (34 if size[1] > 5 else 12)
+    assert legend.legend_handles[0].get_facecolor()[:3] == to_rgb("#cca65a")
+    if size[1] > 5:
+        empty = {label.split()[0] for label in labels if label.endswith("(no data)")}
+        assert empty >= {name.split()[0] for name in now["class"][now.turnover.isna()]}
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"baseline": "wiggle"}, {"step": "mid"}, {"alpha": 0.3}]
+)
+def test_thick_bands_carry_their_names(options):
+    values = {
+        "Rising": [0, 0, 3, 9, 9],
+        "Thin": [0.1] * 5,
+        "A name that takes two lines to fit in": [7, 8, 7, 8, 7],
+        "Falling": [9, 9, 5, 1, 0],
+    }
+    dark = {(name,): color for name, color in zip(values, "rgby", strict=True)}
+    dates = pd.date_range("2000", periods=5, freq="YS")
+    ax = stack(values, dates, colors=dark, ax=axes(3.5, 3), **options)
+    ax.set_ylim(-15 * ("baseline" in options), 18)
+    texts = {t: box for t, box in drawn_texts(ax.figure).items() if t in ax.texts}
+    assert {text.get_text() for text in texts} == set(values) - {"Thin"}
+    bands = dict(zip(reversed(values), ax.collections, strict=True))
+    for text, box in texts.items():
+        band = bands[text.get_text()].get_paths()[0].transformed(ax.transData)
+        assert band.contains_points(box.corners()).all()
+    assert contrasts(ax).min() >= 4.5
+
+
+@pytest.mark.parametrize(
+    ("x", "steps"),
+    [
+        (["2020", "2000", "2001"], [1, 19]),
+        (["2021-01-01", "2019-01-01", "2020-01-01"], [365, 366]),
+        (pd.to_datetime(["2021-01-01", "2019-01-01", "2020-01-01"]), [365, 366]),
+        (["2020-10", "2019-12", "2020-02"], None),
+        (["2021Q1", "2020Q2", "2020Q4"], None),
+        (["2020/21", "2018/19", "2019/20"], [1, 1]),
+        (["10-14", "0-4", "5-9"], None),
+        (pd.PeriodIndex(["2002", "2000", "2001"], freq="Y"), None),
+        (pd.cut([11, 1, 6], [0, 5, 10, 15]), None),
+        (pd.Categorical(["high", "low", "mid"], ["low", "mid", "high"]), [1, 1]),
+    ],
+)
+def test_x_runs_forward(x, steps):
+    found = tops(stack({"A": [3, 1, 2]}, x))
+    assert list(found.values()) == [1, 2, 3]
+    if steps:
+        assert_allclose(np.diff(list(found)), steps)
+
+
+@pytest.mark.parametrize("values", [[1, np.nan, 1], [1, 1, None], [":", "1", "1"]])
+def test_a_missing_value_is_not_zero_in_silence(values):
+    with pytest.warns(UserWarning, match=r"\('B',\) lacks a value at x=\d") as caught:
+        stack({"A": [2, 2, 2], "B": values})
+    assert caught[0].filename == __file__
+
+
+def test_a_band_may_begin_late_but_not_skip_a_date():
+    table = {"s": list("AAABB"), "x": [1, 2, 3, 2, 3], "n": [5] * 5}
+    options = {"levels": ["s"], "x": "x", "value": "n", "key": False}
+    assert tops(tc.tree.area(table, **options)) == {1: 5, 2: 10, 3: 10}
+    with pytest.warns(UserWarning, match="lacks a value at x=2"):
+        tc.tree.area({**table, "x": [1, 2, 3, 1, 3]}, **options)
+
+
+def test_a_date_without_any_value_is_not_drawn():
+    assert tops(stack({"A": [1, 2, None], "B": [3, 3, None]})) == {0: 4, 1: 5}
+    with pytest.warns(UserWarning, match="All values are missing at x=1"):
+        assert tops(stack({"A": [1, None, 2]})) == {0: 1, 2: 2}
+    with pytest.warns(UserWarning, match="only one place"):
+        stack({"A": [1]})
+
+
+def test_a_failed_call_draws_nothing():
+    ax = axes()
+    with pytest.raises(ValueError, match="depth=0"):
+        stack({"A": [1, 2]}, key=True, key_kws={"depth": 0}, ax=ax)
+    assert not ax.collections
+    assert not ax.texts
