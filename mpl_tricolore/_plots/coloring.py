@@ -35,7 +35,7 @@ from .fading import Fading
 from .missing import GRAY, HATCH, mark_missing, shows_missing
 from .panels import Panels
 
-_MISPLACED = {
+MISPLACED = {
     **{
         name: f"pass norm=TernaryNorm({name}=...)"
         for name in ("center", "spread", "breaks")
@@ -100,7 +100,7 @@ class Coloring:
         self, kwargs: Mapping[str, Any], where: Where = ...
     ) -> dict[str, Any]:
         """Add the scale to the user's keywords, for an artist of ``values[where]``."""
-        refuse_keywords(kwargs, _MISPLACED)
+        refuse_keywords(kwargs, MISPLACED)
         if not hasattr(self, "_taught"):
             study(self.norm, self.data).teach()
         style = {"norm": self.norm, "cmap": self.cmap, **kwargs}

@@ -27,12 +27,13 @@ def geometry_of(data: Table, table: Rows) -> tuple[Any, Any]:
 
 def read_paths(geometries: Iterable[object]) -> list[Path]:
     """Return one path for each row, which is empty if its geometry is."""
-    return [
-        Path.make_compound_path(
-            *(Path(ring, closed=True) for part in polygons(shape, row) for ring in part)
-        )
-        for row, shape in enumerate(geometries)
-    ]
+    return [path_of(polygons(shape, row)) for row, shape in enumerate(geometries)]
+
+
+def path_of(parts: Iterable[Polygon]) -> Path:
+    """Join polygons into one path."""
+    rings = (ring for part in parts for ring in part)
+    return Path.make_compound_path(*(Path(ring, closed=True) for ring in rings))
 
 
 def polygons(geometry: object, row: int) -> Iterator[Polygon]:

@@ -1,0 +1,109 @@
+"""What goes into a web map's page: the key as SVG, and names that stay text."""
+
+import html
+import io
+import json
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.cm import ScalarMappable
+from matplotlib.figure import Figure
+
+from .._input.options import check_choice, check_number
+from .._key.create import colorkey
+from .._key.defaults import KeyDefaults, remember
+from .coloring import Coloring
+
+_CORNERS = {
+    "lower left": "bottomleft",
+    "lower right": "bottomright",
+    "upper left": "topleft",
+    "upper right": "topright",
+}
+_KEY_INCHES = 2.7
+_CONTROL = """
+{% macro header(this, kwargs) %}
+<style>
+.tricolore-key { line-height: 0; box-shadow: 0 1px 5px rgba(0, 0, 0, 0.4); }
+.tricolore-key svg { max-width: 50vw; max-height: 50vh; height: auto; }
+.tricolore-key svg * { stroke-linejoin: round; }
+</style>
+{% endmacro %}
+{% macro script(this, kwargs) %}
+var {{ this.get_name() }} = L.control({position: "{{ this.corner }}"});
+{{ this.get_name() }}.onAdd = function () {
+    var box = L.DomUtil.create("div", "tricolore-key");
+    box.innerHTML = {{ this.picture }};
+    return box;
+};
+{{ this.get_name() }}.addTo({{ this.target }});
+{% endmacro %}
+"""
+
+
+def as_text(name: str) -> str:
+    """Write a name so that neither the browser nor folium's templates act on it."""
+    escaped = html.escape(name, quote=False)
+    return re.sub(r"[{}`\\]", lambda mark: f"&#{ord(mark[0])};", escaped)
+
+
+def add_key(
+    leaflet: Any, coloring: Coloring, defaults: KeyDefaults, key_kws: Mapping[str, Any]
+) -> None:
+    """Put the key in a corner of a ``folium.Map``."""
+    import folium
+    from jinja2 import Template
+
+    options = dict(key_kws)
+    for name in options.keys() & {"ax", "cax", "location", "fraction", "pad"}:
+        raise TypeError(
+            f"key_kws has {name!r}, which cannot place the key of a web map; use "
+            "'loc', such as 'upper right', and 'shrink'."
+        )
+    corner = check_choice(options.pop("loc", "lower left"), "loc", list(_CORNERS))
+    shrink = check_number(options.pop("shrink", 1), "shrink", 0, 10, exclusive=True)
+    control = folium.MacroElement()
+    control._name = "colorkey"
+    control._template = Template(_CONTROL)
+    control.corner, control.target = _CORNERS[corner], leaflet.get_name()
+    control.picture = _script_string(_svg(coloring, defaults, options, shrink))
+    leaflet.add_child(control)
+
+
+def _svg(
+    coloring: Coloring, defaults: KeyDefaults, options: dict[str, Any], shrink: float
+) -> str:
+    size = _KEY_INCHES * shrink
+    figure = Figure((size, 1.25 * size))
+    mappable = ScalarMappable(coloring.norm, coloring.cmap)
+    mappable.set_array(coloring.values)
+    remember(mappable, defaults)
+    host = figure.add_axes((0, 0, 1, 1))
+    key = colorkey(mappable, cax=host, **options)
+    host.set_in_layout(False)
+    file = io.StringIO()
+    unsigned = dict.fromkeys(("Creator", "Date", "Format", "Type"))
+    settings = {"svg.fonttype": "none", "svg.image_inline": True}
+    with mpl.rc_context(settings):  # labels stay text, in any script
+        figure.savefig(
+            file,
+            format="svg",
+            bbox_inches="tight",
+            pad_inches=0.08,
+            transparent=False,
+            metadata=unsigned,
+        )
+    key.remove()
+    svg = file.getvalue()
+    # Inside a page, the picture's style sheet would apply to the map as well.
+    return re.sub(
+        r"<style.*?</style>|<!--.*?-->", "", svg[svg.index("<svg") :], flags=re.S
+    )
+
+
+def _script_string(text: str) -> str:
+    """Quote text for a script, which folium reads as a template once more."""
+    unsafe = r"[{}]|<(?=/|!|script)"
+    return re.sub(unsafe, lambda mark: f"\\u{ord(mark[0]):04x}", json.dumps(text))
