@@ -16,10 +16,12 @@ from ._key.create import colorkey
 from ._key.key import ColorKey
 from ._plots.choropleth import choropleth
 from ._plots.explorer import Explorer, explore
+from ._plots.facet import facet
 from ._plots.heatmap import heatmap
 from ._plots.hexbin import hexbin
 from ._plots.imshow import imshow
 from ._plots.scatterplot import scatterplot
+from ._plots.webmap import webmap
 from .lexis._dominance import DominanceScale
 from .tree._colors import TreeColors, tree_colors
 
@@ -45,6 +47,7 @@ __all__ = [
     "decompose",
     "dissimilarity",
     "explore",
+    "facet",
     "heatmap",
     "hex_colors",
     "hexbin",
@@ -54,6 +57,7 @@ __all__ = [
     "simplex",
     "tree",
     "tree_colors",
+    "webmap",
 ]
 
 _schemes.register()
