@@ -31,7 +31,8 @@ FAINTEST = 0.12
 #: amount, one city would bleach the whole map.
 _OPAQUE_FROM = 0.75
 _ROUND = np.array([1, 1.5, 2, 3, 4, 5, 6, 8, 10])
-_MOST_STEPS = 4
+_MOST_TICKS = 4
+_BAR_STEPS = 33
 
 
 @dataclass(frozen=True)
@@ -56,10 +57,18 @@ class Fading:
 
     @property
     def scale(self) -> FadeScale:
-        """What the key shows: a few round amounts, and their opacities."""
-        amounts = self._steps()
-        alphas = self.opacity(amounts)
-        return FadeScale(self.label, tuple(amounts.tolist()), tuple(alphas.tolist()))
+        """What the key shows: a bar of opacities, with a few round amounts."""
+        low, high = self._limits
+        amounts = np.linspace(low, high, _BAR_STEPS)
+        if low < high and self.norm.scaled() and not hasattr(self.norm, "boundaries"):
+            amounts = np.asarray(self.norm.inverse(np.linspace(0, 1, _BAR_STEPS)))
+            amounts[[0, -1]] = low, high
+        return FadeScale(
+            self.label,
+            tuple(amounts.tolist()),
+            tuple(self.opacity(amounts).tolist()),
+            tuple(self._ticks().tolist()),
+        )
 
     def teach(self) -> None:
         """Give the caller's norm the limits that it lacked, as matplotlib would."""
@@ -82,13 +91,13 @@ class Fading:
         inside = np.minimum(amounts, np.nextafter(high, low))
         return np.ma.asarray(self.norm(inside)) / max(colors - 1, 1)
 
-    def _steps(self) -> Floats:
+    def _ticks(self) -> Floats:
         """Return round amounts whose opacities are about evenly spaced."""
         low, high = self._limits
         if low == high:
             return np.array([high], dtype=float)
         if (boundaries := getattr(self.norm, "boundaries", None)) is not None:
-            return np.array(boundaries[:-1], dtype=float)
+            return np.array(boundaries, dtype=float)
         candidates = _round_numbers(low, high)
         known = self.amounts[np.isfinite(self.amounts)]
         if (known % 1 == 0).all() and high - low >= 1:
@@ -96,8 +105,7 @@ class Fading:
         if len(candidates) < 2:
             candidates = np.array([low, high], dtype=float)
         levels = np.ma.filled(self._levels(candidates), 0)
-        # No composition has a total of zero, so the scale starts a little above.
-        wanted = np.linspace(0.16 if low == 0 else 0, 1, _MOST_STEPS)
+        wanted = np.linspace(0, 1, _MOST_TICKS)
         digits = np.array([f"{abs(number):e}"[:4] for number in candidates])
         awkward = 0.06 * ~np.isin(digits, ["0.00", "1.00", "2.00", "5.00"])
         awkward[[0, -1]] = 0

@@ -115,7 +115,7 @@ def webmap(
     drawn = np.array([bool(shape) for shape in shapes], dtype=bool)
     options = dict(key_kws or {})
     notes = _notes(table, _names(data, table, name), options)
-    leaflet = folium.Map(**kwargs)
+    leaflet = folium.Map(**{"zoom_snap": 0.25, "font_size": "0.85rem", **kwargs})
 
     with coloring.teaching(None):
         fills, blank = _fills(coloring)

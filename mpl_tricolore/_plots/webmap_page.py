@@ -27,7 +27,7 @@ _CONTROL = """
 {% macro header(this, kwargs) %}
 <style>
 .tricolore-key { line-height: 0; box-shadow: 0 1px 5px rgba(0, 0, 0, 0.4); }
-.tricolore-key svg { max-width: 50vw; max-height: 50vh; height: auto; }
+.tricolore-key svg { max-width: min(50vw, 50vh); height: auto; }
 .tricolore-key svg * { stroke-linejoin: round; }
 </style>
 {% endmacro %}
