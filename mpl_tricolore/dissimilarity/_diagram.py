@@ -125,7 +125,7 @@ def _draw(ax: Axes, content: Content, em: float, kwargs: Mapping[str, Any]) -> N
     if content.steps is not None:
         _surface.draw_path(ax, content.steps)
     fitter = Labels(ax, content.labels, em, content.hexagon or content.outside)
-    fitter.add_rings(content.rings)
+    fitter.add_rings(content.rings, below=content.hexagon)
     if content.names is not None:
         present = np.flatnonzero(~np.isnan(content.points[:, 0]))
         fitter.add_names(content.points[present], [content.names[i] for i in present])

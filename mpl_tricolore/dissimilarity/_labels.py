@@ -46,12 +46,15 @@ class Labels:
         self._shape = float(np.clip(height / width, 0.6, 1.4))
         self._set_view(max(1.15, 1.15 * (RADIUS - self._low) / self._shape))
 
-    def add_rings(self, stds: Sequence[float]) -> None:
-        """Write each ring's standard deviation where it crosses the top axis."""
+    def add_rings(self, stds: Sequence[float], below: bool) -> None:
+        """Write the rings' standard deviations *below* the center, or above it."""
         for std in sorted(stds, reverse=True):
-            label = f"{'' if self._rings else 'SD '}{std:g}"
-            place = 0, RADIUS * std / LARGEST_STD
-            self._rings.append(self._on_colors(label, place, 0.7 * self._size))
+            label = f"{'' if self._rings else 'SD '}{std:.3g}"
+            radius = RADIUS * std / LARGEST_STD
+            place = (0.0, -radius) if below else (0.012, radius)
+            text = self._on_colors(label, place, 0.7 * self._size)
+            text.set_horizontalalignment("center" if below else "left")  # off the axis
+            self._rings.append(text)
 
     def add_names(self, points: Floats, names: Sequence[object]) -> None:
         """Name each point."""
@@ -97,6 +100,7 @@ class Labels:
         for text in self._rings:
             half = _size_of(text) / 2
             middle = scale * np.array(text.get_position())
+            middle[0] += half[0] * (text.get_horizontalalignment() == "left")
             box = Bbox([middle - half, middle + half])
             text.set_visible(not box.count_overlaps(taken))
             taken += [box] * text.get_visible()

@@ -83,7 +83,7 @@ def area(
 
     with panels.drawing() as (ax,):
         if nodes:
-            style = {"colors": fills[nodes], **_edges(kwargs), **kwargs}
+            style = {"colors": fills[nodes], **_edges(len(nodes), kwargs), **kwargs}
             heights = np.nan_to_num(own[nodes][:, dated])
             bands = ax.stackplot(positions.distinct[dated], heights, **style)
             names = BandNames(ax, bands, node_names(tree, nodes), font)
@@ -101,12 +101,13 @@ def area(
     return ax
 
 
-def _edges(kwargs: Mapping[str, Any]) -> dict[str, Any]:
+def _edges(count: int, kwargs: Mapping[str, Any]) -> dict[str, Any]:
+    """Part the bands by lines, so fine that they do not wash out thin bands."""
     style: dict[str, Any] = {}
     if not kwargs.keys() & {"ec", "edgecolors"}:
         style["edgecolor"] = mpl.rcParams["axes.facecolor"]
     if not kwargs.keys() & {"lw", "linewidths"}:
-        style["linewidth"] = 0.25
+        style["linewidth"] = min(0.25, 10 / count)
     return style
 
 

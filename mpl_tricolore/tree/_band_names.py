@@ -1,6 +1,7 @@
 """Writes names into the bands of a stacked area chart."""
 
 from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,10 +14,11 @@ from numpy.lib.stride_tricks import sliding_window_view
 from .._diagram.hooks import show_wrapped
 from .._diagram.text import Ruler
 from .._math.types import Floats
-from ._text import shown_faces, text_color
+from ._text import shorten_apart, shown_faces, text_color
 
 _MOST_NAMES = 200
 _STEP = 2.0  # points between the places that are tried
+_STEEPEST = 1.0  # slope of a name
 _MARGIN = 3.0  # points at either end of a name
 
 
@@ -30,7 +32,7 @@ class BandNames:
         names: Sequence[str],
         font: FontProperties,
     ) -> None:
-        self._ax = ax
+        self._ax, self._font = ax, font
         thickness = [
             np.ptp(_edges(band)[..., 1], axis=0).max(initial=0) for band in bands
         ]
@@ -44,22 +46,32 @@ class BandNames:
         ax = self._ax
         scale = ax.figure.dpi / 72
         view = ax.bbox.get_points() / scale
-        for band, text in self._texts.items():
+        names = [text.get_text() for text in self._texts.values()]
+        short = shorten_apart(names, 0.6 * np.ptp(view[:, 0]), Ruler(self._font))
+        for (band, text), last_resort in zip(self._texts.items(), short, strict=True):
             text.set_visible(False)
             edges = _edges(band)
-            if not (band.axes and band.get_visible() and edges.size):
-                continue
-            edges = ax.transData.transform(edges.reshape(-1, 2)).reshape(2, -1, 2)
-            room = _room(edges / scale, view)
-            ruler, name = Ruler(text.get_fontproperties()), text.get_text()
-            halved = ruler.wrap(name, 0.65 * ruler.width(name))
-            for wrapped in name, halved, ruler.wrap(name, 0.4 * ruler.width(name)):
-                place = _best_place(room, ruler.width(wrapped), ruler.height(wrapped))
-                if place is not None:
-                    show_wrapped(text, wrapped)
-                    text.set_position((place - view[0]) / (view[1] - view[0]))
+            if band.axes and band.get_visible() and edges.size:
+                edges = ax.transData.transform(edges.reshape(-1, 2)).reshape(2, -1, 2)
+                if _fit(text, last_resort, _room(edges / scale, view), view):
                     text.set(visible=True, color=text_color(shown_faces(band)[0]))
-                    break
+
+
+def _fit(text: Text, short: str, room: Floats, view: Floats) -> bool:
+    """Set a name level if it can be, else along its band, else shortened."""
+    ruler, name = Ruler(text.get_fontproperties()), text.get_text()
+    if not (room[2] - room[1] >= ruler.height(name)).any():
+        return False
+    whole = [ruler.wrap(name, share * ruler.width(name)) for share in (1, 0.65, 0.4)]
+    for forms, sloped in product((dict.fromkeys(whole), [short]), (False, True)):
+        for form in forms:
+            found = _best_place(room, ruler.width(form), ruler.height(form), sloped)
+            if found is not None:
+                show_wrapped(text, form)
+                text.set_position((found[:2] - view[0]) / (view[1] - view[0]))
+                text.set(rotation=found[2], rotation_mode="anchor")
+                return True
+    return False
 
 
 def _edges(band: PolyCollection) -> Floats:
@@ -88,16 +100,24 @@ def _room(edges: Floats, view: Floats) -> Floats:
     return np.array([cuts[:-1] + _STEP / 2, *np.clip([low, high], *view[:, 1])])
 
 
-def _best_place(room: Floats, width: float, height: float) -> Floats | None:
-    strips = int(np.ceil((width + 2 * _MARGIN) / _STEP))
+def _best_place(
+    room: Floats, width: float, height: float, sloped: bool
+) -> Floats | None:
+    """Return the middle of a box that fits in a band, and its angle in degrees."""
+    strips = int(np.ceil((width + 2 * _MARGIN + sloped * height / 2) / _STEP))
     if strips > room.shape[1]:
         return None
     xs, lows, highs = sliding_window_view(room, strips, axis=1)
-    low, high = lows.max(axis=1), highs.min(axis=1)
-    spare = high - low - height
+    middles = (lows + highs) / 2
+    slopes = sloped * (middles[:, -1] - middles[:, 0]) / (_STEP * strips)
+    slopes = np.clip(slopes, -_STEEPEST, _STEEPEST)
+    rises = slopes[:, None] * (xs - xs.mean(axis=1, keepdims=True))
+    low, high = (lows - rises).max(axis=1), (highs - rises).min(axis=1)
+    spare = high - low - height * np.hypot(1, slopes)
     if not (spare >= 0).any():
         return None
     # Of the places that are about as good as the best, take the most central.
     good = np.flatnonzero(spare >= min(0.7 * np.nanmax(spare), height))
     best = good[np.abs(good - len(spare) / 2).argmin()]
-    return np.array([xs[best].mean(), (low[best] + high[best]) / 2])
+    angle = np.degrees(np.arctan(slopes[best]))
+    return np.array([xs[best].mean(), (low[best] + high[best]) / 2, angle])

@@ -4,14 +4,15 @@ Amounts have a row for each node and a column for each date, with NaN where none
 is given.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterator
 
 import numpy as np
 
 from .._input.limits import shown
 from .._input.totals import ROUNDING, find_total, is_total
 from .._input.warning import warn
-from .._math.types import Floats
+from .._math.types import Floats, Ints
 from ._hierarchy import Hierarchy, Path
 
 #: From this fraction of its children's sum on, a node's amount may be a subtotal.
@@ -64,30 +65,51 @@ def _notice_subtotals(tree: Hierarchy, ratios: dict[int, float], usual: bool) ->
 
 def _check_siblings(tree: Hierarchy, totals: Floats) -> None:
     """Find a node that is the total of its siblings."""
-    # Where families have the same names, such as the sexes, each is more evidence.
-    alike: dict[frozenset[object], list[dict[object, int]]] = defaultdict(list)
     sizes = np.nansum(totals, axis=1)
-    for siblings in tree.children:
-        if len(siblings) > 1:
-            family = {tree.paths[child][-1]: child for child in siblings}
-            alike[frozenset(family)].append(family)
-            _refuse_namesake(tree, siblings, sizes)
-    for families in alike.values():
-        names = list(families[0])
-        nodes = np.array([[family[name] for name in names] for family in families])
+    families = [siblings for siblings in tree.children if len(siblings) > 1]
+    for siblings in families:
+        _refuse_namesake(tree, siblings, sizes)
+    large = Counter(len(tree.paths[nodes[0]]) for nodes in families if len(nodes) > 3)
+    above: dict[int, list[tuple[Path, str]]] = defaultdict(list)
+    for names, nodes in _alike(tree, families):
         sums = sizes[nodes].sum(axis=0)
         if sums.max() < 0.3 * sums.sum() and not is_total(names[sums.argmax()]):
             continue
-        total = find_total(totals[nodes].transpose(0, 2, 1), names, excess=True)
-        if total is not None:
-            path = tree.paths[nodes[0, total.place]]
-            covers = sums[total.place] >= (1 - ROUNDING) * sums.sum() / 2
-            if total.named and covers:
-                raise _counted_twice(path)
-            warn(
-                f"The node {shown(path, 200)} {total.reason} beside it. If it is their "
-                "total, it counts them twice: drop it from the data."
-            )
+        amounts = totals[nodes].transpose(0, 2, 1)
+        total = find_total(amounts, names, excess=True)
+        if total is None:
+            continue
+        path = tree.paths[nodes[0, total.place]]
+        if total.named and sums[total.place] >= (1 - ROUNDING) * sums.sum() / 2:
+            raise _counted_twice(path)
+        if total.named or find_total(amounts, names):
+            return _notice_total(path, total.reason)
+        above[len(path)] += [(path, total.reason)] * len(nodes)
+    # Among many families, one may well have a member that is always a little above
+    # the rest, as Nigeria is in West Africa. A table's totals are in most of them.
+    for depth, found in above.items():
+        if 2 * len(found) > large[depth]:
+            return _notice_total(*found[0])
+
+
+def _alike(
+    tree: Hierarchy, families: list[list[int]]
+) -> Iterator[tuple[list[Hashable], Ints]]:
+    """Stack families of the same names, such as the sexes: each is more evidence."""
+    alike: dict[frozenset[Hashable], list[dict[Hashable, int]]] = defaultdict(list)
+    for siblings in families:
+        family = {tree.paths[child][-1]: child for child in siblings}
+        alike[frozenset(family)].append(family)
+    for group in alike.values():
+        names = list(group[0])
+        yield names, np.array([[family[name] for name in names] for family in group])
+
+
+def _notice_total(path: Path, reason: str) -> None:
+    warn(
+        f"Among its siblings, the node {shown(path, 200)} {reason}. If it is their "
+        "total, it counts them twice: drop it from the data."
+    )
 
 
 def _refuse_namesake(tree: Hierarchy, siblings: list[int], sizes: Floats) -> None:

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 import mpl_tricolore as tc
 from tests.support.figures import assert_tidy, drawn_texts
-from tests.tree.trees import LEVELS, axes, classification, contrasts
+from tests.tree.trees import LEVELS, axes, classification, contrasts, outline
 
 
 def stack(values, x=None, **options):
@@ -63,10 +63,17 @@ def test_thick_bands_carry_their_names(options):
     texts = {t: box for t, box in drawn_texts(ax.figure).items() if t in ax.texts}
     assert {text.get_text() for text in texts} == set(values) - {"Thin"}
     bands = dict(zip(reversed(values), ax.collections, strict=True))
-    for text, box in texts.items():
-        band = bands[text.get_text()].get_paths()[0].transformed(ax.transData)
-        assert band.contains_points(box.corners()).all()
     assert contrasts(ax).min() >= 4.5
+    for text in texts:
+        band = bands[text.get_text()].get_paths()[0].transformed(ax.transData)
+        assert band.contains_points(outline(text).vertices).all()
+
+
+def test_a_name_follows_a_steep_band():
+    ax = stack({"A narrow, steep band": [1, 1], "Base": [0, 9]}, ax=axes(3.5, 3))
+    (text,) = [t for t in drawn_texts(ax.figure) if t.get_text().startswith("A")]
+    dx, dy = np.diff(ax.transData.transform([(0, 0), (1, 9)]), axis=0)[0]
+    assert text.get_rotation() == pytest.approx(np.degrees(np.arctan2(dy, dx)), abs=2)
 
 
 @pytest.mark.parametrize(

@@ -1,25 +1,12 @@
 import numpy as np
 import pytest
 from matplotlib.colors import to_rgb
-from matplotlib.path import Path
-from matplotlib.transforms import Affine2D
 from numpy.testing import assert_allclose
 
 import mpl_tricolore as tc
 from tests.support import data
 from tests.support.figures import drawn_texts
-from tests.tree.trees import LEVELS, axes, classification, shown_text
-
-
-def outline(text):
-    """Return the rotated rectangle that a text covers."""
-    angle, anchor = (
-        text.get_rotation(),
-        text.get_transform().transform(text.get_position()),
-    )
-    text.set_rotation(0)
-    corners = text.get_window_extent().corners()[[0, 1, 3, 2, 0]]
-    return Path(Affine2D().rotate_deg_around(*anchor, angle).transform(corners))
+from tests.tree.trees import LEVELS, axes, classification, outline, shown_text
 
 
 def assert_apart(ax, texts):

@@ -80,6 +80,27 @@ def test_no_false_alarms(plot, amounts):
     ).has_data()
 
 
+def test_one_dominant_member_among_many_families_is_no_total():
+    growth = np.linspace(1, 2, 8) ** np.linspace(0.9, 1.1, 12)[:, None]
+    sizes = np.array([[110, 40, 35, 25, 9, 8, 7, 6, 5, 4, 3, 3]]).T * growth
+    table = {
+        "region": np.repeat(list("ABC"), 32),
+        "country": np.repeat(list("abcdefghijkl"), 8),
+        "x": np.tile(range(8), 12),
+        "n": sizes.ravel(),
+    }
+    assert (
+        len(
+            tc.tree.area(
+                table, levels=["region", "country"], x="x", value="n"
+            ).collections
+        )
+        == 12
+    )
+    with pytest.warns(UserWarning, match="'a'.* a little above"):
+        tc.tree.area(pd.DataFrame(table)[:32], levels=["country"], x="x", value="n")
+
+
 def test_a_name_alone_only_warns():
     with pytest.warns(UserWarning, match="If it is their total"):
         ax = tc.tree.bar({"Total": 200, "Eni": 150, "Repsol": 90})

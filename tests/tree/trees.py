@@ -6,6 +6,8 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from matplotlib.colors import to_rgb
+from matplotlib.path import Path
+from matplotlib.transforms import Affine2D
 
 from tests.support.figures import drawn_texts, pixels_at, render
 
@@ -53,6 +55,17 @@ def bars(ax):
 
 def shown_text(text):
     return text._get_wrapped_text()
+
+
+def outline(text):
+    """Return the rotated rectangle that a text covers."""
+    angle, anchor = (
+        text.get_rotation(),
+        text.get_transform().transform(text.get_position()),
+    )
+    text.set_rotation(0)
+    corners = text.get_window_extent().corners()[[0, 1, 3, 2, 0]]
+    return Path(Affine2D().rotate_deg_around(*anchor, angle).transform(corners))
 
 
 def _luminance(rgb):
