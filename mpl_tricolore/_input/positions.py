@@ -112,6 +112,6 @@ def _of_labels(key: Key) -> Positions:
             starts = np.array([x.replace(tzinfo=None) for x in utc], "datetime64[us]")
         if isinstance(key.labels[0], dt.date) or len(labels) > _MOST_LABELED_DATES:
             labels = ()
-    nowhere = np.array([None], starts.dtype)
-    places = np.concatenate([starts, nowhere])[key.codes]
+    nowhere = np.datetime64("NaT", "us") if starts.dtype.kind == "M" else np.nan
+    places = np.append(starts, nowhere)[key.codes]
     return Positions(key.name, places, labels, ordered, zone)

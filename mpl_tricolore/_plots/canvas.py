@@ -21,6 +21,7 @@ from .ticks import LAYOUT_GAIN, Fitter, Names, Thinned, abridge, tick_text
 
 _MOST_VECTOR_CELLS = 100_000
 _SMALLEST_FONT = 6.0
+_SMALL_NAMES = 7.5
 
 
 def check_axes(ax: Axes | None) -> Axes | None:
@@ -166,12 +167,27 @@ def name_places(
     turned = not vertical and not ordered and widest > 0.55 * step
     if turned:
         axis.set_tick_params(labelrotation=90)
-    across = ax.figure.bbox.size[int(not vertical)] * 72 / ax.figure.dpi
-    most = max(min(0.45 * room[int(not vertical)] + 36, 0.3 * across), 4 * ruler.size)
+    most = max(_room_for_names(axis), 4 * ruler.size)
     if (vertical or turned) and widest > most:
         lines = int(np.clip(0.6 * step // (ruler.size * LINE_HEIGHT), 1, 3))
+        if widest > 0.8 * lines * most:  # a smaller font loses less than a cut
+            size = max(0.99 * ruler.size * most / widest, min(_SMALL_NAMES, ruler.size))
+            axis.set_tick_params(labelsize=size)
+            ruler = Ruler(tick_text(axis).get_fontproperties())
+            lines = int(np.clip(0.75 * step // (size * LINE_HEIGHT), 1, 3))
         labels = abridge(labels, ruler, most, lines)
     label_categories(axis, places, labels, ordered=ordered)
+
+
+def _room_for_names(axis: Axis) -> float:
+    """Return the points that names may take, and still leave a plot and its key."""
+    ax = axis.axes
+    vertical = axis is ax.yaxis
+    most = 0.35 * ax.figure.bbox.size[int(not vertical)] * 72 / ax.figure.dpi
+    shared = ax.get_shared_y_axes() if vertical else ax.get_shared_x_axes()
+    if len(shared.get_siblings(ax)) > 1:  # the names stand once for all
+        return float(most)
+    return float(min(most, 0.45 * room_in_points(ax)[int(not vertical)] + 36))
 
 
 def label_positions(axis: Axis, positions: Positions) -> None:

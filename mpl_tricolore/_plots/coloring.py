@@ -153,8 +153,7 @@ class Coloring:
                         mark_missing(item, style, cover=cover, outline=outline)
             panels.arrange()
             if key and ours:
-                parents = axes if len(axes) > 1 else axes[0]
-                colorkey(ours[0], **{"ax": parents, **(key_kws or {})})
+                colorkey(ours[0], **self._key_options(axes, key_kws or {}))
 
     def center_resembles(self, color: Floats, background: Floats) -> bool:
         """Test whether the neutral color is hard to tell from an RGBA *color*."""
@@ -163,6 +162,15 @@ class Coloring:
         neutral = np.asarray(self.cmap(TernaryNorm()(compose(np.ones((1, 3))))))[0]
         difference = flatten(neutral, background) - flatten(color, background)
         return bool(np.abs(difference).max() < _ALIKE)
+
+    def _key_options(
+        self, axes: list[Axes], key_kws: Mapping[str, Any]
+    ) -> dict[str, Any]:
+        if len(axes) == 1:
+            return {"ax": axes[0], **key_kws}
+        if key_kws.get("loc") is None and "ax" not in key_kws:
+            return {"ax": axes, **key_kws}
+        return {"ax": axes[-1], "values": self.values, **key_kws}  # inside one panel
 
     def _artists(self, axes: list[Axes]) -> list[Collection | AxesImage]:
         drawn: list[Collection | AxesImage] = []

@@ -98,9 +98,21 @@ def facet(
         aspect = check_number(aspect, "aspect", 0, 100, exclusive=True)
     split = Split(data, {"row": (row, row_order), "col": (col, col_order)})
     options = {"sharex": sharex, "sharey": sharey, "subplot_kw": subplot_kws}
-    grid = FacetGrid(split, Shape(col_wrap, height, aspect), options)
+    grid = FacetGrid(
+        split, Shape(col_wrap, height, aspect, _key_side(plot, kwargs)), options
+    )
     plot(split.data, ax=grid, **split.narrow(kwargs))
     return grid.axes
+
+
+def _key_side(plot: Callable[..., Axes], kwargs: Mapping[str, Any]) -> str | None:
+    """Return the side on which the figure needs room for the key, if on any."""
+    given = {**getattr(plot, "keywords", {}), **kwargs}
+    options = given.get("key_kws")
+    options = options if isinstance(options, Mapping) else {}
+    if not given.get("key", True) or options.keys() & {"loc", "cax"}:
+        return None
+    return str(options.get("location") or "right")
 
 
 def _check_plot(plot: Callable[..., Axes]) -> None:

@@ -32,6 +32,7 @@ class Shape(NamedTuple):
     col_wrap: int | None
     height: float | None
     aspect: float | None
+    key_side: str | None
 
 
 class FacetGrid(Panels):
@@ -103,7 +104,7 @@ class FacetGrid(Panels):
 
     def _panel_size(self, ratio: float | None) -> Floats:
         """Return a panel's width and height. The plot may fix their *ratio*."""
-        _, height, aspect = self._shape
+        height, aspect = self._shape.height, self._shape.aspect
         ratio = 1 / aspect if aspect else float(np.clip(ratio or 0.9, 0.2, 3))
         if height is not None:
             return np.array([1 / ratio, 1]) * 72 * height
@@ -118,7 +119,10 @@ class FacetGrid(Panels):
         shared = [self._subplots_kws[name] for name in ("sharey", "sharex")]
         labels = (_LABELS + self._labels) * np.where(shared, 1, self._grid) * framed
         size = self._grid * (panel + np.array([_GAP, title])) + labels + _GAP
-        size = np.array([size[0] + _KEY[0], max(size[1], _KEY[1])])
+        if self._shape.key_side is not None:
+            across = int(self._shape.key_side in ("top", "bottom"))
+            size[across] += _KEY[across]
+            size = np.maximum(size, _KEY)
         figure.set_size_inches(*size / 72)
 
     def _add_titles(self, width: float) -> int:

@@ -26,6 +26,7 @@ def of_larger_whole(amounts: Floats, data: Table, used: Iterable[ColumnName]) ->
     names or cells say "percent", other columns fill the whole up, or fractional
     values have sums that stay just below it.
     """
+    amounts = amounts.reshape(-1, 3)
     sums = amounts.sum(axis=1)
     rows = np.flatnonzero(sums > 0)
     if not rows.size or amounts[rows].max() > 100 * (1 + _ROUNDING):
@@ -49,7 +50,7 @@ def _says_percent(data: Table, name: ColumnName, row: int) -> bool:
     words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(name)).casefold()
     if _NAMED.search(words):
         return True
-    return name in column_names(data) and "%" in str(np.asarray(data[name])[row])
+    return name in column_names(data) and "%" in str(np.ravel(data[name])[row])
 
 
 def _numeric(data: Table, used: list[ColumnName], length: int) -> Iterator[Floats]:

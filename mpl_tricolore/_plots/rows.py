@@ -93,11 +93,9 @@ class Rows:
         return coloring
 
     def _is_name(self, value: object) -> bool:
-        return isinstance(value, str) or (
-            isinstance(value, int | tuple)
-            and isinstance(value, Hashable)
-            and value in column_names(self._data)
-        )
+        if value is None or not isinstance(value, Hashable):
+            return False
+        return isinstance(value, str) or value in column_names(self._data)
 
     def _fading(self, fade: FadeLike, totals: Floats) -> Fading | None:
         request = read_fade(fade)
