@@ -103,7 +103,7 @@ class Labels:
             middle[0] += half[0] * (text.get_horizontalalignment() == "left")
             box = Bbox([middle - half, middle + half])
             text.set_visible(not box.count_overlaps(taken))
-            taken += [box] * text.get_visible()
+            taken += [box.expanded(1.3, 1)] * text.get_visible()
         self._place_names(scale, taken)
 
     def _wrap_axis_labels(self, width: float) -> Floats:

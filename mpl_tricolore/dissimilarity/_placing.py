@@ -33,7 +33,7 @@ def place_names(
 
     used = np.zeros(raster.shape, bool)
     for box in taken:
-        x0, y0, x1, y1 = raster.spans(box.min, box.max)
+        x0, y0, x1, y1 = raster.spans(*box.get_points())
         used[x0:x1, y0:y1] = True
     spans = raster.spans(lows, highs)
     found = np.full(points.shape, np.nan)
@@ -71,9 +71,12 @@ class _Raster:
 
         def count(lows: Floats, highs: Floats) -> Ints:
             x0, y0, x1, y1 = np.moveaxis(self.spans(lows, highs), -1, 0)
-            inside: Ints = before[x1, y1] - before[x0, y1] - before[x1, y0]
-            return inside + before[x0, y0]
+            inside: Ints = (
+                before[x1, y1] - before[x0, y1] - before[x1, y0] + before[x0, y0]
+            )
+            return inside
 
         own = points[:, None]
         cluster = np.maximum(lows, own - _CLUSTER), np.minimum(highs, own + _CLUSTER)
-        return count(lows, highs) > count(*cluster)
+        crowded: Bools = count(lows, highs) > count(*cluster)
+        return crowded

@@ -140,7 +140,7 @@ def _notice_gaps(
     zeros = gaps & dated
     if gaps.any():
         node, time = np.argwhere(zeros if zeros.any() else gaps)[0]
-        where = f"{times.name}={shown(times.labels[time])}"
+        where = f"{times.name}={str(times.labels[time]).removesuffix('.0')}"
         warn(
             f"The node {shown(tree.paths[node], 200)} lacks a value at {where}, which "
             f"is drawn as zero ({zeros.sum():,} such in all). Fill in or interpolate "

@@ -48,30 +48,43 @@ class BandNames:
         view = ax.bbox.get_points() / scale
         names = [text.get_text() for text in self._texts.values()]
         short = shorten_apart(names, 0.6 * np.ptp(view[:, 0]), Ruler(self._font))
-        for (band, text), last_resort in zip(self._texts.items(), short, strict=True):
+        rooms: dict[Text, Floats] = {}
+        for band, text in self._texts.items():
             text.set_visible(False)
             edges = _edges(band)
             if band.axes and band.get_visible() and edges.size:
                 edges = ax.transData.transform(edges.reshape(-1, 2)).reshape(2, -1, 2)
-                if _fit(text, last_resort, _room(edges / scale, view), view):
-                    text.set(visible=True, color=text_color(shown_faces(band)[0]))
+                rooms[text] = _room(edges / scale, view)
+                text.set_color(text_color(shown_faces(band)[0]))
+        spare = dict(zip(self._texts.values(), short, strict=True))
+        taken: list[Floats] = []
+        # A name is level if it can be, else it follows its band, else it is shortened.
+        for whole, sloped in product((True, False), (False, True)):
+            for text, room in rooms.items():
+                if not text.get_visible():
+                    name = text.get_text() if whole else spare[text]
+                    _fit(text, name, sloped, room, view, taken)
 
 
-def _fit(text: Text, short: str, room: Floats, view: Floats) -> bool:
-    """Set a name level if it can be, else along its band, else shortened."""
-    ruler, name = Ruler(text.get_fontproperties()), text.get_text()
+def _fit(
+    text: Text, name: str, sloped: bool, room: Floats, view: Floats, taken: list[Floats]
+) -> None:
+    """Show a name on as few lines as fit, and add its extent to those *taken*."""
+    ruler = Ruler(text.get_fontproperties())
     if not (room[2] - room[1] >= ruler.height(name)).any():
-        return False
-    whole = [ruler.wrap(name, share * ruler.width(name)) for share in (1, 0.65, 0.4)]
-    for forms, sloped in product((dict.fromkeys(whole), [short]), (False, True)):
-        for form in forms:
-            found = _best_place(room, ruler.width(form), ruler.height(form), sloped)
-            if found is not None:
-                show_wrapped(text, form)
-                text.set_position((found[:2] - view[0]) / (view[1] - view[0]))
-                text.set(rotation=found[2], rotation_mode="anchor")
-                return True
-    return False
+        return
+    forms = [ruler.wrap(name, share * ruler.width(name)) for share in (1, 0.65, 0.4)]
+    for form in dict.fromkeys(forms):
+        places = _places(room, ruler.width(form), ruler.height(form), sloped)
+        for other in taken:  # sloped names are staggered, and do not pile up
+            apart = np.abs(places[:, :2] - other[:2]) >= places[:, 2:4] + other[2:4]
+            places = places[apart.any(axis=1)]
+        if len(places):
+            show_wrapped(text, form)
+            text.set_position((places[0, :2] - view[0]) / (view[1] - view[0]))
+            text.set(rotation=places[0, 4], rotation_mode="anchor", visible=True)
+            taken.append(places[0])
+            return
 
 
 def _edges(band: PolyCollection) -> Floats:
@@ -100,13 +113,14 @@ def _room(edges: Floats, view: Floats) -> Floats:
     return np.array([cuts[:-1] + _STEP / 2, *np.clip([low, high], *view[:, 1])])
 
 
-def _best_place(
-    room: Floats, width: float, height: float, sloped: bool
-) -> Floats | None:
-    """Return the middle of a box that fits in a band, and its angle in degrees."""
+def _places(room: Floats, width: float, height: float, sloped: bool) -> Floats:
+    """List where a box fits in a band, the best place first.
+
+    A row has the middle's x and y, half the extent in both, and the angle in degrees.
+    """
     strips = int(np.ceil((width + 2 * _MARGIN + sloped * height / 2) / _STEP))
     if strips > room.shape[1]:
-        return None
+        return np.empty((0, 5))
     xs, lows, highs = sliding_window_view(room, strips, axis=1)
     middles = (lows + highs) / 2
     slopes = sloped * (middles[:, -1] - middles[:, 0]) / (_STEP * strips)
@@ -114,10 +128,14 @@ def _best_place(
     rises = slopes[:, None] * (xs - xs.mean(axis=1, keepdims=True))
     low, high = (lows - rises).max(axis=1), (highs - rises).min(axis=1)
     spare = high - low - height * np.hypot(1, slopes)
-    if not (spare >= 0).any():
-        return None
     # Of the places that are about as good as the best, take the most central.
-    good = np.flatnonzero(spare >= min(0.7 * np.nanmax(spare), height))
-    best = good[np.abs(good - len(spare) / 2).argmin()]
-    angle = np.degrees(np.arctan(slopes[best]))
-    return np.array([xs[best].mean(), (low[best] + high[best]) / 2, angle])
+    enough = min(0.7 * np.max(spare, initial=0, where=spare > 0), height)
+    off_center = np.abs(np.arange(len(spare)) - len(spare) / 2)
+    order = np.lexsort([off_center, -np.minimum(spare, enough)])
+    angles = np.arctan(slopes)
+    cos, sin = np.cos(angles), np.abs(np.sin(angles))
+    halves = (width * cos + height * sin) / 2, (width * sin + height * cos) / 2
+    places = np.column_stack(
+        [xs.mean(axis=1), (low + high) / 2, *halves, np.degrees(angles)]
+    )
+    return places[order[spare[order] >= 0]]

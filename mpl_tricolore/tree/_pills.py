@@ -53,7 +53,7 @@ def place(
     board = _Board(branches, radius, ruler)
     outward = np.arctan2(branches.points[:, 1], branches.points[:, 0])
     for depth in np.unique(branches.depths):
-        level = np.flatnonzero(branches.depths == depth)
+        level = np.flatnonzero(branches.depths == depth).tolist()
         if depth > 1 and len(level) * ruler.size > 1.5 * np.pi * board.reach(level[0]):
             break  # a few names, picked by chance, would only hide the tree
         turned = _is_crowded(branches.points[level] * radius, ruler.size)
@@ -62,7 +62,7 @@ def place(
                 " ".join(names[index].split()), _SHORTEST * ruler.size
             )
             board.start(index, short, outward[index], turned)
-    roots = np.flatnonzero(branches.depths == 0)
+    roots = np.flatnonzero(branches.depths == 0).tolist()
     _grow(board, {index: names[index] for index in roots}, ruler, _TIGHT)
     _grow(board, dict(enumerate(names)), ruler, _LOOSE)
     return board.pills

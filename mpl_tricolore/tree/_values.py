@@ -147,7 +147,7 @@ def _one_for_each_row(source: Source, amounts: Floats, name: str) -> Floats:
     if homeless.size:
         raise ValueError(
             f"Row {homeless[0]} has a value in {name} but no place in the hierarchy; "
-            "fill in its levels, or drop it."
+            "fill in its levels (merged cells need ffill), or drop it."
         )
     return amounts
 
