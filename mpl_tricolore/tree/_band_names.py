@@ -14,7 +14,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from .._diagram.hooks import show_wrapped
 from .._diagram.text import Ruler
 from .._math.types import Floats
-from ._text import shorten_apart, shown_faces, text_color
+from .._plots.shortening import shorten_apart
+from ._text import shown_faces, text_color
 
 _MOST_NAMES = 200
 _STEP = 2.0  # points between the places that are tried
@@ -47,7 +48,7 @@ class BandNames:
         scale = ax.figure.dpi / 72
         view = ax.bbox.get_points() / scale
         names = [text.get_text() for text in self._texts.values()]
-        short = shorten_apart(names, 0.6 * np.ptp(view[:, 0]), Ruler(self._font))
+        short = shorten_apart(names, Ruler(self._font), 0.6 * np.ptp(view[:, 0]))
         rooms: dict[Text, Floats] = {}
         for band, text in self._texts.items():
             text.set_visible(False)

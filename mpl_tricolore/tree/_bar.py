@@ -16,9 +16,10 @@ from .._input.warning import warn
 from .._math.types import Floats
 from .._plots.canvas import label_categories, size_in_points
 from .._plots.panels import Panels
+from .._plots.shortening import repeats, shorten_apart
 from ._colors import NodeColors, node_colors
 from ._reading import TreeLike, read_tree
-from ._text import NO_DATA, node_names, repeats, shorten_apart
+from ._text import NO_DATA, node_names
 from ._values import ValueLike, node_values, used_columns
 
 MAX_BARS = 10_000
@@ -78,13 +79,13 @@ def bar(
 
 
 def _name_bars(ax: Axes, places: Floats, names: list[str], ruler: Ruler) -> None:
-    short = shorten_apart(names, 0.5 * size_in_points(ax)[0], ruler)
+    short = shorten_apart(names, ruler, 0.5 * size_in_points(ax)[0])
     for first, second, *_ in repeats(short)[:1]:
         warn(
             f"The bars {names[first]!r} and {names[second]!r} are both named "
             f"{short[first]!r}. Widen the figure, or give them shorter, distinct names."
         )
-    label_categories(ax.yaxis, places, short, remedy="Or pass fewer levels.")
+    label_categories(ax.yaxis, places, short, remedy="as with fewer levels")
 
 
 def _space_ticks(ax: Axes) -> None:

@@ -17,9 +17,10 @@ from .._input.options import check_integer
 from .._key.style import font_size
 from .._plots.canvas import legend_beside, size_in_points
 from .._plots.panels import Panels
+from .._plots.shortening import shorten_apart
 from ._colors import NodeColors
 from ._hierarchy import Path
-from ._text import NO_DATA, shorten_apart
+from ._text import NO_DATA
 
 MAX_ENTRIES = 10_000
 _INDENT = 0.9  # per level, in font sizes
@@ -120,11 +121,11 @@ def _labels(
         for indent, path in zip(indents, paths, strict=True)
     ]
     note = f" ({NO_DATA})"
-    noted = shorten_apart(names, room - ruler.width(note), ruler) if empty else names
+    noted = shorten_apart(names, ruler, room - ruler.width(note)) if empty else names
     return [
         short + note if path in empty else label
         for path, label, short in zip(
-            paths, shorten_apart(names, room, ruler), noted, strict=True
+            paths, shorten_apart(names, ruler, room), noted, strict=True
         )
     ]
 

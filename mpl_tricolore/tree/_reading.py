@@ -3,7 +3,7 @@
 import numbers
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -48,6 +48,12 @@ class Source:
         return columns(self.table, wanted)[1:]
 
 
+class _Request(NamedTuple):
+    pairs: bool
+    used: Sequence[ColumnName]
+    most: int | None
+
+
 def read_tree(
     data: TreeLike,
     levels: Sequence[ColumnName] | None,
@@ -55,10 +61,15 @@ def read_tree(
     used: Sequence[ColumnName] = (),
     most: int | None = MAX_LEAVES,
 ) -> Source:
-    """Read a hierarchy of at *most* so many leaves. No column *used* is a level."""
-    source = _read(
-        data, [levels] if isinstance(levels, str) else levels, pairs, used, most
+    """Read a hierarchy of at *most* so many leaves. The columns *used* hold amounts."""
+    names = (
+        None
+        if levels is None
+        else [levels]
+        if isinstance(levels, str)
+        else list(levels)
     )
+    source = _read(data, names, _Request(pairs, used, most))
     tree = source.tree
     if most is not None:
         check_limit(tree.children[1:].count([]), most, "leaves", _FEWER)
@@ -70,29 +81,21 @@ def read_tree(
     return source
 
 
-def _read(
-    data: Any,
-    levels: Sequence[ColumnName] | None,
-    pairs: bool,
-    used: Sequence[ColumnName],
-    most: int | None,
-) -> Source:
+def _read(data: Any, levels: list[ColumnName] | None, request: _Request) -> Source:
+    pairs, used, _ = request
     if is_instance(data, "pandas", "Series") and _holds_amounts(data):
         index = data.index.to_frame(index=False)
-        chosen = levels is not None and set(levels) <= set(index)
-        source = _from_table(
-            index, list(levels if chosen and levels else index), pairs, most
-        )
-        return replace(source, amounts=data, guessed=False)
+        if not levels or not set(levels) <= set(index):
+            levels = list(index)
+        return replace(_from_table(index, levels, request), amounts=data, guessed=False)
     if levels is not None:
-        return replace(_from_table(data, list(levels), pairs, most), guessed=False)
+        return replace(_from_table(data, levels, request), guessed=False)
     if isinstance(data, Mapping) and not (used and all(name in data for name in used)):
         if not pairs:
             return _from_nested(data)
         data = [(key, child) for key in data for child in _forms.names_in(data[key])]
     elif is_table(data):
-        data, levels = _default_levels(data, used)
-        return _from_table(data, levels, pairs, most)
+        return _from_table(*_default_levels(data, used), request)
     if isinstance(data, str) or not isinstance(data, Iterable):
         raise TypeError(
             f"The hierarchy is {shown(data)}; pass a list of paths, a table with "
@@ -124,9 +127,7 @@ def _from_nested(data: Mapping[Any, object]) -> Source:
     return Source(tree, rows, [number for _, number in found] or None)
 
 
-def _from_table(
-    data: Table, levels: list[ColumnName], pairs: bool, most: int | None
-) -> Source:
+def _from_table(data: Table, levels: list[ColumnName], request: _Request) -> Source:
     if not levels:
         raise ValueError(
             "levels is empty, or data has no column to spare for it; name the "
@@ -134,30 +135,36 @@ def _from_table(
         )
     found = columns(data, [("levels", name) for name in levels])
     keys = list(map(Key.read, levels, found))
-    # Rows of one path are many in a long table, and it is walked only once.
-    paths = np.zeros(len(keys[0].codes), np.intp)
-    for key in keys:
-        combined = paths * (len(key.labels) + 1) + key.codes + 1
-        _, firsts, paths = np.unique(combined, return_index=True, return_inverse=True)
-    if most is not None and len(firsts) > 2 * most:  # subtotals are paths too
-        check_limit(len(firsts), most, "different paths", _FEWER)
-    order = np.argsort(firsts)
-    names = []
-    for key in keys:
-        padded = [*key.labels, None]
-        names.append([padded[code] for code in key.codes[firsts[order]].tolist()])
-    tree, nodes = _from_rows(
-        list(zip(*names, strict=True)), firsts[order].tolist(), pairs
-    )
+    codes = np.array([key.codes for key in keys])
+    if request.used and not request.pairs:
+        codes[:, codes[0] < 0] = -1  # such a row is refused only if it has an amount
+    firsts, paths = _distinct(codes)  # a long table has many rows for each path
+    if request.most is not None and len(firsts) > 2 * request.most:  # with subtotals
+        check_limit(len(firsts), request.most, "different paths", _FEWER)
+    padded = [[*key.labels, None] for key in keys]
+    rows = [
+        list(map(list.__getitem__, padded, row)) for row in codes.T[firsts].tolist()
+    ]
+    tree, nodes = _from_rows(rows, firsts.tolist(), request.pairs)
 
     ranks = [
         {name: i for i, name in enumerate(key.labels)} if is_categorical(values) else {}
         for key, values in zip(keys, found, strict=True)
     ]
     for node, siblings in enumerate(tree.children):
-        if siblings and (rank := ranks[1 if pairs else len(tree.paths[node])]):
+        if siblings and (rank := ranks[1 if request.pairs else len(tree.paths[node])]):
             siblings.sort(key=lambda child: rank.get(tree.paths[child][-1], -1))
-    return Source(tree, nodes[np.argsort(order)][paths], None, data, levels)
+    return Source(tree, nodes[paths], None, data, levels)
+
+
+def _distinct(codes: Ints) -> tuple[Ints, Ints]:
+    """Return where each distinct column first occurs, and which one each column is."""
+    paths = np.zeros(codes.shape[1], np.intp)
+    for level in codes:
+        combined = paths * (level.max(initial=0) + 2) + level + 1
+        _, firsts, paths = np.unique(combined, return_index=True, return_inverse=True)
+    order = np.argsort(firsts)
+    return firsts[order], np.argsort(order)[paths]
 
 
 def _default_levels(

@@ -1,18 +1,16 @@
 """Keeps the names in tree plots legible, and apart from each other."""
 
-from collections import defaultdict
 from collections.abc import Sequence
-from itertools import takewhile
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import Collection
 
-from .._diagram.text import Ruler
 from .._input.names import literal
 from .._key.surface import backdrop, flatten
 from .._math.colorspace import srgb_to_lab
 from .._math.types import Floats
+from .._plots.shortening import repeats
 from ._hierarchy import Hierarchy
 
 NO_DATA = "no data"
@@ -54,33 +52,3 @@ def node_names(tree: Hierarchy, nodes: Sequence[int]) -> list[str]:
         literal(name) + " (rest)" * bool(tree.children[node])
         for name, node in zip(names, nodes, strict=True)
     ]
-
-
-def shorten_apart(names: Sequence[str], width: float, ruler: Ruler) -> list[str]:
-    """Cut names to *width*. Those that would read alike lose their middle instead."""
-    short = [ruler.shorten(name, width) for name in names]
-    for _ in range(3):
-        for group in repeats(short):
-            shared = _shared_start([names[index] for index in group])
-            head = ruler.shorten(shared + "…", 0.35 * width)
-            room = width - ruler.width(head)
-            start = shared.rfind(" ") + 1  # whole words, if that shows the difference
-            if ruler.width(shared[start:]) > room / 2:
-                start = len(shared.rstrip("\\0123456789"))
-            for index in group:
-                if start and names[index] != shared:
-                    short[index] = head + ruler.shorten(names[index][start:], room)
-    return short
-
-
-def _shared_start(names: Sequence[str]) -> str:
-    alike = takewhile(lambda letters: len(set(letters)) == 1, zip(*names, strict=False))
-    return "".join(letters[0] for letters in alike)
-
-
-def repeats(names: Sequence[str]) -> list[list[int]]:
-    """List the positions of each name that occurs more than once."""
-    groups = defaultdict(list)
-    for index, name in enumerate(names):
-        groups[name].append(index)
-    return [group for group in groups.values() if len(group) > 1]

@@ -117,7 +117,7 @@ def treemap(
     own, totals = np.nan_to_num(node_sums(source, amounts, used))
     tiles = tile_parts(source, read, rows, sizes, np.flatnonzero(own))
     coloring = Coloring.of_parts(tiles, tiles.labels or "ABC", norm, cmap)
-    with coloring.drawing(panels, key, key_kws) as (ax,):
+    with coloring.drawing(panels, key, key_kws, cover=True) as (ax,):
         style = {**coloring.artist_kws(style), "array": coloring.values}
         clear = np.zeros((len(own), 4))  # hues on the tabs would be read as parts
         _draw(

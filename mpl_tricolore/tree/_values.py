@@ -43,7 +43,9 @@ def row_values(source: Source, value: ValueLike) -> Floats:
     name, values = "value", value
     if _is_name(value):
         name, (values,) = f"column {value!r}", source.columns([value], "value")  # type: ignore[list-item]
-    elif is_instance(source.table, "pandas", "DataFrame") and source.amounts is None:
+    elif source.amounts is not None:
+        values = align([source.amounts, value], ["data", name])[1]
+    elif is_instance(source.table, "pandas", "DataFrame"):
         (level,) = source.columns(source.levels[:1], "levels")
         values = align([level, value], ["data", name])[1]
     return _one_for_each_row(source, read_amounts(values, name), name)

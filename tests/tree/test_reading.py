@@ -147,6 +147,13 @@ def test_fill_values_and_rounding_noise_take_no_room():
     assert bars(tc.tree.bar(sales)) == {"a": 5, "b": 0, "c": 0}
 
 
+def test_a_row_without_a_place_matters_only_if_it_has_a_value():
+    table = {"top": ["A", None], "low": ["x", "y"], "n": [1, None]}
+    assert bars(tc.tree.bar(table, value="n")) == {"x": 1}
+    with pytest.raises(ValueError, match=r"Row 1 has a value.*ffill"):
+        tc.tree.bar({**table, "n": [1, 2]}, value="n")
+
+
 def test_limits():
     table = {"id": np.arange(30_000), "x": np.arange(30_000) % 5_000}
     with pytest.raises(ValueError, match="30,000 different paths; the limit is 10,000"):
