@@ -45,14 +45,13 @@ def adopt(mappable: ScalarMappable) -> None:
     draw to report.
     """
     array = hosts.array_of(mappable)
-    shape = np.shape(array)  # type: ignore[arg-type]
-    if shape[2:] == (3,) and hosts.is_mesh(mappable):
-        mappable.norm.autoscale_None(array)
-    elif shape[2:] == (3,):
-        warn(f"The norm has no effect. {hosts.IMAGE_ADVICE}")
-    elif array is not None:
+    if array is not None and array.shape[2:] != (3,):
         with suppress(ValueError):
             mappable.norm.autoscale_None(array)
+    elif array is not None and hosts.is_mesh(mappable):
+        mappable.norm.autoscale_None(array)
+    elif array is not None:
+        warn(f"The norm has no effect. {hosts.IMAGE_ADVICE}")
     hosts.welcome(mappable)
 
 

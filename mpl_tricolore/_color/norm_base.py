@@ -75,7 +75,6 @@ class CompositionNorm(Normalize):
         packed = Packed.read(value)
         if packed.shape:
             self._check_caller()
-            hosts.welcome_strangers(self)
         state = self._memory.settled()
         if not state.fit.complete or state.fallback is not None:
             self._learn_late(packed)
@@ -179,10 +178,13 @@ class CompositionNorm(Normalize):
     def _check_caller(self) -> None:
         """Refuse to hand compositions to an ordinary colormap."""
         hosts.check_seaborn_plot(self, _suits)
-        cmap = hosts.calling_cmap(self)
-        if cmap is not None and not _suits(cmap):
+        user = hosts.calling_user(self)
+        if user is None:
+            return
+        hosts.welcome_strangers(user)
+        if not _suits(user.cmap):
             raise ValueError(
-                f"cmap={cmap.name!r} cannot color compositions; pass "
+                f"cmap={user.cmap.name!r} cannot color compositions; pass "
                 f"cmap='tricolore' or another tricolore colormap along with {self!r}."
             )
 

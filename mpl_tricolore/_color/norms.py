@@ -6,11 +6,9 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from .._input.options import check_choice, check_integer, check_number
-from .._input.parts import Parts
-from .._input.weights import Weighted
 from .._math.scale import Cut, Scale, SextantScale, TriangleScale
 from .._math.summaries import MAX_SPREAD
-from .._math.types import Floats, Triple
+from .._math.types import Triple
 from . import normed
 from .colormaps import CompositionColormap, check_cmap, check_tag
 from .norm_base import (
@@ -32,7 +30,6 @@ __all__ = [
     "check_norm",
     "check_pair",
     "has_learned",
-    "learn_parts",
     "learned_labels",
     "learns_center",
     "restore",
@@ -202,10 +199,3 @@ def restore(norm: CompositionNorm, earlier: CompositionNorm) -> None:
     memory_of(norm).update(lambda _: memory_of(earlier).state)
     if isinstance(norm, TernaryNorm) and isinstance(earlier, TernaryNorm):
         norm.breaks, norm.cut = earlier.breaks, earlier.cut
-
-
-def learn_parts(
-    norm: CompositionNorm, parts: Parts, weights: Floats | None = None
-) -> None:
-    """Teach *norm* what it does not know yet, from checked parts."""
-    study(norm, Weighted(parts, weights)).teach()

@@ -62,12 +62,12 @@ class Explorer:
         """The two lines that build the chosen ``norm`` and ``cmap``."""
         cmap = self._mappable.cmap
         registered = mpl.colormaps.get(cmap.name)
-        bad = cmap.get_bad()
+        bad = tuple(cmap.get_bad())
         if registered is not None and registered.with_extremes(bad=bad) == cmap:
-            text = f"plt.get_cmap({cmap.name!r})" if bad.any() else repr(cmap.name)
+            text = f"plt.get_cmap({cmap.name!r})" if any(bad) else repr(cmap.name)
         else:
             text = f"tc.{cmap!r}"
-        if bad.any():
+        if any(bad):
             text += f".with_extremes(bad={to_hex(bad, keep_alpha=True)!r})"
         return f"norm = tc.{self._mappable.norm!r}\ncmap = {text}"
 
@@ -126,7 +126,7 @@ class Explorer:
         if name in _COLOR_PARAMETERS and isinstance(old, TernaryColormap):
             numbers = [settings[key] for key in _COLOR_PARAMETERS]
             cmap = TernaryColormap(*numbers, space=old.space)
-            self._mappable.set_cmap(cmap.with_extremes(bad=old.get_bad()))
+            self._mappable.set_cmap(cmap.with_extremes(bad=tuple(old.get_bad())))
         elif name == "spread" and isinstance(norm, TernaryNorm):
             norm.spread = float(f"{10**value:.2g}")
         elif name == "breaks" and isinstance(norm, TernaryNorm):

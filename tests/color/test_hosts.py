@@ -10,6 +10,7 @@ import seaborn as sns
 import seaborn.objects as so
 import xarray as xr
 from matplotlib.cm import ScalarMappable
+from matplotlib.colorizer import Colorizer
 from numpy.testing import assert_allclose
 from shapely import MultiPolygon, Point, box
 
@@ -209,6 +210,9 @@ def test_cartopy_meshes_take_parts_across_the_date_line(norm, method):
     norm.center = "mean"
     flipped = EXPECTED.reshape(3, 4, 3)[::-1].reshape(-1, 3)
     plain.assert_colors(colors_at(ax, places), flipped)
+    if method == "pcolormesh":
+        with pytest.raises(ValueError, match="norm= and cmap="):
+            ax.pcolormesh(*edges, cube, colorizer=Colorizer("tricolore", norm))
 
 
 def test_scatterplot_without_the_norm():

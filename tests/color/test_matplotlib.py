@@ -261,6 +261,13 @@ def test_the_advice_after_a_refused_colorbar_works():
     np.testing.assert_array_equal(render(mesh.figure), render(control.figure))
 
 
+def test_a_colorizer_that_is_given_later(ax):
+    mesh = ax.pcolormesh(X, Y, VALUES)
+    mesh.colorizer = Colorizer(**scale())
+    plain.assert_colors(colors_at(ax, POINTS), EXPECTED)
+    assert "%" in mesh.format_cursor_data(VALUES[0, 0])
+
+
 def test_figures_pickle():
     figure = mesh_plot(norm=tc.TernaryNorm("mean")).figure
     np.testing.assert_array_equal(

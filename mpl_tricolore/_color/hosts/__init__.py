@@ -21,7 +21,7 @@ from .artists import (
     whole_data,
 )
 from .callers import (
-    calling_cmap,
+    calling_user,
     check_sampling,
     check_seaborn_plot,
     original_array,
@@ -35,7 +35,7 @@ __all__ = [
     "Listeners",
     "array_of",
     "artist_holding",
-    "calling_cmap",
+    "calling_user",
     "check_sampling",
     "check_seaborn_plot",
     "declare_data",

@@ -1,9 +1,9 @@
 """The matplotlib artists that use a norm, found through its listeners."""
 
 import gc
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -13,12 +13,16 @@ from matplotlib.collections import PolyQuadMesh, QuadMesh
 from matplotlib.colorizer import Colorizer
 from matplotlib.colors import Normalize
 from matplotlib.image import AxesImage, BboxImage, FigureImage
+from numpy.typing import ArrayLike
 
 from ..._input.weights import Weighted
 from ..._math.types import Array
 from ..packing import Packed
 from ..readout import attach_readout
 from . import callers
+
+if TYPE_CHECKING:
+    from matplotlib.colors import Norm
 
 _LINK = "_tricolore_link"
 Image = AxesImage | BboxImage | FigureImage
@@ -88,23 +92,22 @@ class _SetData:
     def __call__(self, *args: Any, **kwargs: Any) -> None:
         listeners = self.image.norm.callbacks
         if isinstance(listeners, Listeners):
-            refuse_image_parts(kwargs["A"] if "A" in kwargs else (None, *args)[-1])
-        type(self.image).set_data(self.image, *args, **kwargs)  # type: ignore[arg-type]
+            refuse_image_parts(kwargs["A"] if "A" in kwargs else ((), *args)[-1])
+        type(self.image).set_data(self.image, *args, **kwargs)
         if isinstance(listeners, Listeners):
             listeners.notice(self.image)
 
 
-def colorizers(norm: Normalize) -> list[Colorizer]:
-    """List the colorizers that use *norm*."""
-    owners = _owners(norm.callbacks)
-    return [
-        item for item in owners if isinstance(item, Colorizer) and item.norm is norm
-    ]
+def _colorizers(norm: "Norm") -> Iterator[Colorizer]:
+    """Yield the colorizers that use *norm*, the newest first."""
+    for owner in _owners(norm.callbacks):
+        if isinstance(owner, Colorizer) and owner.norm is norm:
+            yield owner
 
 
 def mappables(norm: Normalize) -> list[ScalarMappable]:
     """List the artists and other mappables that use *norm*."""
-    return [item for user in colorizers(norm) for item in _mappables_of(user)]
+    return [item for user in _colorizers(norm) for item in _mappables_of(user)][::-1]
 
 
 def array_of(mappable: ScalarMappable) -> Array | None:
@@ -117,9 +120,9 @@ def array_of(mappable: ScalarMappable) -> Array | None:
 
 def artist_holding(norm: Normalize, array: object) -> ScalarMappable | None:
     """Return the user of *norm* whose own array this is."""
-    if not np.ma.isMaskedArray(array):
+    if not np.ma.isMaskedArray(array):  # artists keep their data as masked arrays
         return None
-    for colorizer in reversed(colorizers(norm)):
+    for colorizer in _colorizers(norm):
         for mappable in _mappables_of(colorizer):
             if array_of(mappable) is array:
                 return mappable
@@ -142,9 +145,9 @@ def set_values(mesh: ScalarMappable, values: Array) -> None:
     ScalarMappable.set_array(mesh, values)
 
 
-def refuse_image_parts(data: object) -> None:
+def refuse_image_parts(data: ArrayLike) -> None:
     """Refuse parts as the data of an image."""
-    shape = np.shape(data)  # type: ignore[arg-type]
+    shape = np.shape(data)
     if shape[2:] == (3,):
         raise ValueError(f"The data have shape {shape}. {IMAGE_ADVICE}")
 
@@ -154,13 +157,10 @@ def welcome(mappable: ScalarMappable) -> None:
     link, array = _link(mappable), array_of(mappable)
     if link.colorizer is not None and link.array is array:
         return
+    callers.check_cartopy_mesh()
     link.array = array
     link.colorizer = next(
-        (
-            c
-            for c in reversed(colorizers(mappable.norm))
-            if mappable in _mappables_of(c)
-        ),
+        (c for c in _colorizers(mappable.norm) if mappable in _mappables_of(c)),
         None,
     )
     if not link.lasting:
@@ -175,9 +175,9 @@ def welcome(mappable: ScalarMappable) -> None:
             mappable.set_interpolation_stage("rgba")
 
 
-def welcome_strangers(norm: Normalize) -> None:
-    """Welcome the artists that came by *norm* unnoticed, with a new colorizer."""
-    for mappable in mappables(norm):
+def welcome_strangers(user: Colorizer | ScalarMappable) -> None:
+    """Welcome the artists that came by a norm unnoticed, with a new colorizer."""
+    for mappable in _mappables_of(user) if isinstance(user, Colorizer) else [user]:
         if _LINK not in vars(mappable):
             welcome(mappable)
 
@@ -241,11 +241,12 @@ def _watch(image: Image) -> None:
         vars(image).setdefault("set_data", _SetData(image))
 
 
-def _mappables_of(colorizer: Colorizer) -> list[ScalarMappable]:
-    owners = _owners(colorizer.callbacks) if hasattr(colorizer, "callbacks") else []
-    return [owner for owner in owners if isinstance(owner, ScalarMappable)]
+def _mappables_of(colorizer: Colorizer) -> Iterator[ScalarMappable]:
+    owners = _owners(colorizer.callbacks) if hasattr(colorizer, "callbacks") else ()
+    return (owner for owner in owners if isinstance(owner, ScalarMappable))
 
 
-def _owners(registry: CallbackRegistry) -> list[object]:
+def _owners(registry: CallbackRegistry) -> Iterator[object]:
+    """Yield who listens, the newest first, since that is the one most often sought."""
     references = list(registry.callbacks.get("changed", {}).values())
-    return [getattr(reference(), "__self__", None) for reference in references]
+    return (getattr(item(), "__self__", None) for item in reversed(references))

@@ -11,6 +11,8 @@ from types import FrameType
 from typing import Any
 
 import numpy as np
+from matplotlib.cm import ScalarMappable
+from matplotlib.colorizer import Colorizer
 from matplotlib.colors import Colormap, Normalize
 from numpy.typing import ArrayLike
 
@@ -86,8 +88,6 @@ def check_sampling(cmap: Colormap) -> None:
                 "not take. Pass it hex_colors(parts, norm) as the colors; in "
                 "seaborn.objects, add .scale(color=None)."
             )
-        if place[0].endswith("._color.painter"):
-            return  # the colors of real compositions are on their way
         if place in _SAMPLERS:
             data_of, remedy = _SAMPLERS[place]
             try:
@@ -108,11 +108,13 @@ def warn_if_ignored(cmap: Colormap | str) -> None:
     It would show the parts as red, green and blue, and call neither.
     """
     for (module, function), frame in _stack():
+        if function == "__contains__":
+            return  # a look at the registry; the colormap is fetched after it
         if module != _AXES or not function.startswith(("imshow", "pcolor")):
             continue
         names = frame.f_locals
         given = names.get("cmap")
-        data = names.get("X" if function == "imshow" else "C")
+        data = names.get("X" if function == "imshow" else "C", ())
         same = given is cmap or (isinstance(given, str) and given == cmap)
         if same and names.get("norm") is None and np.shape(data)[2:] == (3,):
             warn(
@@ -124,12 +126,12 @@ def warn_if_ignored(cmap: Colormap | str) -> None:
         return
 
 
-def calling_cmap(norm: Normalize) -> Colormap | None:
-    """Return the colormap to which matplotlib will pass what *norm* returns."""
+def calling_user(norm: Normalize) -> Colorizer | ScalarMappable | None:
+    """Return which of the users of *norm* is calling it, to color its values."""
     for (module, function), frame in _stack():
-        if module.startswith("matplotlib.") and function in ("to_rgba", "_make_image"):
+        if function in ("to_rgba", "_make_image") and module.startswith("matplotlib."):
             user = frame.f_locals.get("self")
-            return user.cmap if user is not None and user.norm is norm else None
+            return user if getattr(user, "norm", None) is norm else None
     return None
 
 
@@ -159,13 +161,23 @@ def check_seaborn_plot(norm: Normalize, suits: Callable[[object], bool]) -> None
         )
 
 
-def check_geopandas_plot(norm: Normalize) -> None:
+def check_geopandas_plot(norm: object) -> None:
     """Refuse a map of categories, whose artists get *norm* but no values."""
     names = _names_in(_GEOPANDAS)
     if names.get("categorical") and names.get("style_kwds", {}).get("norm") is norm:
         raise ValueError(
             f"geopandas is sorting the column into categories, and ignores {norm!r}. "
             f"{_NO_CATEGORIES}"
+        )
+
+
+def check_cartopy_mesh() -> None:
+    """Refuse a colorizer that cartopy is about to reset to matplotlib's defaults."""
+    names = _names_in(("cartopy.mpl.geoaxes", "_wrap_quadmesh"))
+    if names.get("kwargs", {}).get("colorizer") is not None:
+        raise ValueError(
+            "cartopy clears the norm and the colormap of colorizer= when cells cross "
+            "the edge of the map. Pass norm= and cmap= instead."
         )
 
 

@@ -57,7 +57,7 @@ def _give_back(parents: list[Axes], info: dict[str, Any]) -> None:
     now = Bbox.union([parent.get_position(original=True) for parent in parents])
     gain = 1 / (1 - info["fraction"] - info["pad"]) - 1
     edge = ["left", "bottom", "right", "top"].index(info["location"])
-    extents = now.extents.copy()
+    extents = list(now.extents)
     extents[edge] += gain * now.size[edge % 2] * (-1 if edge < 2 else 1)
     widen = BboxTransform(now, Bbox.from_extents(*extents))
     for parent in parents:
