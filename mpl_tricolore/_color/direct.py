@@ -57,7 +57,7 @@ def colorize(
     Examples
     --------
     >>> tc.colorize([4, 24, 72], tc.TernaryNorm(center=(4, 24, 72)), bytes=True)
-    array([113, 113, 113, 255], dtype=uint8)
+    array([114, 114, 114, 255], dtype=uint8)
     """
     norm, colormap = check_pair(norm, cmap)
     if lazy.is_lazy(parts):

@@ -91,3 +91,11 @@ def test_data_that_prove_bad_teach_nothing():
                 _ = norm.center
         tc.colorize([1, 1, 2], norm)
         assert_allclose(norm.center, [0.25, 0.25, 0.5], rtol=1e-5)
+
+
+def test_a_lazy_alpha_with_a_fill_value():
+    cube = xr.DataArray(PARTS[30:34, :2], dims=["y", "x", "band"])
+    alpha = xr.DataArray([[0.5, 9, 1, 0]] * 2, dims=["x", "y"], attrs={"nodata": 9})
+    for opacity in alpha, alpha.chunk(1):
+        lazy = tc.colorize(cube.chunk(2), alpha=opacity)
+        assert_array_equal(lazy[:, 0, 3], [0.5, 0, 1, 0])
