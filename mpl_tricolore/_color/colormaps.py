@@ -168,18 +168,18 @@ class CompositionColormap(Colormap):
 def _paint(painter: Painter, values: Array, tag: int) -> Array:
     """Color a norm's output."""
     filler = normed.encode(np.full((3, 1), 1 / 3), tag)[0]
+    many = not table.is_exact(values.shape)
     for where, run, missing in float_runs(values, filler):
         if not normed.tag_of(run.min()) == normed.tag_of(run.max()) == tag:
             raise ValueError("X mixes a ternary norm's output with other numbers.")
-        if table.is_exact(values.shape):
-            painter.paint_exact(where, normed.decode(run), missing)
-        elif normed.has_classes(run):
-            classes = np.unique(run)
-            rows = painter.mix(normed.decode(classes))
-            painter.paint_classes(where, rows, classes.searchsorted(run), missing)
-        else:
+        if many and not normed.has_classes(run):
             shares_at = partial(normed.decode_at, run)
             painter.paint_cells(where, normed.cells_of(run), shares_at, missing)
+        elif many and (classes := normed.classes_in(run)):
+            shares, ids = classes
+            painter.paint_classes(where, painter.mix(shares), ids, missing)
+        else:
+            painter.paint_exact(where, normed.decode(run), missing)
     return painter.rgba
 
 

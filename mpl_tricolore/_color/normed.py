@@ -1,8 +1,8 @@
 """What a norm hands to a colormap: the shares to mix, again as one float64.
 
 A tag in the top byte sets these values apart from composed ones and from the
-[0, 1] of ordinary norms. Each half holds a share in fixed point, and the lower
-one also says whether the value stands for a class.
+[0, 1] of ordinary norms. Each half holds a share in fixed point. The top byte of
+the lower half is 0 on a continuous scale, and otherwise a mark of the class.
 """
 
 import numpy as np
@@ -16,7 +16,7 @@ SEXTANT_TAG = 0x51
 _FINE_BITS = 14  # those of a share that lie within a cell of the table
 _ONE = table.STEPS << _FINE_BITS  # halves and thirds are exact
 _SHARE_MASK = (1 << 24) - 1
-_CLASS_FLAG = 1 << 24
+_MARKS = 256
 
 
 def encode(shares: Block, tag: int, out: Floats | None = None) -> Floats:
@@ -33,7 +33,8 @@ def encode(shares: Block, tag: int, out: Floats | None = None) -> Floats:
 def encode_classes(shares: Block, tag: int) -> Floats:
     """Encode the shares of classes, whose colors must be exact."""
     values = encode(shares, tag)
-    values.view(np.int32)[LOW] |= _CLASS_FLAG
+    marks = np.arange(len(values), dtype=np.uint32) % (_MARKS - 1) + 1
+    values.view(np.uint32)[LOW] |= marks << 24
     return values
 
 
@@ -54,7 +55,15 @@ def decode_at(values: Floats, places: Ints) -> Block:
 
 def has_classes(values: Floats) -> bool:
     """Test whether any of the encoded *values* stands for a class."""
-    return bool(np.bitwise_or.reduce(values.view(np.int64)) & _CLASS_FLAG)
+    return bool(np.bitwise_or.reduce(values.view(np.int64)) >> 24 & 0xFF)
+
+
+def classes_in(values: Floats) -> tuple[Block, Ints] | None:
+    """Return the shares for each mark, and the marks, unless classes share one."""
+    marks = (values.view(np.uint32)[LOW] >> 24).astype(np.intp)
+    marked = np.zeros(_MARKS)
+    marked[marks] = values
+    return (decode(marked), marks) if (marked.take(marks) == values).all() else None
 
 
 def cells_of(values: Floats) -> Ints:

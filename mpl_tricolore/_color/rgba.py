@@ -68,14 +68,15 @@ class Painter:
         missing: Bools | None,
     ) -> None:
         """Write a run from the table; *shares_at* serves its empty cells."""
-        words = table_of(self._formula).take(cells, mode="clip")
+        words = table_of(self._formula).take(cells, mode="wrap")  # quickest
         if words.min() == 0:
             empty = np.flatnonzero(words == 0)
-            words[empty] = to_words(self._formula(shares_at(empty)))
-        out = self._flat[where]
-        out[:] = words.view(np.uint8).reshape(-1, 4)
-        if out.dtype != np.uint8:
-            out /= 255
+            words[empty] = to_words(to_bytes(self._formula(shares_at(empty))))
+        levels, out = words.view(np.uint8).reshape(-1, 4), self._flat[where]
+        if out.dtype == np.uint8:
+            out[:] = levels
+        else:
+            np.divide(levels, 255, out=out, dtype=out.dtype)
         self._finish(where, missing)
 
     def _finish(self, where: slice, missing: Bools | None) -> None:

@@ -66,7 +66,7 @@ def corner_mix(shares: Block, corners: Sequence[Triple], center: Triple) -> Bloc
     rgb = lab_to_srgb(combine(srgb_to_lab(anchors.T), weights))
     for weight, anchor in zip(weights, anchors, strict=True):
         # The round trip through CIELAB would miss the given colors by a hair.
-        rgb[:, weight > 1 - 1e-6] = anchor[:, None]
+        rgb[:, np.abs(weight - 1) < 1e-6] = anchor[:, None]
     return rgb
 
 

@@ -20,6 +20,9 @@ _BIN_SHIFT = 16
 _N_BINS = (int(np.float32(128).view(np.int32)) >> _BIN_SHIFT) + 1
 _IDENTICAL = 1e-5
 
+_FEW = 4096
+_SMALLEST_FACTOR = 1e-18  # its square is still a float32 of full precision
+
 
 def log_sums(ratios: Floats, weights: Floats | None) -> Floats:
     """Sum each part's log share, and its weight, over its non-zero values."""
@@ -32,8 +35,18 @@ def log_sums(ratios: Floats, weights: Floats | None) -> Floats:
             counts = counts - [np.count_nonzero(row) for row in absent]
         else:
             counts = (~absent * weights).sum(axis=1)
-    logs = np.log(shares, out=shares) if weights is None else np.log(shares) * weights
+    logs = np.log(_folded(shares)) if weights is None else np.log(shares) * weights
     return np.array([logs.sum(axis=1, dtype=float), counts])
+
+
+def _folded(shares: Floats) -> Floats:
+    """Return fewer columns with the same product, since logarithms are slow."""
+    while shares.shape[1] > _FEW and shares.min() > _SMALLEST_FACTOR:
+        half = shares.shape[1] // 2
+        folded = shares[:, half:].copy()
+        folded[:, :half] *= shares[:, :half]
+        shares = folded
+    return shares
 
 
 def share_sums(ratios: Floats, weights: Floats) -> Floats:

@@ -1,10 +1,10 @@
 """A table of a formula's colors, which makes every scheme equally fast.
 
 The triangle is cut into square cells by its first two shares, and each cell
-holds the 8-bit color of its middle. Where the formula changes too fast for
-that, as beside a clipped channel or across an edge, a cell is left empty, and
-what falls into it is mixed by the formula. So the error is bounded whatever
-the formula is: half a level of 255 for the cell, and half for the rounding.
+holds the 8-bit color of its middle. Where that could be more than one level of
+255 from the formula, as beside a clipped channel or across an edge, the cell is
+left empty, and what falls into it is mixed by the formula. So every scheme has
+the same bound on its error.
 """
 
 import math
@@ -14,14 +14,15 @@ from functools import lru_cache
 import numpy as np
 
 from .schemes import Formula
-from .types import BLOCK_SIZE, Array, Block, Floats, Ints
+from .types import Array, Floats, Ints
 
 #: Cells along a side. Halves, thirds, quarters and tenths are their middles.
 STEPS = 1020
 
 _MOST_EXACT = 2**18
 _SIDE = STEPS + 1
-_MOST_CHANGE = 0.45 / 255  # within a cell; less than half, since it is an estimate
+_STRIP_HEIGHT = 32
+_MOST_ERROR = 0.95  # in levels; less than one, since it is an estimate
 _making = threading.Lock()
 
 
@@ -36,12 +37,12 @@ def to_bytes(values: Floats | float) -> Array:
     return levels
 
 
-def to_words(rgb: Block) -> Array:
-    """Return each color as one uint32 that holds its RGBA bytes, and is never 0."""
-    rgba = np.full((rgb.shape[1], 4), 255, dtype=np.uint8)
-    for channel, levels in enumerate(to_bytes(rgb)):
-        rgba[:, channel] = levels
-    return rgba.view(np.uint32).reshape(-1)
+def to_words(levels: Array) -> Array:
+    """Join whole levels (channels first) into RGBA as one uint32, which is never 0."""
+    rgba = np.full((*levels.shape[1:], 4), 255, dtype=np.uint8)
+    for channel, values in enumerate(levels):
+        rgba[..., channel] = values
+    return rgba.view(np.uint32)[..., 0]
 
 
 def cells_of(top: Ints, left: Ints) -> Ints:
@@ -60,28 +61,31 @@ def table_of(formula: Formula) -> Array:
 @lru_cache(maxsize=8)
 def _make(formula: Formula) -> Array:
     table = np.zeros((_SIDE, _SIDE), dtype=np.uint32)
-    start = 0
-    while start < _SIDE:
+    for start in range(0, _SIDE, _STRIP_HEIGHT):
         width = _SIDE - start
-        height = min(BLOCK_SIZE // width, width, 64)
+        height = min(_STRIP_HEIGHT, width)
         table[start : start + height, :width] = _strip(formula, start, height, width)
-        start += height
     table.flags.writeable = False
     return table.reshape(-1)
 
 
 def _strip(formula: Formula, start: int, height: int, width: int) -> Array:
-    """Fill some rows of cells, judging each cell by its four neighbors."""
+    """Fill some rows of cells, judging each cell by its four neighbors.
+
+    Along the border, the formula is asked a step beyond the triangle.
+    """
     shares = np.empty((3, height + 2, width + 2), dtype=np.float32)
-    shares[0] = np.arange(start - 1, start + height + 1).clip(0)[:, None]
-    shares[1] = np.arange(-1, width + 1).clip(0)
-    shares[2] = np.maximum(STEPS - shares[0] - shares[1], 0)
-    shares /= shares.sum(axis=0)
-    rgb = formula(shares.reshape(3, -1)).reshape(shares.shape)
-    down = np.abs(np.diff(rgb[:, :, 1:-1], axis=1))
-    across = np.abs(np.diff(rgb[:, 1:-1], axis=2))
-    change = np.maximum(down[:, 1:], down[:, :-1])
-    change += np.maximum(across[:, :, 1:], across[:, :, :-1])
-    words = to_words(rgb[:, 1:-1, 1:-1].reshape(3, -1)).reshape(height, width)
-    words *= change.max(axis=0) <= 2 * _MOST_CHANGE  # a cell reaches half way
+    shares[0] = np.arange(start - 1, start + height + 1)[:, None]
+    shares[1] = np.arange(-1, width + 1)
+    shares[2] = STEPS - shares[0] - shares[1]
+    shares /= STEPS
+    levels = 255 * formula(shares.reshape(3, -1)).clip(0, 1).reshape(shares.shape)
+    down = np.abs(np.diff(levels[:, :, 1:-1], axis=1))
+    across = np.abs(np.diff(levels[:, 1:-1], axis=2))
+    error = np.maximum(down[:, 1:], down[:, :-1])
+    error += np.maximum(across[:, :, 1:], across[:, :, :-1])
+    error /= 2  # a cell reaches halfway to its neighbors
+    rounded = np.rint(levels[:, 1:-1, 1:-1])
+    error += np.abs(rounded - levels[:, 1:-1, 1:-1])
+    words: Array = to_words(rounded) * (error.max(axis=0) <= _MOST_ERROR)
     return words

@@ -13,7 +13,7 @@ Bools: TypeAlias = NDArray[np.bool_]
 #: Shape ``(3, n)``, one contiguous row per part or color channel. Large data
 #: are worked through in blocks that fit the processor's cache.
 Block: TypeAlias = Floats
-BLOCK_SIZE = 32_768
+BLOCK_SIZE = 65_536
 
 Triple: TypeAlias = tuple[float, float, float]
 BARYCENTER: Triple = (1 / 3, 1 / 3, 1 / 3)
