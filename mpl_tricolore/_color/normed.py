@@ -71,7 +71,7 @@ def cells_of(values: Floats) -> Ints:
     steps = values.view(np.int32) & _SHARE_MASK
     steps += 1 << (_FINE_BITS - 1)
     steps >>= _FINE_BITS
-    return table.cells_of(steps[HIGH], steps[LOW])
+    return table.cells_at(steps[HIGH], steps[LOW])
 
 
 def tag_of(value: float) -> int:

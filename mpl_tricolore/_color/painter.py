@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 
 from .._input.parts import Parts
 from .._math import table
-from .._math.scale import ClassScale, Scale
-from .._math.types import Array
+from .._math.scale import ClassScale, Scale, closed
+from .._math.types import Array, Block, Ints
 from . import normed
 from .colormaps import CompositionColormap, formula_of
 from .rgba import Painter
@@ -40,11 +40,14 @@ def paint_parts(
             painter.paint_classes(batch.where, rows, ids, batch.missing)
         return painter.rgba
     for batch in parts.batches():
-        shares = scale.shares(batch.ratios)
+        ratios = scale.stretched(batch.ratios)
         if exact:
-            painter.paint_exact(batch.where, shares, batch.missing)
+            painter.paint_exact(batch.where, closed(ratios), batch.missing)
         else:
-            cells = table.cells_of(*np.rint(shares[:2] * table.STEPS).astype(np.int32))
-            shares_at = partial(shares.take, axis=1)
+            cells, shares_at = table.cells_of(ratios), partial(_shares_at, ratios)
             painter.paint_cells(batch.where, cells, shares_at, batch.missing)
     return painter.rgba
+
+
+def _shares_at(ratios: Block, places: Ints) -> Block:
+    return closed(ratios.take(places, axis=1))

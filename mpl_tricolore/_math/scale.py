@@ -24,6 +24,12 @@ def centered(ratios: Block, center: Triple) -> Block:
     return moved
 
 
+def closed(ratios: Block) -> Block:
+    """Scale each column to sum to one."""
+    shares: Block = ratios * (1 / (ratios[0] + ratios[1] + ratios[2]))
+    return shares
+
+
 @dataclass(frozen=True)
 class Scale:
     """A continuous scale."""
@@ -31,15 +37,18 @@ class Scale:
     center: Triple
     spread: float
 
-    def shares(self, ratios: Block) -> Block:
-        """Center, power and close."""
+    def stretched(self, ratios: Block) -> Block:
+        """Center and power, without closing."""
         moved = centered(ratios, self.center)
         if self.spread != 1:
             moved = moved / moved.max(axis=0)
             with np.errstate(divide="ignore", under="ignore"):
                 moved = np.exp(self.spread * np.log(moved))
-        closed: Block = moved * (1 / (moved[0] + moved[1] + moved[2]))
-        return closed
+        return moved
+
+    def shares(self, ratios: Block) -> Block:
+        """Center, power and close."""
+        return closed(self.stretched(ratios))
 
 
 @dataclass(frozen=True)

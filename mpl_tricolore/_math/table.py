@@ -14,7 +14,7 @@ from functools import lru_cache
 import numpy as np
 
 from .schemes import Formula
-from .types import Array, Floats, Ints
+from .types import Array, Block, Floats, Ints
 
 #: Cells along a side. Halves, thirds, quarters and tenths are their middles.
 STEPS = 1020
@@ -45,11 +45,19 @@ def to_words(levels: Array) -> Array:
     return rgba.view(np.uint32)[..., 0]
 
 
-def cells_of(top: Ints, left: Ints) -> Ints:
-    """Return places in a table, from two shares that are rounded to `STEPS`."""
-    cells: Ints = top * _SIDE
+def cells_at(top: Array, left: Array) -> Ints:
+    """Return places in a table, from two shares as whole numbers of `STEPS`."""
+    cells = top * _SIDE
     cells += left
-    return cells
+    return cells.astype(np.intp)
+
+
+def cells_of(ratios: Block) -> Ints:
+    """Return the places in a table of compositions that need not be closed."""
+    factor = ratios[0] + ratios[1]
+    factor += ratios[2]
+    steps = ratios[:2] * np.divide(STEPS, factor, out=factor)
+    return cells_at(*np.rint(steps, out=steps))
 
 
 def table_of(formula: Formula) -> Array:

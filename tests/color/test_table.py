@@ -57,7 +57,7 @@ def test_every_colormap_is_within_one_level_of_its_formula(name):
 def test_a_scheme_with_edges_stays_right():
     formula = schemes.Formula(schemes.sextants, (tuple(product([0.0, 1.0], repeat=3))[1:7],))
     shares = plain.close(PARTS).T
-    cells = table.cells_of(*np.rint(table.STEPS * shares[:2]).astype(int))
+    cells = table.cells_of(shares)
     words = table.table_of(formula)[cells]
     filled = words != 0
     assert filled.mean() > 0.95
