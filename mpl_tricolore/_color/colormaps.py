@@ -4,7 +4,7 @@ import base64
 import html
 import io
 from functools import partial
-from typing import Any, NoReturn
+from typing import Any, NoReturn, cast
 
 import matplotlib as mpl
 import numpy as np
@@ -18,7 +18,7 @@ from .._math import table
 from .._math.schemes import Formula
 from .._math.types import Array, Floats
 from . import hosts, normed
-from .packing import float_runs, is_packed
+from .packing import all_missing, float_runs, is_packed
 from .rgba import Painter
 
 _PREVIEW_WIDTH = 160
@@ -46,7 +46,7 @@ class CompositionColormap(Colormap):
         Plain numbers in [0, 1] run once around the triangle's border, so that
         programs that sample every registered colormap get colors. Bytes are
         rounded. More than 2**18 colors of a continuous scale come from a table,
-        to within 1/255, and more than 2**20 colors are float32.
+        to about 1/255, and more than 2**20 colors are float32.
         """
         values = read_numbers(X, "X")
         tag = self._find_tag(values, was_normalized=np.ma.isMaskedArray(X))
@@ -65,8 +65,7 @@ class CompositionColormap(Colormap):
     # colormap for its n_variates. With parts but no norm, it does nothing else.
     def __copy__(self) -> "CompositionColormap":
         hosts.warn_if_ignored(self.name)
-        twin: CompositionColormap = super().__copy__()  # type: ignore[misc]
-        return twin
+        return cast(CompositionColormap, super().__copy__())
 
     @property
     def n_variates(self) -> int:
@@ -98,7 +97,8 @@ class CompositionColormap(Colormap):
         """Return a copy with *lutsize* border colors. For classes, use ``breaks``."""
         resized = self.copy()
         Colormap.__init__(resized, self.name, lutsize)
-        return resized.with_extremes(bad=self.get_bad())
+        bad = tuple(self.get_bad())
+        return cast(CompositionColormap, resized.with_extremes(bad=bad))
 
     def reversed(self, name: str | None = None) -> NoReturn:
         """Refuse: a triangle has no reverse."""
@@ -116,7 +116,7 @@ class CompositionColormap(Colormap):
     def _find_tag(self, values: Array, *, was_normalized: bool) -> int | None:
         """Tell which norm made *values*; ``None`` for plain numbers."""
         for _, run, missing in float_runs(values, 0):
-            if np.all(missing):
+            if all_missing(missing):
                 continue
             first = float(run[0 if missing is None else missing.argmin()])
             tag = normed.tag_of(first)

@@ -10,11 +10,11 @@ None of this is a storage format.
 """
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
 
 from .._input.numbers import position, read_numbers
 from .._input.parts import NOISE_EXPONENT, Batch, Parts, runs
@@ -100,7 +100,9 @@ def pack(parts: Parts) -> Floats:
     return packed
 
 
-def float_runs(array: Array, filler: float) -> Iterator[tuple[slice, Floats, Any]]:
+def float_runs(
+    array: Array, filler: float
+) -> Iterator[tuple[slice, Floats, Bools | None]]:
     """Yield each run's place, its values as float64 and which are missing, if any."""
     start = 0
     masked = np.ma.is_masked(array)
@@ -117,10 +119,16 @@ def float_runs(array: Array, filler: float) -> Iterator[tuple[slice, Floats, Any
             yield where, np.where(present, values, filler), ~present
 
 
-def as_panels(values: Any) -> Any:
+def all_missing(missing: Bools | None) -> bool:
+    """Test whether a run of `float_runs` holds no value."""
+    return missing is not None and bool(missing.all())
+
+
+def as_panels(values: ArrayLike) -> Sequence[ArrayLike]:
     """Return a list of arrays as it is, and wrap a single array in a list."""
-    several = isinstance(values, list | tuple) and values and np.ndim(values[0])
-    return values if several else [values]
+    if isinstance(values, list | tuple) and values and np.ndim(values[0]):
+        return values
+    return [values]
 
 
 def is_packed(value: float) -> bool:
@@ -137,7 +145,7 @@ class Packed:
     tolerance: float = TOLERANCE
 
     @classmethod
-    def read(cls, values: Any) -> "Packed":
+    def read(cls, values: ArrayLike) -> "Packed":
         """Accept any array-like."""
         return cls(read_numbers(values, "values"))
 
@@ -146,7 +154,7 @@ class Packed:
         """The shape of the values."""
         return self.array.shape
 
-    def batches(self, dtype: Any = np.float32) -> Iterator[Batch]:
+    def batches(self, dtype: DTypeLike = np.float32) -> Iterator[Batch]:
         """Check the values and yield their compositions in order."""
         for where, values, missing in float_runs(self.array, _FILLER):
             ratios, broken = _unpack(values)
@@ -170,7 +178,7 @@ class Packed:
         flat = self.array.reshape(-1)
         sample = flat[:: max(1, flat.size // 1000)]
         for _, values, missing in float_runs(sample, _FILLER):
-            if _unpack(values)[1] is not None or np.all(missing):
+            if _unpack(values)[1] is not None or all_missing(missing):
                 for _ in self.batches():
                     pass
 
