@@ -5,8 +5,6 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.cbook import normalize_kwargs
-from matplotlib.collections import PolyCollection
 from matplotlib.colors import Colormap
 
 from .._color.norms import CompositionNorm, check_pair
@@ -20,10 +18,11 @@ from .._input.types import ColumnName, PartColumns, Table
 from .._math.types import Floats
 from .coloring import Coloring
 from .fading import FadeLike, read_fade
-from .hexagons import Hexagons, read_extent, read_gridsize, widened
+from .hexagons.grid import Hexagons, read_extent, read_gridsize, widened
+from .hexagons.tallies import Query, Tally
+from .hexagons.tiling import draw_hexagons
 from .panels import Panels, facetable
 from .rasters.placement import is_crs, is_map
-from .tallies import Query, Tally
 
 if TYPE_CHECKING:
     from cartopy.crs import CRS
@@ -37,7 +36,6 @@ _MISPLACED = {
     "marginals": "it cannot show compositions",
     "colorizer": "pass norm= and cmap=",
 }
-_MOST_VECTOR_HEXAGONS = 30_000
 
 
 @facetable
@@ -168,7 +166,7 @@ def hexbin(
         for i, panel in enumerate(axes):
             style = coloring.artist_kws(kwargs, owners == i)
             style["array"] = coloring.values[owners == i]
-            _draw(panel, grid, grid.centers[places[owners == i]], scales, style)
+            draw_hexagons(panel, grid, query.logs, places[owners == i], **style)
             if not is_map(panel):
                 _name_axes(panel, (x, y), dates)
     return axes[0]
@@ -250,37 +248,6 @@ def _remedy(count: int) -> str:
     if count < 3:
         return "For the share of one group in two, use Axes.hexbin with C=."
     return "Pass two as groups= and the rest is pooled, or three with other=None."
-
-
-def _draw(
-    ax: Axes,
-    grid: Hexagons,
-    centers: Floats,
-    scales: Mapping[str, Any],
-    style: dict[str, Any],
-) -> None:
-    """Let matplotlib make the hexagons, from one point in each."""
-    x, y = (
-        10**places if scale == "log" else places
-        for places, scale in zip(centers.T, scales.values(), strict=True)
-    )
-    hexagons = Axes.hexbin(
-        ax,
-        x,
-        y,
-        gridsize=(grid.across, grid.up),
-        extent=grid.extent,
-        mincnt=1,
-        **scales,
-    )
-    style = normalize_kwargs(style, PolyCollection)
-    defaults = {
-        "edgecolor": "face",
-        "linewidth": 0.4,
-        "rasterized": len(centers) > _MOST_VECTOR_HEXAGONS,
-    }
-    hexagons.set_array(style.pop("array"))
-    hexagons.set(**{**defaults, **style})
 
 
 def _name_axes(ax: Axes, names: Sequence[ColumnName], dates: Sequence[bool]) -> None:

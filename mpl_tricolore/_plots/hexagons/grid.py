@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._input.limits import shown
-from .._input.numbers import read_floats
-from .._input.options import check_integer
-from .._math.types import Floats, Ints
+from ..._input.limits import shown
+from ..._input.numbers import read_floats
+from ..._input.options import check_integer
+from ..._math.types import Floats, Ints
 
 Extent = tuple[float, float, float, float]
 _MOST_HEXAGONS = 5_000_000

@@ -8,17 +8,17 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import matplotlib.dates as mdates
 import numpy as np
 
-from .._input.cells import check_pooled_rows
-from .._input.labels import factorize, is_categorical
-from .._input.limits import MAX_AMOUNTS, check_limit
-from .._input.numbers import is_instance, read_amounts, read_numbers
-from .._input.positions import read_positions
-from .._input.sums import part_columns, read_table_parts
-from .._input.tables import column_names, columns
-from .._input.types import ColumnName, PartColumns, Table
-from .._math.types import BLOCK_SIZE, Array, Floats, Ints
-from .folding import fold
-from .hexagons import Hexagons
+from ..._input.cells import check_pooled_rows
+from ..._input.labels import factorize, is_categorical
+from ..._input.limits import MAX_AMOUNTS, check_limit
+from ..._input.numbers import is_instance, read_amounts, read_numbers
+from ..._input.positions import read_positions
+from ..._input.sums import part_columns, read_table_parts
+from ..._input.tables import column_names, columns
+from ..._input.types import ColumnName, PartColumns, Table
+from ..._math.types import BLOCK_SIZE, Array, Floats, Ints
+from ..folding import fold
+from .grid import Hexagons
 
 if TYPE_CHECKING:
     from cartopy.crs import CRS

@@ -1,0 +1,137 @@
+"""Draws hexagons without seams, even if they are translucent."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import allow_rasterization
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
+from matplotlib.cbook import normalize_kwargs
+from matplotlib.collections import PolyCollection
+from matplotlib.transforms import Affine2D, Bbox
+
+from ..._math.types import BLOCK_SIZE, Array, Floats, Ints
+from .grid import Hexagons
+
+_SEAL = 0.25  # points: an edge in the face's color, which closes seams in PDF and SVG
+_MOST_VECTOR_HEXAGONS = 30_000
+_PRINT_DPI = 400  # of the image that stands for the hexagons in PDF and SVG
+_SMOOTH_BELOW_DPI = 200
+
+
+def draw_hexagons(
+    ax: Axes, grid: Hexagons, logs: Sequence[bool], which: Ints, **style: Any
+) -> PolyCollection:
+    """Have matplotlib make some hexagons of a grid, from one point in each."""
+    centers = zip(grid.centers[which].T, logs, strict=True)
+    x, y = (10**places if log else places for places, log in centers)
+    tiling: Any = Axes.hexbin(
+        ax,
+        x,
+        y,
+        gridsize=(grid.across, grid.up),
+        extent=grid.extent,
+        mincnt=1,
+        xscale="log" if logs[0] else "linear",
+        yscale="log" if logs[1] else "linear",
+    )
+    tiling.__class__ = _Tiling  # hexbin takes no class to build
+    tiling.grid_of_hexagons = grid, tuple(logs), which
+    style = normalize_kwargs(style, PolyCollection)
+    tiling.set_array(style.pop("array"))
+    tiling.set(**{"edgecolor": "face", "linewidth": _SEAL, **style})
+    return tiling  # type: ignore[no-any-return]
+
+
+class _Tiling(PolyCollection):
+    """Gives each pixel the color of its hexagon.
+
+    Polygons that are drawn one by one either overlap or let the background through.
+    Only opaque ones in a vector format, and those with an outline, are drawn so.
+    """
+
+    grid_of_hexagons: tuple[Hexagons, tuple[bool, ...], Ints]
+
+    @allow_rasterization  # type: ignore[untyped-decorator]
+    def draw(self, renderer: RendererBase) -> None:
+        if not self.get_visible() or self.axes is None:
+            return
+        self.update_scalarmappable()
+        faces, vector = np.asarray(self.get_facecolor()), renderer.option_scale_image()
+        simple = (faces[:, 3] == 1).all() and len(faces) <= _MOST_VECTOR_HEXAGONS
+        if (vector and simple) or not self._is_plain(faces):
+            super().draw(renderer)
+            return
+        figure = self.axes.get_figure(root=True)
+        assert figure is not None
+        clip = self.axes.bbox if self.get_clip_on() else figure.bbox
+        box = Bbox.intersection(clip, figure.bbox)
+        if box is None or not (box.width and box.height):
+            return
+        corner, size = np.floor(box.min), np.ceil(box.max) - np.floor(box.min)
+        gc = renderer.new_gc()
+        self._set_gc_clip(gc)  # type: ignore[attr-defined]
+        gc.set_url(self.get_url())
+        gc.set_gid(self.get_gid())
+        if vector:
+            zoom = int(
+                np.ceil(max(_PRINT_DPI / 72, renderer.get_image_magnification()))
+            )
+            image = self._image(faces, corner, size, zoom)
+            renderer.draw_image(gc, *corner, image, Affine2D().scale(*size))  # type: ignore[call-arg]
+        elif figure.dpi < _SMOOTH_BELOW_DPI:
+            renderer.draw_image(
+                gc, *corner, _halved(self._image(faces, corner, size, 2))
+            )  # type: ignore[call-arg]
+        else:
+            renderer.draw_image(gc, *corner, self._image(faces, corner, size, 1))  # type: ignore[call-arg]
+        gc.restore()
+        self.stale = False
+
+    def _is_plain(self, faces: Floats) -> bool:
+        return (
+            len(faces) == len(self.grid_of_hexagons[2]) > 0
+            and np.array_equal(self.get_edgecolor(), faces)
+            and np.array_equal(self.get_linewidth(), [_SEAL])
+            and not (self.get_hatch() or self.get_path_effects())
+        )
+
+    def _image(self, faces: Floats, corner: Floats, size: Floats, zoom: int) -> Array:
+        """Return RGBA bytes from the bottom row up, with *zoom* pixels for each."""
+        assert self.axes is not None
+        grid, logs, which = self.grid_of_hexagons
+        colors = np.zeros((len(grid) + 1, 4), dtype=np.uint8)
+        colors[which] = np.rint(255 * faces)
+        x, y = (
+            start + (np.arange(length * zoom) + 0.5) / zoom
+            for start, length in zip(corner, size, strict=True)
+        )
+        image = np.empty((len(y), len(x), 4), dtype=np.uint8)
+        to_data = self.axes.transData.inverted()
+        step = BLOCK_SIZE // len(x) or 1
+        for row in range(0, len(y), step):
+            pixels = np.stack(np.meshgrid(x, y[row : row + step]), axis=-1)
+            with np.errstate(all="ignore"):
+                places = zip(
+                    to_data.transform(pixels.reshape(-1, 2)).T, logs, strict=True
+                )
+                found = grid.find(*(np.log10(p) if log else p for p, log in places))
+            image[row : row + step] = colors.take(found, 0).reshape(-1, len(x), 4)
+        return image
+
+
+def _halved(image: Array) -> Array:
+    """Average each four pixels, which smooths the hexagons' edges."""
+    codes = image.view(np.uint32)[..., 0]
+    first, *others = (codes[i::2, j::2] for i in (0, 1) for j in (0, 1))
+    mixed = np.logical_or.reduce([first != other for other in others])
+    quarters = np.array([quarter[mixed] for quarter in (first, *others)], order="C")
+    channels = quarters.view(np.uint8).reshape(4, -1, 4).astype(np.float32)
+    means = (channels * channels[..., 3:]).sum(axis=0) / channels[..., 3:].sum(0).clip(
+        1
+    )
+    means[:, 3] = channels[..., 3].mean(axis=0)
+    halved = image[::2, ::2].copy()
+    halved[mixed] = np.rint(means)
+    return halved
