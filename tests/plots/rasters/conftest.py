@@ -1,0 +1,18 @@
+import pytest
+
+from mpl_tricolore._plots.rasters import cells, survey
+
+
+@pytest.fixture
+def large(monkeypatch):
+    """Treat a few thousand cells as a large raster, of many chunks and tiles."""
+    monkeypatch.setattr(survey, "_OVERVIEW_CELLS", 400)
+    monkeypatch.setattr(survey, "_SAMPLE_CELLS", 100)
+    monkeypatch.setattr(cells, "_CHUNK", (50, 64))
+    monkeypatch.setattr(cells, "_TILE_CELLS", 1300)
+
+
+@pytest.fixture(params=["small", "large"])
+def any_size(request):
+    if request.param == "large":
+        request.getfixturevalue("large")
