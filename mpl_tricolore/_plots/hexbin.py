@@ -229,8 +229,8 @@ def _three_parts(
         labels = grouping.labels
         if len(labels) != 3:
             raise ValueError(
-                f"groups={shown(groups)} gives {len(labels)} groups ({listed(labels)}), "
-                f"but colors can show three. {_remedy(len(labels))}"
+                f"groups={shown(groups)} gives {len(labels)} groups "
+                f"({listed(labels)}), but colors can show three. {_remedy(len(labels))}"
             )
         targets = dict(zip(names, grouping.targets.tolist(), strict=True))
         targets[None] = labels.index(other) if other in labels else -1

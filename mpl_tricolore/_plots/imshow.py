@@ -103,9 +103,9 @@ def imshow(
 
     lesson = study(norm, *rasters)
     sample = np.hstack([raster.digest.sample for raster in rasters])
-    fading = None if request is None else _fit(request, sample)
     if not all(raster.digest.complete for raster in rasters):
         sample = np.hstack([sample, np.zeros((len(sample), 1))])  # for the key's swatch
+    fading = None if request is None else _fit(request, sample)
     labels = rasters[0].labels
     sampled = Parts(tuple(sample[:3]), rasters[0].names, labels=labels)
     named = labels is not None and all(isinstance(label, str) for label in labels)

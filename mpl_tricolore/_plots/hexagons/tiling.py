@@ -14,7 +14,7 @@ from matplotlib.transforms import Affine2D, Bbox
 from ..._math.types import BLOCK_SIZE, Array, Floats, Ints
 from .grid import Hexagons
 
-_SEAL = 0.25  # points: an edge in the face's color, which closes seams in PDF and SVG
+_SEAL = 0.6  # points: an edge in the face's color, which closes seams in PDF and SVG
 _MOST_VECTOR_HEXAGONS = 30_000
 _PRINT_DPI = 400  # of the image that stands for the hexagons in PDF and SVG
 _SMOOTH_BELOW_DPI = 200

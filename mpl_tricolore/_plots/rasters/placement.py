@@ -127,7 +127,7 @@ class Placement:
         return *columns, bottom, top
 
     def origin(self) -> str | None:
-        """Return the origin with which the coordinates rise upward, if there are any."""
+        """Return the origin with which the coordinates rise upward, if any."""
         if not self.dimensions or self.dimensions[0].edges is None:
             return None
         first, last = self.dimensions[0].ends(self.shape[0])

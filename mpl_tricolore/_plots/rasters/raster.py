@@ -98,7 +98,7 @@ class Raster:
     def pool(self, rows: Spans, columns: Spans) -> Floats:
         """Return the mean of each layer within spans of rows and of columns."""
         overview = self.digest.overview
-        slow = self.cells.is_lazy or np.prod(self.shape) > _MOST_CELLS_REREAD
+        slow = np.prod(self.shape) > _MOST_CELLS_REREAD
         if self.is_small or (slow and overview.resolves(rows, columns)):
             return overview.pool(rows, columns)
         taps = Taps.of_spans(rows), Taps.of_spans(columns)

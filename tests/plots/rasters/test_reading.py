@@ -24,6 +24,8 @@ from tests.plots.rasters.screen import (
 from tests.support.figures import colors_at, status_bar
 
 BANDS = ["K", "Th", "U"]
+# rioxarray multiplies affine transforms in a way that is to be deprecated.
+pytestmark = pytest.mark.filterwarnings("ignore:Use `@` matmul")
 
 
 def labeled(parts, **coords):
@@ -61,7 +63,8 @@ def test_every_form_gives_the_same_pixels(form):
 
 
 @pytest.mark.usefixtures("large")
-def test_dask_is_read_once_and_then_only_for_a_zoom():
+def test_a_huge_raster_is_read_once_and_then_only_for_a_zoom(monkeypatch):
+    monkeypatch.setattr("mpl_tricolore._plots.rasters.raster._MOST_CELLS_REREAD", 9999)
     parts, read = counts(120, 120) + 0.1, []
 
     def note(block, block_id=None):
@@ -217,16 +220,16 @@ def test_a_geotiff_finds_its_place_on_a_map(geotiff):
     [
         (ccrs.PlateCarree(), -180),
         (ccrs.PlateCarree(), 0),
-        (ccrs.Robinson(150), -180),
+        (ccrs.Robinson(120), -180),
         (ccrs.Orthographic(170, 40), 0),
     ],
 )
 def test_a_global_raster_is_summed_on_any_map(projection, west):
     blocks = counts(3, 6) + 1
     parts = blocks.repeat(120, 0).repeat(120, 1)
-    parts[::2, ::2] *= [2, 0, 1]  # only the sums of four cells give the blocks' shares
-    parts[1::2, 1::2] *= [0, 2, 1]
-    ax = screen(60, 40, projection=projection)
+    # Like a chessboard, so that only sums of cells have the blocks' shares.
+    parts *= np.array([[2, 0, 1], [0, 2, 1]])[np.indices((360, 720)).sum(axis=0) % 2]
+    ax = screen(90, 60, projection=projection)
     options = {"transform": ccrs.PlateCarree(), "extent": (west, west + 360, -90, 90)}
     tc.imshow(parts, ax=ax, key=False, **options)
     lon, lat = np.meshgrid(west + 30 + 60 * np.arange(6), [60, 0, -60])
