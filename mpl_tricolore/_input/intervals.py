@@ -3,7 +3,6 @@
 import datetime as dt
 import math
 import numbers
-import os
 import re
 from collections.abc import Sequence
 from decimal import Decimal
@@ -16,22 +15,7 @@ from . import dates
 from .numbers import is_instance
 from .ranges import DAY, Span, bounded, plain_text, read_range
 
-_TOTAL = re.compile(
-    r"(grand |sub)?totals?\b.*|.*\btotal|all( ages?| causes?| years| groups)?|sum|_t"
-    r"|overall|ensemble|insgesamt|gesamt|totale|totaal|tous âges"
-)
 _OPEN_CODE = "y_open"
-
-
-def is_total(label: Any) -> bool:
-    """Test whether a label marks the sum of other rows."""
-    return isinstance(label, str) and bool(_TOTAL.fullmatch(label.strip().casefold()))
-
-
-def start_of(label: Any) -> float | None:
-    """Return where a text label such as "5-9" starts, if it is one."""
-    span = read_spans([label])[0] if isinstance(label, str) else None
-    return None if span is None else span.start
 
 
 class Arrangement(NamedTuple):
@@ -127,14 +111,13 @@ def _end(span: Span) -> float:
 
 def _after_all(spans: list[Span]) -> Span | None:
     """Return the open group that follows the last closed one."""
-    if not spans:
-        return None
-    last = max(spans, key=_end)
-    if last.open:
-        return last
-    return Span(
-        _end(last) + last.unit * (last.inclusive or last.stop is None), open=True
-    )
+    ends = [
+        span.start
+        if span.open
+        else _end(span) + span.unit * (span.inclusive or span.stop is None)
+        for span in spans
+    ]
+    return Span(max(ends), open=True) if ends else None
 
 
 def _count(spans: list[Span | None]) -> int:
@@ -144,6 +127,7 @@ def _count(spans: list[Span | None]) -> int:
 def _without_unit(labels: Sequence[object]) -> list[str]:
     """Drop a unit that all labels end with, as in "0-5 cm" and "5-15 cm"."""
     texts = [str(label) for label in labels]
-    shared = os.path.commonprefix([text[::-1] for text in texts])[::-1]
-    unit = re.sub(r"^.*[\d+]", "", shared)
+    unit = re.sub(r"^.*[\d+]", "", texts[0])
+    if not all(text.endswith(unit) for text in texts):
+        return texts
     return [text.removesuffix(unit) for text in texts]

@@ -8,15 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._input import dates
-from .._input.intervals import is_total, read_spans
+from .._input.limits import MAX_YEARS, shown
 from .._input.ranges import DAY, Span
 from .._math.types import Floats, Ints
+from ._labels import read_labels
 
-#: Codes for an unknown age start here: 999, 998, 888, 777.
-_OLDEST = 500
-_CODES_OF_UNKNOWN = (888, 997, 998, 999, 9998, 9999)
-_MOST_YEARS = 20_000
-_SPLIT_YEAR = re.compile(r"(\d{4}) ?([-+−])")
 #: A month is taken for 28 to 31 days, so ages in two units meet only roughly.
 _UNIT_SLACK = 3.5 * DAY
 
@@ -39,7 +35,7 @@ def read_bins(
     labels: Sequence[object], name: str, widths: Floats | None, *, ages: bool
 ) -> Bins:
     """Order distinct labels, and give each its extent."""
-    spans = _read(labels, name, ages=ages)
+    spans = read_labels(labels, name, ages=ages)
     starts, first, index = np.unique(
         [span.start for span in spans], return_index=True, return_inverse=True
     )
@@ -47,7 +43,6 @@ def read_bins(
         if span != spans[twin]:
             raise _overlap(name, labels[twin], label)
     labels, spans = [labels[i] for i in first], [spans[i] for i in first]
-    _refuse_strays(labels, starts, name, ages=ages)
     if not ages:
         spans = _ending_on_dates(spans, None if widths is None else widths[first])
         starts = np.array([span.start for span in spans])
@@ -58,10 +53,10 @@ def read_bins(
     slack = 1e-6 * np.minimum(stops - starts, 1)
     for i in np.flatnonzero(stops[:-1] > starts[1:] + slack[:-1]).tolist():
         raise _overlap(name, labels[i], labels[i + 1])
-    if len(spans) and stops[-1] - starts[0] > _MOST_YEARS:
+    if len(spans) and stops[-1] - starts[0] > MAX_YEARS:
         raise ValueError(
             f"{name} runs from {starts[0]:.10g} to {stops[-1]:.10g}, more than the "
-            f"limit of {_MOST_YEARS:,} years. Give it in years, or select fewer."
+            f"limit of {MAX_YEARS:,} years. Give it in years, or select fewer."
         )
 
     edges, names, cells = list(starts[:1]), list[str | None](), []
@@ -73,51 +68,6 @@ def read_bins(
         edges.append(stop)
         names.append(_display(labels[i], spans[i], start, stop))
     return Bins(np.array(edges or [0.0]), names, np.array(cells, dtype=int)[index])
-
-
-def _read(labels: Sequence[object], name: str, *, ages: bool) -> list[Span]:
-    found = read_spans(labels)
-    last = max((span.start for span in found if span is not None), default=0)
-    spans = []
-    for label, span in zip(labels, found, strict=True):
-        split = None if ages else _SPLIT_YEAR.fullmatch(str(label))
-        if split and (split[2] != "+" or int(split[1]) < last):
-            raise ValueError(
-                f"{name} holds {label!r}, one side of a year that is split by a change "
-                f"of territory. Keep one of '{split[1]}-' and '{split[1]}+', and call "
-                f"it {split[1]}."
-            )
-        if span is None or not np.isfinite(span.start):
-            raise _unreadable(name, label, ages=ages)
-        spans.append(span)
-    if ages or any(span.stop is not None or span.open for span in spans):
-        return spans
-    return dates.read_digits([span.start for span in spans]) or spans
-
-
-def _refuse_strays(
-    labels: Sequence[object], starts: Floats, name: str, *, ages: bool
-) -> None:
-    """Name a code for "unknown" or a typing error, which would stretch the axis."""
-    if ages and len(starts) and starts[0] < -1:  # fetal ages are above -1
-        raise _stray(name, labels[0], "is below zero")
-    if len(starts) < 2:
-        if ages and len(starts) and starts[0] in _CODES_OF_UNKNOWN:
-            raise _stray(name, labels[0], "is no age")
-        return
-    if ages and starts[0] == -1 and starts[1] >= 0:
-        raise _stray(name, labels[0], "is below zero")
-    gaps = np.diff(starts)
-    widest = int(gaps.argmax())
-    # Trees and cohorts run to large numbers too, but they get there step by step.
-    others = np.delete(gaps, widest)
-    far = gaps[widest] > (300 if ages else 1000) and gaps[widest] > 2 * others.sum()
-    if far and (others.size or starts[1] > (_OLDEST if ages else 5000)):
-        above = ages or widest + 1 >= len(starts) / 2
-        stray, neighbor = (widest + 1, widest) if above else (widest, widest + 1)
-        raise _stray(name, labels[stray], f"is far from {labels[neighbor]!r}")
-    if ages and starts[-1] in _CODES_OF_UNKNOWN and gaps[-1] > 2 * np.median(gaps):
-        raise _stray(name, labels[-1], f"is far from {labels[-2]!r}")
 
 
 def _ending_on_dates(spans: list[Span], widths: Floats | None) -> list[Span]:
@@ -224,37 +174,8 @@ def _display(label: object, span: Span, start: float, stop: float) -> str:
     return f"{max(start, 0):g}–{stop - 1:g}" if whole else f"{start:g}"
 
 
-def _unreadable(name: str, label: object, *, ages: bool) -> ValueError:
-    if is_total(label):
-        return ValueError(
-            f"{name} holds {label!r}, which is the sum of other rows and has no place "
-            "on the surface. Drop those rows."
-        )
-    if not ages and re.fullmatch(r"\d\d?[-/.]\d\d?[-/.]\d\d(\d\d)?", str(label)):
-        return ValueError(
-            f"{name} holds {label!r}, which cannot be read as one date. Convert the "
-            "column with pandas.to_datetime, giving its format."
-        )
-    examples = (
-        "5, '<1', '5-9', '7-27 days' or '100+'"
-        if ages
-        else "1990, '1990-94', '2018/19', '2020Q1' or '2020-01-31'"
-    )
-    return ValueError(
-        f"{name} holds {label!r}, which cannot be read as a number or a range. Write "
-        f"it like {examples}, or drop those rows."
-    )
-
-
-def _stray(name: str, label: object, fault: str) -> ValueError:
-    return ValueError(
-        f"{name} holds {label!r}, which {fault}. If it is a code for 'unknown', drop "
-        "those rows; if it is mistyped, correct it."
-    )
-
-
 def _overlap(name: str, first: object, second: object) -> ValueError:
     return ValueError(
-        f"{name} holds {first!r} and {second!r}, which overlap. Keep one set of "
-        "groups, and drop the rows that sum up others."
+        f"{name} holds {shown(first)} and {shown(second)}, which overlap. Keep one "
+        "set of groups, and drop the rows that sum up others."
     )

@@ -1,57 +1,87 @@
 """Small multiples: a Lexis surface for each group."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
-from matplotlib.colors import BoundaryNorm, Colormap, ListedColormap
+from matplotlib.backend_bases import RendererBase
+from matplotlib.colors import Colormap, Normalize
+from numpy.typing import ArrayLike
 
 from .._diagram.hooks import show_wrapped
 from .._diagram.text import Ruler
-from .._input.options import check_integer, literal
-from .._math.types import Array, Bools, Floats
-from .._plots.canvas import BeforeDraw, draw_mesh, label_categories, size_in_points
-from ._axes import draw_frame, grid_step
-from ._dominance import leaders
-from ._reading import Grid, Request
+from .._input.limits import listed, shown
+from .._input.names import literal
+from .._input.options import check_integer
+from .._input.types import ColumnName, Table
+from .._math.types import Array, Floats
+from .._plots.canvas import BeforeDraw, size_in_points
+from .._plots.mesh import draw_mesh
+from .._plots.panels import Panels, facetable
+from ._axes import Frame, outer_sides
+from ._grid import Grid, Labels, Request
+from ._outline import Outline
+from ._reading import read_grid
+from ._scale import Scale
+from ._tints import leaders
 
 _SMALLEST_TITLE = 6.0
-_BINS = np.arange(11) / 10
 _FIGURE_WIDTH = 7.2  # inches: two columns of a journal page
+_REST = "\0rest"  # no group in any data has this name
 
 
+@facetable  # type: ignore[type-var]  # it returns several Axes
 def small_multiples(
-    data: Any,
+    data: Table | ArrayLike,
     *,
-    period: Any,
-    age: Any,
-    group: Any = None,
-    value: Any = None,
-    groups: Sequence[Any] | None = None,
+    period: Labels,
+    age: Labels,
+    group: Labels | None = None,
+    value: Labels | None = None,
+    groups: Sequence[Hashable] | str | None = None,
     other: str | None = "Other",
     sum_duplicates: bool = False,
-    period_width: Any = None,
-    age_width: Any = None,
+    period_width: ColumnName | ArrayLike | None = None,
+    age_width: ColumnName | ArrayLike | None = None,
     cmap: str | Colormap | None = None,
+    bins: int | ArrayLike | None = None,
+    norm: Normalize | str | None = None,
+    vmin: float | None = None,
+    vmax: float | None = None,
     col_wrap: int | None = None,
     grid: bool | float = True,
     cohort_labels: bool = False,
     key: bool = True,
     key_kws: Mapping[str, Any] | None = None,
-    ax: Iterable[Axes] | None = None,
+    ax: Axes | Iterable[Axes] | None = None,
     **kwargs: Any,
 ) -> Array:
     """Draw each group's share on its own Lexis surface, outlined where it leads.
 
-    *cmap* is an ordinary colormap, cut into bins of 10%. The key is one colorbar,
-    and *key_kws* go to ``Figure.colorbar``. Pass as *ax* an Axes for each group,
-    or get a new figure with *col_wrap* panels in a row. In a tie, all leading
-    groups are outlined. All else is as for `surface`.
+    In a tie, all leading groups are outlined. The key is one colorbar, and *key_kws*
+    go to ``Figure.colorbar``. What is not listed here is as for `surface`.
+
+    Parameters
+    ----------
+    groups : list or str, optional
+        One name draws just that group's share of the whole, as an ordinary Lexis
+        surface. If the data hold no other group, their values are drawn as they are.
+    cmap : str or Colormap, optional
+        An ordinary colormap.
+    bins : int or list of float, optional
+        The number of bins, or their edges as shares. The default is steps of 10%.
+    norm : Normalize or str, optional
+        A matplotlib norm to use instead of bins, for all panels.
+    vmin, vmax : float, optional
+        The ends of the scale, such as ``vmax=0.8``.
+    col_wrap : int, optional
+        The panels in a row of a new figure.
+    ax : Axes or list of Axes, optional
+        One for each group. The default is a new figure.
 
     Returns
     -------
@@ -67,100 +97,146 @@ def small_multiples(
     >>> [panel.get_title() for panel in panels]
     ['A', 'B', 'C', 'D']
     """
-    table = Request(
-        period,
-        age,
-        group,
-        value,
-        groups,
-        other,
-        sum_duplicates,
-        period_width,
-        age_width,
-    ).read(data)
-    step = grid_step(table, grid, most_lines=7)
-    if cmap is None:  # stopping short of the darkest blue keeps the outline visible
-        cmap = ListedColormap(mpl.colormaps["YlGnBu"](np.linspace(0.03, 0.85, 10)))
-    cmap = mpl.colormaps.get_cmap(cmap)
-    norm = BoundaryNorm(_BINS, cmap.N, clip=True)
-    names = table.groups or [""]
-    panels = (
-        _new_panels(table, len(names), col_wrap) if ax is None else _given(ax, names)
-    )
-    shares = table.shares if table.groups else np.empty((0, 0, 1))
-    shares = shares.round(12)  # 0.3 belongs to the bin that starts at 30%
-    edges = table.periods.edges, table.ages.edges
-    leading = leaders(shares)
-    for i, (name, panel) in enumerate(zip(names, panels, strict=True)):
-        mesh = draw_mesh(panel, edges, shares[..., i], norm=norm, cmap=cmap, **kwargs)
-        draw_frame(panel, table, step, cohort_labels)
-        outline = LineCollection(
-            list(_outline(leading[..., i], *edges)), label="_outline"
+    request = Request(
+        period, age, group, value, groups, other, sum_duplicates,
+        period_width, age_width, single=True,
+    )  # fmt: skip
+    one_axes = isinstance(ax, Axes | Panels)
+    chosen = _one_group(groups, other is None or one_axes)
+    if chosen is not None:
+        request = replace(request, groups=chosen, other=_REST)
+    facets = ax if isinstance(ax, Panels) else Panels(None)
+    table = read_grid(data, request, facets)
+    names, values = _surfaces(table)
+    are_shares = len(table.groups) != 1
+    scale = Scale.of(values, cmap, bins, norm, (vmin, vmax), shares=are_shares)
+    several = len(names) > 1
+    frame = Frame.of(table, grid, most=7 if several else 15)
+    panels = _panels(ax, table, names, col_wrap)
+
+    with panels.drawing() as axes, scale.taught():
+        meshes = [
+            draw_mesh(panel, table.edges, cells, **scale.artist_kws, **kwargs)
+            for panel, cells in zip(axes, values, strict=True)
+        ]
+        frame.draw(axes, cohort_labels, linewidth=0.35 if several else 0.5)
+        if several:
+            for panel, name, inside in zip(axes, names, _leading(values), strict=True):
+                panel.add_collection(Outline(inside, *table.edges), autolim=False)
+                _make_small(panel, name)
+            _keep_outer_labels(axes, own_figure=ax is None)
+        elif are_shares and panels is not facets:
+            axes[0].set_title(literal(names[0]))
+        panels.arrange()
+        if key:
+            label = "Share (outlined where largest)" if several else "Share"
+            if not are_shares:
+                label = literal(value if isinstance(value, str) else names[0])
+            kws = {"label": label, **(key_kws or {})}
+            scale.add_key(meshes[-1], axes, kws, below=several)
+    return np.array(axes, dtype=object)
+
+
+def _one_group(groups: Any, alone: bool) -> list[Hashable] | None:
+    """Return the group to draw by itself, if the arguments leave no room for a rest."""
+    if isinstance(groups, str):
+        return [groups]
+    return list(groups) if alone and np.shape(groups) == (1,) else None
+
+
+def _surfaces(table: Grid) -> tuple[list[Hashable], Floats]:
+    """Return the groups to draw, and the values of each Axes."""
+    if not table.groups:
+        return [""], np.empty((len(table.amounts), 0, 0))
+    names = [name for name in table.groups if name != _REST]
+    # Rounded, 0.3 belongs to the bin that starts at 30%.
+    values = table.shares.round(12) if len(table.groups) > 1 else table.amounts
+    return names, np.concatenate(np.moveaxis(values[..., : len(names)], -1, 1))
+
+
+def _leading(shares: Floats) -> Array:
+    return np.moveaxis(leaders(np.moveaxis(shares, 0, -1)), -1, 0)
+
+
+class _Several(Panels):
+    """An Axes for each group: the given ones, or those of a new figure."""
+
+    def __init__(
+        self, axes: list[Axes], count: int, columns: int, shape: float
+    ) -> None:
+        super().__init__(None)
+        self._axes, self._count = axes, count
+        self._columns, self._shape = columns, shape
+
+    def _make_axes(self) -> list[Axes]:
+        if self._axes:
+            return self._axes
+        import matplotlib.pyplot as plt
+
+        if self._count == 1:
+            return [plt.figure(layout="compressed").add_subplot()]
+        rows = math.ceil(self._count / self._columns)
+        width = (_FIGURE_WIDTH - 0.55) / self._columns - 0.17
+        height = min(width * self._shape, 3.5) + 0.4
+        figure = plt.figure(figsize=(_FIGURE_WIDTH, rows * height + 1.15))
+        figure.set_layout_engine("constrained", w_pad=0.02, wspace=0)
+        axes = figure.subplots(rows, self._columns, sharex=True, sharey=True)
+        for spare in axes.flat[self._count :]:
+            spare.remove()
+        return list(axes.flat[: self._count])
+
+
+def _panels(
+    ax: Any, table: Grid, names: list[Hashable], col_wrap: int | None
+) -> Panels:
+    if isinstance(ax, Panels):
+        if len(names) > 1:
+            raise ValueError(
+                f"small_multiples already has a panel for each of {len(names)} groups. "
+                f"In facet, pick one, such as groups={shown(str(names[0]))}."
+            )
+        return ax
+    axes = [] if ax is None else list(np.array(_listed(ax), dtype=object).flat)
+    if not all(isinstance(item, Axes) for item in axes):
+        raise TypeError(f"ax={shown(ax)} must hold an Axes for each group.")
+    if ax is not None and len(axes) < len(names):
+        raise ValueError(
+            f"ax holds {len(axes)} Axes, but there are {len(names)} groups: "
+            f"{listed(names)}. Pass one for each, or leave ax out."
         )
-        outline.set(color="black", linewidth=0.8, capstyle="projecting", zorder=2)
-        panel.add_collection(outline, autolim=False)
-        panel.set_title(literal(name), fontsize="small", pad=3)
-        _wrap_title(panel, None)  # now, so that the layout leaves room for two lines
-        panel.add_artist(BeforeDraw(partial(_wrap_title, panel)))
-    _keep_outer_labels(panels, own_figure=ax is None)
-    if key:
-        style: dict[str, Any] = {"aspect": 40}
-        style.update(label="Share (outlined where largest)")
-        if not (key_kws or {}).keys() & {"location", "orientation", "cax"}:
-            style.update(location="bottom", shrink=0.7)
-        bar = panels[0].figure.colorbar(mesh, ax=panels, **{**style, **(key_kws or {})})
-        bar.ax.tick_params(labelsize="small")
-        if not (key_kws or {}).keys() & {"ticks", "format"}:
-            label_categories(bar.long_axis, _BINS, [f"{edge:.0%}" for edge in _BINS])
-    return panels
-
-
-def _new_panels(table: Grid, count: int, col_wrap: int | None) -> Array:
-    import matplotlib.pyplot as plt
-
-    shape = table.ages.span / table.periods.span
+    shape = table.ages.span / table.periods.span if Frame.of(table, None).equal else 1
     if col_wrap is None:
         most = int(np.clip(round(4.2 * math.sqrt(shape)), 2, 5))
-        col_wrap = math.ceil(count / math.ceil(count / most))
+        col_wrap = math.ceil(len(names) / math.ceil(len(names) / most))
     columns = check_integer(col_wrap, "col_wrap", 1)
-    rows = math.ceil(count / columns)
-    height = min(((_FIGURE_WIDTH - 0.6) / columns - 0.22) * shape, 3.5) + 0.4
-    figure = plt.figure(
-        figsize=(_FIGURE_WIDTH, rows * height + 1.1), layout="constrained"
-    )
-    panels: Array = figure.subplots(
-        rows, columns, sharex=True, sharey=True, squeeze=False
-    )
-    for spare in panels.flat[count:]:
-        spare.remove()
-    return panels.ravel()[:count]
+    return _Several(axes[: len(names)], len(names), columns, shape)
 
 
-def _given(ax: Any, names: list[Any]) -> Array:
-    panels = np.array(list(ax) if np.iterable(ax) else [ax], dtype=object).ravel()
-    if len(panels) < len(names):
-        raise ValueError(
-            f"ax holds {len(panels)} Axes, but there are {len(names)} groups: {names}. "
-            "Pass one for each, or leave ax out."
-        )
-    return panels[: len(names)]
+def _listed(ax: Any) -> list[Any]:
+    return list(ax) if np.iterable(ax) else [ax]
 
 
-def _keep_outer_labels(panels: Array, *, own_figure: bool) -> None:
+def _make_small(panel: Axes, name: Hashable) -> None:
+    """Give a panel its title, and a frame that cannot be taken for an outline."""
+    panel.spines[["top", "right"]].set_visible(False)
+    panel.spines[["left", "bottom"]].set(position=("outward", 2), color="0.6")
+    panel.tick_params(labelsize="x-small", length=2, pad=2, color="0.6")
+    panel.set_title(literal(name), fontsize="small", pad=4)
+    _wrap_title(panel, None)  # now, so that the layout leaves room for two lines
+    panel.add_artist(BeforeDraw(partial(_wrap_title, panel)))
+
+
+def _keep_outer_labels(panels: list[Axes], *, own_figure: bool) -> None:
     """Name the axes only along the left and the bottom of the panels."""
-    boxes = [panel.get_position(original=True) for panel in panels]
-    for panel, box in zip(panels, boxes, strict=True):
-        lowest = not any(
-            b.y1 <= box.y0 and b.x0 < box.x1 and b.x1 > box.x0 for b in boxes
-        )
-        panel.tick_params(labelsize="small")
+    for panel, outer in zip(panels, outer_sides(panels), strict=True):
         if own_figure:
-            panel.tick_params(labelbottom=lowest)
-        panel.xaxis.label.set_visible(lowest)
-        panel.yaxis.label.set_visible(not any(b.x1 <= box.x0 for b in boxes))
+            panel.tick_params(labelbottom=outer.bottom)
+            panel.tick_params(left=outer.left)
+        panel.xaxis.label.set(visible=outer.bottom, fontsize="small")
+        panel.yaxis.label.set(visible=outer.left, fontsize="small")
 
 
-def _wrap_title(panel: Axes, renderer: Any) -> None:
+def _wrap_title(panel: Axes, renderer: RendererBase | None) -> None:
     """Keep a title within the width of its panel."""
     title = panel.title
     width = max(1.15 * size_in_points(panel)[0], 36)
@@ -170,13 +246,3 @@ def _wrap_title(panel: Axes, renderer: Any) -> None:
         title.set_fontsize(max(0.99 * ruler.size * width / longest, _SMALLEST_TITLE))
         ruler = Ruler(title.get_fontproperties())
     show_wrapped(title, ruler.fit(title.get_text(), width, lines=2))
-
-
-def _outline(inside: Bools, x: Floats, y: Floats) -> Floats:
-    """Return the cell edges between the inside and the outside, as segments."""
-    padded = np.pad(inside, 1)
-    row, column = np.nonzero(padded[1:-1, 1:] != padded[1:-1, :-1])
-    upright = [[x[column], y[row]], [x[column], y[row + 1]]]
-    row, column = np.nonzero(padded[1:, 1:-1] != padded[:-1, 1:-1])
-    level = [[x[column], y[row]], [x[column + 1], y[row]]]
-    return np.concatenate([upright, level], axis=2).transpose(2, 0, 1)

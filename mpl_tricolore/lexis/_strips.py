@@ -1,37 +1,44 @@
 """The agewise area graph."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
+from numpy.typing import ArrayLike
 
-from .._input.options import literal
+from .._input.limits import check_limit
+from .._input.names import literal
+from .._input.types import ColumnName, Table
 from .._math import schemes
 from .._math.types import Floats
-from .._plots.canvas import current_axes, label_categories, legend_beside
-from ._axes import YearLocator, grid_step, label_axes
-from ._dominance import group_colors
-from ._reading import Request
+from .._plots.canvas import label_categories
+from .._plots.panels import Panels, facetable
+from ._axes import Frame, add_legend
+from ._grid import Labels, Request
+from ._palettes import GroupColors, group_colors, is_colorblind
+from ._reading import read_grid
 
+_MOST_STRIPS = 1_000
 _STRIP_HEIGHT = 0.9
 
 
+@facetable
 def agewise_area(
-    data: Any,
+    data: Table | ArrayLike,
     *,
-    period: Any,
-    age: Any,
-    group: Any = None,
-    value: Any = None,
-    groups: Sequence[Any] | None = None,
+    period: Labels,
+    age: Labels,
+    group: Labels | None = None,
+    value: Labels | None = None,
+    groups: Sequence[Hashable] | None = None,
     other: str | None = "Other",
     sum_duplicates: bool = False,
-    period_width: Any = None,
-    age_width: Any = None,
-    colors: Sequence[Any] | Mapping[Any, Any] | None = None,
+    period_width: ColumnName | ArrayLike | None = None,
+    age_width: ColumnName | ArrayLike | None = None,
+    colors: GroupColors = None,
     grid: bool | float = True,
     key: bool = True,
     key_kws: Mapping[str, Any] | None = None,
@@ -44,9 +51,9 @@ def agewise_area(
     Strip ``i`` runs from ``y = i`` (0%) to ``y = i + 0.9`` (100%), and each
     share is exact at the middle of its period.
 
-    *colors* is a list or a dict with a color for each group. The key is the
-    Axes' legend, and *key_kws* go to ``Axes.legend``. Further keywords go to
-    each group's ``PolyCollection``. All else is as for `surface`.
+    *colors* is a list or a dict with a color for each group, or ``"colorblind"``.
+    The key is the Axes' legend, and *key_kws* go to ``Axes.legend``. Further keywords
+    go to each group's ``PolyCollection``. All else is as for `surface`.
 
     Returns
     -------
@@ -59,58 +66,72 @@ def agewise_area(
     ...     counts, period=range(1990, 2020), age=["<15", "15-64", "65+"]
     ... )
     """
-    table = Request(
-        period,
-        age,
-        group,
-        value,
-        groups,
-        other,
-        sum_duplicates,
-        period_width,
-        age_width,
-    ).read(data)
-    step = grid_step(table, grid)
+    panels = Panels.of(ax)
+    request = Request(
+        period, age, group, value, groups, other, sum_duplicates,
+        period_width, age_width,
+    )  # fmt: skip
+    table = read_grid(data, request, panels)
+    check_limit(
+        len(table.ages.labels),
+        _MOST_STRIPS,
+        "age groups",
+        "Group the ages more coarsely.",
+    )
+    frame = Frame.of(table, grid)
     palette = group_colors(table.groups, colors, other)
-    if colors is None and len(palette):
+    if (colors is None or is_colorblind(colors)) and len(palette):
         is_rest = np.array([name == other for name in table.groups])
         palette = schemes.tint(palette.T, np.where(is_rest, 0.25, 0.85)).T
-    ax = current_axes(ax)
-    names = table.ages.labels  # a missing age group keeps a blank strip
-    edges = table.periods.edges
-    bands: list[list[Floats]] = [[] for _ in table.groups]
-    for strip, shares in enumerate(table.shares if table.amounts.size else []):
-        for x, levels in _runs(edges, shares):
-            y = strip + _STRIP_HEIGHT * levels
-            for i, band in enumerate(bands):
-                outline = np.concatenate([y[:, i], y[::-1, i + 1]])
-                band.append(np.column_stack([np.concatenate([x, x[::-1]]), outline]))
+    labels = [literal(name) for name in table.groups]
+    with panels.drawing() as axes:
+        for panel, shares in zip(axes, table.shares, strict=True):
+            bands = _bands(table.periods.edges, shares)
+            for label, color, band in zip(labels, palette, bands, strict=True):
+                # A hairline in the face color closes the seams between neighbors.
+                areas = PolyCollection(
+                    band, facecolor=color, edgecolor="face", linewidth=0.15
+                )
+                areas.set(**{"label": label, **kwargs})
+                panel.add_collection(areas)
+            _frame_strips(panel, frame)
+        panels.arrange()
+        if key and labels:
+            alpha = kwargs.get("alpha")
+            handles = [Patch(facecolor=c, alpha=alpha, linewidth=0) for c in palette]
+            add_legend(axes, handles[::-1], labels[::-1], key_kws or {})
+    return axes[0]
 
-    handles = []
-    for name, color, band in zip(table.groups, palette, bands, strict=True):
-        # A hairline in the face color closes the seams between neighbors.
-        areas = PolyCollection(band, facecolor=color, edgecolor="face", linewidth=0.15)
-        areas.set(**{"label": literal(name), **kwargs})
-        ax.add_collection(areas)
-        handles.append(Patch(facecolor=color, alpha=areas.get_alpha(), linewidth=0))
+
+def _frame_strips(ax: Axes, frame: Frame) -> None:
+    names = frame.grid.ages.labels  # a missing age group keeps a blank strip
     if names:
-        ax.set(xlim=edges[[0, -1]], ylim=(0, len(names) - 1 + _STRIP_HEIGHT))
-    label_axes(ax, table)
+        ax.set_xlim(*frame.grid.periods.edges[[0, -1]])
+        ax.set_ylim(0, len(names) - 1 + _STRIP_HEIGHT)
+    frame.name_axes(ax)
     ax.tick_params(axis="y", length=0, labelsize="small")
     named = {
         i + _STRIP_HEIGHT / 2: literal(name) for i, name in enumerate(names) if name
     }
-    label_categories(ax.yaxis, np.array(list(named)), list(named.values()))
-    ax.xaxis.set_major_locator(YearLocator(step or 1))
-    ax.grid(False)
-    if step is not None:
+    label_categories(
+        ax.yaxis, np.array(list(named)), list(named.values()), ordered=True
+    )
+    if frame.lines:
         ax.grid(axis="x", color="black", alpha=0.45, linewidth=0.5, linestyle=":")
         ax.set_axisbelow(False)
     ax.spines[["left", "right", "top"]].set_visible(False)
-    if key and handles:
-        labels = [literal(name) for name in table.groups]
-        legend_beside(ax, handles[::-1], labels[::-1], **(key_kws or {}))
-    return ax
+
+
+def _bands(edges: Floats, shares: Floats) -> list[list[Floats]]:
+    """Return each group's polygons, from shares of shape (ages, periods, groups)."""
+    bands: list[list[Floats]] = [[] for _ in range(shares.shape[-1])]
+    for strip, row in enumerate(shares if shares.size else []):
+        for x, levels in _runs(edges, row):
+            y = strip + _STRIP_HEIGHT * levels
+            for i, band in enumerate(bands):
+                outline = np.concatenate([y[:, i], y[::-1, i + 1]])
+                band.append(np.column_stack([np.concatenate([x, x[::-1]]), outline]))
+    return bands
 
 
 def _runs(edges: Floats, shares: Floats) -> list[tuple[Floats, Floats]]:

@@ -1,6 +1,7 @@
 """The two Lexis plots that color one surface."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,30 +9,38 @@ from matplotlib.axes import Axes
 from matplotlib.colors import Colormap, ListedColormap
 from numpy.typing import ArrayLike
 
-from .._color.norms import CompositionNorm
+from .._color.norms import CompositionNorm, check_norm, learned_labels
+from .._input.limits import listed, shown
 from .._input.options import refuse_keywords
 from .._input.parts import Parts
-from .._plots.canvas import current_axes, draw_mesh
+from .._input.types import ColumnName, Table
 from .._plots.coloring import Coloring
-from ._axes import draw_frame, grid_step
-from ._dominance import DominanceScale, group_colors
-from ._reading import Request
+from .._plots.fading import FadeLike, read_fade
+from .._plots.mesh import draw_mesh
+from .._plots.panels import Panels, facetable
+from ._axes import Frame
+from ._grid import Grid, Labels, Request
+from ._palettes import GroupColors
+from ._reading import read_grid
+from ._tints import Tints
 
 
+@facetable
 def surface(
-    data: Any,
+    data: Table | ArrayLike,
     *,
-    period: Any,
-    age: Any,
-    group: Any = None,
-    value: Any = None,
-    groups: Sequence[Any] | None = None,
+    period: Labels,
+    age: Labels,
+    group: Labels | None = None,
+    value: Labels | None = None,
+    groups: Sequence[Hashable] | None = None,
     other: str | None = "Other",
     sum_duplicates: bool = False,
-    period_width: Any = None,
-    age_width: Any = None,
+    period_width: ColumnName | ArrayLike | None = None,
+    age_width: ColumnName | ArrayLike | None = None,
     norm: CompositionNorm | None = None,
     cmap: str | Colormap = "tricolore",
+    fade: FadeLike = None,
     grid: bool | float = True,
     cohort_labels: bool = False,
     key: bool = True,
@@ -51,14 +60,16 @@ def surface(
         array of shape ``(ages, periods, groups)``.
     period, age : str or list
         The columns or dimensions; for an array, its labels. They may be
-        numbers, intervals, dates or text such as ``"<1"``, ``"5-9"`` and ``"100+"``.
+        numbers, intervals, dates or text such as ``"<1"``, ``"5-9"``, ``"100+"``,
+        ``"7-27 days"``, ``"2018/19"`` and ``"2020Q1"``.
     group : str or list, optional
         The column or dimension that names the group; for an array, the names.
         Leave it out for wide data.
     value : str or list of str, optional
         The column of counts or shares; for wide data, one column per group.
     groups : list, optional
-        The groups to show, in order. The default is all.
+        The groups to show, in order. The default is all, in the order that *norm*
+        has learned, if it has.
     other : str or None, default: "Other"
         The name under which the remaining groups are summed. ``None`` leaves
         them out, so that the shares are those among *groups*.
@@ -71,10 +82,15 @@ def surface(
         The default is ``TernaryNorm()``.
     cmap : str or Colormap, default: "tricolore"
         A tricolore colormap.
+    fade : bool, str, array-like or Normalize, optional
+        Fade cells with small amounts: ``True`` for the total, or a column (for an
+        array, one of shape ``(ages, periods)``). A column is summed over the groups,
+        unless it repeats for all of them, as a population does. A matplotlib norm,
+        or a pair of a column and a norm, sets the scale.
     grid : bool or float, default: True
         Draw dotted period, age and cohort lines; a number sets their spacing.
     cohort_labels : bool, default: False
-        Write the year of birth on the diagonals.
+        Write the year of birth where each diagonal leaves the surface.
     key : bool, default: True
         Whether to add a key. It is kept as the mesh's ``colorkey``.
     key_kws : dict, optional
@@ -97,54 +113,62 @@ def surface(
     >>> np.array(ax.get_ylim())
     array([0., 5.])
     """
-    table = Request(
-        period,
-        age,
-        group,
-        value,
-        groups,
-        other,
-        sum_duplicates,
-        period_width,
-        age_width,
-    ).read(data)
-    step = grid_step(table, grid)
+    panels, fading, norm = Panels.of(ax), read_fade(fade), check_norm(norm)
+    request = Request(
+        period, age, group, value, groups, other, sum_duplicates,
+        period_width, age_width, learned_labels(norm), fading.by if fading else None,
+    )  # fmt: skip
+    table = read_grid(data, request, panels)
+    frame = Frame.of(table, grid)
+    names, parts = _three_parts(table, groups)
+    scale = None
+    if fading is not None:
+        amounts = table.amounts.sum(axis=-1) if table.fade is None else table.fade
+        label = fading.by if isinstance(fading.by, str) else None
+        scale = fading.fit(amounts, label)
+    coloring = Coloring.of_parts(parts, names, norm, cmap, fade=scale)
+    coloring.key_defaults = replace(coloring.key_defaults, among=table.partial)
+    with coloring.drawing(panels, key, key_kws) as axes:
+        for i, panel in enumerate(axes):
+            style = coloring.artist_kws(kwargs, i)
+            draw_mesh(panel, table.edges, coloring.values[i], **style)
+        frame.draw(axes, cohort_labels)
+    return axes[0]
+
+
+def _three_parts(table: Grid, groups: object) -> tuple[list[Hashable], Parts]:
     names, amounts = table.groups, table.amounts
     if not amounts.size:
-        names, amounts = [*names, "", "", ""][:3], np.empty((*amounts.shape[:2], 3))
+        names, amounts = [*names, "", "", ""][:3], np.empty((*amounts.shape[:3], 3))
     if len(names) != 3:
         raise ValueError(
-            f"A ternary surface shows three groups, but groups={groups!r} gives "
-            f"{len(names)}: {names}. Pick two, and the rest are summed as the third; "
-            "pick three and pass other=None; or use lexis.dominance."
+            f"A ternary surface shows three groups, but groups={shown(groups)} gives "
+            f"{len(names)}: {listed(names)}. Pick two, and the rest are summed as the "
+            "third; pick three and pass other=None; or use lexis.dominance."
         )
-    parts = Parts(
-        tuple(np.moveaxis(amounts, -1, 0)), tuple(f"group {n!r}" for n in names)
+    return names, Parts(
+        tuple(np.moveaxis(amounts, -1, 0)),
+        tuple(f"group {name!r}" for name in names),
+        labels=tuple(names) if table.named and amounts.size else None,
     )
-    coloring = Coloring.of_parts(parts, names, norm, cmap)
-    ax = current_axes(ax)
-    edges = table.periods.edges, table.ages.edges
-    mesh = draw_mesh(ax, edges, coloring.values, **coloring.artist_kws(kwargs))
-    draw_frame(ax, table, step, cohort_labels)
-    coloring.note_missing()
-    coloring.add_key(mesh, ax, key, key_kws)
-    return ax
 
 
+@facetable
 def dominance(
-    data: Any,
+    data: Table | ArrayLike,
     *,
-    period: Any,
-    age: Any,
-    group: Any = None,
-    value: Any = None,
-    groups: Sequence[Any] | None = None,
+    period: Labels,
+    age: Labels,
+    group: Labels | None = None,
+    value: Labels | None = None,
+    groups: Sequence[Hashable] | None = None,
     other: str | None = "Other",
     sum_duplicates: bool = False,
-    period_width: Any = None,
-    age_width: Any = None,
-    colors: Sequence[Any] | Mapping[Any, Any] | None = None,
+    period_width: ColumnName | ArrayLike | None = None,
+    age_width: ColumnName | ArrayLike | None = None,
+    colors: GroupColors = None,
     bins: ArrayLike | None = None,
+    unused_bins: bool = True,
     grid: bool | float = True,
     cohort_labels: bool = False,
     key: bool = True,
@@ -155,8 +179,8 @@ def dominance(
     """Color a Lexis surface by the largest of any number of groups, and its share.
 
     *colors* and *bins* are those of `~mpl_tricolore.DominanceScale`. The key is
-    the Axes' legend, and *key_kws* go to ``Axes.legend``. All else is as for
-    `surface`.
+    the Axes' legend, and *key_kws* go to ``Axes.legend``. With ``unused_bins=False``
+    it leaves out the colors that no cell has. All else is as for `surface`.
 
     Returns
     -------
@@ -169,34 +193,29 @@ def dominance(
     ...     counts, period=range(1990, 2020), age=range(20), group=list("ABCD")
     ... )
     """
-    table = Request(
-        period,
-        age,
-        group,
-        value,
-        groups,
-        other,
-        sum_duplicates,
-        period_width,
-        age_width,
-    ).read(data)
-    step = grid_step(table, grid)
+    panels = Panels.of(ax)
     refuse_keywords(
         kwargs, dict.fromkeys(("cmap", "norm", "vmin", "vmax"), "use colors= and bins=")
     )
-    edges = table.periods.edges, table.ages.edges
+    request = Request(
+        period, age, group, value, groups, other, sum_duplicates,
+        period_width, age_width,
+    )  # fmt: skip
+    table = read_grid(data, request, panels)
+    frame = Frame.of(table, grid)
     if not table.amounts.size:
-        ax = current_axes(ax)
-        draw_frame(ax, table, step, cohort_labels)
-        return ax
-    scale = DominanceScale(
-        table.groups, list(group_colors(table.groups, colors, other)), bins
-    )
-    ids = np.ma.masked_less(scale._classify(table.shares), 0)
-    cmap = ListedColormap(scale._table.reshape(-1, 3))
-    ax = current_axes(ax)
-    draw_mesh(ax, edges, ids, cmap=cmap, vmin=-0.5, vmax=cmap.N - 0.5, **kwargs)
-    draw_frame(ax, table, step, cohort_labels)
-    if key:
-        scale.legend(ax=ax, **(key_kws or {}))
-    return ax
+        with panels.drawing() as axes:
+            frame.draw(axes, cohort_labels=False)
+        return axes[0]
+    tints = Tints.of(table.groups, colors, bins, other)
+    ids = tints.classify(table.shares)
+    cmap = ListedColormap(tints.table.reshape(-1, 3))
+    style = {"cmap": cmap, "vmin": -0.5, "vmax": cmap.N - 0.5, **kwargs}
+    with panels.drawing() as axes:
+        for panel, classes in zip(axes, ids, strict=True):
+            draw_mesh(panel, table.edges, np.ma.masked_less(classes, 0), **style)
+        frame.draw(axes, cohort_labels)
+        panels.arrange()
+        if key:
+            tints.legend(axes, None if unused_bins else ids, **(key_kws or {}))
+    return axes[0]

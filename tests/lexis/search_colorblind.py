@@ -37,7 +37,9 @@ def loss(levels, fixed):
     lab = cspace_convert(rgb, "sRGB1", "CIELab")
     white = np.array([100, 0, 0])
     weights = np.linspace(LIGHTEST, 1, 4 if rgb.shape[1] <= 5 else 5)[:, None]
-    tints = cspace_convert(white + weights * (lab[:, :, None] - white), "CIELab", "sRGB1")
+    tints = cspace_convert(
+        white + weights * (lab[:, :, None] - white), "CIELab", "sRGB1"
+    )
     # Colors must be dark enough to have tints, yet light and colorful enough to name.
     lab = lab[:, len(fixed) :]
     extreme = np.maximum(np.abs(lab[..., 0] - 51) - 24, 0).sum(axis=1)

@@ -27,11 +27,38 @@ GAP = None
         ([0, 15, 65], [0, 15, 65, 115]),
         ([0, 5, 10, 15, 25, 35], [0, 5, 10, 15, 25, 35, 45]),
         ([7], [7, 8]),
+        (["Y_LT1", "Y1", "Y_OPEN"], [0, 1, 2, 3]),
+        (["Y_OPEN", "Y_LE4", "Y5-9"], [0, 5, 10, 15]),
+        (["Y_LT15", "Y15-64", "Y_GT64"], [0, 15, 65, 115]),
+        (["[0]", "[1-4]", "[5+]"], [0, 1, 5, 9]),
+        (["[0;5[", "[5;10[", "[10, Inf)"], [0, 5, 10, 15]),
+        (["(0, 5]", "(5, 10]"], [0, 5, 10]),
+        (["75-79", "80-84", "over 85"], [75, 80, 85, 90]),
+        (["75-80", "80-85", ">85"], [75, 80, 85, 90]),
+        (["80 - 84", "85 -"], [80, 85, 90]),
+        (["Moins d'un an", "De 1 à 4 ans", "5 ans et plus"], [0, 1, 5, 9]),
+        (["0 an", "1 à moins de 5 ans", "Plus de 5 ans"], [0, 1, 5, 9]),
+        (["unter 1 Jahr", "1 bis unter 5 Jahre", "5 Jahre und älter"], [0, 1, 5, 9]),
+        (["unter 1 Jahr", "1-Jährige", "2 Jahre und mehr"], [0, 1, 2, 3]),
+        (["bis 14", "von 15 bis 64 Jahren", "ab 65"], [0, 15, 65, 115]),
+        (["Menores de 1 año", "De 1 a 4 años", "5 y más años"], [0, 1, 5, 9]),
+        (["Menos de un año", "1-4 años", "De 5 años o más"], [0, 1, 5, 9]),
+        (["6-11 months", "12-23 months"], [0.5, 1, 2]),
+        (
+            ["0-6 days", "7-27 days", "28-364 days", "1-4 years"],
+            [0, 7 / 365, 28 / 365, 1, 5],
+        ),
+        (["<1 day", "1-27 days", "1-11 months", "1 year"], [0, 1 / 365, 1 / 12, 1, 2]),
+        (["under 4 weeks", "4-51 weeks", "1-4"], [0, 28 / 365, 1, 5]),
+        (["0-27 jours", "28 jours à 11 mois", "1-4 ans"], [0, 28 / 365, 1, 5]),
+        (["D_LT7", "D7-27", "M1-11", "Y1-4"], [0, 7 / 365, 1 / 12, 1, 5]),
+        (["0 Monate", "1 Monat", "2 Monate"], [0, 1 / 12, 2 / 12, 3 / 12]),
+        (range(0, 1000, 111), list(range(0, 1111, 111))),  # trees
     ],
 )
 def test_ages(labels, edges):
     bins = read_bins(labels, "age", None, ages=True)
-    assert bins.edges.tolist() == edges
+    assert bins.edges.tolist() == pytest.approx(edges)
     assert GAP not in bins.labels
 
 
@@ -73,6 +100,69 @@ def test_what_is_missing_becomes_a_gap(labels, ages, edges, gaps):
     assert [i for i, label in enumerate(bins.labels) if label is GAP] == gaps
 
 
+@pytest.mark.parametrize(
+    ("labels", "months", "gaps"),
+    [
+        (["2018-19", "2019-20", "2021-22"], [-24, -12, 0, 12, 24], [2]),
+        (["2018/19", "2020/2021"], [-24, -12, 0, 12], [1]),
+        (["2017-18", "2019-20"], [-36, -12, 12], []),  # two years each
+        (["2019-12", "2020-01", "2020-03"], [-1, 0, 1, 2, 3], [2]),
+        (["2020M01", "2020M03"], [0, 1, 2, 3], [1]),
+        ([201911, 201912, 202002], [-2, -1, 0, 1, 2], [2]),
+        (["2019Q4", "2020-Q1", "2020Q3"], [-3, 0, 3, 6, 9], [2]),
+        (["2019-01-01", "2020-01-01", "2022-01-01"], [-12, 0, 12, 24, 36], [2]),
+        ([20200101, 20200201], [0, 1, 2], []),
+        (["2019-12-31"], [-12, 0], []),
+        (["31.12.2015", "31.12.2020"], [-60, 0, 60], []),
+        (pd.date_range("2019", periods=3, freq="YE"), [-12, 0, 12, 24], []),
+        (pd.date_range("2020", periods=2, freq="QE"), [0, 3, 6], []),
+        (pd.date_range("2020", periods=3, freq="BME"), [0, 1, 2, 3], []),
+        (["2020-01-31", "2020-02-29", "2020-04-30"], [0, 1, 2, 3, 4], [2]),
+        (pd.period_range("2020", periods=2, freq="M"), [0, 1, 2], []),
+        (pd.interval_range(pd.Timestamp("2020"), periods=2, freq="QS"), [0, 3, 6], []),
+        (["2019", "2020+"], [-12, 0, 12], []),
+    ],
+)
+def test_periods(labels, months, gaps):
+    """The edges are given in months from the start of 2020."""
+    bins = read_bins(list(labels), "period", None, ages=False)
+    np.testing.assert_allclose(12 * (bins.edges - 2020), months, atol=1e-6)
+    assert [i for i, label in enumerate(bins.labels) if label is GAP] == gaps
+
+
+@pytest.mark.parametrize("step", ["D", "W", "14D"])
+def test_days_and_weeks_have_gaps_only_where_dates_are_missing(step):
+    days = list(pd.date_range("2019-12-20", periods=90, freq=step))
+    for missing in 3, 11, 70:
+        bins = read_bins(days[:missing] + days[missing + 1 :], "day", None, ages=False)
+        assert [i for i, label in enumerate(bins.labels) if label is GAP] == [missing]
+
+
+@pytest.mark.parametrize(
+    ("labels", "message"),
+    [
+        ([2018, 2019, 20200], "20200, which is far from 2019"),
+        ([2018, 2019, 20200101], "20200101, which is far from 2019"),
+        ([201, 2019, 2020], "201, which is far from 2019"),
+        ([-9999, 2019], "-9999, which is far"),
+        ([2019, 2020, 9999], "9999, which is no year"),
+        ([202011, 202012, 202013], "202013, which is no year"),
+        (["1958", "1959-", "1959+"], "'1959-', one side of a year that is split"),
+        (["1959+", "1960"], "'1959\\+', one side"),
+        (["1/2/2020", "2/1/2020"], "pandas.to_datetime"),
+        (["2020", "2020Q1"], "overlap"),
+    ],
+)
+def test_periods_that_are_named_and_not_drawn(labels, message):
+    with pytest.raises(ValueError, match=message):
+        read_bins(labels, "year", None, ages=False)
+
+
+def test_codes_are_shown_as_ages():
+    bins = read_bins(["Y_LT1", "Y1-4", "Y_OPEN"], "age", None, ages=True)
+    assert bins.labels == ["0", "1–4", "5+"]
+
+
 def test_given_widths_win():
     bins = read_bins([1990, 1995], "year", np.array([1.0, 2.0]), ages=False)
     assert bins.edges.tolist() == [1990, 1991, 1995, 1997]
@@ -87,6 +177,14 @@ def test_given_widths_win():
         (["9-5"], "'9-5'.*cannot be read"),
         (["0-4", "5-9", "0-14"], "'0-4' and '0-14', which overlap"),
         (["65+", "80-84"], "'65\\+' and '80-84', which overlap"),
+        (["Y_LT1", "UNK"], "'UNK'.*cannot be read"),
+        (["2020-01-01"], "cannot be read"),
+        ([0, 5, 10, 999], "999, which is no age"),
+        ([0, 999], "999, which is no age"),
+        (["0-4", "5-9", "9999"], "'9999', which is no age"),
+        ([0, 5, 10, 1000], "1000, which is far from 10"),
+        ([0, 5, 10, -9999], "-9999, which is below zero"),
+        ([0, 1, -1], "-1, which is below zero"),
     ],
 )
 def test_errors(labels, message):

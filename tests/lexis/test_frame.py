@@ -1,0 +1,120 @@
+import io
+import pickle
+import re
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib.colors import to_rgb
+from numpy.testing import assert_array_equal
+
+import mpl_tricolore as tc
+from tests.lexis.tables import (
+    DEATHS,
+    FOUR,
+    LONG,
+    NAMES,
+    PLOTS,
+)
+from tests.support.figures import (
+    assert_tidy,
+    drawn_texts,
+    render,
+    tick_labels,
+)
+
+
+@pytest.mark.parametrize("plot", PLOTS)
+@pytest.mark.parametrize("table", [LONG[:0], LONG.assign(n=np.nan), LONG[:3]])
+def test_empty_missing_and_single_cells_draw(plot, table):
+    ax = np.ravel(plot(table, **NAMES))[0]
+    ax.figure.set_layout_engine("none")
+    render(ax.figure)
+    assert ax.get_xlabel() == "Year"
+
+
+@pytest.mark.parametrize("plot", PLOTS)
+def test_keywords_literal_names_and_pickling(plot):
+    table = LONG.replace("a", "$10k-$50k")
+    cohorts = {} if plot is tc.lexis.agewise_area else {"cohort_labels": True}
+    before = table.copy()
+    ax = np.ravel(plot(table, **NAMES, alpha=0.5, **cohorts))[0]
+    assert ax.collections[0].get_alpha() == 0.5
+    assert r"\$10k-\$50k" in [text.get_text() for text in ax.figure.findobj(plt.Text)]
+    assert_array_equal(render(pickle.loads(pickle.dumps(ax.figure))), render(ax.figure))
+    pd.testing.assert_frame_equal(table, before)
+
+
+@pytest.mark.parametrize("plot", PLOTS[:3])
+@pytest.mark.parametrize("layout", ["constrained", "tight", None])
+@pytest.mark.parametrize("size", [(3.5, 2.6), (3.5, 3), (3.5, 4), (4.5, 3), (6.4, 4.8)])
+def test_small_and_normal_figures_are_tidy(plot, layout, size):
+    _, ax = plt.subplots(figsize=size, layout=layout)
+    if layout is None:
+        ax.figure.subplots_adjust(left=0.2, bottom=0.18)
+    groups = FOUR[:2] if plot is tc.lexis.surface else FOUR
+    assert len(assert_tidy(plot(DEATHS, **NAMES, groups=groups, ax=ax).figure)) > 12
+
+
+@pytest.mark.parametrize("plot", PLOTS[:2])
+@pytest.mark.parametrize(
+    ("size", "layout"),
+    [((3.5, 3), "constrained"), ((6.4, 4.8), "tight"), ((6.4, 4.8), None)],
+)
+def test_cohorts_are_named_outside_the_data_under_a_title(plot, size, layout):
+    _, ax = plt.subplots(figsize=size, layout=layout)
+    ax.figure.subplotpars.update(top=0.8)
+    plot(DEATHS, **NAMES, groups=FOUR[:2], cohort_labels=True, ax=ax)
+    ax.set_title("France")
+    texts = assert_tidy(ax.figure)
+    cohorts = {text: box for text, box in texts.items() if text.get_rotation() == 45}
+    title = next(box for text, box in texts.items() if text.get_text() == "Cohort")
+    assert len(cohorts) > 3
+    for text, box in cohorts.items():
+        assert not box.overlaps(ax.bbox)
+        assert box.y1 <= title.y0 <= texts[ax.title].y0
+        anchor = text.get_transform().transform(text.get_position())
+        year, age = ax.transData.inverted().transform(anchor)
+        assert year - age == pytest.approx(float(text.get_text()), abs=0.1)
+
+
+def test_cohort_labels_follow_the_view():
+    ax = tc.lexis.dominance(DEATHS, **NAMES, cohort_labels=True, key=False)
+    ax.set(xlim=(1950, 1975), ylim=(22, 42))
+    found = [t.get_text() for t in drawn_texts(ax.figure) if t.get_rotation() == 45]
+    assert sorted(found) == ["1910", "1920", "1930", "1940", "1950"]
+
+
+def test_months_are_ticked_and_not_squeezed_into_a_sliver():
+    months = pd.period_range("2019-07", periods=12, freq="M").astype(str)
+    ax = tc.lexis.dominance(
+        DEATHS.values[:, :12], period=months, age=DEATHS.age, key=False
+    )
+    assert ax.get_aspect() == "auto"
+    assert tick_labels(ax.xaxis) == [
+        "2019-07",
+        "2019-10",
+        "2020-01",
+        "2020-04",
+        "2020-07",
+    ]
+
+
+def test_vector_output_has_one_sealed_path_for_each_color():
+    ax = tc.lexis.dominance(DEATHS, **NAMES, key=False, grid=False)
+    mesh, svg = ax.collections[0], io.StringIO()
+    mesh.set_gid("cells")
+    ax.figure.savefig(svg, format="svg")
+    group = svg.getvalue().split('<g id="cells">')[1].split("</g>")[0]
+    paths = re.findall(r'd="([^"]*)"[^>]*fill: (#\w+); stroke: (#\w+)', group)
+    assert len(paths) == len(np.unique(mesh.get_array()))
+    boxes = [
+        np.array(re.findall(r"[\d.]+", d), float).reshape(-1, 4, 2) for d, _, _ in paths
+    ]
+    areas = [np.ptp(box, axis=1).prod(axis=1).sum() for box in boxes]
+    cells = np.outer([1, 4] + [5] * 20, np.ones(75)).ravel() / (105 * 75)
+    for area, (_, fill, stroke) in zip(areas, paths, strict=True):
+        same = np.abs(mesh.get_facecolor()[:, :3] - to_rgb(fill)).max(axis=1) < 1 / 255
+        assert fill == stroke
+        assert area / sum(areas) == pytest.approx(cells[same].sum(), rel=1e-4)

@@ -1,0 +1,132 @@
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+from numpy.testing import assert_allclose, assert_array_equal
+
+import mpl_tricolore as tc
+from tests.lexis.tables import (
+    AGES,
+    CAUSES,
+    COUNTS,
+    CUBE,
+    DEATHS,
+    LONG,
+    MORTALITY,
+    NAMES,
+    YEARS,
+    shares_of,
+)
+from tests.support import plain
+from tests.support.figures import colors_at
+
+
+@pytest.mark.parametrize("table", [LONG[::-1], CUBE[..., ::-1]])
+def test_a_second_panel_takes_the_order_that_the_norm_has_learned(table):
+    norm = tc.TernaryNorm(center="mean")
+    assert_array_equal(shares_of(LONG, norm=norm), shares_of(table, norm=norm))
+    with pytest.raises(ValueError, match="order"):
+        shares_of(table, norm=norm, groups=CAUSES[::-1])
+
+
+def test_the_norm_remembers_which_groups_were_pooled():
+    norm = tc.TernaryNorm(center="mean")
+    first = shares_of(MORTALITY, norm=norm, groups=["Neoplasms", "Other", "External"])
+    assert_allclose(shares_of(MORTALITY[::-1], norm=norm), first, rtol=1e-5)
+
+
+def test_groups_without_names_pair_with_a_norm_by_position():
+    norm = tc.TernaryNorm(center="mean")
+    bare = {"period": YEARS, "age": AGES, "group": None}
+    assert_array_equal(shares_of(COUNTS, **bare, norm=norm), shares_of(LONG, norm=norm))
+
+
+@pytest.mark.parametrize(
+    "wrong",
+    [
+        {"grid": -1},
+        {"ax": 3},
+        {"vmax": 1},
+        {"fade": "nobody"},
+        {"nonsense": 1},
+        {"key": True, "key_kws": {"form": "round"}},
+    ],
+    ids=str,
+)
+def test_a_failed_call_leaves_the_norm_untouched(wrong):
+    norm = tc.TernaryNorm(center="mean")
+    with pytest.raises((ValueError, TypeError, AttributeError)):
+        shares_of(LONG.assign(n=LONG.n**3), norm=norm, **wrong)
+    shares_of(LONG, norm=norm)
+    assert_allclose(
+        norm.center, plain.close(np.exp(np.log(COUNTS).mean(axis=(0, 1)))), rtol=1e-5
+    )
+
+
+PEOPLE = 10.0 * np.arange(1, 13).reshape(4, 3)
+ARRAY = {"period": YEARS, "age": AGES, "group": CAUSES}
+REPEATED = LONG.assign(people=PEOPLE.repeat(3))
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "by", "amounts"),
+    [
+        (LONG, NAMES, True, COUNTS.sum(axis=-1)),
+        (LONG, NAMES, "n", COUNTS.sum(axis=-1)),
+        (LONG.assign(cases=2 * LONG.n), NAMES, "cases", 2 * COUNTS.sum(axis=-1)),
+        (REPEATED, NAMES, "people", PEOPLE),
+        (
+            pd.concat([REPEATED] * 2),
+            {**NAMES, "sum_duplicates": True},
+            "people",
+            2 * PEOPLE,
+        ),
+        (
+            REPEATED.pivot(
+                index=["age", "year", "people"], columns="cause", values="n"
+            ),
+            {**NAMES, "group": None, "value": CAUSES},
+            "people",
+            PEOPLE,
+        ),
+        (COUNTS[::-1], {**ARRAY, "age": AGES[::-1]}, PEOPLE[::-1], PEOPLE),
+        (
+            CUBE.assign_coords(people=(("year", "age"), PEOPLE.T)),
+            NAMES,
+            "people",
+            PEOPLE,
+        ),
+        (
+            CUBE,
+            NAMES,
+            xr.DataArray(PEOPLE, {"age": AGES, "year": YEARS})[::-1].T,
+            PEOPLE,
+        ),
+    ],
+)
+def test_fade(table, options, by, amounts):
+    fade = by, Normalize(0, 400)
+    ax = tc.lexis.surface(table, **options, fade=fade, key=False, ax=Figure().gca())
+    assert_allclose(ax.collections[0].get_alpha(), 0.12 + 0.88 * amounts / 400)
+
+
+def test_fade_needs_an_amount_for_each_cell():
+    with pytest.raises(ValueError, match=r"fade=.*shape \(4, 3\)"):
+        tc.lexis.surface(COUNTS, **ARRAY, fade=PEOPLE.T)
+
+
+def test_colors_scales_and_lines():
+    ax = tc.lexis.surface(MORTALITY, **NAMES, groups=["Neoplasms", "External"])
+    _, external, _, neoplasms, *_ = counts = DEATHS.sel(year=1993, age="55-59").values
+    expected = plain.colors([neoplasms, external, counts.sum() - neoplasms - external])
+    plain.assert_colors(colors_at(ax, (1993.5, 57.5)), expected, 1.5)
+    assert (ax.get_xlim(), ax.get_ylim(), ax.get_aspect()) == (
+        (1925, 2000),
+        (0, 105),
+        1,
+    )
+    assert ax.collections[0].colorkey.ax.get_rlabel() == "Other"
+    steps = [np.diff(line, axis=0)[0] for line in ax.collections[1].get_segments()]
+    assert {tuple(step / step.max()) for step in steps} == {(0, 1), (1, 0), (1, 1)}
