@@ -1,16 +1,21 @@
-"""How even and how distinct colors are, by colorspacious and not by the package."""
+"""How even and how distinct colors are, by colorspacious and not by the package.
+
+``python -m tests.color.measures`` prints the manual's table.
+"""
 
 import numpy as np
 from colorspacious import cspace_convert
+
+import mpl_tricolore as tc
+from tests.support.plain import lattice
 
 VISIONS = ("normal", "deuteranomaly", "protanomaly", "tritanomaly")
 DIRECTIONS = np.array([[1, -1, 0], [0, 1, -1], [-1, 0, 1]])
 
 
-def lattice(steps):
-    """Return all triples of whole numbers that sum to *steps*, from the top down."""
-    rows, right = np.tril_indices(steps + 1)
-    return np.column_stack([steps - rows, rows - right, right])
+def colors_of(cmap):
+    """Return a colormap's function from shares to sRGB."""
+    return lambda shares: tc.colorize(shares, cmap=cmap)[..., :3]
 
 
 #: The middles of the 16 classes of ``breaks=4``.
@@ -75,3 +80,12 @@ def sharpest_bend(color, steps=160):
     moves = np.diff(cspace_convert(rgb, "sRGB1", "CIELab"), axis=0)
     bends = np.linalg.norm(moves[1] - moves[0], axis=-1)
     return bends.max() / np.median(np.linalg.norm(moves, axis=-1))
+
+
+if __name__ == "__main__":
+    suffixes = "", "_uniform", "_light", "_cvd", "_rgb", "_wheel"
+    cmaps = {f"tricolore{suffix}": f"tricolore{suffix}" for suffix in suffixes}
+    for name, cmap in {**cmaps, "lab": tc.TernaryColormap(space="lab")}.items():
+        ratio, slope = evenness(colors_of(cmap))
+        distances = smallest_distances(colors_of(cmap)(CLASSES))
+        print(f"{name:20}{ratio:5.1f}{slope:5.0f}  {distances.round(1)}")

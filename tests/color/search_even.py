@@ -16,7 +16,8 @@ from scipy.optimize import least_squares
 
 from mpl_tricolore._math.schemes import patch
 from tests.color import measures
-from tests.color.measures import CLASSES, DIRECTIONS, lattice, ucs
+from tests.color.measures import CLASSES, DIRECTIONS, ucs
+from tests.support.plain import lattice
 
 DEGREE = 6
 STEPS = 36

@@ -1,5 +1,3 @@
-import itertools
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,14 +7,9 @@ import mpl_tricolore as tc
 from tests.support import data, plain
 
 
-def lattice(steps):
-    pairs = itertools.combinations_with_replacement(range(steps + 1), 2)
-    return np.array([(a, b - a, steps - b) for a, b in pairs])
-
-
 @pytest.mark.parametrize("breaks", [2, 3, 4, 5, 7, 10, 20])
 def test_edges_and_vertices_get_one_class_that_touches_them(breaks):
-    counts = lattice(6 * breaks)
+    counts = plain.lattice(6 * breaks)
     norm, cmap = tc.TernaryNorm(breaks=breaks), tc.TernaryColormap()
     ids, shares = tc.classify(counts, norm), plain.close(counts)
     corners = norm.class_corners[ids]
@@ -46,7 +39,7 @@ def test_ids_run_row_by_row_from_the_top():
 
 
 def test_sextant_ties_agree_everywhere():
-    counts = lattice(100)
+    counts = plain.lattice(100)
     norm, cmap = tc.SextantNorm((4, 24, 72)), tc.SextantColormap()
     order = {
         (1, 0, 0): 0,

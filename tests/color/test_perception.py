@@ -4,16 +4,13 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-import mpl_tricolore as tc
+from tests.support.plain import lattice
 
 convert = pytest.importorskip("colorspacious").cspace_convert
 from tests.color import measures  # noqa: E402
+from tests.color.measures import colors_of  # noqa: E402
 
 EVEN = ["tricolore_uniform", "tricolore_light"]
-
-
-def colors_of(name):
-    return lambda shares: tc.colorize(shares, cmap=name)[..., :3]
 
 
 def test_the_measures_find_the_known_faults_of_rs_colors():
@@ -33,7 +30,7 @@ def test_equal_steps_look_equal_and_large(name, most):
 
 @pytest.mark.parametrize("name", EVEN)
 def test_nothing_is_clipped_or_creased(name):
-    rgb = colors_of(name)(measures.lattice(200))
+    rgb = colors_of(name)(lattice(200))
     assert 0 < rgb.min() < rgb.max() < 1
     assert measures.sharpest_bend(colors_of(name)) < 0.25
 
@@ -57,7 +54,7 @@ def test_the_center_is_neutral_and_differs_from_paper(name, darkest, lightest):
 
 
 def test_on_light_colors_the_more_unusual_stand_out_more():
-    border = measures.lattice(12)
+    border = lattice(12)
     border = border[border.min(axis=1) == 0] / 12
     outward = 1 / 3 + np.linspace(0, 1, 20)[:, None, None] * (border - 1 / 3)
     points = measures.ucs(colors_of("tricolore_light")(outward.clip(0)))

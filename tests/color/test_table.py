@@ -11,9 +11,9 @@ from numpy.testing import assert_array_equal
 
 import mpl_tricolore as tc
 from mpl_tricolore._math import schemes, table
-from tests.color.measures import lattice
 from tests.support import plain
 from tests.support.data import sample
+from tests.support.plain import lattice
 
 FEW = 2**18
 # All over the triangle, close to its sides and corners, and on them.
@@ -55,7 +55,9 @@ def test_every_colormap_is_within_one_level_of_its_formula(name):
 
 
 def test_a_scheme_with_edges_stays_right():
-    formula = schemes.Formula(schemes.sextants, (tuple(product([0.0, 1.0], repeat=3))[1:7],))
+    formula = schemes.Formula(
+        schemes.sextants, (tuple(product([0.0, 1.0], repeat=3))[1:7],)
+    )
     shares = plain.close(PARTS).T
     cells = table.cells_of(shares)
     words = table.table_of(formula)[cells]

@@ -18,6 +18,12 @@ def close(parts):
     return parts / parts.sum(axis=-1, keepdims=True)
 
 
+def lattice(steps):
+    """Return all triples of whole numbers that sum to *steps*, from the top down."""
+    rows, right = np.tril_indices(steps + 1)
+    return np.column_stack([steps - rows, rows - right, right])
+
+
 def center(parts):
     shares = close(parts).reshape(-1, 3)
     return close([np.exp(np.log(part[part > 0]).mean()) for part in shares.T])
