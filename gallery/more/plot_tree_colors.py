@@ -33,7 +33,7 @@ def figure(title, size):
 # Treemap
 # -------
 
-ax = figure("Population of countries in 2015", (7.2, 4.8))
+ax = figure("Six in ten people lived in Asia in 2015", (7.2, 4.8))
 tc.tree.treemap(latest, levels=levels, **shared, ax=ax)
 plt.show()
 
@@ -41,15 +41,15 @@ plt.show()
 # Radial tree
 # -----------
 
-ax = figure("The regions of the world", (6, 6.2))
-tc.tree.radial(latest, levels=levels[:2], colors=shared["colors"], ax=ax)
+ax = figure("The world's 22 regions lie on five continents", (5.6, 5))
+tc.tree.radial(latest, levels=levels[:2], colors=shared["colors"], root="World", ax=ax)
 plt.show()
 
 # %%
 # Bar chart
 # ---------
 
-ax = figure("Population of regions in 2015", (6.4, 4.6))
+ax = figure("Two regions of Asia dwarfed all others in 2015", (6.4, 4.6))
 tc.tree.bar(latest, levels=levels[:2], **shared, ax=ax)
 tc.tree.legend(shared["colors"], depth=1, ax=ax)
 plt.show()
@@ -58,6 +58,6 @@ plt.show()
 # Stacked areas
 # -------------
 
-ax = figure("Population of regions since 1960", (6.8, 5))
+ax = figure("Since 1960, Europe has hardly grown beside Asia and Africa", (6.8, 5))
 tc.tree.area(history, levels=levels[:2], x="Year", **shared, ax=ax)
 plt.show()

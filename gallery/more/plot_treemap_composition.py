@@ -2,7 +2,8 @@
 A treemap colored by a composition
 ==================================
 
-Area shows the number of adults, and color their education.
+Area shows the number of adults in each county, and color how their education differs
+from that of all five states together.
 """
 
 import matplotlib.pyplot as plt
@@ -15,16 +16,17 @@ census["county"] = census.county.str.title()
 per_point = census.popadults / 100
 census["College"] = per_point * census.percollege
 census["No diploma"] = per_point * (100 - census.perchsd)
-census["High school"] = census.popadults - census["College"] - census["No diploma"]
 
 fig, ax = plt.subplots(figsize=(8, 4.6), layout="constrained")
 tc.tree.treemap(
     census,
     levels=["state", "county"],
-    parts=["No diploma", "College", "High school"],
+    parts=["No diploma", "College"],
+    total="popadults",
+    key_kws={"labels": {"Other": "High school"}},
     norm=tc.TernaryNorm(center="pooled", spread=2),
     ax=ax,
 )
-fig.suptitle("Adults in the counties of the US Midwest, by education")
+fig.suptitle("In the US Midwest, graduates gather in suburbs and college towns")
 fig.supxlabel("Data: US Census Bureau, via ggplot2", size="x-small")
 plt.show()

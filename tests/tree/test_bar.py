@@ -19,7 +19,7 @@ def test_bar(size):
     ]
     assert len(ax.get_yticks()) == len(table)
     marked = [text.get_position()[1] for text in texts if text.get_text() == "no data"]
-    assert_allclose(marked, ax.get_yticks()[table.turnover.isna()])
+    assert_allclose(marked, np.compress(table.turnover.isna(), ax.get_yticks()))
 
 
 def test_names_that_are_left_out_warn():
