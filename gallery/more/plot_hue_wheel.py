@@ -29,7 +29,7 @@ steps = [
 ]
 
 fig, axes = plt.subplots(
-    2, 2, figsize=(6.4, 6.9), layout="constrained", subplot_kw={"projection": "polar"}
+    2, 2, figsize=(6, 6.6), layout="constrained", subplot_kw={"projection": "polar"}
 )
 for ax, (title, scheme, depth) in zip(axes.flat, steps, strict=True):
     ax.pcolormesh(
@@ -39,14 +39,15 @@ for ax, (title, scheme, depth) in zip(axes.flat, steps, strict=True):
         if len(path) <= depth:
             hue, width = np.radians([(low + high) / 2, high - low])
             inner = 0.01 + 0.21 * len(path)
-            ax.bar(hue, 0.21, width, inner, color=scheme[path], edgecolor="w", lw=0.5)
+            height = 0.21 * (4 - depth if len(path) == depth else 1)
+            ax.bar(hue, height, width, inner, color=scheme[path], ec="w", lw=0.5)
         if len(path) == depth:
             turn = np.degrees(hue) + 180 * (np.cos(hue) < 0) if depth == 3 else 0
             size = ["large", "medium", "x-small"][depth - 1]
             place = {"ha": "center", "va": "center", "rotation": turn}
-            ax.text(hue, 1.15, "".join(path), size=size, **place)
+            ax.text(hue, 1.14, "".join(path), size=size, **place)
     ax.set_title(title, size="medium")
-    ax.set_ylim(0, 1.25)
+    ax.set_ylim(0, 1.2)
     ax.set_axis_off()
 fig.suptitle("A node's hue is the middle of its range")
 plt.show()

@@ -23,7 +23,7 @@ tc.tree.treemap(
     levels=["state", "county"],
     parts=["No diploma", "College"],
     total="popadults",
-    key_kws={"labels": {"Other": "High school"}},
+    key_kws={"labels": ["No diploma", "College", "High school"]},
     norm=tc.TernaryNorm(center="pooled", spread=2),
     ax=ax,
 )

@@ -16,6 +16,7 @@ from .._plots.canvas import BeforeDraw
 from .._plots.panels import Panels
 from . import _surface
 from ._content import Content, read_content
+from ._geometry import stops_of
 from ._labels import Labels
 
 _OPTIONS = {"labels", "names", "path", "wide_white", "hexagon", "rings"}
@@ -122,9 +123,10 @@ def _draw(ax: Axes, content: Content, em: float, kwargs: Mapping[str, Any]) -> N
     if len(content.points):  # first, since the user's keywords may be refused
         ax.scatter(*content.points.T, **_dot_style(kwargs))
     _surface.draw_surface(ax, content.wide_white, content.hexagon, content.rings)
+    fitter = Labels(ax, content.labels, em, content.hexagon or content.outside)
     if content.steps is not None:
         _surface.draw_path(ax, content.steps)
-    fitter = Labels(ax, content.labels, em, content.hexagon or content.outside)
+        fitter.avoid_path(stops_of(content.steps))
     fitter.add_rings(content.rings, below=content.hexagon)
     if content.names is not None:
         present = np.flatnonzero(~np.isnan(content.points[:, 0]))

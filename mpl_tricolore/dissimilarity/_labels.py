@@ -40,6 +40,7 @@ class Labels:
         self._rings: list[Text] = []
         self._names: list[Text] = []
         self._points: Floats = np.empty((0, 2))
+        self._path: Floats = np.empty((0, 2))
         self._low = -RADIUS if hexagon else -RADIUS / 2
         # The view has the shape of the room, so that the labels can use all of it.
         width, height = room_in_points(ax)
@@ -55,6 +56,10 @@ class Labels:
             text = self._on_colors(label, place, 0.7 * self._size)
             text.set_horizontalalignment("center" if below else "left")  # off the axis
             self._rings.append(text)
+
+    def avoid_path(self, stops: Floats) -> None:
+        """Keep the points' names off the arrows between *stops*."""
+        self._path = np.linspace(stops[:-1], stops[1:], 60).reshape(-1, 2)
 
     def add_names(self, points: Floats, names: Sequence[object]) -> None:
         """Name each point."""
@@ -138,6 +143,7 @@ class Labels:
             return
         sizes = np.array([_size_of(text) for text in self._names])
         view = np.sort(self._ax.viewLim.get_points(), axis=0) * scale
+        taken = taken + [Bbox([p - 1, p + 1]) for p in self._path * scale]
         middles = place_names(self._points * scale, sizes, view, taken) / scale
         for text, (x, y) in zip(self._names, middles.tolist(), strict=True):
             text.set_visible(not np.isnan(x))
