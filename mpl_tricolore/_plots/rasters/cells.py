@@ -15,7 +15,7 @@ from ..folding import fold
 from .taps import Taps, weigh_columns, weigh_rows
 
 _T = TypeVar("_T")
-_CHUNK = 1024, 4096  # what is read at once, where dask does not say
+_CHUNK = 512, 8192  # what is read at once, where dask does not say
 _TILE_CELLS = 2**17
 
 

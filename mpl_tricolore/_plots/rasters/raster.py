@@ -11,11 +11,9 @@ import numpy as np
 from ..._input.parts import Batch
 from ..._math.types import Floats
 from .cells import Cells, Piece, Tile, assemble
-from .survey import Findings, Summarize, Survey, add_up, overview_steps
+from .survey import Findings, Summarize, Survey, add_up, is_huge, overview_steps
 from .taps import Spans, Taps, weigh_columns, weigh_rows
 
-#: A raster with more cells than this is too slow to read for every zoomed-out view.
-_MOST_CELLS_REREAD = 2**26
 _OVERVIEW_PER_PIXEL = 2  # along each axis, for the overview to stand in for the cells
 
 
@@ -98,8 +96,7 @@ class Raster:
     def pool(self, rows: Spans, columns: Spans) -> Floats:
         """Return the mean of each layer within spans of rows and of columns."""
         overview = self.digest.overview
-        slow = np.prod(self.shape) > _MOST_CELLS_REREAD
-        if self.is_small or (slow and overview.resolves(rows, columns)):
+        if self.is_small or (is_huge(self.shape) and overview.resolves(rows, columns)):
             return overview.pool(rows, columns)
         taps = Taps.of_spans(rows), Taps.of_spans(columns)
         job = partial(_pool_tile, self.fades, self.digest.complete, *taps)

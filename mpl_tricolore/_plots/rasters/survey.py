@@ -16,6 +16,7 @@ from .taps import Spans, Taps
 Summarize = Callable[[Source], Floats | None]
 
 _OVERVIEW_CELLS = 2**20
+_MOST_CELLS_REREAD = 2**24
 _SAMPLE_CELLS = 40_000
 
 
@@ -116,7 +117,15 @@ def add_up(summaries: Sequence[Floats | None]) -> Floats | None:
 
 def overview_steps(shape: tuple[int, int]) -> tuple[int, int]:
     """Return how many rows and columns go into one cell of the overview."""
-    return _steps(shape, _OVERVIEW_CELLS)
+    if math.prod(shape) <= _OVERVIEW_CELLS:
+        return 1, 1
+    # One that is never drawn, and only serves as the image's array, can be coarser.
+    return _steps(shape, _OVERVIEW_CELLS // (1 if is_huge(shape) else 4))
+
+
+def is_huge(shape: tuple[int, int]) -> bool:
+    """Test whether a raster is too slow to read for every zoomed-out view."""
+    return math.prod(shape) > _MOST_CELLS_REREAD
 
 
 def _steps(shape: tuple[int, int], most: int) -> tuple[int, int]:

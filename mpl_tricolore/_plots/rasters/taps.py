@@ -5,8 +5,8 @@ so every result is a mixture of real cells.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -76,6 +76,8 @@ class Taps:
 
     first: Ints  #: shape (n,)
     weights: Floats  #: shape (n, cells in a run)
+    #: The last answer of `within`, which tiles below each other share.
+    _last: list[Any] = field(default_factory=lambda: [None], compare=False)
 
     @classmethod
     def of_spans(cls, spans: Spans) -> "Taps":
@@ -115,6 +117,12 @@ class Taps:
 
     def within(self, cells: slice) -> tuple[slice, Ints, Floats]:
         """Return the results that a range of *cells* adds to, and their taps in it."""
+        last = self._last[0]
+        if last is None or last[0] != cells:
+            last = self._last[0] = cells, self._cut(cells)
+        return last[1]  # type: ignore[no-any-return]
+
+    def _cut(self, cells: slice) -> tuple[slice, Ints, Floats]:
         results = self.reaching(cells)
         size, length = cells.stop - cells.start, self.weights.shape[1]
         first = self.first[results, None] - cells.start

@@ -64,7 +64,7 @@ def test_every_form_gives_the_same_pixels(form):
 
 @pytest.mark.usefixtures("large")
 def test_a_huge_raster_is_read_once_and_then_only_for_a_zoom(monkeypatch):
-    monkeypatch.setattr("mpl_tricolore._plots.rasters.raster._MOST_CELLS_REREAD", 9999)
+    monkeypatch.setattr("mpl_tricolore._plots.rasters.survey._MOST_CELLS_REREAD", 9999)
     parts, read = counts(120, 120) + 0.1, []
 
     def note(block, block_id=None):
