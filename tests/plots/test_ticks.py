@@ -1,0 +1,59 @@
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+
+import mpl_tricolore as tc
+from tests.support.figures import assert_tidy, tick_labels
+from tests.support.tables import ABC
+
+
+def heatmap(names, axis="y", size=(4, 3), key=False):
+    ones = np.ones(len(names))
+    table = {"x": ones, "y": ones, "a": ones, "b": 2 * ones, "c": 4 * ones, axis: names}
+    ax = plt.figure(figsize=size, layout="constrained").add_subplot()
+    return tc.heatmap(table, x="x", y="y", parts=ABC, key=key, ax=ax)
+
+
+def places(count):
+    return [f"Place {chr(65 + i // 26)}{chr(97 + i % 26)}" for i in range(count)]
+
+
+@pytest.mark.parametrize("axis", ["x", "y"])
+def test_every_name_shows_or_there_is_one_warning(axis):
+    ax = heatmap(places(22), axis)
+    assert set(places(22)) <= {text.get_text() for text in assert_tidy(ax.figure)}
+    with pytest.warns(UserWarning, match="no room for all of its 90 names") as caught:
+        assert_tidy(heatmap(places(90), axis).figure)
+    assert [warning.filename for warning in caught] == [__file__]
+
+
+def test_a_figure_that_shrinks_later_warns_when_it_is_drawn():
+    ax = heatmap(places(22))
+    ax.figure.set_figheight(1.5)
+    with pytest.warns(UserWarning, match="rows cannot be identified"):
+        ax.figure.canvas.draw()
+
+
+def test_years_are_thinned_to_round_ones_without_a_warning():
+    labels = tick_labels(heatmap(list(range(1951, 2024)), "x").xaxis)
+    assert len(labels) > 2
+    assert all(label.endswith("0") for label in labels)
+
+
+@pytest.mark.parametrize(("axis", "count"), [("y", 1), ("y", 12), ("x", 12)])
+def test_long_names_leave_a_plot_and_stay_distinct(axis, count):
+    names = ["Manufacture of refined products " * 3 + name for name in places(count)]
+    ax = heatmap(names, axis, size=(6.4, 4.8), key=count == 1)
+    assert_tidy(ax.figure)
+    assert min(ax.get_position().size) > 0.25
+    labels = [text.get_text() for text in getattr(ax, f"get_{axis}ticklabels")()]
+    assert len(set(labels)) == count
+
+
+def test_continuous_points_are_refused_before_a_figure_is_made():
+    table = dict(
+        zip("xyabc", np.random.default_rng(0).random((5, 10_000)), strict=True)
+    )
+    with pytest.raises(ValueError, match=r"100,000,000 cells.*hexbin or scatterplot"):
+        tc.heatmap(table, x="x", y="y", parts=ABC)
+    assert not plt.get_fignums()
