@@ -9,28 +9,29 @@ above the center's share.
 import geopandas as gpd
 import matplotlib.pyplot as plt
 import plotly.data
+from shapely.geometry import shape
 
 import mpl_tricolore as tc
 
-shapes = gpd.GeoDataFrame.from_features(plotly.data.election_geojson(), crs=4326)
-shapes["district_id"] = [
-    int(f["id"]) for f in plotly.data.election_geojson()["features"]
-]
-districts = shapes.merge(plotly.data.election(), on="district_id")
-parts = ["Coderre", "Bergeron", "Joly"]
+outlines = plotly.data.election_geojson()["features"]
+shapes = {int(outline["id"]): shape(outline["geometry"]) for outline in outlines}
+votes = plotly.data.election()
+districts = gpd.GeoDataFrame(votes, geometry=votes.district_id.map(shapes), crs=4326)
+candidates = ["Coderre", "Bergeron", "Joly"]
 
-fig, (top, bottom) = plt.subplots(2, figsize=(5.2, 6), layout="constrained")
-tc.choropleth(districts, parts=parts, norm=tc.TernaryNorm(spread=2, breaks=5), ax=top)
-top.set_title("25 classes")
+fig, (top, bottom) = plt.subplots(2, figsize=(5.8, 6), layout="constrained")
+classes = tc.TernaryNorm(spread=2, breaks=5)
+tc.choropleth(districts, parts=candidates, norm=classes, ax=top)
+top.set_title("Shares of the vote, in steps of 20%", size="medium")
 sextants = tc.SextantNorm(center="pooled")
 tc.choropleth(
-    districts, parts=parts, norm=sextants, cmap="tricolore_sextant", ax=bottom
+    districts, parts=candidates, norm=sextants, cmap="tricolore_sextant", ax=bottom
 )
-bottom.set_title("Who did better than citywide")
-fig.suptitle("The race for mayor of Montreal in 2013")
+bottom.set_title("Who did better than citywide", size="medium")
+fig.suptitle("Montreal 2013: Coderre's north, Bergeron's center, Joly's west")
 fig.supxlabel("Data: plotly's sample of the election results", size="x-small")
 plt.show()
 
 # %%
 # Count the districts in each sextant, or join on the ids.
-print(tc.classify(districts[parts], sextants).value_counts().sort_index())
+print(tc.classify(districts[candidates], sextants).value_counts().sort_index())

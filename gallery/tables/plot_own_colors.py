@@ -1,35 +1,32 @@
 """
-Own colors, and colors for color-blind readers
-==============================================
+Colors of your own
+==================
 
-``CornerColormap`` mixes any three colors. ``"tricolore_cvd"`` keeps its classes
-apart under the three kinds of color blindness.
+``CornerColormap`` mixes any three colors, such as those by which readers already know
+three parties.
 """
 
 import geopandas as gpd
 import matplotlib.pyplot as plt
 import plotly.data
+from shapely.geometry import shape
 
 import mpl_tricolore as tc
 
-features = plotly.data.election_geojson()["features"]
-geometries = gpd.GeoDataFrame.from_features(features, crs=4326).geometry
-geometries.index = [int(feature["id"]) for feature in features]
-votes = gpd.GeoDataFrame(
-    plotly.data.election().set_index("district_id"), geometry=geometries
-)
+outlines = plotly.data.election_geojson()["features"]
+shapes = {int(outline["id"]): shape(outline["geometry"]) for outline in outlines}
+votes = plotly.data.election()
+districts = gpd.GeoDataFrame(votes, geometry=votes.district_id.map(shapes), crs=4326)
+candidates = ["Coderre", "Bergeron", "Joly"]
 
-cmaps = {
-    "Three colors of your choice": tc.CornerColormap(["#d7191c", "#1a9641", "#2b5fc4"]),
-    "For color-blind readers": "tricolore_cvd",
-}
-norm = tc.TernaryNorm(spread=2.5)
-fig, axes = plt.subplots(2, figsize=(5.2, 6), layout="constrained")
-for ax, (title, cmap) in zip(axes, cmaps.items(), strict=True):
-    tc.choropleth(
-        votes, parts=["Coderre", "Bergeron", "Joly"], norm=norm, cmap=cmap, ax=ax
-    )
-    ax.set_title(title)
-fig.suptitle("The race for mayor of Montreal in 2013")
+fig, ax = plt.subplots(figsize=(6.4, 3.8), layout="constrained")
+tc.choropleth(
+    districts,
+    parts=candidates,
+    norm=tc.TernaryNorm(spread=2.5),
+    cmap=tc.CornerColormap(["#e8590c", "#12b886", "#4c3fd6"]),
+    ax=ax,
+)
+fig.suptitle("Each candidate for mayor of Montreal had a stronghold in 2013")
 fig.supxlabel("Data: plotly's sample of the election results", size="x-small")
 plt.show()

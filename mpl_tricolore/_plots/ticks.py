@@ -1,6 +1,5 @@
 """Names along an axis: as many as fit, and a warning if a reader needs the others."""
 
-from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,6 +11,7 @@ from matplotlib.ticker import Formatter, Locator
 from .._diagram.text import LINE_HEIGHT, Ruler
 from .._input.warning import warn
 from .._math.types import Floats
+from .shortening import repeats, shorten_apart
 
 _SMALLEST_FONT = 5.0
 #: A layout engine may yet give an Axes this much more than it has at the call.
@@ -33,19 +33,19 @@ class Thinned(Locator):
         self._longest = sorted(labels, key=len)[-20:]
         self._lines = max((label.count("\n") + 1 for label in labels), default=1)
 
-    def __call__(self) -> Sequence[float]:
+    def __call__(self) -> Floats:  # type: ignore[override]
         if len(self.places) < 2:
-            return list(self.places)
+            return self.places
         gap = self.needed(self.axis) / self.points_per_unit(self.axis)
         if np.diff(self.places).min() >= gap:
-            return list(self.places)
+            return self.places
         if (rounded := self._round_places(gap)) is not None:
-            return list(rounded)
+            return rounded
         kept, index = [], 0
         while index < len(self.places):
             kept.append(self.places[index])
             index = max(int(np.searchsorted(self.places, kept[-1] + gap)), index + 1)
-        return kept
+        return np.array(kept)
 
     def needed(self, axis: Axis) -> float:
         """Return the points that one label takes along *axis*."""
@@ -144,29 +144,12 @@ class Fitter:
 
 def abridge(names: Sequence[str], ruler: Ruler, width: float, lines: int) -> list[str]:
     """Wrap and shorten names to *width*, in a way that keeps them distinct."""
-    fitted = [
-        name
-        if ruler.width(name) <= width
-        else ruler.fit(name, width, lines) or ruler.shorten(name, width)
-        for name in names
-    ]
-    twins: dict[str, list[int]] = {}
-    for index, short in enumerate(fitted):
-        twins.setdefault(short, []).append(index)
-    for group in twins.values():
-        words = [names[index].split(" ") for index in group]
-        common = next(
-            (i for i, at in enumerate(zip(*words, strict=False)) if len(set(at)) > 1),
-            min(map(len, words)) - 1,
-        )
-        for index, own in zip(group, words, strict=True) if len(group) > 1 else []:
-            start = ruler.shorten(" ".join(own[:common]), 0.4 * width).rstrip("…")
-            rest = " ".join(own[common:])
-            fitted[index] = ruler.shorten(f"{start}… {rest}" if start else rest, width)
-    short, count = next(iter(Counter(fitted).most_common(1)), ("", 0))
-    if count > 1 and len(set(names)) > len(set(fitted)):
-        warn(
-            f"{count} names are too long for the figure, and all read {short!r}. Pass "
-            "a larger Axes, or shorten them."
-        )
+    fitted = shorten_apart(names, ruler, width, lines)
+    for group in repeats(fitted):
+        if len({names[index] for index in group}) > 1:
+            warn(
+                f"{len(group)} names are too long for the figure, and all read "
+                f"{fitted[group[0]]!r}. Pass a larger Axes, or shorten them."
+            )
+            break
     return fitted

@@ -62,7 +62,8 @@ def test_labels_are_in_order_and_as_typed(column, expected, labels):
     ax = scatter(column)
     assert_array_equal(places(ax), expected)
     in_order = [str(column[i]) for i in np.argsort(expected)]
-    assert tick_labels(ax.xaxis) == (labels or in_order)
+    unwrapped = [" ".join(label.split()) for label in tick_labels(ax.xaxis)]
+    assert unwrapped == (labels or in_order)
 
 
 def test_text_years_are_numbers_with_whole_ticks():

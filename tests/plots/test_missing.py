@@ -66,6 +66,8 @@ def test_only_a_point_without_data_has_an_outline():
         PLOTS["scatterplot"](table, key=False, ax=small_axes())
         for table in (TABLE, GAP)
     )
+    for ax in whole, gap:
+        ax.set_axis_off()
     assert_array_equal(patch_at(whole, (1, 0), 14), patch_at(gap, (1, 0), 14))
     assert patch_at(gap, (1, 1), 5).min() == 1
     assert patch_at(gap, (1, 1), 14).min() < 0.8

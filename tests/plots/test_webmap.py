@@ -53,7 +53,9 @@ def test_in_a_browser(tmp_path):
     )
     with browser.chromium() as driver:
         browser.show(driver, leaflet, tmp_path)
-        spots = [browser.pixel_of(driver, leaflet, *at) for at in CELLS + (10.2, 50.2)]
+        spots = [
+            browser.pixel_of(driver, leaflet, *at) for at in np.add(CELLS, (10.2, 50.2))
+        ]
         image = browser.screenshot(driver)
         hovers = [browser.hover(driver, *spots[row]) for row in (0, 1, 2, 5)]
         key = driver.find_element("css selector", ".leaflet-top.leaflet-right svg")
@@ -92,7 +94,7 @@ def test_any_coordinate_system():
     assert_allclose(expected[0].min(axis=0), (10, 50))
     assert_allclose(outlines(projected), expected, atol=1e-5)
     assert_allclose(outlines(plain_table, crs="EPSG:25832"), expected, atol=1e-5)
-    with pytest.raises(ValueError, match="no longitude and latitude.*crs="):
+    with pytest.raises(ValueError, match=r"no longitude and latitude.*crs="):
         features(plain_table)
     with pytest.raises(ValueError, match="data state that they are in"):
         features(projected, crs=3035)
@@ -103,7 +105,11 @@ def test_any_coordinate_system():
 def test_the_date_line_and_a_pole_tear_nothing():
     fiji = REGIONS[:2].set_geometry([box(179, -17, 181, -16), box(182, -19, 183, -18)])
     spans = [(o[:, 0].min(), o[:, 0].max()) for o in outlines(fiji.to_crs(3460))]
-    assert_allclose(spans, [(179, 181), (182, 183)], atol=1e-5)
+    assert_allclose(
+        np.subtract(spans, spans[0][0] // 360 * 360),
+        [(179, 181), (182, 183)],
+        atol=1e-5,
+    )
     cap = REGIONS[:1].set_geometry([Point(0, 0).buffer(1e6)], crs=3031)
     (outline,) = outlines(cap)
     assert (np.ptp(outline[:, 0]), outline[:, 1].min()) == pytest.approx((360, -90))
@@ -135,7 +141,7 @@ def test_missing_regions_stand_out_on_a_light_colormap():
 )
 def test_a_refused_call_teaches_nothing(fault):
     norm = tc.TernaryNorm("mean")
-    with pytest.raises((TypeError, ValueError), match="loc=|name=|center="):
+    with pytest.raises((TypeError, ValueError), match=r"loc=|name=|center="):
         features(norm=norm, key=True, **fault)
     assert norm.center is None
 

@@ -1,0 +1,29 @@
+"""
+One map per year
+================
+
+``facet`` learns one center from all panels, so a color means the same in each.
+"""
+
+import matplotlib.pyplot as plt
+import pandas as pd
+
+import mpl_tricolore as tc
+
+world = pd.concat(
+    pd.DataFrame(tc.datasets.countries(year=year)).assign(Year=year)
+    for year in (1960, 1990, 2020, 2050)
+)
+axes = tc.facet(
+    tc.choropleth,
+    world,
+    col="Year",
+    col_wrap=2,
+    height=1.55,
+    parts={"15 to 64": "working", "Under 15": "young", "65 and over": "old"},
+    norm=tc.TernaryNorm("pooled", spread=1.5),
+)
+fig = axes[0].figure
+fig.suptitle("The world grows old, and Africa last")
+fig.supxlabel("Data: UN, 2050 projected (CC BY 3.0 IGO); Natural Earth", size="x-small")
+plt.show()
