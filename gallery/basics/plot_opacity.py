@@ -3,7 +3,7 @@ Fade what rests on few cases
 ============================
 
 The shares of two or three people are extreme by chance, and so get the brightest
-colors. ``fade=True`` makes cells with small totals faint, and adds its scale to the key.
+colors. ``fade`` makes cells with small totals faint, and adds its scale to the key.
 """
 
 import matplotlib.pyplot as plt

@@ -2,8 +2,8 @@
 Centering shows the differences
 ===============================
 
-Most people in nearly every country are of working age, so the plain scale gives nearly
-one color. Centered on the world's age structure, it shows who is younger and who older.
+Most people in nearly every country are of working age, so the plain scale gives only
+shades of olive. Centered on the world's age structure, it shows who is young or old.
 """
 
 import matplotlib.pyplot as plt

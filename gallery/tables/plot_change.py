@@ -20,6 +20,6 @@ tc.choropleth(
     before=["working_1990", "young_1990", "old_1990"],
     ax=ax,
 )
-fig.suptitle("From 1990 to 2020, the old gained ground nearly everywhere but in Africa")
+fig.suptitle("From 1990 to 2020, the old gained ground, except in much of Africa")
 fig.supxlabel("Data: UN (CC BY 3.0 IGO); Natural Earth", size="x-small")
 plt.show()

@@ -23,7 +23,14 @@ shares = pd.crosstab(survey.occrecode, survey.educcat, normalize="index")
 by_schooling = shares.sort_values("Less Than High School").index
 
 fig, ax = plt.subplots(figsize=(7.5, 3.8), layout="constrained")
-tc.heatmap(counts.loc[by_schooling], x="Decade", y="occrecode", parts=degrees, ax=ax)
+tc.heatmap(
+    counts.loc[by_schooling],
+    x="Decade",
+    y="occrecode",
+    parts=degrees,
+    norm=tc.TernaryNorm(center="pooled"),
+    ax=ax,
+)
 ax.tick_params(labelsize="small", labelrotation=0)
 ax.set(xlabel=None, ylabel=None)
 fig.suptitle("US workers without a diploma have become rarer in every occupation")

@@ -6,6 +6,7 @@ A web map
 its name and its shares.
 """
 
+# sphinx_gallery_capture_repr = ("_repr_html_",)
 import geopandas as gpd
 import matplotlib.pyplot as plt
 import plotly.data
