@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.collections import Collection
+from matplotlib.backend_bases import RendererBase
 from matplotlib.dates import AutoDateFormatter, AutoDateLocator, date2num
 from matplotlib.legend import Legend
 from matplotlib.ticker import AutoLocator, ScalarFormatter
@@ -19,7 +19,6 @@ from .._key.beside import Beside
 from .._math.types import Floats
 from .ticks import LAYOUT_GAIN, Fitter, Names, Thinned, abridge, tick_text
 
-_MOST_VECTOR_CELLS = 100_000
 _SMALLEST_FONT = 6.0
 _SMALL_NAMES = 7.5
 
@@ -59,45 +58,20 @@ class BeforeDraw(Artist):
     Only then is the drawn size known, on which the fit of labels depends.
     """
 
-    def __init__(self, function: Callable[[Any], None]) -> None:
+    def __init__(self, function: Callable[[RendererBase], None]) -> None:
         super().__init__()
         self._function = function
         self.set(zorder=-1e9, in_layout=False)
 
-    def draw(self, renderer: Any) -> None:
+    def draw(self, renderer: RendererBase) -> None:
         self._function(renderer)
 
 
-class _Sealer:
-    def __init__(self, mesh: Collection) -> None:
-        self._mesh = mesh
-        self._sealed = False
-
-    def __call__(self, renderer: Any) -> None:
-        mesh = self._mesh
-        seal = renderer.option_scale_image() and mesh.get_alpha() is None
-        if seal and not self._sealed and not len(mesh.get_edgecolor()):
-            mesh.set(edgecolor="face", linewidth=0.25)
-            self._sealed = True
-        elif self._sealed and not seal:
-            mesh.set_edgecolor("none")
-            self._sealed = False
-
-
-def draw_mesh(ax: Axes, edges: Sequence[Floats], values: Any, **kwargs: Any) -> Any:
-    """Call ``pcolormesh`` so that PDF and SVG viewers show no seams between cells."""
-    if np.size(values) > _MOST_VECTOR_CELLS or kwargs.get("alpha") is not None:
-        kwargs.setdefault("rasterized", True)
-    if not np.size(values):
-        edges, values = [np.arange(2.0)] * 2, np.full((1, 1), np.nan)
-    mesh = ax.pcolormesh(*edges, values, **kwargs)
-    if not kwargs.get("rasterized"):
-        ax.add_artist(BeforeDraw(_Sealer(mesh)))
-    return mesh
-
-
 def legend_beside(
-    ax: Axes | Sequence[Axes], handles: list[Any], labels: list[str], **kwargs: Any
+    ax: Axes | Sequence[Axes],
+    handles: Sequence[Artist | tuple[Artist, ...]],
+    labels: list[str],
+    **kwargs: Any,
 ) -> Legend:
     """Put a legend to the right of an Axes, or of a figure's panels, and make room."""
     options: dict[str, Any] = {"frameon": False, "fontsize": "small", **kwargs}
@@ -194,11 +168,11 @@ def label_positions(axis: Axis, positions: Positions) -> None:
     """Tick an axis on which *positions* have been drawn."""
     places = positions.distinct
     if positions.zone is not None:
-        locator = AutoDateLocator(positions.zone)
+        locator = AutoDateLocator(positions.zone)  # type: ignore[no-untyped-call]
         axis.set_major_locator(locator)
-        axis.set_major_formatter(AutoDateFormatter(locator, positions.zone))
+        axis.set_major_formatter(AutoDateFormatter(locator, positions.zone))  # type: ignore[no-untyped-call]
     elif positions.labels:
-        places = date2num(places) if places.dtype.kind == "M" else places
+        places = date2num(places) if places.dtype.kind == "M" else places  # type: ignore[no-untyped-call]
         name_places(axis, places, positions.labels, ordered=positions.ordered)
     elif places.dtype.kind == "f" and len(places) > 1 and (places % 1 == 0).all():
         if type(own := axis.get_major_locator()) is AutoLocator:  # no year 2000.5

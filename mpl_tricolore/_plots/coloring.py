@@ -101,13 +101,11 @@ class Coloring:
     ) -> dict[str, Any]:
         """Add the scale to the user's keywords, for an artist of ``values[where]``."""
         refuse_keywords(kwargs, MISPLACED)
-        if not hasattr(self, "_taught"):
-            study(self.norm, self.data).teach()
         style = {"norm": self.norm, "cmap": self.cmap, **kwargs}
         if self.fading is None or not self.values[where].size:
             return style
         alpha = style.get("alpha")
-        if np.ndim(alpha):
+        if alpha is not None and np.ndim(alpha):
             raise ValueError(
                 "fade and an array as alpha each set the opacities; pass only one."
             )
@@ -119,7 +117,6 @@ class Coloring:
     @contextmanager
     def teaching(self, key_kws: Mapping[str, Any] | None) -> Iterator[None]:
         """Check the key's options and teach the norm, which an error then undoes."""
-        self._taught = True
         with study(self.norm, self.data):
             yield
         if self.fading is not None:
@@ -197,16 +194,3 @@ class Coloring:
             hatch = HATCH
         style = MissingStyle(hatch=hatch, edgecolor=GRAY) if hatch else MissingStyle()
         return replace(defaults, missing="No data", missing_style=style)
-
-    def note_missing(self, shown: Any = True) -> None:
-        """Have the key explain the bad color, if a *shown* row has it."""
-        if (np.isnan(self.values) & shown).any():
-            self.key_defaults = replace(self.key_defaults, missing="No data")
-
-    def add_key(
-        self, artist: Any, ax: Axes, key: bool, key_kws: Mapping[str, Any] | None
-    ) -> None:
-        """Add the key, if it is wanted. One that is added later reads the same."""
-        remember(artist, self.key_defaults)
-        if key:
-            colorkey(artist, **{"ax": ax, **(key_kws or {})})

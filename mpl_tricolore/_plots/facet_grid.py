@@ -47,7 +47,8 @@ class FacetGrid(Panels):
         self._count = rows * columns
         columns = min(shape.col_wrap or columns, columns)
         self._grid = np.array([columns, math.ceil(self._count / columns)])
-        self._inside, self._labels = np.zeros(2), np.zeros(2)
+        self._inside: Floats = np.zeros(2)
+        self._labels: Floats = np.zeros(2)
         self._axes: list[Axes] = []
         self._arranged = False
 
@@ -107,7 +108,7 @@ class FacetGrid(Panels):
         height, aspect = self._shape.height, self._shape.aspect
         ratio = 1 / aspect if aspect else float(np.clip(ratio or 0.9, 0.2, 3))
         if height is not None:
-            return np.array([1 / ratio, 1]) * 72 * height
+            return np.array([72 * height / ratio, 72 * height])
         # A flat panel, such as a world map, needs more width to be read.
         width = np.clip(_PAGE / self._grid[0], _NARROWEST / min(ratio, 1) ** 0.7, None)
         width = min(width, _WIDEST / min(ratio, 1) ** 0.5, _TALLEST / ratio)

@@ -2,7 +2,7 @@
 
 import copy
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.colors import Normalize, PowerNorm
@@ -89,7 +89,8 @@ class Fading:
         if colors is None:
             return np.ma.asarray(self.norm(amounts), dtype=float)
         inside = np.minimum(amounts, np.nextafter(high, low))
-        return np.ma.asarray(self.norm(inside)) / max(colors - 1, 1)
+        levels: Floats = np.ma.asarray(self.norm(inside)) / max(colors - 1, 1)
+        return levels
 
     def _ticks(self) -> Floats:
         """Return round amounts whose opacities are about evenly spaced."""
@@ -122,7 +123,7 @@ class FadeRequest(NamedTuple):
 
     def fit(self, amounts: ArrayLike, label: str | None = None) -> Fading:
         """Make the scale for *amounts*, without changing the caller's norm."""
-        values = np.ma.filled(np.ma.asarray(amounts, dtype=float), np.nan)
+        values: Floats = np.ma.filled(np.ma.asarray(amounts, dtype=float), np.nan)
         known = values[np.isfinite(values)]
         if label is None:
             label = "Total" if self.by is None else ""
@@ -153,7 +154,8 @@ class FadeRequest(NamedTuple):
 
 def read_fade(fade: FadeLike) -> FadeRequest | None:
     """Split the argument into what to fade by, and the scale."""
-    by, norm = fade, None
+    by: Any = fade
+    norm = None
     if isinstance(fade, Normalize):
         by, norm = True, fade
     elif isinstance(fade, tuple | list) and any(isinstance(i, Normalize) for i in fade):
@@ -188,7 +190,7 @@ def _default_norm(amounts: Floats) -> Normalize:
     positive = amounts[amounts > 0]
     if not positive.size:
         return Normalize(0, 0)
-    typical = np.quantile(positive, _OPAQUE_FROM, method="lower")
+    typical = float(np.quantile(positive, _OPAQUE_FROM, method="lower"))
     candidates = _round_numbers(typical / 10, typical * (1 + 1e-6), ends=False)
     if (positive % 1 == 0).all():
         candidates = candidates[candidates % 1 == 0]

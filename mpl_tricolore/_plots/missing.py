@@ -35,7 +35,7 @@ def shows_missing(items: Collection) -> bool:
     if isinstance(items, QuadMesh) or not missing.any():
         return bool(missing.any())
     shaped = np.array([len(path) > 0 for path in items.get_paths()])
-    placed = np.isfinite(np.ma.filled(items.get_offsets(), np.nan)).all(axis=1)
+    placed = np.isfinite(np.ma.filled(items.get_offsets(), np.nan).sum(axis=1))
     return bool((_chosen(shaped, missing) & _chosen(placed, missing)).any())
 
 
@@ -68,7 +68,7 @@ class _Marks(Artist):
         marks = _subset(items, missing)
         marks.set_figure(items.axes.figure)
         marks.set(clip_box=items.get_clip_box(), clip_on=items.get_clip_on())
-        marks.set_clip_path(items.get_clip_path())  # type: ignore[arg-type]
+        marks.set_clip_path(items.get_clip_path())
         marks.set(facecolor=self._fill(), edgecolor=GRAY, linewidth=0)
         if self._style.hatch:
             marks.set(hatch=self._style.hatch, hatch_linewidth=0.5)
@@ -93,7 +93,8 @@ class _Marks(Artist):
 
 def _missing(items: Collection) -> Bools:
     values = items.get_array()
-    return np.isnan(np.ma.filled([] if values is None else values, np.nan))
+    missing: Bools = np.isnan(np.ma.filled([] if values is None else values, np.nan))
+    return missing
 
 
 def _subset(items: Collection, chosen: Bools) -> PathCollection:

@@ -1,7 +1,7 @@
 """Tells whether three columns are percentages of a whole that has further parts."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -63,11 +63,11 @@ def _numeric(data: Table, used: list[ColumnName], length: int) -> Iterator[Float
             yield np.nan_to_num(array.astype(float))
 
 
-def _fill_up(filled: Floats, others: list[Floats]) -> bool:
+def _fill_up(filled: Floats, others: Sequence[Floats]) -> bool:
     """Test whether one column, or a run of them, is what each row lacks."""
     lacking = 1 - filled
     # Where the sums hardly vary, any constant column could fit by chance.
-    tolerance = min(_ROUNDING, 0.1 * np.ptp(lacking)) + 1e-9
+    tolerance = min(_ROUNDING, 0.1 * float(np.ptp(lacking))) + 1e-9
     fitting = [
         values
         for values in others

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 from matplotlib.colors import Colormap
@@ -76,9 +76,10 @@ class Rows:
         """Color the parts, or their change."""
         parts, amounts = self.parts, self.parts.amounts()
         names = parts.labels or ()
-        if self._is_name(weights):
-            weights = self.column(weights, "weights")
-        factors = read_weights(weights, parts.shape, parts.template)
+        given: Any = (
+            self.column(weights, "weights") if self._is_name(weights) else weights
+        )
+        factors = read_weights(given, parts.shape, parts.template)
         fading = self._fading(fade, amounts.sum(axis=-1))
         if self.before is not None:
             change = simplex.change(positive(self.before), amounts)
@@ -92,7 +93,7 @@ class Rows:
             coloring.key_defaults = replace(defaults, among=True)
         return coloring
 
-    def _is_name(self, value: object) -> bool:
+    def _is_name(self, value: object) -> TypeGuard[ColumnName]:
         if value is None or not isinstance(value, Hashable):
             return False
         return isinstance(value, str) or value in column_names(self._data)

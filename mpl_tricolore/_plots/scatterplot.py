@@ -139,8 +139,9 @@ def _coordinates(axis: Axis, positions: Positions) -> Array:
     if not _are_categories(positions):
         return positions.places
     labels = list(positions.labels)
-    axis.update_units(labels)
-    return np.append(axis.convert_units(labels), np.nan)[positions.key.codes]
+    axis.update_units(labels)  # type: ignore[no-untyped-call]
+    places = axis.convert_units(labels)  # type: ignore[no-untyped-call]
+    return np.append(places, np.nan)[positions.key.codes]
 
 
 def _label(axis: Axis, positions: Positions) -> None:
@@ -149,7 +150,7 @@ def _label(axis: Axis, positions: Positions) -> None:
         if positions.labels or positions.zone or _are_years(positions):
             label_positions(axis, positions)
         return
-    categories = StrCategoryConverter.axisinfo(axis.get_units(), axis)
+    categories = StrCategoryConverter.axisinfo(axis.get_units(), axis)  # type: ignore[no-untyped-call]
     places = np.array(categories.majloc(), dtype=float)
     names = categories.majfmt.format_ticks(places)
     ruler = Ruler(tick_text(axis).get_fontproperties())

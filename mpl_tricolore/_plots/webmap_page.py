@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import matplotlib as mpl
-from matplotlib.cm import ScalarMappable
+from matplotlib.colorizer import Colorizer, ColorizingArtist
 from matplotlib.figure import Figure
 
 from .._input.options import check_choice, check_number
@@ -77,7 +77,7 @@ def _svg(
 ) -> str:
     size = _KEY_INCHES * shrink
     figure = Figure((size, 1.25 * size))
-    mappable = ScalarMappable(coloring.norm, coloring.cmap)
+    mappable = ColorizingArtist(Colorizer(coloring.cmap, coloring.norm))
     mappable.set_array(coloring.values)
     remember(mappable, defaults)
     host = figure.add_axes((0, 0, 1, 1))
@@ -85,8 +85,8 @@ def _svg(
     host.set_in_layout(False)
     file = io.StringIO()
     unsigned = dict.fromkeys(("Creator", "Date", "Format", "Type"))
-    settings = {"svg.fonttype": "none", "svg.image_inline": True}
-    with mpl.rc_context(settings):  # labels stay text, in any script
+    # Labels stay text, which the browser can show in any script.
+    with mpl.rc_context({"svg.fonttype": "none", "svg.image_inline": True}):
         figure.savefig(
             file,
             format="svg",
