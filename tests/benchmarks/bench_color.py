@@ -4,6 +4,7 @@ import matplotlib as mpl
 
 import mpl_tricolore as tc
 from tests.benchmarks.harness import (
+    RNG,
     compare,
     new_axes,
     peak_memory,
@@ -13,23 +14,35 @@ from tests.benchmarks.harness import (
 )
 
 
-def bench_colorize():
-    from pyrolite.util.plot.style import ternary_color
+def against_pyrolite(name, target, job):
+    with mpl.rc_context():  # importing pyrolite changes the style
+        from pyrolite.util.plot.style import ternary_color
 
-    mpl.rcdefaults()  # importing pyrolite changes the style
     parts = sample(10**6)
+    compare(name, target, lambda: job(parts), lambda: ternary_color(parts))
+
+
+def bench_colorize():
     norms = {
         "given center": (0.5, {"center": (2, 3, 4)}),
         "mean center": (0.85, {"center": "mean"}),
         "breaks": (1, {"center": (2, 3, 4), "breaks": 5}),
     }
     for name, (target, options) in norms.items():
-        compare(
+        against_pyrolite(
             f"colorize, {name}",
             target,
-            lambda options=options: tc.colorize(parts, tc.TernaryNorm(**options)),
-            lambda: ternary_color(parts),
+            lambda parts, given=options: tc.colorize(parts, tc.TernaryNorm(**given)),
         )
+
+
+def bench_first_call():
+    """A colormap that was never used must first make its table."""
+    against_pyrolite(
+        "colorize, a colormap's first call",
+        None,
+        lambda parts: tc.colorize(parts, cmap=tc.TernaryColormap(RNG.random())),
+    )
 
 
 def against_viridis(method, side, target):

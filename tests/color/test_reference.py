@@ -2,6 +2,7 @@
 
 import csv
 import json
+from functools import cache
 
 import matplotlib as mpl
 import numpy as np
@@ -57,6 +58,7 @@ def test_r_hcl():
     )
 
 
+@cache
 def with_traces(n):
     rng = np.random.default_rng(3)
     return np.vstack([sample(n, alpha=(1, 1, 1)), 10 ** rng.uniform(-12, 0, (n, 3))])
@@ -85,7 +87,7 @@ def test_classes_match_float64(breaks, cut):
     found = corners.mean(axis=1)[tc.classify(parts, norm)]
     # Where float64 rounds a share up to 1, the formula would have no class.
     expected = plain.centroids(np.maximum(plain.close(parts / divisor), 1e-14), breaks)
-    np.testing.assert_allclose(found, expected, atol=1e-9)
+    assert np.abs(found - expected).max() < 1e-9
     plain.assert_colors(
         tc.colorize(parts, norm), plain.colors(expected * divisor, center)
     )

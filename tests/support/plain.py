@@ -72,6 +72,6 @@ def assert_colors(actual, expected, levels=1.0):
     """Compare the RGB channels, to within so many levels of 255."""
     actual, expected = np.asarray(actual)[..., :3], np.asarray(expected)[..., :3]
     assert actual.size
-    np.testing.assert_allclose(
-        255 * actual, 255 * np.broadcast_to(expected, actual.shape), rtol=0, atol=levels
-    )
+    expected = np.broadcast_to(expected, actual.shape)
+    if not np.abs(255 * actual - 255 * expected).max() <= levels:  # the quick way
+        np.testing.assert_allclose(255 * actual, 255 * expected, rtol=0, atol=levels)
