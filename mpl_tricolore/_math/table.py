@@ -49,15 +49,16 @@ def cells_at(top: Array, left: Array) -> Ints:
     """Return places in a table, from two shares as whole numbers of `STEPS`."""
     cells = top * _SIDE
     cells += left
-    return cells.astype(np.intp)
+    return cells.astype(np.int32, copy=False)
 
 
 def cells_of(ratios: Block) -> Ints:
     """Return the places in a table of compositions that need not be closed."""
     factor = ratios[0] + ratios[1]
     factor += ratios[2]
-    steps = ratios[:2] * np.divide(STEPS, factor, out=factor)
-    return cells_at(*np.rint(steps, out=steps))
+    np.divide(STEPS, factor, out=factor)
+    top, left = ratios[0] * factor, np.multiply(ratios[1], factor, out=factor)
+    return cells_at(np.rint(top, out=top), np.rint(left, out=left))
 
 
 def table_of(formula: Formula) -> Array:

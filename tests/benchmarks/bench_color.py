@@ -73,6 +73,14 @@ def bench_scaling():
         lambda: tc.colorize(large, norm),
         lambda: tc.colorize(small, norm),
     )
+    # The allocator reuses one small result's memory, while a large one's is fresh.
+    compare(
+        "the same, against ten times 1e6, all kept",
+        None,
+        lambda: tc.colorize(large, norm),
+        lambda: [tc.colorize(small, norm) for _ in range(10)],
+        repeats=5,
+    )
     rgba, peak = peak_memory(lambda: tc.colorize(large, tc.TernaryNorm("mean")))
     name = "colorize, 1e7: peak memory / output"
     report(name, 1.25, peak / rgba.nbytes, f"{peak >> 20} MiB")
