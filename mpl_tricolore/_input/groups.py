@@ -9,7 +9,8 @@ import numpy as np
 from .._math.types import Floats, Ints
 from .limits import MAX_GROUPS, check_limit, shown
 from .options import nearest
-from .totals import is_total, notice_total
+from .totals import find_total, is_total
+from .warning import warn
 
 
 class Grouping(NamedTuple):
@@ -27,15 +28,20 @@ class Grouping(NamedTuple):
         return sums
 
     def notice_total(self, amounts: Floats) -> None:
-        """Warn if a group that counts is the total of the others, by its amounts."""
+        """Warn if a group that counts is, by its amounts, the total of the others."""
         counted = np.flatnonzero(self.targets >= 0)
-        notice_total(
-            amounts if len(counted) == len(self.names) else amounts[..., counted],
-            [self.names[i] for i in counted],
-            "The group",
-            "If it is, drop it from the data.",
-            excess=True,
-        )
+        total = find_total(amounts, self.names, excess=True)
+        place = None if total is None else total.place
+        if place not in counted and len(counted) < len(self.names):
+            names = [self.names[i] for i in counted]
+            total = find_total(amounts[..., counted], names, excess=True)
+            place = None if total is None else int(counted[total.place])
+        if total is not None and place is not None and len(counted) > 1:
+            warn(
+                f"The group {shown(self.names[place])} {total.reason}, so it looks "
+                "like their total, and would count them twice. If it is, drop it from "
+                "the data."
+            )
 
 
 def pick_groups(

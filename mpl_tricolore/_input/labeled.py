@@ -2,20 +2,20 @@
 
 import sys
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeGuard
 
 from .._math.types import Array
 from .numbers import is_instance
 
 
-def is_labeled(value: object) -> bool:
+def is_labeled(value: object) -> TypeGuard[Any]:
     """Test for a Series, a DataFrame or a DataArray."""
     return is_instance(value, "pandas", "Series", "DataFrame") or is_instance(
         value, "xarray", "DataArray"
     )
 
 
-def align(values: Sequence[Any], names: Sequence[str]) -> list[Any]:
+def align(values: Sequence[object], names: Sequence[str]) -> list[Any]:
     """Order every labeled item of *values* like the first, or refuse."""
     labeled = [i for i, value in enumerate(values) if is_labeled(value)]
     aligned = list(values)
@@ -25,7 +25,7 @@ def align(values: Sequence[Any], names: Sequence[str]) -> list[Any]:
     return aligned
 
 
-def wrap(result: Array, template: Any, channels: str | None = None) -> Any:
+def wrap(result: Array, template: object, channels: str | None = None) -> Any:
     """Give *result* the index or coordinates of *template*, if it has any.
 
     *channels* names one further, last dimension of the result.

@@ -34,7 +34,7 @@ def factorize(values: Column) -> tuple[Ints, list[Any]]:
     return codes.astype(np.intp, copy=False), list(places)
 
 
-def clean_label(label: Any) -> Any:
+def clean_label(label: object) -> Any:
     """Strip text, and return ``None`` for a missing or blank label."""
     if isinstance(label, str):
         return label.strip().strip("\ufeff\u200b") or None
@@ -62,7 +62,7 @@ def notice_spellings(labels: Sequence[Hashable], name: object) -> None:
                 return
 
 
-def _encode(values: Any) -> _Encoded:
+def _encode(values: object) -> _Encoded:
     if is_instance(values, "xarray", "DataArray"):
         values = values.values
     if is_instance(values, "pandas", "Series", "Index", "Categorical"):

@@ -40,12 +40,12 @@ def names_of(value: object) -> tuple[Hashable, ...] | None:
     if isinstance(value, Mapping):
         names = tuple(value)
     elif is_instance(value, "pandas", "Series"):
-        names = tuple(value.index)  # type: ignore[attr-defined]
+        names = tuple(value.index)
     elif is_instance(value, "xarray", "DataArray"):
-        indexes = [i for i in value.indexes.values() if len(i) > 1]  # type: ignore[attr-defined]
+        indexes = [i for i in value.indexes.values() if len(i) > 1]
         names = tuple(indexes[-1]) if indexes else ()
     elif is_instance(value, "pyarrow", "Table"):
-        names = tuple(value.column_names)  # type: ignore[attr-defined]
+        names = tuple(value.column_names)
     else:
         names = tuple(getattr(value, "columns", getattr(value, "_fields", ())))
     return names or None
@@ -103,7 +103,7 @@ def read_labels(
     holds the parts' own names in another order is matched to them.
     """
     if is_instance(labels, "pandas", "Series") and names is not None:
-        by_name = dict(labels.items())  # type: ignore[attr-defined]
+        by_name = dict(labels.items())
         labels = by_name if by_name.keys() & set(names) else labels
     if isinstance(labels, Mapping):
         return check_three(_relabeled(labels, names, argument), argument)

@@ -3,10 +3,9 @@
 import itertools
 import sys
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .._math.types import Array, Floats
 from .limits import listed
@@ -17,7 +16,7 @@ from .types import NoData
 from .units import notice_offset, notice_scales, refuse_mixed_percentages
 
 
-def is_instance(value: object, module: str, *names: str) -> bool:
+def is_instance(value: object, module: str, *names: str) -> TypeGuard[Any]:
     """Test for a class of an optional library without importing that library."""
     library = sys.modules.get(module)
     return library is not None and isinstance(
@@ -33,7 +32,7 @@ def position(flat_index: int, shape: Sequence[int], offset: Sequence[int] = ()) 
     return f"position {index[0] if len(index) == 1 else index}"
 
 
-def read_numbers(values: Any, name: str, nodata: NoData = None) -> Array:
+def read_numbers(values: object, name: str, nodata: NoData = None) -> Array:
     """Return *values* as a real array, where NaN or a mask marks missing values.
 
     The result keeps a numeric dtype and may share the caller's memory: never
@@ -46,7 +45,7 @@ def read_numbers(values: Any, name: str, nodata: NoData = None) -> Array:
     return mask_fills(array, fill_values(values, nodata))
 
 
-def _read_real(values: Any, name: str) -> Array:
+def _read_real(values: object, name: str) -> Array:
     array = to_numpy(values, name)
     if array.dtype.kind in "biuf":
         return array
@@ -58,12 +57,12 @@ def _read_real(values: Any, name: str) -> Array:
     return read_cells(cells, name, lambda index: position(index, cells.shape))
 
 
-def read_floats(values: Any, name: str, nodata: NoData = None) -> Floats:
+def read_floats(values: object, name: str, nodata: NoData = None) -> Floats:
     """Return a float64 copy of *values*, with NaN for all that is not finite."""
     return _to_floats(read_numbers(values, name, nodata))
 
 
-def read_amounts(values: Any, name: str, nodata: NoData = None) -> Floats:
+def read_amounts(values: object, name: str, nodata: NoData = None) -> Floats:
     """Like `read_floats`, for weights, sizes and counts, which are never negative.
 
     A negative amount that is only rounding noise, as from ``1 - a - b``, is zero.
@@ -72,7 +71,7 @@ def read_amounts(values: Any, name: str, nodata: NoData = None) -> Floats:
 
 
 def read_amount_columns(
-    values: Sequence[Any], names: Sequence[str], nodata: NoData = None
+    values: Sequence[object], names: Sequence[str], nodata: NoData = None
 ) -> Floats:
     """Read several `read_amounts` of one shape, and stack them along a last axis."""
     arrays = [read_numbers(v, n, nodata) for v, n in zip(values, names, strict=True)]
@@ -114,9 +113,9 @@ def negative_error(name: str, value: float, where: str) -> ValueError:
     )
 
 
-def to_numpy(values: ArrayLike, name: str) -> Array:
+def to_numpy(values: object, name: str) -> Array:
     """Return any array-like as an array with its mask, still of its own dtype."""
-    held: Any = values
+    held = values
     if is_instance(held, "xarray", "DataArray", "Variable"):
         held = held.data
     if is_instance(held, "dask.array", "Array"):
@@ -150,13 +149,13 @@ def _from_lists(rows: Sequence[Any], name: str) -> Array:
             raise _ragged(rows, name)
         shape.append(lengths.pop())
         flat = list(itertools.chain.from_iterable(flat))
+    text = any(isinstance(kind, str | bytes) for kind in kinds)
+    masks = not text and any(map(_may_hide_missing, kinds))
+    if masks:
+        flat = [read_numbers(item, name) for item in flat]
     try:
-        if any(isinstance(kind, str | bytes) for kind in kinds):
-            array = np.array(flat, dtype=object)  # numbers among them stay numbers
-        elif any(map(_may_hide_missing, kinds)):
-            array = np.ma.stack([read_numbers(item, name) for item in flat])
-        else:
-            array = np.array(flat)
+        # As objects, numbers among text stay numbers.
+        array = np.ma.stack(flat) if masks else np.array(flat, object if text else None)
     except ValueError:
         raise _ragged(rows, name) from None
     return array.reshape(*shape, *array.shape[1:])

@@ -9,6 +9,7 @@ import numpy as np
 
 from .._math.aitchison import close
 from .._math.types import BARYCENTER, Triple
+from .limits import listed, shown
 from .numbers import read_floats
 
 _T = TypeVar("_T")
@@ -18,7 +19,7 @@ _SMALLEST_CENTER_SHARE = 1e-14
 
 
 def check_number(
-    value: Any, name: str, low: float, high: float, *, exclusive: bool = False
+    value: object, name: str, low: float, high: float, *, exclusive: bool = False
 ) -> float:
     """Return a real number between *low* and *high*."""
     if isinstance(value, numbers.Real) and not isinstance(value, bool):
@@ -27,31 +28,34 @@ def check_number(
             return number
     ends = "strictly between" if exclusive else "between"
     raise ValueError(
-        f"{name}={value!r} is out of range; use a number {ends} {low:g} and {high:g}."
+        f"{name}={shown(value)} is out of range; use a number {ends} "
+        f"{low:g} and {high:g}."
     )
 
 
-def check_integer(value: Any, name: str, low: int, high: float = np.inf) -> int:
+def check_integer(value: object, name: str, low: int, high: float = np.inf) -> int:
     """Return a whole number between *low* and *high*."""
     if isinstance(value, numbers.Real) and not isinstance(value, bool):
         number = float(value)
         if number.is_integer() and low <= number <= high:
             return int(number)
     limits = f"of at least {low}" if high == np.inf else f"from {low} to {high}"
-    raise ValueError(f"{name}={value!r} is out of range; use a whole number {limits}.")
+    raise ValueError(
+        f"{name}={shown(value)} is out of range; use a whole number {limits}."
+    )
 
 
-def check_choice(value: Any, name: str, choices: Sequence[_T]) -> _T:
+def check_choice(value: object, name: str, choices: Sequence[_T]) -> _T:
     """Return *value* if it is one of *choices*."""
     if np.isscalar(value) or value is None:
         for choice in choices:
             if value == choice:
                 return choice
-    listed = ", ".join(map(repr, choices))
-    raise ValueError(f"{name}={value!r} is not supported; use one of {listed}.")
+    options = ", ".join(map(repr, choices))
+    raise ValueError(f"{name}={shown(value)} is not supported; use one of {options}.")
 
 
-def check_center(value: Any, name: str = "center") -> Triple:
+def check_center(value: object, name: str = "center") -> Triple:
     """Return three positive numbers as closed shares; ``None`` is the barycenter."""
     if value is None:
         return BARYCENTER
@@ -61,53 +65,53 @@ def check_center(value: Any, name: str = "center") -> Triple:
         parts = parts.reshape(3)
     if parts.shape != (3,) or not (parts > 0).all():
         raise ValueError(
-            f"{name}={value!r} is not a center; give three positive, finite numbers "
-            "such as (4, 24, 72). Replace a zero with a small share."
+            f"{name}={shown(value)} is not a center; give three positive, finite "
+            "numbers such as (4, 24, 72). Replace a zero with a small share."
         )
     shares = close(parts)
     if shares.min() < _SMALLEST_CENTER_SHARE:
         raise ValueError(
-            f"{name}={value!r} has a share of {shares.min():.0e}, which cannot be told "
-            f"from zero; use shares of at least {_SMALLEST_CENTER_SHARE:g}."
+            f"{name}={shown(value)} has a share of {shares.min():.0e}, which cannot "
+            f"be told from zero; use shares of at least {_SMALLEST_CENTER_SHARE:g}."
         )
     top, left, right = shares.tolist()
     return top, left, right
 
 
-def check_three(value: Any, name: str) -> tuple[Any, Any, Any]:
+def check_three(value: object, name: str) -> tuple[Any, Any, Any]:
     """Return one item for each of the three parts."""
-    listable = isinstance(value, Iterable) and not isinstance(
-        value, str | set | Mapping
-    )
-    items = list(value) if listable else [value]
+    items = [value]
+    if isinstance(value, Iterable) and not isinstance(value, str | set | Mapping):
+        items = list(value)
     if len(items) != 3:
         raise ValueError(
-            f"{name}={value!r} must list three items: for the top, left and right part."
+            f"{name}={shown(value)} must list three items: for the top, left and "
+            "right part."
         )
     return items[0], items[1], items[2]
 
 
-def check_columns(value: Any, name: str) -> tuple[Any, Any, Any]:
+def check_columns(value: object, name: str) -> tuple[Any, Any, Any]:
     """Return the names of three different columns."""
     names = check_three(value, name)
     if any(
         names[i] is names[i - 1] or str(names[i]) == str(names[i - 1]) for i in range(3)
     ):
         raise ValueError(
-            f"{name}={value!r} names a column twice; give three different ones."
+            f"{name}={shown(value)} names a column twice; give three different ones."
         )
     return names
 
 
-def refuse_keywords(kwargs: Mapping[str, Any], remedies: Mapping[str, str]) -> None:
+def refuse_keywords(kwargs: Mapping[str, object], remedies: Mapping[str, str]) -> None:
     """Say where keywords belong that would otherwise go to an artist."""
     for name in kwargs.keys() & remedies.keys():
         raise TypeError(
-            f"{name}={kwargs[name]!r} is not an option here; {remedies[name]}."
+            f"{name}={shown(kwargs[name])} is not an option here; {remedies[name]}."
         )
 
 
-def nearest(wanted: Any, known: Iterable[Any]) -> str:
+def nearest(wanted: object, known: Iterable[object]) -> str:
     """Return a sentence that offers the names closest to a misspelled one."""
     names = {str(name).strip().casefold(): name for name in known}
     text = str(wanted).strip().casefold()
@@ -118,9 +122,8 @@ def nearest(wanted: Any, known: Iterable[Any]) -> str:
         if len(text) > 2 and text in name and name not in close_to
     ]
     if text and close_to:
-        return f"Did you mean {' or '.join(repr(names[n]) for n in close_to[:3])}?"
-    listed = [repr(name) for name in names.values()]
-    return f"Choose from {', '.join(listed[:12])}{', ...' * (len(listed) > 12)}."
+        return f"Did you mean {' or '.join(shown(names[n]) for n in close_to[:3])}?"
+    return f"Choose from {listed(names.values(), 12)}."
 
 
 def literal(name: object) -> str:

@@ -1,11 +1,12 @@
 """Reads compositions: finds their parts, then checks them block by block."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from .._math.types import BLOCK_SIZE, Array, Block, Bools, Floats
 from .labeled import align, is_labeled
@@ -74,7 +75,7 @@ class Parts:
         """The relative error to expect from the dtype and earlier arithmetic."""
         return noise_of(self.arrays)
 
-    def batches(self, dtype: Any = np.float32) -> Iterator[Batch]:
+    def batches(self, dtype: DTypeLike = np.float32) -> Iterator[Batch]:
         """Check the data and yield them in order, a cache-sized run at a time."""
         start = 0
         for pieces in zip(*map(runs, self.arrays), strict=True):
@@ -97,7 +98,7 @@ class Parts:
                 ratios *= ratios >= _NOISE
             yield Batch(where, ratios, missing, largest)
 
-    def ordered_like(self, wanted: Sequence[Any] | None, what: str) -> "Parts":
+    def ordered_like(self, wanted: Sequence[Hashable] | None, what: str) -> "Parts":
         """Put the parts in the order of the labels *wanted*, if they go by those."""
         return self.reordered(order_by_name(self.labels, wanted, "The parts", what))
 
@@ -164,7 +165,7 @@ def _is_moderate(largest: Floats) -> bool:
     return bool(largest.min() > 1e-20 and largest.max() < 1e30)
 
 
-def _stack(pieces: Sequence[Array], dtype: Any) -> Floats:
+def _stack(pieces: Sequence[Array], dtype: DTypeLike) -> Floats:
     block = np.empty((len(pieces), len(pieces[0])), dtype)
     with np.errstate(over="ignore"):
         for row, piece in zip(block, pieces, strict=True):
@@ -175,7 +176,7 @@ def _stack(pieces: Sequence[Array], dtype: Any) -> Floats:
 
 
 def from_separate(
-    values: Sequence[Any], names: Sequence[str], nodata: NoData = None
+    values: Sequence[object], names: Sequence[str], nodata: NoData = None
 ) -> Parts:
     """Read one array-like per part."""
     values = align(values, names)
@@ -190,7 +191,7 @@ def from_separate(
     return Parts(arrays, tuple(names), next(filter(is_labeled, values), None))
 
 
-def from_arguments(values: Sequence[Any], nodata: NoData = None) -> Parts:
+def from_arguments(values: Sequence[object], nodata: NoData = None) -> Parts:
     """Read three positional arguments, naming each after its column if it has one."""
     names = []
     for part, value in zip(("a", "b", "c"), values, strict=True):
@@ -204,8 +205,8 @@ def from_arguments(values: Sequence[Any], nodata: NoData = None) -> Parts:
 
 
 def from_columns(
-    data: Any,
-    names: Sequence[Any],
+    data: object,
+    names: Sequence[Hashable],
     argument: str = "parts",
     nodata: NoData = None,
     *,
@@ -213,15 +214,13 @@ def from_columns(
 ) -> Parts:
     """Read the named columns of a table."""
     values = columns(data, [(argument, name) for name in names])
-    read = from_separate(
-        values, [f"column {name!r}" for name in names], fill_values(data, nodata)
-    )
+    read = from_separate(values, [f"column {name!r}" for name in names], nodata)
     if totals:
         notice_total_part(read, names)
     return replace(read, labels=tuple(names))
 
 
-def notice_total_part(parts: Parts, labels: Sequence[Any]) -> None:
+def notice_total_part(parts: Parts, labels: Sequence[Hashable]) -> None:
     """Warn if one of the named parts is the total of the others."""
     if len(labels) < 3 or not math.prod(parts.shape):
         return
@@ -233,7 +232,7 @@ def notice_total_part(parts: Parts, labels: Sequence[Any]) -> None:
 
 
 def from_stacked(
-    parts: Any,
+    parts: object,
     axis: int | str = -1,
     *,
     name: str = "parts",

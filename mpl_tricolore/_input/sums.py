@@ -7,37 +7,43 @@ from dataclasses import replace
 import numpy as np
 
 from .._math.types import Floats
+from .labeled import is_labeled
 from .limits import listed, shown
 from .names import order_by_name, order_by_stem
 from .numbers import read_amount_columns
 from .parts import Parts, from_columns
 from .tables import column_names, columns
-from .totals import ROUNDING, notice_total, resolution
+from .totals import ROUNDING, notice_total, resolution, were_single
 from .types import ColumnName, PartColumns, Table
+from .unused import notice_wider_total
 
 _Sums = dict[Hashable, list[ColumnName]]
 
-REMAINDER = "Other"
+_REMAINDERS = ("Other", "Rest", "Remainder")  #: the first that no part goes by
+_AS_TOTAL = "If it is, give the other two as parts, and pass it as total=."
 
 
 def read_table_parts(
-    data: Table,
-    parts: PartColumns,
-    total: ColumnName | float | None = None,
-    argument: str = "parts",
+    data: Table, parts: PartColumns, total: object = None, argument: str = "parts"
 ) -> Parts:
     """Read three parts, or two and the rest of *total*: a column or a number."""
+    read = _read(data, parts, total, argument)
+    if total is None:
+        notice_wider_total(data, read.arrays, read.labels, part_columns(data, parts))
+    return read
+
+
+def _read(data: Table, parts: PartColumns, total: object, argument: str) -> Parts:
     sums = _read_sums(data, parts, total, argument)
-    if total is None and all(len(names) == 1 for names in sums.values()):
-        read = from_columns(data, [name for (name,) in sums.values()], argument)
-        return replace(read, labels=tuple(sums))
     wanted = [(argument, name) for names in sums.values() for name in names]
+    if total is None and len(wanted) == 3:
+        read = from_columns(data, [name for _, name in wanted], argument)
+        return replace(read, labels=tuple(sums))
     constant = _is_constant(data, total)
     if total is not None and not constant:
         wanted.append(("total", total))
     found = columns(data, wanted)
-    amounts = read_amount_columns(found, [f"column {name!r}" for _, name in wanted])
-    template = from_columns(data, [wanted[0][1]], argument).template
+    amounts = read_amount_columns(found, [f"column {n!r}" for _, n in wanted])
 
     arrays, start = [], 0
     for label, names in sums.items():
@@ -48,15 +54,13 @@ def read_table_parts(
         start += len(names)
     labels = list(sums)
     if total is None:
-        remedy = "If it is, give the other two as parts, and pass it as total=."
-        notice_total(np.stack(arrays, axis=-1), labels, "The part", remedy)
+        notice_total(np.stack(arrays, axis=-1), labels, "The part", _AS_TOTAL)
     else:
         whole = np.full_like(arrays[0], total) if constant else amounts[..., -1]
         arrays.append(_remainder(whole, amounts[..., :start], total))
-        labels.append(
-            next(x for x in (REMAINDER, "Rest", "Remainder") if x not in sums)
-        )
+        labels.append(next(name for name in _REMAINDERS if name not in sums))
     described = tuple(f"part {label!r}" for label in labels)
+    template = next(filter(is_labeled, found), None)
     return Parts(tuple(arrays), described, template, tuple(labels))
 
 
@@ -67,41 +71,42 @@ def read_table_change(
 
     *total* is one number for both dates, or a pair of columns: now, and before.
     """
-    pair = isinstance(total, list | tuple) and not _is_column(data, total)
-    totals = list(total) if pair else [total, total]  # type: ignore[call-overload]
-    if not pair and len(_read_items(data, before, "before")) == 3:
-        totals[1] = None
-    elif len(totals) != 2 or not (pair or total is None or _is_constant(data, total)):
-        raise ValueError(
-            f"total={shown(total)} does not give a total for each date; with before=, "
-            "pass total=(the column now, the column before)."
-        )
-    now = read_table_parts(data, parts, totals[0])
-    later = _read_items(data, parts, "parts")
-    earlier = _read_items(data, before, "before")
-    # A dict's columns may each have their own index, so align them all as one table.
-    names = [n for sums in (later, earlier) for _, terms in sums for n in terms]
-    names += [name for name in totals if _is_column(data, name)]
-    found = columns(data, [("before", name) for name in names])
-    then = read_table_parts(
-        dict(zip(names, found, strict=True)), before, totals[1], "before"
+    later, earlier = (
+        _read_items(data, parts, "parts"),
+        _read_items(data, before, "before"),
     )
-    assert now.labels is not None
-    assert then.labels is not None
+    total_now, total_then = _two_totals(data, total, len(earlier) < 3)
+    now = read_table_parts(data, parts, total_now)
+    # A dict's columns may each have their own index, so align them all as one table.
+    names = part_columns(data, parts)[:1] + part_columns(data, before, total_then)
+    aligned = dict(
+        zip(names, columns(data, [("before", n) for n in names]), strict=True)
+    )
+    then = _read(aligned, before, total_then, "before")
     if isinstance(before, Mapping):
         order = order_by_name(then.labels, now.labels, "The parts before", "those now")
     else:
         count = min(len(earlier), len(later))
-        own = [terms[0] if len(terms) == 1 else label for label, terms in later]
-        order = order_by_stem(then.labels[:count], own[:count], "before")
-        if order == sorted(order):
-            order = (
-                order_by_stem(then.labels[:count], now.labels[:count], "before")
-                if own != list(now.labels[: len(own)])
-                else order
-            )
+        given = [label for label, _ in earlier[:count]]
+        spellings = [" + ".join(map(str, terms)) for _, terms in later[:count]]
+        order = order_by_stem(given, spellings, "before")
+        if order == sorted(order) and isinstance(parts, Mapping):
+            order = order_by_stem(given, list(parts)[:count], "before")
         order += range(count, 3)
     return now, replace(then.reordered(order), labels=now.labels)
+
+
+def _two_totals(data: Table, total: object, needed: bool) -> tuple[object, object]:
+    """Return the total now and the total before, if that is *needed*."""
+    if isinstance(total, list | tuple) and not _is_column(data, total):
+        if len(total) == 2:
+            return total[0], total[1]
+    elif not needed or total is None or _is_constant(data, total):
+        return total, total if needed else None
+    raise ValueError(
+        f"total={shown(total)} does not give a total for each date; with before=, "
+        "pass total=(the column now, the column before)."
+    )
 
 
 def part_columns(
@@ -184,7 +189,7 @@ def _remainder(whole: Floats, terms: Floats, total: object) -> Floats:
     """Subtract the *terms*. What rounding alone can leave, below zero, is zero."""
     sums = terms.sum(axis=-1)
     rest: Floats = whole - sums
-    noise = 5e-7 * whole if (terms.astype(np.float32) == terms).all() else 1e-12 * whole
+    noise = (5e-7 if were_single(terms) else 1e-12) * whole
     rounding = resolution(terms) * (terms.shape[-1] + 1) / 2
     short = np.flatnonzero(rest < -np.minimum(rounding, ROUNDING * whole) - noise)
     if short.size:

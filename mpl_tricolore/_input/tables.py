@@ -1,7 +1,7 @@
 """Columns of a pandas or polars data frame, an xarray Dataset or a dict."""
 
 from collections.abc import Hashable, Mapping, Sequence, Sized
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 
@@ -10,11 +10,13 @@ from .labels import clean_label as clean_label
 from .labels import factorize as factorize
 from .labels import is_categorical as is_categorical
 from .labels import notice_spellings as notice_spellings
+from .limits import shown
+from .missing import fill_values
 from .numbers import is_instance
 from .options import nearest
 
 
-def is_table(data: object) -> bool:
+def is_table(data: object) -> TypeGuard[Any]:
     """Test for anything that holds named columns."""
     return (
         isinstance(data, Mapping)
@@ -25,7 +27,7 @@ def is_table(data: object) -> bool:
     )
 
 
-def column_names(data: Any) -> list[Any]:
+def column_names(data: object) -> list[Any]:
     """List a table's columns."""
     if not is_table(data):
         raise TypeError(
@@ -41,40 +43,50 @@ def column_names(data: Any) -> list[Any]:
     return list(data.columns)
 
 
-def level_names(data: Any) -> list[Any]:
+def level_names(data: object) -> list[Any]:
     """List what also serves as a column: named levels of an index, or coordinates."""
     if is_instance(data, "pandas", "DataFrame"):
         return [name for name in data.index.names if name is not None]
     return list(data.coords) if is_instance(data, "xarray", "Dataset") else []
 
 
-def column(data: Any, name: Any, argument: str) -> Any:
+def column(data: object, name: object, argument: str) -> Any:
     """Return the column, or the level of a pandas index, that *argument* names."""
-    names = column_names(data)
+    names, levels = column_names(data), level_names(data)
     if not isinstance(name, Hashable):
         raise TypeError(
             f"{argument} is a {type(name).__name__}; pass the name of a column of data."
         )
-    if names.count(name) == 1:
-        return data[name]
-    if name in names:
+    if names.count(name) > 1:
         raise ValueError(
             f"{argument}={name!r} names several columns of data; rename all but one."
         )
-    if name in level_names(data):
-        if is_instance(data, "xarray", "Dataset"):
-            return data[name]
+    if (
+        name not in names
+        and name in levels
+        and is_instance(data, "pandas", "DataFrame")
+    ):
         return data.index.get_level_values(name).to_series(index=data.index)
-    hint = nearest(name, names + level_names(data))
+    if (name in names or name in levels) and is_table(data):
+        return _with_fills_of(data, data[name])
+    hint = nearest(name, names + levels)
     if len(names) == 1 and any(mark in str(names[0]) for mark in ";,\t"):
         hint = (
-            f"Its only column is {names[0]!r}: read the file with the right "
+            f"Its only column is {shown(names[0])}: read the file with the right "
             "separator, such as sep=';'."
         )
-    raise ValueError(f"{argument}={name!r} is not a column of data. {hint}")
+    elif sum(str(name).startswith("Unnamed: ") for name in names) > len(names) / 2:
+        hint = "Its columns have no names: skip the file's title, with skiprows=."
+    raise ValueError(f"{argument}={shown(name)} is not a column of data. {hint}")
 
 
-def columns(data: Any, wanted: Sequence[tuple[str, Any]]) -> list[Any]:
+def _with_fills_of(data: object, values: Any) -> Any:
+    """Hand a Dataset's fill values down to a variable, as pandas does by itself."""
+    fills = fill_values(data) if is_instance(data, "xarray", "Dataset") else ()
+    return values.assign_attrs(nodata=fill_values(values, fills)) if fills else values
+
+
+def columns(data: object, wanted: Sequence[tuple[str, object]]) -> list[Any]:
     """Return equally long columns for ``(argument, name)`` pairs, matched by label."""
     names = [f"column {name!r}" for _, name in wanted]
     found = align([column(data, name, argument) for argument, name in wanted], names)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._math.types import Floats
+from .._math.types import Bools, Floats
 from .limits import shown
 from .warning import warn
 
@@ -40,7 +40,7 @@ class Total(NamedTuple):
 
     place: int
     named: bool  #: whether its name says so too, which leaves no doubt
-    reason: str  #: such as "equals the sum of the others in every row"
+    reason: str  #: such as "equals the sum of the others"
 
 
 def is_total(label: object) -> bool:
@@ -90,18 +90,20 @@ def notice_total(
 
 def resolution(values: Floats) -> float:
     """Return the decimal unit to which *values* were rounded; 0 if they were not."""
-    finite = values[np.isfinite(values)][:_MOST_ROWS]
-    single = (finite.astype(np.float32) == finite).all() if _small(finite) else False
+    finite = values[np.abs(values) < 1e30][:_MOST_ROWS]
+    noise = 2e-7 if were_single(finite) else 1e-12
     for digits in range(7):
         scaled = finite * 10.0**digits
-        slack = np.minimum((2e-7 if single else 1e-12) * np.abs(scaled), 0.01)
+        slack = np.minimum(noise * np.abs(scaled), 0.01)
         if (np.abs(scaled - np.rint(scaled)) <= slack).all():
             return float(10.0**-digits)
     return 0.0
 
 
-def _small(values: Floats) -> bool:
-    return bool((np.abs(values) < 1e30).all())
+def were_single(values: Floats) -> bool:
+    """Test whether doubles could have been widened from float32."""
+    with np.errstate(over="ignore", under="ignore"):
+        return np.array_equal(values.astype(np.float32), values, equal_nan=True)
 
 
 def _words(label: object) -> str:
@@ -109,54 +111,66 @@ def _words(label: object) -> str:
     return " ".join(re.findall(r"[^\W_]+", spaced.casefold()))
 
 
+class _Suspect(NamedTuple):
+    """The one column that could be a total, in the rows where it has an amount."""
+
+    total: Floats
+    others: Floats
+    complete: Bools  #: the rows in which no amount is missing
+    unit: float
+
+    @property
+    def gaps(self) -> Floats:
+        """How far the total is above the others' sum; zero if rounding explains it."""
+        gaps = self.total - self.others.sum(axis=1)
+        rounding = self.unit * (self.others.shape[1] + 1) / 2
+        slack = np.minimum(rounding, ROUNDING * self.total) + 1e-6 * self.total
+        return np.where(np.abs(gaps) <= slack, 0, gaps)
+
+
 def _judge(rows: Floats, labels: Sequence[Hashable], excess: bool) -> Total | None:
     known = np.where(np.isfinite(rows), rows, 0.0)
-    largest = known.max()
-    if not 0 < largest < 1e290:
+    if not 0 < known.max() < 1e290:
         return None
-    # Where a total is there at all, it is the largest.
-    present = np.maximum((known > 0).sum(axis=0), 1)
-    place = int((known.sum(axis=0) / present).argmax())
     hinted = [i for i, x in enumerate(labels) if _POSSIBLE.fullmatch(_words(x))]
     certain = [i for i in hinted if _CERTAIN.fullmatch(_words(labels[i]))]
-    if len(certain) == 1:
-        place = certain[0]
+    # Where a total is there at all, it is the largest.
+    means = known.sum(axis=0) / np.maximum((known > 0).sum(axis=0), 1)
+    place = certain[0] if len(certain) == 1 else int(means.argmax())
     kept = known[:, place] > 0
     total, others = known[kept, place], np.delete(known[kept], place, axis=1)
-    sums = others.sum(axis=1)
-    # Rows with a zero in the total's place and amounts elsewhere speak against it.
-    zero = (rows[:, place] == 0) & (known.sum(axis=1) > 0)
-    if not sums.any() or (zero.any() and not excess) or zero.mean() > 0.5:
+    if not others.any() or (total < (1 - ROUNDING) * others.max(axis=1)).any():
+        return None
+    # A group that is not listed in a row is often stored as zero; a part is not.
+    absent = (rows[:, place] == 0) & known.any(axis=1)
+    if absent.sum() > (len(total) if excess else 0):
         return None
 
-    unit = resolution(known[kept])
-    slack = np.minimum(unit * len(labels) / 2, ROUNDING * total) + 1e-6 * total
-    complete = np.isfinite(rows[kept]).all(axis=1)
-    covers = (total >= sums - slack).all()
-    equal = bool(covers and complete.any() and (total <= sums + slack)[complete].all())
+    complete = np.count_nonzero(~np.isfinite(rows[kept]), axis=1) == 0
+    suspect = _Suspect(total, others, complete, resolution(known[kept]))
+    gaps, ratios = suspect.gaps, others.sum(axis=1) / total
+    covers = bool((gaps >= 0).all())
+    equal = covers and bool(complete.any() and not gaps[complete].any())
     reason = f"{'equals' if equal else 'is at least'} the sum of the others"
-    ratios = sums / total
-    if place in certain and (total >= others.max(axis=1)).all():
+    if place in certain:
         return Total(place, True, reason if covers else "is never below the others")
     if hinted == [place] and ratios.max() <= 1 + ROUNDING:
-        near = np.median(ratios) >= 1 / (1 + _LARGEST_EXCESS)
-        if (
-            (near and len(labels) > 2)
-            or equal
-            or (is_total(labels[place]) and len(total) > 2)
-        ):
-            return Total(place, equal or is_total(labels[place]), reason)
-    telling = complete & ((others > 0).sum(axis=1) > 1)
-    if equal and _chance(total[telling], others[telling], unit) * len(labels) < _CHANCE:
+        named = is_total(labels[place])
+        near = len(labels) > 2 and np.median(ratios) >= 1 / (1 + _LARGEST_EXCESS)
+        if equal or near or (named and len(total) > 2):
+            return Total(place, equal or named, reason)
+    if equal and _chance(suspect) * len(labels) < _CHANCE:
         return Total(place, False, f"{reason} throughout")
     if excess and len(labels) >= 4 and covers and _is_a_little_above(total, others):
         return Total(place, False, f"{reason} throughout" if equal else _above(ratios))
     return None
 
 
-def _chance(total: Floats, others: Floats, unit: float) -> float:
+def _chance(suspect: _Suspect) -> float:
     """Estimate how likely unrelated amounts are to add up as well as these."""
-    rows = np.column_stack([total, others])[:_MOST_ROWS]
+    total, others, complete, unit = suspect
+    telling = complete & ((others > 0).sum(axis=1) > 1)
+    rows = np.column_stack([total, others])[telling][:_MOST_ROWS]
     wholes = rows.sum(axis=1)
     if any(np.allclose(wholes, whole, rtol=0.005) for whole in (1, 100)):
         return 1.0  # these are shares, one of which is a half
@@ -173,15 +187,11 @@ def _chance(total: Floats, others: Floats, unit: float) -> float:
 def _is_a_little_above(total: Floats, others: Floats) -> bool:
     sums = others.sum(axis=1)
     # In a cell with few events, the unlisted ones can be any part of the total.
-    whole = (total == np.rint(total)).all()
-    few = (
-        (total < 30) if whole and np.median(total) >= 30 else np.zeros(len(sums), bool)
-    )
-    total, others, sums = total[~few], others[~few], sums[~few]
-    if len(total) < 4 or (total > (1 + _LARGEST_EXCESS) * sums).any():
+    far = total > (1 + _LARGEST_EXCESS) * sums
+    if np.count_nonzero(~far) < 4 or total[far].sum() > 0.05 * total.sum():
         return False
     # Women exceed men by a little, whatever small groups are listed with them.
-    return bool(np.median(others.max(axis=1) / sums) < 0.9)
+    return bool(np.median(others[~far].max(axis=1) / sums[~far]) < 0.9)
 
 
 def _above(ratios: Floats) -> str:

@@ -1,7 +1,6 @@
 """Turns whatever an entry point returns into numbers that can be compared."""
 
-import re
-
+import folium
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection, QuadMesh
@@ -23,7 +22,7 @@ def read(result):
     if figure is not None:
         found = [item for ax in figure.axes for item in _artists(ax)]
         return [colors for colors, _ in found], [places for _, places in found]
-    if hasattr(result, "get_root"):  # a web page
+    if isinstance(result, folium.Map):
         result = _web_colors(result)
     values = np.asarray(result)
     if values.dtype.kind in "OU":
@@ -56,7 +55,8 @@ def shown_texts(figure):
 
 
 def _web_colors(page):
-    return re.findall(r"#[0-9a-f]{6}(?:[0-9a-f]{2})?\b", page.get_root().render())
+    (layer,) = [x for x in page._children.values() if isinstance(x, folium.GeoJson)]
+    return [feature["properties"]["color"] for feature in layer.data["features"]]
 
 
 def _artists(ax):
@@ -69,12 +69,17 @@ def _artists(ax):
         if isinstance(artist, LineCollection):
             continue
         artist.update_scalarmappable()
-        colors, offsets = artist.get_facecolor(), np.ma.filled(artist.get_offsets(), -1)
+        yield np.array([[np.max(artist.get_linewidth(), initial=0)]]), np.zeros((1, 2))
+        colors, offsets = (
+            artist.get_facecolor(),
+            np.ma.filled(artist.get_offsets(), np.nan),
+        )
         if isinstance(artist, QuadMesh):
             yield colors, artist.get_coordinates().reshape(-1, 2)
         elif len(offsets) > 1 and isinstance(artist, PathCollection):
             order = np.lexsort(offsets.T)
-            yield np.broadcast_to(colors, (len(order), 4))[order], offsets[order]
+            order = order[np.isfinite(offsets[order]).all(axis=1)]
+            yield np.broadcast_to(colors, (len(offsets), 4))[order], offsets[order]
         else:
             vertices = [path.vertices for path in artist.get_paths()]
             yield colors, np.concatenate([offsets, *vertices])

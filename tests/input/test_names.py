@@ -1,0 +1,90 @@
+import matplotlib as mpl
+import pandas as pd
+import polars as pl
+import pytest
+import xarray as xr
+from matplotlib.text import Text
+
+from mpl_tricolore._input.names import (
+    literal,
+    names_of,
+    order_by_name,
+    order_by_stem,
+    read_labels,
+)
+
+NAMES = ["young", "working", "old"]
+
+
+@pytest.mark.parametrize("parse_math", [True, False])
+@pytest.mark.parametrize("name", ["$5", "$5-$9", r"a\$b$", r"$\alpha$", "$$", "a_b^c"])
+def test_names_show_as_typed(name, parse_math):
+    mpl.rcParams["text.parse_math"] = parse_math
+    text = Text(text=literal(name))
+    assert text._preprocess_math(text.get_text()) == (name, False)
+
+
+def test_names_are_escaped_for_tex():
+    mpl.rcParams["text.usetex"] = True
+    assert literal(r"R&D_1 <5% $\x") == r"R\&D\_1 \textless{}5\% \$\textbackslash{}x"
+
+
+def test_whatever_has_names_gives_them():
+    row = dict.fromkeys(NAMES, 1)
+    array = xr.DataArray([1, 1, 1], {"band": NAMES})
+    for value in row, pd.Series(row), pd.DataFrame([row]), pl.DataFrame([row]), array:
+        assert names_of(value) == tuple(NAMES)
+    assert names_of([1, 2, 3]) is None
+
+
+def test_order_by_name():
+    assert order_by_name(list("cab"), list("abc"), "These", "those") == [1, 2, 0]
+    assert order_by_name(list("xbz"), list("abc"), "These", "those") is None
+    with pytest.raises(ValueError, match=r"These \['B', 'x', 'c'\] do not match those"):
+        order_by_name(list("Bxc"), list("abc"), "These", "those")
+
+
+@pytest.mark.parametrize(
+    ("earlier", "now"),
+    [
+        ("{}_2010", "{}"),
+        ("{}2010", "{}2020"),
+        ("2010 {} (%)", "2020 {} (%)"),
+        ("prev_{}", "{}_now"),
+        ("pop_{}_t0", "pop_{}"),
+    ],
+)
+@pytest.mark.parametrize("stems", [NAMES, ["0-14 ", "15-64 ", "65+ "]])
+def test_earlier_columns_pair_by_their_stems(earlier, now, stems):
+    given = [earlier.format(stems[i]) for i in (2, 0, 1)]
+    assert order_by_stem(given, [now.format(s) for s in stems], "before") == [1, 2, 0]
+
+
+def test_columns_without_stems_pair_by_position():
+    assert order_by_stem(list("zyx"), NAMES, "before") == [0, 1, 2]
+    with pytest.warns(UserWarning, match="numbered in another order"):
+        assert order_by_stem(["y3", "y2", "y1"], ["x1", "x2", "x3"], "b") == [0, 1, 2]
+
+
+@pytest.mark.parametrize(
+    ("labels", "expected"),
+    [
+        (["A", "$x$", "C"], ("A", "$x$", "C")),
+        (["Old", "Young", "Working"], ("Young", "Working", "Old")),
+        ({"old": "65+"}, ("young", "working", "65+")),
+        (pd.Series(list("cab"), ["old", "young", "working"]), ("a", "b", "c")),
+        (pd.Series(list("cab")), ("c", "a", "b")),
+        ({"old": "c", "x": "", "y": "", "z": ""}, ("young", "working", "c")),
+    ],
+)
+def test_labels(labels, expected):
+    assert read_labels(labels, NAMES) == expected
+
+
+def test_labels_that_miss_their_parts():
+    with pytest.raises(ValueError, match="'yung'.*mean 'young'"):
+        read_labels({"yung": "0-14", "old": "65+"}, NAMES)
+    with pytest.raises(ValueError, match="no names"):
+        read_labels({"old": "65+"}, None)
+    with pytest.warns(UserWarning, match="name of another"):
+        read_labels(["Old", "Adults", "Children"], NAMES)

@@ -1,0 +1,86 @@
+import numpy as np
+import pandas as pd
+import pytest
+from numpy import nan
+from numpy.testing import assert_allclose
+
+from mpl_tricolore._input.sums import read_table_change, read_table_parts
+
+DATA = pd.DataFrame({"a": [1, 2], "b": [3, nan], "c": [5, 9], "d": [2, 1], "All": 20})
+
+
+@pytest.mark.parametrize(
+    ("parts", "total", "labels", "first"),
+    [
+        ({"X": ["a", "b"], "Y": "c", "Z": ("d",)}, None, "X Y Z", [4, 5, 2]),
+        ([["a", "b"], "c", "d"], None, "a + b c d", [4, 5, 2]),
+        ({"X": DATA.columns[:2], "Y": "c"}, "All", "X Y Other", [4, 5, 11]),
+        ({"X": "b", "Other": "c"}, 100, "X Other Rest", [3, 5, 92]),
+    ],
+)
+def test_sums_and_remainders(parts, total, labels, first):
+    read = read_table_parts(DATA, parts, total)
+    assert " ".join(read.labels) == labels
+    assert_allclose(read.amounts(), [first, [nan] * 3])
+
+
+def test_a_tuple_names_a_column_if_there_is_one():
+    data = pd.concat({"n": DATA}, axis=1)
+    parts = {"X": ("n", "a"), "Y": [("n", "b"), ("n", "c")]}
+    assert_allclose(
+        read_table_parts(data, parts, ("n", "All")).amounts()[0], [1, 8, 11]
+    )
+
+
+def test_rounding_leaves_no_remainder():
+    data = {"a": [60.1, 99.9], "b": [40.0, 0.1]}
+    assert read_table_parts(data, ["a", "b"], 100).amounts()[:, 2].tolist() == [0, 0]
+    single = {"a": np.float32([0.3, 0.7, nan]), "b": np.float32([0.7, 0.3, 1])}
+    assert not read_table_parts(single, ["a", "b"], 1).amounts()[:2, 2].any()
+
+
+@pytest.mark.parametrize(
+    ("parts", "total", "message"),
+    [
+        (["a", "b"], None, "three items.*total="),
+        ("abc", None, "three items"),
+        (["a", "b", "c"], "All", "must list two"),
+        (["a", "c"], 10, "is 10 in row 1, less than.* 11"),
+        (["a", "c"], -1, "total=-1"),
+        (["a", "c"], "all", "total='all'.*mean 'All'"),
+        (["a", "All"], "All", "twice"),
+        ({"X": [], "Y": "c", "Z": "d"}, None, r"holds \[\]"),
+        ([DATA.a, DATA.b, DATA.c], None, "name of a column"),
+    ],
+)
+def test_errors(parts, total, message):
+    with pytest.raises((ValueError, TypeError), match=message):
+        read_table_parts(DATA, parts, total)
+
+
+def test_a_negative_is_not_hidden_in_a_sum():
+    with pytest.raises(ValueError, match="column 'a' is negative"):
+        read_table_parts(DATA.assign(a=-1), [["a", "c"], "b", "d"])
+
+
+def test_a_subtotal_among_summed_columns():
+    data = DATA.fillna(0).eval("subtotal = a + b")
+    with pytest.warns(UserWarning, match="'subtotal'.*out of the part 'X'"):
+        read_table_parts(data, {"X": ["a", "b", "subtotal"], "Y": "c", "Z": "d"})
+
+
+@pytest.mark.parametrize("before", [{"Y": "c0", "X": "a0"}, ["c0", "a0"]])
+def test_change_with_a_total_for_each_date(before):
+    data = DATA.assign(a0=7, c0=2, All0=10)
+    parts = {"X": "a", "Y": "c"}
+    now, then = read_table_change(data, parts, before, ("All", "All0"))
+    assert_allclose([now.amounts()[0], then.amounts()[0]], [[1, 5, 14], [7, 2, 1]])
+    with pytest.raises(ValueError, match="a total for each date"):
+        read_table_change(data, parts, before, "All")
+
+
+def test_columns_of_a_dict_are_matched_by_their_index():
+    data = {name: DATA[name] for name in "acd"}
+    data |= {f"{name}0": DATA[name][::-1] for name in "acd"}
+    now, then = read_table_change(data, list("acd"), ["a0", "c0", "d0"])
+    assert_allclose(then.amounts(), now.amounts())
