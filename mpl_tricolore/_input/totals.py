@@ -161,7 +161,9 @@ def _judge(rows: Floats, labels: Sequence[Hashable], excess: bool) -> Total | No
             return Total(place, equal or named, reason)
     if equal and _chance(suspect) * len(labels) < _CHANCE:
         return Total(place, False, f"{reason} throughout")
-    if excess and len(labels) >= 4 and covers and _is_a_little_above(total, others):
+    # One that is in few rows, as a large country is in its region, is just large.
+    usual = 2 * len(total) > np.count_nonzero(known.any(axis=1))
+    if excess and usual and covers and _is_a_little_above(total, others):
         return Total(place, False, f"{reason} throughout" if equal else _above(ratios))
     return None
 
@@ -185,6 +187,8 @@ def _chance(suspect: _Suspect) -> float:
 
 
 def _is_a_little_above(total: Floats, others: Floats) -> bool:
+    if np.count_nonzero(others.any(axis=0)) < 3:
+        return False
     sums = others.sum(axis=1)
     # In a cell with few events, the unlisted ones can be any part of the total.
     far = total > (1 + _LARGEST_EXCESS) * sums

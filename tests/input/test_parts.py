@@ -140,9 +140,9 @@ def test_errors_say_what_and_where(arguments, message):
 
 
 def test_position_of_a_negative_beyond_the_first_block():
-    parts = np.ones((300, 200, 3))
-    parts[250, 17, 2] = -4
-    with pytest.raises(ValueError, match=r"part 3 of 3.*position \(250, 17\)"):
+    parts = np.ones((400, 200, 3))
+    parts[350, 17, 2] = -4
+    with pytest.raises(ValueError, match=r"part 3 of 3.*position \(350, 17\)"):
         tc.colorize(parts)
 
 
@@ -178,7 +178,7 @@ def test_xarray_is_matched_by_label_and_keeps_its_coordinates():
     assert tc.colorize(cube).dims == ("y", "x", "rgba")
 
 
-@pytest.mark.parametrize("shape", [(0,), (0, 4), (), (2, 40_000), (70, 3, 400)])
+@pytest.mark.parametrize("shape", [(0,), (0, 4), (), (2, 70_000), (70, 3, 400)])
 def test_any_leading_shape_and_memory_order(shape):
     parts = sample(*shape) if shape else sample(1)[0]
     bands = np.asfortranarray(np.moveaxis(parts, -1, 0))

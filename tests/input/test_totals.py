@@ -48,6 +48,7 @@ NO_TOTALS = {
     "1, 2, 3 throughout": [[1, 2, 3]] * 50,
     "three rows by chance": [[1, 4, 5], [5, 2, 7], [3, 9, 12]],
     "round numbers": [[100, 200, 300], [250, 250, 500], [1000, 3000, 4000]],
+    "in few rows": [*beside(COUNTS[:9], 1.1), *beside(COUNTS[9:], nan)],
     "one row": [20, 15, 10, 55],
     "a share of one half": beside(SHARES[:, :2]) / (2 - 2 * SHARES[:, 2:]),
     "one row of many breaks it": [*np.tile(beside(COUNTS), (200, 1)), [9] * 6],
