@@ -143,7 +143,10 @@ def _read_items(
             isinstance(item, str) or not np.iterable(item) or _is_column(data, item)
         )
         names = [item] if single else list(item)  # type: ignore[call-overload]
-        if not names or (len(names) > 12 and not _is_column(data, names[0])):
+        amounts = not single and not all(
+            isinstance(name, str | tuple) for name in names
+        )
+        if not names or (amounts and not all(_is_column(data, n) for n in names[:20])):
             raise TypeError(
                 f"{argument} holds {shown(item)}; give the name of a column of data "
                 "for each part, or a list of names to add up."

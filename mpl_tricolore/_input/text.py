@@ -128,6 +128,11 @@ class _Column:
             f"{self.name} holds {shown(text)} at {self.locate(index)}, {rest}"
         )
 
+    def _edit(self, old: str, new: str) -> str:
+        # The .str methods of pandas would turn numbers among the text into NaN.
+        mixed = any(not (isinstance(x, str) or is_missing(x)) for x in self.flat)
+        return f"column{'.astype(str)' * mixed}.str.replace({old!r}, {new!r})"
+
     def _refuse_odd(self, odd: Sequence[str]) -> NoReturn:
         dashes = [text for text in odd if _DASH.fullmatch(_tidy(text))]
         if len(dashes) == len(odd):
@@ -151,25 +156,20 @@ class _Column:
 
     def _decimal_mark(self) -> str:
         only = {c.marks[0]: text for text, c in self.cells.items() if len(c.marks) == 1}
-        # The .str methods of pandas would turn numbers among the text into NaN.
-        mixed = any(not (isinstance(x, str) or is_missing(x)) for x in self.flat)
-        edit = f"column{'.astype(str)' * mixed}.str.replace"
         if len(only) == 2:
             self._refuse(
                 only[","],
                 f"but also {shown(only['.'])}: one has a decimal comma, and the other "
-                f"a point. If no mark sets off thousands, use {edit}(',', '.').",
+                f"a point. If no mark sets off thousands, use "
+                f"{self._edit(',', '.')}.",
             )
         if only:
             return next(iter(only))
         for text, cell in self.cells.items():
             if "," in cell.digits:
+                both = f"{cell.value('.'):g} or {cell.value(','):g}"
                 self._refuse(
-                    text,
-                    f"which could be {cell.value('.'):g} or {cell.value(','):g}. Say "
-                    "which, with thousands=',' or decimal=',' in pandas.read_csv. Or "
-                    f"for thousands, use {edit}(',', ''); for decimals, "
-                    f"{_settle(text, cell.digits)}.",
+                    text, f"which could be {both}. {_settle(text, cell.digits)}"
                 )
         texts = ((text, cell.digits) for text, cell in self.cells.items())
         _notice_points(texts, self.name, sure=False)
@@ -210,7 +210,7 @@ class _Column:
                     units["%"],
                     f"but also {bare[bare > 0][0]:g} without the sign, which could be "
                     "a share or a percentage. Write all alike; if all are percentages, "
-                    "use column.astype(str).str.replace('%', '').",
+                    f"use {self._edit('%', '')}.",
                 )
 
 
@@ -246,15 +246,21 @@ def _notice_points(texts: Iterable[tuple[str, str]], name: str, *, sure: bool) -
     if first is not None and not sure:
         warn(
             f"{name} holds the text {shown(first[0])}, which is read as "
-            f"{float(first[1]):g}. If the point sets off thousands, use "
-            "column.str.replace('.', '') or pandas.read_csv(thousands='.'). If not, "
-            f"{_settle(*first)}."
+            f"{float(first[1]):g}, though the point may set off thousands. "
+            + _settle(*first)
         )
 
 
 def _settle(text: str, digits: str) -> str:
-    longer = text.replace(digits, f"{digits}0")
-    return f"a fourth decimal settles it for all: column{_replace([text], longer)}"
+    """Say how to settle whether the one mark in *digits* sets off thousands."""
+    mark, other = (",", ".") if "," in digits else (".", ",")
+    large, small = (text.replace(digits, digits + end) for end in (f"{other}0", "0"))
+    return (
+        f"Say which with thousands={mark!r} or decimal={mark!r} in pandas.read_csv, "
+        "or write one value so that it decides for all: "
+        f"column{_replace([text], large)} for thousands, or "
+        f"column{_replace([text], small)} for decimals."
+    )
 
 
 def _replace(texts: Sequence[str], new: str | Sequence[str]) -> str:

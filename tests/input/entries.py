@@ -14,6 +14,7 @@ lexis     gives periods and ages a width    names    shows the names of the part
 labels    key_kws={"labels": ...}
 """
 
+import warnings
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -102,6 +103,7 @@ def array_surface(case, key=False, **options):
 
 def tree_plot(plot):
     def call(case, key=False):
+        plt.figure(figsize=(6, 14))  # with room for every name
         return plot(case.long(), levels=["place", "group"], value="n")
 
     return call
@@ -114,10 +116,14 @@ def treemap_of_parts(case, key=False, **options):
 
 def tree_area(case, key=False):
     levels = ["age", "group"]
-    return tc.tree.area(case.long(), levels=levels, x=case.year, value="n", key=key)
+    with warnings.catch_warnings():
+        # A band cannot have a hole, so this plot says what it does with one.
+        warnings.filterwarnings("ignore", ".*lacks a value")
+        return tc.tree.area(case.long(), levels=levels, x=case.year, value="n", key=key)
 
 
 DIRECT = "table array text parts"
+SCORES = "table array text"  # three values, which are no parts of a whole
 TABLE = "table array text parts norm sums names labels"
 LEXIS = "table array text groups years ages lexis names"
 TREE = "table array text groups pools"
@@ -170,11 +176,11 @@ ENTRIES = {
     "tree.bar": entry(tree_plot(tc.tree.bar), TREE, "names"),
     "tree.area": entry(tree_area, TREE, "years names"),
     "dissimilarity.colorize": entry(
-        lambda c: tc.dissimilarity.colorize(c.stacked(), 9000), DIRECT
+        lambda c: tc.dissimilarity.colorize(c.stacked(), 9000), SCORES
     ),
     "dissimilarity.diagram": entry(
         lambda c, key=False: tc.dissimilarity.diagram(c.stacked(), 9000),
-        DIRECT,
+        SCORES,
         "names",
     ),
 }

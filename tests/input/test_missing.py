@@ -88,7 +88,7 @@ def test_masks_of_dask_arrays_in_a_list():
 
 
 @pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")
-@pytest.mark.parametrize("options", [{}, {"masked": True}, {"chunks": True}])
+@pytest.mark.parametrize("options", [{}, {"masked": True}, {"chunks": {"x": 1}}])
 def test_a_geotiff(tmp_path, options):
     rioxarray = pytest.importorskip("rioxarray")
     values = np.full((3, 2, 2), 255, "u1")

@@ -62,7 +62,7 @@ def remedies(message):
 @pytest.mark.parametrize(
     ("column", "readings"),
     [
-        (["1,250", "980"], [[1250, 980], [1.25, 980]]),
+        (["1,250", "2,500", "98"], [[1250, 2500, 98], [1.25, 2.5, 98]]),
         (["1,250 e", ":"], [[1250, nan], [1.25, nan]]),
         (["1.250", "980"], [[1250, 980], [1.25, 980]]),
         (["1.250", ".."], [[1250, nan], [1.25, nan]]),
@@ -85,11 +85,11 @@ def test_each_remedy_works(library, column, readings):
 
 
 def test_the_remedy_keeps_numbers_among_the_text():
-    series = pd.Series(["1,250", 980])
-    with pytest.raises(ValueError, match="thousands") as caught:
+    series = pd.Series(["1,5", "2.5", 980])
+    with pytest.raises(ValueError, match="decimal comma") as caught:
         read(series)
-    thousands, _ = remedies(str(caught.value))
-    assert_allclose(read(eval(thousands, {"column": series})), [1250, 980])
+    (line,) = remedies(str(caught.value))
+    assert_allclose(read(eval(line, {"column": series})), [1.5, 2.5, 980])
 
 
 @pytest.mark.parametrize(("option", "value"), [("thousands", 1250), ("decimal", 1.25)])
