@@ -4,7 +4,8 @@ A model as a smooth surface
 
 The Heligman-Pollard model splits the odds of dying into a childhood term, an
 accident hump and a senescent term. Here its parameters drift over a simulated
-century, and the color shows each term's share.
+century, and the color shows each term's share. Gouraud shading blends the
+colors between the points of the grid.
 """
 
 import matplotlib.pyplot as plt
@@ -21,16 +22,15 @@ accidents = hump_height * np.exp(-7 * np.log(age / (20 + 4 * progress)) ** 2)
 senescence = 0.00016 * 0.12**progress * (1.09 + 0.015 * progress) ** age
 
 fig, ax = plt.subplots(figsize=(6.8, 3.8), layout="constrained")
-values = tc.compose(childhood, accidents, senescence)
 mesh = ax.pcolormesh(
     year,
     age,
-    values,
+    np.dstack([childhood, accidents, senescence]),
     norm=tc.TernaryNorm(),
     cmap="tricolore",
     shading="gouraud",
     rasterized=True,
 )
 tc.colorkey(mesh, labels=["Childhood", "Accidents", "Senescence"])
-ax.set(xlabel="Year", ylabel="Age", title="The three terms of mortality (simulated)")
+ax.set(xlabel="Year", ylabel="Age", title="An accident hump emerges (model)")
 plt.show()

@@ -3,7 +3,7 @@ The ternary balance surface
 ===========================
 
 Pick two groups, and the rest are summed as the third. Age groups are read from
-their labels.
+their labels. Colors run along the diagonals, because a cohort keeps its makeup.
 """
 
 import matplotlib.pyplot as plt
@@ -27,8 +27,9 @@ tc.lexis.surface(
     cohort_labels=True,
     ax=ax,
 )
-ax.set(ylabel="Age", title="Where each cohort lives (projected from 2025)")
+ax.set(ylabel="Age", title="Later cohorts are less European and more African")
 fig.supxlabel(
-    "Data: UN, World Population Prospects 2024 (CC BY 3.0 IGO)", size="x-small"
+    "Data: UN, World Population Prospects 2024 (CC BY 3.0 IGO), projected from 2025",
+    size="x-small",
 )
 plt.show()

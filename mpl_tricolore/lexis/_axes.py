@@ -19,7 +19,8 @@ from ._grid import Grid
 from ._ticks import multiples, round_step, tick_years
 
 #: With equal scales, a surface that is this much longer than wide is a sliver.
-_SLIMMEST = 12
+#: Cells of months or days need the room sooner.
+_SLIMMEST, _SLIMMEST_FINE = 12, 3
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,8 @@ class Frame:
     def of(cls, grid: Grid, wanted: bool | float | None, most: int = 15) -> "Frame":
         """Check a plot's ``grid`` argument. By default there are at *most* lines."""
         spans = grid.periods.span, grid.ages.span
-        equal = max(spans) <= _SLIMMEST * min(spans)
+        fine = any(len(e) > 1 and np.median(np.diff(e)) < 0.99 for e in grid.edges)
+        equal = max(spans) <= (_SLIMMEST_FINE if fine else _SLIMMEST) * min(spans)
         if wanted is None or isinstance(wanted, bool | np.bool_):
             x, y = (round_step((max(spans) if equal else s) / most) for s in spans)
         else:

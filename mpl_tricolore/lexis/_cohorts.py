@@ -31,7 +31,7 @@ def label_cohorts(ax: Axes, step: float, *, top: bool, right: bool) -> None:
         axis.set_major_formatter(_CohortFormatter(ax, upper))
         axis.set_tick_params(which="both", length=0, pad=0, labelsize=_FONT_SIZE)
         if upper:
-            axis.set_label_text("Cohort", fontsize="small")
+            axis.set_label_text("Cohort", fontsize="small", style="italic")
 
 
 def cohort_width(ax: Axes) -> float:

@@ -1,7 +1,7 @@
 """Small multiples: a Lexis surface for each group."""
 
 import math
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -111,8 +111,8 @@ def small_multiples(
     are_shares = len(table.groups) != 1
     scale = Scale.of(values, cmap, bins, norm, (vmin, vmax), shares=are_shares)
     several = len(names) > 1
-    frame = Frame.of(table, grid, most=7 if several else 15)
-    panels = _panels(ax, table, names, col_wrap)
+    frame = Frame.of(table, grid, most=8 if several else 15)
+    panels = _panels(ax, frame, names, col_wrap, cohort_labels)
 
     with panels.drawing() as axes, scale.taught():
         meshes = [
@@ -159,35 +159,34 @@ def _leading(shares: Floats) -> Array:
 
 
 class _Several(Panels):
-    """An Axes for each group: the given ones, or those of a new figure."""
+    """An Axes for each group, from a function that is called once all is checked."""
 
-    def __init__(
-        self, axes: list[Axes], count: int, columns: int, shape: float
-    ) -> None:
+    def __init__(self, make: Callable[[], list[Axes]]) -> None:
         super().__init__(None)
-        self._axes, self._count = axes, count
-        self._columns, self._shape = columns, shape
+        self._make = make
 
     def _make_axes(self) -> list[Axes]:
-        if self._axes:
-            return self._axes
-        import matplotlib.pyplot as plt
+        return self._make()
 
-        if self._count == 1:
-            return [plt.figure(layout="compressed").add_subplot()]
-        rows = math.ceil(self._count / self._columns)
-        width = (_FIGURE_WIDTH - 0.55) / self._columns - 0.17
-        height = min(width * self._shape, 3.5) + 0.4
-        figure = plt.figure(figsize=(_FIGURE_WIDTH, rows * height + 1.15))
-        figure.set_layout_engine("constrained", w_pad=0.02, wspace=0)
-        axes = figure.subplots(rows, self._columns, sharex=True, sharey=True)
-        for spare in axes.flat[self._count :]:
-            spare.remove()
-        return list(axes.flat[: self._count])
+
+def _new_axes(count: int, columns: int, shape: float, cohorts: bool) -> list[Axes]:
+    import matplotlib.pyplot as plt
+
+    if count == 1:
+        return [plt.figure(layout="compressed").add_subplot()]
+    rows = math.ceil(count / columns)
+    width = (_FIGURE_WIDTH - 0.55) / columns - 0.17
+    height = rows * (min(width * shape, 3.5) + 0.4) + 1.15 + 0.5 * cohorts
+    figure = plt.figure(figsize=(_FIGURE_WIDTH, height))
+    figure.set_layout_engine("constrained", w_pad=0.03, wspace=0)
+    axes = figure.subplots(rows, columns, sharex=True, sharey=True)
+    for spare in axes.flat[count:]:
+        spare.remove()
+    return list(axes.flat[:count])
 
 
 def _panels(
-    ax: Any, table: Grid, names: list[Hashable], col_wrap: int | None
+    ax: Any, frame: Frame, names: list[Hashable], col_wrap: int | None, cohorts: bool
 ) -> Panels:
     if isinstance(ax, Panels):
         if len(names) > 1:
@@ -204,12 +203,14 @@ def _panels(
             f"ax holds {len(axes)} Axes, but there are {len(names)} groups: "
             f"{listed(names)}. Pass one for each, or leave ax out."
         )
-    shape = table.ages.span / table.periods.span if Frame.of(table, None).equal else 1
+    shape = frame.grid.ages.span / frame.grid.periods.span if frame.equal else 1
     if col_wrap is None:
         most = int(np.clip(round(4.2 * math.sqrt(shape)), 2, 5))
         col_wrap = math.ceil(len(names) / math.ceil(len(names) / most))
     columns = check_integer(col_wrap, "col_wrap", 1)
-    return _Several(axes[: len(names)], len(names), columns, shape)
+    if axes:
+        return _Several(lambda: axes[: len(names)])
+    return _Several(partial(_new_axes, len(names), columns, shape, cohorts))
 
 
 def _listed(ax: Any) -> list[Any]:

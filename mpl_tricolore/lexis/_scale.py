@@ -167,8 +167,10 @@ def _edges(bins: Any, low: float, high: float, shares: bool) -> Floats:
         return np.concatenate([[low], inner.round(12), [high]])
     if not np.ndim(bins):
         count = check_integer(bins, "bins", 2, _MOST_BINS)
-        return np.linspace(low, high if high > low else low + 1, count + 1).round(12)
-    edges = read_floats(bins, "bins").round(12)
+        even = np.linspace(low, high if high > low else low + 1, count + 1)
+        return even.round(12) if shares else even
+    edges = read_floats(bins, "bins")
+    edges = edges.round(12) if shares else edges
     rising = (
         edges.ndim == 1 and 2 < len(edges) <= _MOST_BINS and all(np.diff(edges) > 0)
     )

@@ -23,6 +23,7 @@ from ._reading import read_grid
 
 _MOST_STRIPS = 1_000
 _STRIP_HEIGHT = 0.9
+_STRIP_POINTS = 14  # where we make the figure
 
 
 @facetable
@@ -84,6 +85,7 @@ def agewise_area(
         is_rest = np.array([name == other for name in table.groups])
         palette = schemes.tint(palette.T, np.where(is_rest, 0.25, 0.85)).T
     labels = [literal(name) for name in table.groups]
+    panels.reserve(np.array([0, _STRIP_POINTS * len(table.ages.labels)]), np.zeros(2))
     with panels.drawing() as axes:
         for panel, shares in zip(axes, table.shares, strict=True):
             bands = _bands(table.periods.edges, shares)
