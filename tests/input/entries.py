@@ -20,7 +20,6 @@ from typing import NamedTuple
 
 import dask.array as da
 import matplotlib.pyplot as plt
-import numpy as np
 import xarray as xr
 
 import mpl_tricolore as tc

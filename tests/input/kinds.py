@@ -200,9 +200,9 @@ COLUMNS = {
 
 
 def relabeled(column, labels):
-    """Other labels for the years or the ages, with the rows from last to first."""
+    """Other labels for the years or the ages, listed from last to first."""
     names = dict(zip({"year": YEARS, "age": AGES}[column], labels, strict=True))
-    data = table()[::-1]
+    data = table().sort_values(column, ascending=False, kind="stable")
     return Case(data.assign(**{column: [names[old] for old in data[column]]}))
 
 

@@ -69,7 +69,10 @@ def _artists(ax):
         if isinstance(artist, LineCollection):
             continue
         artist.update_scalarmappable()
-        yield np.array([[np.max(artist.get_linewidth(), initial=0)]]), np.zeros((1, 2))
+        yield (
+            np.empty((0, 4)),
+            np.full((1, 2), np.max(artist.get_linewidth(), initial=0)),
+        )
         colors, offsets = (
             artist.get_facecolor(),
             np.ma.filled(artist.get_offsets(), np.nan),

@@ -38,7 +38,7 @@ def taking(needs):
 
 
 def call(name, case, norm=None, **options):
-    """Call an entry point on a new figure, with a norm that learns where it takes one."""
+    """Call an entry point on a new figure, with a norm that learns if it takes one."""
     plt.close("all")
     if "norm" in ENTRIES[name].takes:
         options["norm"] = tc.TernaryNorm("mean") if norm is None else norm

@@ -82,7 +82,7 @@ def test_labels(labels, expected):
 
 
 def test_labels_that_miss_their_parts():
-    with pytest.raises(ValueError, match="'yung'.*mean 'young'"):
+    with pytest.raises(ValueError, match=r"'yung'.*mean 'young'"):
         read_labels({"yung": "0-14", "old": "65+"}, NAMES)
     with pytest.raises(ValueError, match="no names"):
         read_labels({"old": "65+"}, None)

@@ -116,7 +116,7 @@ def test_each_part_of_an_array_decides_for_itself():
 def test_mixed_units():
     with pytest.raises(ValueError, match=r"'\$5'.*'5 €'"):
         read(["$5", "5 €"])
-    with pytest.raises(ValueError, match="'a' holds percentages.*'b' holds shares"):
+    with pytest.raises(ValueError, match=r"'a' holds percentages.*'b' holds shares"):
         tc.compose({"a": ["45%"], "b": [0.3], "c": [0.25]})
     shares = tc.simplex.close({"a": ["99.5%"], "b": [0.3], "c": [0.2]})
     assert_allclose(shares, [[0.995, 0.003, 0.002]])
