@@ -32,7 +32,7 @@ from .._key.defaults import KeyDefaults, MissingStyle, remember
 from .._key.surface import backdrop, flatten
 from .._math.types import Floats, Ints
 from .fading import Fading
-from .missing import GRAY, HATCH, mark_missing, shows_missing
+from .missing import FINE_HATCH, GRAY, HATCH, mark_missing, shows_missing
 from .panels import Panels
 
 MISPLACED = {
@@ -140,7 +140,9 @@ class Coloring:
             earlier = self._artists(axes)
             yield axes
             ours = [item for item in self._artists(axes) if item not in earlier]
-            defaults = self._defaults_for(ours, axes[0])
+            defaults = self._defaults_for(
+                ours, axes[0], FINE_HATCH if outline else HATCH
+            )
             style = defaults.missing_style
             for item in ours:
                 remember(item, defaults)
@@ -176,7 +178,7 @@ class Coloring:
         return [item for item in drawn if item.norm is self.norm]
 
     def _defaults_for(
-        self, items: list[Collection | AxesImage], ax: Axes
+        self, items: list[Collection | AxesImage], ax: Axes, pattern: str
     ) -> KeyDefaults:
         defaults = self.key_defaults
         if self.fading is not None:
@@ -191,6 +193,6 @@ class Coloring:
         if hatch is None and (
             faint or self.center_resembles(bad, backdrop(ax, ax.figure))
         ):
-            hatch = HATCH
+            hatch = pattern
         style = MissingStyle(hatch=hatch, edgecolor=GRAY) if hatch else MissingStyle()
         return replace(defaults, missing="No data", missing_style=style)

@@ -2,17 +2,20 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 
 from .._diagram.text import LINE_HEIGHT, Ruler
 from .._input.names import literal
 from .._math.types import Array, Floats, Ints
+from .canvas import BeforeDraw, room_in_points
 from .facet_split import Split
 from .panels import Panels
 
@@ -22,6 +25,7 @@ _Data = TypeVar("_Data")
 _PAGE, _NARROWEST, _WIDEST, _TALLEST = 400, 110, 230, 290
 _KEY = np.array([165, 200])
 _GAP = 10
+_SMALLEST_TITLE = 5.0
 #: What tick labels and an axis label take, at the left and at the bottom.
 _LABELS = np.array([48, 38])
 
@@ -138,7 +142,20 @@ class FacetGrid(Panels):
             ]
         for ax, text in zip(self._axes, texts, strict=True):
             ax.set_title(text, fontsize=ruler.size)
+        first = self._axes[0]
+        first.add_artist(BeforeDraw(partial(_fit_titles, self._axes, ruler.size)))
         return max(text.count("\n") for text in texts) + 1
+
+
+def _fit_titles(axes: list[Axes], size: float, renderer: RendererBase) -> None:
+    """Keep the titles apart in a figure that has been made smaller."""
+    titles = [ax.title for ax in axes]
+    ruler = Ruler(titles[0].get_fontproperties())
+    widest = max(ruler.width(title.get_text()) for title in titles)
+    room = room_in_points(axes[0])[0] + _GAP
+    if widest > room and ruler.size <= size:  # a larger size is the user's
+        for title in titles:
+            title.set_fontsize(max(ruler.size * room / widest, _SMALLEST_TITLE))
 
 
 def _title_font() -> FontProperties:

@@ -13,7 +13,8 @@ from .._key.surface import backdrop, flatten
 from .._math.types import Array, Bools, Floats
 
 GRAY = "0.5"
-HATCH = "/////"
+HATCH = "///////"
+FINE_HATCH = "xxxxxxxxxx"  # a point has room for only two lines of the other
 _HATCH_MARKS = set("/\\|-+xXoO.*")
 
 
