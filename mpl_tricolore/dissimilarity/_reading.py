@@ -9,7 +9,9 @@ from .._input.labeled import align
 from .._input.numbers import position, read_floats
 from .._input.parts import from_stacked, runs
 from .._input.types import PartsLike
-from .._math.types import Block, Floats
+from .._math.types import Array, Block, Floats
+
+_RUN = 8192  # rows; coloring them takes some twenty arrays of this length
 
 
 class Ratios:
@@ -35,16 +37,13 @@ class Ratios:
     def blocks(self) -> Iterator[tuple[slice, Block]]:
         """Check and yield a run of rows at a time. A missing row is all NaN."""
         raw = zip(*map(runs, self.parts.arrays), strict=True)
-        # The batches refuse negative values. Their ratios are to each row's largest.
+        # The batches refuse negative values, but they lose each row's scale.
         for batch, pieces in zip(self.parts.batches(float), raw, strict=True):
-            amounts = np.array([np.ma.filled(p.astype(float), np.nan) for p in pieces])
-            ratios = np.maximum(amounts, 0) / self._bounds[batch.where]
-            ratios[:, ~np.isfinite(amounts).all(axis=0)] = np.nan
-            above = np.argwhere(1 + self.parts.noise < ratios.T)
-            if len(above):
-                row, part = above[0]
-                raise self._above(batch.where.start + row, part, amounts[part, row])
-            yield batch.where, np.minimum(ratios, 1, out=ratios)
+            for start in range(0, len(pieces[0]), _RUN):
+                run = [piece[start : start + _RUN] for piece in pieces]
+                first = batch.where.start + start
+                where = slice(first, first + len(run[0]))
+                yield where, self._divide(run, where)
 
     def rows(self) -> Floats:
         """Return all ratios at once, in the shape ``(rows, 3)``."""
@@ -52,6 +51,16 @@ class Ratios:
         for where, block in self.blocks():
             rows[where] = block.T
         return rows
+
+    def _divide(self, run: list[Array], where: slice) -> Block:
+        amounts = np.array([np.ma.filled(part.astype(float), np.nan) for part in run])
+        ratios: Block = np.maximum(amounts, 0) / self._bounds[where]
+        ratios[:, ~np.isfinite(amounts).all(axis=0)] = np.nan
+        above = ratios > 1 + self.parts.noise
+        if above.any():
+            row, part = np.argwhere(above.T)[0]
+            raise self._above(where.start + row, part, amounts[part, row])
+        return np.minimum(ratios, 1, out=ratios)
 
     def _above(self, row: int, part: int, value: float) -> ValueError:
         return ValueError(

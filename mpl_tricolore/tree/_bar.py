@@ -70,15 +70,16 @@ def bar(
         ax.set_ylim(places.max(initial=0) + 0.7, -0.7)
         ax.tick_params(axis="y", length=0, labelsize=fontsize)
         ax.grid(False, axis="y")
-        _name_bars(ax, places, node_names(tree, nodes), ruler)
+        taken = _name_bars(ax, places, node_names(tree, nodes), ruler)
         _mark_missing(ax, places[np.isnan(own[nodes])])
-        _space_ticks(ax)
+        _space_ticks(ax, size_in_points(ax)[0] - taken)
         if isinstance(value, str):
             ax.set_xlabel(literal(value))
     return ax
 
 
-def _name_bars(ax: Axes, places: Floats, names: list[str], ruler: Ruler) -> None:
+def _name_bars(ax: Axes, places: Floats, names: list[str], ruler: Ruler) -> float:
+    """Return the width that the names take."""
     short = shorten_apart(names, ruler, 0.5 * size_in_points(ax)[0])
     for first, second, *_ in repeats(short)[:1]:
         warn(
@@ -86,14 +87,15 @@ def _name_bars(ax: Axes, places: Floats, names: list[str], ruler: Ruler) -> None
             f"{short[first]!r}. Widen the figure, or give them shorter, distinct names."
         )
     label_categories(ax.yaxis, places, short, remedy="as with fewer levels")
+    return max(map(ruler.width, short), default=0)
 
 
-def _space_ticks(ax: Axes) -> None:
+def _space_ticks(ax: Axes, width: float) -> None:
     """Keep long numbers apart. Matplotlib allows for four digits, or a power of ten."""
     longest = ax.get_xlim()[1]
     if isinstance(ax.xaxis.get_major_locator(), AutoLocator) and 1e4 <= longest < 1e6:
         ruler = Ruler(ax.xaxis.majorTicks[0].label1.get_fontproperties())
-        count = 0.55 * size_in_points(ax)[0] / ruler.width(f"{longest:.0f} ")
+        count = width / ruler.width(f"{longest:.0f} ")
         ax.locator_params("x", nbins=int(np.clip(count, 2, 8)))
 
 

@@ -145,7 +145,7 @@ class _Board:
         centers = point + (slides * half * point.any()) @ sides  # the root stays put
         free = np.hypot(*(np.abs(centers @ sides.T) + half).T) < self._radius - 3
         free &= ~self._meet_boxes(index, centers, half + gap * ruler.size, sides)
-        if clear and free.any():
+        if clear and point.any() and free.any():
             free &= ~self._meet_lines(index, centers, half, sides)
         if free.any():
             center = centers[free.argmax()]

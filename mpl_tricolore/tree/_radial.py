@@ -107,7 +107,9 @@ def _lines_by_branch(
     # Near its parent, an edge cannot be told from those of its siblings.
     outer = edges[::step, len(_CURVE) // 2 :]
     owners = np.column_stack([ranks, ranks[parents]])[1::step]
-    return outer.reshape(-1, 2), np.repeat(owners, outer.shape[1], axis=0)
+    owners = np.repeat(owners, outer.shape[1], axis=0)
+    # The center, where the top branches meet, belongs to none of them.
+    return np.vstack([outer.reshape(-1, 2), [0, 0]]), np.vstack([owners, [-1, -1]])
 
 
 def _edges(parents: Ints, radii: Floats, angles: Floats) -> Floats:

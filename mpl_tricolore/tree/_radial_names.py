@@ -10,6 +10,7 @@ from .._diagram.hooks import show_wrapped
 from .._diagram.text import LINE_HEIGHT, Ruler
 from .._math.types import Floats
 from .._plots.canvas import room_in_points, size_in_points
+from .._plots.shortening import repeats, shorten_apart
 from . import _pills
 from ._text import SMALLEST_FONT, opaque, text_color
 
@@ -113,10 +114,12 @@ class Names:
             if legible == len(names) or (len(shown) == len(names) and size < full):
                 break
         _, radius, size, pills = max(results, key=lambda result: result[0])
-        for text, pill in zip(self._branches, pills, strict=True):
+        shown = [pill.text if pill else "" for pill in pills]
+        shown = _tell_apart(names, shown, Ruler(self._font, size))
+        for text, pill, short in zip(self._branches, pills, shown, strict=True):
             text.set_visible(pill is not None)
             if pill is not None:
-                show_wrapped(text, pill.text)
+                show_wrapped(text, short)
                 text.set(position=pill.center / radius, size=size)
                 text.set(rotation=_upright(pill.angle), rotation_mode="anchor")
         return radius
@@ -134,13 +137,31 @@ class Names:
         ruler, line = Ruler(self._font, size), size * LINE_HEIGHT
         most = int(np.clip(step / (1.1 * line), 1, 3))
         rooms = _reach(self._tips, view, most * line / 2) - radius - _GAP
-        shown: list[Floats] = []
-        for text, place, room in zip(self._leaves, places, rooms, strict=True):
-            free = all(np.hypot(*(place - p)) > line for p in shown[:1] + shown[-1:])
-            fitted = _fit_leaf(text.get_text(), room, most, ruler) if free else ""
-            show_wrapped(text, fitted)
-            text.set(position=place / radius, visible=bool(fitted), size=size)
-            shown += [place] * bool(fitted)
+        names = [text.get_text() for text in self._leaves]
+        taken: list[Floats] = []
+        shown = []
+        for name, place, room in zip(names, places, rooms, strict=True):
+            free = all(np.hypot(*(place - p)) > line for p in taken[:1] + taken[-1:])
+            shown.append(_fit_leaf(name, room, most, ruler) if free else "")
+            taken += [place] * bool(shown[-1])
+        shown = _tell_apart(names, shown, ruler)
+        for text, place, short in zip(self._leaves, places, shown, strict=True):
+            show_wrapped(text, short)
+            text.set(position=place / radius, visible=bool(short), size=size)
+
+
+def _tell_apart(names: list[str], shown: list[str], ruler: Ruler) -> list[str]:
+    """Within the room that they have, change names that were cut to the same text."""
+    shown = shown.copy()
+    for group in repeats(shown):
+        alike = shown[group[0]]
+        if _pills.is_shortened(alike):
+            width, lines = ruler.width(alike), alike.count("\n") + 1
+            apart = shorten_apart([names[i] for i in group], ruler, width, lines)
+            if len(set(apart)) > 1 and max(map(ruler.width, apart)) <= width:
+                for index, short in zip(group, apart, strict=True):
+                    shown[index] = short
+    return shown
 
 
 def _fit_leaf(name: str, room: float, lines: int, ruler: Ruler) -> str:

@@ -58,6 +58,15 @@ def test_a_large_tree_keeps_the_names_of_its_top_branches(size):
     assert_apart(ax, texts)
 
 
+def test_shortened_names_still_differ():
+    tree = {
+        f"Branch office number {i}": [f"Department for sales, desk {i}"]
+        for i in range(20)
+    }
+    texts = drawn_texts(tc.tree.radial(tree, ax=axes(3.5, 3.5)).figure)
+    assert len({shown_text(text) for text in texts}) == 40
+
+
 def test_a_lone_top_node_is_the_root():
     ax = tc.tree.radial({"World": {"Europe": ["France", "Spain"], "Asia": ["Japan"]}})
     places = {text.get_text(): text.get_position() for text in drawn_texts(ax.figure)}
