@@ -11,6 +11,7 @@ from .._input.labels import clean_label
 from .._input.limits import check_limit, shown
 from .._input.names import literal, read_labels
 from .._input.options import check_integer, check_number
+from .._input.tables import is_table
 from .._input.types import ColumnName, PartsLike
 from .._math.types import Floats
 from ._geometry import CORNERS, LARGEST_STD, is_outside, stops_of
@@ -60,8 +61,10 @@ def read_content(
     own = ratios.parts.labels
     if labels is not None:
         texts: Sequence[str] = read_labels(labels, own)
+    elif own and (is_table(values) or all(isinstance(name, str) for name in own)):
+        texts = [literal(name) for name in own]
     else:
-        texts = [literal(name) for name in own or "ABC"]
+        texts = ["A", "B", "C"]
     stds = _read_rings(rings)
     return Content(points, texts, listed, steps, wide_white, hexagon, outside, stds)
 

@@ -63,7 +63,7 @@ def test_thick_bands_carry_their_names(options):
     texts = {t: box for t, box in drawn_texts(ax.figure).items() if t in ax.texts}
     assert {text.get_text() for text in texts} == set(values) - {"Thin"}
     bands = dict(zip(reversed(values), ax.collections, strict=True))
-    assert contrasts(ax).min() >= 4.5
+    assert contrasts(ax, texts).min() >= 4.5
     for text in texts:
         band = bands[text.get_text()].get_paths()[0].transformed(ax.transData)
         assert band.contains_points(outline(text).vertices).all()

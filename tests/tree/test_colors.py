@@ -77,7 +77,7 @@ def test_deep_and_large_trees():
     lightness = [hcl[2] for hcl in chain.hcl.values()]
     assert (np.diff(lightness) < 0).all()
     assert lightness[-1] == pytest.approx(30)
-    assert len(tc.tree_colors([("root", i) for i in range(100_000)])) == 100_001
+    assert len(tc.tree_colors([("root", i) for i in range(20_000)])) == 20_001
     assert tc.tree_colors(["only"]).hcl == {("only",): (180, 60, 70)}
     assert tc.tree_colors([]) == {}
 

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from matplotlib.colors import to_rgb
+from matplotlib.transforms import Bbox
 from numpy.testing import assert_allclose
 
 import mpl_tricolore as tc
@@ -11,7 +12,7 @@ from tests.tree.trees import LEVELS, axes, classification, outline, shown_text
 
 def assert_apart(ax, texts):
     outlines = [outline(text) for text in texts]
-    boxes = [path.get_extents() for path in outlines]
+    boxes = [Bbox([p.vertices.min(axis=0), p.vertices.max(axis=0)]) for p in outlines]
     for i, path in enumerate(outlines):
         assert ax.figure.bbox.count_contains(path.vertices) == 5
         for other, box in zip(outlines[:i], boxes, strict=False):

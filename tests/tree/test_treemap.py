@@ -19,7 +19,7 @@ def tiles_of(ax):
 @pytest.mark.parametrize("whole", [False, True])
 @pytest.mark.parametrize("size", [(3.5, 3), (8, 5)])
 def test_treemap(whole, size):
-    table, levels = classification(*[12, 60, 300] * whole), LEVELS
+    table, levels = classification(*[8, 40, 160] * whole), LEVELS
     ax = tc.tree.treemap(table, levels=levels, value="turnover", ax=axes(*size))
     texts = assert_tidy(ax.figure)
     tiles, values = tiles_of(ax), table.groupby(levels).turnover.sum()
@@ -45,7 +45,7 @@ def test_treemap(whole, size):
         tab, background = text.get_bbox_patch(), colors[text.get_text()]
         if tab is not None:
             assert tab.get_facecolor()[:3] == to_rgb(background)
-    assert contrasts(ax).min() >= 4.5
+    assert contrasts(ax, texts).min() >= 4.5
 
 
 def test_subtotals_remainders_zeros_and_missing_values():

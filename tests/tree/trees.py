@@ -73,13 +73,15 @@ def _luminance(rgb):
     return linear @ [0.2126, 0.7152, 0.0722]
 
 
-def contrasts(ax):
+def contrasts(ax, drawn=None):
     """Return the WCAG contrast of each name with the pixel behind its middle."""
-    texts = {t: box for t, box in drawn_texts(ax.figure).items() if t in ax.texts}
+    drawn, own = drawn or drawn_texts(ax.figure), set(ax.texts)
+    texts = {text: box for text, box in drawn.items() if text in own}
     inks = np.array([to_rgb(text.get_color()) for text in texts])
     for text in texts:
         text.set_alpha(0)
     middles = [box.get_points().mean(axis=0) for box in texts.values()]
+    ax.figure.set_layout_engine("none")
     behind = pixels_at(ax.figure, middles, render(ax.figure))[:, :3]
     low, high = np.sort([_luminance(inks), _luminance(behind)], axis=0)
     return (high + 0.05) / (low + 0.05)
