@@ -36,6 +36,7 @@ _NAMED = [
     for pattern in (
         rf"{_YEAR}[-/ ]?(?P<letter>[mqtshw])(?P<count>\d\d?)",
         rf"(?P<letter>[mqtshw])(?P<count>\d\d?)[-/ ]{_YEAR}",
+        rf"(?P<count>\d)(?P<letter>[qtsh]) ?{_YEAR}",
         rf"(?P<count>\d\d)[/.]{_YEAR}",
         rf"{_YEAR}[- ]{_NAME}",
         rf"(?:(?P<day>\d\d?)(?:\.|er|st)?[- ](?:de )?)?{_NAME}[- ](?:de )?{_YEAR}",

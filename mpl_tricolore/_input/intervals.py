@@ -12,10 +12,13 @@ import numpy as np
 
 from .._math.types import Array
 from . import dates
+from .missing import is_missing
 from .numbers import is_instance
 from .ranges import DAY, Span, bounded, plain_text, read_range
 
 _OPEN_CODE = "y_open"
+#: So many labels are enough to tell that a long column holds plain names.
+_SAMPLE = 200
 
 
 class Arrangement(NamedTuple):
@@ -33,11 +36,13 @@ def arrange(labels: Sequence[object]) -> Arrangement | None:
     Ranges with one start are sorted by their end. A few labels of another kind, such
     as "Unknown", go last. If most are of another kind, there is no natural order.
     """
+    if len(labels) > 2 * _SAMPLE and arrange(labels[:: len(labels) // _SAMPLE]) is None:
+        return None
     spans = read_spans(labels)
     if None in spans:
         spans = max(spans, read_spans(_without_unit(labels)), key=_count)
     if 2 * _count(spans) <= len(spans):
-        return None
+        return _by_comparison(labels)
     read = {i: span for i, span in enumerate(spans) if span is not None}
     order = sorted(read, key=lambda i: (read[i].start, _end(read[i])))
     order += [i for i in range(len(spans)) if i not in read]
@@ -61,13 +66,20 @@ def read_spans(labels: Sequence[object]) -> list[Span | None]:
         else:
             span = _read_object(label)
         spans.append(span if span is not None and _rises(span) else None)
-    for i, label in enumerate(labels):
-        if isinstance(label, str) and texts[label] == _OPEN_CODE:
-            spans[i] = _after_all([span for span in spans if span is not None])
+    read = [span for span in spans if span is not None]
+    first, last = (f((span.start for span in read), default=0) for f in (min, max))
+    for i, (label, span) in enumerate(zip(labels, spans, strict=True)):
+        text = texts[label] if isinstance(label, str) else ""
+        if text == _OPEN_CODE:
+            spans[i] = _after_all(read)
+        elif span and text.endswith("-") and span.start == first < last:
+            spans[i] = Span(0, first + 1)  # "12-" comes first, and "85-" last
     return spans
 
 
 def _read_object(label: Any) -> Span | None:
+    if is_missing(label):
+        return None
     if isinstance(label, numbers.Real | Decimal) and not isinstance(label, np.generic):
         return Span(float(label))
     if isinstance(label, np.datetime64 | np.timedelta64):
@@ -118,6 +130,16 @@ def _after_all(spans: list[Span]) -> Span | None:
         for span in spans
     ]
     return Span(max(ends), open=True) if ends else None
+
+
+def _by_comparison(labels: Sequence[Any]) -> Arrangement | None:
+    """Sort objects that know their order, such as times of day, but no text."""
+    if not labels or any(isinstance(label, str) for label in labels):
+        return None
+    try:
+        return Arrangement(sorted(range(len(labels)), key=labels.__getitem__), None)
+    except TypeError:
+        return None
 
 
 def _count(spans: list[Span | None]) -> int:

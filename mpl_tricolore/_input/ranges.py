@@ -37,7 +37,7 @@ _FILLER = re.compile(
 _ONE = re.compile(r"\b(one|une?|eine?[mr]?|uno)\b")
 _ANY_UNIT = "|".join(_UNITS.values())
 # In "85 y más años" the "y" is no unit, and the unit comes last.
-_UNIT = re.compile(rf"(?<![a-z])({_ANY_UNIT})\b(?<!y(?= mas))\.?")
+_UNIT = re.compile(rf"(?<![a-z])({_ANY_UNIT})(?![a-z])(?<!y(?= mas))\.?")
 _NUMBER = r"(-?\d+(?:\.\d+)?)"
 _TO = r"(?:-|_|to|t|through|and|a|et|bis|y|hasta)"
 _UNDER = r"(?:<|under|below|less than|younger than|lt|moins|unter|menos|menor(?:es)?)"
@@ -103,6 +103,7 @@ def _spell_out(text: str) -> str:
         letter, relation, low, high = code.groups(default="")
         end = {"": "", "max": "+"}.get(high, f"-{high}")
         return f"{relation} {low}{end} {_CODES[letter]}"
+    text = re.sub(r"(?<=[a-z])_|_(?=[a-z])|^fy", " ", text)
     text = re.sub(r"(und|oder|u\.) alter", r"\1 elder", text)
     text = re.sub(r"(?<=\d),(?=\d\d?\b)", ".", text)
     return " ".join(_ONE.sub("1", _FILLER.sub(" ", text)).split())

@@ -84,7 +84,7 @@ def _ending_on_dates(spans: list[Span], widths: Floats | None) -> list[Span]:
     if widths is None:
         if step > 12:  # census days
             return spans
-        widths = np.full(len(spans), step / 12)
+        widths = np.full(len(spans), np.gcd(step, 12) / 12)
     return [
         Span(month / 12 - width, month / 12)
         for month, width in zip(months, widths, strict=True)
@@ -106,7 +106,7 @@ def _stops(spans: list[Span], starts: Floats, *, ages: bool) -> Floats:
         if span.stop is not None:
             width = span.stop - span.start + extras[i] * span.unit
         elif span.open:
-            width = np.inf if i < len(gaps) else width
+            width = np.inf if i < len(gaps) else max(width, span.unit)
         elif has_ranges or not gaps.size:
             width = span.unit
         elif i < len(gaps):
@@ -137,16 +137,20 @@ def _inclusive_extras(spans: list[Span]) -> list[int]:
             known[i] = 0
         elif not length or round(stop + spans[i].unit, 6) in starts:
             known[i] = 1
-    extras, places = [0] * len(spans), list(known)
+    # Others do as their nearest neighbor does, but "0-1" says nothing of "1-4".
+    telling = [i for i in known if ranges[i][1] > 1]
+    bare = any(span.stop is None and not span.open for span in spans)
+    extras = [0] * len(spans)
     for i, (stop, length) in ranges.items():
-        after = bisect.bisect_left(places, i)
-        near = sorted(places[max(after - 1, 0) : after + 1], key=lambda j: abs(i - j))
-        span = spans[i]
-        if near:  # as its nearest neighbor does
-            extras[i] = known[near[0]]
-        elif not (length == 1 and span.start > 1000):
-            bounds = round(span.start / span.unit), round(stop / span.unit)
-            extras[i] = int(bounds[0] % 5 != 0 or bounds[1] % 5 != 0)
+        after = bisect.bisect_left(telling, i)
+        near = sorted(telling[max(after - 1, 0) : after + 1], key=lambda j: abs(i - j))
+        start, unit = spans[i].start, spans[i].unit
+        if i in known or near:
+            extras[i] = known[i if i in known else near[0]]
+        elif length == 1 and start > 1000:  # a season, unless others span two years
+            extras[i] = int(bare or any(known.values()))
+        else:
+            extras[i] = int(round(start / unit) % 5 != 0 or round(stop / unit) % 5 != 0)
     return extras
 
 

@@ -12,8 +12,8 @@ from .._input.ranges import Span
 from .._input.totals import is_total
 
 _CODES_OF_UNKNOWN = (777, 888, 997, 998, 999, 9998, 9999)
-#: A label is a stray if this many years, and most of the axis, part it from the rest.
-_FAR_AGE, _FAR_PERIOD = 300, 1000
+#: No person is older, and no series resumes after a longer break for a year or two.
+_OLDEST, _LONGEST_BREAK = 130, 500
 _SPLIT_YEAR = re.compile(r"(\d{4}) ?([-+−])")
 
 
@@ -60,14 +60,19 @@ def _stray(labels: Sequence[object], spans: list[Span], *, ages: bool) -> str | 
     if not ages and starts[0] > 9999:
         odd = (i for i, x in enumerate(starts) if not dates.read_digits([x]))
         return f"{label(next(odd, 0))}, which is no year, YYYYMM or YYYYMMDD"
-    # Trees and dynasties run to large numbers too, but they get there step by step.
-    if gaps.size:
-        i = int(gaps.argmax())
-        if gaps[i] > max(_FAR_AGE if ages else _FAR_PERIOD, 2 * (gaps.sum() - gaps[i])):
-            above = ages or abs(starts[i + 1] - 2000) > abs(starts[i] - 2000)
-            stray, neighbor = (i + 1, i) if above else (i, i + 1)
-            return f"{label(stray)}, which is far from {label(neighbor)}"
-    return None
+    if not gaps.size:
+        return None
+    # Trees and empires run to large numbers too, but they get there step by step.
+    i = int(gaps.argmax())
+    usual = np.delete(gaps, i).max(initial=0)
+    if ages:
+        far = starts[i + 1] > _OLDEST and gaps[i] > (5 * usual or _LONGEST_BREAK)
+    else:
+        few = min(i + 1, len(gaps) - i) <= 2
+        far = few and gaps[i] > max(_LONGEST_BREAK, 20 * usual)
+    above = ages or abs(starts[i + 1] - 2000) > abs(starts[i] - 2000)
+    stray, neighbor = (i + 1, i) if above else (i, i + 1)
+    return f"{label(stray)}, which is far from {label(neighbor)}" if far else None
 
 
 def _unreadable(name: str, label: object, *, ages: bool) -> ValueError:

@@ -40,6 +40,7 @@ from mpl_tricolore._input.intervals import arrange
         list(pd.IntervalIndex.from_breaks([-np.inf, 0, 5, np.inf])),
         list(np.arange("2019-11", "2020-03", dtype="datetime64[M]")),
         list(np.arange(3).astype("timedelta64[D]")),
+        [dt.time(1), dt.time(3)],
         [dt.timedelta(hours=5), dt.timedelta(2)],
     ],
     ids=lambda labels: str(labels[0]),
@@ -57,7 +58,8 @@ def test_labels_find_their_order(labels):
         ["A", "B", "3"],
         ["1/2/2020", "2/1/2020"],  # day or month first?
         ["2020-02-30"],
-        [("a", 1), ("b", 2)],
+        [("a", 1), (2, "b")],
+        [f"site {i}" for i in range(1000)],
     ],
 )
 def test_other_labels_have_none(labels):

@@ -43,6 +43,11 @@ GAP = None
         (["bis 14", "von 15 bis 64 Jahren", "ab 65"], [0, 15, 65, 115]),
         (["Menores de 1 año", "De 1 a 4 años", "5 y más años"], [0, 1, 5, 9]),
         (["Menos de un año", "1-4 años", "De 5 años o más"], [0, 1, 5, 9]),
+        (["<28 days", "28 days - 1 year", "1-4 years"], [0, 28 / 365, 1, 5]),
+        (["0 months", "1-11 months", "1+"], [0, 1 / 12, 1, 2]),
+        (["0-1", "1-4"], [0, 1, 5]),
+        (["12-", "13", "14+"], [0, 13, 14, 15]),
+        (["age_0_4", "YEARS5-9", "10_plus"], [0, 5, 10, 15]),
         (["6-11 months", "12-23 months"], [0.5, 1, 2]),
         (
             ["0-6 days", "7-27 days", "28-364 days", "1-4 years"],
@@ -120,6 +125,9 @@ def test_what_is_missing_becomes_a_gap(labels, ages, edges, gaps):
         (["2020-01-31", "2020-02-29", "2020-04-30"], [0, 1, 2, 3, 4], [2]),
         (pd.period_range("2020", periods=2, freq="M"), [0, 1, 2], []),
         (pd.interval_range(pd.Timestamp("2020"), periods=2, freq="QS"), [0, 3, 6], []),
+        (["2019", "2020-21"], [-12, 0, 24], []),
+        (["FY2019", "FY2020"], [-12, 0, 12], []),
+        (["2020-01-31", "2020-12-31"], [0, 1, 11, 12], [1]),
         (["2019", "2020+"], [-12, 0, 12], []),
     ],
 )
@@ -144,6 +152,7 @@ def test_days_and_weeks_have_gaps_only_where_dates_are_missing(step):
         ([2018, 2019, 20200], "20200, which is far from 2019"),
         ([2018, 2019, 20200101], "20200101, which is far from 2019"),
         ([201, 2019, 2020], "201, which is far from 2019"),
+        ([1020, 2019, 2020], "1020, which is far"),
         ([-9999, 2019], "-9999, which is far"),
         ([2019, 2020, 9999], "9999, which is no year"),
         ([202011, 202012, 202013], "202013, which is no year"),
@@ -156,6 +165,13 @@ def test_days_and_weeks_have_gaps_only_where_dates_are_missing(step):
 def test_periods_that_are_named_and_not_drawn(labels, message):
     with pytest.raises(ValueError, match=message):
         read_bins(labels, "year", None, ages=False)
+
+
+@pytest.mark.parametrize(
+    "years", [[1, 1000, 1500, 1820], [1348, 1349, 1350, 2019, 2020, 2021]]
+)
+def test_long_histories_are_no_typing_errors(years):
+    assert set(years) < set(read_bins(years, "year", None, ages=False).edges)
 
 
 def test_codes_are_shown_as_ages():
@@ -184,6 +200,8 @@ def test_given_widths_win():
         (["0-4", "5-9", "9999"], "'9999', which is no age"),
         ([0, 5, 10, 1000], "1000, which is far from 10"),
         ([0, 5, 10, -9999], "-9999, which is below zero"),
+        ([*range(111), 255], "255, which is far from 110"),
+        ([0, 5, 998, 999], "998, which is far from 5"),
         ([0, 1, -1], "-1, which is below zero"),
     ],
 )
