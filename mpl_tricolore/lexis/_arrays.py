@@ -1,5 +1,6 @@
 """Reads arrays and DataArrays of shape (ages, periods, groups)."""
 
+import math
 from collections.abc import Hashable
 from typing import Any
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from .._input.cells import Key
 from .._input.groups import pick_groups
-from .._input.limits import shown
+from .._input.limits import MAX_AMOUNTS, check_limit, shown
 from .._input.numbers import is_instance, read_amounts
 from .._input.options import nearest
 from .._math.types import Floats
@@ -28,6 +29,8 @@ def from_array(panels: list[Any], request: Request) -> Grid:
     if len(set(periods.cells)) + len(set(ages.cells)) < sum(len(k.codes) for k in keys):
         raise ValueError("period or age names one cell in two ways; give each once.")
 
+    size = sum(math.prod(getattr(panel, "shape", ())) for panel in panels)
+    check_limit(size, MAX_AMOUNTS, "values", "Select or add up some of them first.")
     amounts = np.stack([read_amounts(panel, "data") for panel in panels])
     if request.single and amounts.ndim == 3:
         amounts = amounts[..., None]

@@ -51,13 +51,15 @@ def _stray(labels: Sequence[object], spans: list[Span], *, ages: bool) -> str | 
     def label(i: int) -> str:
         return shown(labels[first[i]])
 
-    if ages and starts[0] <= -1:  # fetal ages, and the first edge of pandas.cut, pass
+    # Fetal ages pass, as do the first edge of pandas.cut and years before an event.
+    below = int((starts <= -1).sum())
+    if ages and below and (below == 1 or np.ptp(gaps[: below + 1]) > 1e-6):
         return f"{label(0)}, which is below zero"
     coded = starts[-1] in _CODES_OF_UNKNOWN and (ages or starts[-1] > 9000)
     if coded and (not gaps.size or gaps[-1] > 2 * gaps[:-1].max(initial=0)):
         return f"{label(-1)}, which is no {'age' if ages else 'year'}"
     # Among YYYYMM, one of which has no such month, all are too large.
-    if not ages and starts[0] > 9999:
+    if not ages and starts[0] > (1e5 if gaps.size else 9999):
         odd = (i for i, x in enumerate(starts) if not dates.read_digits([x]))
         return f"{label(next(odd, 0))}, which is no year, YYYYMM or YYYYMMDD"
     if not gaps.size:

@@ -238,3 +238,9 @@ def test_any_number_of_groups_may_go_into_the_rest():
     assert_allclose(
         shares_of(table, groups=[7, 9]), [[[1e-4, 1e-4, 0.9998]] * 2], rtol=1e-4
     )
+
+
+def test_a_huge_array_is_refused_before_it_is_read():
+    lazy = np.broadcast_to(1.0, (100, 100, 10**6))
+    with pytest.raises(ValueError, match="10,000,000,000 values; the limit"):
+        tc.lexis.dominance(lazy, period=range(100), age=range(100))
