@@ -24,10 +24,10 @@ counts = xr.DataArray(
     {"band": ["Potassium", "Thorium", "Uranium"], "y": km, "x": km},
 )
 
-fig, (whole, detail) = plt.subplots(1, 2, figsize=(8.4, 3.3), layout="constrained")
+fig, (whole, detail) = plt.subplots(1, 2, figsize=(9, 3.3), layout="constrained")
 norm = tc.TernaryNorm(center="pooled", spread=2)
 tc.imshow(counts, norm=norm, ax=whole, key=False)
-tc.imshow(counts, norm=norm, ax=detail)
+tc.imshow(counts, norm=norm, ax=detail, key_kws={"ax": [whole, detail]})
 whole.set(title="Sums show the rock", xlabel="Easting (km)", ylabel="Northing (km)")
 detail.set(title="Single cells are noisy", xlabel="Easting (km)", ylabel="")
 detail.set(xlim=(14, 15), ylim=(14, 15))

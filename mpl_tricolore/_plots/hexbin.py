@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import Colormap
 
-from .._color.norms import CompositionNorm, check_pair
+from .._color.norms import CompositionNorm, check_pair, learned_labels
 from .._input.groups import pick_groups
 from .._input.labels import notice_spellings
 from .._input.limits import listed, shown
@@ -134,7 +134,8 @@ def hexbin(
     )
     if groups is not None and np.iterable(groups) and not isinstance(groups, str):
         groups = list(groups)
-    asked = groups if isinstance(groups, list) else None
+    learned = learned_labels(norm)
+    asked = groups if isinstance(groups, list) else list(learned or ())
     projections = _projections(kwargs, ax)
     query = Query(
         x, y, group, asked, value, parts, total, by, (log_x, log_y), projections
@@ -146,8 +147,11 @@ def hexbin(
         extent = *widened(*across), *widened(*up)
     grid = Hexagons(*size, read_extent(extent))
     tallies = [query.tally(table, grid) for table in panels.split(data)]
-    labels, sums = _three_parts(tallies, len(grid), query, groups, other)
-    amounts, rows, fades = sums
+    whole = Tally.merge(tallies)
+    labels, targets = whole.names, {name: i for i, name in enumerate(whole.names)}
+    if group is not None:
+        labels, targets = _pick(whole, group, groups, other, learned)
+    amounts, rows, fades = _three_parts(tallies, len(grid), targets)
     drawn = (rows.sum(axis=-1) >= least) & amounts.any(axis=-1)
 
     fading = None
@@ -205,43 +209,45 @@ def _projections(kwargs: dict[str, Any], ax: object) -> "tuple[CRS, CRS] | None"
 
 
 def _three_parts(
-    tallies: list[Tally],
-    size: int,
-    query: Query,
-    groups: Sequence[Hashable] | None,
-    other: str | None,
-) -> tuple[list[Hashable], Floats]:
-    """Return the parts' names, and the sums as ``(3, panels, hexagons, parts)``."""
-    merged = Tally.merge(tallies)
-    names = merged.names
-    if not merged.ordered:  # so that shuffled rows give the same colors
-        text = len({type(name) for name in names}) > 1
-        names = sorted(names, key=str if text else None)  # type: ignore[arg-type]
-    labels, targets = names, {name: i for i, name in enumerate(names)}
-    if query.group is not None:
-        notice_spellings(names, query.group)
-        if groups is None and len(names) != 3:
-            raise ValueError(
-                f"column {query.group!r} holds {len(names)} groups ({listed(names)}), "
-                f"but colors can show three. {_remedy(len(names))}"
-            )
-        grouping = pick_groups(names, groups, other)
-        labels = grouping.labels
-        if len(labels) != 3:
-            raise ValueError(
-                f"groups={shown(groups)} gives {len(labels)} groups "
-                f"({listed(labels)}), but colors can show three. {_remedy(len(labels))}"
-            )
-        targets = dict(zip(names, grouping.targets.tolist(), strict=True))
-        targets[None] = labels.index(other) if other in labels else -1
-        if None not in merged.sums and names:
-            grouping.notice_total(np.transpose([merged.sums[n][0] for n in names]))
+    tallies: list[Tally], size: int, targets: dict[Hashable, int]
+) -> Floats:
+    """Return the sums of each tally, with the shape ``(3, panels, hexagons, parts)``."""
     sums = np.zeros((3, len(tallies), size, 3))
     for panel, tally in enumerate(tallies):
         for name, found in tally.sums.items():
             if targets[name] >= 0:
                 sums[:, panel, :, targets[name]] += found
-    return labels, sums
+    return sums
+
+
+def _pick(
+    tally: Tally,
+    group: ColumnName,
+    groups: Sequence[Hashable] | None,
+    other: str | None,
+    learned: Sequence[Hashable] | None,
+) -> tuple[list[Hashable], dict[Hashable, int]]:
+    """Return the three groups to draw, and the one that each of the tally's joins."""
+    names = tally.names
+    notice_spellings(names, group)
+    if groups is None and len(names) != 3 and not set(learned or ()) & set(names):
+        raise ValueError(
+            f"column {group!r} holds {len(names)} groups ({listed(names)}), but colors "
+            f"can show three. {_remedy(len(names))}"
+        )
+    grouping = pick_groups(names, groups, other, learned=learned)
+    labels = grouping.labels
+    if len(labels) == 2 and other is not None and other not in labels:
+        labels = [*labels, other]  # a remainder that happens to be empty
+    if len(labels) != 3:
+        raise ValueError(
+            f"groups={shown(groups)} gives {len(labels)} groups ({listed(labels)}), "
+            f"but colors can show three. {_remedy(len(labels))}"
+        )
+    if names and None not in tally.sums:
+        grouping.notice_total(np.transpose([tally.sums[name][0] for name in names]))
+    targets = dict(zip(names, grouping.targets.tolist(), strict=True))
+    return labels, {**targets, None: labels.index(other) if other in labels else -1}
 
 
 def _remedy(count: int) -> str:

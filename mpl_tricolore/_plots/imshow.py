@@ -74,7 +74,8 @@ def imshow(
         image's other properties, as for ``Axes.imshow``. A smooth interpolation acts
         on the parts of cells that are larger than a pixel; ``"bicubic"`` stands in
         for the filters that overshoot. On a cartopy Axes, *transform* is the raster's
-        projection; the default is the one that rioxarray has read, or the map's.
+        projection; the default is the one that rioxarray has read, degrees for the
+        dimensions ``lon`` and ``lat``, or else the map's.
 
     Returns
     -------

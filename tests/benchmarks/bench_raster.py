@@ -1,4 +1,4 @@
-"""imshow and hexbin, each with its key, against matplotlib's own without one.
+"""imshow and hexbin, drawn, against matplotlib's own without a colorbar.
 
 ``python -m tests.benchmarks.bench_raster`` draws a dask raster of 30,000 by 30,000
 cells instead, and reports the peak memory of the whole process.
@@ -13,24 +13,25 @@ import mpl_tricolore as tc
 from tests.benchmarks.harness import RNG, compare, new_axes, peak_memory, report
 
 
-def draw_raster(parts):
+def draw_raster(parts, key=True):
     norm = tc.TernaryNorm(center="mean")
-    ax = tc.imshow(parts, norm=norm, ax=new_axes())
+    ax = tc.imshow(parts, norm=norm, key=key, ax=new_axes())
     ax.figure.canvas.draw()
     return ax
 
 
-def bench_imshow():
+def bench_pooled_imshow():
     for side, target in ((2000, 1), (6000, 0.5)):
         parts = RNG.random((side, side, 3))
         scalars = parts[..., 0].copy()
-        compare(
-            f"tc.imshow, {side}², mean center, drawn",
-            target,
-            lambda parts=parts: draw_raster(parts),
-            lambda scalars=scalars: new_axes().imshow(scalars).figure.canvas.draw(),
-            repeats=7,
-        )
+        for key in (True, False):
+            compare(
+                f"tc.imshow, {side}², mean center, {'with' if key else 'no'} key",
+                target,
+                lambda parts=parts, key=key: draw_raster(parts, key),
+                lambda scalars=scalars: new_axes().imshow(scalars).figure.canvas.draw(),
+                repeats=7,
+            )
     peak = peak_memory(lambda: draw_raster(parts))[1]
     report(
         "the same: peak memory / input", None, peak / parts.nbytes, f"{peak >> 20} MiB"

@@ -140,6 +140,11 @@ def test_groups_are_ordered_weighted_pooled_or_dropped():
     assert shown(table[:3])[0] == ("ash", "elm", "oak")
     ordered = table[:3].assign(kind=pd.Categorical(KINDS[:3], ["elm", "oak", "ash"]))
     assert shown(ordered)[0] == ("elm", "oak", "ash")
+    assert shown(dd.from_pandas(ordered, npartitions=3))[0] == ("elm", "oak", "ash")
+    assert shown(table[:2], groups=["ash", "oak"])[0] == ("ash", "oak", "Other")
+    norm = tc.TernaryNorm(center={"yew": 1, "Other": 1, "ash": 1})
+    labels, shares = shown(table, norm=norm)
+    assert (labels, shares.tolist()) == (("yew", "Other", "ash"), [[4, 4, 2]])
 
 
 def test_thousands_of_groups_pool_into_the_remainder():
@@ -201,6 +206,28 @@ def test_hexagons_leave_no_seams(tmp_path, form, alpha):
     inner = np.asarray(Image.open(file))[15:85, 15:85, 0] / 255
     gray = 1 - (alpha or 1) * (1 - tc.colorize([1, 1, 1])[0])
     np.testing.assert_allclose(inner, gray, atol=0.01)
+
+
+@pytest.mark.skipif(not shutil.which("pdftoppm"), reason="needs pdftoppm")
+def test_faded_hexagons_lie_in_pdf_as_they_do_in_png(tmp_path):
+    ax = plt.figure(figsize=(1, 1), dpi=100).add_axes((0.3, 0.1, 0.6, 0.7))
+    ax.set_axis_off()
+    hexagons(points(), **BY_KIND, gridsize=4, fade=True, ax=ax)
+    ax.figure.savefig(tmp_path / "a.pdf")
+    command = ["pdftoppm", "-r", "100", "-png", tmp_path / "a.pdf"]
+    page = subprocess.run(command, capture_output=True, check=True).stdout
+    difference = np.asarray(Image.open(io.BytesIO(page)), int) - pixels(ax)[..., :3]
+    assert np.abs(difference).mean() < 1.5
+
+
+def test_panels_share_one_grid_and_one_center():
+    table, norm = points().assign(tall=lambda t: t["y"] > 20), tc.TernaryNorm("pooled")
+    options = {"x": "x", "y": "y", "gridsize": 8, "norm": norm, "key": False}
+    tc.facet(tc.hexbin, table, col="tall", **BY_KIND, **options)
+    np.testing.assert_allclose(norm.center, np.mean(kinds(table), axis=1), rtol=1e-5)
+    extent = *table["x"].agg(["min", "max"]), *table["y"].agg(["min", "max"])
+    for ax, (_, rows) in zip(plt.gcf().axes, table.groupby("tall"), strict=True):
+        assert_same(ax.collections[0], *expected(rows, kinds(rows), extent=extent))
 
 
 def test_an_outline_is_drawn_if_asked_for():

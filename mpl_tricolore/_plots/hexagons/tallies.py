@@ -3,13 +3,14 @@
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from numbers import Real
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import matplotlib.dates as mdates
 import numpy as np
 
 from ..._input.cells import check_pooled_rows
-from ..._input.labels import factorize, is_categorical
+from ..._input.labels import clean_label, factorize, is_categorical
 from ..._input.limits import MAX_AMOUNTS, check_limit
 from ..._input.numbers import is_instance, read_amounts, read_numbers
 from ..._input.positions import read_positions
@@ -36,16 +37,24 @@ class Tally:
     #: key ``None`` holds the groups that were added up early.
     sums: dict[Hashable, Floats] = field(default_factory=dict)
     names: list[Hashable] = field(default_factory=list)
-    ordered: bool = True  #: whether the order of the names is meant
+    declared: tuple[Hashable, ...] = ()  #: the order of the names, if one is meant
 
     @staticmethod
     def merge(tallies: Sequence["Tally"]) -> "Tally":
         """Add up the tallies of several tables."""
-        merged = Tally(ordered=all(tally.ordered for tally in tallies))
+        orders = {tally.declared for tally in tallies if tally.names}
+        merged = Tally(declared=orders.pop() if len(orders) == 1 else ())
         for tally in tallies:
             for name, sums in tally.sums.items():
                 merged.sums[name] = merged.sums.get(name, 0) + sums
-        merged.names = list(dict.fromkeys(n for t in tallies for n in t.names))
+        names: list[Any] = list(dict.fromkeys(n for t in tallies for n in t.names))
+        if merged.declared and set(merged.declared) >= set(names):
+            ranks = {name: rank for rank, name in enumerate(merged.declared)}
+            merged.names = sorted(names, key=ranks.__getitem__)
+        elif all(isinstance(name, Real) for name in names):
+            merged.names = sorted(names)  # so that shuffled rows give the same colors
+        else:
+            merged.names = sorted(names, key=str)
         return merged
 
 
@@ -56,7 +65,7 @@ class Query:
     x: ColumnName
     y: ColumnName
     group: ColumnName | None
-    groups: list[Hashable] | None
+    groups: list[Hashable]  #: those that may be drawn
     value: ColumnName | None
     parts: PartColumns | None
     total: ColumnName | float | None
@@ -87,7 +96,15 @@ class Query:
         return used
 
     def _columns(self, table: Table) -> list[Any]:
-        return columns(table, self.used(table))
+        used = self.used(table)
+        found = columns(table, used)
+        for (argument, name), values in zip(used, found, strict=True):
+            if getattr(values, "ndim", 1) != 1:
+                raise ValueError(
+                    f"{argument}={name!r} has shape {values.shape}, but a column has one "
+                    "value for each row. Flatten it, or draw a raster with imshow."
+                )
+        return found
 
     def _over(
         self, data: Any, job: Callable[[Table], _T], merge: Callable[[list[_T]], _T]
@@ -95,7 +112,6 @@ class Query:
         if not is_instance(data, "dask.dataframe", "DataFrame"):
             return job(data)
         head = _head(data)
-        self._columns(head)
         used = dict.fromkeys(n for _, n in self.used(head) if n in head.columns)
         # Other columns of labels are read too, since they may reveal totals.
         labels = [
@@ -156,13 +172,14 @@ class Query:
             tally = self._by_group(named[self.group], cells, len(grid), value, fade)
             amounts = [] if value is None else [value]
         else:
-            # Plain columns are paired by position from here on.
-            read = read_table_parts(named, self.parts, self.total)
+            # A dict's columns may each have their own index, so pass them aligned.
+            source = named if isinstance(table, dict) else table
+            read = read_table_parts(source, self.parts, self.total)
             for batch in read.batches():
                 if batch.missing is not None:
                     cells[batch.where][batch.missing] = len(grid)
             amounts = [np.ma.getdata(array) for array in read.arrays]
-            tally = Tally(names=list(read.labels or ()))
+            tally = Tally({}, list(read.labels or ()), read.labels or ())
             shared = _sums(cells, len(grid), None, fade)
             for i, (name, array) in enumerate(zip(tally.names, amounts, strict=True)):
                 tally.sums[name] = shared * (i == 0)  # each row counts once
@@ -182,7 +199,7 @@ class Query:
         codes, names = factorize(labels)
         kept: list[Hashable] = names
         if len(names) > _MOST_GROUPS_KEPT:
-            asked = {n.strip() if isinstance(n, str) else n for n in self.groups or ()}
+            asked = {n.strip() if isinstance(n, str) else n for n in self.groups}
             kept = [*(name for name in names if name in asked), None]
             places = [kept.index(name if name in asked else None) for name in names]
             codes = np.array([*places, -1])[codes]
@@ -195,10 +212,10 @@ class Query:
         slots *= size + 1
         slots += cells
         sums = _sums(slots, (len(kept) + 1) * (size + 1), value, fade)
+        order = labels.dtype.categories.to_list() if is_categorical(labels) else []
+        declared = tuple(map(clean_label, order))
         by_slot = sums.reshape(3, -1, size + 1)[:, 1:, :-1].swapaxes(0, 1)
-        return Tally(
-            dict(zip(kept, by_slot, strict=True)), names, is_categorical(labels)
-        )
+        return Tally(dict(zip(kept, by_slot, strict=True)), names, declared)
 
 
 def _count(cells: Ints, size: int, weights: Array | None) -> Floats:

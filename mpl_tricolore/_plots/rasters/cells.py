@@ -117,13 +117,6 @@ class Cells:
         """Whether dask computes any band."""
         return any(_is_dask(band.data) for band in self.bands)
 
-    def reordered(self, order: Sequence[int] | None) -> "Cells":
-        """Return the cells with their parts at the places *order*."""
-        if order is None:
-            return self
-        bands = (*(self.bands[i] for i in order), *self.bands[3:])
-        return Cells(bands, self.labels and tuple(self.labels[i] for i in order))
-
     def replaced(self, parts: Floats) -> "Cells":
         """Return cells that hold the checked *parts*, and nothing to fade by."""
         pairs = zip(parts, self.bands, strict=False)

@@ -17,7 +17,8 @@ if TYPE_CHECKING:
     from cartopy.crs import CRS
     from xarray import DataArray
 
-_ACROSS = {"x", "lon", "long", "longitude", "rlon", "easting"}
+_LONGITUDE = {"lon", "long", "longitude"}
+_ACROSS = {*_LONGITUDE, "x", "rlon", "easting"}
 _UP = {"y", "lat", "latitude", "rlat", "northing"}
 _EVEN = 0.02  # in cells: coordinates this near to a regular grid lie on it
 _MOST_STRETCH = 20  # beyond this ratio of its sides, a raster is no map
@@ -145,9 +146,12 @@ class Placement:
 
     def crs(self, ax: Axes) -> "CRS | None":
         """Return the raster's own projection, if it has one and *ax* is a map."""
-        if self.wkt is None or not is_map(ax):
+        if not (self.has_coordinates and is_map(ax)):
             return None
         ccrs = sys.modules["cartopy.crs"]
+        if self.wkt is None:
+            degrees = self.dimensions[1].name.casefold() in _LONGITUDE
+            return ccrs.PlateCarree() if degrees else None  # type: ignore[no-any-return]
         crs = ccrs.Projection(self.wkt)
         return ccrs.PlateCarree() if crs.is_geographic else crs  # type: ignore[no-any-return]
 

@@ -22,7 +22,7 @@ def read_cells(
 ) -> tuple[Cells, Any]:
     """Return the cells, and one band as a DataArray if they come with coordinates."""
     fills = fill_values(parts, nodata)
-    bands, names, labels = _split(parts, axis)
+    bands, names, labels = _split(parts, axis, fade)
     if fade is not None:
         bands.append(_find_fade(parts, fade))
         names.append("fade")
@@ -63,11 +63,13 @@ def _plain(band: Any) -> Any:
 
 
 def _split(
-    parts: Any, axis: int | str
+    parts: Any, axis: int | str, fade: object
 ) -> tuple[list[Any], list[str], tuple[Hashable, ...] | None]:
     """Return the bands, their names for errors, and the data's own names for them."""
     if is_table(parts):
         labels = column_names(parts)
+        if len(labels) > 3 and isinstance(fade, str):
+            labels = [label for label in labels if label != fade]
         if len(labels) != 3:
             raise ValueError(
                 f"parts has the {len(labels)} bands [{listed(labels)}]; select three."
@@ -87,7 +89,12 @@ def _split(
         if spare and isinstance(axis, int) and -parts.ndim <= axis < parts.ndim:
             axis = -1 if parts.dims[axis] in spare or axis == -1 else parts.dims[axis]
         parts = parts.squeeze(spare)
-    if parts.ndim != 3:
+    if parts.ndim > 3:
+        raise ValueError(
+            f"parts has shape {tuple(parts.shape)}, but a raster has only rows, columns "
+            "and three parts. Select one raster, or draw a DataArray's with facet."
+        )
+    if parts.ndim < 3:
         raise ValueError(
             f"parts has shape {tuple(parts.shape)}, but a raster has rows, columns and "
             "three parts. Pass the parts themselves, of shape (M, N, 3) or with axis=; "

@@ -6,10 +6,12 @@ import tracemalloc
 import cartopy.crs as ccrs
 import dask
 import dask.array as da
+import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 import xarray as xr
 from dask.diagnostics import ProgressBar
+from matplotlib.colors import Normalize
 
 import mpl_tricolore as tc
 from mpl_tricolore._key.defaults import recall
@@ -242,6 +244,31 @@ def test_a_global_raster_is_summed_on_any_map(projection, west):
     np.testing.assert_allclose(found, tc.colorize(blocks[seen]), atol=0.03)
     np.testing.assert_allclose(ax.get_xlim(), projection.x_limits)
     assert "%" in status_bar(ax, points[seen][0])
+
+
+def test_longitude_and_latitude_need_no_transform():
+    parts, lon, lat = counts(2, 3), [170, 190, 210], [50, 30]
+    ax = screen(60, 40, projection=ccrs.Mollweide(180))
+    tc.imshow(labeled(parts, x=lon, y=lat).rename(x="lon", y="lat"), ax=ax, key=False)
+    points = ax.projection.transform_points(ccrs.PlateCarree(), *np.meshgrid(lon, lat))
+    assert_at(ax, points[..., :2], parts)
+
+
+def test_a_fourth_variable_can_fade():
+    bands = labeled(counts(1, 2)).to_dataset("band").assign(n=(("y", "x"), [[25, 100]]))
+    ax = show(bands, 2, 1, fade=("n", Normalize(0, 100)))
+    np.testing.assert_allclose(pixels(ax)[0, :, 3] / 255, [0.34, 1], atol=0.005)
+    assert recall(ax.images[0]).fade.label == "n"
+
+
+def test_panels_learn_one_center_from_all_their_cells():
+    parts, norm = counts(6, 4), tc.TernaryNorm(center="pooled")
+    cube = xr.concat([labeled(parts[:3]), labeled(parts[3:])], "year")
+    tc.facet(
+        tc.imshow, cube.assign_coords(year=[1, 2]), col="year", norm=norm, key=False
+    )
+    np.testing.assert_allclose(norm.center, parts.sum((0, 1)) / parts.sum(), rtol=1e-5)
+    assert_at(plt.gcf().axes[1], [(2, 1)], parts[4, 2])
 
 
 def test_a_projection_needs_a_map():
