@@ -1,6 +1,7 @@
 """Rows of a table, pooled in hexagons and colored by each one's composition."""
 
 from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -165,6 +166,7 @@ def hexbin(
     described = tuple(f"part {label!r}" for label in labels)
     pooled = Parts(tuple(amounts[drawn].T), described, labels=tuple(labels))
     coloring = Coloring.of_parts(pooled, labels, norm, cmap, fade=fading)
+    coloring.key_defaults = replace(coloring.key_defaults, among=whole.among)
     owners, places = np.nonzero(drawn)
     with coloring.drawing(panels, key, key_kws) as axes:
         for i, panel in enumerate(axes):
@@ -191,7 +193,7 @@ def _check_mode(group: object, parts: object, **options: object) -> None:
             )
 
 
-def _projections(kwargs: dict[str, Any], ax: object) -> "tuple[CRS, CRS] | None":
+def _projections(kwargs: dict[str, Any], ax: Any) -> "tuple[CRS, CRS] | None":
     """Take a cartopy ``transform`` out of the keywords, and pair it with the map's."""
     if "transform" not in kwargs:
         return None
@@ -205,13 +207,13 @@ def _projections(kwargs: dict[str, Any], ax: object) -> "tuple[CRS, CRS] | None"
             f"transform={shown(source)} needs a map; pass a cartopy projection, and a "
             "cartopy Axes as ax=. Otherwise, convert the columns x and y first."
         )
-    return source, ax.projection  # type: ignore[union-attr]
+    return source, ax.projection
 
 
 def _three_parts(
     tallies: list[Tally], size: int, targets: dict[Hashable, int]
 ) -> Floats:
-    """Return the sums of each tally, with the shape ``(3, panels, hexagons, parts)``."""
+    """Return all sums, with the shape ``(3, panels, hexagons, parts)``."""
     sums = np.zeros((3, len(tallies), size, 3))
     for panel, tally in enumerate(tallies):
         for name, found in tally.sums.items():

@@ -1,9 +1,9 @@
 """A raster of any size, colored by the composition within each pixel."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any, Literal
+from typing import Any
 
 import matplotlib as mpl
 import numpy as np
@@ -16,9 +16,12 @@ from .._input.names import literal
 from .._input.options import check_choice, refuse_keywords
 from .._input.parts import Parts, notice_total_part
 from .._input.types import NoData, PartsLike
+from .._input.warning import warn
+from .._math.types import Floats
 from .coloring import Coloring
 from .fading import FadeLike, FadeRequest, Fading, read_fade
 from .panels import Panels, facetable
+from .percentages import of_larger_whole
 from .rasters.image import RasterImage
 from .rasters.placement import Placement, fit_map, is_crs, is_map
 from .rasters.raster import Raster
@@ -107,24 +110,37 @@ def imshow(
     if not all(raster.digest.complete for raster in rasters):
         sample = np.hstack([sample, np.zeros((len(sample), 1))])  # for the key's swatch
     fading = None if request is None else _fit(request, sample)
-    labels = rasters[0].labels
-    sampled = Parts(tuple(sample[:3]), rasters[0].names, labels=labels)
-    named = labels is not None and all(isinstance(label, str) for label in labels)
-    if labels is not None and named:
-        notice_total_part(sampled, labels)
-    coloring = Coloring.of_parts(sampled, labels or (), norm, cmap, fade=fading)
-    defaults = replace(coloring.key_defaults, values=coloring.values)
-    if labels is None:
-        defaults = replace(defaults, labels=None, names=None)
-    elif all(isinstance(label, int | np.integer) for label in labels):
-        defaults = replace(defaults, labels=tuple(f"Band {n}" for n in labels))
-    coloring.key_defaults = defaults
+    coloring = _coloring(rasters[0], sample, norm, cmap, fading)
 
     with lesson, coloring.drawing(panels, key, key_kws) as axes:
         for i, panel in enumerate(axes):
             style = {**coloring.artist_kws(kwargs), "alpha": alphas[i]}
             _draw(panel, rasters[i], reads[i], placements[i], fading, **style)
     return axes[0]
+
+
+def _coloring(
+    raster: Raster,
+    sample: Floats,
+    norm: CompositionNorm,
+    cmap: Colormap,
+    fading: Fading | None,
+) -> Coloring:
+    """Describe the key by a *sample* of cells, which no view changes."""
+    labels = raster.labels
+    sampled = Parts(tuple(sample[:3]), raster.names, labels=labels)
+    named = labels is not None and all(isinstance(label, str) for label in labels)
+    if labels is not None and named:
+        notice_total_part(sampled, labels)
+    coloring = Coloring.of_parts(sampled, labels or (), norm, cmap, fade=fading)
+    among = of_larger_whole(sample[:3].T, {}, labels or ("",))
+    defaults = replace(coloring.key_defaults, values=coloring.values, among=among)
+    if labels is None:
+        defaults = replace(defaults, labels=None, names=None)
+    elif all(isinstance(label, int | np.integer) for label in labels):
+        defaults = replace(defaults, labels=tuple(f"Band {n}" for n in labels))
+    coloring.key_defaults = defaults
+    return coloring
 
 
 def _has_panels(fade: Any, panels: Panels) -> bool:
@@ -137,9 +153,15 @@ def _read(
     return Raster(read_cells(parts, axis, nodata, by)[0], fades)
 
 
-def _fit(request: FadeRequest, sample: Any) -> Fading:
+def _fit(request: FadeRequest, sample: Floats) -> Fading:
     """Make the fade's scale from the sampled cells that have a composition."""
-    amounts = np.where((sample[4] > 0) & sample[:3].any(axis=0), sample[3], np.nan)
+    present, known = sample[:3].any(axis=0), sample[4] > 0
+    if (present & ~known).any():
+        warn(
+            "fade is missing in cells that have parts. They are drawn faintest; fill "
+            "them in, or mask the parts there."
+        )
+    amounts = np.where(present & known, sample[3], np.nan)
     name = request.by if isinstance(request.by, str) else getattr(request.by, "name", 0)
     named = isinstance(request.by, str) or (is_labeled(request.by) and name is not None)
     default = "Total per cell" if request.by is None else "Amount per cell"
@@ -149,12 +171,12 @@ def _fit(request: FadeRequest, sample: Any) -> Fading:
 def _draw(
     ax: Axes,
     raster: Raster,
-    read: Any,
+    read: Callable[[PartsLike], Raster],
     placement: Placement,
     fading: Fading | None,
     *,
     extent: Sequence[float] | None = None,
-    origin: Literal["upper", "lower"] | None = None,
+    origin: str | None = None,
     aspect: Any = None,
     transform: Any = None,
     **style: Any,

@@ -155,6 +155,13 @@ def test_thousands_of_groups_pool_into_the_remainder():
     )
 
 
+def test_percentages_of_a_larger_whole_are_noted_for_the_key():
+    table = points(100)
+    assert not recall(hexagons(table, **BY_PARTS)).among
+    table[list("abcd")] = 100 * np.random.default_rng(0).dirichlet([2, 2, 2, 5], 100)
+    assert recall(hexagons(table, **BY_PARTS)).among
+
+
 def test_two_parts_and_a_total():
     table = points().assign(whole=lambda t: t["a"] + t["b"] + t["c"])
     ours = hexagons(table, parts={"A": "a", "B": "b"}, total="whole")

@@ -91,7 +91,7 @@ class Hexagons:
             inside = (row >= 0) & (row < rows)
             inside &= (column >= 0) & (column < self.across + on_first)
         index[~inside] = len(self)
-        return index.astype(np.intp)
+        return np.asarray(index, dtype=np.intp)
 
     @property
     def centers(self) -> Floats:

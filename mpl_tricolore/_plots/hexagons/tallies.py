@@ -9,24 +9,23 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import matplotlib.dates as mdates
 import numpy as np
 
-from ..._input.cells import check_pooled_rows
 from ..._input.labels import clean_label, factorize, is_categorical
 from ..._input.limits import MAX_AMOUNTS, check_limit
 from ..._input.numbers import is_instance, read_amounts, read_numbers
 from ..._input.positions import read_positions
 from ..._input.sums import part_columns, read_table_parts
-from ..._input.tables import column_names, columns
+from ..._input.tables import columns
 from ..._input.types import ColumnName, PartColumns, Table
 from ..._math.types import BLOCK_SIZE, Array, Floats, Ints
 from ..folding import fold
 from .grid import Hexagons
+from .samples import are_among_three, check_totals
 
 if TYPE_CHECKING:
     from cartopy.crs import CRS
 
 _T = TypeVar("_T")
 _MOST_GROUPS_KEPT = 50  # with more, those that are not asked for are added up early
-_CHECKED_ROWS = 5_000
 
 
 @dataclass
@@ -38,12 +37,14 @@ class Tally:
     sums: dict[Hashable, Floats] = field(default_factory=dict)
     names: list[Hashable] = field(default_factory=list)
     declared: tuple[Hashable, ...] = ()  #: the order of the names, if one is meant
+    among: bool = False  #: whether the parts are shares of a larger whole
 
     @staticmethod
     def merge(tallies: Sequence["Tally"]) -> "Tally":
         """Add up the tallies of several tables."""
         orders = {tally.declared for tally in tallies if tally.names}
         merged = Tally(declared=orders.pop() if len(orders) == 1 else ())
+        merged.among = any(tally.among for tally in tallies)
         for tally in tallies:
             for name, sums in tally.sums.items():
                 merged.sums[name] = merged.sums.get(name, 0) + sums
@@ -101,8 +102,8 @@ class Query:
         for (argument, name), values in zip(used, found, strict=True):
             if getattr(values, "ndim", 1) != 1:
                 raise ValueError(
-                    f"{argument}={name!r} has shape {values.shape}, but a column has one "
-                    "value for each row. Flatten it, or draw a raster with imshow."
+                    f"{argument}={name!r} has shape {values.shape}, but a column has "
+                    "one value for each row. Flatten it, or draw a raster with imshow."
                 )
         return found
 
@@ -178,14 +179,19 @@ class Query:
             for batch in read.batches():
                 if batch.missing is not None:
                     cells[batch.where][batch.missing] = len(grid)
-            amounts = [np.ma.getdata(array) for array in read.arrays]
+            amounts = list(read.arrays)
             tally = Tally({}, list(read.labels or ()), read.labels or ())
+            if self.total is None:
+                used = part_columns(table, self.parts)
+                tally.among = are_among_three(table, self.x, used, amounts)
             shared = _sums(cells, len(grid), None, fade)
             for i, (name, array) in enumerate(zip(tally.names, amounts, strict=True)):
                 tally.sums[name] = shared * (i == 0)  # each row counts once
-                tally.sums[name][0] = _count(cells, len(grid), array).clip(0)
+                tally.sums[name][0] = _count(
+                    cells, len(grid), np.ma.getdata(array)
+                ).clip(0)
         if amounts:
-            _check_totals(table, list(named), cells, len(grid), amounts)
+            check_totals(table, list(named), cells, len(grid), amounts)
         return tally
 
     def _by_group(
@@ -262,39 +268,3 @@ def _read_places(values: Any, name: ColumnName) -> Array:
     if _is_dates(values):
         return np.asarray(mdates.date2num(read_positions(values, name).places))  # type: ignore[no-untyped-call]
     return read_numbers(values, f"column {name!r}")
-
-
-def _check_totals(
-    table: Table, used: list[ColumnName], cells: Ints, size: int, amounts: list[Array]
-) -> None:
-    """Look for rows that are totals of others, in a few thousand rows' hexagons."""
-    others = [name for name in column_names(table) if name not in used]
-    if not others or not len(cells):
-        return
-    chosen = np.zeros(size + 1, dtype=bool)
-    if len(cells) <= _CHECKED_ROWS:
-        chosen[:] = True
-    else:
-        count = max(8, _CHECKED_ROWS * size // len(cells))
-        chosen[cells[:: len(cells) // count or 1]] = True
-    chosen[size] = False
-    rows = np.flatnonzero(chosen[cells])
-    if len(rows) > 100 * _CHECKED_ROWS:
-        rows = rows[cells[rows] == cells[rows[0]]]
-    sample = {}
-    for name in others:
-        try:
-            values = columns(table, [("x", used[0]), ("data", name)])[1]
-        except ValueError:  # not a column like the others
-            continue
-        sample[name] = _take(values, rows)
-    picked = np.column_stack([array[rows] for array in amounts]).astype(float)
-    check_pooled_rows(sample, np.arange(len(rows)), cells[rows], picked, ())
-
-
-def _take(values: Any, rows: Ints) -> Any:
-    if is_instance(values, "pandas", "Series") or hasattr(values, "to_pylist"):
-        return values.take(rows)
-    if isinstance(values, list | tuple | range | str):
-        return [values[row] for row in rows]
-    return values[rows]

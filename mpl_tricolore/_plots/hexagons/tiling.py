@@ -14,7 +14,7 @@ from matplotlib.transforms import Affine2D, Bbox
 from ..._math.types import BLOCK_SIZE, Array, Floats, Ints
 from .grid import Hexagons
 
-_SEAL = 0.6  # points: an edge in the face's color, which closes seams in PDF and SVG
+_SEAL = 0.75  # points: an edge in the face's color, which closes seams in PDF and SVG
 _MOST_VECTOR_HEXAGONS = 30_000
 _PRINT_DPI = 400  # of the image that stands for the hexagons in PDF and SVG
 _SMOOTH_BELOW_DPI = 200
@@ -73,7 +73,7 @@ class _Tiling(PolyCollection):
         gc = renderer.new_gc()
         self._set_gc_clip(gc)  # type: ignore[attr-defined]
         gc.set_url(self.get_url())
-        gc.set_gid(self.get_gid())
+        gc.set_gid(self.get_gid())  # type: ignore[arg-type]
         if vector:
             zoom = int(
                 np.ceil(max(_PRINT_DPI / 72, renderer.get_image_magnification()))

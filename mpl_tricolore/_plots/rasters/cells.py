@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from ..._input.numbers import is_instance, read_amounts, read_numbers
+from ..._input.numbers import is_instance, read_floats, read_numbers
 from ..._input.parts import Batch, Parts
 from ..._math.types import Array, Bools, Floats
 from ..folding import fold
@@ -84,9 +84,7 @@ class Tile:
         if self._fade is None:
             amounts = np.add(layers[0], layers[1], dtype=float) + layers[2]
         else:
-            offset = self.parts.offset
-            name = f"The block of fade from {offset} on" if any(offset) else "fade"
-            amounts = read_amounts(self._fade, name)
+            amounts = read_floats(self._fade, "fade")
             known &= ~np.isnan(amounts)
             amounts[~known] = 0
         return [*layers, amounts, known]
@@ -94,9 +92,9 @@ class Tile:
     def pooled(self, layers: Sequence[Array], rows: Taps, columns: Taps) -> Piece:
         """Weigh this tile's *layers* into the results that it reaches."""
         down, row_index, row_weights = rows.within(self.place[0])
-        across, *column_taps = columns.within(self.place[1])
+        across, index, weights = columns.within(self.place[1])
         sums = np.array([weigh_rows(a, row_index, row_weights) for a in layers])
-        return Piece(down, across, weigh_columns(sums, *column_taps))
+        return Piece(down, across, weigh_columns(sums, index, weights))
 
 
 @dataclass(frozen=True)
@@ -175,7 +173,13 @@ def assemble(pieces: Sequence[Piece], shape: tuple[int, int]) -> Floats:
     layers = np.zeros((len(pieces[0].sums), *shape))
     for rows, columns, sums in pieces:
         layers[:, rows, columns] += sums
-    return np.maximum(layers, 0, out=layers)  # rounding noise can be below zero
+    return without_noise(layers)
+
+
+def without_noise(layers: Floats) -> Floats:
+    """Clip the parts, whose rounding noise can be below zero, in place."""
+    np.maximum(layers[:3], 0, out=layers[:3])
+    return layers
 
 
 def _is_dask(array: object) -> bool:

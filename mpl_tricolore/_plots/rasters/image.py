@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import MouseEvent, RendererBase
 from matplotlib.image import AxesImage
-from matplotlib.transforms import Affine2D, Bbox
+from matplotlib.transforms import Affine2D, Bbox, BboxBase
 
 from ..._color import hosts
 from ..._color.composing import decompose
@@ -108,7 +108,7 @@ class RasterImage(AxesImage):
         if transform.is_affine and self._period is None:
             points = transform.transform(corners)
             return Bbox([points.min(axis=0), points.max(axis=0)])
-        return self.axes.bbox.frozen()  # type: ignore[union-attr]
+        return self.axes.bbox.frozen()
 
     def make_image(
         self, renderer: RendererBase, magnification: float = 1, unsampled: bool = False
@@ -155,6 +155,12 @@ class RasterImage(AxesImage):
         """Whether the raster's rows and columns run along those of the pixels."""
         return bool(self.get_transform().is_separable) and self._period is None
 
+    @property
+    def _alphas(self) -> Floats | None:
+        """The alpha of each cell, unless one number holds for all."""
+        alpha: object = self.get_alpha()
+        return alpha if isinstance(alpha, np.ndarray) and alpha.ndim else None
+
     def _hold(self, raster: Raster) -> None:
         if raster.shape != self._raster.shape:
             self._placement = Placement(raster.shape)
@@ -165,13 +171,13 @@ class RasterImage(AxesImage):
     def _window(self, magnification: float) -> Window | None:
         """Return the pixels to fill, rounded as for any image."""
         assert self.axes is not None
-        clip = self.get_clip_box() or self.axes.bbox
+        clip: BboxBase = self.get_clip_box() or self.axes.bbox
         if not self.get_clip_on():
             clip = self.axes.get_figure(root=True).bbox  # type: ignore[union-attr]
         box = Bbox.intersection(self.get_window_extent(), clip)
         if box is None or not np.isfinite(box.extents).all():
             return None
-        x0, y0, x1, y1 = box.extents * magnification
+        x0, y0, x1, y1 = np.asarray(box.extents) * magnification
         low = int(np.floor(x0 + 0.5)), int(np.ceil(y0 - 0.5 - 1e-8))
         high = int(np.floor(x1 + 0.5 + 1e-8)), int(np.ceil(y1 - 0.5))
         return Window(*low, *high) if low[0] < high[0] and low[1] < high[1] else None
@@ -215,16 +221,16 @@ class RasterImage(AxesImage):
 
     def _pool(self, rows: Spans, columns: Spans) -> Floats:
         """Pool the raster's layers and, as the last, an array of alphas."""
-        layers, alpha = self._raster.pool(rows, columns), self.get_alpha()
-        if not np.ndim(alpha):
+        layers, alpha = self._raster.pool(rows, columns), self._alphas
+        if alpha is None:
             return layers
-        alphas = Overview(np.ma.filled(alpha, 0)[None]).pool(rows, columns)  # type: ignore[arg-type]
+        alphas = Overview(np.ma.filled(alpha, 0)[None]).pool(rows, columns)
         return np.concatenate([layers, alphas])
 
     def _read_layers(self, layers: Floats) -> tuple[Floats, Floats | None]:
         """Turn pooled layers into composed values and, if it varies, their opacity."""
         values = composed_values(layers)
-        opacity = layers[-1].clip(0, 1) if np.ndim(self.get_alpha()) else None
+        opacity = layers[-1].clip(0, 1) if self._alphas is not None else None
         if self._fading is not None:
             with np.errstate(invalid="ignore"):
                 faded = self._fading.opacity(layers[3] / layers[4])
@@ -236,7 +242,7 @@ class RasterImage(AxesImage):
         """Return RGBA bytes. Backends apply one alpha themselves to what they scale."""
         rgba: Array = self.to_rgba(values, bytes=True)
         alpha = self.get_alpha()
-        if scaled and alpha is not None and not np.ndim(alpha):
+        if scaled and alpha is not None and self._alphas is None:
             opacity = alpha * (1 if opacity is None else opacity)  # type: ignore[assignment]
         if opacity is not None:
             rgba[..., 3] = np.rint(rgba[..., 3] * opacity)

@@ -151,9 +151,9 @@ class Placement:
         ccrs = sys.modules["cartopy.crs"]
         if self.wkt is None:
             degrees = self.dimensions[1].name.casefold() in _LONGITUDE
-            return ccrs.PlateCarree() if degrees else None  # type: ignore[no-any-return]
+            return ccrs.PlateCarree() if degrees else None
         crs = ccrs.Projection(self.wkt)
-        return ccrs.PlateCarree() if crs.is_geographic else crs  # type: ignore[no-any-return]
+        return ccrs.PlateCarree() if crs.is_geographic else crs
 
     def decorate(self, ax: Axes) -> None:
         """Name the axes after the dimensions, and let x rise to the right."""
@@ -167,7 +167,7 @@ class Placement:
             ax.xaxis.set_inverted(False)
 
 
-def is_map(ax: Axes) -> bool:
+def is_map(ax: object) -> bool:
     """Test for a cartopy Axes."""
     return is_instance(ax, "cartopy.mpl.geoaxes", "GeoAxes")
 
@@ -198,5 +198,5 @@ def fit_map(ax: Any, image: AxesImage, crs: "CRS") -> None:
     # The grid of points can just miss the edge of the world.
     corners = np.where(abs(corners - world) < 0.01 * np.ptp(corners, 0), world, corners)
     ax.update_datalim(corners)
-    image.sticky_edges.x[:], image.sticky_edges.y[:] = corners.T.tolist()  # type: ignore[index]
+    image.sticky_edges.x[:], image.sticky_edges.y[:] = corners.T.tolist()
     ax.autoscale_view()

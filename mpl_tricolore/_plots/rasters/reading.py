@@ -91,8 +91,8 @@ def _split(
         parts = parts.squeeze(spare)
     if parts.ndim > 3:
         raise ValueError(
-            f"parts has shape {tuple(parts.shape)}, but a raster has only rows, columns "
-            "and three parts. Select one raster, or draw a DataArray's with facet."
+            f"parts has shape {tuple(parts.shape)}, but a raster has only rows, "
+            "columns and three parts. Select one, or draw a DataArray's with facet."
         )
     if parts.ndim < 3:
         raise ValueError(

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._input.weights import Source
 from ..._math.types import Floats, Ints
-from .cells import Piece, Tile
+from .cells import Piece, Tile, without_noise
 from .taps import Spans, Taps
 
 #: Sums up compositions, in a way that adds up over tiles.
@@ -77,8 +77,8 @@ class Survey:
         return Findings(
             [tile.pooled(layers, *self.blocks)],
             [places.ravel()],
-            [np.array(sample, dtype=float).clip(0)],
-            np.array([layer[outermost] for layer in layers], dtype=float).clip(0),
+            [without_noise(np.array(sample, dtype=float))],
+            without_noise(np.array([layer[outermost] for layer in layers], float)),
             tile.missing is None,
             None if self.summarize is None else self.summarize(tile),
         )

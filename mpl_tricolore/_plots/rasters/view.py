@@ -47,8 +47,8 @@ class Sampler:
         layers = pooled.take(rows.nearest, 1).take(columns.nearest, 2)
         if self.kernel is None:
             return layers
-        smooth = weigh_columns(pooled.swapaxes(1, 2), rows.index, rows.weights)
-        smooth = weigh_columns(smooth.swapaxes(1, 2), columns.index, columns.weights)
+        smooth = weigh_columns(pooled.swapaxes(1, 2), rows.sources, rows.weights)
+        smooth = weigh_columns(smooth.swapaxes(1, 2), columns.sources, columns.weights)
         return _keep_gaps(smooth, layers)
 
     def warped(self, window: Window) -> Iterator[tuple[slice, slice, Bools, Floats]]:
@@ -58,7 +58,7 @@ class Sampler:
         sizes = np.reshape(self.shape, (2, 1, 1))
         for rows, columns in itertools.product(_blocks(len(y)), _blocks(len(x))):
             places = self.locate(*np.meshgrid(x[columns], y[rows]))
-            inside = ((places >= 0) & (places < sizes)).all(axis=0)
+            inside = np.logical_and(*(places >= 0) & (places < sizes))
             if inside.any():
                 slopes = np.array([_slope(places, axis)[:, inside] for axis in (1, 2)])
                 yield rows, columns, inside, self._scattered(places[:, inside], slopes)
@@ -70,14 +70,14 @@ class Sampler:
         centers = _within((edges[:-1] + edges[1:]) / 2, size)
         widths = np.diff(edges)
         if self.kernel is not None and centers[-1] - centers[0] < len(centers) - 1.001:
-            index = Taps.of_points(centers, self.kernel)
-            cells = index.cells.clip(0, size - 1)
+            taps = Taps.of_points(centers, self.kernel)
+            cells = taps.cells.clip(0, size - 1)
             low = np.arange(cells.min(), cells.max() + 1.0)
             return _Line(
                 Spans(low, low + 1),
                 (centers.astype(np.intp) - cells.min())[order],
                 (cells - cells.min())[order],
-                index.weights[order],
+                taps.weights[order],
             )
         # Less than half a pixel of the raster is not drawn; its neighbor takes it in.
         edges[0] *= edges[0] > 0.501 * widths[0]
@@ -112,7 +112,7 @@ class Sampler:
         points = np.array([places + a * slopes[0] + b * slopes[1] for a, b in shifts])
         index = (points / steps).astype(np.intp)
         pick = self._picker([index[:, 0], index[:, 1]], steps)
-        return np.asarray(sum(pick(*quarter) for quarter in index)) / len(index)
+        return np.asarray(sum(pick(*quarter) for quarter in index) / len(index))
 
     def _picker(
         self, wanted: list[Ints], steps: Floats
@@ -130,7 +130,7 @@ class Sampler:
 
         def pick(rows: Ints, columns: Ints) -> Floats:
             start = ranks[0].take(rows, mode="clip") * pooled.shape[2]
-            return flat.take(start + ranks[1].take(columns, mode="clip"), axis=1)
+            return np.asarray(flat.take(start + ranks[1].take(columns, mode="clip"), 1))
 
         return pick
 
@@ -140,7 +140,7 @@ class _Line(NamedTuple):
 
     spans: Spans
     nearest: Ints  #: each pixel's own span
-    index: Ints  #: the spans that each pixel is interpolated from
+    sources: Ints  #: the spans that each pixel is interpolated from
     weights: Floats
 
 

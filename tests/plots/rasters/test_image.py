@@ -6,6 +6,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from matplotlib.cm import ScalarMappable
+from matplotlib.colors import Normalize
 
 import mpl_tricolore as tc
 from mpl_tricolore._key.defaults import recall
@@ -130,7 +131,7 @@ def test_a_bad_cell_anywhere_is_refused_before_anything_changes():
         ({"parts": np.ones((0, 4, 3))}, ValueError, "at least one row"),
         ({"parts": {"a": [1], "b": [1], "c": [1]}}, ValueError, "heatmap or hexbin"),
         ({"fade": np.ones((5, 4))}, ValueError, r"fade has shape \(5, 4\)"),
-        ({"fade": -np.ones((4, 5))}, ValueError, "fade is negative"),
+        ({"fade": -np.ones((4, 5))}, ValueError, "fade holds -1"),
         ({"fade": "depth"}, ValueError, "not a coordinate"),
         ({"alpha": np.ones((5, 4))}, ValueError, r"alpha has shape \(5, 4\)"),
         ({"extent": (0, 1)}, ValueError, "four numbers"),
@@ -149,6 +150,18 @@ def test_bad_arguments_leave_no_trace(options, error, message):
         tc.imshow(**{"parts": counts(4, 5), "norm": norm, **options})
     assert norm.center is None
     assert not plt.get_fignums()
+
+
+def test_percentages_of_a_larger_whole_are_noted_for_the_key():
+    shares = 100 * np.random.default_rng(0).dirichlet([30, 30, 30, 10], (9, 9))
+    assert recall(show(shares[..., :3], 9, 9).images[0]).among
+    assert not recall(show(counts(9, 9), 9, 9).images[0]).among
+
+
+def test_a_fade_may_have_negative_amounts_but_warns_of_gaps():
+    with pytest.warns(UserWarning, match="fade is missing"):
+        ax = show(counts(1, 3), 3, 1, fade=([[-5, 0, np.nan]], Normalize(-10, 0)))
+    np.testing.assert_allclose(pixels(ax)[0, :, 3] / 255, [0.56, 1, 0.12], atol=0.005)
 
 
 def test_the_image_follows_its_colormap():

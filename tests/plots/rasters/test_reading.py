@@ -268,7 +268,7 @@ def test_panels_learn_one_center_from_all_their_cells():
         tc.imshow, cube.assign_coords(year=[1, 2]), col="year", norm=norm, key=False
     )
     np.testing.assert_allclose(norm.center, parts.sum((0, 1)) / parts.sum(), rtol=1e-5)
-    assert_at(plt.gcf().axes[1], [(2, 1)], parts[4, 2])
+    assert_shows(255 * colors_at(plt.gcf().axes[1], (2, 1)), parts[4:5, 2], norm)
 
 
 def test_a_projection_needs_a_map():
