@@ -109,7 +109,9 @@ def _split(
 
 def _band_names(parts: Any, axis: int) -> tuple[Hashable, ...] | None:
     none = parts.isel({d: slice(0) for d in parts.dims if d != parts.dims[axis]})
-    labels = from_stacked(none.copy(data=np.empty(none.shape)), axis).labels
+    none = none.copy(data=np.empty(none.shape))
+    none.attrs = {}
+    labels = from_stacked(none, axis).labels
     described = parts.attrs.get("long_name")
     if labels is None or not all(isinstance(n, int | np.integer) for n in labels):
         return labels
