@@ -28,6 +28,11 @@ def read_grid(data: Any, request: Request, panels: Panels) -> Grid:
         return from_table(table, request, rows)
     if is_table(data):
         return from_table(data, request, panels.rows)
+    if data is None or hasattr(type(data), "columns"):
+        raise TypeError(
+            f"data is a {type(data).__name__}; pass a pandas or polars DataFrame, a "
+            "dict of columns, a DataArray or an array. Compute a lazy table first."
+        )
     return from_array(panels.split(data), request)
 
 

@@ -14,8 +14,9 @@ from .._input.limits import listed, shown
 from .._input.options import refuse_keywords
 from .._input.parts import Parts
 from .._input.types import ColumnName, Table
+from .._input.warning import warn
 from .._plots.coloring import Coloring
-from .._plots.fading import FadeLike, read_fade
+from .._plots.fading import FadeLike, FadeRequest, Fading, read_fade
 from .._plots.mesh import draw_mesh
 from .._plots.panels import Panels, facetable
 from ._axes import Frame
@@ -121,11 +122,7 @@ def surface(
     table = read_grid(data, request, panels)
     frame = Frame.of(table, grid)
     names, parts = _three_parts(table, groups)
-    scale = None
-    if fading is not None:
-        amounts = table.amounts.sum(axis=-1) if table.fade is None else table.fade
-        label = fading.by if isinstance(fading.by, str) else None
-        scale = fading.fit(amounts, label)
+    scale = None if fading is None else _fading(table, fading)
     coloring = Coloring.of_parts(parts, names, norm, cmap, fade=scale)
     coloring.key_defaults = replace(coloring.key_defaults, among=table.partial)
     with coloring.drawing(panels, key, key_kws) as axes:
@@ -134,6 +131,21 @@ def surface(
             draw_mesh(panel, table.edges, coloring.values[i], **style)
         frame.draw(axes, cohort_labels)
     return axes[0]
+
+
+def _fading(table: Grid, request: FadeRequest) -> Fading:
+    totals = table.amounts.sum(axis=-1)
+    if table.fade is None:
+        return request.fit(totals)
+    if unknown := np.count_nonzero(np.isnan(table.fade) & (totals > 0)):
+        warn(
+            f"fade is missing in {unknown} cells that have data. They are drawn "
+            "faintest; fill them in, or drop them."
+        )
+    by = request.by
+    return request.fit(
+        table.fade, str(by if isinstance(by, str) else getattr(by, "name", None) or "")
+    )
 
 
 def _three_parts(table: Grid, groups: object) -> tuple[list[Hashable], Parts]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from .._input.cells import Key, check_pooled_rows, placed_rows, refuse_duplicates
 from .._input.groups import Grouping, pick_groups
+from .._input.labeled import align
 from .._input.labels import is_categorical
 from .._input.limits import MAX_GROUPS, shown
 from .._input.numbers import read_amount_columns, read_amounts
@@ -84,7 +85,9 @@ def from_table(data: Table, request: Request, panels: Sequence[Ints | slice]) ->
     if request.fade is not None:
         per_row = _fade_column(data, request)[rows]
         by = entries._replace(amounts=np.repeat(per_row, len(values)))
-        summed = not wide and request.fade == request.value
+        summed = (
+            not wide and isinstance(request.fade, Hashable) and request.fade in values
+        )
         fade = _per_cell(by, shape, len(names), summed).reshape(shape[:3])
     return Grid(
         periods,
@@ -172,8 +175,18 @@ def _group_order(groups: list[Hashable], places: Ints, codes: Ints) -> list[int]
 
 
 def _fade_column(data: Table, request: Request) -> Floats:
-    column = columns(data, [("age", request.age), ("fade", request.fade)])[1]
-    return read_amounts(column, f"column {request.fade!r}")
+    """Read a column, or an amount for each row."""
+    if isinstance(request.fade, Hashable):
+        column = columns(data, [("age", request.age), ("fade", request.fade)])[1]
+        return read_amounts(column, f"column {request.fade!r}")
+    ages = columns(data, [("age", request.age)])[0]
+    amounts = read_amounts(align([ages, request.fade], ["data", "fade"])[1], "fade")
+    if amounts.shape != (len(ages),):
+        raise ValueError(
+            f"fade has shape {amounts.shape}, but data has {len(ages)} rows. Pass "
+            "True, a column, or an amount for each row."
+        )
+    return amounts
 
 
 def _per_cell(by: _Entries, shape: Sequence[int], groups: int, summed: bool) -> Floats:

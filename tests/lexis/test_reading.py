@@ -244,3 +244,8 @@ def test_a_huge_array_is_refused_before_it_is_read():
     lazy = np.broadcast_to(1.0, (100, 100, 10**6))
     with pytest.raises(ValueError, match="10,000,000,000 values; the limit"):
         tc.lexis.dominance(lazy, period=range(100), age=range(100))
+
+
+def test_a_lazy_table_is_named():
+    with pytest.raises(TypeError, match=r"LazyFrame.*Compute a lazy table first"):
+        shares_of(pl.from_pandas(LONG).lazy())

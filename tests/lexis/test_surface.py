@@ -77,6 +77,7 @@ REPEATED = LONG.assign(people=PEOPLE.repeat(3))
         (LONG, NAMES, "n", COUNTS.sum(axis=-1)),
         (LONG.assign(cases=2 * LONG.n), NAMES, "cases", 2 * COUNTS.sum(axis=-1)),
         (REPEATED, NAMES, "people", PEOPLE),
+        (LONG, NAMES, REPEATED.people[::-1], PEOPLE),
         (
             pd.concat([REPEATED] * 2),
             {**NAMES, "sum_duplicates": True},
@@ -115,6 +116,10 @@ def test_fade(table, options, by, amounts):
 def test_fade_needs_an_amount_for_each_cell():
     with pytest.raises(ValueError, match=r"fade=.*shape \(4, 3\)"):
         tc.lexis.surface(COUNTS, **ARRAY, fade=PEOPLE.T)
+    with pytest.raises(ValueError, match="but data has 36 rows"):
+        shares_of(LONG, fade=PEOPLE)
+    with pytest.warns(UserWarning, match="fade is missing in 3 cells"):
+        shares_of(LONG, fade=LONG.n.mask(LONG.age == "<1"))
 
 
 def test_colors_scales_and_lines():
