@@ -57,6 +57,10 @@ def column(data: object, name: object, argument: str) -> Any:
         raise TypeError(
             f"{argument} is a {type(name).__name__}; pass the name of a column of data."
         )
+    if name not in names and name not in levels:
+        # Files often have spaces around their headings.
+        padded = [n for n in names if isinstance(n, str) and clean_label(n) == name]
+        name = padded[0] if len(padded) == 1 and name is not None else name
     if names.count(name) > 1:
         raise ValueError(
             f"{argument}={name!r} names several columns of data; rename all but one."
@@ -75,8 +79,8 @@ def column(data: object, name: object, argument: str) -> Any:
             f"Its only column is {shown(names[0])}: read the file with the right "
             "separator, such as sep=';'."
         )
-    elif sum(str(name).startswith("Unnamed: ") for name in names) > len(names) / 2:
-        hint = "Its columns have no names: skip the file's title, with skiprows=."
+    elif 2 * sum(str(n).startswith("Unnamed: ") for n in names) >= max(len(names), 1):
+        hint += " If the file has lines above its headings, pass over them with skiprows=."
     raise ValueError(f"{argument}={shown(name)} is not a column of data. {hint}")
 
 

@@ -26,10 +26,10 @@ _NUMBER = re.compile(
 )
 _MISSING = re.compile(
     r"|\.{1,4}|…|: ?@?[a-z]{0,3}|#?n/?a|n\.[ad]\.?|<na>|nan|null|none|[-+]?inf(inity)?"
-    r"|\[[cxz]\]"
+    r"|\[[cxz]\]|#div/0!|#num!|#null!"
 )
 _DASH = re.compile(r"[-‐‑‒–—―−]{1,3}")
-_MARKS = str.maketrans({"’": "'", "\ufeff": "", "\u200b": ""})
+_MARKS = str.maketrans("’．，％", "'.,%", "\ufeff\u200b")
 
 
 def _grammar(point: str, comma: str) -> re.Pattern[str]:

@@ -89,6 +89,11 @@ ABSENT = {
         MISSING,
     ),
     "fill in a table's attrs": Kind("table", BYTES.but(container=with_attrs), MISSING),
+    "spaces around headings": Kind(
+        "table names",
+        CLEAN.but(container=lambda frame: frame.rename(columns=" {} ".format)),
+        CLEAN,
+    ),
     "fill of zero": Kind("array", ZERO.but(holder=declaring(_FillValue=0)), ZERO),
     "nodata=": Kind("nodata", BYTES.but(options={"nodata": 255}), MISSING),
     "nodata= as text": Kind(
