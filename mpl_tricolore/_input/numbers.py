@@ -10,7 +10,6 @@ import numpy as np
 from .._math.types import Array, Floats
 from .limits import listed
 from .missing import fill_values, mask_fills
-from .missing import is_missing as is_missing
 from .text import read_cells
 from .types import NoData
 from .units import notice_offset, notice_scales, refuse_mixed_percentages

@@ -91,18 +91,6 @@ def check_three(value: object, name: str) -> tuple[Any, Any, Any]:
     return items[0], items[1], items[2]
 
 
-def check_columns(value: object, name: str) -> tuple[Any, Any, Any]:
-    """Return the names of three different columns."""
-    names = check_three(value, name)
-    if any(
-        names[i] is names[i - 1] or str(names[i]) == str(names[i - 1]) for i in range(3)
-    ):
-        raise ValueError(
-            f"{name}={shown(value)} names a column twice; give three different ones."
-        )
-    return names
-
-
 def refuse_keywords(kwargs: Mapping[str, object], remedies: Mapping[str, str]) -> None:
     """Say where keywords belong that would otherwise go to an artist."""
     for name in kwargs.keys() & remedies.keys():

@@ -6,10 +6,7 @@ from typing import Any, TypeGuard
 import numpy as np
 
 from .labeled import align
-from .labels import clean_label as clean_label
-from .labels import factorize as factorize
-from .labels import is_categorical as is_categorical
-from .labels import notice_spellings as notice_spellings
+from .labels import clean_label
 from .limits import shown
 from .missing import fill_values
 from .numbers import is_instance
