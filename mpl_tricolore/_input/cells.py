@@ -9,7 +9,7 @@ from .._math.types import Bools, Floats, Ints
 from .intervals import arrange
 from .labels import factorize, is_categorical, notice_spellings
 from .limits import listed, shown
-from .tables import column, column_names, level_names
+from .tables import column, column_names, head, level_names
 from .totals import find_total, is_total
 from .types import Column, ColumnName, Table
 from .warning import warn
@@ -99,7 +99,7 @@ def check_pooled_rows(
     each of them. A column that is not *used*, such as sex, may tell a total from its
     parts. One that is named as such is refused; any other draws a warning.
     """
-    keys = [k for k in _unused(data, used, rows) if 1 < len(k.labels) <= _MOST_LABELS]
+    keys = list(_unused(data, used, rows, _MOST_LABELS))
     if not keys:
         return
     cells, distinct = factorize(cells)
@@ -133,8 +133,10 @@ def _select(name: ColumnName, total: object) -> str:
     )
 
 
-def _unused(data: Table, used: Sequence[ColumnName], rows: Ints) -> Iterator[Key]:
-    """Yield the other columns and index levels that hold labels."""
+def _unused(
+    data: Table, used: Sequence[ColumnName], rows: Ints, most: int | None = None
+) -> Iterator[Key]:
+    """Yield the other columns and index levels with two to *most* labels."""
     for name in [*column_names(data), *level_names(data)]:
         if name in used:
             continue
@@ -142,12 +144,11 @@ def _unused(data: Table, used: Sequence[ColumnName], rows: Ints) -> Iterator[Key
             values = column(data, name, "data")
             if getattr(getattr(values, "dtype", None), "kind", "") == "f":
                 continue
+            if most and len(factorize(head(values, 5 * most))[1]) > most:
+                continue
             codes, labels = factorize(values)
-        except (TypeError, ValueError):  # shapes, lists, or a name that repeats
+        except (TypeError, ValueError, LookupError):  # lists, or a name that repeats
             continue
-        if (
-            labels
-            and not isinstance(labels[0], float)
-            and len(codes) > rows.max(initial=0)
-        ):
+        fits = 1 < len(labels) <= (most or np.inf) and len(codes) > rows.max(initial=0)
+        if fits and not isinstance(labels[0], float):
             yield Key(name, codes, labels)

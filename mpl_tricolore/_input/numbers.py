@@ -128,6 +128,8 @@ def to_numpy(values: object, name: str) -> Array:
         if not isinstance(dtype, np.dtype) and dtype.kind in "biuf":
             single = dtype.kind == "f" and dtype.itemsize == 4
             return np.asarray(held.to_numpy("f4" if single else "f8", na_value=np.nan))
+    if is_instance(held, "polars", "LazyFrame"):
+        raise TypeError(f"{name} is a LazyFrame; call its collect() first.")
     return np.asarray(held)
 
 

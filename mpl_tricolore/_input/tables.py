@@ -40,6 +40,11 @@ def column_names(data: object) -> list[Any]:
     return list(data.columns)
 
 
+def head(values: Any, rows: int) -> Any:
+    """Return the first rows of a column, by position."""
+    return getattr(values, "iloc", values)[:rows]
+
+
 def level_names(data: object) -> list[Any]:
     """List what also serves as a column: named levels of an index, or coordinates."""
     if is_instance(data, "pandas", "DataFrame"):
@@ -69,7 +74,7 @@ def column(data: object, name: object, argument: str) -> Any:
     ):
         return data.index.get_level_values(name).to_series(index=data.index)
     if (name in names or name in levels) and is_table(data):
-        return _with_fills_of(data, data[name])
+        return data[name] if name in levels else _with_fills_of(data, data[name])
     hint = nearest(name, names + levels)
     if len(names) == 1 and any(mark in str(names[0]) for mark in ";,\t"):
         hint = (
@@ -77,7 +82,9 @@ def column(data: object, name: object, argument: str) -> Any:
             "separator, such as sep=';'."
         )
     elif 2 * sum(str(n).startswith("Unnamed: ") for n in names) >= max(len(names), 1):
-        hint += " If the file has lines above its headings, pass over them with skiprows=."
+        hint += (
+            " If the file has lines above its headings, pass over them with skiprows=."
+        )
     raise ValueError(f"{argument}={shown(name)} is not a column of data. {hint}")
 
 

@@ -190,9 +190,12 @@ def _is_a_little_above(total: Floats, others: Floats) -> bool:
     if np.count_nonzero(others.any(axis=0)) < 3:
         return False
     sums = others.sum(axis=1)
-    # In a cell with few events, the unlisted ones can be any part of the total.
     far = total > (1 + _LARGEST_EXCESS) * sums
-    if np.count_nonzero(~far) < 4 or total[far].sum() > 0.05 * total.sum():
+    # What is not listed can be much in a few small cells. And amounts that crowd
+    # just above the sum, but never fall below it, are no accident either.
+    rare = total[far].sum() <= 0.05 * total.sum()
+    crowded = len(total) >= 30 and np.median(sums / total) > 0.9
+    if np.count_nonzero(~far) < 4 or not (rare or crowded):
         return False
     # Women exceed men by a little, whatever small groups are listed with them.
     return bool(np.median(others[~far].max(axis=1) / sums[~far]) < 0.9)

@@ -38,6 +38,7 @@ TOTALS = {
     "many rows": np.tile(beside(COUNTS), (200, 1)),
     "one row of long numbers": [123_456, 654_321, 222_223, 1_000_000],
     "3 to 35% above": beside(COUNTS, np.linspace(1.03, 1.35, 40)),
+    "mostly just above": beside(COUNTS, 1 + np.linspace(0, 1, 40) ** 5),
     "above, in equal rows": [[10, 70, 12, 8, 105]] * 4,
     "above, but for tiny cells": [*beside(COUNTS, 1.1), [0, 1, 0, 0, 0, 3]],
 }
