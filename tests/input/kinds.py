@@ -64,7 +64,10 @@ CONTAINERS = {
     "polars": pl.from_pandas,
     "arrow": lambda frame: pa.Table.from_pandas(frame, preserve_index=False),
     "records": lambda frame: frame.to_records(index=False),
-    "Dataset": xr.Dataset.from_dataframe,
+    "dict of Series in other orders": lambda frame: {
+        name: column[::-1] if name in ("farm", "shop", "n") else column
+        for name, column in frame.items()
+    },
     "nullable, odd index": lambda frame: frame.convert_dtypes().rename(
         lambda i: -i // 2
     ),
@@ -89,6 +92,11 @@ ABSENT = {
         MISSING,
     ),
     "fill in a table's attrs": Kind("table", BYTES.but(container=with_attrs), MISSING),
+    "fill in a Dataset's attrs": Kind(
+        "table",
+        BYTES.but(container=lambda frame: frame.to_xarray().assign_attrs(nodata=255)),
+        MISSING,
+    ),
     "spaces around headings": Kind(
         "table names",
         CLEAN.but(container=lambda frame: frame.rename(columns=" {} ".format)),
