@@ -13,6 +13,7 @@ from matplotlib.path import Path
 from .._math.types import Floats
 
 _MOST_VECTOR_CELLS = 100_000
+_FACE_KEYWORDS = {"color", "facecolor", "facecolors", "fc"}
 _SEAL = 0.25  # points
 _RECTANGLE = [Path.MOVETO, Path.LINETO, Path.LINETO, Path.LINETO, Path.CLOSEPOLY]
 
@@ -26,6 +27,9 @@ def draw_mesh(
     if not np.size(values):
         edges, values = [np.arange(2.0)] * 2, np.full((1, 1), np.nan)
         kwargs.pop("alpha", None)
+    if np.ndim(kwargs.get("alpha", 1)) and not kwargs.keys() & _FACE_KEYWORDS:
+        # Matplotlib would convert its unused default color once for each alpha.
+        kwargs["facecolors"] = np.zeros((1, 4))
     mesh = ax.pcolormesh(*edges, values, **kwargs)
     if type(mesh) is QuadMesh:
         mesh.__class__ = _Mesh  # pcolormesh takes no class to build
