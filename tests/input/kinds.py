@@ -54,6 +54,11 @@ def with_attrs(frame):
     return frame
 
 
+def misaligned(frame):
+    turned = ["n"] if "n" in frame else ["year", "mill"]
+    return {name: frame[name][:: -1 if name in turned else 1] for name in frame}
+
+
 def as_text(write, amounts=AMOUNTS, cell=None):
     cells = np.vectorize(write, [object])(amounts)
     return Case(table(cells) if cell is None else with_cell(cell, cells))
@@ -64,10 +69,7 @@ CONTAINERS = {
     "polars": pl.from_pandas,
     "arrow": lambda frame: pa.Table.from_pandas(frame, preserve_index=False),
     "records": lambda frame: frame.to_records(index=False),
-    "dict of Series in other orders": lambda frame: {
-        name: column[::-1] if name in ("farm", "shop", "n") else column
-        for name, column in frame.items()
-    },
+    "dict of Series in other orders": misaligned,
     "nullable, odd index": lambda frame: frame.convert_dtypes().rename(
         lambda i: -i // 2
     ),
