@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
-from typing import TypeAlias
+from typing import TypeAlias, TypeGuard
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -29,20 +29,20 @@ def used_columns(
     data: TreeLike,
     value: ValueLike,
     parts: PartColumns | None = None,
-    total: ColumnName | float = None,
+    total: ColumnName | float | None = None,
 ) -> list[ColumnName]:
     """List the columns that hold amounts."""
-    used = [value] if _is_name(value) else []
+    used: list[ColumnName] = [value] if _is_name(value) else []
     if parts is not None and is_table(data) and not _are_arrays(parts):
-        used += part_columns(data, parts, total)  # type: ignore[arg-type]
-    return used  # type: ignore[return-value]
+        used += part_columns(data, parts, total)
+    return used
 
 
 def row_values(source: Source, value: ValueLike) -> Floats:
     """Return one amount for each row, from a column or an array."""
     name, values = "value", value
     if _is_name(value):
-        name, (values,) = f"column {value!r}", source.columns([value], "value")  # type: ignore[list-item]
+        name, (values,) = f"column {value!r}", source.columns([value], "value")
     elif source.amounts is not None:
         values = align([source.amounts, value], ["data", name])[1]
     elif is_instance(source.table, "pandas", "DataFrame"):
@@ -125,7 +125,7 @@ def tile_parts(
     return replace(read, arrays=tuple(amounts[tiles].T), template=None)
 
 
-def _is_name(value: object) -> bool:
+def _is_name(value: ValueLike) -> TypeGuard[ColumnName]:
     return value is not None and isinstance(value, Hashable) and np.ndim(value) == 0  # type: ignore[arg-type]
 
 

@@ -1,5 +1,7 @@
 """How the tree and dissimilarity functions grow with their data."""
 
+import gc
+
 import numpy as np
 
 import mpl_tricolore as tc
@@ -11,7 +13,12 @@ LINEAR = 13
 
 
 def drawn(plot, *arguments, **options):
-    return lambda: plot(*arguments, ax=new_axes(), **options).figure.canvas.draw()
+    def job():
+        gc.collect()  # or the last figure's artists decide when this one's are swept
+        ax = new_axes()
+        return lambda: plot(*arguments, ax=ax, **options).figure.canvas.draw()
+
+    return job
 
 
 def table(leaves, dates=1):
