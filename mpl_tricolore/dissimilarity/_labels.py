@@ -12,7 +12,7 @@ from matplotlib.transforms import Bbox
 
 from .._diagram.hooks import show_wrapped
 from .._diagram.text import Ruler
-from .._input.options import literal
+from .._input.names import literal
 from .._math.types import Floats
 from .._plots.canvas import room_in_points, size_in_points
 from ._geometry import CORNERS, LARGEST_STD, RADIUS

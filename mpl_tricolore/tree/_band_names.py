@@ -139,4 +139,5 @@ def _places(room: Floats, width: float, height: float, sloped: bool) -> Floats:
     places = np.column_stack(
         [xs.mean(axis=1), (low + high) / 2, *halves, np.degrees(angles)]
     )
-    return places[order[spare[order] >= 0]]
+    fitting: Floats = places[order[spare[order] >= 0]]
+    return fitting

@@ -62,13 +62,9 @@ def read_tree(
     most: int | None = MAX_LEAVES,
 ) -> Source:
     """Read a hierarchy of at *most* so many leaves. The columns *used* hold amounts."""
-    names = (
-        None
-        if levels is None
-        else [levels]
-        if isinstance(levels, str)
-        else list(levels)
-    )
+    names: list[ColumnName] | None = None
+    if levels is not None:
+        names = [levels] if isinstance(levels, str) else list(levels)
     source = _read(data, names, _Request(pairs, used, most))
     tree = source.tree
     if most is not None:
