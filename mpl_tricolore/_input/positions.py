@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 from dataclasses import dataclass
+from zoneinfo import ZoneInfo
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from .types import Column, ColumnName
 
 #: Up to this many dates that are given as text or periods keep their own labels.
 _MOST_LABELED_DATES = 24
+_SECONDS = {"days": 86400, "hours": 3600, "minutes": 60, "seconds": 1}
 _NUMBER = re.compile(r"[<>+−-]? ?\d[\d.,' ]*%?")
 _DOUBTFUL = re.compile(r"\d,\d|^[<>] ?\d*\.")
 
@@ -29,6 +31,12 @@ class Positions:
     labels: tuple[str, ...] = ()
     ordered: bool = True  #: whether a name that is left out can be inferred
     zone: dt.tzinfo | None = None  #: that of dates which had one; *places* are UTC
+    unit: str = ""  #: that of durations
+
+    @property
+    def title(self) -> str:
+        """What to call the axis."""
+        return f"{self.name} ({self.unit})" if self.unit else str(self.name)
 
     @property
     def distinct(self) -> Array:
@@ -50,8 +58,11 @@ def read_positions(values: Column, name: ColumnName) -> Positions:
     if zone := getattr(dtype, "tz", None):  # pandas would list each date otherwise
         return Positions(name, np.asarray(values, "datetime64[us]"), zone=zone)
     array = np.asarray(values)
-    if array.dtype.kind in "mM":
-        return Positions(name, array)
+    if array.dtype.kind == "M":
+        zone = getattr(dtype, "time_zone", None)  # polars
+        return Positions(name, array, zone=ZoneInfo(zone) if zone else None)
+    if array.dtype.kind == "m":
+        return _of_durations(array / np.timedelta64(1, "s"), name)
     if array.dtype.kind in "biuf":
         return Positions(name, read_floats(values, f"column {name!r}"))
     try:
@@ -69,6 +80,13 @@ def read_positions(values: Column, name: ColumnName) -> Positions:
     if _are_codes(factorize(values), numbers):
         return _of_labels(Key.ordered(name, values))
     return Positions(name, numbers)
+
+
+def _of_durations(seconds: Floats, name: ColumnName) -> Positions:
+    """Count in the largest unit that gives more than one or two."""
+    longest = np.abs(np.nan_to_num(seconds)).max(initial=0)
+    unit = next((u for u, size in _SECONDS.items() if longest > 2 * size), "seconds")
+    return Positions(name, seconds / _SECONDS[unit], unit=unit)
 
 
 def _are_codes(encoded: tuple[Ints, list[object]], numbers: Floats) -> bool:

@@ -1,7 +1,7 @@
 """Finds the data of each panel, in a table or a labeled array."""
 
 import itertools
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence, Sized
 from dataclasses import dataclass
 from typing import Any
 
@@ -43,6 +43,9 @@ class Split:
         self, data: Any, wanted: Mapping[str, tuple[ColumnName | None, _Order]]
     ) -> None:
         _check_names(wanted)
+        argument, first = next((a, n) for a, (n, _) in wanted.items() if n is not None)
+        if isinstance(data, Mapping) and not _is_xarray(data):
+            data = _aligned(data, first, argument)
         self._given, self.data = data, data
         self._lazy = is_instance(data, "dask.dataframe", "DataFrame")
         self._sides = {
@@ -138,7 +141,7 @@ class Split:
         if _is_xarray(self.data):
             self.data = self.data.isel(self._kept)
         else:
-            self.data = take(_aligned(self.data), self._kept[None])
+            self.data = take(self.data, self._kept[None])
         for side in self._sides.values():
             side.key = side.key._replace(codes=side.key.codes[used[side.dim]])
 
@@ -164,11 +167,17 @@ def _first_column(data: Any) -> Any:
     return data[column_names(data)[0]]
 
 
-def _aligned(data: Any) -> Any:
-    """Put a dict's columns, which may each have an index of their own, in one order."""
-    if not isinstance(data, Mapping):
-        return data
-    return dict(zip(data, columns(data, [("data", n) for n in data]), strict=True))
+def _aligned(
+    data: Mapping[Any, Any], name: ColumnName, argument: str
+) -> dict[Any, Any]:
+    """Put a dict's columns, which may each have an index, in the order of *name*."""
+    column(data, name, argument)
+    names = [name] + [
+        other
+        for other, values in data.items()
+        if other != name and isinstance(values, Sized) and not isinstance(values, str)
+    ]
+    return dict(zip(names, columns(data, [("data", n) for n in names]), strict=True))
 
 
 def _read_side(
@@ -191,9 +200,6 @@ def _read_side(
     else:
         table = data.to_frame() if is_instance(data, "pandas", "Series") else data
         values = column(table, name, argument)
-        if isinstance(data, Mapping):
-            first = column_names(data)[0]
-            values = columns(data, [("data", first), (argument, name)])[1]
     key = Key.ordered(name, values)
     if not key.labels:
         raise ValueError(f"{argument}={name!r} holds no values, so there is no panel.")
@@ -210,7 +216,7 @@ def _notice_lost(data: Any, key: Key, argument: str) -> None:
     if lost.size and not (
         _is_xarray(data) or is_instance(data, "dask.dataframe", "DataFrame")
     ):
-        rest = take(_aligned(data), lost)
+        rest = take(data, lost)
         rest = rest.to_frame() if is_instance(rest, "pandas", "Series") else rest
         filled = np.zeros(len(lost), bool)
         for name in column_names(rest):

@@ -56,7 +56,7 @@ def _says_percent(data: Table, name: ColumnName, row: int) -> bool:
 def _numeric(data: Table, used: list[ColumnName], length: int) -> Iterator[Floats]:
     for name in column_names(data):
         values = None if name in used else data[name]
-        if isinstance(values, list) and not isinstance(values[0], int | float):
+        if isinstance(values, list | tuple) and not all(map(np.isscalar, values)):
             continue
         array = np.asarray(values)
         if array.shape == (length,) and array.dtype.kind in "iuf":

@@ -4,6 +4,7 @@ import html
 import io
 import json
 import re
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
@@ -86,7 +87,11 @@ def _svg(
     file = io.StringIO()
     unsigned = dict.fromkeys(("Creator", "Date", "Format", "Type"))
     # Labels stay text, which the browser can show in any script.
-    with mpl.rc_context({"svg.fonttype": "none", "svg.image_inline": True}):
+    with (
+        mpl.rc_context({"svg.fonttype": "none", "svg.image_inline": True}),
+        warnings.catch_warnings(),
+    ):
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
         figure.savefig(
             file,
             format="svg",

@@ -72,6 +72,18 @@ def test_text_years_are_numbers_with_whole_ticks():
     assert all(label.isdigit() for label in tick_labels(ax.xaxis))
 
 
+def test_durations_are_counted_in_a_unit_that_the_axis_names():
+    ax = scatter(pd.to_timedelta([36, 12, None], "h").to_series(index=range(3)))
+    assert_array_equal(places(ax), [36, 12, np.nan])
+    assert ax.get_xlabel() == "x (hours)"
+
+
+@pytest.mark.parametrize("kind", [pd.Series, pl.Series])
+def test_ticks_keep_the_time_zone(kind):
+    hours = pd.Series(pd.date_range("2020", periods=3, freq="3h", tz="Asia/Tokyo"))
+    assert "01-01 03" in tick_labels(scatter(kind(hours)).xaxis)
+
+
 def test_later_plots_share_the_categories():
     ax = scatter(list("wvv"), scatter(list("uvu")))
     ax.plot(["z"], [1])

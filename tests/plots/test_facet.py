@@ -94,6 +94,7 @@ def test_one_fade_scale_and_keywords_by_row():
         pl.from_pandas(FLAT),
         pa.Table.from_pandas(FLAT),
         FLAT.to_dict("list"),
+        {**FLAT, "a": FLAT.a[::-1], "year": FLAT.year[::-1], "source": "census"},
         FLAT.set_index(["year", "sex"]),
         FLAT.to_records(),
         FLAT.to_xarray(),
