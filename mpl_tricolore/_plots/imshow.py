@@ -105,7 +105,7 @@ def imshow(
         placements.append(Placement.read(cells.shape, template, kwargs.get("extent")))
         alphas.append(align([template, kwargs.get("alpha")], ["parts", "alpha"])[1])
 
-    lesson = study(norm, *rasters)
+    lesson = study(norm, *(raster.data for raster in rasters))
     sample = np.hstack([raster.digest.sample for raster in rasters])
     if not all(raster.digest.complete for raster in rasters):
         sample = np.hstack([sample, np.zeros((len(sample), 1))])  # for the key's swatch

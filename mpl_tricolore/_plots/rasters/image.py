@@ -18,7 +18,6 @@ from ..._color.norm_base import dtype_of, memory_of
 from ..._color.norms import check_norm, study
 from ..._color.packing import pack
 from ..._input.parts import Parts
-from ..._input.weights import Weighted
 from ..._key.defaults import recall, remember
 from ..._math.types import Array, Bools, Floats
 from ..fading import Fading
@@ -73,7 +72,7 @@ class RasterImage(AxesImage):
                 "This image fades by amounts, which composed values do not keep; pass "
                 "set_data the parts themselves."
             )
-        with study(check_norm(self.norm), raster):
+        with study(check_norm(self.norm), raster.data):
             self._hold(raster)
         values = composed_values(raster.digest.sample)
         remember(self, replace(recall(self), values=values))
@@ -96,7 +95,7 @@ class RasterImage(AxesImage):
         """Have the norm learn anew, from all cells."""
         norm = check_norm(self.norm)
         request = memory_of(norm).state.request
-        fit = request.learn([Weighted(self._raster)], dtype_of(norm))
+        fit = request.learn([self._raster.data], dtype_of(norm))
         memory_of(norm).update(lambda state: State(request, fit))
 
     def get_window_extent(self, renderer: RendererBase | None = None) -> Bbox:
@@ -166,7 +165,7 @@ class RasterImage(AxesImage):
             self._placement = Placement(raster.shape)
         self._raster, self._view = raster, None
         super().set_data(composed_values(raster.digest.overview.layers))
-        hosts.declare_data(self, Weighted(raster), lasting=True)
+        hosts.declare_data(self, raster.data, lasting=True)
 
     def _window(self, magnification: float) -> Window | None:
         """Return the pixels to fill, rounded as for any image."""

@@ -1,14 +1,14 @@
 """A checked raster: it teaches a norm from all its cells, and pools them for a view."""
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import cast
 
 import numpy as np
 
-from ..._input.parts import Batch
+from ..._input.weights import Source, Weighted
 from ..._math.types import Floats
 from .cells import Cells, Piece, Tile, assemble
 from .survey import Findings, Summarize, Survey, add_up, is_huge, overview_steps
@@ -89,9 +89,10 @@ class Raster:
             summary = self.cells.reduce(summarize, add_up)
         return [] if summary is None else [summary]
 
-    def batches(self, dtype: Any = np.float32) -> Iterator[Batch]:
-        """Refuse: a norm goes through `each`, which needs no order and no memory."""
-        raise NotImplementedError
+    @property
+    def data(self) -> Weighted:
+        """What a norm learns from. It goes through `each`, and asks for no batches."""
+        return Weighted(cast(Source, self))
 
     def pool(self, rows: Spans, columns: Spans) -> Floats:
         """Return the mean of each layer within spans of rows and of columns."""
