@@ -253,7 +253,9 @@ def _pick(
 
 
 def _remedy(count: int) -> str:
-    if count < 3:
+    if count < 2:
+        return "Pass a column with more, or count the rows with Axes.hexbin."
+    if count == 2:
         return "For the share of one group in two, use Axes.hexbin with C=."
     return "Pass two as groups= and the rest is pooled, or three with other=None."
 

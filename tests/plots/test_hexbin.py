@@ -287,6 +287,7 @@ def test_rows_that_are_totals_of_others_are_refused(count):
         ({"group": "kind", "groups": ["oak", "asch"]}, ValueError, "mean 'ash'"),
         ({**BY_KIND, "x": "xx"}, ValueError, "x='xx' is not a column"),
         ({**BY_KIND, "x": "kind"}, ValueError, "column 'kind'"),
+        ({**BY_KIND, "y": "text"}, ValueError, "column 'text'"),
         ({**BY_KIND, "value": "minus"}, ValueError, "'minus' is negative"),
         ({"parts": ["a", "b", "minus"]}, ValueError, "'minus' is negative"),
         ({**BY_KIND, "y": "minus", "yscale": "log"}, ValueError, "yscale='log'"),
@@ -303,7 +304,9 @@ def test_bad_arguments_leave_no_trace(options, error, message):
     norm = tc.TernaryNorm(center="mean")
     with pytest.raises(error, match=message):
         tc.hexbin(
-            points(50).assign(minus=-1), **{"x": "x", "y": "y", **options}, norm=norm
+            points(50).assign(minus=-1, text=["1.5"] * 49 + ["about 2"]),
+            **{"x": "x", "y": "y", **options},
+            norm=norm,
         )
     assert norm.center is None
     assert not plt.get_fignums()

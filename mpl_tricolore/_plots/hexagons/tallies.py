@@ -84,8 +84,8 @@ class Query:
 
     def has_dates(self, data: Table) -> tuple[bool, bool]:
         """Test x and y for dates."""
-        x, y = (_is_dates(values) for values in self._columns(_head(data))[:2])
-        return x, y
+        x, y, *_ = self._columns(_head(data))
+        return _is_dates(x, self.x), _is_dates(y, self.y)
 
     def used(self, data: Table) -> list[tuple[str, ColumnName]]:
         """List the arguments that name columns, each with its column."""
@@ -257,14 +257,14 @@ def _in_partition(job: Callable[[Table], _T], number: int, table: Table) -> _T:
         raise ValueError(f"In partition {number} of data: {error}") from None
 
 
-def _is_dates(values: Any) -> bool:
+def _is_dates(values: Any, name: ColumnName) -> bool:
     dtype = getattr(values, "dtype", None)
     if getattr(dtype, "kind", "O") in "biuf":
         return False
-    return read_positions(values[:100], "").places.dtype.kind == "M"
+    return read_positions(values[:100], name).places.dtype.kind == "M"
 
 
 def _read_places(values: Any, name: ColumnName) -> Array:
-    if _is_dates(values):
+    if _is_dates(values, name):
         return np.asarray(mdates.date2num(read_positions(values, name).places))  # type: ignore[no-untyped-call]
     return read_numbers(values, f"column {name!r}")

@@ -108,7 +108,7 @@ def test_pdf_puts_cells_and_alpha_in_place(tmp_path, interpolation, repeats):
         {"extent": (0, 5, 4, 0), "origin": "lower", "alpha": 0.4},
         {"alpha": np.linspace(0.2, 1, 20).reshape(4, 5), "aspect": "auto"},
         {"transform": "turned"},
-        {"transform": "axes", "extent": (0.25, 0.75, 0.5, 1)},
+        {"transform": "axes", "extent": (20 / 101, 80 / 101, 23 / 83, 1)},
     ],
 )
 def test_cells_lie_where_matplotlib_puts_them(options):
