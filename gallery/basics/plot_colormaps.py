@@ -3,7 +3,8 @@ One map in every colormap
 =========================
 
 Each country's age structure in 2020, against that of the average country. Africa
-is young, the Gulf states are of working age, and Europe and Japan are old.
+is young, the Gulf states are of working age, and Europe and Japan are old. The
+keys go without their scales here, to show the colors alone.
 :doc:`/colors` says which colormap to choose when.
 """
 
@@ -28,8 +29,11 @@ CHOICES = {
 fig, axes = plt.subplots(4, 2, figsize=(9, 7), layout="constrained")
 for ax, (name, cmap) in zip(axes.flat, CHOICES.items(), strict=True):
     norm = tc.SextantNorm("mean") if name == "tricolore_sextant" else continuous
-    key = {"form": "plain", "fontsize": 8, "location": "left", "fraction": 0.25}
-    tc.choropleth(world, parts=ages, norm=norm, cmap=cmap, key_kws=key, ax=ax)
+    tc.choropleth(world, parts=ages, norm=norm, cmap=cmap, key=False, ax=ax)
+    key = tc.colorkey(ax, crop=False, location="left", fraction=0.3, fontsize=8)
+    for axis in key.ax.taxis, key.ax.laxis, key.ax.raxis:
+        axis.set_ticks([])
     ax.set_title(name, fontsize=10)
+fig.suptitle("Young Africa and old Europe, in eight colormaps")
 fig.supxlabel("Data: UN World Population Prospects 2024; Natural Earth", fontsize=8)
 plt.show()

@@ -12,18 +12,18 @@ from matplotlib.cm import ScalarMappable
 import mpl_tricolore as tc
 
 SETTINGS = {
-    "center": [None, (20, 30, 50), (4, 24, 72)],
-    "spread": [0.5, 1, 3],
-    "breaks": [2, 4, 10],
-    "hue": [0, 0.2, 0.6],
-    "chroma": [0.3, 0.7, 1],
-    "lightness": [0.6, 0.8, 0.95],
-    "contrast": [0, 0.4, 0.8],
+    "center": ("The center is gray", [None, (20, 30, 50), (4, 24, 72)]),
+    "spread": ("Spread shrinks the gray area", [0.5, 1, 3]),
+    "breaks": ("Breaks cut the colors into classes", [2, 4, 10]),
+    "hue": ("Hue turns the colors around the circle", [0, 0.2, 0.6]),
+    "chroma": ("Chroma makes the corners more colorful", [0.3, 0.7, 1]),
+    "lightness": ("Lightness brightens all colors", [0.6, 0.8, 0.95]),
+    "contrast": ("Contrast darkens the center", [0, 0.4, 0.8]),
 }
 
-for name, choices in SETTINGS.items():
+for name, (title, choices) in SETTINGS.items():
     fig, axes = plt.subplots(1, 3, figsize=(6.8, 2.3), layout="constrained")
-    fig.suptitle(f"The effect of {name}")
+    fig.suptitle(title)
     for ax, choice in zip(axes, choices, strict=True):
         if name in ("center", "spread", "breaks"):
             scale = ScalarMappable(tc.TernaryNorm(**{name: choice}), "tricolore")
