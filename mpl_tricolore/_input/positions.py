@@ -16,6 +16,7 @@ from .types import Column, ColumnName
 
 #: Up to this many dates that are given as text or periods keep their own labels.
 _MOST_LABELED_DATES = 24
+_EVEN = 0.7
 _SECONDS = {"days": 86400, "hours": 3600, "minutes": 60, "seconds": 1}
 _NUMBER = re.compile(r"[<>+−-]? ?\d[\d.,' ]*%?")
 _DOUBTFUL = re.compile(r"\d,\d|^[<>] ?\d*\.")
@@ -105,9 +106,16 @@ def label_text(label: object) -> str:
     return re.sub(r" 00:00:00([+-]\d\d:\d\d)?$", "", str(clean_label(label)))
 
 
-def has_order(key: Key) -> bool:
-    """Test whether labels are all numbers, ages or dates, from first to last."""
-    return _starts(key) is not None
+def is_series(key: Key) -> bool:
+    """Test for dates, or numbers in mostly even steps, which a reader can fill in.
+
+    Years and ages are such, and the codes of districts are not.
+    """
+    starts = _starts(key)
+    if starts is None or starts.dtype.kind == "M" or len(starts) < 3:
+        return starts is not None
+    steps = np.diff(starts)
+    return bool(np.isclose(steps, np.median(steps), rtol=0.1, atol=0).mean() >= _EVEN)
 
 
 def _starts(key: Key) -> Array | None:

@@ -16,7 +16,7 @@ from .._input.cells import Key, placed_rows, refuse_duplicates
 from .._input.labels import factorize
 from .._input.limits import check_cells
 from .._input.names import literal
-from .._input.positions import has_order, label_text
+from .._input.positions import is_series, label_text
 from .._input.types import ColumnName, PartColumns, Table
 from .._math.types import Floats, Ints
 from .canvas import name_places
@@ -72,7 +72,7 @@ def heatmap(
     coloring.hatch = check_hatch(missing_hatch)
     edges = [np.arange(len(k.labels) + 1.0) for k in keys]
     names = [list(map(label_text, k.labels)) for k in keys]
-    ordered = list(map(has_order, keys))
+    ordered = list(map(is_series, keys))
     panels.reserve(*_room(names, ordered))
 
     with coloring.drawing(panels, key, key_kws) as axes:

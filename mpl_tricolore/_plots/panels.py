@@ -57,15 +57,16 @@ class Panels:
     @contextmanager
     def drawing(self) -> Iterator[list[Axes]]:
         """Yield the Axes. After an error, new artists and a new figure are gone."""
-        figures = _figure_numbers()
+        earlier, made = _figure_numbers(), None
         before = {}
         try:
             axes = self._make_axes()
+            made = _figure_numbers() - earlier
             before = {ax: set(ax.get_children()) for ax in axes}
             yield axes
             self.arrange()
         except BaseException:
-            for number in _figure_numbers() - figures:
+            for number in _figure_numbers() - earlier if made is None else made:
                 sys.modules["matplotlib.pyplot"].close(number)
             for ax, children in before.items():
                 for artist in set(ax.get_children()) - children:

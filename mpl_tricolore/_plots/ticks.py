@@ -138,7 +138,7 @@ class Fitter:
             f"The {'y' if vertical else 'x'} axis has no room for all of its "
             f"{len(locator.places)} names, so some {'rows' if vertical else 'columns'} "
             f"cannot be identified. Pass an Axes that is about {inches:.2g} inches "
-            f"{'tall' if vertical else 'wide'}, or show fewer{remedy}."
+            f"{'tall' if vertical else 'wide'}, or show fewer names{remedy}."
         )
 
 

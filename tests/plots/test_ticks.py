@@ -40,6 +40,13 @@ def test_years_are_thinned_to_round_ones_without_a_warning():
     assert all(label.endswith("0") for label in labels)
 
 
+def test_numbers_that_are_codes_cannot_be_inferred():
+    codes = np.random.default_rng(0).choice(9000, 90, replace=False)
+    with pytest.warns(UserWarning, match="rows cannot be identified"):
+        heatmap(codes)
+    heatmap(["<1", "1-4", *(f"{age}-{age + 4}" for age in range(5, 400, 5))])
+
+
 @pytest.mark.parametrize(("axis", "count"), [("y", 1), ("y", 12), ("x", 12)])
 def test_long_names_leave_a_plot_and_stay_distinct(axis, count):
     names = ["Manufacture of refined products " * 3 + name for name in places(count)]
