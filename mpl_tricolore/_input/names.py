@@ -1,5 +1,6 @@
 """Matches parts by their names, and shows names from data as they were typed."""
 
+import itertools
 import re
 from collections.abc import Hashable, Mapping, Sequence
 
@@ -77,20 +78,19 @@ def order_by_stem(
     given: Sequence[Hashable], wanted: Sequence[Hashable], argument: str
 ) -> list[int]:
     """Pair columns such as "old_2010" with "old" or "old_2020", else by position."""
-    unchanged = list(range(len(given)))
-    for ours in _stems(given):
-        for theirs in _stems(wanted):
-            order = _permutation(ours, theirs)
-            if order is None:
-                continue
-            if order != unchanged and all(stem.isdigit() for stem in ours):
-                warn(
-                    f"{argument}=[{listed(given)}] is numbered in another order than "
-                    f"the parts, [{listed(wanted)}], and is paired by position. If "
-                    "that is not meant, list both in the same order."
-                )
-                return unchanged
+    unchanged, doubtful = list(range(len(given))), False
+    for ours, theirs in itertools.product(_stems(given), _stems(wanted)):
+        order = _permutation(ours, theirs)
+        numbered = all(stem.isdigit() for stem in ours)
+        if order == unchanged or (order is not None and not numbered):
             return order
+        doubtful |= order is not None or (not numbered and _misplaced(ours, theirs))
+    if doubtful and set(given).isdisjoint(wanted):
+        warn(
+            f"{argument}=[{listed(given)}] seems to be in another order than the "
+            f"parts, [{listed(wanted)}], but is paired by position. If that is not "
+            "meant, list both in the same order."
+        )
     return unchanged
 
 

@@ -265,6 +265,15 @@ def from_stacked(
             return from_separate(parts, items, nodata)
         parts = np.ma.stack(from_separate(parts, items).arrays)
 
+    read = _from_array(parts, axis, name, n_parts, nodata)
+    if totals and read.labels and all(isinstance(x, str) for x in read.labels):
+        notice_total_part(read, read.labels)
+    return read
+
+
+def _from_array(
+    parts: object, axis: int | str, name: str, n_parts: int | None, nodata: NoData
+) -> Parts:
     template = labels = None
     if is_instance(parts, "pandas", "Series"):
         labels = tuple(parts.index)
@@ -273,26 +282,18 @@ def from_stacked(
         if parts.dims[axis] in parts.indexes:
             labels = tuple(parts.indexes[parts.dims[axis]])
         template = parts.isel({parts.dims[axis]: 0}, drop=True)
+    notice_packing([parts])
     array, fills = to_numpy(parts, name), fill_values(parts, nodata)
+    # Text is read part by part, since each column decides what its commas mean.
     if array.dtype.kind not in "OUST":
-        array, fills = read_numbers(array, name, fills), ()
+        array, fills = read_numbers(array, name, fills or None), ()
     if array.shape == (0,):
         array = array.reshape(0, n_parts or 3)
     moved = np.moveaxis(array, find_axis(array, axis, name, n_parts), 0)
+    arrays = [moved[i, ...] for i in range(len(moved))]
     names = [f"{name} (part {i + 1} of {len(moved)})" for i in range(len(moved))]
-    # Text is read part by part, since each column decides what its commas mean.
-    read = from_separate(
-        [moved[i, ...] for i in range(len(moved))], names, fills or None
-    )
-    read = replace(read, template=template, labels=labels)
-    notice_packing([parts])
-    if (
-        totals
-        and labels is not None
-        and all(isinstance(label, str) for label in labels)
-    ):
-        notice_total_part(read, labels)
-    return read
+    read = from_separate(arrays, names, fills or None)
+    return replace(read, template=template, labels=labels)
 
 
 def find_axis(parts: Any, axis: int | str, name: str, n_parts: int | None = 3) -> int:

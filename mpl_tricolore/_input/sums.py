@@ -1,7 +1,7 @@
 """Reads a table plot's parts: columns, sums of columns, and the rest of a total."""
 
 import numbers
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -71,18 +71,14 @@ def read_table_change(
 
     *total* is one number for both dates, or a pair of columns: now, and before.
     """
-    later, earlier = (
-        _read_items(data, parts, "parts"),
-        _read_items(data, before, "before"),
-    )
+    later = _read_items(data, parts, "parts")
+    earlier = _read_items(data, before, "before")
     total_now, total_then = _two_totals(data, total, len(earlier) < 3)
     now = read_table_parts(data, parts, total_now)
     # A dict's columns may each have their own index, so align them all as one table.
     names = part_columns(data, parts)[:1] + part_columns(data, before, total_then)
-    aligned = dict(
-        zip(names, columns(data, [("before", n) for n in names]), strict=True)
-    )
-    then = _read(aligned, before, total_then, "before")
+    found = columns(data, [("before", name) for name in names])
+    then = _read(dict(zip(names, found, strict=True)), before, total_then, "before")
     if isinstance(before, Mapping):
         order = order_by_name(then.labels, now.labels, "The parts before", "those now")
     else:
@@ -139,14 +135,12 @@ def _read_items(
     """Pair each part's label with the columns that it adds up."""
 
     def terms(item: object) -> list[ColumnName]:
-        single = (
-            isinstance(item, str) or not np.iterable(item) or _is_column(data, item)
-        )
-        names = [item] if single else list(item)  # type: ignore[call-overload]
-        amounts = not single and not all(
-            isinstance(name, str | tuple) for name in names
-        )
-        if not names or (amounts and not all(_is_column(data, n) for n in names[:20])):
+        if isinstance(item, str) or not isinstance(item, Iterable):
+            return [item]
+        names: list[ColumnName] = [item] if _is_column(data, item) else list(item)
+        # Misspelled names are reported later; this is for columns in place of names.
+        known = (isinstance(n, str | tuple) or _is_column(data, n) for n in names)
+        if not names or not all(known):
             raise TypeError(
                 f"{argument} holds {shown(item)}; give the name of a column of data "
                 "for each part, or a list of names to add up."

@@ -152,7 +152,7 @@ def _judge(rows: Floats, labels: Sequence[Hashable], excess: bool) -> Total | No
     covers = bool((gaps >= 0).all())
     equal = covers and bool(complete.any() and not gaps[complete].any())
     reason = f"{'equals' if equal else 'is at least'} the sum of the others"
-    if place in certain:
+    if certain == [place]:
         return Total(place, True, reason if covers else "is never below the others")
     if hinted == [place] and ratios.max() <= 1 + ROUNDING:
         named = is_total(labels[place])

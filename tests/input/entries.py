@@ -75,7 +75,7 @@ def facet(case, key=False, **options):
 
 def long_plot(plot, **fixed):
     def call(case, key=False, **options):
-        places = {"period": case.year, "age": "age"}
+        places = {"period": case.year, "age": "age", "grid": False}
         if plot is tc.hexbin:
             places = {"x": case.year, "y": "age"}
         if plot in (tc.hexbin, tc.lexis.surface) and len(case.parts) > 3:
@@ -87,7 +87,7 @@ def long_plot(plot, **fixed):
 
 
 def wide_surface(case, key=False, **options):
-    places = {"period": case.year, "age": "age"}
+    places = {"period": case.year, "age": "age", "grid": False}
     return tc.lexis.surface(case.wide(), value=case.parts, key=key, **places, **options)
 
 

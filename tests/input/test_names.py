@@ -62,7 +62,9 @@ def test_earlier_columns_pair_by_their_stems(earlier, now, stems):
 
 def test_columns_without_stems_pair_by_position():
     assert order_by_stem(list("zyx"), NAMES, "before") == [0, 1, 2]
-    with pytest.warns(UserWarning, match="numbered in another order"):
+    with pytest.warns(UserWarning, match="another order"):
+        assert order_by_stem(["old0", "adult0", "young0"], NAMES, "b") == [0, 1, 2]
+    with pytest.warns(UserWarning, match="another order"):
         assert order_by_stem(["y3", "y2", "y1"], ["x1", "x2", "x3"], "b") == [0, 1, 2]
 
 

@@ -81,6 +81,11 @@ def test_a_name_needs_amounts_that_fit(name, row, expected):
     assert found(row, name) == expected
 
 
+def test_three_columns_called_total_are_three_parts():
+    a, b, c = (pd.Series([n, 2 * n], name="Total") for n in (1, 2, 9))
+    assert np.isfinite(tc.compose(a, b, c)).all()
+
+
 def test_names_alone():
     assert all(
         map(is_total, ["Total", " grand total", "_T", "All causes", "Tous âges"])
