@@ -11,7 +11,7 @@ groups    any number of groups              pools    adds up rows that share a c
 cells     refuses rows that share a cell    shapes   polygons
 years     periods along an axis             ages     ages along an axis
 lexis     gives periods and ages a width    names    shows the names of the parts
-labels    key_kws={"labels": ...}
+labels    key_kws={"labels": ...}           ranks    any ordered labels along an axis
 """
 
 import warnings
@@ -149,11 +149,11 @@ ENTRIES = {
     "simplex.close": entry(lambda c: tc.simplex.close(c.stacked()), DIRECT),
     "simplex.center": entry(lambda c: tc.simplex.center(c.stacked()), DIRECT),
     "diagram": entry(diagram, "array text parts"),
-    "scatterplot": entry(table_plot(tc.scatterplot), TABLE, "before years ages"),
-    "heatmap": entry(table_plot(tc.heatmap), TABLE, "before years ages cells"),
+    "scatterplot": entry(table_plot(tc.scatterplot), TABLE, "before years ages ranks"),
+    "heatmap": entry(table_plot(tc.heatmap), TABLE, "before years ages ranks cells"),
     "choropleth": entry(choropleth, TABLE.replace("table", ""), "before shapes"),
     "webmap": entry(webmap, "array text parts norm sums before shapes"),
-    "facet": entry(facet, TABLE, "before years"),
+    "facet": entry(facet, TABLE, "before years ranks"),
     "imshow": entry(
         lambda c, key=False, **k: tc.imshow(c.cube(), key=key, **k),
         "array parts nodata norm names labels",
@@ -173,7 +173,7 @@ ENTRIES = {
     "tree.treemap": entry(tree_plot(tc.tree.treemap), TREE),
     "tree.treemap of parts": entry(treemap_of_parts, TABLE, "pools"),
     "tree.bar": entry(tree_plot(tc.tree.bar), TREE, "names"),
-    "tree.area": entry(tree_area, TREE, "years names"),
+    "tree.area": entry(tree_area, TREE, "years ranks names"),
     "dissimilarity.colorize": entry(
         lambda c: tc.dissimilarity.colorize(c.stacked(), 9000), SCORES
     ),

@@ -230,6 +230,8 @@ def in_order(needs, column, **kinds):
     }
 
 
+LEVELS = ["low", "mid", "high"]
+
 PLACES = {
     **in_order(
         "years",
@@ -249,6 +251,15 @@ PLACES = {
         eurostat=["Y_LT5", "Y5-9", "Y10-14", "Y_OPEN"],
         french=["Moins de 5 ans", "5 à 9 ans", "10 à 14 ans", "15 ans et plus"],
         intervals=pd.interval_range(0, 20, 4, closed="left"),
+    ),
+    **in_order("ranks", "year", depths=["0-2", "0-5", "0-10"]),
+    "ranks: categorical": Kind(
+        "ranks",
+        Case(
+            relabeled("year", LEVELS).data.astype({"year": pd.CategoricalDtype(LEVELS)})
+        ),
+        CLEAN,
+        order_only=True,
     ),
     "age 999": Kind(
         "lexis", relabeled("age", [0, 5, 10, 999]), error="999", warning="999"
