@@ -7,19 +7,24 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 from matplotlib.patches import Polygon
+from matplotlib.text import Annotation
+from matplotlib.transforms import Transform
 from numpy.typing import ArrayLike
 
 from .._color.readout import format_shares
 from .._input.labeled import align
+from .._input.names import literal
 from .._input.numbers import read_floats
-from .._input.options import check_center, check_three, literal
-from .._input.parts import Parts, from_arguments, from_stacked
+from .._input.options import check_center, check_three
+from .._input.parts import Parts, from_arguments, from_stacked, notice_total_part
 from .._math.aitchison import close
 from .._math.types import BARYCENTER, Floats
 from .crop import rounded_limits
 from .fields import FieldLabel, curved_outline
+from .geometry import Lens
 from .hooks import PerturbedAxes
 from .samples import SampleAxes
+from .transforms import Following
 
 # Lines and shapes may reach outside the triangle, as annotations do; data may not.
 _MAY_LEAVE_TRIANGLE = ("plot", "fill", "arrow")
@@ -35,7 +40,7 @@ def _with_checked_parts(name: str, count: int = 3, *, plain_only: bool = False) 
 
     @functools.wraps(inherited)
     def method(self: "TricoloreAxes", *args: Any, **kwargs: Any) -> Any:
-        if plain_only and self._center != BARYCENTER:
+        if plain_only and self._view.lens.center != BARYCENTER:
             raise NotImplementedError(
                 f"{name} cannot be right in a centered diagram, which changes shapes "
                 "and lengths from place to place. Use tribin or scatter, or an Axes "
@@ -58,7 +63,11 @@ def _with_checked_parts(name: str, count: int = 3, *, plain_only: bool = False) 
                 and self.ternary_sum > 0
             ):
                 arrays = np.broadcast_arrays(*floats[:3])
-                Parts(tuple(arrays), tuple(names[:3])).amounts()  # refuses negatives
+                read = Parts(tuple(arrays), tuple(names[:3]))
+                read.amounts()  # refuses negatives
+                columns = [getattr(part, "name", None) for part in parts[:3]]
+                if all(isinstance(column, str) for column in columns):
+                    notice_total_part(read, columns)
             args = (*(f if f.ndim else float(f) for f in floats), *args[count:])
         return inherited(self, *args, **kwargs)
 
@@ -103,16 +112,17 @@ class TricoloreAxes(SampleAxes):
     @property
     def center(self) -> Floats:
         """The shares in the middle. Setting them moves the grid and the data."""
-        return np.array(self._center)
+        return np.array(self._view.lens.center)
 
     @center.setter
     def center(self, center: ArrayLike | None) -> None:
-        if self._in_key:
+        if self._view.in_key:
             raise ValueError(
                 f"center={center!r} cannot be set on a key, which follows its norm; "
                 "set norm.center instead."
             )
-        self._move_center(_check_center(center))
+        self._view.look_through(Lens(_check_center(center)))
+        self.set_ternary_lim(*self.get_tlim(), *self.get_llim(), *self.get_rlim())
 
     plot = _with_checked_parts("plot")
     scatter = _with_checked_parts("scatter")
@@ -147,8 +157,59 @@ class TricoloreAxes(SampleAxes):
         shares = (
             self.transProjection.inverted().transform([(x, y)])[0] / self.ternary_sum
         )
-        axes = self._axes_by_part
+        axes = self._view.axes
         return format_shares(shares, [a.label.get_text() or a.axis_name for a in axes])
+
+    def annotate(
+        self,
+        text: str,
+        xy: ArrayLike,
+        xytext: ArrayLike | None = None,
+        xycoords: Any = "data",
+        textcoords: Any = None,
+        arrowprops: dict[str, Any] | None = None,
+        annotation_clip: bool | None = None,
+        **kwargs: Any,
+    ) -> Annotation:
+        """Annotate a point, as `matplotlib.axes.Axes.annotate` does.
+
+        *xy* and *xytext* may also be three original shares: top, left and right.
+
+        Examples
+        --------
+        >>> ax = plt.figure().add_subplot(projection="tricolore", center=(4, 24, 72))
+        >>> note = ax.annotate("Madrid", (1, 15, 84), (2, 5, 93), arrowprops={})
+        """
+        if textcoords is None and xytext is not None:
+            textcoords = xycoords
+        if np.size(xy) == 3:
+            xy, xycoords = self._from_shares(xy, "xy", xycoords)
+            annotation_clip = annotation_clip is not False
+        if xytext is not None and np.size(xytext) == 3:
+            xytext, textcoords = self._from_shares(xytext, "xytext", textcoords)
+        note: Annotation = super().annotate(
+            text,
+            xy,
+            xytext,
+            xycoords,
+            textcoords,
+            arrowprops,
+            annotation_clip,
+            **kwargs,
+        )
+        return note
+
+    def _from_shares(
+        self, parts: ArrayLike, name: str, coords: object
+    ) -> tuple[Floats, Transform]:
+        if not isinstance(coords, str) or coords != "data":
+            raise ValueError(
+                f"{name}={parts!r} holds three shares, which are data, but its "
+                f"coordinates are {coords!r}. Use 'data', or give two numbers."
+            )
+        shares = close(from_stacked(parts, name=name).amounts()).reshape(1, 3)
+        point = self.transProjection.transform(shares)[0]
+        return point, Following(self._view) + self.transData
 
     def set_labels(
         self, labels: Sequence[str], *, perturbed: bool = False, **kwargs: Any
@@ -166,7 +227,7 @@ class TricoloreAxes(SampleAxes):
             Text properties.
         """
         for axis, label in zip(
-            self._axes_by_part, check_three(labels, "labels"), strict=True
+            self._view.axes, check_three(labels, "labels"), strict=True
         ):
             axis.set_label_text(f"$p$({label})" if perturbed else label, **kwargs)
 
@@ -223,12 +284,9 @@ class TricoloreAxes(SampleAxes):
     ) -> None:
         """Zoom to round limits that hold these samples and the center."""
         shares = close(from_arguments([t, l, r]).amounts()).reshape(-1, 3)
-        self._crop_to(shares[~np.isnan(shares[:, 0])], self.center)
-
-    def _crop_to(self, shares: Floats, center: Floats) -> None:
-        limits = rounded_limits(
-            self._to_grid(shares), self._to_grid(center), self._frame()
-        )
+        view = self._view
+        held = view.to_grid(shares[~np.isnan(shares[:, 0])])
+        limits = rounded_limits(held, view.to_grid(self.center), view.frame())
         self.set_ternary_lim(*limits.ravel() * self.ternary_sum)
 
 

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from .._math.types import Floats
+from .choice import round_steps
 from .geometry import Frame
-from .locators import round_steps
 
 _SMALLEST_SPAN = 0.6  # of the room that a part has, if the data do not vary
 _LONGEST_CORNER = 3.0  # in distances from the center to the nearest corner
@@ -35,6 +35,6 @@ def rounded_limits(shares: Floats, center: Floats, frame: Frame) -> Floats:
     corners = limits[:, 0] + np.eye(3) * (1 - limits[:, 0].sum())
     distances = np.hypot(*(frame.points(corners) - frame.points(center)).T)
     limits[distances <= _LONGEST_CORNER * distances.min(), 1] = 1
-    if not np.ptp(frame.weights):
+    if frame.lens.is_even:
         limits[:, 1] = 1
     return limits

@@ -11,8 +11,7 @@ from matplotlib.transforms import Affine2D, Bbox, IdentityTransform
 
 from .._math import aitchison
 from .._math.types import Floats
-from .hooks import show_wrapped
-from .text import Ruler
+from .text import Ruler, show_wrapped
 
 _CURVE_POINTS = 64
 _SMALLEST_FONT = 5.0

@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from matplotlib import cbook
 from matplotlib.font_manager import FontProperties, findfont, get_font
+from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 
 #: The height of a line of text, in multiples of its font size.
@@ -23,8 +24,12 @@ class Ruler:
     """Measures text in one font."""
 
     def __init__(self, font: FontProperties, size: float | None = None) -> None:
-        self._file = findfont(font)
+        self._font, self._file = font, findfont(font)
+        self.face = str(self._file)
         self.size = font.get_size_in_points() if size is None else size
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Ruler, (self._font, self.size)  # a font's path cannot be pickled
 
     def width(self, text: str) -> float:
         """Return the width of the longest line."""
@@ -66,6 +71,18 @@ class Ruler:
         kept = self._split(text, width - self.width("…"))[0]
         return kept.rstrip(" .,;:-") + "…"
 
+    def first_words(self, text: str, width: float) -> str:
+        """Return as many whole words as fit on one line, which may be none."""
+        words = _WORD.findall(" ".join(text.split()))
+        for count in range(len(words), 0, -1):
+            kept = "".join(words[:count])
+            if count < len(words):
+                # Nothing ends on a word such as "and" or "of".
+                kept = re.sub(r"(\s+[a-z&]{1,3})*[\s,;:-]*$", "", kept) + "…"
+            if self.width(kept) <= width:
+                return kept
+        return ""
+
     def fit(self, text: str, width: float, lines: int = 1) -> str:
         """Wrap to at most *lines* and shorten; give up if next to nothing is left."""
         if lines < 1:
@@ -91,6 +108,20 @@ class Ruler:
                 pieces.append("")
             pieces[-1] += letter
         return pieces
+
+
+def show_wrapped(text: Text, wrapped: str) -> None:
+    """Draw *wrapped* in place of a text, while ``get_text`` stays as it was set."""
+    vars(text)["_get_wrapped_text"] = _Wrapped(text, text.get_text(), wrapped)
+
+
+class _Wrapped:
+    def __init__(self, text: Text, original: str, wrapped: str) -> None:
+        self._text, self._original, self._wrapped = text, original, wrapped
+
+    def __call__(self) -> str:
+        current = self._text.get_text()
+        return self._wrapped if current == self._original else current
 
 
 @lru_cache(maxsize=8192)

@@ -1,52 +1,74 @@
 """The transforms of the centered ternary diagram."""
 
-from collections.abc import Callable
-from typing import Any
+from typing import Protocol
 
 import numpy as np
 from matplotlib.transforms import Transform
+from numpy.typing import ArrayLike
 
 from .._math.types import Floats
-from . import geometry
+from .geometry import Frame, Lens, barycentric
+
+
+class Viewpoint(Protocol):
+    """What the transforms look up anew each time, since it may change."""
+
+    lens: Lens
+
+    def frame(self) -> Frame:
+        """Return the geometry of the grid and the limits."""
 
 
 class Perturbation(Transform):
-    """Perturbs shares by weights, which their owner may change in place."""
+    """From original shares to those of the triangle's corners."""
 
     input_dims = output_dims = 3
     has_inverse = True
     pass_through = True
 
-    def __init__(self, weights: Floats, *, undo: bool = False) -> None:
+    def __init__(self, view: Viewpoint, *, undo: bool = False) -> None:
         super().__init__()
-        self._weights = weights
-        self._undo = undo
+        self._view, self._undo = view, undo
 
-    def transform_non_affine(self, values: Any) -> Floats:
-        weights = 1 / self._weights if self._undo else self._weights
-        return geometry.perturb(np.asarray(values, dtype=float), weights)
+    def transform_non_affine(self, values: ArrayLike) -> Floats:
+        lens = self._view.lens
+        return (lens.undo if self._undo else lens.apply)(np.asarray(values, float))
 
     def inverted(self) -> "Perturbation":
-        return Perturbation(self._weights, undo=not self._undo)
+        return Perturbation(self._view, undo=not self._undo)
 
 
 class Reprojection(Transform):
-    """Moves points that are already drawn by a further perturbation."""
+    """Moves points that were drawn through an earlier lens."""
 
     input_dims = output_dims = 2
     has_inverse = True
 
-    def __init__(self, weights: Floats, corners: Floats) -> None:
+    def __init__(self, old: Lens, new: Lens, corners: Floats) -> None:
         super().__init__()
-        self._weights = weights
-        self._corners = corners
+        self._old, self._new, self._corners = old, new, corners
 
-    def transform_non_affine(self, values: Any) -> Floats:
-        shares = geometry.unproject(np.asarray(values), np.ones(3), self._corners)
-        return geometry.project(shares, self._weights, self._corners)
+    def transform_non_affine(self, values: ArrayLike) -> Floats:
+        shares = self._old.undo(barycentric(np.asarray(values), self._corners))
+        return self._new.apply(shares) @ self._corners
 
     def inverted(self) -> "Reprojection":
-        return Reprojection(1 / self._weights, self._corners)
+        return Reprojection(self._new, self._old, self._corners)
+
+
+class Following(Transform):
+    """Moves points that were drawn through one lens to wherever the lens is now."""
+
+    input_dims = output_dims = 2
+    pass_through = True
+
+    def __init__(self, view: Viewpoint) -> None:
+        super().__init__()
+        self._view, self._lens = view, view.lens
+
+    def transform_non_affine(self, values: ArrayLike) -> Floats:
+        move = Reprojection(self._lens, self._view.lens, self._view.frame().corners)
+        return move.transform_non_affine(values)
 
 
 class GridLines(Transform):
@@ -57,38 +79,26 @@ class GridLines(Transform):
     pass_through = True
 
     def __init__(
-        self,
-        get_frame: Callable[[], geometry.Frame],
-        part: int,
-        total: float,
-        *,
-        undo: bool = False,
+        self, view: Viewpoint, part: int, total: float, *, undo: bool = False
     ) -> None:
         super().__init__()
-        self._get_frame = get_frame
-        self._part = part
-        self._total = total
-        self._undo = undo
+        self._view, self._part, self._total, self._undo = view, part, total, undo
 
-    def transform_non_affine(self, values: Any) -> Floats:
-        drawn = self._get_frame()
-        values = np.asarray(values, dtype=float)
+    def transform_non_affine(self, values: ArrayLike) -> Floats:
+        frame, pairs = self._view.frame(), np.asarray(values, dtype=float)
         if self._undo:
-            share = geometry.unproject(values, drawn.weights, drawn.corners)[
-                :, self._part
-            ]
+            share = frame.shares(pairs)[:, self._part]
         else:
-            share = values[:, 0] / self._total
-        start, stop = (
-            drawn.points(drawn.line_end(self._part, share, e)) for e in (0, 1)
-        )
+            share = pairs[:, 0] / self._total
+        ends = np.stack([frame.line_end(self._part, share, end) for end in (0, 1)])
+        start, stop = frame.points(ends)
         line = stop - start
         if not self._undo:
-            points: Floats = start + values[:, 1:] * line
+            points: Floats = start + pairs[:, 1:] * line
             return points
         length = np.maximum((line * line).sum(axis=1), np.finfo(float).tiny)
-        fraction = ((values - start) * line).sum(axis=1) / length
+        fraction = ((pairs - start) * line).sum(axis=1) / length
         return np.column_stack([share * self._total, fraction])
 
     def inverted(self) -> "GridLines":
-        return GridLines(self._get_frame, self._part, self._total, undo=not self._undo)
+        return GridLines(self._view, self._part, self._total, undo=not self._undo)

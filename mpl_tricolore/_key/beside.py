@@ -6,10 +6,12 @@ import numpy as np
 from matplotlib import colorbar
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import NullLocator
 from matplotlib.transforms import Bbox
 
+from .._math.types import Floats
 from . import grids
 from .room import NARROWEST, WIDEST, Room
 
@@ -88,7 +90,7 @@ class Beside(Room):
         parents[0].set_anchor(_TOWARD[self._location])
         return grids.split_cell(parents[0], axis, after, fraction, pad)
 
-    def _parents_size(self) -> Any:
+    def _parents_size(self) -> Floats:
         """Return in points what the parents had at first, at today's figure size."""
         figure = self._parents[0].figure
         return np.multiply(self._span, figure.bbox.size) * 72 / figure.dpi
@@ -105,7 +107,7 @@ class Beside(Room):
             wanted = np.clip(0.42 * length, 0.9 * least, 0.85 * most)
             wanted += 1.2 * self._rows * self._em
         else:
-            wanted = np.clip(min(0.42 * length, 1.2 * other), least, most)
+            wanted = np.clip(min(0.46 * length, 1.2 * other), least, most)
         return float(min(wanted * self._shrink, (0.5 + 0.05 * self._across) * length))
 
     def strip(self) -> Bbox:
@@ -117,7 +119,7 @@ class Beside(Room):
         size[self._across] = self._thickness() * self.host.figure.dpi / 72
         return Bbox([box.min, box.min + size])
 
-    def box(self, renderer: Any) -> Bbox:
+    def box(self, renderer: RendererBase) -> Bbox:
         corners = self.strip().get_points().copy()
         if not self.managed and self._is_decorated():
             # Nothing else keeps the strip clear of the parents' tick labels.
@@ -132,7 +134,9 @@ class Beside(Room):
 
     def _is_decorated(self) -> bool:
         return self._location != "right" or any(
-            ax.name != "rectilinear" or ax.yaxis.get_ticks_position() == "right"
+            ax.name != "rectilinear"
+            or ax.child_axes
+            or ax.yaxis.get_ticks_position() == "right"
             for ax in self._with_twins()
             if ax.axison
         )
@@ -172,5 +176,5 @@ class _Spacer(Artist):
         self._room = room
         self.set_clip_on(False)
 
-    def get_tightbbox(self, renderer: Any = None) -> Bbox:
+    def get_tightbbox(self, renderer: RendererBase | None = None) -> Bbox:
         return self._room.strip()

@@ -5,33 +5,43 @@ from typing import Any
 import numpy as np
 from contourpy import contour_generator  # a dependency of matplotlib
 from matplotlib.artist import Artist
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PathCollection
 
 from .._diagram.axes import TricoloreAxes
 from .._math.types import Floats
+from .style import black_or_white, halo
 
 MOST_POINTS = 2000
 DENSITY_LEVELS = (0.5, 0.9)
 _BINS = 96
 
 
-def draw_points(ax: TricoloreAxes, shares: Floats, style: dict[str, Any]) -> Artist:
-    """Draw a dot per composition, smaller and fainter the more there are."""
-    size = float(np.clip(600 / max(len(shares), 1), 1.2, 7))
-    defaults: dict[str, Any] = {"s": size, "linewidths": 0, "zorder": 2.6}
+def point_size(count: int, side: float) -> float:
+    """Return the area of each of *count* dots on a triangle with this side."""
+    return float(np.clip(450 / max(count, 1), 1.0, 7) * np.clip(side / 110, 0.4, 2))
+
+
+def draw_points(
+    ax: TricoloreAxes, shares: Floats, under: Floats, style: dict[str, Any]
+) -> PathCollection:
+    """Draw a dot per composition, to stand out on the color *under* it."""
+    defaults: dict[str, Any] = {"linewidths": 0, "zorder": 2.6}
     if not style.keys() & {"c", "color", "facecolor", "facecolors", "fc"}:
-        defaults.update(color="black", alpha=0.75 if len(shares) < 400 else 0.45)
+        alpha = 0.7 if len(shares) < 400 else 0.45
+        inks = black_or_white(under)
+        defaults.update(facecolors=inks if inks.any() else "black", alpha=alpha)
     if style.keys() & {"lw", "linewidth", "edgecolor", "edgecolors", "ec", "marker"}:
         del defaults["linewidths"]
     # Thousands of markers would make a vector file of the key large.
     defaults["rasterized"] = len(shares) > 1000
-    points: Artist = ax.scatter(*shares.T, **{**defaults, **style})
+    points: PathCollection = ax.scatter(*shares.T, **{**defaults, **style})
     return points
 
 
 def draw_density(ax: TricoloreAxes, shares: Floats, style: dict[str, Any]) -> Artist:
     """Outline the smallest regions that hold half, and nine tenths, of the data."""
     lines = LineCollection([], colors="black", linewidths=[0.9, 0.5], zorder=2.6)
+    lines.set_path_effects(halo(0.6))
     points = ax.transProjection.transform(shares)
     if len(points):
         segments, widths = [], []
@@ -44,7 +54,7 @@ def draw_density(ax: TricoloreAxes, shares: Floats, style: dict[str, Any]) -> Ar
     return lines
 
 
-def _contours(points: Floats) -> list[list[Any]]:
+def _contours(points: Floats) -> list[list[object]]:
     low, high = np.quantile(points, [0.002, 0.998], axis=0)
     margin = 0.2 * (high - low) + 1e-6
     limits = np.column_stack([low - margin, high + margin])

@@ -2,12 +2,14 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
+from typing import Literal
 
 from matplotlib.colorizer import ColorizingArtist
 from matplotlib.typing import ColorType
 
 from .._math.types import Floats
-from .scales import Units
+
+Units = Literal["percent", "points", "points+percent", "ratio", "logratio"]
 
 _ATTRIBUTE = "_key_defaults"  # on the artist, so that copies and pickles keep it
 

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
+from matplotlib.backend_bases import MouseEvent
 from matplotlib.collections import Collection, QuadMesh
 
 from .._math.types import Floats
@@ -17,10 +18,10 @@ class Probe(Artist):
         self._collection = collection
         self.set(in_layout=False, zorder=collection.get_zorder(), mouseover=True)
 
-    def contains(self, mouseevent: Any) -> tuple[bool, dict[Any, Any]]:
+    def contains(self, mouseevent: MouseEvent) -> tuple[bool, dict[Any, Any]]:
         return self.get_cursor_data(mouseevent) is not None, {}
 
-    def get_cursor_data(self, event: Any) -> Any:
+    def get_cursor_data(self, event: MouseEvent) -> Any:
         item = self._collection
         values = item.get_array()
         if values is None or item.axes is None or not item.get_visible():
@@ -47,7 +48,7 @@ class Probe(Artist):
         return self._collection.format_cursor_data(data)
 
 
-def _find_cell(corners: Floats, point: Any) -> tuple[int, int] | None:
+def _find_cell(corners: Floats, point: Floats) -> tuple[int, int] | None:
     """Return the row and column of the quadrilateral that holds *point*."""
     x, y = corners[..., 0] - point[0], corners[..., 1] - point[1]
     near = np.ones((len(x) - 1, x.shape[1] - 1), dtype=bool)

@@ -1,61 +1,176 @@
-"""Chooses the key's ticks, and the captions that say how to read them."""
+"""What a key shows of a scale and its data: the lens, the zoom, lines and words."""
 
-from typing import Any, Literal
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._diagram import formatters, locators
-from .._math.scale import Scale, SextantScale, TriangleScale
+from .. import simplex
+from .._diagram import units
+from .._diagram.choice import Wish
+from .._diagram.geometry import Lens, perturb
+from .._math.scale import ClassScale, Scale, SextantScale, TriangleScale
 from .._math.types import BARYCENTER, Floats
+from . import zoom
+from .options import Options
+from .subject import Data
+from .words import fill
 
-Form = Literal["centered", "plain", "crosshair", "relative"]
-Units = Literal["percent", "points", "ratio"]
-FORMS: list[Form] = ["centered", "plain", "crosshair", "relative"]
-UNITS: list[Units] = ["percent", "points", "ratio"]
+_UNITS: dict[str, type[units.Unit]] = {
+    "percent": units.Unit,
+    "points": units.Points,
+    "points+percent": units.PointsAndPercent,
+    "ratio": units.Ratio,
+    "logratio": units.LogRatio,
+}
 
 
-def tickers(
-    scale: Scale, form: Form, units: Units, origin: float, pinned: list[float]
-) -> tuple[Any, Any]:
-    """Return the locator and formatter of a part whose center is at *origin*."""
-    if units == "points":
-        return locators.PointsLocator(origin, pinned), formatters.PointsFormatter(
-            origin
+@dataclass(frozen=True, eq=False)
+class Statement:
+    """How a key states its center."""
+
+    word: str = ""
+    shares: tuple[str, ...] = ("", "", "")
+    in_one: str = ""  #: all three at once, if they are equal
+
+
+class Reading:
+    """One state of the norm and the data, as a key of one form shows it."""
+
+    def __init__(self, scale: Scale, data: Data, options: Options) -> None:
+        self.scale, self.data, self._options = scale, data, options
+        form = options.form
+        self.center: Floats = np.array(scale.center)
+        self._is_mean = False
+        if form == "crosshair" and scale.center == BARYCENTER:
+            shares = data.shares()
+            if shares.any(axis=0).all():
+                self.center, self._is_mean = simplex.center(shares), True
+        self.lens = Lens(
+            BARYCENTER if form in ("plain", "crosshair") else scale.center,
+            power=scale.spread if form == "spokes" else 1.0,
+            order=options.order,
         )
-    if units == "ratio":
-        return locators.RatioLocator(pinned), formatters.RatioFormatter()
-    if form == "crosshair":
-        pinned = [*pinned, origin]
-    locator = locators.ShareLocator(pinned)
-    # Where class edges are grid lines, ticks anywhere else would only mislead.
-    plain = scale.center == BARYCENTER
-    if isinstance(scale, TriangleScale):
-        if plain or (scale.cut == "centered") == (form == "relative"):
-            edges = np.arange(1, scale.breaks) / scale.breaks
-            locator = locators.EdgeLocator(edges.tolist(), pinned)
-    elif isinstance(scale, SextantScale) and (plain or form != "relative"):
-        locator = locators.EdgeLocator([], [*pinned, origin])
-    return locator, formatters.ShareFormatter()
+        self._weights = 1 / self.center if form == "relative" else np.ones(3)
+        self._origin = self._on_grid(self.center)
+        self._sample = self._on_grid(data.sample)
+        self.focus = self._find_focus()
 
+    def _on_grid(self, shares: Floats) -> Floats:
+        return perturb(shares, self._weights)
 
-def captions(form: Form, units: Units, center: Floats) -> tuple[list[str], str]:
-    """Return the text below each corner's label, and the note below the key."""
-    shares = [_one_decimal(share) for share in center]
-    if form == "relative":
-        notes = {
-            "percent": "",
-            "points": ", in points from 33%",
-            "ratio": ", as ratios",
-        }
-        return [
-            f"center\N{NO-BREAK SPACE}{s}" for s in shares
-        ], f"Centered shares{notes[units]}"
-    if units == "points":
-        stated = [f"0 = {share}".replace(" ", "\N{NO-BREAK SPACE}") for share in shares]
-        return stated, "Percentage points"
-    return [""] * 3, "Change relative to the others" * (units == "ratio")
+    def _find_focus(self) -> Floats:
+        """Return the range of each part that needs lines, of shape ``(2, 3)``."""
+        colorful = zoom.colorful(self._origin, self.scale.spread)
+        if len(self._sample) < 3:
+            return colorful
+        central = zoom.central(self._sample)
+        varies = central[1] - central[0] > 1e-4 * central[1]
+        return np.where(varies, central, colorful)
 
+    def find_zoom(self, everything: Data, marked: Floats) -> zoom.Zoom:
+        """Decide on the zoom, which holds *everything* drawn and what is *marked*."""
+        crop, scale, sample = self._options.crop, self.scale, self._sample
+        marked, origin = self._on_grid(marked), self._origin
+        if crop is False or self._options.form == "spokes":
+            return zoom.WHOLE
+        if crop:
+            if not len(sample):
+                return zoom.WHOLE
+            lowest = self.data.lowest(self._weights)
+            return zoom.zoom_to_data(sample, lowest, origin, marked)
+        classes = isinstance(scale, ClassScale)
+        if scale.spread <= 1 or (classes and not len(sample)):
+            return zoom.WHOLE
+        if not len(sample):
+            return zoom.zoom_to_colors(origin, scale.spread, marked)
+        if not zoom.is_squeezed(self.data.sample, self.lens):
+            return zoom.WHOLE
+        lowest = everything.lowest(self._weights)
+        spread = None if classes else scale.spread
+        found = zoom.zoom_to_data(sample, lowest, origin, marked, spread)
+        if breaks := self._edges_on_grid():  # whole classes, so that edges show
+            found = replace(found, floor=np.floor(found.floor * breaks) / breaks)
+        return found if self._gain(found.floor) > 1.15 else zoom.WHOLE
 
-def _one_decimal(share: float) -> str:
-    exact_enough = 0.01 <= share <= 0.99
-    return f"{100 * share:.1f}%" if exact_enough else formatters.percent(share)
+    def _gain(self, floor: Floats) -> float:
+        """Return how many times as large a zoom draws the data."""
+        if self.lens.center == BARYCENTER or self._options.form == "relative":
+            return float(1 / (1 - floor.sum()))
+        zoomed = replace(self.lens, floor=tuple(floor.tolist()))
+        before, after = (
+            zoom.extent(self._sample, lens) for lens in (self.lens, zoomed)
+        )
+        return float((after.sum() + 1e-9) / (before.sum() + 1e-9))
+
+    def _edges_on_grid(self) -> int | None:
+        """Return the number of classes along a side, if their edges are grid lines."""
+        scale, relative = self.scale, self._options.form == "relative"
+        plain = scale.center == BARYCENTER
+        if isinstance(scale, TriangleScale):
+            on_grid = plain or (scale.cut == "centered") == relative
+            return scale.breaks if on_grid else None
+        if isinstance(scale, SextantScale) and (plain or not relative):
+            return None if self._options.form == "spokes" else 1
+        return None
+
+    @property
+    def crossing(self) -> Floats | None:
+        """The composition through which three lines stand out, if there is one."""
+        form, name = self._options.form, self._options.units
+        if form in ("relative", "spokes") or (
+            name == "percent" and form != "crosshair"
+        ):
+            return None
+        return np.array(BARYCENTER) if name == "ratio" else self.center
+
+    def wish(self, part: int, limits: Floats, pinned: list[float]) -> Wish:
+        """Return what the lines of one part should show."""
+        options = self._options
+        origin = 1 / 3 if options.units == "ratio" else float(self._origin[part])
+        unit = _UNITS[options.units](origin, options.numerals)
+        # Where class edges are grid lines, lines anywhere else would only mislead.
+        breaks = None if unit.two_sided else self._edges_on_grid()
+        if unit.two_sided or options.form == "crosshair" or breaks == 1:
+            pinned = [*pinned, origin]
+        if breaks is not None and breaks > 1:
+            edges = np.arange(1, breaks) / breaks
+            if not ((edges > limits[0] + 1e-9) & (edges < limits[1] - 1e-9)).any():
+                breaks = None
+        low, high = self.focus[:, part].tolist()
+        return Wish(unit, (low, high), tuple(pinned), breaks)
+
+    @property
+    def shows_center(self) -> bool:
+        """Whether the center is marked."""
+        options = self._options
+        if options.show_center is not None:
+            return options.show_center
+        # Among equal classes, or in a change, a third of each means nothing.
+        beside_the_point = (
+            isinstance(self.scale, TriangleScale) or options.units == "ratio"
+        )
+        return not (beside_the_point and tuple(self.center) == BARYCENTER)
+
+    def statement(self) -> Statement:
+        """Return the words that state the center."""
+        options = self._options
+        zero = options.units not in ("percent", "ratio") and options.form != "relative"
+        if not (self.shows_center or zero):
+            return Statement()
+        spans = 4 * (self.focus[1] - self.focus[0])
+        shares = tuple(map(options.numerals.stated, self.center.tolist(), spans))
+        word = options.words["mean" if self._is_mean else "center"]
+        if zero:
+            return Statement("0\N{NO-BREAK SPACE}=", shares)
+        if tuple(self.center) == BARYCENTER:
+            return Statement(word, in_one=fill(options.words["each"], shares[0]))
+        return Statement(word, shares)
+
+    def remarks(self) -> list[str]:
+        """Return the lines that say what the ticks show."""
+        name, words = self._options.units, self._options.words
+        lines = [] if name == "percent" else [words[name]]
+        if self._options.form == "relative":
+            special = words.get(f"relative {name}")
+            lines = [words["relative"], *lines] if special is None else [special]
+        return lines + [words["among"]] * self._options.among

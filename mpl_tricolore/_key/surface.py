@@ -1,19 +1,20 @@
 """The key's colors, taken through the mappable's own norm and colormap."""
 
-from typing import Any
-
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgba
+from matplotlib.figure import Figure, SubFigure
 from matplotlib.image import AxesImage
 from matplotlib.transforms import Bbox
 
 from .._color.colormaps import CompositionColormap
 from .._color.composing import compose
 from .._color.norms import CompositionNorm, has_learned, scale_of
-from .._diagram import geometry
 from .._diagram.axes import TricoloreAxes
+from .._diagram.geometry import Lens, barycentric
+from .._diagram.hooks import view_of
 from .._math.types import Floats
 
 # Limits that keep a vector file of the key small.
@@ -22,9 +23,9 @@ _VECTOR_PIXELS = 480
 _RASTER_PIXELS = 2000
 
 
-def backdrop(ax: Any, figure: Any) -> Floats:
+def backdrop(ax: Axes | None, figure: Figure | SubFigure) -> Floats:
     """Return the opaque color that shows behind what *ax* draws."""
-    layers = [figure.get_figure(root=True).patch, figure.patch]
+    layers = [(figure.get_figure(root=True) or figure).patch, figure.patch]
     if ax is not None and ax.axison and ax.get_frame_on():
         layers.append(ax.patch)
     color: Floats = np.ones(3)
@@ -56,13 +57,31 @@ class Palette:
     ) -> None:
         # A norm that has had no data must not learn from the key's own pixels.
         self.norm = norm if has_learned(norm) else type(norm)()
-        self._cmap, self._alpha, self._background = cmap.copy(), alpha, background
+        self._cmap, self._alpha, self.background = cmap.copy(), alpha, background
         self.state = scale_of(norm), self._cmap, alpha, background.tolist()
 
     def __call__(self, shares: Floats) -> Floats:
         """Return the RGB of ``(..., 3)`` shares."""
         rgba = self._cmap(self.norm(compose(shares)), alpha=self._alpha)
-        return flatten(np.asarray(rgba), self._background)
+        return flatten(np.asarray(rgba), self.background)
+
+
+def outline(corners: Floats, lens: Lens) -> Floats:
+    """Return the border of a class as it is drawn, in the corners' shares."""
+    if lens.power != 1:  # which bends the edges
+        steps = np.linspace(corners, np.roll(corners, -1, axis=0), 24, endpoint=False)
+        corners = steps.swapaxes(0, 1).reshape(-1, 3)
+    for part in np.flatnonzero((corners < lens.floor).any(axis=0) & np.any(lens.floor)):
+        heights = corners[:, part] - lens.floor[part]
+        kept = []
+        for i, height in enumerate(heights):
+            if height * heights[i - 1] < 0:
+                back = height / (height - heights[i - 1])
+                kept.append(corners[i] + back * (corners[i - 1] - corners[i]))
+            if height >= 0:
+                kept.append(corners[i])
+        corners = np.reshape(kept, (-1, 3))
+    return lens.apply(corners)
 
 
 class Surface(AxesImage):
@@ -72,7 +91,7 @@ class Surface(AxesImage):
         super().__init__(ax, interpolation="none", origin="lower", zorder=0)
         self._ax = ax
         self._palette: Palette | None = None
-        self._painted: Any = None
+        self._painted: object = None
         self._covered = (*ax.get_xlim(), *ax.get_ylim())
         self.cells = PolyCollection([], linewidths=0, zorder=0.1, snap=False)
         self.set_data(np.zeros((1, 1, 4)))
@@ -89,9 +108,8 @@ class Surface(AxesImage):
         if corners is None or len(corners) > _MOST_POLYGONS:
             corners = np.empty((0, 3, 3))
         ax = self._ax
-        self.cells.set_verts(
-            list(geometry.project(corners, ax._weights, ax.corners_data))
-        )
+        lens = view_of(ax).lens
+        self.cells.set_verts([outline(c, lens) @ ax.corners_data for c in corners])
         self.cells.set_facecolor(palette(corners.mean(axis=1)))  # type: ignore[arg-type]
         for artist in (self, self.cells):
             artist.set_transform(ax.transData)
@@ -123,6 +141,6 @@ class Surface(AxesImage):
         points[..., 0] = np.linspace(x0, x1, 2 * columns + 1)[1::2]
         points[..., 1] = np.linspace(y0, y1, 2 * rows + 1)[1::2, None]
         # Outside the triangle the border's colors go on, so that no halo shows.
-        drawn = geometry.unproject(points, np.ones(3), self._ax.corners_data).clip(1e-9)
-        rgb = self._palette(drawn / self._ax._weights)
+        drawn = barycentric(points, self._ax.corners_data).clip(1e-9)
+        rgb = self._palette(view_of(self._ax).lens.undo(drawn))
         self.set_data(np.rint(255 * rgb).astype(np.uint8))

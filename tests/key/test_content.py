@@ -20,6 +20,7 @@ from tests.support.figures import (
     LABELS,
     assert_tidy,
     colors_at,
+    corner_ahead,
     drawn_at,
     drawn_texts,
     key_colors,
@@ -87,7 +88,7 @@ def test_every_label_is_true_of_its_grid_line(form, units, crop):
 
 
 def test_points_state_the_center_and_step_finely_where_needed():
-    key = centered_key(units="points")
+    key = centered_key(sample(30, 40, alpha=30 * CENTER), units="points")
     texts = {
         text.get_text().replace("\xa0", " ") for text in drawn_texts(key.ax.figure)
     }
@@ -110,10 +111,12 @@ def test_where_the_center_is_drawn(form, place):
 
 def test_crosshair_of_an_uncentered_norm_meets_at_the_mean():
     key = tc.colorkey(mesh_plot(NEAR), form="crosshair")
-    for part, line in enumerate(key.ax.lines):
+    *lines, ring = key.ax.lines
+    for part, line in enumerate(lines):
         shares = key.ax.transProjection.inverted().transform(line.get_xydata())
         assert_allclose(shares[:, part], plain.center(NEAR)[part], rtol=1e-4)
-    assert len(key.ax.lines) == 3
+    assert len(lines) == 3
+    assert ring.get_marker() == "o"
 
 
 DISCRETE = [
@@ -160,7 +163,7 @@ def test_no_seams(kind, alpha, breaks, tmp_path):
         dpi=200,
     )
     mesh.set_alpha(alpha)
-    key = tc.colorkey(mesh)
+    key = tc.colorkey(mesh, show_center=False)
     key.ax.grid(False)
     mesh.figure.savefig(file)
     if kind in commands:
@@ -191,7 +194,7 @@ def test_vector_files_stay_small(kind, breaks, count):
 
 
 def test_it_follows_norm_colormap_alpha_and_data():
-    key = centered_key(sample(2, 3), show_data=True)
+    key = centered_key(sample(2, 3), show_data=True, crop=False)
     mesh = key.mappable
     mark = key.ax.scatter(*PROBES[0], s=0)
     render(mesh.figure)
@@ -306,8 +309,9 @@ def test_the_swatch_has_the_bad_color():
 
 
 def test_highlighting_a_composition_leads_to_its_three_ticks():
-    key = centered_key()
+    key = centered_key(show_center=False)
     key.highlight([7, 31, 62])
+    render(key.ax.figure)
     for axis, line, text in zip(
         (key.ax.taxis, key.ax.laxis, key.ax.raxis),
         key.ax.lines,
@@ -339,13 +343,12 @@ def test_highlighting_a_class():
 def test_each_side_points_to_its_corner_in_its_color():
     key = centered_key()
     render(key.ax.figure)
-    arrows = [patch for patch in key.ax.patches if type(patch).__name__ == "SideArrow"]
+    arrows = [axis.arrow for axis in (key.ax.taxis, key.ax.laxis, key.ax.raxis)]
     corners = plain.colors(np.eye(3))
     for part, arrow in enumerate(arrows):
-        assert np.hypot(*(arrow.get_xy()[1] - drawn_at(key.ax, np.eye(3)[part])[0])) < 6
+        assert corner_ahead(key.ax, arrow) == part
         hues = mpl.colors.rgb_to_hsv([arrow.get_facecolor()[:3], corners[part]])[:, 0]
         assert np.ptp(hues) < 0.03
-    assert len(arrows) == 3
 
 
 @pytest.mark.parametrize(

@@ -53,6 +53,13 @@ def key_colors(key, shares):
     return pixels_at(key.ax.figure, drawn_at(key.ax, shares), image)
 
 
+def corner_ahead(ax, arrow):
+    """Return the part whose corner lies farthest in an arrow's direction."""
+    outline = arrow.get_transform().transform(arrow.get_xy())
+    direction = outline[3] - outline[[0, 6]].mean(axis=0)
+    return int((drawn_at(ax, np.eye(3)) @ direction).argmax())
+
+
 def mesh_plot(parts=None, norm=None, cmap="tricolore", **figure):
     parts = sample(4, 5) if parts is None else parts
     _, ax = plt.subplots(**{"layout": "constrained", **figure})

@@ -1,0 +1,266 @@
+"""Plans the three scales together: their lines, sides, labels, arrows and names.
+
+A part's lines may all meet at a corner. In a key they are then labeled at their
+other end, where two parts may come to share a side. Lengths are in points.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from itertools import product
+
+import numpy as np
+
+from .._math.types import Floats
+from .choice import Ladder, Wish, crowding
+from .geometry import Frame
+from .rows import Row, TickStyle, overlaps, pitches, place_row
+from .signposts import Name, Side, Signpost
+from .text import Ruler
+
+# What it costs to label a part at its other end, and two parts on one side.
+_TURNED, _TURNED_IF_EVEN, _SHARED = 0.3, 1.4, 5.0
+_LONGEST_CAPTION = 9.5  # in font sizes
+
+
+@dataclass(frozen=True)
+class Request:
+    """All that one axis contributes to a plan."""
+
+    wish: Wish | None  #: ``None`` if the user has chosen the ticks
+    given: tuple[tuple[float, float], ...]  #: their shares, and their labels' widths
+    style: TickStyle
+    labeled: tuple[bool, bool]  #: whether the ticks' first and second labels show
+    end: int | None  #: where the first ones stand; ``None`` is wherever suits
+    name: str
+    name_end: int | None  #: the end that the name stands at; ``None`` is a corner
+    fonts: tuple[object, ...]  #: anything else that changes the size of a label
+    measure: Callable[[Floats], Floats] = field(compare=False)
+    tick_ruler: Ruler = field(compare=False)
+    name_ruler: Ruler = field(compare=False)
+
+
+@dataclass
+class ScalePlan:
+    """One part's share of a plan."""
+
+    shares: Floats
+    end: int = 0
+    rows: dict[int, Row] = field(default_factory=dict)  #: by end
+    caption: Signpost = field(default_factory=Signpost)
+    label: Signpost = field(default_factory=Signpost)
+    leaders: Floats | None = None  #: one line, which NaN breaks up
+
+
+@dataclass
+class Plan:
+    """Where everything around a triangle goes, when a data unit is *scale* long."""
+
+    scale: float
+    scales: list[ScalePlan]
+    boxes: Floats  #: of all texts
+    arrows: Floats  #: the vertices of all arrows
+
+
+def plan_sides(
+    frame: Frame,
+    scale: float,
+    requests: list[Request],
+    ladders: list[Ladder | None],
+    *,
+    captions: bool,
+) -> Plan:
+    """Plan scales that stand along the border."""
+    options = [
+        {
+            end: _lines(frame, part, end, scale, request, ladder)
+            for end in _ends(request)
+        }
+        for part, (request, ladder) in enumerate(zip(requests, ladders, strict=True))
+    ]
+
+    turned = _TURNED_IF_EVEN if frame.lens.is_even else _TURNED
+
+    def cost(ends: tuple[int, ...]) -> float:
+        sides = {frame.tracks[part][end].side for part, end in enumerate(ends)}
+        trouble = sum(options[part][end][1] for part, end in enumerate(ends))
+        return trouble + turned * sum(ends) + _SHARED * (3 - len(sides))
+
+    scales = []
+    for part, end in enumerate(min(product(*options), key=cost)):
+        first = end if requests[part].end is None else requests[part].end
+        scales.append(ScalePlan(options[part][end][0], first or 0))
+    sides = _Sides(frame, scale, requests, scales)
+    sides.add_rows()
+    sides.add_signposts(captions=captions)
+    sides.add_leaders()
+    arrows = [post.arrow for s in scales for post in (s.caption, s.label)]
+    return Plan(scale, scales, sides.boxes, np.vstack(arrows))
+
+
+def _ends(request: Request) -> tuple[int, ...]:
+    """List the ends at which a part's lines may be labeled."""
+    if request.end is None:
+        return 0, 1
+    return (request.end ^ (request.labeled == (False, True)),)
+
+
+def _lines(
+    frame: Frame,
+    part: int,
+    end: int,
+    scale: float,
+    request: Request,
+    ladder: Ladder | None,
+) -> tuple[Floats, float]:
+    """Return a part's shares, and how hard they are to read at one *end*."""
+    scale /= request.style.size
+    if ladder is not None:
+        return ladder.choose(end, scale)
+    shares, widths = np.array(request.given).reshape(-1, 2).T
+    _, along, tangents, _ = frame.tracks[part][end].locate(shares)
+    needed = pitches(widths[:-1], widths[1:], tangents[1:])
+    return shares, crowding(scale * np.diff(along), needed)
+
+
+class _Sides:
+    """Fills the room around the triangle."""
+
+    def __init__(
+        self,
+        frame: Frame,
+        scale: float,
+        requests: list[Request],
+        scales: list[ScalePlan],
+    ) -> None:
+        self._frame, self._scale = frame, scale
+        self._parts = list(zip(range(3), requests, scales, strict=True))
+        x = scale * frame.outline[:, 0]
+        margin = 2 * requests[0].style.size
+        self._span = x.min() - margin, x.max() + margin
+        self._depths = [0.0, 0.0, 0.0]
+        self._bases: list[dict[int, float]] = [{}, {}, {}]  # by side, then by part
+        self.boxes: Floats = np.empty((0, 4))
+
+    def add_rows(self) -> None:
+        """Place the tick labels, and leave out any that would still collide."""
+        for slot, (part, request, plan) in product((0, 1), self._parts):
+            if not (request.labeled[slot] and len(plan.shares)):
+                continue
+            track = self._frame.tracks[part][plan.end ^ slot]
+            widths = (
+                request.measure(plan.shares)
+                if request.wish
+                else np.array(request.given)[:, 1]
+            )
+            depth = self._depths[track.side]
+            # Below a level row, its name has room before the next row begins.
+            level = abs(track.tangents[track.longer, 1]) < 0.05
+            base = depth and depth + (0.45 + 1.2 * level) * request.style.size
+            row = place_row(
+                track, self._scale, plan.shares, widths, request.style, base
+            )
+            if request.style.upright:
+                row.shown &= ~overlaps(row.boxes, self.boxes, -0.5).any(axis=1)
+                touching = np.triu(overlaps(row.boxes, row.boxes, -0.5), 1)
+                row.shown &= ~touching[row.shown].any(axis=0)
+            else:
+                row.depth = base + request.style.size * (widths.max() + 1.2)
+            if request.wish and not plan.rows:
+                plan.shares = plan.shares[row.shown | (widths == 0)]
+            plan.rows[track.end] = row
+            self._depths[track.side], self._bases[track.side][part] = row.depth, base
+            self.boxes = np.vstack([self.boxes, row.boxes[row.shown]])
+
+    def add_signposts(self, *, captions: bool) -> None:
+        """Place arrows and names."""
+        texts = self._captions() if captions else [""] * 3
+        for (part, request, plan), text in zip(self._parts, texts, strict=True):
+            if request.name_end is not None and request.name:
+                end = request.name_end ^ plan.end
+                side = self._side(part, end)
+                name = request.name_ruler.wrap(request.name, 1.1 * side.length)
+                plan.label = self._post(part, end, name, request.name_ruler)
+                if end in plan.rows:
+                    continue
+            if not plan.rows:
+                continue
+            end = next(iter(plan.rows))
+            bases = self._bases[self._frame.tracks[part][end].side]
+            if len(bases) > 1:
+                self._share_side(part, end, text, bases)
+            elif captions:
+                plan.caption = self._post(part, end, text, request.tick_ruler)
+            else:  # hugging the side, the arrow takes no room
+                size = request.style.size
+                plan.caption.arrow = self._side(part, end).ruler(0.25 * size, size)
+
+    def _share_side(
+        self, part: int, end: int, text: str, bases: dict[int, float]
+    ) -> None:
+        """Give one of two rows on a side an arrow to stand on, and its name."""
+        _, request, plan = self._parts[part]
+        side, size, ruler = (
+            self._side(part, end),
+            request.style.size,
+            request.tick_ruler,
+        )
+        if bases[part]:
+            plan.caption = self._post(part, end, text, ruler, arrow=False)
+        else:
+            plan.caption.name = side.nestle(
+                text, ruler, max(bases.values()), self.boxes
+            )
+            self._take(plan.caption)
+        plan.caption.arrow = side.ruler(bases[part] or 0.2 * size, size)
+
+    def add_leaders(self) -> None:
+        """Lead each line on to its tick in an outer row, passing behind texts."""
+        for part, _, plan in self._parts:
+            for end, row in plan.rows.items():
+                if row.starts.any():
+                    feet = self._scale * self._frame.feet(part, row.shares, end)
+                    points = np.linspace(feet, feet + row.starts, 40, axis=1)
+                    points = np.insert(points, 0, np.nan, axis=1).reshape(-1, 2)
+                    hidden = overlaps(np.hstack([points, points]), self.boxes, 0.5)
+                    points[hidden.any(axis=1)] = np.nan
+                    plan.leaders = points
+
+    def _captions(self) -> list[str]:
+        """Shorten the names, unless they then fail to tell the parts apart."""
+        texts = []
+        for part, request, plan in self._parts:
+            length = self._side(part, plan.end).length
+            width = min(_LONGEST_CAPTION * request.style.size, 0.85 * length)
+            texts.append(request.tick_ruler.first_words(request.name, width))
+        names = {request.name for _, request, _ in self._parts}
+        whole = all(
+            text or not r.name
+            for text, (_, r, _) in zip(texts, self._parts, strict=True)
+        )
+        return texts if whole and len(set(texts)) == len(names) else [""] * 3
+
+    def _side(self, part: int, end: int) -> Side:
+        track = self._frame.tracks[part][end]
+        return Side(track, self._scale, self._depths[track.side], self._span)
+
+    def _post(
+        self, part: int, end: int, text: str, ruler: Ruler, *, arrow: bool = True
+    ) -> Signpost:
+        _, request, plan = self._parts[part]
+        side = self._side(part, end)
+        size = request.style.size
+        post = side.post(
+            text, ruler, size, self.boxes, arrow=arrow and end in plan.rows
+        )
+        self._depths[self._frame.tracks[part][end].side] = side.depth
+        if post.name and request.name_end is None and self._collides(post.name):
+            post.name = None  # the corner has it too
+        self._take(post)
+        return post
+
+    def _collides(self, name: Name) -> bool:
+        return bool(overlaps(name.box[None], self.boxes).any())
+
+    def _take(self, post: Signpost) -> None:
+        if post.name is not None:
+            self.boxes = np.vstack([self.boxes, post.name.box])

@@ -1,0 +1,144 @@
+"""The arrow and the name that tie a row of ticks to its part. Lengths are in points."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from .._math.types import Floats
+from .geometry import Track
+from .rows import overlaps
+from .text import Ruler
+
+# The arrow, in font sizes.
+_SHAFT, _HEAD_LENGTH, _HEAD_WIDTH = 0.13, 0.8, 0.62
+_SHORTEST, _INLINE = 3.8, 2.4
+# How far a slanted name may move out, in its font size, to clear the tick labels
+# with the upright box around it too. Layout engines and readers both like the air.
+_FARTHEST = 4.2
+
+
+@dataclass
+class Name:
+    """A text along a side."""
+
+    text: str
+    middle: Floats
+    angle: float
+    box: Floats
+
+
+@dataclass
+class Signpost:
+    """What stands beside one part's ticks."""
+
+    arrow: Floats = field(default_factory=lambda: np.empty((0, 2)))
+    name: Name | None = None
+
+
+def _height(text: str, ruler: Ruler) -> float:
+    """Return the height with the leading of several lines, or of mathtext."""
+    return ruler.height(text) + 0.3 * ruler.size * ("\n" in text or "$" in text)
+
+
+class Side:
+    """Stacks things along a side, from the inside out."""
+
+    def __init__(
+        self, track: Track, scale: float, depth: float, span: tuple[float, float]
+    ) -> None:
+        self._span = span  # from left to right, what the diagram takes anyway
+        leg = track.longer
+        self._middle = scale * track.vertices[leg : leg + 2].mean(axis=0)
+        self.length = float(scale * track.lengths[leg])
+        self._forward, self._outward = track.tangents[leg], track.normals[leg]
+        self.is_level = bool(abs(self._forward[1]) < 0.05)
+        self.depth = depth  #: how far out the side is taken
+
+    def ruler(self, base: float, size: float) -> Floats:
+        """Return an arrow along the whole side, for ticks to stand on."""
+        return self._arrow(0, base, self.length, size)
+
+    def post(
+        self, text: str, ruler: Ruler, size: float, taken: Floats, *, arrow: bool
+    ) -> Signpost:
+        """Add a name that is clear of the boxes *taken*, with an arrow beside it."""
+        width, height = ruler.width(text), _height(text, ruler)
+        length = min(max(width, _SHORTEST * size), self.length)
+        band = (_HEAD_WIDTH + 0.1) * size * arrow
+        depth = self.depth + 0.15 * size
+        post, shift = Signpost(), 0.0
+        short, gap = _INLINE * size * arrow, 0.3 * size * arrow
+        if text and self.is_level and width + gap + short <= self.length:
+            depth += height / 2
+            post.name = self._name(text, ruler, -(short + gap) / 2, depth)
+            if arrow:
+                post.arrow = self._arrow((width + gap) / 2, depth, short, size)
+            self.depth = depth + height / 2
+            return post
+        depth += band
+        if text:
+            shift, depth = self._clear_place(text, ruler, depth, taken)
+            post.name = self._name(text, ruler, shift, depth + height / 2)
+        if arrow:
+            post.arrow = self._arrow(shift, depth - band / 2, length, size)
+        self.depth = depth + height
+        return post
+
+    def _clear_place(
+        self, text: str, ruler: Ruler, depth: float, taken: Floats
+    ) -> tuple[float, float]:
+        """Find a place near the middle, or higher up where that saves width."""
+        shifts = np.linspace(0, 0.3 * self.length, 6) * self._forward[1]
+        pushes = np.linspace(0, _FARTHEST * ruler.size, 18)
+        along, out = (
+            grid.reshape(-1, 1) for grid in np.meshgrid(shifts, depth + pushes)
+        )
+        boxes = self._boxes(text, ruler, along, out + _height(text, ruler) / 2)
+        left, right = self._span
+        overhang = np.maximum(left - boxes[:, 0], boxes[:, 2] - right).clip(0)
+        costs = (out + 0.6 * np.abs(along))[:, 0] + 1.5 * overhang
+        best = (costs + 1e4 * overlaps(boxes, taken, 0.3).any(axis=1)).argmin()
+        return along[best, 0], out[best, 0]
+
+    def nestle(
+        self, text: str, ruler: Ruler, base: float, taken: Floats
+    ) -> Name | None:
+        """Fit a name between the side and a second row at *base*, if there is room."""
+        spare, half = (self.length - ruler.width(text)) / 2, _height(text, ruler) / 2
+        along, out = np.meshgrid(
+            np.linspace(spare, -spare, 15), np.linspace(base - half - 1, half + 4, 5)
+        )
+        boxes = self._boxes(text, ruler, along.reshape(-1, 1), out.reshape(-1, 1))
+        free = np.flatnonzero(~overlaps(boxes, taken, 0.3).any(axis=1))
+        if not (text and len(free)):
+            return None
+        return self._name(text, ruler, along.flat[free[0]], out.flat[free[0]])
+
+    def _at(self, along: float | Floats, out: float | Floats) -> Floats:
+        return self._middle + along * self._forward + out * self._outward
+
+    def _boxes(
+        self, text: str, ruler: Ruler, along: float | Floats, out: float | Floats
+    ) -> Floats:
+        """Return the upright boxes around a text that lies along the side."""
+        across, up = np.abs(self._forward)
+        size = np.array([[across, up], [up, across]]) @ [
+            ruler.width(text),
+            _height(text, ruler),
+        ]
+        middles = self._at(along, out)
+        return np.hstack([middles - size / 2, middles + size / 2])
+
+    def _name(self, text: str, ruler: Ruler, along: float, out: float) -> Name:
+        x, y = self._forward
+        angle = round((np.degrees(np.arctan2(y, x)) + 90) % 180 - 90, 6)
+        return Name(
+            text, self._at(along, out), angle, self._boxes(text, ruler, along, out)
+        )
+
+    def _arrow(self, along: float, out: float, length: float, size: float) -> Floats:
+        tip, shaft, head = length / 2, _SHAFT * size / 2, _HEAD_WIDTH * size / 2
+        neck = max(tip - _HEAD_LENGTH * size, -tip)
+        x = np.array([-tip, neck, neck, tip, neck, neck, -tip])[:, None]
+        y = np.array([shaft, shaft, head, 0, -head, -shaft, -shaft])[:, None]
+        return self._at(along + x, out + y)

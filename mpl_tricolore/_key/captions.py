@@ -1,0 +1,262 @@
+"""The texts and small legends around a key's triangle. Lengths are in points."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.backend_bases import RendererBase
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import to_rgba
+from matplotlib.patches import Ellipse, Patch, Rectangle
+from matplotlib.text import Text
+from matplotlib.transforms import Transform
+
+from .._diagram.axes import TricoloreAxes
+from .._diagram.hooks import view_of
+from .._diagram.text import Ruler, show_wrapped
+from .._diagram.units import Numerals, escaped
+from .._math.types import Floats
+from .defaults import FadeScale
+from .options import Options
+from .scales import Statement
+from .style import backing
+from .surface import Palette, flatten
+
+_NO_BREAK = "\N{NO-BREAK SPACE}"
+#: One line of Latin letters, whose size is known without a renderer.
+_PLAIN = re.compile("[ -#%-\u024f]*")
+
+
+@dataclass
+class Block:
+    """Wrapped texts, stacked and centered."""
+
+    texts: list[tuple[Text, float]] = field(default_factory=list)
+    width: float = 0.0
+    height: float = 0.0
+    lines: int = 0
+
+    def add(self, texts: Sequence[Text], width: float, renderer: RendererBase) -> None:
+        """Wrap texts to *width*, and stack them below the others."""
+        for text in texts:
+            if not (text.get_text() and text.get_visible()):
+                continue
+            ruler = Ruler(text.get_fontproperties())
+            wrapped = ruler.wrap(text.get_text(), width, break_words=True)
+            show_wrapped(text, wrapped)
+            text.set_rotation(0)
+            text.set_position((0, 0))
+            text.set_horizontalalignment("center")
+            text.set_verticalalignment("top")
+            size = ruler.width(wrapped), ruler.height(wrapped)
+            if text.get_usetex() or not _PLAIN.fullmatch(wrapped):
+                drawn = text.get_window_extent(renderer).size * 72 / text.figure.dpi
+                size = drawn[0], max(drawn[1], size[1])
+            self.texts.append((text, size[1] + 0.5))
+            self.width = max(self.width, size[0])
+            self.height += size[1] + 0.5
+            self.lines = max(self.lines, wrapped.count("\n") + 1)
+
+    def place(self, x: float, top: float) -> None:
+        """Put the middle of the block's top at a point."""
+        for text, height in self.texts:
+            text.set_position((x, top))
+            top -= height
+
+
+def block(texts: Sequence[Text], width: float, renderer: RendererBase) -> Block:
+    """Return texts as a block no wider than *width*."""
+    stacked = Block()
+    stacked.add(texts, width, renderer)
+    return stacked
+
+
+class Entry(Block):
+    """A text with a symbol before it, as in a legend."""
+
+    def __init__(
+        self, symbol: Patch, text: Text, width: float, renderer: RendererBase
+    ) -> None:
+        super().__init__()
+        self._symbol, self._em = symbol, float(text.get_fontsize())
+        self._indent = (1.8 if isinstance(symbol, Rectangle) else 1.1) * self._em
+        self.add([text], width - self._indent, renderer)
+        text.set_horizontalalignment("left")
+        self.width += self._indent * bool(self.texts)
+        symbol.set_visible(bool(self.texts))
+
+    def place(self, x: float, top: float) -> None:
+        left, em = x - self.width / 2, self._em
+        super().place(left + self._indent, top)
+        if isinstance(self._symbol, Rectangle):
+            self._symbol.set_bounds(left, top - em, 1.3 * em, em)
+        else:
+            self._symbol.set(center=(left + 0.35 * em, top - 0.45 * em))
+            self._symbol.set(width=0.6 * em, height=0.6 * em)
+
+
+class FadeBar(Block):
+    """A title, a strip of cells that fade, and the amounts that they stand for."""
+
+    def __init__(
+        self, captions: "Captions", width: float, renderer: RendererBase
+    ) -> None:
+        super().__init__()
+        self._cells, self._amounts = captions.fade_cells, captions.fade_amounts
+        self._places, self._count = captions.fade_places, captions.fade_count
+        self.add([captions.fade_title], width, renderer)
+        self._ruler = Ruler(self._amounts[0].get_fontproperties())
+        self._widths = [self._ruler.width(text.get_text()) for text in self._amounts]
+        step = max(self._widths) + 0.7 * self._ruler.size
+        wanted = max(
+            step * len(self._amounts), 2.2 * self._ruler.size * len(self._widths)
+        )
+        ends = [
+            w / 2 - min(place, 1 - place) * min(wanted, width)
+            for w, place in zip(self._widths, self._places, strict=True)
+        ]
+        overhang = 2 * max(*ends, 0)
+        self._length = min(wanted, width - overhang)
+        self._title_height = self.height
+        self.width = max(self.width, self._length + overhang)
+        self.height += 2.3 * self._ruler.size
+
+    def place(self, x: float, top: float) -> None:
+        super().place(x, top)
+        em, left = self._ruler.size, x - self._length / 2
+        top -= self._title_height
+        bottom, right = top - 0.85 * em, left + self._length
+        # Each cell reaches to the strip's end, under the next ones, so no seam shows.
+        starts = np.linspace(left, right, self._count + 1)[:-1]
+        self._cells.set_verts(
+            [[(s, top), (right, top), (right, bottom), (s, bottom)] for s in starts]
+        )
+        free = np.inf
+        for text, place, width in reversed(
+            list(zip(self._amounts, self._places, self._widths, strict=True))
+        ):
+            middle = left + place * self._length
+            text.set(position=(middle, bottom - 0.25 * em), ha="center", va="top")
+            text.set_visible(middle + width / 2 + 0.2 * em <= free)
+            free = middle - width / 2 if text.get_visible() else free
+
+
+class Captions:
+    """A key's texts and patches, other than its title, labels, ticks and notes."""
+
+    def __init__(
+        self, ax: TricoloreAxes, options: Options, size: float, points: Transform
+    ) -> None:
+        self._ax, self._options, self._size, self._points = ax, options, size, points
+        self._written: dict[Text, str] = {}
+        self._statement = Statement()
+        self.centers = [self.new_text() for _ in range(3)]  #: below each corner's label
+        self.center, self.remarks = self.new_text(), self.new_text()
+        self.missing = self.new_text(options.missing)
+        color, style = ax.taxis.label.get_color(), options.missing_style
+        self._ring = Ellipse((0, 0), 1, 1, fill=False, edgecolor=color, linewidth=0.8)
+        self.swatch = Rectangle((0, 0), 1, 1, linewidth=0.5, hatch=style.hatch)
+        self.swatch.set_edgecolor((style.hatch and style.edgecolor) or "0.5")
+        self.backing = backing(visible=options.frameon)
+        for patch in self._ring, self.swatch, self.backing:
+            self._add(patch)
+        if options.fade is not None:
+            self._add_fade(options.fade)
+
+    def new_text(self, content: str = "") -> Text:
+        """Add a small text."""
+        text = Text(size=self._size, color=self._ax.taxis.label.get_color())
+        text.set_text(content)
+        self._written[text] = content
+        self._add(text)
+        return text
+
+    def _add(self, artist: Artist) -> None:
+        artist.set_transform(self._points)
+        self._ax.add_artist(artist)
+        artist.set_clip_on(False)
+
+    def _add_fade(self, fade: FadeScale) -> None:
+        ticks = fade.ticks or fade.amounts
+        self.fade_count = len(fade.amounts)
+        cells = np.interp(ticks, fade.amounts, np.arange(self.fade_count))
+        self.fade_places = ((cells + 0.5) / self.fade_count).tolist()
+        self.fade_title = self.new_text(self._options.fade_label)
+        numerals = self._options.numerals
+        self.fade_amounts = [self.new_text(_amount(t, numerals)) for t in ticks]
+        self.fade_cells = PolyCollection([], linewidths=0)
+        self._add(self.fade_cells)
+
+    def texts(self) -> list[Text]:
+        """List the texts, those that `new_text` has added for others too."""
+        return [text for text in self._written if text.axes is not None]
+
+    def state(self, statement: Statement, remarks: list[str]) -> None:
+        """Set what is said about the center and the scale."""
+        self._statement = statement
+        self._write(self.remarks, "\n".join(filter(None, remarks)))
+
+    def write_center(self) -> None:
+        """State the center below the corners' labels, or else in one line."""
+        word, shares = self._statement.word, self._statement.shares
+        requests = view_of(self._ax).requests()
+        at_corners = all(request.name_end is None for request in requests)
+        space = _NO_BREAK if word.endswith("=") else " "
+        for text, share in zip(self.centers, shares, strict=True):
+            self._write(
+                text, f"{word}{space}{share}".strip() * bool(share) * at_corners
+            )
+        line = self._statement.in_one
+        if any(shares) and not at_corners:
+            named = zip(requests, shares, strict=True)
+            items = (f"{request.name} {share}".strip() for request, share in named)
+            line = ", ".join(map(_kept_together, items))
+        if line and word:
+            line = word[0].upper() + word[1:] + ":" * (space == " ") + " " + line
+        self._write(self.center, line)
+
+    def _write(self, text: Text, content: str) -> None:
+        """Set a text, unless the user has reworded what it says."""
+        content = escaped(content, text.get_usetex())
+        if content != self._written[text]:
+            self._written[text] = content
+            text.set_text(content)
+
+    def paint(self, palette: Palette) -> None:
+        """Give the swatch and the fade the colors that they have in the plot."""
+        color = self._options.missing_style.color
+        face = palette(np.zeros(3))
+        if color is not None:
+            face = flatten(np.array(to_rgba(color)), palette.background)
+        self.swatch.set_facecolor(tuple(face))
+        if self._options.fade is not None:
+            alphas = np.array(self._options.fade.alphas)[:, None]
+            gray: Floats = np.full(3, 0.25 if palette.background.mean() > 0.5 else 0.85)
+            faded = palette.background + alphas * (gray - palette.background)
+            self.fade_cells.set_facecolor(faded)  # type: ignore[arg-type]
+
+    def footers(self, width: float, renderer: RendererBase) -> list[Block]:
+        """Return what stands below the triangle and its labels, from the top."""
+        blocks = [
+            Entry(self._ring, self.center, width, renderer),
+            block([self.remarks], width, renderer),
+            Entry(self.swatch, self.missing, width, renderer),
+        ]
+        if self._options.fade is not None:
+            blocks.append(FadeBar(self, width, renderer))
+        return [item for item in blocks if item.height]
+
+
+def _kept_together(text: str) -> str:
+    short = len(text) <= 24 and "$" not in text
+    return text.replace(" ", _NO_BREAK) if short else text
+
+
+def _amount(value: float, numerals: Numerals) -> str:
+    """Write an amount briefly, with the prefixes that every language shares."""
+    for size, prefix in (1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k"):
+        if abs(value) >= max(size, 1e4):
+            return numerals.decimal(value / size, abs(value) / size) + prefix
+    return numerals.decimal(value, abs(value)).replace("-", "\N{MINUS SIGN}")

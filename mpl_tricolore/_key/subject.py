@@ -1,0 +1,184 @@
+"""What a key stands for: a mappable, the artists like it, and their data."""
+
+from collections.abc import Iterable
+from functools import cached_property
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colorizer import Colorizer, ColorizingArtist
+from numpy.typing import ArrayLike
+
+from .._color.colormaps import CompositionColormap, check_cmap
+from .._color.hosts import array_of
+from .._color.norms import CompositionNorm, check_pair, has_learned, scale_of
+from .._color.packing import Packed
+from .._diagram.geometry import perturb
+from .._input.warning import warn
+from .._math.types import Array, Floats
+from .defaults import recall
+
+_MOST_SAMPLED = 20_000
+_GOLDEN = (5**0.5 - 1) / 2  # steps of this size never fall in with a grid's rows
+
+
+def ternary_artists(panels: Iterable[Axes]) -> list[ColorizingArtist]:
+    """List the images and collections in some Axes that have a ternary scale."""
+    return [
+        item
+        for ax in panels
+        for item in (*ax.images, *ax.collections)
+        if isinstance(item.norm, CompositionNorm) and array_of(item) is not None
+    ]
+
+
+def find_mappable(given: object) -> ScalarMappable:
+    """Return the mappable that the first argument of `colorkey` stands for."""
+    if isinstance(given, Colorizer):
+        given = ColorizingArtist(given)
+    elif isinstance(given, Axes):
+        artists = ternary_artists([given])
+        # A table plot knows its labels; a helper, such as cartopy's for the cells
+        # that wrap around, holds only some of the data.
+        given = max(reversed(artists), key=_prominence, default=given)
+    norm = getattr(given, "norm", None)
+    if not isinstance(norm, CompositionNorm) or not hasattr(given, "get_array"):
+        raise TypeError(
+            f"mappable is a {type(given).__name__} without a ternary norm. Pass an "
+            "artist drawn with norm=TernaryNorm(...), or, for a plot whose artists do "
+            "not keep the norm (seaborn's), ScalarMappable(norm, cmap) along with ax=."
+        )
+    mappable: ScalarMappable = given  # type: ignore[assignment]
+    return mappable
+
+
+def _prominence(artist: ColorizingArtist) -> tuple[bool, bool]:
+    own = array_of(artist)
+    return recall(artist).labels is not None, artist.get_array() is not own
+
+
+def check_mappable(mappable: object, values: ArrayLike | None = None) -> None:
+    """Refuse what no key can be drawn for."""
+    found = find_mappable(mappable)
+    norm, _ = check_pair(found.norm, check_cmap(found.cmap, "mappable.cmap"))
+    if values is None and found.get_array() is None and not has_learned(norm):
+        raise ValueError(
+            f"{norm!r} has seen no data yet, so its colors are unknown. Plot with it "
+            "first, or pass values=compose(...)."
+        )
+
+
+def warn_of_strangers(mappable: ScalarMappable, panels: list[Axes]) -> None:
+    """Warn if some artists in the *panels* have colors that the key does not show."""
+    for item in ternary_artists(panels):
+        if not _same_scale(item, mappable):
+            ours, theirs, kind = repr(mappable.norm), repr(item.norm), "norm"
+        elif not _same_colors(item, mappable):
+            ours, theirs, kind = repr(mappable.cmap), repr(item.cmap), "colormap"
+        else:
+            continue
+        warn(
+            f"One key stands for several artists, but they use both {ours} and "
+            f"{theirs}, so it is wrong for some. Give them one {kind}."
+        )
+        return
+
+
+def _same_scale(one: ScalarMappable, other: ScalarMappable) -> bool:
+    first, second = one.norm, other.norm
+    return first is second or (
+        isinstance(first, CompositionNorm)
+        and isinstance(second, CompositionNorm)
+        and scale_of(first) == scale_of(second)
+    )
+
+
+def _same_colors(one: ScalarMappable, other: ScalarMappable) -> bool:
+    if one.cmap is other.cmap or not isinstance(one.cmap, CompositionColormap):
+        return True
+    return one.cmap.with_extremes(bad="k") == other.cmap.with_extremes(bad="k")
+
+
+class Data:
+    """Arrays of composed values, read only as far as is needed."""
+
+    def __init__(self, arrays: list[Array]) -> None:
+        self.arrays = arrays
+
+    def is_same(self, other: "Data") -> bool:
+        """Test that both hold the very same arrays."""
+        return list(map(id, self.arrays)) == list(map(id, other.arrays))
+
+    def shares(self) -> Floats:
+        """Return all complete compositions."""
+        return _complete([np.ma.ravel(array) for array in self.arrays])
+
+    @cached_property
+    def sample(self) -> Floats:
+        """A bounded number of the complete compositions, spread over them all."""
+        flat = [np.ma.ravel(array) for array in self.arrays]
+        if sum(map(len, flat)) <= _MOST_SAMPLED:
+            return _complete(flat)
+        sample = _complete(_thinned(flat))
+        if len(sample) < _MOST_SAMPLED / 10:  # most are missing
+            present = [np.ma.masked_invalid(a).compressed() for a in flat]
+            sample = _complete(_thinned(present))
+        return sample
+
+    def lowest(self, weights: Floats) -> Floats:
+        """Return each part's lowest share in all the data, perturbed by *weights*."""
+        lowest = np.ones(3)
+        for array in self.arrays:
+            for batch in Packed.read(array).batches(float):
+                ratios, _ = batch.present(None)
+                if ratios.size:
+                    lowest = np.minimum(lowest, perturb(ratios.T, weights).min(axis=0))
+        return lowest
+
+
+def _thinned(flat: list[Array]) -> list[Array]:
+    kept = min(_MOST_SAMPLED / max(sum(map(len, flat)), 1), 1)
+    steps = (np.arange(round(kept * len(array))) * _GOLDEN % 1 for array in flat)
+    return [
+        array if kept == 1 else array[np.sort((step * len(array)).astype(int))]
+        for array, step in zip(flat, steps, strict=True)
+    ]
+
+
+def _complete(flat: list[Array]) -> Floats:
+    shares = np.vstack([np.empty((0, 3)), *(Packed.read(a).shares() for a in flat)])
+    return shares[~np.isnan(shares[:, 0])]
+
+
+class Subject:
+    """A mappable, and the Axes in which other artists may share its scale."""
+
+    def __init__(
+        self, mappable: ScalarMappable, panels: list[Axes], values: Floats | None
+    ) -> None:
+        self.mappable, self.panels, self._values = mappable, panels, values
+
+    def data(self) -> Data:
+        """Return the data that the key stands for."""
+        if (
+            self._values is not None
+            and self._values is not recall(self.mappable).values
+        ):
+            return Data([self._values])
+        return self._data_in(self.panels)
+
+    def data_in_figure(self) -> Data:
+        """Return all data of this scale in the figure; a zoom must not lose any."""
+        root = self.panels[0].get_figure(root=True) if self.panels else None
+        arrays = self.data().arrays + self._data_in(root.axes if root else []).arrays
+        return Data(list({id(array): array for array in arrays}.values()))
+
+    def _data_in(self, panels: list[Axes]) -> Data:
+        first = self.mappable
+        peers = [a for a in ternary_artists(panels) if _same_scale(a, first)]
+        gone = isinstance(first, ColorizingArtist) and first.axes is None
+        if first not in peers and not (gone and peers):
+            peers.insert(0, first)  # type: ignore[arg-type]
+        samples = [(recall(artist).values, array_of(artist)) for artist in peers]
+        arrays = [array if sample is None else sample for sample, array in samples]
+        return Data(list({id(a): a for a in arrays if a is not None}.values()))

@@ -1,0 +1,108 @@
+"""Decides which shares a key shows, and between which it needs lines.
+
+All shares here are those of the key's grid.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._diagram.choice import roundest
+from .._diagram.geometry import Lens
+from .._diagram.units import Unit
+from .._math.types import Floats
+
+#: A part with less than this share in the mix no longer changes the color.
+_UNSEEN = 0.015
+#: The shares in the mix between which colors change most.
+_COLORFUL = np.array([[0.12], [0.7]])
+# The lowest value is an outlier if it lies this many times as far below the center
+# as the central data reach. Without it, the key reaches so many times as far.
+_OUTLYING, _WITHOUT_OUTLIERS = 2.7, 1.7
+
+
+@dataclass(frozen=True, eq=False)
+class Zoom:
+    """The lowest shares that a key shows."""
+
+    floor: Floats
+    cuts: bool = False  #: whether data may lie below it
+
+
+WHOLE = Zoom(np.zeros(3))
+
+
+def central(sample: Floats) -> Floats:
+    """Return each part's range in the central 95% of the data, of shape ``(2, 3)``."""
+    ranges: Floats = np.quantile(sample, [0.028, 0.972], axis=0)
+    return ranges
+
+
+def colorful(center: Floats, spread: float) -> Floats:
+    """Return each part's range in which the colors change, of shape ``(2, 3)``."""
+    return _with_odds(center, (2 * _COLORFUL / (1 - _COLORFUL)) ** (1 / spread))
+
+
+def extent(sample: Floats, lens: Lens) -> Floats:
+    """Return how much of the triangle's width and height the central data take."""
+    low, high = central(lens.apply(sample) @ np.array([[0, 1], [-0.5, 0], [0.5, 0]]))
+    spans: Floats = high - low
+    return spans
+
+
+def is_squeezed(sample: Floats, lens: Lens) -> bool:
+    """Test whether the data take only a small part of the whole triangle."""
+    width, height = extent(sample, lens)
+    return bool(width < 0.38 or height < 0.25)
+
+
+def zoom_to_colors(center: Floats, spread: float, marked: Floats) -> Zoom:
+    """Without data, leave out only where the colors no longer change."""
+    floor = _saturated(center, spread)
+    if _UNSEEN ** (1 / spread) < 0.2:
+        return WHOLE
+    floor = np.vstack([floor, 0.95 * marked]).min(axis=0)
+    return Zoom(_rounded(floor, center - floor), cuts=True)
+
+
+def zoom_to_data(
+    sample: Floats,
+    lowest: Floats,
+    center: Floats,
+    marked: Floats,
+    spread: float | None = None,
+) -> Zoom:
+    """Hold the center, what is *marked*, and the data down to their *lowest*.
+
+    Given a *spread*, outliers are left out if the key's edge has their color.
+    """
+    low, high = central(sample)
+    held = lowest
+    if spread is not None:
+        reach = np.maximum(center - low, (high - low) / 2)
+        nearer = center - _WITHOUT_OUTLIERS * reach
+        nearer = np.minimum(nearer, _saturated(center, spread))
+        outlying = (center - lowest > _OUTLYING * reach) & (reach > 0)
+        held = np.where(outlying, np.maximum(lowest, nearer), lowest)
+    # With the center in the middle, data on one side need room on the other too.
+    held = np.vstack([held, marked, center - 0.4 * (high - center), center]).min(axis=0)
+    span = np.maximum(high, center) - held
+    room = np.minimum(center, 1 - center)
+    span = np.where(span > 1e-5 * room, span, 4 * room)
+    floor = _rounded(held - 0.015 * span, span / 3)
+    return Zoom(floor, cuts=bool((floor > lowest).any()))
+
+
+def _saturated(center: Floats, spread: float) -> Floats:
+    """Return the shares below which a part is unseen, whatever the other two are."""
+    return _with_odds(center, _UNSEEN ** (1 / spread))
+
+
+def _with_odds(shares: Floats, factor: float | Floats) -> Floats:
+    odds = shares / (1 - shares) * factor
+    return odds / (1 + odds)
+
+
+def _rounded(floor: Floats, reach: Floats) -> Floats:
+    """Round down by a small part of *reach*."""
+    return roundest(Unit(), floor - 0.14 * reach, floor)[0].clip(0) + 0.0
