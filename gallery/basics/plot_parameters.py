@@ -20,6 +20,7 @@ SETTINGS = {
     "lightness": ("Lightness brightens all colors", [0.6, 0.8, 0.95]),
     "contrast": ("Contrast darkens the center", [0, 0.4, 0.8]),
 }
+WHOLE_TRIANGLE = {"form": "plain", "crop": False, "show_center": False, "fontsize": 9}
 
 for name, (title, choices) in SETTINGS.items():
     fig, axes = plt.subplots(1, 3, figsize=(6.8, 2.3), layout="constrained")
@@ -30,5 +31,5 @@ for name, (title, choices) in SETTINGS.items():
         else:
             cmap = tc.TernaryColormap(**{name: choice})
             scale = ScalarMappable(tc.TernaryNorm(), cmap)
-        tc.colorkey(scale, cax=ax, form="plain", title=f"{name}={choice}", fontsize=9)
+        tc.colorkey(scale, cax=ax, title=f"{name}={choice}", **WHOLE_TRIANGLE)
 plt.show()
