@@ -27,7 +27,7 @@ from .._input.names import literal
 from .._input.options import check_number, refuse_keywords
 from .._input.parts import Parts
 from .._input.weights import Weighted
-from .._key.create import colorkey
+from .._key.create import check_key_options, colorkey
 from .._key.defaults import KeyDefaults, MissingStyle, remember
 from .._key.surface import backdrop, flatten
 from .._math.types import Floats, Ints
@@ -117,6 +117,7 @@ class Coloring:
     @contextmanager
     def teaching(self, key_kws: Mapping[str, Any] | None) -> Iterator[None]:
         """Check the key's options and teach the norm, which an error then undoes."""
+        check_key_options(key_kws, self.key_defaults)
         with study(self.norm, self.data):
             yield
         if self.fading is not None:
@@ -136,7 +137,7 @@ class Coloring:
 
         *cover* and *outline* are those of `mark_missing`.
         """
-        with self.teaching(key_kws), panels.drawing() as axes:
+        with self.teaching(key_kws if key else None), panels.drawing() as axes:
             earlier = self._artists(axes)
             yield axes
             ours = [item for item in self._artists(axes) if item not in earlier]

@@ -56,21 +56,20 @@ class Panels:
 
     @contextmanager
     def drawing(self) -> Iterator[list[Axes]]:
-        """Yield the Axes. After an error, new artists and a new figure are gone."""
+        """Yield the Axes. An error restores them, and closes a new figure."""
         earlier, made = _figure_numbers(), None
-        before = {}
+        undo = []
         try:
             axes = self._make_axes()
             made = _figure_numbers() - earlier
-            before = {ax: set(ax.get_children()) for ax in axes}
+            undo = [_restorer(ax) for ax in axes]
             yield axes
             self.arrange()
         except BaseException:
             for number in _figure_numbers() - earlier if made is None else made:
                 sys.modules["matplotlib.pyplot"].close(number)
-            for ax, children in before.items():
-                for artist in set(ax.get_children()) - children:
-                    artist.remove()
+            for restore in undo:
+                restore()
             raise
 
     def reserve(self, inside: Floats, labels: Floats) -> None:
@@ -81,6 +80,25 @@ class Panels:
 
     def _make_axes(self) -> list[Axes]:
         return [current_axes(self._ax)]
+
+
+def _restorer(ax: Axes) -> Callable[[], None]:
+    """Return a function that takes back what a plot draws and sets on *ax*."""
+    children, data, framed = set(ax.get_children()), ax.dataLim.frozen(), ax.axison
+    names = ["aspect", "xlabel", "ylabel", "xlim", "ylim"]
+    names += ["autoscalex_on", "autoscaley_on"]  # last, since limits turn them off
+    settings = {name: getattr(ax, f"get_{name}")() for name in names}
+
+    def restore() -> None:
+        for artist in set(ax.get_children()) - children:
+            artist.remove()
+        ax.dataLim.set(data)
+        ax.axison = framed
+        for name, value in settings.items():
+            if getattr(ax, f"get_{name}")() != value:
+                ax.set(**{name: value})
+
+    return restore
 
 
 def _figure_numbers() -> set[int]:

@@ -114,10 +114,11 @@ def webmap(
     notice_twins(list(map(path_of, shapes)), [slice(None)])
     drawn = np.array([bool(shape) for shape in shapes], dtype=bool)
     options = dict(key_kws or {})
-    notes = _notes(table, _names(data, table, name), options)
+    names = _names(data, table, name)
     leaflet = folium.Map(**{"zoom_snap": 0.25, "font_size": "0.85rem", **kwargs})
 
-    with coloring.teaching(None):
+    with coloring.teaching(options if key else None):
+        notes = _notes(table, names, options)
         fills, blank = _fills(coloring)
         features = [
             {
@@ -213,11 +214,13 @@ def _notes(table: Rows, names: list[str], key_kws: Mapping[str, Any]) -> list[st
         labels = [str(label).replace(r"\$", "$") for label in given]
     dates = [table.parts] if table.before is None else [table.before, table.parts]
     shares = np.stack([close(date.amounts()) for date in dates], axis=-1)
+    words = key_kws.get("words") or {}
+    missing = key_kws.get("missing") or words.get("missing", "No data")
     notes = []
     for name, row in zip(names, shares, strict=True):
         lines = [f"<b>{as_text(name)}</b>"] if name else []
         if np.isnan(row).any():
-            lines.append(as_text(key_kws.get("missing") or "No data"))
+            lines.append(as_text(missing))
         else:
             lines += map(_line, labels, row)
         notes.append("<br>".join(lines))

@@ -45,6 +45,7 @@ def test_a_refused_call_leaves_nothing(name, fault):
         PLOTS[name](TABLE, norm=norm, ax=ax, **fault)
     assert (norm.center, norm.spread) == (None, None)
     assert ax.get_children() == children
+    assert (ax.axis(), ax.get_xlabel(), ax.axison) == ((0, 1, 0, 1), "", True)
     assert (ax.figure.axes, ax.get_position().bounds) == ([ax], box)
 
 

@@ -211,7 +211,7 @@ def test_ranges_are_sorted_by_their_start():
         ({"labels": list("abc")}, "key_kws="),
         ({"weights": "x"}, "learned center"),
         ({"parts": ["b", "b", "c"]}, "twice"),
-        ({"key_kws": {"labels": dict.fromkeys(NAMES, "name")}}, "must list three"),
+        ({"key_kws": {"labels": {"d": "name"}}}, "names no part"),
     ],
 )
 def test_misplaced_options(options, message):
