@@ -204,7 +204,9 @@ def _round_numbers(low: float, high: float, *, ends: bool = True) -> Floats:
         powers = 10.0 ** (np.floor(np.log10(high)) - np.arange(13))
         found.append(np.outer(powers, _ROUND).ravel())
     if ends:
-        found.append(np.asarray(MaxNLocator(10).tick_values(low, high)))
+        found.append(
+            np.asarray(MaxNLocator(10, steps=[1, 2, 5]).tick_values(low, high))
+        )
         found.append(np.array([float(f"{end:.2g}") for end in (low, high)]))
     numbers = np.unique([float(f"{number:.12g}") for number in np.concatenate(found)])
     within: Floats = numbers[(numbers >= low) & (numbers <= high)]

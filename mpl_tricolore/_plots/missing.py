@@ -13,8 +13,8 @@ from .._key.surface import backdrop, flatten
 from .._math.types import Array, Bools, Floats
 
 GRAY = "0.5"
-HATCH = "///////"
-FINE_HATCH = "xxxxxxxxxx"  # a point has room for only two lines of the other
+HATCH = "//////"
+FINE_HATCH = "xxxxxxx"  # a point has room for only two lines of the other
 _HATCH_MARKS = set("/\\|-+xXoO.*")
 
 
@@ -72,7 +72,7 @@ class _Marks(Artist):
         marks.set_clip_path(items.get_clip_path())
         marks.set(facecolor=self._fill(), edgecolor=GRAY, linewidth=0)
         if self._style.hatch:
-            marks.set(hatch=self._style.hatch, hatch_linewidth=0.5)
+            marks.set_hatch(self._style.hatch)
         marks.draw(renderer)
         edges: dict[str, Any] = {"edgecolor": GRAY, "linewidth": 0.6}
         if self._cover:  # the fill has hidden half of each border

@@ -23,7 +23,7 @@ from .._key.surface import flatten
 from .._math.aitchison import close
 from .._math.types import Floats
 from .coloring import MISPLACED, Coloring
-from .polygons import geometry_of, notice_twins, path_of
+from .polygons import Polygon, geometry_of, notice_twins, path_of
 from .rows import Rows, TotalLike
 from .webmap_page import add_key, as_text
 from .webmap_shapes import bounds_of, in_degrees
@@ -120,39 +120,46 @@ def webmap(
     with coloring.teaching(options if key else None):
         notes = _notes(table, names, options)
         fills, blank = _fills(coloring)
-        features = [
-            {
-                "type": "Feature",
-                "id": str(row),
-                "properties": {"color": fills[row], "note": notes[row]},
-                "geometry": {
-                    "type": "MultiPolygon",
-                    "coordinates": [
-                        [ring.round(6).tolist() for ring in part]
-                        for part in shapes[row]
-                    ],
-                },
-            }
-            for row in np.flatnonzero(drawn).tolist()
-        ]
-        if features:
-            folium.GeoJson(
-                {"type": "FeatureCollection", "features": features},
-                name="Compositions",
-                style_function=_style,
-                highlight_function=_highlight,
-                tooltip=folium.GeoJsonTooltip(["note"], labels=False),
-                smooth_factor=0.3,  # more would open gaps between neighbors
-            ).add_to(leaflet)
-            if kwargs.get("location") is None:
-                leaflet.fit_bounds(bounds_of(shapes))
+        if drawn.any():
+            _layer(shapes, fills, notes).add_to(leaflet)
+        bounds = bounds_of(shapes) if kwargs.get("location") is None else None
         defaults = coloring.key_defaults
         if np.isnan(coloring.values[drawn]).any():
             style = MissingStyle(blank)
             defaults = replace(defaults, missing="No data", missing_style=style)
         if key:
-            add_key(leaflet, coloring, defaults, options)
+            add_key(leaflet, coloring, defaults, options, bounds)
+        elif bounds is not None:
+            leaflet.fit_bounds(bounds)
     return leaflet
+
+
+def _layer(
+    shapes: list[list[Polygon]], fills: list[str], notes: list[str]
+) -> "folium.GeoJson":
+    import folium
+
+    features = [
+        {
+            "type": "Feature",
+            "id": str(row),
+            "properties": {"color": fills[row], "note": notes[row]},
+            "geometry": {
+                "type": "MultiPolygon",
+                "coordinates": [[ring.round(6).tolist() for ring in p] for p in shape],
+            },
+        }
+        for row, shape in enumerate(shapes)
+        if shape
+    ]
+    return folium.GeoJson(
+        {"type": "FeatureCollection", "features": features},
+        name="Compositions",
+        style_function=_style,
+        highlight_function=_highlight,
+        tooltip=folium.GeoJsonTooltip(["note"], labels=False),
+        smooth_factor=0.3,  # more would open gaps between neighbors
+    )
 
 
 def _style(feature: Mapping[str, Any]) -> dict[str, Any]:

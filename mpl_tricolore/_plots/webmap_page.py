@@ -6,7 +6,7 @@ import json
 import re
 import warnings
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import matplotlib as mpl
 from matplotlib.colorizer import Colorizer, ColorizingArtist
@@ -16,6 +16,9 @@ from .._input.options import check_choice, check_number
 from .._key.create import colorkey
 from .._key.defaults import KeyDefaults, remember
 from .coloring import Coloring
+
+if TYPE_CHECKING:
+    import folium
 
 _CORNERS = {
     "lower left": "bottomleft",
@@ -40,6 +43,20 @@ var {{ this.get_name() }} = L.control({position: "{{ this.corner }}"});
     return box;
 };
 {{ this.get_name() }}.addTo({{ this.target }});
+{% if this.bounds %}
+// Fit the regions beside the key, or above or below it: where they come out larger.
+(function (map, key, bounds) {
+    var box = key.getContainer(), corner = key.getPosition();
+    var beside = L.point(box.offsetWidth + 15, 0);
+    var stacked = L.point(0, box.offsetHeight + 15);
+    var wide = map.getBoundsZoom(bounds, false, beside)
+        >= map.getBoundsZoom(bounds, false, stacked);
+    var first = wide ? corner.endsWith("left") : corner.startsWith("top");
+    var options = {animate: false};
+    options[first ? "paddingTopLeft" : "paddingBottomRight"] = wide ? beside : stacked;
+    map.fitBounds(bounds, options);
+})({{ this.target }}, {{ this.get_name() }}, {{ this.bounds }});
+{% endif %}
 {% endmacro %}
 """
 
@@ -51,9 +68,13 @@ def as_text(name: str) -> str:
 
 
 def add_key(
-    leaflet: Any, coloring: Coloring, defaults: KeyDefaults, key_kws: Mapping[str, Any]
+    leaflet: "folium.Map",
+    coloring: Coloring,
+    defaults: KeyDefaults,
+    key_kws: Mapping[str, Any],
+    bounds: list[list[float]] | None,
 ) -> None:
-    """Put the key in a corner of a ``folium.Map``."""
+    """Put the key in a corner of a map, and fit the *bounds* into the rest."""
     import folium
     from jinja2 import Template
 
@@ -65,7 +86,8 @@ def add_key(
         )
     corner = check_choice(options.pop("loc", "lower left"), "loc", list(_CORNERS))
     shrink = check_number(options.pop("shrink", 1), "shrink", 0, 10, exclusive=True)
-    control = folium.MacroElement()
+    control: Any = folium.MacroElement()
+    control.bounds = bounds
     control._name = "colorkey"
     control._template = Template(_CONTROL)
     control.corner, control.target = _CORNERS[corner], leaflet.get_name()
@@ -83,7 +105,6 @@ def _svg(
     remember(mappable, defaults)
     host = figure.add_axes((0, 0, 1, 1))
     key = colorkey(mappable, cax=host, **options)
-    host.set_in_layout(False)
     file = io.StringIO()
     unsigned = dict.fromkeys(("Creator", "Date", "Format", "Type"))
     # Labels stay text, which the browser can show in any script.
@@ -92,11 +113,12 @@ def _svg(
         warnings.catch_warnings(),
     ):
         warnings.filterwarnings("ignore", "Glyph .* missing from")
+        figure.draw_without_rendering()
+        drawn = key.ax.get_tightbbox().transformed(figure.dpi_scale_trans.inverted())
         figure.savefig(
             file,
             format="svg",
-            bbox_inches="tight",
-            pad_inches=0.08,
+            bbox_inches=drawn.padded(0.08),
             transparent=False,
             metadata=unsigned,
         )

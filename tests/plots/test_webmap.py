@@ -56,6 +56,7 @@ def test_in_a_browser(tmp_path):
         spots = [
             browser.pixel_of(driver, leaflet, *at) for at in np.add(CELLS, (10.2, 50.2))
         ]
+        east = browser.pixel_of(driver, leaflet, 13, 52)
         image = browser.screenshot(driver)
         hovers = [browser.hover(driver, *spots[row]) for row in (0, 1, 2, 5)]
         key = driver.find_element("css selector", ".leaflet-top.leaflet-right svg")
@@ -75,6 +76,7 @@ def test_in_a_browser(tmp_path):
     for label in *MARKUP, "No data":
         assert "".join(label.split()) in "".join(words.split())
     assert corner["x"] > image.shape[1] / 2 > 10 * corner["y"]
+    assert east[0] <= corner["x"] or east[1] >= corner["y"] + corner["height"]
     x, y, width, height = (int(corner[side]) for side in ("x", "y", "width", "height"))
     assert np.mean(np.ptp(image[y : y + height, x : x + width], axis=2) > 0.2) > 0.04
 
