@@ -69,7 +69,7 @@ class BeforeDraw(Artist):
 
 def legend_beside(
     ax: Axes | Sequence[Axes],
-    handles: Sequence[Artist | tuple[Artist, ...]],
+    handles: Sequence[Any],
     labels: list[str],
     **kwargs: Any,
 ) -> Legend:

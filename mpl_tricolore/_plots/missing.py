@@ -1,9 +1,10 @@
 """Draws the regions, cells and points that have no data, as the key shows them."""
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from matplotlib.artist import Artist
+from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.collections import Collection, PathCollection, QuadMesh
 from matplotlib.path import Path
@@ -89,7 +90,7 @@ class _Marks(Artist):
         bad, alpha = np.array(items.cmap.get_bad()), items.get_alpha()
         if bad.any() and alpha is not None and not np.ndim(alpha):
             bad[3] = alpha
-        return tuple(flatten(bad, backdrop(items.axes, items.figure)))
+        return tuple(flatten(bad, backdrop(cast(Axes, items.axes), items.figure)))
 
 
 def _missing(items: Collection) -> Bools:

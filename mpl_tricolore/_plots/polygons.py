@@ -20,7 +20,7 @@ Polygon = list[Floats]
 def geometry_of(data: Table, table: Rows) -> tuple[Any, Any]:
     """Return a table's shapes, and their ``pyproj.CRS`` if it knows one."""
     if is_instance(data, "geopandas", "GeoDataFrame"):
-        shapes = data.geometry  # type: ignore[attr-defined]
+        shapes = data.geometry
         return shapes, shapes.crs
     return table.column("geometry", "geometry"), None
 

@@ -194,7 +194,7 @@ def _names(data: Table, table: Rows, name: ColumnName | None) -> list[str]:
         values = table.column(name, "name")
     else:
         telling = [n for n in free if "name" in str(n).casefold()]
-        index = [data.index] if is_instance(data, "pandas", "DataFrame") else []  # type: ignore[attr-defined]
+        index = [data.index] if is_instance(data, "pandas", "DataFrame") else []
         candidates = [*(data[n] for n in telling), *index, *(data[n] for n in free)]
         found = (column for column in candidates if _are_names(column, len(table)))
         values = table.aligned(next(found, [None] * len(table)), "name")
