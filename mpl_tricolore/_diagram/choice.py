@@ -21,7 +21,7 @@ _DEPTHS = np.linspace(0, 1, 129)
 _MOST_LINES = 10
 _MOST_RIVALS = 11
 # How much of their labels' room three lines need, and two.
-_LEAST_ROOM = {3: 0.55, 2: 0.0}
+_LEAST_ROOM = {3: 0.45, 2: 0.0}
 # In font sizes: feet any closer cannot be told apart at a glance, or at all.
 _APART, _DISTINCT = 0.55, 0.12
 
@@ -154,7 +154,8 @@ class Ladder:
             gaps = np.diff(depths) + 1e-9
             costs += 0.6 * np.log(gaps.max(axis=1) / gaps.min(axis=1))
             steps = np.diff(self._wish.unit.value(shares))
-            costs += 1.0 * (np.ptp(steps, axis=1) > 1e-6 * steps.max(axis=1))
+            uneven = np.ptp(steps, axis=1) > 1e-6 * steps.max(axis=1)
+            costs += (1 + self._wish.unit.two_sided) * uneven
             if self._wish.unit.two_sided:
                 costs += 3 * np.isin(teams[:, [0, -1]], self._pins).any(axis=1)
         return teams, costs
@@ -178,7 +179,8 @@ class Ladder:
         trouble = crowding(gaps[pairs], needed[pairs]) + 1.5 * missing**2
         # Lines that all but meet at this end are hard to follow from it.
         here, there = self._fans[end], self._fans[1 - end]
-        trouble += 5 * (there > 5 * here and here * scale < 2.5)
+        if here * scale < 3 and there > 2.5 * here:
+            trouble += min(5 * math.log(there / (2.5 * here + 1e-12)), 6)
         return self.shares[chosen], trouble
 
     def _even(self, gaps: Floats, room: Floats, scale: float) -> list[int] | None:

@@ -117,6 +117,17 @@ class Frame:
         """Return the points where grid lines meet the border."""
         return self.points(self.line_end(part, share, end))
 
+    def line(self, part: int, share: float) -> Floats:
+        """Return both ends of one grid line. Each tick asks several times a draw."""
+        if (part, share) not in self._lines:
+            ends = [self.line_end(part, np.array([share]), end) for end in (0, 1)]
+            self._lines[part, share] = self.points(np.vstack(ends))
+        return self._lines[part, share]
+
+    @cached_property
+    def _lines(self) -> dict[tuple[int, float], Floats]:
+        return {}
+
     @cached_property
     def outline(self) -> Floats:
         """The six corners of the border; a triangle repeats each of three."""

@@ -7,6 +7,8 @@ or in `show_wrapped` changes.
 from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
 from matplotlib.axis import XAxis, YAxis
 from matplotlib.backend_bases import RendererBase
 from matplotlib.path import Path
@@ -20,12 +22,12 @@ from .._math.types import BARYCENTER, Floats, Triple
 from .geometry import perturb
 from .locators import ShareLocator
 from .text import show_wrapped
-from .ticks import PART_NAMES, ShareAxis, Frugal
+from .ticks import PART_NAMES, Frugal, ShareAxis
 from .transforms import GridLines, Perturbation
 from .units import ShareFormatter
 from .view import View
 
-__all__ = ["PerturbedAxes", "show_wrapped", "view_of"]
+__all__ = ["BareAxes", "PerturbedAxes", "detach", "show_wrapped", "view_of"]
 
 
 class _HiddenX(Frugal, XAxis):
@@ -34,6 +36,16 @@ class _HiddenX(Frugal, XAxis):
 
 class _HiddenY(Frugal, YAxis):
     pass
+
+
+class BareAxes(Axes):
+    """An Axes that only holds a place in a layout, and is quick to make."""
+
+    def _init_axis(self) -> None:
+        self.xaxis, self.yaxis = (
+            _HiddenX(self, clear=False),
+            _HiddenY(self, clear=False),
+        )
 
 
 class _NoSpine(Spine):
@@ -172,6 +184,16 @@ class PerturbedAxes(TernaryAxes):  # type: ignore[misc]
             axis.reset_ticks()
         if self._built:
             self.set_ternary_min(0, 0, 0)
+
+
+def detach(artist: Artist) -> None:
+    """Remove a child from its Axes, in a deep copy too.
+
+    There, matplotlib's own method would look for it among the original's children.
+    """
+    if artist.axes is not None:
+        vars(artist)["_remove_method"] = vars(artist.axes)["_children"].remove
+        artist.remove()
 
 
 def view_of(ax: PerturbedAxes) -> View:

@@ -155,7 +155,7 @@ class _Sides:
             depth = self._depths[track.side]
             # Below a level row, its name has room before the next row begins.
             level = abs(track.tangents[track.longer, 1]) < 0.05
-            base = depth and depth + (0.45 + 1.2 * level) * request.style.size
+            base = depth and depth + (0.45 + 1.6 * level) * request.style.size
             row = place_row(
                 track, self._scale, plan.shares, widths, request.style, base
             )

@@ -106,7 +106,7 @@ class Side:
         """Fit a name between the side and a second row at *base*, if there is room."""
         spare, half = (self.length - ruler.width(text)) / 2, _height(text, ruler) / 2
         along, out = np.meshgrid(
-            np.linspace(spare, -spare, 15), np.linspace(base - half - 1, half + 4, 5)
+            np.linspace(spare, -spare, 15), np.linspace(half + 4, base - half - 1, 8)
         )
         boxes = self._boxes(text, ruler, along.reshape(-1, 1), out.reshape(-1, 1))
         free = np.flatnonzero(~overlaps(boxes, taken, 0.3).any(axis=1))

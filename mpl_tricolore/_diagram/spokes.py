@@ -28,7 +28,14 @@ def plan_spokes(frame: Frame, scale: float, requests: list[Request]) -> Plan:
         if request.wish is None:
             shares, widths = np.array(request.given).reshape(-1, 2).T
         else:
-            shares = _choose(frame, part, scale, request, request.wish, taken)
+            wish = request.wish
+            pins = np.array([s for s in wish.pinned if s != wish.unit.origin])
+            size = request.style.size
+            held = _boxes(frame, part, scale, pins, request.measure(pins), size)
+            others = _choose(
+                frame, part, scale, request, wish, np.vstack([taken, held])
+            )
+            shares = np.sort(np.concatenate([pins, others]))
             widths = request.measure(shares)
         boxes = _boxes(frame, part, scale, shares, widths, request.style.size)
         shown = np.zeros(len(shares), dtype=bool)

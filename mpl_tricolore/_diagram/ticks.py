@@ -112,6 +112,7 @@ class ShareAxis(Frugal, TernaryAxis):  # type: ignore[misc]
         self.part, self.view = part, view
         self.axis_name = PART_NAMES[part]
         self._ticks_are_set = False  # whether the user has chosen their side
+        self._is_drawing = False
         self._rulers: dict[int, Ruler] = {}
         self.arrow = Polygon(np.zeros((3, 2)), linewidth=0, clip_on=False)
         self.caption = Text(clip_on=False, alpha=0.75)
@@ -130,16 +131,32 @@ class ShareAxis(Frugal, TernaryAxis):  # type: ignore[misc]
     def get_children(self) -> list[Artist]:
         return [*super().get_children(), self.arrow, self.caption, self.leaders]
 
-    def get_tightbbox(self, renderer: Any = None, **kwargs: Any) -> Bbox | None:
-        box: Bbox | None = super().get_tightbbox(renderer, **kwargs)
-        if box is None:
-            return None
-        return Bbox.union([box, *(a.get_window_extent(renderer) for a in self._aids())])
+    def get_tightbbox(
+        self, renderer: RendererBase | None = None, **kwargs: bool
+    ) -> Bbox | None:
+        with self.view.holding():
+            box: Bbox | None = super().get_tightbbox(renderer, **kwargs)
+            if box is None:
+                return None
+            aids = [artist.get_window_extent(renderer) for artist in self._aids()]
+        return Bbox.union([box, *aids])
 
     def draw(self, renderer: RendererBase) -> None:
-        super().draw(renderer)
-        for artist in self._aids() if self.get_visible() else []:
-            artist.draw(renderer)
+        if not self.get_visible():
+            return
+        self._is_drawing = True
+        try:
+            with self.view.holding():
+                super().draw(renderer)
+                for artist in self._aids():
+                    artist.draw(renderer)
+        finally:
+            self._is_drawing = False
+
+    def _get_ticklabel_bboxes(self, *args: Any) -> tuple[list[Bbox], list[Bbox]]:
+        if self._is_drawing and not self.major.formatter.get_offset():
+            return [], []  # a draw measures the labels only to place an offset
+        return super()._get_ticklabel_bboxes(*args)  # type: ignore[no-any-return]
 
     def request(self) -> Request:
         """Return all that this axis contributes to the diagram's plan."""

@@ -90,8 +90,11 @@ class GridLines(Transform):
             share = frame.shares(pairs)[:, self._part]
         else:
             share = pairs[:, 0] / self._total
-        ends = np.stack([frame.line_end(self._part, share, end) for end in (0, 1)])
-        start, stop = frame.points(ends)
+        if self._undo or len(pairs) > 2 or not len(pairs):
+            start, stop = (frame.feet(self._part, share, end) for end in (0, 1))
+        else:
+            lines = np.array([frame.line(self._part, item) for item in share.tolist()])
+            start, stop = lines[:, 0], lines[:, 1]
         line = stop - start
         if not self._undo:
             points: Floats = start + pairs[:, 1:] * line

@@ -1,6 +1,7 @@
 """How a diagram looks at the triangle. A key steers its Axes through this."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -35,6 +36,7 @@ class View:
         self._frame: Frame | None = None
         self._points: Transform | None = None
         self._ladders: dict[int, tuple[object, Ladder]] = {}
+        self._held: Plan | None = None
         self._plans: list[tuple[object, Plan]] = []
 
     @property
@@ -113,8 +115,19 @@ class View:
         """Return all that the plan depends on, but for the frame and the size."""
         return [axis.request() for axis in self.axes]
 
+    @contextmanager
+    def holding(self) -> Iterator[None]:
+        """Keep to one plan while an axis is drawn or measured."""
+        earlier, self._held = self._held, self.plan()
+        try:
+            yield
+        finally:
+            self._held = earlier
+
     def plan(self, scale: float | None = None) -> Plan:
         """Plan the scales for a data unit of *scale* points, by default as drawn."""
+        if scale is None and self._held is not None:
+            return self._held
         if scale is None:
             scale = self._ax.transData.get_matrix()[0, 0] * 72 / self._ax.figure.dpi
         scale = abs(scale) if np.isfinite(scale) and scale else 1.0

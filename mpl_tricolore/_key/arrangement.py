@@ -117,8 +117,8 @@ class Arrangement:
             too_large = scale
             scale -= min(excess * (1.1 + 0.5 * attempt) + 0.01 * scale, 0.2 * scale)
         # What stands around the triangle changes in jumps, so a step may overshoot.
-        larger = (scale + too_large) / 2
-        if 1.015 * scale < larger < np.inf and self._try(larger, room) > 0:
+        larger = min((scale + too_large) / 2, scale - 0.8 * excess)
+        if larger > 1.015 * scale and self._try(larger, room) > 0:
             self._try(scale, room)
         for item, x, top in self._placed:
             item.place(x, top)
@@ -140,7 +140,7 @@ class Arrangement:
         )
         reach = 0.25 * self.em
         self.boxes = np.vstack([plan.boxes, np.hstack([along - reach, along + reach])])
-        margin = 0.5 if self._view.spokes else 3
+        margin = 0.5 if self._view.spokes else 1.5
         corners = self._outline.min(axis=0) - margin, self._outline.max(axis=0) + margin
         self._triangle = np.concatenate(corners)
         names = [s.caption.name for s in plan.scales if s.caption.name]

@@ -184,8 +184,10 @@ class Captions:
         cells = np.interp(ticks, fade.amounts, np.arange(self.fade_count))
         self.fade_places = ((cells + 0.5) / self.fade_count).tolist()
         self.fade_title = self.new_text(self._options.fade_label)
-        numerals = self._options.numerals
-        self.fade_amounts = [self.new_text(_amount(t, numerals)) for t in ticks]
+        numerals, brief = self._options.numerals, max(map(abs, ticks)) >= 1e4
+        self.fade_amounts = [
+            self.new_text(_amount(t, numerals, brief=brief)) for t in ticks
+        ]
         self.fade_cells = PolyCollection([], linewidths=0)
         self._add(self.fade_cells)
 
@@ -227,10 +229,8 @@ class Captions:
     def paint(self, palette: Palette) -> None:
         """Give the swatch and the fade the colors that they have in the plot."""
         color = self._options.missing_style.color
-        face = palette(np.zeros(3))
-        if color is not None:
-            face = flatten(np.array(to_rgba(color)), palette.background)
-        self.swatch.set_facecolor(tuple(face))
+        rgba = to_rgba(palette.bad if color is None else color)
+        self.swatch.set_facecolor(tuple(flatten(np.array(rgba), palette.background)))
         if self._options.fade is not None:
             alphas = np.array(self._options.fade.alphas)[:, None]
             gray: Floats = np.full(3, 0.25 if palette.background.mean() > 0.5 else 0.85)
@@ -254,9 +254,9 @@ def _kept_together(text: str) -> str:
     return text.replace(" ", _NO_BREAK) if short else text
 
 
-def _amount(value: float, numerals: Numerals) -> str:
-    """Write an amount briefly, with the prefixes that every language shares."""
+def _amount(value: float, numerals: Numerals, *, brief: bool) -> str:
+    """Write an amount, if *brief* with the prefixes that every language shares."""
     for size, prefix in (1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k"):
-        if abs(value) >= max(size, 1e4):
+        if brief and abs(value) >= size:
             return numerals.decimal(value / size, abs(value) / size) + prefix
     return numerals.decimal(value, abs(value)).replace("-", "\N{MINUS SIGN}")

@@ -11,7 +11,7 @@ from matplotlib.text import Text
 from .._color.colormaps import check_cmap
 from .._color.norms import check_norm, scale_of
 from .._diagram.axes import TricoloreAxes
-from .._diagram.hooks import view_of
+from .._diagram.hooks import detach, view_of
 from .._diagram.locators import ShareLocator
 from .._diagram.units import ShareFormatter
 from .._math.types import Floats
@@ -72,7 +72,7 @@ class Face:
     def add_note(self, shares: Floats, text: Text) -> None:
         """Mark a composition; the layout places *text* and the line to it."""
         ax, color = self._ax, text.get_color()
-        leader = Line2D([], [], color=color, linewidth=0.5, zorder=2.95, clip_on=False)
+        leader = Line2D([], [], color=color, linewidth=0.45, zorder=2.95, clip_on=False)
         leader.set(transform=self._view.points(), solid_capstyle="butt")
         dot = Line2D([], [], marker="o", ms=3, mfc="white", mec="black", mew=0.6)
         dot.set(zorder=3, clip_on=False)
@@ -102,8 +102,8 @@ class Face:
         for note in list(self._notes):
             if note.text.axes is None:
                 self._notes.remove(note)
-                note.dot.remove()
-                note.leader.remove()
+                detach(note.dot)
+                detach(note.leader)
             for line in note.dot, note.leader:
                 line.set_visible(note.text.get_visible())
 
@@ -190,7 +190,7 @@ class Face:
                 color=color, **(ours if self._own_grid is grid else {})
             )
         for artist in self._overlay:
-            artist.remove()
+            detach(artist)
         self._overlay = []
         self._draw_overlay(palette)
 
@@ -200,7 +200,8 @@ class Face:
         remarks = reading.remarks() + self._draw_data(reading.data, palette)
         remarks += [self._options.words["beyond"]] * self._zoom.cuts
         self._captions.state(reading.statement(), remarks)
-        on_center = style.black_or_white(palette(reading.center))
+        neutral = palette(reading.center)
+        on_center = style.black_or_white(neutral)
         if self._view.spokes:
             halfway = self._view.lens.undo((1 + 3 * np.eye(3)) / 6)
             colors = style.black_or_white(palette(halfway[halfway.argmax(axis=0)]))
@@ -210,7 +211,7 @@ class Face:
                 ax, reading.crossing, tuple(on_center)
             )
         if reading.shows_center:
-            ring = style.black_or_white(palette(reading.center), limit=65)
+            ring = style.black_or_white(neutral, limit=65)
             self._overlay.append(guides.draw_center(ax, reading.center, ring))
         for note in self._notes:
             note.dot.set_data(*ax.transProjection.transform(note.shares[None]).T)
@@ -267,5 +268,5 @@ class Face:
 
     def _draw_guides(self, ends: list[int]) -> None:
         for artist in self._guides:
-            artist.remove()
+            detach(artist)
         self._guides = self._highlight.draw(self._ax, ends) if self._highlight else []

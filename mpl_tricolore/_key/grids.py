@@ -10,6 +10,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.gridspec import GridSpec, GridSpecFromSubplotSpec, SubplotSpec
 
+from .._diagram.hooks import BareAxes
+
 
 def cell_of(grid: Any) -> Any:
     """Return the cell that a nested grid fills, or ``None`` for a top one."""
@@ -36,7 +38,7 @@ def split_cell(
         grid = spec.subgridspec(2, 1, height_ratios=ratios, hspace=gap)
     for ax in sharing_cell(parent):
         ax.set_subplotspec(grid[int(not after)])
-    return parent.figure.add_subplot(grid[int(after)])
+    return parent.figure.add_subplot(grid[int(after)], axes_class=BareAxes)
 
 
 def insert_beside(parents: list[Axes], axis: int, after: bool, fraction: float) -> Axes:
@@ -51,7 +53,7 @@ def insert_beside(parents: list[Axes], axis: int, after: bool, fraction: float) 
     ratios[axis].insert(at, taken * fraction / (1 - fraction))
     wider = _move(figure, grid, ratios, axis, at, 1)
     cell[axis] = at, at + 1
-    return figure.add_subplot(_cell(wider, cell))
+    return figure.add_subplot(_cell(wider, cell), axes_class=BareAxes)
 
 
 def remove_line(figure: Any, spec: SubplotSpec, axis: int) -> None:

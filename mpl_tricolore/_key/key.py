@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from .._color.norms import CompositionNorm, check_norm
 from .._color.readout import attach_readout
 from .._diagram.axes import TricoloreAxes
-from .._diagram.hooks import view_of
+from .._diagram.hooks import detach, view_of
 from .._input.options import check_integer
 from .._math.types import Floats
 from .captions import Captions
@@ -142,8 +142,8 @@ class ColorKey:
         self._connection = None
         if getattr(self.mappable, "colorkey", None) is self:
             vars(self.mappable)["colorkey"] = None
-        if self._probe is not None and self._probe.axes is not None:
-            self._probe.remove()
+        if self._probe is not None:
+            detach(self._probe)
         dismiss(self)
         self._room.vacate(self.ax)
 

@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
+from .._diagram.hooks import detach
+
 if TYPE_CHECKING:
     from .key import ColorKey
 
@@ -77,7 +79,7 @@ def dismiss(key: "ColorKey") -> None:
         vars(tenant.home)[_TENANTS].remove(tenant)
         if not tenant.cleared:
             tenant.leaves_on_clear = False
-            tenant.remove()
+            detach(tenant)
 
 
 def evict(parents: list[Axes], *, everyone: bool) -> None:

@@ -13,9 +13,9 @@ from .._diagram.geometry import unit
 from .._diagram.rows import overlaps
 from .._math.types import Bools, Floats
 
-_MOST_TRIED = 400
+_MOST_TRIED = 800
 # What a line costs that crosses a text or another line, in font sizes of its length.
-_THROUGH_TEXT, _ACROSS_LINE = 14.0, 6.0
+_THROUGH_TEXT, _ACROSS_LINE = 25.0, 6.0
 
 
 @dataclass(eq=False)

@@ -18,7 +18,7 @@ from .._input.warning import warn
 from .._math.types import Array, Floats
 from .defaults import recall
 
-_MOST_SAMPLED = 20_000
+_MOST_SAMPLED = 12_000
 _GOLDEN = (5**0.5 - 1) / 2  # steps of this size never fall in with a grid's rows
 
 

@@ -60,6 +60,12 @@ class Palette:
         self._cmap, self._alpha, self.background = cmap.copy(), alpha, background
         self.state = scale_of(norm), self._cmap, alpha, background.tolist()
 
+    @property
+    def bad(self) -> tuple[float, float, float, float]:
+        """The RGBA of what is missing."""
+        red, green, blue, alpha = self._cmap.get_bad().tolist()
+        return red, green, blue, self._alpha if alpha and self._alpha else alpha
+
     def __call__(self, shares: Floats) -> Floats:
         """Return the RGB of ``(..., 3)`` shares."""
         rgba = self._cmap(self.norm(compose(shares)), alpha=self._alpha)
@@ -110,7 +116,8 @@ class Surface(AxesImage):
         ax = self._ax
         lens = view_of(ax).lens
         self.cells.set_verts([outline(c, lens) @ ax.corners_data for c in corners])
-        self.cells.set_facecolor(palette(corners.mean(axis=1)))  # type: ignore[arg-type]
+        if len(corners):
+            self.cells.set_facecolor(palette(corners.mean(axis=1)))  # type: ignore[arg-type]
         for artist in (self, self.cells):
             artist.set_transform(ax.transData)
 

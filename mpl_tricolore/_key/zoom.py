@@ -13,7 +13,7 @@ from .._diagram.units import Unit
 from .._math.types import Floats
 
 #: A part with less than this share in the mix no longer changes the color.
-_UNSEEN = 0.015
+_UNSEEN = 0.005
 #: The shares in the mix between which colors change most.
 _COLORFUL = np.array([[0.12], [0.7]])
 # The lowest value is an outlier if it lies this many times as far below the center

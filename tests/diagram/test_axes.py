@@ -17,9 +17,11 @@ from tests.support.data import sample
 from tests.support.figures import (
     LABELS,
     assert_tidy,
+    corner_ahead,
     drawn_at,
     drawn_texts,
     render,
+    scales,
     status_bar,
     tick_labels,
 )
@@ -80,7 +82,8 @@ def test_a_point_with_a_tenth_lies_on_that_grid_line(center, crop, total):
     for axis in ax.taxis, ax.laxis, ax.raxis:
         axis.set_ticks([0.1 * total])
     lines = [getattr(ax, f"ax{name}line")(0.1 * total) for name in "tlr"]
-    render(ax.figure)
+    ax.figure.set_layout_engine(None)
+    ax.figure.draw_without_rendering()
     for part, axis in enumerate([ax.taxis, ax.laxis, ax.raxis]):
         tick = axis.get_major_ticks()[0]
         grid = ends_of(tick.gridline)
@@ -271,3 +274,32 @@ def test_fill_values_and_limits_in_percent_are_refused():
     for center in None, (4, 24, 72):
         with pytest.raises(ValueError, match="from 0 to 1"):
             diagram(center).set_ternary_min(5, 20, 10)
+
+
+def test_annotations_take_shares_or_the_plane():
+    ax = diagram()
+    note = ax.annotate(
+        "A", (10, 30, 60), (2, 5, 93), arrowprops={"shrinkB": 0, "arrowstyle": "-"}
+    )
+    flat = ax.annotate("B", (0.1, 0.2), xytext=(3, 3), textcoords="offset points")
+    for center in (4, 24, 72), (1, 1, 2):
+        ax.center = center
+        ax.figure.draw_without_rendering()
+        tip = note.arrow_patch.get_path().vertices[-1]
+        assert_allclose(tip, drawn_at(ax, [10, 30, 60])[0], atol=0.5)
+        assert note.get_window_extent().padded(1).contains(*drawn_at(ax, [2, 5, 93])[0])
+    assert (flat.xy, flat.xycoords) == ((0.1, 0.2), "data")
+    with pytest.raises(ValueError, match="three shares"):
+        ax.annotate("C", (1, 2, 3), xycoords="axes fraction")
+
+
+@pytest.mark.parametrize("center", [(48.4, 50, 1.6), (4.6, 8.3, 87.2)])
+def test_the_papers_grid_is_legible_and_each_side_is_named(center):
+    ax = diagram(center)
+    ax.set_labels(LABELS)
+    for axis in scales(ax):
+        axis.set_ticks([0.01, 0.1, 0.33, 0.67, 0.9, 0.99])
+    texts = [text.get_text() for text in assert_tidy(ax.figure)]
+    for part, axis in enumerate(scales(ax)):
+        assert texts.count(LABELS[part]) == 2
+        assert corner_ahead(ax, axis.arrow) == part

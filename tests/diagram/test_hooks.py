@@ -7,15 +7,16 @@ from mpltern.ternary import TernaryAxes
 from mpltern.ternary.axis import TernaryAxis
 from mpltern.ternary.tick import TernaryTick
 
-from mpl_tricolore._diagram.hooks import show_wrapped
+from mpl_tricolore._diagram.text import show_wrapped
 
 METHODS = {
     TernaryAxes: "_init_axis _gen_axes_spines _set_lim_and_transforms _set_ternary_lim "
     "_get_hexagonal_vertices _get_triangular_vertices _create_bbox_from_ternary_lim "
     "_update_axes_patch _update_triangular_vertices _update_title_position "
     "_set_ternary_lim_from_xlim_and_ylim",
-    TernaryAxis: "_init _get_tick _update_label_position _update_offset_text_position",
-    TernaryTick: "_tilt_marker _pad get_tick_angle",
+    TernaryAxis: "_init _copy_tick_props _update_ticks _get_ticklabel_bboxes "
+    "_get_tick _update_label_position _update_offset_text_position",
+    TernaryTick: "_apply_params _get_axis_transform _tilt_marker _pad get_tick_angle",
     Text: "_get_wrapped_text",
 }
 ATTRIBUTES = (

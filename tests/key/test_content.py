@@ -13,20 +13,21 @@ from matplotlib.path import Path
 from numpy.testing import assert_allclose
 
 import mpl_tricolore as tc
-from tests.key.test_matrix import assert_fits
 from tests.support import plain
 from tests.support.data import sample
 from tests.support.figures import (
     LABELS,
+    assert_fits,
     assert_tidy,
+    bare_plot,
     colors_at,
     corner_ahead,
     drawn_at,
     drawn_texts,
     key_colors,
-    mesh_plot,
     pixels_at,
     render,
+    settle,
     status_bar,
     tick_labels,
 )
@@ -36,9 +37,9 @@ NEAR = sample(30, 40, alpha=200 * CENTER)
 PROBES = (0.15 + 0.55 * sample(8)) * CENTER
 
 
-def centered_key(parts=NEAR, **options):
+def centered_key(parts=NEAR, dpi=100, **options):
     return tc.colorkey(
-        mesh_plot(parts, tc.TernaryNorm(CENTER), dpi=200), labels=LABELS, **options
+        bare_plot(parts, tc.TernaryNorm(CENTER), dpi=dpi), labels=LABELS, **options
     )
 
 
@@ -53,7 +54,6 @@ def number(text):
 
 def grid_shares(key, axis):
     """Return the original shares at the middle of each grid line."""
-    render(key.ax.figure)
     lines = [
         tick.gridline for tick in axis.get_major_ticks(len(axis.get_majorticklocs()))
     ]
@@ -103,14 +103,14 @@ def test_points_state_the_center_and_step_finely_where_needed():
 )
 def test_where_the_center_is_drawn(form, place):
     key = centered_key(form=form)
-    render(key.ax.figure)
+    settle(key)
     assert_allclose(
         drawn_at(key.ax, CENTER)[0], plain.close(place) @ drawn_at(key.ax, np.eye(3))
     )
 
 
 def test_crosshair_of_an_uncentered_norm_meets_at_the_mean():
-    key = tc.colorkey(mesh_plot(NEAR), form="crosshair")
+    key = tc.colorkey(bare_plot(NEAR), form="crosshair")
     *lines, ring = key.ax.lines
     for part, line in enumerate(lines):
         shares = key.ax.transProjection.inverted().transform(line.get_xydata())
@@ -132,7 +132,7 @@ DISCRETE = [
 def test_discrete_cells_have_the_plots_colors_and_exact_edges(norm, cmap, alpha):
     corners = norm().class_corners
     parts = corners.mean(axis=1)
-    mesh = mesh_plot(parts[None], norm(), cmap, dpi=200)
+    mesh = bare_plot(parts[None], norm(), cmap, dpi=200)
     mesh.axes.set_facecolor("wheat")
     mesh.set_alpha(alpha)
     key = tc.colorkey(mesh)
@@ -157,7 +157,7 @@ def test_no_seams(kind, alpha, breaks, tmp_path):
     if kind in commands and not shutil.which(commands[kind][0]):
         pytest.skip(f"{commands[kind][0]} is not installed")
     # In one flat color, any seam shows.
-    mesh = mesh_plot(
+    mesh = bare_plot(
         norm=tc.TernaryNorm(breaks=breaks),
         cmap=tc.CornerColormap(["navy"] * 3, "navy"),
         dpi=200,
@@ -168,7 +168,7 @@ def test_no_seams(kind, alpha, breaks, tmp_path):
     mesh.figure.savefig(file)
     if kind in commands:
         subprocess.run(commands[kind], check=True)
-    render(mesh.figure)
+    settle(key)
     inside = pixels_at(
         mesh.figure, drawn_at(key.ax, 0.05 + sample(5000)), plt.imread(png)
     )
@@ -194,7 +194,7 @@ def test_vector_files_stay_small(kind, breaks, count):
 
 
 def test_it_follows_norm_colormap_alpha_and_data():
-    key = centered_key(sample(2, 3), show_data=True, crop=False)
+    key = centered_key(sample(2, 3), 200, show_data=True, crop=False)
     mesh = key.mappable
     mark = key.ax.scatter(*PROBES[0], s=0)
     render(mesh.figure)
@@ -231,7 +231,7 @@ def test_it_follows_norm_colormap_alpha_and_data():
 
 
 def test_the_key_never_teaches_the_norm():
-    mesh = mesh_plot(np.zeros((2, 2, 3)), tc.TernaryNorm("mean"))
+    mesh = bare_plot(np.zeros((2, 2, 3)), tc.TernaryNorm("mean"))
     key = tc.colorkey(mesh)
     render(mesh.figure)
     assert mesh.norm.center is None
@@ -241,7 +241,7 @@ def test_the_key_never_teaches_the_norm():
 
 def test_the_users_ticks_and_fonts_stay():
     key = centered_key()
-    render(key.ax.figure)
+    settle(key)
     key.ax.taxis.set_ticks([0.03, 0.3])
     key.ax.set_llabel("Industry", fontsize=13)
     key.ax.set_title("Later")
@@ -276,7 +276,7 @@ def test_many_data_become_contours_that_hold_what_they_say():
 @pytest.mark.parametrize("show_data", ["points", "density"])
 def test_crop_holds_the_data_within_round_limits(parts, show_data):
     key = tc.colorkey(
-        mesh_plot(parts, tc.TernaryNorm("mean")),
+        bare_plot(parts, tc.TernaryNorm("mean")),
         crop=True,
         show_data=show_data,
         labels=LABELS,
@@ -289,13 +289,13 @@ def test_crop_holds_the_data_within_round_limits(parts, show_data):
 
 
 def test_cropped_colors():
-    key = centered_key(crop=True)
+    key = centered_key(dpi=200, crop=True)
     plain.assert_colors(key_colors(key, NEAR[0]), plain.colors(NEAR[0], CENTER), 3)
 
 
 def test_the_swatch_has_the_bad_color():
     key = tc.colorkey(
-        mesh_plot(cmap=tc.TernaryColormap().with_extremes(bad="pink")),
+        bare_plot(cmap=tc.TernaryColormap().with_extremes(bad="pink")),
         missing="Unknown",
     )
     (box,) = (
@@ -330,7 +330,7 @@ def test_highlighting_a_composition_leads_to_its_three_ticks():
 
 
 def test_highlighting_a_class():
-    key = tc.colorkey(mesh_plot(norm=tc.TernaryNorm(breaks=4)))
+    key = tc.colorkey(bare_plot(norm=tc.TernaryNorm(breaks=4)))
     key.highlight(tc.classify([30, 30, 40], key.mappable.norm), color="red")
     *guides, outline = (
         key.ax.transProjection.inverted().transform(line.get_xydata())
@@ -363,7 +363,7 @@ def test_each_side_points_to_its_corner_in_its_color():
 )
 def test_styles(style):
     with plt.style.context(style):
-        key = centered_key(title="Title", missing="No data")
+        key = centered_key(dpi=200, title="Title", missing="No data")
         own = key.ax.findobj(plt.Text)
         paper = np.mean(to_rgb(mpl.rcParams["figure.facecolor"]))
         for text in assert_fits(key, [key.mappable.axes]):
@@ -377,17 +377,17 @@ def test_fonts_follow_rcparams_or_fontsize():
         {"axes.labelsize": 7, "xtick.labelsize": 7, "font.family": "serif"}
     ):
         key = centered_key()
-        render(key.ax.figure)
+        settle(key)
     assert key.ax.taxis.label.get_fontsize() == 7
     assert key.ax.taxis.label.get_fontfamily() == ["serif"]
     key = centered_key(fontsize=12)
-    render(key.ax.figure)
+    settle(key)
     assert key.ax.taxis.label.get_fontsize() == 12
 
 
 def test_mathtext_is_never_broken():
     labels = [r"Share of $\mathrm{Al_2 O_3 + K_2 O}$ by weight"] * 3
-    key = tc.colorkey(mesh_plot(figsize=(3.5, 3)), labels=labels)
+    key = tc.colorkey(bare_plot(figsize=(3.5, 3)), labels=labels)
     assert_fits(key, [key.mappable.axes])
     assert r"$\mathrm{Al_2 O_3 + K_2 O}$" in key.ax.laxis.label._get_wrapped_text()
 
@@ -426,7 +426,7 @@ def test_hovering_shows_the_shares(method):
     ],
 )
 def test_errors_leave_the_figure_as_it_was(options, message):
-    mesh = mesh_plot()
+    mesh = bare_plot()
     with pytest.raises(ValueError, match=message):
         tc.colorkey(mesh, **options)
     assert mesh.figure.axes == [mesh.axes]
@@ -472,7 +472,7 @@ def test_a_shared_key_stands_for_all_panels():
 @pytest.mark.parametrize("breaks", [None, 3])
 def test_a_crop_around_a_trace_part_is_no_needle(center, breaks):
     parts = center * np.exp(np.random.default_rng(0).normal(0, 0.1, (5, 5, 3)))
-    mesh = mesh_plot(parts, tc.TernaryNorm("mean", "auto", breaks))
+    mesh = bare_plot(parts, tc.TernaryNorm("mean", "auto", breaks))
     key = tc.colorkey(mesh, labels=LABELS, crop=True)
     assert_fits(key, [mesh.axes])
     points = drawn_at(key.ax, parts)

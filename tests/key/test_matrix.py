@@ -14,12 +14,11 @@ import mpl_tricolore as tc
 from tests.support import plain
 from tests.support.data import sample
 from tests.support.figures import (
-    assert_tidy,
-    colors_at,
+    assert_fits,
+    bare_plot,
     drawn_at,
-    key_colors,
-    mesh_plot,
-    overlap,
+    hide_lines,
+    last_pixels,
     render,
 )
 
@@ -44,27 +43,16 @@ def build(size, center, form, units):
     # Well inside the triangle as it is drawn, so that each has a pixel of its own.
     parts = 0.15 + 0.55 * sample(2, 3)
     parts = parts * center if form in ("centered", "relative") else parts
-    mesh = mesh_plot(parts, tc.TernaryNorm(center), figsize=size)
+    mesh = bare_plot(parts, tc.TernaryNorm(center), figsize=size, dpi=200)
+    mesh.figure.subplots_adjust(0.08, 0.02, 0.99, 0.98)
     return parts, tc.colorkey(mesh, labels=LABELS, form=form, units=units)
-
-
-def assert_fits(key, plots):
-    figure = key.ax.figure.get_figure(root=True)
-    texts = assert_tidy(figure)
-    own = key.ax.findobj(plt.Text)
-    boxes = [key.ax.bbox, *(box for text, box in texts.items() if text in own)]
-    assert all(overlap(box, plot.bbox) <= 0 for box in boxes for plot in plots)
-    assert figure.bbox.count_contains(key.ax.bbox.get_points()) == 2
-    triangle = key.ax.patch.get_path().transformed(key.ax.patch.get_transform())
-    assert not any(triangle.intersects_bbox(box.padded(-1)) for box in boxes[1:])
-    assert min(text.get_fontsize() for text in texts) >= 5
-    return texts
 
 
 @pytest.mark.parametrize(("size", "center", "form", "units"), CASES)
 def test_key(size, center, form, units):
     parts, key = build(size, center, form, units)
     plot = key.mappable.axes
+    hide_lines(key)
     texts = assert_fits(key, [plot])
     assert set(LABELS) <= {text.get_text() for text in texts}
     for axis in key.ax.taxis, key.ax.laxis, key.ax.raxis:
@@ -74,12 +62,12 @@ def test_key(size, center, form, units):
     assert np.ptp(sides) < 0.01
     assert sides[0] > 0.6 * plot.figure.dpi
 
-    plot.figure.set_dpi(200)
-    in_plot = colors_at(plot, [(x + 0.5, y + 0.5) for y, x in np.ndindex(2, 3)])
+    cells = plot.transData.transform([(x + 0.5, y + 0.5) for y, x in np.ndindex(2, 3)])
+    in_plot = last_pixels(plot.figure, cells)
     plain.assert_colors(in_plot, plain.colors(parts, center).reshape(-1, 3))
     # A pixel has the color of its own middle, which is up to half a pixel away.
-    in_key = key_colors(key, parts)
-    middles = np.floor(drawn_at(key.ax, parts)) + 0.5
+    in_key = last_pixels(plot.figure, places := drawn_at(key.ax, parts))
+    middles = np.floor(places) + 0.5
     under = (key.ax.transProjection + key.ax.transData).inverted().transform(middles)
     plain.assert_colors(in_key, plain.colors(under, center))
     if form in ("centered", "relative"):  # where half a pixel makes little difference
@@ -91,7 +79,7 @@ if __name__ == "__main__":
     for size in SIZES:
         for center in CENTERS:
             cases = [case for case in CASES if case[:2] == (size, center)]
-            tiles = [render(build(*case)[1].ax.figure)[:, -230:] for case in cases]
+            tiles = [render(build(*case)[1].ax.figure)[:, -460:] for case in cases]
             rows.append(np.hstack(tiles))
             plt.close("all")
     plt.imsave(sys.argv[1], np.vstack(rows))

@@ -9,9 +9,17 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import mpl_tricolore as tc
 from tests.key.test_matrix import LABELS as LONG
-from tests.key.test_matrix import assert_fits
+from tests.support import figures
 from tests.support.data import sample
-from tests.support.figures import LABELS, assert_tidy, mesh_plot, overlap, render
+from tests.support.figures import LABELS, assert_fits, assert_tidy, overlap, render
+
+
+def mesh_plot(**options):
+    """Two ticks an axis take the room that more would, and less time."""
+    mesh = figures.mesh_plot(**options)
+    mesh.axes.set(xticks=[1, 3], yticks=[1, 3])
+    return mesh
+
 
 LAYOUTS = ["constrained", "compressed", "tight", None]
 LOCATIONS = ["right", "left", "top", "bottom"]
@@ -21,7 +29,7 @@ def panels(figure, *shape):
     axes, norm = figure.subplots(*shape, squeeze=False), tc.TernaryNorm((4, 24, 72))
     for ax in axes.flat:
         mesh = ax.pcolormesh(tc.compose(sample(4, 4)), norm=norm, cmap="tricolore")
-        ax.set(xticks=[1, 3], yticks=[1, 3])
+        ax.set(xticks=[2], yticks=[2])
     return axes, mesh
 
 

@@ -1,6 +1,5 @@
 """Reads pixels and geometry from figures."""
 
-import itertools
 from unittest import mock
 
 import matplotlib.pyplot as plt
@@ -22,17 +21,22 @@ def render(figure):
 
 def pixels_at(figure, points, image=None):
     """Return the RGBA at display coordinates."""
-    image = render(figure) if image is None else image
+    if image is None:
+        figure.canvas.draw()
+        return last_pixels(figure, points)
     x, y = np.floor(np.reshape(points, (-1, 2))).astype(int).T
     return image[len(image) - 1 - y, x]
 
 
+def last_pixels(figure, points):
+    """Return the RGBA at display coordinates, as the last draw left it."""
+    return pixels_at(figure, points, np.asarray(figure.canvas.buffer_rgba())) / 255
+
+
 def colors_at(ax, points):
     """Return the RGBA at data coordinates."""
-    image = render(ax.figure)
-    return pixels_at(
-        ax.figure, ax.transData.transform(np.reshape(points, (-1, 2))), image
-    )
+    ax.figure.canvas.draw()
+    return last_pixels(ax.figure, ax.transData.transform(np.reshape(points, (-1, 2))))
 
 
 def drawn_at(ax, shares):
@@ -43,14 +47,28 @@ def drawn_at(ax, shares):
     return np.asarray(places)
 
 
-def key_colors(key, shares):
-    """Return the key's pixels at compositions, with the lines on top hidden."""
-    key.ax.grid(False)
-    render(key.ax.figure)
+def scales(ax):
+    return ax.taxis, ax.laxis, ax.raxis
+
+
+def settle(key):
+    """Lay a key out without a draw, which is enough under no layout engine."""
+    renderer = key.ax.figure.canvas.get_renderer()
+    key.ax.apply_aspect(key.ax.get_axes_locator()(key.ax, renderer))
+    return key
+
+
+def hide_lines(key):
+    settle(key).ax.grid(False)
     for line in key.ax.lines:
         line.set_visible(False)
-    image = render(key.ax.figure)
-    return pixels_at(key.ax.figure, drawn_at(key.ax, shares), image)
+
+
+def key_colors(key, shares):
+    """Return the key's pixels at compositions, with the lines on top hidden."""
+    hide_lines(key)
+    key.ax.figure.canvas.draw()
+    return last_pixels(key.ax.figure, drawn_at(key.ax, shares))
 
 
 def corner_ahead(ax, arrow):
@@ -64,6 +82,13 @@ def mesh_plot(parts=None, norm=None, cmap="tricolore", **figure):
     parts = sample(4, 5) if parts is None else parts
     _, ax = plt.subplots(**{"layout": "constrained", **figure})
     return ax.pcolormesh(tc.compose(parts), norm=norm or tc.TernaryNorm(), cmap=cmap)
+
+
+def bare_plot(parts=None, norm=None, cmap="tricolore", **figure):
+    """Return a mesh in Axes without ticks or a layout engine, which draw quickly."""
+    mesh = mesh_plot(parts, norm, cmap, **{"layout": None, **figure})
+    mesh.axes.set(xticks=[], yticks=[])
+    return mesh
 
 
 def drawn_texts(figure):
@@ -97,13 +122,34 @@ def assert_tidy(figure, *, ignore=lambda text: False):
     for text, box in texts.items():
         assert (box.min >= -0.5).all(), f"{text} leaves the figure"
         assert (box.max <= figure.bbox.max + 0.5).all(), f"{text} leaves the figure"
-    for (a, first), (b, second) in itertools.combinations(texts.items(), 2):
-        assert overlap(first, second) <= 0, f"{a} overlaps {b}"
+    boxes = np.reshape([box.extents for box in texts.values()], (-1, 1, 4))
+    others = boxes.swapaxes(0, 1)
+    shared = np.minimum(boxes, others)[..., 2:] - np.maximum(boxes, others)[..., :2]
+    pairs = np.argwhere(np.triu(shared.min(axis=-1) > 0, 1))
+    assert not len(pairs), "{} overlaps {}".format(*(list(texts)[i] for i in pairs[0]))
+    return texts
+
+
+def assert_fits(key, plots, *, clear=True):
+    """Check that a key's texts are tidy, off the plots and, if *clear*, its colors."""
+    figure = key.ax.figure.get_figure(root=True)
+    texts = assert_tidy(figure)
+    own = key.ax.findobj(plt.Text)
+    boxes = [key.ax.bbox, *(box for text, box in texts.items() if text in own)]
+    assert all(overlap(box, plot.bbox) <= 0 for box in boxes for plot in plots)
+    assert figure.bbox.count_contains(key.ax.bbox.get_points()) == 2
+    triangle = key.ax.patch.get_path().transformed(key.ax.patch.get_transform())
+    level = [
+        box for text, box in texts.items() if text in own and not text.get_rotation()
+    ]
+    assert not (clear and any(triangle.intersects_bbox(b.padded(-1)) for b in level))
+    assert min(text.get_fontsize() for text in texts) >= 5
     return texts
 
 
 def tick_labels(axis):
-    axis.figure.canvas.draw()
+    if axis.figure.stale:
+        axis.figure.draw_without_rendering()
     return [label.get_text() for label in axis.get_ticklabels()]
 
 
