@@ -85,7 +85,8 @@ def _artists(ax):
             yield np.broadcast_to(colors, (len(offsets), 4))[order], offsets[order]
         else:
             vertices = [path.vertices for path in artist.get_paths()]
-            yield colors, np.concatenate([offsets, *vertices])
+            moved = [offsets] if offsets.any() else []
+            yield colors, np.concatenate([np.empty((0, 2)), *moved, *vertices])
 
 
 def _ranks(places):
