@@ -1,44 +1,42 @@
 """
-Four forms of the key
-=====================
+Forms of the key
+================
 
-The forms of Figure 3 in Schöley's paper on the centered scheme, for the age
-structure of the world's countries.
+A to D are the forms of Figure 3 in Schöley's paper on the centered scheme. Spokes
+need the least room, and percentage points say how far a country is from the mean.
 """
 
 import matplotlib.pyplot as plt
-import pandas as pd
-from bokeh_sampledata.population import data as population
 from matplotlib.cm import ScalarMappable
 
 import mpl_tricolore as tc
 
+world = tc.datasets.countries()
+values = tc.compose(world["old"], world["young"], world["working"])
 labels = ["65 and over", "Under 15", "15 to 64"]
-countries = population.query("LocID < 900 and Year == 2020")
-stage = pd.cut(countries.AgeGrpStart, [0, 15, 65, 101], right=False, labels=False)
-table = countries.pivot_table("Value", "Location", stage, "sum")
-values = tc.compose(table[2], table[0], table[1])
 
 forms = {
-    "crosshair": ("A: lines through the mean", tc.TernaryNorm()),
-    "relative": ("B: centered, plain grid", tc.TernaryNorm("mean")),
-    "centered": ("C: centered grid", tc.TernaryNorm("mean")),
-    "plain": ("D: gray point moved", tc.TernaryNorm("mean")),
+    'A: "crosshair"': {"form": "crosshair"},
+    'B: "relative"': {"form": "relative"},
+    'C: "centered"': {},
+    'D: "plain"': {"form": "plain"},
+    '"spokes"': {"form": "spokes"},
+    'C with units="points"': {"units": "points"},
 }
-fig, axes = plt.subplots(2, 2, figsize=(6.8, 7), layout="constrained")
-for ax, (form, (title, norm)) in zip(axes.flat, forms.items(), strict=True):
-    scale = ScalarMappable(norm, "tricolore")
+fig, axes = plt.subplots(2, 3, figsize=(8.4, 6.4), layout="constrained")
+for ax, (title, options) in zip(axes.flat, forms.items(), strict=True):
+    norm = tc.TernaryNorm(None if title.startswith("A") else "mean")
     tc.colorkey(
-        scale,
+        ScalarMappable(norm, "tricolore"),
         cax=ax,
         labels=labels,
-        title=title,
-        form=form,
         values=values,
         show_data=True,
+        data_kws={"alpha": 0.35},
+        fontsize=8.5,
+        **options,
     )
-fig.suptitle("Age structure of countries in 2020")
-fig.supxlabel(
-    "Data: UN, World Population Prospects 2024 (CC BY 3.0 IGO)", size="x-small"
-)
+    ax.set_title(title, fontweight="bold", fontsize="medium")
+fig.suptitle("Six keys for the age structure of the world's countries in 2020")
+fig.supxlabel("Data: UN, World Population Prospects 2024", size="x-small")
 plt.show()

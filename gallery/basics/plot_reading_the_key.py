@@ -1,9 +1,8 @@
 """
-Teaching the key
-================
+Reading the key
+===============
 
-Highlight a composition or a class, or label the key in percentage points from
-the center.
+From a color to its three shares: follow one line of each part to its ticks.
 """
 
 import matplotlib.pyplot as plt
@@ -11,20 +10,24 @@ from matplotlib.cm import ScalarMappable
 
 import mpl_tricolore as tc
 
-labels = ["Clay", "Sand", "Silt"]
-fig, axes = plt.subplots(1, 3, figsize=(7.5, 3.1), layout="constrained")
-fig.suptitle("Three ways to explain a key")
+world = tc.datasets.countries()
+columns = ["young", "working", "old"]
+values = tc.compose(*(world[column] for column in columns))
+china = [world[column][list(world["name"]).index("China")] for column in columns]
 
-smooth = ScalarMappable(tc.TernaryNorm(), "tricolore")
-key = tc.colorkey(smooth, cax=axes[0], labels=labels, title="One sample")
-key.highlight([47, 23, 30])
-
-classes = ScalarMappable(tc.TernaryNorm(breaks=4), "tricolore")
-key = tc.colorkey(classes, cax=axes[1], labels=labels, title="One class")
-key.highlight(tc.classify([15, 55, 30], classes.norm))
-
-centered = ScalarMappable(tc.TernaryNorm(center=(20, 45, 35)), "tricolore")
-tc.colorkey(
-    centered, cax=axes[2], labels=labels, title="From the center", units="points"
+fig, ax = plt.subplots(figsize=(6.4, 4.6), layout="constrained")
+key = tc.colorkey(
+    ScalarMappable(tc.TernaryNorm(center="mean", spread=2), "tricolore"),
+    cax=ax,
+    labels=["Under 15", "15 to 64", "65 and over"],
+    title="China has few children and many old people",
+    values=values,
+    show_data=True,
+    data_kws={"alpha": 0.3},
+    fontsize=11,
 )
+key.highlight(china)
+key.annotate(china, "China: follow the black lines")
+key.annotate(key.mappable.norm.center, "Gray is the mean country")
+fig.supxlabel("Data for 2020: UN, World Population Prospects 2024", size="x-small")
 plt.show()

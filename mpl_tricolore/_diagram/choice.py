@@ -11,7 +11,7 @@ from itertools import combinations
 
 import numpy as np
 
-from .._math.types import Floats, Ints
+from .._math.types import Bools, Floats, Ints
 from .geometry import Frame
 from .rows import pitches
 from .units import Unit
@@ -139,6 +139,8 @@ class Ladder:
     def _rate_teams(self, size: int) -> tuple[Ints, Floats]:
         """List the ways to have *size* lines in the focus, and how poor each looks."""
         free = self._focused & (self._steps > 1e-9)
+        if size == 3 and self._frame.lens.is_even:
+            free &= self._steps > 0.045  # on a regular grid, an odd line looks wrong
         free[self._pins] = False
         rivals = np.flatnonzero(free)
         rivals = rivals[np.argsort(self._costs[rivals], kind="stable")][:_MOST_RIVALS]
@@ -153,8 +155,7 @@ class Ladder:
             costs += 2 * (0.7 - covered).clip(0)
             gaps = np.diff(depths) + 1e-9
             costs += 0.6 * np.log(gaps.max(axis=1) / gaps.min(axis=1))
-            steps = np.diff(self._wish.unit.value(shares))
-            uneven = np.ptp(steps, axis=1) > 1e-6 * steps.max(axis=1)
+            uneven = ~_is_series(self._wish.unit.value(shares))
             costs += (1 + self._wish.unit.two_sided) * uneven
             if self._wish.unit.two_sided:
                 costs += 3 * np.isin(teams[:, [0, -1]], self._pins).any(axis=1)
@@ -197,8 +198,8 @@ class Ladder:
                 continue
             chosen = self._around_pins(series, room)
             if lattice:
-                if self._wish.focus and not classes and len(series) != 3:
-                    chosen = self._top_up(chosen, room)
+                if self._wish.focus and not classes:
+                    chosen = self._top_up(chosen, room, 2 if len(series) < 4 else 3)
                 if self._focused[chosen].sum() >= 2 or classes or not self._wish.focus:
                     return chosen
                 return None
@@ -212,11 +213,11 @@ class Ladder:
         clear = (room[np.ix_(series, self._pins)] >= 0.7).all(axis=1)
         return list({*series[clear].tolist(), *self._pins.tolist()})
 
-    def _top_up(self, chosen: list[int], room: Floats) -> list[int]:
-        """Add round lines between those of a series, until three are in the focus."""
+    def _top_up(self, chosen: list[int], room: Floats, wanted: int) -> list[int]:
+        """Add round lines between those of a series, until enough are in the focus."""
         for line in np.argsort(self._costs, kind="stable").tolist():
             count = self._focused[chosen].sum()
-            if count >= 3 or self._steps[line] < 0.09:
+            if count >= wanted or self._steps[line] < 0.09:
                 break
             if self._focused[line] and line not in chosen:
                 chosen += [line] * bool((room[line, chosen] >= 1).all())
@@ -230,7 +231,7 @@ class Ladder:
             tight = (1 - room[pairs]).clip(0)
             apart = (gaps[pairs] >= (_APART if size == 3 else _DISTINCT)) | (tight == 0)
             fits = (apart & (room[pairs] >= _LEAST_ROOM[size])).all(axis=1)
-            if fits.any():
+            if fits.any() and (size == 2 or teams.shape[1] >= 3):
                 total = costs + 2 * tight.sum(axis=1) + 1e3 * ~fits
                 return list(teams[total.argmin()].tolist())
         focused = np.flatnonzero(self._focused)
@@ -240,7 +241,7 @@ class Ladder:
         """Go on by a step at either end of evenly spaced lines, where there is room."""
         values = self._wish.unit.value(self.shares)
         steps = np.diff(values[team])
-        if len(team) < 3 or np.ptp(steps) > 1e-6 * steps[0]:
+        if len(team) < 3 or not _is_series(values[team]):
             return team
         for last, step in (team[0], -steps[0]), (team[-1], steps[0]):
             line = int(np.abs(values - values[last] - step).argmin())
@@ -290,6 +291,14 @@ def crowding(gaps: Floats, needed: Floats) -> float:
     """Rate how hard neighbors are to read, given their gaps in font sizes."""
     tight = 2 * (1 - gaps / needed).clip(0) + 6 * (gaps < _APART)
     return float(tight.sum())
+
+
+def _is_series(values: Floats) -> Bools:
+    """Test for neighboring multiples of one step, along the last axis."""
+    multiples = values / np.maximum(values[..., 1:2] - values[..., :1], 1e-12)
+    expected = np.rint(multiples[..., :1]) + np.arange(values.shape[-1])
+    found: Bools = (np.abs(multiples - expected) < 1e-4).all(axis=-1)
+    return found
 
 
 @cache

@@ -170,14 +170,18 @@ class ShareAxis(Frugal, TernaryAxis):  # type: ignore[misc]
         )
         wish = locator.wish if isinstance(locator, ShareLocator) else None
         free = self.view.in_key and upright and not (self._ticks_are_set or labeled[1])
+        end = None if free else 0
+        name_end = _NAME_ENDS.get(self.label_position) if self._is_planned() else None
+        if free and name_end:  # a name must not stand beside another part's ticks
+            end, name_end = 1, 0
         return Request(
             wish,
             () if wish else self._given_ticks(),
             style,
             labeled,
-            None if free else 0,
+            end,
             self.label.get_text() if self.label.get_visible() else "",
-            _NAME_ENDS.get(self.label_position) if self._is_planned() else None,
+            name_end,
             (self.major.formatter, ruler.face, name_ruler.face, name_ruler.size),
             self._measure,
             ruler,

@@ -109,6 +109,7 @@ class ColorKey:
         shares = self._composition(parts, "parts")
         Text(**kwargs)  # which refuses wrong properties before anything is added
         note = self._captions.new_text(str(text))
+        note.set_fontstyle("italic")  # or a short one would pass for a tick label
         note.set(**kwargs)
         self._face.add_note(shares[0], note)
         return note

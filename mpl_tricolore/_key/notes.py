@@ -15,7 +15,7 @@ from .._math.types import Bools, Floats
 
 _MOST_TRIED = 800
 # What a line costs that crosses a text or another line, in font sizes of its length.
-_THROUGH_TEXT, _ACROSS_LINE = 25.0, 6.0
+_THROUGH_TEXT, _ACROSS_LINE, _CROWDED = 25.0, 6.0, 4.0
 
 
 @dataclass(eq=False)
@@ -56,6 +56,9 @@ class Board:
         struck += _strikes(self._lines, boxes).sum(axis=0)
         crossed = _crosses(lines, self._lines).sum(axis=1)
         costs = lengths[tried] + _THROUGH_TEXT * struck + _ACROSS_LINE * crossed
+        # Beside a tick label, a note would read as a part of it.
+        wide = boxes + np.array([-1.2, 0, 1.2, 0]) * em
+        costs += _CROWDED * overlaps(wide, self._taken).any(axis=1)
         best = costs.argmin()
         self._taken = np.vstack([self._taken, boxes[best]])
         self._lines = np.concatenate([self._lines, lines[[best]]])

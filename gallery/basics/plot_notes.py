@@ -1,0 +1,36 @@
+"""
+A key with notes
+================
+
+The key of Kashnitsky and Schöley's map in The Lancet (2018): cropped to the data,
+with working age on top, each side named beside its arrow, and four named places.
+"""
+
+import matplotlib.pyplot as plt
+import pandas as pd
+
+import mpl_tricolore as tc
+
+world = pd.DataFrame(tc.datasets.countries()).set_index("name")
+parts = ["young", "working", "old"]
+
+fig, ax = plt.subplots(figsize=(9.5, 4), layout="constrained")
+norm = tc.TernaryNorm(center="mean", spread=2)
+tc.choropleth(world, parts=parts, norm=norm, ax=ax, key=False)
+key = tc.colorkey(
+    ax,
+    labels=["Young", "Working age", "Old"],
+    corners=["left", "top", "right"],
+    form="plain",
+    crop=True,
+    show_data=True,
+    fraction=0.36,
+    fontsize=8.5,
+)
+for axis in key.ax.taxis, key.ax.laxis, key.ax.raxis:
+    axis.set_label_position("tick2")
+for name in "Niger", "Qatar", "Japan", "India":
+    key.annotate(world.loc[name], name)
+ax.set_title("The Gulf states are of working age, and Japan is old (2020)")
+fig.supxlabel("Data: UN, World Population Prospects 2024; Natural Earth", size="x-small")
+plt.show()
