@@ -12,8 +12,7 @@ from matplotlib.backend_bases import RendererBase
 from matplotlib.colors import Colormap, Normalize
 from numpy.typing import ArrayLike
 
-from .._diagram.hooks import show_wrapped
-from .._diagram.text import Ruler
+from .._diagram.text import Ruler, show_wrapped
 from .._input.limits import listed, shown
 from .._input.names import literal
 from .._input.options import check_integer

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .._input.missing import fill_values
 from .._input.numbers import is_instance, read_floats
 from .._input.tables import is_table
 from .._math.types import Ints
@@ -41,10 +42,11 @@ def _flatten(datasets: list[Any]) -> tuple[Any, Sequence[Ints | slice]]:
     tables = []
     for dataset in datasets:
         # A table has no place for the attributes that declare fill values.
+        fills = fill_values(dataset)
         numbers = {
-            name: (variable.dims, read_floats(variable, f"variable {name!r}"))
+            name: (variable.dims, read_floats(variable, f"variable {name!r}", fills))
             for name, variable in dataset.data_vars.items()
-            if variable.dtype.kind in "iuf" and variable.attrs
+            if variable.dtype.kind in "iuf" and (variable.attrs or fills)
         }
         tables.append(dataset.assign(numbers).to_dataframe().reset_index())
     ends = np.cumsum([0, *map(len, tables)])

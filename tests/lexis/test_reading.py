@@ -196,8 +196,8 @@ def test_the_ways_people_save_tables():
     continental = LONG.to_csv(index=False, sep=";", decimal=",")
     with pytest.raises(ValueError, match="sep=';'"):
         shares_of(pd.read_csv(io.StringIO(continental)))
-    with pytest.raises(ValueError, match="Did you mean ' age'"):
-        shares_of(pd.read_csv(io.StringIO(text.replace("age", " age"))))
+    padded = pd.read_csv(io.StringIO(text.replace("age", " age")))
+    assert_allclose(shares_of(padded), plain.close(COUNTS), rtol=1e-5)
 
 
 @pytest.mark.parametrize("plot", PLOTS)

@@ -20,7 +20,7 @@ from tests.lexis.tables import (
     shares_of,
 )
 from tests.support import plain
-from tests.support.figures import colors_at
+from tests.support.figures import colors_at, drawn_at, key_colors
 
 
 @pytest.mark.parametrize("table", [LONG[::-1], CUBE[..., ::-1]])
@@ -135,3 +135,39 @@ def test_colors_scales_and_lines():
     assert ax.collections[0].colorkey.ax.get_rlabel() == "Other"
     steps = [np.diff(line, axis=0)[0] for line in ax.collections[1].get_segments()]
     assert {tuple(step / step.max()) for step in steps} == {(0, 1), (1, 0), (1, 1)}
+
+
+@pytest.mark.parametrize(
+    "corners", [["top", "left", "right"], ["left", "top", "right"]]
+)
+def test_the_papers_key_has_its_published_colors_wherever_the_corners_are(corners):
+    cmap = tc.TernaryColormap(
+        hue=80 / 360, chroma=0.7, lightness=0.9, contrast=0.5, space="lab"
+    )
+    ax = tc.lexis.surface(
+        DEATHS,
+        **NAMES,
+        groups=["Neoplasms", "Other", "External"],
+        norm=tc.TernaryNorm(breaks=5),
+        cmap=cmap,
+        key_kws={"corners": corners},
+    )
+    key = ax.collections[0].colorkey
+    # Pixels of Figure 2 in Schöley and Willekens (2017), at five classes' centroids.
+    published = {
+        (13, 1, 1): (255, 186, 0),
+        (1, 13, 1): (0, 243, 255),
+        (1, 1, 13): (255, 142, 255),
+        (7, 7, 1): (111, 166, 106),
+        (1, 4, 10): (172, 154, 255),
+    }
+    shares = np.array(list(published)) / 15
+    plain.assert_colors(
+        key_colors(key, shares), np.array([*published.values()]) / 255, 2
+    )
+    x, y = drawn_at(key.ax, shares[:3]).T
+    assert [corners[i] for i in (x.argmin(), y.argmax(), x.argmax())] == [
+        "left",
+        "top",
+        "right",
+    ]
