@@ -32,5 +32,7 @@ for axis in key.ax.taxis, key.ax.laxis, key.ax.raxis:
 for name in "Niger", "Qatar", "Japan", "India":
     key.annotate(world.loc[name], name)
 ax.set_title("The Gulf states are of working age, and Japan is old (2020)")
-fig.supxlabel("Data: UN, World Population Prospects 2024; Natural Earth", size="x-small")
+fig.supxlabel(
+    "Data: UN, World Population Prospects 2024; Natural Earth", size="x-small"
+)
 plt.show()

@@ -95,14 +95,17 @@ class Ladder:
         """Leave the ends bare, since the next side's labels begin there."""
         low, high = self._frame.limits[self._part]
         margin = 1e-14 + 1e-9 * (high - low) * (low > 0)
-        return shares[(shares > low + margin) & (shares < high - margin - 1e-14)]
+        shares: Floats = shares[
+            (shares > low + margin) & (shares < high - margin - 1e-14)
+        ]
+        return shares
 
     def _even_series(self) -> list[Floats]:
         """List evenly spaced lines across the whole triangle, fine first."""
         breaks, unit = self._wish.breaks, self._wish.unit
         if breaks is not None:
             counts = [n for n in range(breaks, 1, -1) if breaks % n == 0]
-            series = [np.arange(1, n) / n for n in counts]
+            series: list[Floats] = [np.arange(1, n) / n for n in counts]
         else:
             low, high = unit.value(self._frame.limits[self._part])
             steps = round_steps(high - low)
@@ -297,8 +300,7 @@ def _is_series(values: Floats) -> Bools:
     """Test for neighboring multiples of one step, along the last axis."""
     multiples = values / np.maximum(values[..., 1:2] - values[..., :1], 1e-12)
     expected = np.rint(multiples[..., :1]) + np.arange(values.shape[-1])
-    found: Bools = (np.abs(multiples - expected) < 1e-4).all(axis=-1)
-    return found
+    return np.asarray((np.abs(multiples - expected) < 1e-4).all(axis=-1))
 
 
 @cache

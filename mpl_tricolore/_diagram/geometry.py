@@ -54,7 +54,8 @@ class Lens:
             drawn = (moved - total / 3) / np.maximum(total, least) + 1 / 3
         else:
             drawn = _powered(perturb(shares, weights), self.power)
-        return drawn[..., self.order]
+        placed: Floats = drawn[..., self.order]
+        return placed
 
     def undo(self, drawn: Floats) -> Floats:
         """Return the original shares for those of the corners."""

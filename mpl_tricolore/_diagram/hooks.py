@@ -1,7 +1,7 @@
 """mpltern's Axes with a lens under it, by way of its private hooks.
 
-tests/diagram/test_hooks.py fails plainly if one that is used here, in ticks.py
-or in `show_wrapped` changes.
+tests/diagram/test_hooks.py fails plainly if one that is used here, in ticks.py,
+in axis.py or in `show_wrapped` changes.
 """
 
 from typing import Any
@@ -19,10 +19,11 @@ from mpltern.ternary import TernaryAxes
 from mpltern.ternary.transforms import BarycentricTransform
 
 from .._math.types import BARYCENTER, Floats, Triple
+from .axis import Frugal, ShareAxis
 from .geometry import perturb
 from .locators import ShareLocator
 from .text import show_wrapped
-from .ticks import PART_NAMES, Frugal, ShareAxis
+from .ticks import PART_NAMES
 from .transforms import GridLines, Perturbation
 from .units import ShareFormatter
 from .view import View

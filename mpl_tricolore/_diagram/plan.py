@@ -188,7 +188,7 @@ class _Sides:
             bases = self._bases[self._frame.tracks[part][end].side]
             if len(bases) > 1:
                 self._share_side(part, end, text, bases)
-            elif captions:
+            elif captions and (text or not request.name):
                 plan.caption = self._post(part, end, text, request.tick_ruler)
             else:  # hugging the side, the arrow takes no room
                 size = request.style.size

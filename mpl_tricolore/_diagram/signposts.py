@@ -115,7 +115,8 @@ class Side:
         return self._name(text, ruler, along.flat[free[0]], out.flat[free[0]])
 
     def _at(self, along: float | Floats, out: float | Floats) -> Floats:
-        return self._middle + along * self._forward + out * self._outward
+        points: Floats = self._middle + along * self._forward + out * self._outward
+        return points
 
     def _boxes(
         self, text: str, ruler: Ruler, along: float | Floats, out: float | Floats

@@ -143,7 +143,7 @@ class ShareFormatter(Formatter):
         self._unit = unit or Unit()
 
     def __call__(self, x: float, pos: int | None = None) -> str:
-        total = self.axis.axes.ternary_sum  # type: ignore[union-attr]
+        total = self.axis.axes.ternary_sum  # type: ignore[attr-defined]
         low, high = self.axis.get_view_interval()
         text = self._unit.write(float(x / total), float((high - low) / total))
         return escaped(self.fix_minus(text), self.axis.label.get_usetex())

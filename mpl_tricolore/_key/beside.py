@@ -93,7 +93,8 @@ class Beside(Room):
     def _parents_size(self) -> Floats:
         """Return in points what the parents had at first, at today's figure size."""
         figure = self._parents[0].figure
-        return np.multiply(self._span, figure.bbox.size) * 72 / figure.dpi
+        size: Floats = np.multiply(self._span, figure.bbox.size) * 72 / figure.dpi
+        return size
 
     def _thickness(self) -> float:
         size = self._parents_size()

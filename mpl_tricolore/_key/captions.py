@@ -52,7 +52,9 @@ class Block:
             text.set_verticalalignment("top")
             size = ruler.width(wrapped), ruler.height(wrapped)
             if text.get_usetex() or not _PLAIN.fullmatch(wrapped):
-                drawn = text.get_window_extent(renderer).size * 72 / text.figure.dpi
+                drawn = np.multiply(
+                    text.get_window_extent(renderer).size, 72 / text.figure.dpi
+                )
                 size = drawn[0], max(drawn[1], size[1])
             self.texts.append((text, size[1] + 0.5))
             self.width = max(self.width, size[0])
@@ -235,7 +237,7 @@ class Captions:
             alphas = np.array(self._options.fade.alphas)[:, None]
             gray: Floats = np.full(3, 0.25 if palette.background.mean() > 0.5 else 0.85)
             faded = palette.background + alphas * (gray - palette.background)
-            self.fade_cells.set_facecolor(faded)  # type: ignore[arg-type]
+            self.fade_cells.set_facecolor(faded)
 
     def footers(self, width: float, renderer: RendererBase) -> list[Block]:
         """Return what stands below the triangle and its labels, from the top."""

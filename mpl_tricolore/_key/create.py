@@ -150,7 +150,7 @@ def colorkey(
     check_mappable(found, options.values)
     plot: Axes | None = getattr(found, "axes", None)
     panels = list_axes(ax) or list_axes(plot)
-    subject = Subject(found, panels, options.values)
+    subject = Subject(found, panels, None if values is None else options.values)
     if (options.show_data or options.crop) and not subject.data().arrays:
         raise ValueError(
             "show_data and crop need data, and this mappable holds none; pass "

@@ -91,7 +91,9 @@ class Face:
         self.update_geometry()
         alpha = mappable.get_alpha() if isinstance(mappable, Artist) else None
         behind = backdrop(self._plot, self._ax.figure)
-        palette = Palette(norm, cmap, None if np.ndim(alpha) else alpha, behind)
+        palette = Palette(
+            norm, cmap, None if alpha is None or np.ndim(alpha) else alpha, behind
+        )
         changed = self._palette is None or palette.state != self._palette.state
         if changed or self._view.frame() is not self._painted_frame:
             self._palette, self._painted_frame = palette, self._view.frame()

@@ -83,7 +83,8 @@ def draw_center(ax: TricoloreAxes, center: Floats, color: Floats) -> Artist:
     point = ax.transProjection.transform(center[None])
     ring = _line(point, 0, marker="o", ms=4.6, mfc="none", mew=1.1, color=tuple(color))
     ring.set_zorder(2.9)
-    return ax.add_line(ring)
+    ax.add_line(ring)
+    return ring
 
 
 def _line(points: Floats, width: float, **style: Any) -> Line2D:

@@ -91,6 +91,6 @@ def evict(parents: list[Axes], *, everyone: bool) -> None:
 
 
 def _remove_but_keep(key: "ColorKey", home: Axes) -> None:
-    room = key.ax.get_axes_locator().room  # type: ignore[attr-defined]
+    room = key.ax.get_axes_locator().room
     room.keeps_host = room.host is home
     key.remove()

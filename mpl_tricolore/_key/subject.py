@@ -116,7 +116,7 @@ class Data:
     @cached_property
     def sample(self) -> Floats:
         """A bounded number of the complete compositions, spread over them all."""
-        flat = [np.ma.ravel(array) for array in self.arrays]
+        flat: list[Array] = [np.ma.ravel(array) for array in self.arrays]
         if sum(map(len, flat)) <= _MOST_SAMPLED:
             return _complete(flat)
         sample = _complete(_thinned(flat))
@@ -160,10 +160,7 @@ class Subject:
 
     def data(self) -> Data:
         """Return the data that the key stands for."""
-        if (
-            self._values is not None
-            and self._values is not recall(self.mappable).values
-        ):
+        if self._values is not None:
             return Data([self._values])
         return self._data_in(self.panels)
 

@@ -7,6 +7,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.image import AxesImage
+from matplotlib.patches import Patch
 from matplotlib.transforms import Bbox
 
 from .._color.colormaps import CompositionColormap
@@ -25,7 +26,7 @@ _RASTER_PIXELS = 2000
 
 def backdrop(ax: Axes | None, figure: Figure | SubFigure) -> Floats:
     """Return the opaque color that shows behind what *ax* draws."""
-    layers = [(figure.get_figure(root=True) or figure).patch, figure.patch]
+    layers: list[Patch] = [(figure.get_figure(root=True) or figure).patch, figure.patch]
     if ax is not None and ax.axison and ax.get_frame_on():
         layers.append(ax.patch)
     color: Floats = np.ones(3)

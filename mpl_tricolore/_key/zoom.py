@@ -18,7 +18,7 @@ _UNSEEN = 0.005
 _COLORFUL = np.array([[0.12], [0.7]])
 # The lowest value is an outlier if it lies this many times as far below the center
 # as the central data reach. Without it, the key reaches so many times as far.
-_OUTLYING, _WITHOUT_OUTLIERS = 2.7, 1.7
+_OUTLYING, _WITHOUT_OUTLIERS = 3.5, 1.7
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,4 +105,5 @@ def _with_odds(shares: Floats, factor: float | Floats) -> Floats:
 
 def _rounded(floor: Floats, reach: Floats) -> Floats:
     """Round down by a small part of *reach*."""
-    return roundest(Unit(), floor - 0.14 * reach, floor)[0].clip(0) + 0.0
+    rounded: Floats = roundest(Unit(), floor - 0.14 * reach, floor)[0].clip(0) + 0.0
+    return rounded

@@ -47,7 +47,9 @@ def test_the_center_is_marked_and_stated_unless_turned_off():
     key = key_for()
     assert {"center 4.1%", "center 23.9%", "center 72.0%"} <= said(key)
     (ring,) = key.ax.lines
-    assert_allclose(ring.get_xydata(), key.ax.transProjection.transform([CENTER]), atol=1e-12)
+    assert_allclose(
+        ring.get_xydata(), key.ax.transProjection.transform([CENTER]), atol=1e-12
+    )
     for axis in key.ax.taxis, key.ax.laxis, key.ax.raxis:
         axis.set_label_position("tick1")
     assert "Center: Primary 4.1%, Secondary 23.9%, Tertiary 72.0%" in said(key)
