@@ -90,7 +90,7 @@ def area(
             ax.add_artist(BeforeDraw(names))
         ax.margins(x=0)
         label_positions(ax.xaxis, positions)
-        ax.set_xlabel(literal(x))
+        ax.set_xlabel(literal(positions.title))
         ax.set_ylabel(literal(value) if isinstance(value, str) else "")
         if key and nodes:
             listed = {tree.paths[n]: tuple(fills[n]) for n in tree.preorder()}

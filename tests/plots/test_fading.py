@@ -39,6 +39,16 @@ def test_small_totals_fade_into_the_paper(name):
     plain.assert_colors(colors_at(ax, middles(name)), expected, 2)
 
 
+@pytest.mark.parametrize("alpha", [1, 0.6])
+def test_faint_regions_fade_into_the_paper_and_not_into_a_base_map(alpha):
+    ax = small_axes()
+    ax.fill([-1, 4, 4, -1], [-1, -1, 3, 3], color="blue")
+    PLOTS["choropleth"](TABLE, fade=True, alpha=alpha, key=False, ax=ax)
+    faded = 1 + opacity(np.sqrt(TOTALS / 400))[:, None] * (plain.colors(SHARES) - 1)
+    expected = alpha * faded + (1 - alpha) * np.array([0, 0, 1])
+    plain.assert_colors(colors_at(ax, middles("choropleth")), expected, 2)
+
+
 def test_the_key_shows_the_scale():
     table = TABLE.assign(**{"$ per $": PEOPLE})
     ax = PLOTS["heatmap"](table, fade=("$ per $", LogNorm()))

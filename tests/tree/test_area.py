@@ -113,6 +113,12 @@ def test_a_band_may_begin_late_but_not_skip_a_date():
         tc.tree.area({**table, "x": [1, 2, 3, 1, 3]}, **options)
 
 
+def test_durations_show_their_unit():
+    table = {"a": ["x"] * 3, "wait": pd.to_timedelta([0, 5, 9], "D"), "n": [1, 2, 3]}
+    ax = tc.tree.area(table, levels=["a"], x="wait", value="n", key=False, ax=axes())
+    assert (ax.get_xlabel(), ax.get_xlim()) == ("wait (days)", (0, 9))
+
+
 def test_a_date_without_any_value_is_not_drawn():
     assert tops(stack({"A": [1, 2, None], "B": [3, 3, None]})) == {0: 4, 1: 5}
     with pytest.warns(UserWarning, match="All values are missing at x=1"):
