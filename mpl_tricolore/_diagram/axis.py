@@ -253,12 +253,7 @@ class ShareAxis(Frugal, TernaryAxis):  # type: ignore[misc]
         else:
             ticks = self.axes.raxis.request().style
             row = ticks.reach + ticks.pad + ticks.size * LINE_HEIGHT
-            # A row below the name beside the arrow, or the three would read as one.
-            names = [s.caption.name.box[1] for s in plan.scales if s.caption.name]
-            y = (
-                min(taken[:, 1].min(), corner[:, 1].min() - row, *names)
-                - self.labelpad / 2
-            )
+            y = min(taken[:, 1].min(), corner[:, 1].min() - row) - self.labelpad / 2
         self.label.set(position=(x, y), transform=self.view.points(), rotation=0)
         self.label.set(ha="center", va="top" if self.part else "bottom")
 

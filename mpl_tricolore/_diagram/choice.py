@@ -89,16 +89,16 @@ class Ladder:
         self._teams = {size: self._rate_teams(size) for size in (3, 2)}
 
     def _share_at(self, depths: Floats) -> Floats:
-        return np.interp(depths, _DEPTHS, self._by_depth)
+        return np.asarray(np.interp(depths, _DEPTHS, self._by_depth))
 
     def _inside(self, shares: Floats) -> Floats:
         """Leave the ends bare, since the next side's labels begin there."""
         low, high = self._frame.limits[self._part]
         margin = 1e-14 + 1e-9 * (high - low) * (low > 0)
-        shares: Floats = shares[
+        inside: Floats = shares[
             (shares > low + margin) & (shares < high - margin - 1e-14)
         ]
-        return shares
+        return inside
 
     def _even_series(self) -> list[Floats]:
         """List evenly spaced lines across the whole triangle, fine first."""
@@ -268,7 +268,7 @@ class Ladder:
         if self._wish.breaks is not None:
             least = 0 * least
         blocked = (np.abs(self._depths[:, None] - self._depths) < least) | (room < 1.15)
-        free = ~blocked[chosen].any(axis=0) & (self._steps > 0.5 * least + 1e-9)
+        free = ~blocked[chosen].any(axis=0) & (self._steps > (0.5 * least).clip(0.042))
         costs = self._costs + 1.5 * np.abs(self._depths - 1 / 3) - self._focused
         most = np.clip(height / 2.6, 3, _MOST_LINES)
         while free.any() and len(chosen) + 1 <= most:

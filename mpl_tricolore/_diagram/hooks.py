@@ -157,6 +157,16 @@ class PerturbedAxes(TernaryAxes):  # type: ignore[misc]
         self._update_axes_patch()
         self._update_triangular_vertices()
 
+    def get_tightbbox(self, *args: Any, **kwargs: Any) -> Bbox | None:
+        """Return the box around the Axes and its labels, as for any Axes."""
+        box: Bbox | None = super().get_tightbbox(*args, **kwargs)
+        if box is None or self._view.in_key or not kwargs.get("for_layout_only"):
+            return box
+        # A layout engine takes the slack around the fixed aspect for room that the
+        # labels can use, and then removes it. So they are counted from outside it.
+        whole = self.get_position(original=True).transformed(self.figure.transSubfigure)
+        return Bbox(box.get_points() + whole.get_points() - self.bbox.get_points())
+
     def can_pan(self) -> bool:
         """Allow panning only where it keeps the sides on lines of equal share."""
         return self._view.lens.center == BARYCENTER and not self._view.in_key

@@ -68,8 +68,13 @@ def plan_sides(
     ladders: list[Ladder | None],
     *,
     captions: bool,
+    beneath: bool,
 ) -> Plan:
-    """Plan scales that stand along the border."""
+    """Plan scales that stand along the border.
+
+    With *captions*, names are repeated beside the arrows; below the triangle, where
+    the corners' names stand close by, only if there is room *beneath* it.
+    """
     options = [
         {
             end: _lines(frame, part, end, scale, request, ladder)
@@ -91,7 +96,7 @@ def plan_sides(
         scales.append(ScalePlan(options[part][end][0], first or 0))
     sides = _Sides(frame, scale, requests, scales)
     sides.add_rows()
-    sides.add_signposts(captions=captions)
+    sides.add_signposts(captions=captions, beneath=beneath)
     sides.add_leaders()
     arrows = [post.arrow for s in scales for post in (s.caption, s.label)]
     return Plan(scale, scales, sides.boxes, np.vstack(arrows))
@@ -171,7 +176,7 @@ class _Sides:
             self._depths[track.side], self._bases[track.side][part] = row.depth, base
             self.boxes = np.vstack([self.boxes, row.boxes[row.shown]])
 
-    def add_signposts(self, *, captions: bool) -> None:
+    def add_signposts(self, *, captions: bool, beneath: bool) -> None:
         """Place arrows and names."""
         texts = self._captions() if captions else [""] * 3
         for (part, request, plan), text in zip(self._parts, texts, strict=True):
@@ -189,7 +194,8 @@ class _Sides:
             if len(bases) > 1:
                 self._share_side(part, end, text, bases)
             elif captions and (text or not request.name):
-                plan.caption = self._post(part, end, text, request.tick_ruler)
+                named = beneath or not self._side(part, end).is_level
+                plan.caption = self._post(part, end, text * named, request.tick_ruler)
             else:  # hugging the side, the arrow takes no room
                 size = request.style.size
                 plan.caption.arrow = self._side(part, end).ruler(0.25 * size, size)

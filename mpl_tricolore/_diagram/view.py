@@ -142,7 +142,9 @@ class View:
             ladders = [self._ladder(part, item) for part, item in enumerate(requests)]
             side = scale * np.ptp(frame.outline, axis=0).max() / requests[0].style.size
             captions = self.captions and (self.in_key or side > _SIDE_FOR_CAPTIONS)
-            plan = plan_sides(frame, scale, requests, ladders, captions=captions)
+            plan = plan_sides(
+                frame, scale, requests, ladders, captions=captions, beneath=self.in_key
+            )
         self._plans = [*self._plans[-_KEPT_PLANS:], (state, plan)]
         return plan
 

@@ -301,5 +301,5 @@ def test_the_papers_grid_is_legible_and_each_side_is_named(center):
         axis.set_ticks([0.01, 0.1, 0.33, 0.67, 0.9, 0.99])
     texts = [text.get_text() for text in assert_tidy(ax.figure)]
     for part, axis in enumerate(scales(ax)):
-        assert texts.count(LABELS[part]) == 2
+        assert texts.count(LABELS[part]) == (2, 2, 1)[part]  # the last is next to it
         assert corner_ahead(ax, axis.arrow) == part
