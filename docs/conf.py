@@ -28,7 +28,7 @@ html_title = project
 html_theme_options = {"header_links_before_dropdown": 4}
 html_sidebars = {"*": []}
 
-_sections = ["basics", "tables", "diagrams", "lexis", "more"]
+_sections = ["basics", "tables", "rasters", "diagrams", "lexis", "more"]
 sphinx_gallery_conf = {
     "examples_dirs": "../gallery",
     "gallery_dirs": "gallery",

@@ -40,11 +40,12 @@ def test_code_runs_and_its_figures_are_tidy(page, tmp_path, monkeypatch):
         assert_tidy(plt.figure(number))
 
 
-def test_the_quick_start_saves_the_readmes_picture(tmp_path, monkeypatch):
+def test_the_quick_start_saves_the_readmes_pictures(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    assert_tidy(runpy.run_path(str(ROOT / "gallery/basics/plot_quickstart.py"))["fig"])
-    shown = plt.imread(ROOT / "docs/_static/population.png")
-    assert plt.imread("population.png").shape == shown.shape
+    runpy.run_path(str(ROOT / "gallery/basics/plot_quickstart.py"))
+    for number, name in enumerate(["world.png", "population.png"], start=1):
+        assert_tidy(plt.figure(number))
+        assert plt.imread(name).shape == plt.imread(ROOT / "docs/_static" / name).shape
 
 
 def test_the_api_page_lists_every_public_name():

@@ -17,7 +17,7 @@ fig, ax = plt.subplots(figsize=(6.4, 3.4), layout="constrained")
 norm = tc.TernaryNorm(center="mean")
 mesh = ax.pcolormesh(people.year, people.age, values, norm=norm, cmap="tricolore")
 tc.colorkey(mesh, labels=["Africa", "Asia", "Elsewhere"])
-ax.set(xlabel="Year", ylabel="Age", title="Where the people of each age live")
+ax.set(xlabel="Year", ylabel="Age", title="The young live ever more in Africa")
 fig.supxlabel(people.credit, size="x-small")
 
 explorer = tc.explore(mesh)

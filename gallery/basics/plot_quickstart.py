@@ -12,17 +12,16 @@ import numpy as np
 import mpl_tricolore as tc
 
 world = tc.datasets.countries()
-parts = {"Under 15": "young", "15 to 64": "working", "65 and over": "old"}
+parts = ["young", "working", "old"]
 
-fig, ax = plt.subplots(figsize=(9, 3.7), layout="constrained")
+fig, ax = plt.subplots(figsize=(10, 3.9), layout="constrained")
 norm = tc.TernaryNorm(center="mean", spread=2)
-tc.choropleth(world, parts=parts, norm=norm, ax=ax, key_kws={"fraction": 0.29})
-key = ax.collections[0].colorkey
-for name in "Niger", "Japan", "Qatar":
-    row = list(world["name"]).index(name)
-    key.annotate([world[column][row] for column in parts.values()], name)
-ax.set_title("Africa is young, Europe and Japan are old (2020)")
-fig.supxlabel("Data: UN, World Population Prospects 2024; Natural Earth", size="x-small")
+tc.choropleth(world, parts=parts, norm=norm, key=False, ax=ax)
+key = tc.colorkey(ax, labels=["Under 15", "15 to 64", "65 and over"], fraction=0.31)
+for name in "Niger", "Japan", "Qatar", "China":
+    key.annotate([world[part][world["name"] == name][0] for part in parts], name)
+fig.suptitle("Africa is young, Europe and Japan are old: age structure in 2020")
+fig.supxlabel("Data: UN (CC BY 3.0 IGO); Natural Earth", size="x-small")
 fig.savefig("world.png", dpi=150)
 
 # %%
@@ -34,6 +33,6 @@ norm = tc.TernaryNorm(center="mean", spread=1.5)
 mesh = ax.pcolormesh(people.year, people.age, cube, norm=norm, cmap="tricolore")
 tc.colorkey(mesh, labels=["Africa", "Asia", "Elsewhere"])
 ax.set(xlabel="Year (projected from 2025)", ylabel="Age")
-ax.set_title("Where the people of each age live")
+fig.suptitle("Ever more of the world's young people live in Africa")
 fig.supxlabel(people.credit, size="x-small")
 fig.savefig("population.png", dpi=150)

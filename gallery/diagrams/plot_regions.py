@@ -2,9 +2,9 @@
 Predictive and confidence regions
 =================================
 
-Pottery from three regions holds little calcium, so it crowds one edge. Solid lines
-hold a new sherd with a probability of 90%; dashed lines are the 95% confidence
-regions of the centers.
+Romano-British pottery from three regions holds little calcium, so it crowds one
+edge. Solid lines hold a new sherd with a probability of 90%; dashed lines are the
+95% confidence regions of the centers.
 """
 
 import matplotlib.pyplot as plt
@@ -31,6 +31,6 @@ for place, center in enumerate([None, tc.simplex.center(pottery[oxides])], start
 fig.legend(
     *ax.get_legend_handles_labels(), loc=(0.42, 0.66), frameon=False, markerscale=2
 )
-fig.suptitle("Romano-British pottery by origin, original and centered")
+fig.suptitle("Centering spreads out pottery that crowds one edge")
 fig.supxlabel("Data: Tubb, Parker and Nickless (1980), via heplots", size="x-small")
 plt.show()
