@@ -7,6 +7,7 @@ import numpy as np
 
 from .._input.names import names_of, order_by_name
 from .._input.parts import from_stacked
+from .._input.tables import is_table
 from .._math.aitchison import close
 from .._math.types import Floats
 
@@ -19,9 +20,8 @@ def read_composition(
     known = [names for names in namings if names and len(set(names)) == 3]
     wanted = next((names for names in known if set(names) <= set(given or ())), None)
     order = None
-    if wanted is not None and hasattr(parts, "keys"):
-        parts = [np.ravel(parts[name]) for name in wanted]
-        parts = np.transpose(parts)
+    if wanted is not None and (hasattr(parts, "keys") or is_table(parts)):
+        parts = np.transpose([np.ravel(np.asarray(parts[name])) for name in wanted])
     elif given is not None:
         if len(given) != 3 and known:
             raise ValueError(
