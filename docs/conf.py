@@ -26,21 +26,26 @@ numpydoc_show_class_members = False
 html_theme = "pydata_sphinx_theme"
 html_title = project
 html_theme_options = {"header_links_before_dropdown": 4}
+html_static_path = ["_static"]
+html_css_files = ["gallery.css"]
 html_sidebars = {"*": []}
 
 _sections = ["basics", "tables", "rasters", "diagrams", "lexis", "more"]
+_first = ["quickstart", "reading_the_key", "notes", "key_forms", "colormaps"]
+_first += ["centering", "facet", "perturbation", "surface", "tree_colors"]
 sphinx_gallery_conf = {
     "examples_dirs": "../gallery",
     "gallery_dirs": "gallery",
     "subsection_order": ExplicitOrder([f"../gallery/{name}" for name in _sections]),
     "within_subsection_order": ExplicitOrder(
-        ["plot_quickstart.py", "plot_centering.py", "*"]
+        [f"plot_{name}.py" for name in _first] + ["*"]
     ),
     "backreferences_dir": "generated/examples",
     "doc_module": ("mpl_tricolore",),
     "reference_url": {"mpl_tricolore": None},
     "prefer_full_module": [r"mpl_tricolore"],
     "matplotlib_animations": True,
+    "thumbnail_size": (600, 400),
     "image_srcset": ["2x"],
     "capture_repr": (),
     "download_all_examples": False,
