@@ -122,6 +122,7 @@ class CompositionColormap(Colormap):
             tag = normed.tag_of(first)
             if tag in (normed.TERNARY_TAG, normed.SEXTANT_TAG):
                 return tag
+            hosts.check_sampling(self)
             # matplotlib's own norms return masked arrays; samplers do not.
             if was_normalized or is_packed(first):
                 raise ValueError(
@@ -130,7 +131,6 @@ class CompositionColormap(Colormap):
                     "norm=TernaryNorm() or norm=SextantNorm() (hue_norm= in seaborn). "
                     "For a smooth surface use pcolormesh, since contours cannot work."
                 )
-            hosts.check_sampling(self)
             break
         return None
 

@@ -17,7 +17,7 @@ from shapely import MultiPolygon, Point, box
 import mpl_tricolore as tc
 from tests.support import plain
 from tests.support.data import sample
-from tests.support.figures import LABELS, assert_tidy, colors_at
+from tests.support.figures import LABELS, assert_tidy, colors_at, render
 
 PARTS = sample(12)
 EXPECTED = plain.colors(PARTS, plain.center(PARTS))
@@ -173,10 +173,14 @@ def test_geopandas_never_drops_the_norm_in_silence(norm):
 
 
 def test_real_categories_may_still_sample_the_colormap():
+    assert len(sns.FacetGrid(TABLE, hue="y", palette="tricolore").hue_names) == 3
+    if gpd.__version__.startswith(("1.0.", "1.1.")):  # draws the codes as scalar data
+        with pytest.raises(ValueError, match="no ternary norm has seen"):
+            render(MAP.plot("y", categorical=True, cmap="tricolore").figure)
+        return
     ax = MAP.plot("y", categorical=True, cmap="tricolore")
     border = plt.get_cmap("tricolore")([0, 0.5, 1.0])
     plain.assert_colors(colors_at(ax, POINTS[::4]), border)
-    assert len(sns.FacetGrid(TABLE, hue="y", palette="tricolore").hue_names) == 3
 
 
 def test_an_unrelated_map_teaches_nothing():

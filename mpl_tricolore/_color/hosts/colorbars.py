@@ -46,7 +46,8 @@ def _dismantle(bar: Colorbar) -> None:
     else:
         _give_back(parents, info)
     for parent in parents:
-        vars(parent)["_colorbars"].remove(cax)
+        bars = vars(parent)["_colorbars"]  # matplotlib 3.10 does not list them all
+        bars[:] = [other for other in bars if other is not cax]
         if parent.get_anchor() == info["panchor"]:
             parent.set_anchor("C")
     cax.remove()
