@@ -19,9 +19,11 @@ from .._input.types import ColumnName, PartColumns, Table
 from .._math.types import Floats
 from .coloring import Coloring
 from .fading import FadeLike, read_fade
+from .gaps import gap_style
 from .hexagons.grid import Hexagons, read_extent, read_gridsize, widened
 from .hexagons.tallies import Query, Tally
 from .hexagons.tiling import draw_hexagons
+from .missing import check_hatch
 from .panels import Panels, facetable
 from .rasters.placement import is_crs, is_map
 
@@ -57,6 +59,7 @@ def hexbin(
     xscale: Literal["linear", "log"] = "linear",
     yscale: Literal["linear", "log"] = "linear",
     fade: FadeLike = None,
+    missing_hatch: str | bool | None = None,
     norm: CompositionNorm | None = None,
     cmap: str | Colormap = "tricolore",
     key: bool = True,
@@ -97,6 +100,9 @@ def hexbin(
     fade : bool, str, Normalize or (str, Normalize), optional
         Fade hexagons by their total (``True``) or by their sum of a column. A
         matplotlib norm sets the scale, which the key shows.
+    missing_hatch : str or bool, optional
+        The hatch of the hexagons that are not drawn. By default they have one only
+        where blank would pass for the center, and nothing fades.
     norm : TernaryNorm or SextantNorm, optional
         The default is ``TernaryNorm()``. It learns from the hexagons that are drawn.
     cmap, key, key_kws, ax
@@ -126,7 +132,7 @@ def hexbin(
     _check_mode(group, parts, groups=groups, value=value, total=total)
     least = check_number(1 if mincnt is None else mincnt, "mincnt", 0, np.inf)
     size = read_gridsize(gridsize)
-    request = read_fade(fade)
+    request, hatch = read_fade(fade), check_hatch(missing_hatch)
     by: Any = None if request is None else request.by
     scales = {"xscale": xscale, "yscale": yscale}
     log_x, log_y = (
@@ -167,8 +173,15 @@ def hexbin(
     pooled = Parts(tuple(amounts[drawn].T), described, labels=tuple(labels))
     coloring = Coloring.of_parts(pooled, labels, norm, cmap, fade=fading)
     coloring.key_defaults = replace(coloring.key_defaults, among=whole.among)
+    coloring.hatch = hatch or ("" if fading is not None else hatch)
     owners, places = np.nonzero(drawn)
     with coloring.drawing(panels, key, key_kws) as axes:
+        gaps = gap_style(coloring, axes[0], faint=False)
+        if gaps.hatch and not drawn.all():
+            missing = "Too few data" if least > 1 else "No data"
+            coloring.key_defaults = replace(
+                coloring.key_defaults, missing=missing, missing_style=gaps
+            )
         for i, panel in enumerate(axes):
             style = coloring.artist_kws(kwargs, owners == i)
             style["array"] = coloring.values[owners == i]

@@ -20,6 +20,8 @@ from .._input.warning import warn
 from .._math.types import Floats
 from .coloring import Coloring
 from .fading import FadeLike, FadeRequest, Fading, read_fade
+from .gaps import gap_style
+from .missing import check_hatch
 from .panels import Panels, facetable
 from .percentages import of_larger_whole
 from .rasters.image import RasterImage
@@ -41,6 +43,7 @@ def imshow(
     axis: int | str = -1,
     nodata: NoData = None,
     fade: FadeLike = None,
+    missing_hatch: str | bool | None = None,
     norm: CompositionNorm | None = None,
     cmap: str | Colormap = "tricolore",
     key: bool = True,
@@ -68,6 +71,9 @@ def imshow(
         Fade cells by their total (``True``) or by an array of shape (M, N). A pixel
         takes the mean of its cells. A matplotlib norm sets the scale, which the key
         shows.
+    missing_hatch : str or bool, optional
+        The hatch of missing cells. By default they have one only where blank would
+        pass for the center or for a faded cell.
     norm : TernaryNorm or SextantNorm, optional
         The default is ``TernaryNorm()``. It learns from all cells, whatever the view.
     cmap, key, key_kws, ax
@@ -94,7 +100,7 @@ def imshow(
     panels = Panels.of(ax)
     norm, cmap = check_pair(norm, cmap)
     refuse_keywords(kwargs, _MISPLACED)
-    request = read_fade(fade)
+    request, hatch = read_fade(fade), check_hatch(missing_hatch)
     by = None if request is None else request.by
     fades = panels.split(by) if _has_panels(by, panels) else [by] * len(panels)
     reads = [partial(_read, axis, nodata, request is not None, own) for own in fades]
@@ -107,12 +113,18 @@ def imshow(
 
     lesson = study(norm, *(raster.data for raster in rasters))
     sample = np.hstack([raster.digest.sample for raster in rasters])
-    if not all(raster.digest.complete for raster in rasters):
+    measured = all(raster.digest.measured for raster in rasters)
+    if measured and sample[:3].any():  # in a fade, empty cells have just faded away
+        sample = sample[:, sample[:3].any(axis=0)]
+    elif not measured:
         sample = np.hstack([sample, np.zeros((len(sample), 1))])  # for the key's swatch
     fading = None if request is None else _fit(request, sample)
     coloring = _coloring(rasters[0], sample, norm, cmap, fading)
+    coloring.hatch = hatch
 
     with lesson, coloring.drawing(panels, key, key_kws) as axes:
+        gaps = gap_style(coloring, axes[0], faint=fading is not None)
+        coloring.key_defaults = replace(coloring.key_defaults, missing_style=gaps)
         for i, panel in enumerate(axes):
             style = {**coloring.artist_kws(kwargs), "alpha": alphas[i]}
             _draw(panel, rasters[i], reads[i], placements[i], fading, **style)

@@ -102,6 +102,12 @@ class Hexagons:
         centers: Floats = np.hstack([first, second]).T * size + corner
         return centers
 
+    def corners(self, which: Ints) -> Floats:
+        """Return the corners of some hexagons, of shape ``(n, 6, 2)``."""
+        unit = np.array([[3, -1], [3, 1], [0, 2], [-3, 1], [-3, -1], [0, -2]]) / 6
+        corners: Floats = self.centers[which, None] + unit * self._frame[1]
+        return corners
+
     @property
     def _frame(self) -> tuple[tuple[float, float], tuple[float, float]]:
         """The first center, and the distances between those of one lattice."""

@@ -9,9 +9,11 @@ from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.collections import PolyCollection
+from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Bbox
 
 from ..._math.types import BLOCK_SIZE, Array, Floats, Ints
+from ..gaps import hatch_gaps
 from .grid import Hexagons
 
 _SEAL = 0.75  # points: an edge in the face's color, which closes seams in PDF and SVG
@@ -57,6 +59,7 @@ class _Tiling(PolyCollection):
     def draw(self, renderer: RendererBase) -> None:
         if not self.get_visible() or self.axes is None:
             return
+        hatch_gaps(self, renderer, self._outline_gaps)
         self.update_scalarmappable()
         faces, vector = np.asarray(self.get_facecolor()), renderer.option_scale_image()
         simple = (faces[:, 3] == 1).all() and len(faces) <= _MOST_VECTOR_HEXAGONS
@@ -88,6 +91,15 @@ class _Tiling(PolyCollection):
             renderer.draw_image(gc, *corner, self._image(faces, corner, size, 1))  # type: ignore[call-arg]
         gc.restore()
         self.stale = False
+
+    def _outline_gaps(self) -> Path:
+        """Outline the grid's other hexagons, in pixels."""
+        assert self.axes is not None
+        grid, logs, which = self.grid_of_hexagons
+        corners = grid.corners(np.setdiff1d(np.arange(len(grid)), which))
+        corners[..., list(logs)] = 10 ** corners[..., list(logs)]
+        pixels = self.axes.transData.transform(corners.reshape(-1, 2))
+        return Path.make_compound_path_from_polys(pixels.reshape(corners.shape))
 
     def _is_plain(self, faces: Floats) -> bool:
         return (

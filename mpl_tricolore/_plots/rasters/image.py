@@ -6,9 +6,11 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from matplotlib.artist import allow_rasterization
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import MouseEvent, RendererBase
 from matplotlib.image import AxesImage
+from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Bbox, BboxBase
 
 from ..._color import hosts
@@ -21,6 +23,7 @@ from ..._input.parts import Parts
 from ..._key.defaults import recall, remember
 from ..._math.types import Array, Bools, Floats
 from ..fading import Fading
+from ..gaps import hatch_gaps, outline_of
 from .placement import Placement, period_of
 from .raster import Overview, Raster
 from .reading import read_cells
@@ -35,13 +38,14 @@ class _View:
     key: object
     values: Floats
     opacity: Floats | None
+    gaps: Bools  #: the pixels without data; in a fade, empty cells are not among them
     inside: Bools | None  #: the pixels that lie on the raster, if not all do
 
 
 class RasterImage(AxesImage):
     """An image of parts, which are summed within each pixel before they are colored.
 
-    Its array holds composed values: of the cells, or of blocks of a large raster's.
+    Its array holds composed values: of the cells, or fewer for a large raster.
     """
 
     def __init__(
@@ -75,7 +79,8 @@ class RasterImage(AxesImage):
         with study(check_norm(self.norm), raster.data):
             self._hold(raster)
         values = composed_values(raster.digest.sample)
-        remember(self, replace(recall(self), values=values))
+        missing = None if raster.digest.measured else "No data"
+        remember(self, replace(recall(self), values=values, missing=missing))
         self.changed()
 
     def set_alpha(self, alpha: Any) -> None:
@@ -129,6 +134,16 @@ class RasterImage(AxesImage):
             rgba[..., 3] *= view.inside
         return rgba, left, bottom, Affine2D().scale(1 / magnification)
 
+    @allow_rasterization  # type: ignore[untyped-decorator]
+    def draw(self, renderer: RendererBase) -> None:
+        super().draw(renderer)
+        outline = partial(self._outline_gaps, renderer.get_image_magnification())
+        hatch_gaps(self, renderer, outline)
+
+    def can_composite(self) -> bool:
+        """Refuse to be merged with other images, if that would leave out a hatch."""
+        return super().can_composite() and not recall(self).missing_style.hatch  # type: ignore[misc]
+
     def contains(self, mouseevent: MouseEvent) -> tuple[bool, dict[Any, Any]]:
         here = self.axes is not None and self.axes.contains(mouseevent)[0]
         return here and self.get_cursor_data(mouseevent) is not None, {}
@@ -164,7 +179,7 @@ class RasterImage(AxesImage):
         if raster.shape != self._raster.shape:
             self._placement = Placement(raster.shape)
         self._raster, self._view = raster, None
-        super().set_data(composed_values(raster.digest.overview.layers))
+        super().set_data(composed_values(raster.digest.preview))
         hosts.declare_data(self, raster.data, lasting=True)
 
     def _window(self, magnification: float) -> Window | None:
@@ -205,16 +220,18 @@ class RasterImage(AxesImage):
         kernel = kernel_for(self.get_interpolation())
         sampler = Sampler(self._raster.shape, self._pool, locate, kernel)
         if self._is_upright:
-            view = _View(key, *self._read_layers(sampler.upright(window)), None)
+            layers = sampler.upright(window)
+            view = _View(key, *self._read_layers(layers), self._gaps(layers), None)
         else:
             shape = window.top - window.bottom, window.right - window.left
             values, opacity = np.full(shape, np.nan), np.ones(shape)
-            inside = np.zeros(shape, dtype=bool)
+            gaps, inside = np.zeros((2, *shape), dtype=bool)
             for rows, columns, hit, layers in sampler.warped(window):
                 inside[rows, columns] = hit
                 values[rows, columns][hit], own = self._read_layers(layers)
                 opacity[rows, columns][hit] = 1 if own is None else own
-            view = _View(key, values, opacity, inside)
+                gaps[rows, columns][hit] = self._gaps(layers)
+            view = _View(key, values, opacity, gaps, inside)
         self._view = view
         return view
 
@@ -236,6 +253,17 @@ class RasterImage(AxesImage):
             faded[np.isnan(values)] = 1
             opacity = faded if opacity is None else opacity * faded
         return values, opacity
+
+    def _gaps(self, layers: Floats) -> Bools:
+        gaps: Bools = ~layers[:3].any(axis=0)
+        return gaps if self._fading is None else gaps & (layers[4] == 0)
+
+    def _outline_gaps(self, magnification: float) -> Path | None:
+        window = None if self._raster.digest.measured else self._window(magnification)
+        if window is None or not (gaps := self._look(window, magnification).gaps).any():
+            return None
+        placing = Affine2D().translate(*window[:2]).scale(1 / magnification)
+        return placing.transform_path(outline_of(gaps))
 
     def _colors(self, values: Floats, opacity: Floats | None, scaled: bool) -> Array:
         """Return RGBA bytes. Backends apply one alpha themselves to what they scale."""

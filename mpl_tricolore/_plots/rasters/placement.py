@@ -9,8 +9,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.image import AxesImage
 
+from ..._input.names import literal
 from ..._input.numbers import is_instance
-from ..._input.options import literal
 from ..._math.types import Floats
 
 if TYPE_CHECKING:

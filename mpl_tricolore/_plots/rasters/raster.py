@@ -11,7 +11,7 @@ import numpy as np
 from ..._input.weights import Source, Weighted
 from ..._math.types import Floats
 from .cells import Cells, Piece, Tile, assemble
-from .survey import Findings, Summarize, Survey, add_up, is_huge, overview_steps
+from .survey import Findings, Summarize, Survey, add_up, overview_steps, sample_steps
 from .taps import Spans, Taps, weigh_columns, weigh_rows
 
 _OVERVIEW_PER_PIXEL = 2  # along each axis, for the overview to stand in for the cells
@@ -53,10 +53,12 @@ class Overview:
 class Digest:
     """What is kept in memory of a raster."""
 
-    overview: Overview
+    overview: Overview | None
+    preview: Floats  #: the overview's layers, or else those of the sampled cells
     #: Cells spread evenly over the raster, and then the extreme ones, in columns.
     sample: Floats
     complete: bool  #: whether every cell has a composition
+    measured: bool  #: whether every cell has one or, in a fade, is known to be empty
 
 
 class Raster:
@@ -97,7 +99,7 @@ class Raster:
     def pool(self, rows: Spans, columns: Spans) -> Floats:
         """Return the mean of each layer within spans of rows and of columns."""
         overview = self.digest.overview
-        if self.is_small or (is_huge(self.shape) and overview.resolves(rows, columns)):
+        if overview is not None and overview.resolves(rows, columns):
             return overview.pool(rows, columns)
         taps = Taps.of_spans(rows), Taps.of_spans(columns)
         job = partial(_pool_tile, self.fades, self.digest.complete, *taps)
@@ -107,17 +109,26 @@ class Raster:
     def _survey(self, summarize: Summarize | None) -> Floats | None:
         survey = Survey.of(self.shape, self.fades, summarize)
         found = self.cells.reduce(survey, Findings.merge)
-        rows, columns = survey.blocks
-        layers = assemble(found.pieces, (len(rows), len(columns)))
         order = np.argsort(np.concatenate(found.places))
         sample = np.hstack(found.sample)[:, order]
+        steps, overview = overview_steps(self.shape), None
+        if steps is None:
+            preview = sample.reshape(
+                -1, *_thinned(self.shape, sample_steps(self.shape))
+            )
+        else:
+            preview = assemble(found.pieces, _thinned(self.shape, steps))
+            overview = Overview(preview, steps)
         if sample.shape[1] < np.prod(self.shape):
             sample = np.hstack([sample, found.extremes])
-        overview = Overview(layers, overview_steps(self.shape))
-        self._digest = Digest(overview, sample, found.complete)
+        self._digest = Digest(overview, preview, sample, found.complete, found.measured)
         if self.is_small:  # so the caller may reuse the array, as with Axes.imshow
-            self.cells = self.cells.replaced(layers[:3])
+            self.cells = self.cells.replaced(preview[:3])
         return found.summary
+
+
+def _thinned(shape: tuple[int, int], steps: tuple[int, int]) -> tuple[int, int]:
+    return -(-shape[0] // steps[0]), -(-shape[1] // steps[1])
 
 
 def _pool_tile(

@@ -28,6 +28,7 @@ class Findings(NamedTuple):
     sample: list[Floats]
     extremes: Floats  #: the cells with the least and the most of each share
     complete: bool  #: whether every cell has a composition
+    measured: bool  #: whether every cell has one or, in a fade, is known to be empty
     summary: Floats | None
 
     @staticmethod
@@ -40,6 +41,7 @@ class Findings(NamedTuple):
             [sample for item in items for sample in item.sample],
             cells[:, _outermost(cells[:3] / cells[:3].max(axis=0), cells[3:4])],
             all(item.complete for item in items),
+            all(item.measured for item in items),
             add_up([item.summary for item in items]),
         )
 
@@ -50,7 +52,7 @@ class Survey:
 
     shape: tuple[int, int]
     fades: bool
-    blocks: tuple[Taps, Taps]
+    blocks: tuple[Taps, Taps] | None  #: of the overview, if one is needed
     summarize: Summarize | None
 
     @classmethod
@@ -59,27 +61,28 @@ class Survey:
     ) -> "Survey":
         """Plan the survey of a raster."""
         steps = overview_steps(shape)
+        if steps is None:
+            return cls(shape, fades, None, summarize)
         rows, columns = map(Taps.of_spans, map(Spans.of_blocks, shape, steps))
         return cls(shape, fades, (rows, columns), summarize)
 
     def __call__(self, tile: Tile) -> Findings:
         layers = tile.layers(self.fades)
-        steps = _steps(self.shape, _SAMPLE_CELLS)
-        # Odd steps do not fall in with the stripes that sensors and tests make.
         rows, columns = (
-            np.arange(-side.start % (step | 1), side.stop - side.start, step | 1)
-            for side, step in zip(tile.place, steps, strict=True)
+            np.arange(-side.start % step, side.stop - side.start, step)
+            for side, step in zip(tile.place, sample_steps(self.shape), strict=True)
         )
         top, left = tile.parts.offset
         places = (top + rows[:, None]) * self.shape[1] + left + columns
         sample = [layer[rows[:, None], columns].ravel() for layer in layers]
         outermost = np.unravel_index(self._extremes(tile, layers[3:4]), layers[0].shape)
         return Findings(
-            [tile.pooled(layers, *self.blocks)],
+            [] if self.blocks is None else [tile.pooled(layers, *self.blocks)],
             [places.ravel()],
             [without_noise(np.array(sample, dtype=float))],
             without_noise(np.array([layer[outermost] for layer in layers], float)),
             tile.missing is None,
+            tile.missing is None or (self.fades and layers[4][tile.missing].all()),
             None if self.summarize is None else self.summarize(tile),
         )
 
@@ -115,17 +118,22 @@ def add_up(summaries: Sequence[Floats | None]) -> Floats | None:
     return np.sum(found, axis=0) if found else None
 
 
-def overview_steps(shape: tuple[int, int]) -> tuple[int, int]:
-    """Return how many rows and columns go into one cell of the overview."""
+def sample_steps(shape: tuple[int, int]) -> tuple[int, int]:
+    """Return the steps between the rows and between the columns that are sampled."""
+    rows, columns = _steps(shape, _SAMPLE_CELLS)
+    # Odd steps do not fall in with the stripes that sensors and tests make.
+    return rows | 1, columns | 1
+
+
+def overview_steps(shape: tuple[int, int]) -> tuple[int, int] | None:
+    """Return how many rows and columns go into one cell of the overview.
+
+    A raster that is too large to copy, but quick to read again, needs none.
+    """
     if math.prod(shape) <= _OVERVIEW_CELLS:
         return 1, 1
-    # One that is never drawn, and only serves as the image's array, can be coarser.
-    return _steps(shape, _OVERVIEW_CELLS // (1 if is_huge(shape) else 4))
-
-
-def is_huge(shape: tuple[int, int]) -> bool:
-    """Test whether a raster is too slow to read for every zoomed-out view."""
-    return math.prod(shape) > _MOST_CELLS_REREAD
+    huge = math.prod(shape) > _MOST_CELLS_REREAD
+    return _steps(shape, _OVERVIEW_CELLS) if huge else None
 
 
 def _steps(shape: tuple[int, int], most: int) -> tuple[int, int]:

@@ -13,6 +13,7 @@ import numpy as np
 from ..._math.types import Array, Floats, Ints
 
 _SNAP = 1e-6  # in cells: a pixel's edge that is this near a cell's lies on it
+_LONG_RUN = 4096  # in cells: a loop over such runs is faster than copying them
 
 
 class Spans(NamedTuple):
@@ -134,16 +135,19 @@ class Taps:
 
 def weigh_rows(layer: Array, index: Ints, weights: Floats) -> Floats:
     """Return weighted sums of rows, in float64 whatever the type of *layer*."""
-    sums: Floats = np.einsum("ptw,pt->pw", layer[index], weights)
+    sums: Floats = np.empty((len(index), layer.shape[1]))
+    length = index.shape[1]
+    if length * layer.shape[1] < _LONG_RUN or (np.diff(index) != 1).any():
+        return np.einsum("ptw,pt->pw", layer[index], weights, out=sums)
+    for row, first, factors in zip(sums, index[:, 0].tolist(), weights, strict=True):
+        np.einsum("tw,t->w", layer[first : first + length], factors, out=row)
     return sums
 
 
 def weigh_columns(layers: Floats, index: Ints, weights: Floats) -> Floats:
     """Return weighted sums along the last axis."""
-    if index.shape[1] > 8:
-        sums: Floats = np.einsum("...qt,qt->...q", layers.take(index, -1), weights)
-        return sums
-    sums = layers.take(index[:, 0], -1) * weights[:, 0]
-    for cells, factors in zip(index.T[1:], weights.T[1:], strict=True):
-        sums += layers.take(cells, -1) * factors
+    subscripts = "...qt,qt->...q"
+    if index.shape[1] <= 16:  # the longer axis runs fastest
+        subscripts, index, weights = "...tq,tq->...q", index.T, weights.T.copy()
+    sums: Floats = np.einsum(subscripts, layers.take(index, -1), weights)
     return sums

@@ -123,7 +123,10 @@ def test_cells_lie_where_matplotlib_puts_them(options):
         if ours:
             tc.imshow(parts, ax=ax, key=False, **kwargs)
         else:
-            ax.imshow(tc.colorize(parts), interpolation="nearest", **kwargs)
+            rgba = tc.colorize(parts)
+            if np.ndim(kwargs.get("alpha")):  # matplotlib 3.10.0 would ignore it
+                rgba[..., 3] = kwargs.pop("alpha")
+            ax.imshow(rgba, interpolation="nearest", **kwargs)
         found.append((pixels(ax).astype(int), ax.axis(), ax.get_aspect()))
     (ours, *limits), (theirs, *expected) = found
     assert limits == expected
@@ -201,3 +204,9 @@ def test_fade_by_an_array_combines_with_alpha():
     ax = show(counts(30, 80), 4, 1, fade=(amounts, Normalize(0, 10)), alpha=0.5)
     expected = 0.5 * np.array([0.12, 0.56, 1, 1])
     np.testing.assert_allclose(pixels(ax)[0, :, 3] / 255, expected, atol=0.005)
+
+
+@pytest.mark.parametrize("dtype", [np.uint8, np.float32])
+def test_wide_rows_are_summed_in_place(dtype):
+    parts = counts(45, 1501).clip(0, 255).astype(dtype)
+    assert_shows(pixels(show(parts, 70, 7)), block_sums(parts, 7, 70))
