@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 import matplotlib as mpl
 import numpy as np
@@ -18,7 +18,7 @@ from .._input.numbers import read_floats
 from .._input.options import check_center, check_three
 from .._input.parts import Parts, from_arguments, from_stacked, notice_total_part
 from .._math.aitchison import close
-from .._math.types import BARYCENTER, Floats
+from .._math.types import BARYCENTER, Floats, Triple
 from .crop import rounded_limits
 from .fields import FieldLabel, curved_outline
 from .geometry import Lens
@@ -26,6 +26,7 @@ from .hooks import PerturbedAxes
 from .samples import SampleAxes
 from .transforms import Following
 
+_Name = TypeVar("_Name")
 # Lines and shapes may reach outside the triangle, as annotations do; data may not.
 _MAY_LEAVE_TRIANGLE = ("plot", "fill", "arrow")
 
@@ -233,12 +234,12 @@ class TricoloreAxes(SampleAxes):
 
     def fields(
         self,
-        fields: Mapping[Any, ArrayLike],
+        fields: Mapping[_Name, ArrayLike],
         *,
         curved: bool = False,
         text_kws: Mapping[str, Any] | None = None,
         **kwargs: Any,
-    ) -> dict[Any, Polygon]:
+    ) -> dict[_Name, Polygon]:
         """Draw named regions, such as soil classes or provenance fields.
 
         Each name is fitted into its polygon, and left out if there is no room.
@@ -290,7 +291,7 @@ class TricoloreAxes(SampleAxes):
         self.set_ternary_lim(*limits.ravel() * self.ternary_sum)
 
 
-def _check_center(center: Any) -> Any:
+def _check_center(center: ArrayLike | None) -> Triple:
     if isinstance(center, str):
         raise ValueError(
             f"center={center!r} cannot be learned by an Axes, which is made before its "

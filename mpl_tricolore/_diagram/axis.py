@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
+from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
@@ -42,7 +43,7 @@ class Frugal:
 class ShareAxis(Frugal, TernaryAxis):  # type: ignore[misc]
     """The axis of one part, with an arrow toward more of it."""
 
-    def __init__(self, axes: Any, part: int, view: View) -> None:
+    def __init__(self, axes: Axes, part: int, view: View) -> None:
         self.part, self.view = part, view
         self.axis_name = PART_NAMES[part]
         self._ticks_are_set = False  # whether the user has chosen their side
@@ -87,7 +88,7 @@ class ShareAxis(Frugal, TernaryAxis):  # type: ignore[misc]
         finally:
             self._is_drawing = False
 
-    def _get_ticklabel_bboxes(self, *args: Any) -> tuple[list[Bbox], list[Bbox]]:
+    def _get_ticklabel_bboxes(self, *args: object) -> tuple[list[Bbox], list[Bbox]]:
         if self._is_drawing and not self.major.formatter.get_offset():
             return [], []  # a draw measures the labels only to place an offset
         return super()._get_ticklabel_bboxes(*args)  # type: ignore[no-any-return]

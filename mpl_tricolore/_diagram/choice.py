@@ -233,7 +233,8 @@ class Ladder:
             pairs = teams[:, :-1], teams[:, 1:]
             tight = (1 - room[pairs]).clip(0)
             apart = (gaps[pairs] >= (_APART if size == 3 else _DISTINCT)) | (tight == 0)
-            fits = (apart & (room[pairs] >= _LEAST_ROOM[size])).all(axis=1)
+            least = _LEAST_ROOM[size] * (0.7 if self._wish.unit.two_sided else 1)
+            fits = (apart & (room[pairs] >= least)).all(axis=1)
             if fits.any() and (size == 2 or teams.shape[1] >= 3):
                 total = costs + 2 * tight.sum(axis=1) + 1e3 * ~fits
                 return list(teams[total.argmin()].tolist())

@@ -1,17 +1,20 @@
 """The tick locator for shares on a perturbed axis."""
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 from matplotlib.ticker import Locator
 
 from .._math.types import Floats
 from .choice import Wish
 
+if TYPE_CHECKING:
+    from .axis import ShareAxis
+
 
 class ShareLocator(Locator):
     """Picks round shares whose labels fit, together with the other two axes."""
 
-    axis: Any  # a ShareAxis, which mpltern leaves without types
+    axis: "ShareAxis"
 
     def __init__(self, wish: Wish | None = None) -> None:
         self.wish = wish or Wish()

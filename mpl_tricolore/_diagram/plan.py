@@ -84,11 +84,14 @@ def plan_sides(
     ]
 
     turned = _TURNED_IF_EVEN if frame.lens.is_even else _TURNED
+    # A second row takes room that a small triangle cannot spare.
+    side = scale * np.ptp(frame.outline, axis=0).max() / requests[0].style.size
+    shared = _SHARED * max(10 / side, 1) ** 3
 
     def cost(ends: tuple[int, ...]) -> float:
         sides = {frame.tracks[part][end].side for part, end in enumerate(ends)}
         trouble = sum(options[part][end][1] for part, end in enumerate(ends))
-        return trouble + turned * sum(ends) + _SHARED * (3 - len(sides))
+        return trouble + turned * sum(ends) + shared * (3 - len(sides))
 
     scales = []
     for part, end in enumerate(min(product(*options), key=cost)):

@@ -3,6 +3,8 @@
 from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
 from matplotlib.axis import XTick
 from matplotlib.transforms import Affine2D, ScaledTranslation, Transform
 from mpltern.ternary.tick import TernaryTick
@@ -18,7 +20,7 @@ _VERTICAL = {0.0: "bottom", 0.5: "center_baseline", 1.0: "top"}
 class ShareTick(TernaryTick):  # type: ignore[misc]
     """A tick that points along its own grid line."""
 
-    def __init__(self, axes: Any, part: int, **kwargs: Any) -> None:
+    def __init__(self, axes: Axes, part: int, **kwargs: Any) -> None:
         self.part = part
         self.tick_name = f"{PART_NAMES[part]}tick"
         self.placed: object = None  #: what it was last placed for
@@ -67,7 +69,7 @@ class ShareTick(TernaryTick):  # type: ignore[misc]
             label.set_transform(_shifted(on_grid, row.marks[index] * self._pad, self))
 
 
-def _shifted(transform: Transform, points: Floats, artist: Any) -> Transform:
+def _shifted(transform: Transform, points: Floats, artist: Artist) -> Transform:
     x, y = points / 72
     if not (x or y):
         return transform

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -17,6 +17,10 @@ from .plan import Plan, Request, plan_sides
 from .spokes import plan_spokes
 from .transforms import GridLines, Reprojection
 
+if TYPE_CHECKING:
+    from .axis import ShareAxis
+    from .hooks import PerturbedAxes
+
 _KEPT_PLANS = 12
 _SIDE_FOR_CAPTIONS = 17  # in font sizes; a key decides for itself
 
@@ -24,7 +28,7 @@ _SIDE_FOR_CAPTIONS = 17  # in font sizes; a key decides for itself
 class View:
     """The lens, the limits and the plan of the scales of one Axes."""
 
-    def __init__(self, ax: Any, center: Triple) -> None:  # mpltern has no types
+    def __init__(self, ax: "PerturbedAxes", center: Triple) -> None:
         self._ax = ax
         self.lens = Lens(center)
         self.grids: list[GridLines] = []
@@ -33,6 +37,7 @@ class View:
         #: A key places the corners' names itself, and lets ticks change sides.
         self.in_key = False
         self.captions = True  #: whether names are repeated beside the ticks
+        self.beneath = False  #: whether that goes for the lower side too
         self._frame: Frame | None = None
         self._points: Transform | None = None
         self._ladders: dict[int, tuple[object, Ladder]] = {}
@@ -40,7 +45,7 @@ class View:
         self._plans: list[tuple[object, Plan]] = []
 
     @property
-    def axes(self) -> tuple[Any, Any, Any]:
+    def axes(self) -> tuple["ShareAxis", "ShareAxis", "ShareAxis"]:
         """The axis of each part."""
         return self._ax.taxis, self._ax.laxis, self._ax.raxis
 
@@ -132,7 +137,7 @@ class View:
             scale = self._ax.transData.get_matrix()[0, 0] * 72 / self._ax.figure.dpi
         scale = abs(scale) if np.isfinite(scale) and scale else 1.0
         frame, requests = self.frame(), self.requests()
-        state = requests, self.captions
+        state = requests, self.captions, self.beneath
         for known, plan in reversed(self._plans):
             if abs(plan.scale / scale - 1) < 1e-6 and known == state:
                 return plan
@@ -143,7 +148,7 @@ class View:
             side = scale * np.ptp(frame.outline, axis=0).max() / requests[0].style.size
             captions = self.captions and (self.in_key or side > _SIDE_FOR_CAPTIONS)
             plan = plan_sides(
-                frame, scale, requests, ladders, captions=captions, beneath=self.in_key
+                frame, scale, requests, ladders, captions=captions, beneath=self.beneath
             )
         self._plans = [*self._plans[-_KEPT_PLANS:], (state, plan)]
         return plan

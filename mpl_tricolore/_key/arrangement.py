@@ -60,6 +60,14 @@ class Arrangement:
         return self._side >= least and lines <= 3 and self.fits and not self._staggered
 
     @property
+    def wants_height(self) -> bool:
+        """Whether a small triangle would grow if a row of text below it went."""
+        spare = self._room - (self.extent[2:] - self.extent[:2])
+        return bool(
+            spare[1] < spare[0] and not self._beside and self._side < 16 * self.em
+        )
+
+    @property
     def is_roomy(self) -> bool:
         """Whether the triangle can spare the room that names beside it take."""
         return self._side >= 9 * self.em
@@ -210,6 +218,10 @@ class Arrangement:
         half = np.maximum(self._room, self.extent[2:] - self.extent[:2]) / 2
         width = min(_NOTE_WIDTH * self.em, self._room[0])
         blocks = [block([note.text], width, self._renderer) for note in notes]
+        needed = sum((b.width + self.em) * (b.height + self.em / 2) for b in blocks)
+        taken = 0.7 * np.prod(self.extent[2:] - self.extent[:2])
+        if not beyond and needed > 4 * np.prod(half) - taken:
+            return False
         if beyond:
             half[1] += sum(item.height + self.em for item in blocks)
         window = np.concatenate([middle - half, middle + half])

@@ -109,7 +109,7 @@ class Beside(Room):
             wanted += 1.2 * self._rows * self._em
         else:
             wanted = np.clip(min(0.46 * length, 1.2 * other), least, most)
-        return float(min(wanted * self._shrink, (0.5 + 0.05 * self._across) * length))
+        return float(min(wanted * self._shrink, (0.5 + 0.08 * self._across) * length))
 
     def strip(self) -> Bbox:
         """Return the whole strip in display coordinates."""

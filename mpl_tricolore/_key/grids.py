@@ -8,12 +8,19 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.gridspec import GridSpec, GridSpecFromSubplotSpec, SubplotSpec
+from matplotlib.figure import Figure, SubFigure
+from matplotlib.gridspec import (
+    GridSpec,
+    GridSpecBase,
+    GridSpecFromSubplotSpec,
+    SubplotSpec,
+)
 
 from .._diagram.hooks import BareAxes
+from .._math.types import Ints
 
 
-def cell_of(grid: Any) -> Any:
+def cell_of(grid: GridSpecBase) -> Any:
     """Return the cell that a nested grid fills, or ``None`` for a top one."""
     return vars(grid).get("_subplot_spec")
 
@@ -45,7 +52,8 @@ def insert_beside(parents: list[Axes], axis: int, after: bool, fraction: float) 
     """Return a new Axes beside the *parents*, with *fraction* of their joint size."""
     figure = parents[0].figure
     grid: Any = parents[0].get_gridspec()
-    spans = np.array([_spans(ax.get_subplotspec()) for ax in parents])
+    specs = [ax.get_subplotspec() for ax in parents]
+    spans = np.array([_spans(spec) for spec in specs if spec is not None])
     cell = np.column_stack([spans[..., 0].min(axis=0), spans[..., 1].max(axis=0)])
     at = cell[axis, int(after)]
     ratios = _ratios(grid)
@@ -56,7 +64,7 @@ def insert_beside(parents: list[Axes], axis: int, after: bool, fraction: float) 
     return figure.add_subplot(_cell(wider, cell), axes_class=BareAxes)
 
 
-def remove_line(figure: Any, spec: SubplotSpec, axis: int) -> None:
+def remove_line(figure: Figure | SubFigure, spec: SubplotSpec, axis: int) -> None:
     """Undo `insert_beside`, given the cell of the Axes that it made."""
     grid, at = spec.get_gridspec(), _spans(spec)[axis, 0]
     ratios = _ratios(grid)
@@ -64,10 +72,18 @@ def remove_line(figure: Any, spec: SubplotSpec, axis: int) -> None:
     _move(figure, grid, ratios, axis, at, -1)
 
 
-def _move(figure: Any, old: Any, ratios: Any, axis: int, at: int, shift: int) -> Any:
+def _move(
+    figure: Figure | SubFigure,
+    old: Any,
+    ratios: list[list[float]],
+    axis: int,
+    at: int,
+    shift: int,
+) -> GridSpecBase:
     """Move all that lies on a grid to a new one, shifting what follows *at*."""
     shape = len(ratios[0]), len(ratios[1])
-    sizes = {"height_ratios": ratios[0], "width_ratios": ratios[1]}
+    new: GridSpecBase
+    sizes: dict[str, Any] = {"height_ratios": ratios[0], "width_ratios": ratios[1]}
     if isinstance(old, GridSpecFromSubplotSpec):
         gaps = {name: vars(old)[f"_{name}"] for name in ("wspace", "hspace")}
         new = cell_of(old).subgridspec(*shape, **sizes, **gaps)
@@ -75,9 +91,9 @@ def _move(figure: Any, old: Any, ratios: Any, axis: int, at: int, shift: int) ->
         own = {
             name: getattr(old, name) for name in old.locally_modified_subplot_params()
         }
-        new = GridSpec(shape[0], shape[1], figure, **sizes, **own)
+        new = GridSpec(shape[0], shape[1], figure, **sizes, **own)  # type: ignore[arg-type]
 
-    def moved(spec: SubplotSpec) -> Any:
+    def moved(spec: SubplotSpec) -> SubplotSpec:
         spans = _spans(spec)
         spans[axis] += shift * (spans[axis] >= [at, at + 1])
         return _cell(new, spans)
@@ -92,19 +108,20 @@ def _move(figure: Any, old: Any, ratios: Any, axis: int, at: int, shift: int) ->
         elif spec is not None:
             ax.set_subplotspec(moved(spec))
     for ax in figure.axes:
-        if ax.get_subplotspec() and ax.get_in_layout():
-            ax.set_subplotspec(ax.get_subplotspec())  # which updates its position
+        if (spec := ax.get_subplotspec()) and ax.get_in_layout():
+            ax.set_subplotspec(spec)  # which updates its position
     return new
 
 
-def _ratios(grid: Any) -> list[list[float]]:
-    return [list(grid.get_height_ratios()), list(grid.get_width_ratios())]
+def _ratios(grid: GridSpecBase) -> list[list[float]]:
+    both = grid.get_height_ratios(), grid.get_width_ratios()
+    return [np.asarray(ratios).tolist() for ratios in both]
 
 
-def _spans(spec: Any) -> Any:
+def _spans(spec: SubplotSpec) -> Ints:
     """Return the first and the one-past-last row and column."""
     return np.array([[span.start, span.stop] for span in (spec.rowspan, spec.colspan)])
 
 
-def _cell(grid: Any, spans: Any) -> Any:
+def _cell(grid: GridSpecBase, spans: Ints) -> SubplotSpec:
     return grid[slice(*spans[0]), slice(*spans[1])]

@@ -1,7 +1,5 @@
 """Shows the shares under the mouse for meshes, polygons and points."""
 
-from typing import Any
-
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.backend_bases import MouseEvent
@@ -18,10 +16,10 @@ class Probe(Artist):
         self._collection = collection
         self.set(in_layout=False, zorder=collection.get_zorder(), mouseover=True)
 
-    def contains(self, mouseevent: MouseEvent) -> tuple[bool, dict[Any, Any]]:
+    def contains(self, mouseevent: MouseEvent) -> tuple[bool, dict[str, object]]:
         return self.get_cursor_data(mouseevent) is not None, {}
 
-    def get_cursor_data(self, event: MouseEvent) -> Any:
+    def get_cursor_data(self, event: MouseEvent) -> object:
         item = self._collection
         values = item.get_array()
         if values is None or item.axes is None or not item.get_visible():
@@ -44,7 +42,7 @@ class Probe(Artist):
             return None
         return values.ravel()[details["ind"][-1]]
 
-    def format_cursor_data(self, data: Any) -> str:
+    def format_cursor_data(self, data: object) -> str:
         return self._collection.format_cursor_data(data)
 
 

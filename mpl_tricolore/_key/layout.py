@@ -1,7 +1,6 @@
 """Fits a key into its room, with the largest fonts that leave a good triangle."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from matplotlib.backend_bases import RendererBase
@@ -10,6 +9,7 @@ from matplotlib.text import Text
 from matplotlib.transforms import Bbox
 
 from .._diagram.axes import TricoloreAxes
+from .._diagram.axis import ShareAxis
 from .._diagram.hooks import view_of
 from .._math.types import Floats
 from .arrangement import Arrangement
@@ -103,9 +103,13 @@ class Layout:
         factor = float(np.clip(max(best, min(enough, _SMALL_FONT)) / full, least, 1))
         self._view.captions = True
         while True:
+            self._view.beneath = True
             self._scale_fonts(factor)
             found = Arrangement(self._ax, self._captions, room, renderer)
             found.fit()
+            if found.wants_height:
+                self._view.beneath = False
+                found.fit()
             last = not factor > least
             if last and not (found.fits and found.is_roomy):
                 self._view.captions = False
@@ -119,7 +123,7 @@ class Layout:
 
     def _scale_fonts(self, factor: float) -> None:
         """Scale each font, except one that the user has set since."""
-        items: list[Any] = [*self._texts(), *self._view.axes]
+        items: list[Text | ShareAxis] = [*self._texts(), *self._view.axes]
         for item in items:
             text = item if isinstance(item, Text) else item.majorTicks[0].label1
             now = float(text.get_fontsize())
@@ -129,7 +133,7 @@ class Layout:
                 continue
             size = round(full * factor, 2)
             self._sizes[item] = full, size
-            if size != now and isinstance(item, Text):
+            if isinstance(item, Text):
                 item.set_fontsize(size)
             elif size != now:
                 item.set_tick_params(labelsize=size)

@@ -318,8 +318,8 @@ def test_highlighting_a_composition_leads_to_its_three_ticks():
         ["7%", "31%", "62%"],
         strict=False,
     ):
-        mark = axis.get_major_ticks()[tick_labels(axis).index(text)].tick1line
-        foot = mark.get_transform().transform(mark.get_xydata())[0]
+        tick = axis.get_major_ticks()[tick_labels(axis).index(text)]
+        foot = tick.gridline.get_transform().transform(tick.tick1line.get_xydata())[0]
         assert_allclose(
             key.ax.transData.transform(line.get_xydata()),
             [drawn_at(key.ax, [7, 31, 62])[0], foot],
