@@ -36,11 +36,20 @@ class Key(NamedTuple):
     def ordered(cls, name: ColumnName, values: Column) -> "Key":
         """Factorize a column, sorting numbers, ranges and times but no other text."""
         _, codes, labels = cls.read(name, values)
-        arranged = None if is_categorical(values) else arrange(labels)
+        arranged = None if _has_own_order(values, labels) else arrange(labels)
         if arranged is None:
             return cls(name, codes, labels)
         ranks = np.append(np.argsort(arranged.order), -1).astype(int)
         return cls(name, ranks[codes], [labels[i] for i in arranged.order])
+
+
+def _has_own_order(values: Column, labels: list[Any]) -> bool:
+    """Test for a categorical whose order is more than pandas' alphabetical default."""
+    if not is_categorical(values):
+        return False
+    unordered = getattr(getattr(values, "dtype", None), "ordered", None) is False
+    texts = all(isinstance(label, str) for label in labels)
+    return not (unordered and texts and labels == sorted(labels))
 
 
 def placed_rows(keys: Sequence[Key], values: Floats) -> Bools:

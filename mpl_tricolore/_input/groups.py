@@ -1,7 +1,7 @@
 """Picks the groups to draw, and pools the rest."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -54,7 +54,8 @@ def pick_groups(
     """Keep the *groups* in their order, and pool the other *names* as *other*.
 
     With ``other=None`` those are dropped. Without *groups* all are kept: in the
-    order that a norm has *learned*, if the data hold its groups.
+    order that a norm has *learned*, if the data hold its groups. A dict gives each
+    group the names that it adds up.
     """
     known = dict.fromkeys(names)
     if groups is None and learned is not None:
@@ -62,23 +63,52 @@ def pick_groups(
         pooled = other is not None and other in learned
         if known.keys() == set(wanted) or (pooled and known.keys() > set(wanted)):
             groups = learned
-    picked = list(known) if groups is None else _check(groups, known, other)
-    places = {name: i for i, name in enumerate(picked)}
-    if other is not None and not places.keys() >= known.keys():
+    if pools := read_pools(groups, known):
+        members = _check([n for names in pools.values() for n in names], known, None)
+        owners = (label for label, names in pools.items() for _ in names)
+        joins = dict(zip(members, owners, strict=True))
+    else:
+        picked = list(known) if groups is None else _check(groups, known, other)
+        joins = {name: name for name in picked}
+    places = {label: i for i, label in enumerate(dict.fromkeys(joins.values()))}
+    if other is not None and not joins.keys() >= known.keys():
         places.setdefault(other, len(places))
     check_limit(
         len(places), MAX_GROUPS, "groups to draw", "Name those to keep with groups=."
     )
     rest = -1 if other is None else places.get(other, -1)
-    targets = np.array([places.get(name, rest) for name in names], dtype=np.intp)
+    found = [places[joins[name]] if name in joins else rest for name in names]
+    targets = np.array(found, dtype=np.intp)
     totals = [n for n, t in zip(names, targets, strict=True) if t >= 0 and is_total(n)]
-    if totals:
+    if totals and len(names) > 1:
         raise ValueError(
             f"The group {shown(totals[0])} is the sum of the others, and would be "
             "counted as a part. Drop it from the data, or rename it if it is a part "
             "after all."
         )
     return Grouping(list(names), list(places), targets)
+
+
+def read_pools(
+    groups: object, known: Collection[Hashable]
+) -> dict[Hashable, list[Hashable]]:
+    """Read a dict from labels to the *known* names that each adds up, if it is one.
+
+    Any other dict, such as one of colors, only lists its keys.
+    """
+    if not isinstance(groups, Mapping):
+        return {}
+    pools = {
+        label: [item] if isinstance(item, str) or not np.iterable(item) else list(item)
+        for label, item in groups.items()
+    }
+    members = [name for names in pools.values() for name in names]
+    names = any(isinstance(name, Hashable) and name in known for name in members)
+    if not names or any(isinstance(name, float) and name % 1 for name in members):
+        return {}
+    for label in (label for label, names in pools.items() if not names):
+        raise ValueError(f"The group {shown(label)} adds up nothing; list its names.")
+    return pools
 
 
 def _check(

@@ -17,6 +17,8 @@ from .numbers import is_instance
 from .ranges import DAY, Span, bounded, plain_text, read_range
 
 _OPEN_CODE = "y_open"
+#: What makes a number larger is no unit that other labels could leave out.
+_FACTOR = re.compile(r"(k|m|b|bn|mn|mio|mrd|tsd|thousands?|[mb]illions?)\b")
 #: So many labels are enough to tell that a long column holds plain names.
 _SAMPLE = 200
 
@@ -147,9 +149,10 @@ def _count(spans: list[Span | None]) -> int:
 
 
 def _without_unit(labels: Sequence[object]) -> list[str]:
-    """Drop a unit that all labels end with, as in "0-5 cm" and "5-15 cm"."""
+    """Drop the one unit that labels end with, as in "0-5 cm", "5-15" and "15+ cm"."""
     texts = [str(label) for label in labels]
-    unit = re.sub(r"^.*[\d+]", "", texts[0])
-    if not all(text.endswith(unit) for text in texts):
+    ends = [re.sub(r"^.*[\d+]|^\D*$", "", text) for text in texts]
+    units = {end.strip().casefold() for end in ends}
+    if len(units - {""}) > 1 or (len(units) > 1 and _FACTOR.match(max(units))):
         return texts
-    return [text.removesuffix(unit) for text in texts]
+    return list(map(str.removesuffix, texts, ends))

@@ -46,8 +46,8 @@ def is_categorical(values: Column) -> bool:
     return bool(_categories(values))
 
 
-def notice_spellings(labels: Sequence[Hashable], name: object) -> None:
-    """Warn of labels that differ only in case, encoding or a final stop."""
+def notice_spellings(labels: Sequence[Hashable], name: object) -> bool:
+    """Warn of labels that differ only in case, encoding or a final stop, if any do."""
     seen: dict[str, str] = {}
     for label in labels:
         # Short codes, such as Co and CO, often differ by case alone.
@@ -59,7 +59,8 @@ def notice_spellings(labels: Sequence[Hashable], name: object) -> None:
                     f"column {name!r} holds both {twin!a} and {label!a}, which count "
                     "as different. If they are the same, spell them alike."
                 )
-                return
+                return True
+    return False
 
 
 def _encode(values: object) -> _Encoded:
@@ -145,7 +146,7 @@ def _to_list(values: Any) -> list[Any]:
         if values.dtype.kind == "M" or unit in ("ns", "ps", "fs", "as"):
             # Finer units than these list as integers.
             values = values.astype(f"{values.dtype.kind}8[us]")
-    for method in ("to_list", "tolist", "to_pylist"):
+    for method in ("tolist", "to_list", "to_pylist"):
         if hasattr(values, method):
             return list(getattr(values, method)())
     return list(values)

@@ -103,7 +103,9 @@ def _spell_out(text: str) -> str:
         letter, relation, low, high = code.groups(default="")
         end = {"": "", "max": "+"}.get(high, f"-{high}")
         return f"{relation} {low}{end} {_CODES[letter]}"
-    text = re.sub(r"(?<=[a-z])_|_(?=[a-z])|^fy", " ", text)
+    text = re.sub(r"(?<=[a-z])_|_(?=[a-z])|^fy|^ages?(?=\d|lt)", " ", text)
+    # The World Bank's "2019 [YR2019]", R's "X2019", and a year with a footnote mark.
+    text = re.sub(r"^(?:x|yr)?(\d{4})(?: +yr\1| ?[*†‡]+)?$", r"\1", text)
     text = re.sub(r"(und|oder|u\.) alter", r"\1 elder", text)
     text = re.sub(r"(?<=\d),(?=\d\d?\b)", ".", text)
     return " ".join(_ONE.sub("1", _FILLER.sub(" ", text)).split())

@@ -27,3 +27,6 @@ PartColumns: TypeAlias = (
 
 #: The values that stand for missing: one, several or none.
 NoData: TypeAlias = float | Sequence[float] | None
+
+#: The groups to draw, or a dict from their labels to the names that each adds up.
+Groups: TypeAlias = Sequence[Hashable] | Mapping[Any, Any]

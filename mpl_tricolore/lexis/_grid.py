@@ -11,7 +11,7 @@ from .._input.cells import Key
 from .._input.limits import MAX_AMOUNTS, check_cells, check_limit, shown
 from .._input.numbers import read_amounts
 from .._input.tables import columns
-from .._input.types import ColumnName, Table
+from .._input.types import ColumnName, Groups, Table
 from .._math.aitchison import close
 from .._math.types import Floats
 from ._cells import Bins, read_bins
@@ -56,7 +56,7 @@ class Request:
     age: Any
     group: Any
     value: Any
-    groups: Sequence[Hashable] | None
+    groups: Groups | None
     other: str | None
     sum_duplicates: bool
     period_width: ColumnName | ArrayLike | None

@@ -1,7 +1,7 @@
 """Small multiples: a Lexis surface for each group."""
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -16,7 +16,7 @@ from .._diagram.text import Ruler, show_wrapped
 from .._input.limits import listed, shown
 from .._input.names import literal
 from .._input.options import check_integer
-from .._input.types import ColumnName, Table
+from .._input.types import ColumnName, Groups, Table
 from .._math.types import Array, Floats
 from .._plots.canvas import BeforeDraw, size_in_points
 from .._plots.mesh import draw_mesh
@@ -41,7 +41,7 @@ def small_multiples(
     age: Labels,
     group: Labels | None = None,
     value: Labels | None = None,
-    groups: Sequence[Hashable] | str | None = None,
+    groups: Groups | str | None = None,
     other: str | None = "Other",
     sum_duplicates: bool = False,
     period_width: ColumnName | ArrayLike | None = None,

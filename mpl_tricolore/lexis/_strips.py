@@ -1,6 +1,6 @@
 """The agewise area graph."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from .._input.limits import check_limit
 from .._input.names import literal
-from .._input.types import ColumnName, Table
+from .._input.types import ColumnName, Groups, Table
 from .._math import schemes
 from .._math.types import Floats
 from .._plots.canvas import label_categories
@@ -34,7 +34,7 @@ def agewise_area(
     age: Labels,
     group: Labels | None = None,
     value: Labels | None = None,
-    groups: Sequence[Hashable] | None = None,
+    groups: Groups | None = None,
     other: str | None = "Other",
     sum_duplicates: bool = False,
     period_width: ColumnName | ArrayLike | None = None,

@@ -1,6 +1,6 @@
 """The two Lexis plots that color one surface."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -13,7 +13,7 @@ from .._color.norms import CompositionNorm, check_norm, learned_labels
 from .._input.limits import listed, shown
 from .._input.options import refuse_keywords
 from .._input.parts import Parts
-from .._input.types import ColumnName, Table
+from .._input.types import ColumnName, Groups, Table
 from .._input.warning import warn
 from .._plots.coloring import Coloring
 from .._plots.fading import FadeLike, FadeRequest, Fading, read_fade
@@ -25,6 +25,11 @@ from ._palettes import GroupColors
 from ._reading import read_grid
 from ._tints import Tints
 
+_OF_TABLE_PLOTS = {
+    "parts": "list the groups' columns as value=",
+    "total": "subtract the two groups from it, and list all three as value=",
+}
+
 
 @facetable
 def surface(
@@ -34,7 +39,7 @@ def surface(
     age: Labels,
     group: Labels | None = None,
     value: Labels | None = None,
-    groups: Sequence[Hashable] | None = None,
+    groups: Groups | None = None,
     other: str | None = "Other",
     sum_duplicates: bool = False,
     period_width: ColumnName | ArrayLike | None = None,
@@ -68,9 +73,9 @@ def surface(
         Leave it out for wide data.
     value : str or list of str, optional
         The column of counts or shares; for wide data, one column per group.
-    groups : list, optional
-        The groups to show, in order. The default is all, in the order that *norm*
-        has learned, if it has.
+    groups : list or dict, optional
+        The groups to show, in order. A dict gives each label the groups to add up.
+        The default is all, in the order that *norm* has learned, if it has.
     other : str or None, default: "Other"
         The name under which the remaining groups are summed. ``None`` leaves
         them out, so that the shares are those among *groups*.
@@ -114,6 +119,7 @@ def surface(
     >>> np.array(ax.get_ylim())
     array([0., 5.])
     """
+    refuse_keywords(kwargs, _OF_TABLE_PLOTS)
     panels, fading, norm = Panels.of(ax), read_fade(fade), check_norm(norm)
     request = Request(
         period, age, group, value, groups, other, sum_duplicates,
@@ -173,7 +179,7 @@ def dominance(
     age: Labels,
     group: Labels | None = None,
     value: Labels | None = None,
-    groups: Sequence[Hashable] | None = None,
+    groups: Groups | None = None,
     other: str | None = "Other",
     sum_duplicates: bool = False,
     period_width: ColumnName | ArrayLike | None = None,

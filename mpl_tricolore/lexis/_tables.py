@@ -3,17 +3,18 @@
 import graphlib
 import math
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from .._input.cells import Key, check_pooled_rows, placed_rows, refuse_duplicates
-from .._input.groups import Grouping, pick_groups
+from .._input.groups import Grouping, pick_groups, read_pools
 from .._input.labeled import align
 from .._input.labels import is_categorical
 from .._input.limits import MAX_GROUPS, shown
 from .._input.numbers import read_amount_columns, read_amounts
-from .._input.tables import columns
+from .._input.tables import column_names, columns
 from .._input.types import ColumnName, Table
 from .._math.types import Floats, Ints
 from ._grid import Grid, Request, grid_shape
@@ -51,6 +52,7 @@ class _Entries(NamedTuple):
 
 def from_table(data: Table, request: Request, panels: Sequence[Ints | slice]) -> Grid:
     """Put the rows of each of the *panels* into their cells."""
+    request = _with_summed_columns(data, request)
     wide, values = request.group is None, _value_columns(request)
     roles = [("period", request.period), ("age", request.age)]
     roles += [] if wide else [("group", request.group)]
@@ -98,6 +100,20 @@ def from_table(data: Table, request: Request, panels: Sequence[Ints | slice]) ->
         partial=bool((grouping.targets < 0).any()),
         fade=fade,
     )
+
+
+def _with_summed_columns(data: Table, request: Request) -> Request:
+    """Turn a dict of a wide table's columns into those columns, and their groups."""
+    wanted = request.groups if request.value is None else request.value
+    pools = read_pools(wanted, column_names(data)) if request.group is None else {}
+    if not pools:
+        return request
+    if request.value is not None and request.groups is not None:
+        raise ValueError(
+            f"value={shown(wanted)} gives the groups already; leave out groups."
+        )
+    names = [name for names in pools.values() for name in names]
+    return replace(request, value=names, groups=pools)
 
 
 def _value_columns(request: Request) -> list[ColumnName]:

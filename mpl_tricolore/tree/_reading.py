@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from .._input.cells import Key
-from .._input.labels import is_categorical, notice_spellings
+from .._input.labels import factorize, is_categorical, notice_spellings
 from .._input.limits import check_limit, shown
 from .._input.missing import is_missing
 from .._input.numbers import is_instance, read_amounts, read_floats
@@ -69,12 +69,21 @@ def read_tree(
     tree = source.tree
     if most is not None:
         check_limit(tree.children[1:].count([]), most, "leaves", _FEWER)
-    if source.table is None:
-        for node, siblings in enumerate(tree.children):
-            if len(siblings) > 1:
-                names = [tree.paths[child][-1] for child in siblings]
-                notice_spellings(names, f"level {len(tree.paths[node]) + 1}")
+    if source.table is None or not pairs:
+        _notice_spellings(tree, source.levels)
     return source
+
+
+def _notice_spellings(tree: Hierarchy, levels: Sequence[ColumnName]) -> None:
+    """Compare only siblings, since two states may each have a county of one name."""
+    noticed = set()
+    for node, siblings in enumerate(tree.children):
+        depth = len(tree.paths[node])
+        if len(siblings) > 1 and depth not in noticed:
+            names = [tree.paths[child][-1] for child in siblings]
+            level = levels[depth] if levels else f"level {depth + 1}"
+            if notice_spellings(names, level):
+                noticed.add(depth)
 
 
 def _read(data: Any, levels: list[ColumnName] | None, request: _Request) -> Source:
@@ -130,7 +139,10 @@ def _from_table(data: Table, levels: list[ColumnName], request: _Request) -> Sou
             "columns that hold the hierarchy, from the top down."
         )
     found = columns(data, [("levels", name) for name in levels])
-    keys = list(map(Key.read, levels, found))
+    keys = [
+        Key.read(name, values) if request.pairs else Key(name, *factorize(values))
+        for name, values in zip(levels, found, strict=True)
+    ]
     codes = np.array([key.codes for key in keys])
     if request.used and not request.pairs:
         codes[:, codes[0] < 0] = -1  # such a row is refused only if it has an amount

@@ -261,6 +261,16 @@ PLACES = {
         CLEAN,
         order_only=True,
     ),
+    "ranks: alphabetical categorical": Kind(
+        "ranks",
+        Case(
+            relabeled("year", ["2019M9", "2019M10", "2019M11"]).data.astype(
+                {"year": "category"}
+            )
+        ),
+        CLEAN,
+        order_only=True,
+    ),
     "age 999": Kind(
         "lexis", relabeled("age", [0, 5, 10, 999]), error="999", warning="999"
     ),

@@ -118,6 +118,7 @@ def test_one_group_shows_its_share_of_the_whole(options):
     [
         (LONG[LONG.cause == "b"], {}),
         (LONG[LONG.cause == "b"], {"group": None}),
+        (LONG[LONG.cause == "b"].assign(cause="All causes"), {}),
         (CUBE.sel(cause="b").T, {"group": None, "value": None}),
         (COUNTS[..., 1], {"period": YEARS, "age": AGES, "group": "n", "value": None}),
     ],
@@ -127,6 +128,12 @@ def test_data_of_one_group_are_drawn_as_they_are(table, options):
     assert_array_equal(mesh.get_array(), COUNTS[..., 1])
     assert mesh.get_clim() == (COUNTS[..., 1].min(), COUNTS[..., 1].max())
     assert mesh.colorbar.ax.get_ylabel() == "n"
+
+
+def test_a_column_of_totals_may_be_drawn_alone():
+    rates = LONG[LONG.cause == "b"].rename(columns={"n": "Total"})
+    mesh = one_panel(rates, groups=None, group=None, value="Total")
+    assert_array_equal(mesh.get_array(), COUNTS[..., 1])
 
 
 def test_small_multiples_in_one_column_of_a_journal():

@@ -249,3 +249,45 @@ def test_a_huge_array_is_refused_before_it_is_read():
 def test_a_lazy_table_is_named():
     with pytest.raises(TypeError, match=r"LazyFrame.*Compute a lazy table first"):
         shares_of(pl.from_pandas(LONG).lazy())
+
+
+FIVE = pd.concat([LONG, LONG[LONG.cause != "a"].replace({"b": "d", "c": "e"})])
+POOLS = {"a": ["a", "d"], "Bee": "b"}
+
+
+@pytest.mark.parametrize(
+    ("table", "options"),
+    [
+        (FIVE, {"groups": POOLS}),
+        (FIVE, {"groups": {**POOLS, "Other": "c"}}),
+        (FIVE.set_index(["age", "year", "cause"]).n.to_xarray(), {"groups": POOLS}),
+        (
+            WIDE.assign(d=WIDE.b, e=WIDE.c),
+            {"group": None, "value": {**POOLS, "c": ["c", "e"]}},
+        ),
+    ],
+)
+def test_a_dict_adds_up_groups(table, options):
+    a, b, c = np.moveaxis(COUNTS, -1, 0)
+    ax = tc.lexis.surface(table, **{**NAMES, **options}, key=False)
+    found = cell(ax, 2001, 7)
+    assert_allclose(found, tc.compose(a + b, b, 2 * c)[2, 1], rtol=1e-12)
+
+
+def test_a_dict_of_colors_only_lists_its_groups():
+    colors = {"c": "red", "a": (0, 0, 1), "b": "green"}
+    assert_allclose(shares_of(LONG, groups=colors), shares_of(LONG, groups=[*colors]))
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"groups": {"X": ["a", "b"], "Y": "b"}}, "'b' twice"),
+        ({"groups": {"X": ["a", "bb"], "Y": "c"}}, "'bb', which is not in the data"),
+        ({"groups": {"X": "a", "Y": []}}, "'Y' adds up nothing"),
+        ({"total": "n"}, "total='n' is not an option.*subtract"),
+    ],
+)
+def test_groups_that_cannot_be_added_up(options, message):
+    with pytest.raises((TypeError, ValueError), match=message):
+        shares_of(LONG, **options)

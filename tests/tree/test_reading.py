@@ -161,3 +161,10 @@ def test_limits():
     with pytest.raises(ValueError, match=r"5,001 nodes by 5,000 values of 'x'"):
         tc.tree.area({**table, "id": table["x"]}, levels=["id"], x="x", value="id")
     assert not plt.get_fignums()
+
+
+def test_spellings_are_compared_only_among_siblings():
+    table = {"state": ["IL", "WI"], "county": ["Winnebago", "WINNEBAGO"]}
+    assert len(tc.tree_colors(table, levels=[*table])) == 4
+    with pytest.warns(UserWarning, match="'county' holds both 'Winnebago'"):
+        tc.tree_colors({**table, "state": ["IL", "IL"]}, levels=[*table])
