@@ -15,7 +15,7 @@ from .._input.limits import listed, shown
 from .._input.names import literal
 from .._input.options import check_choice, check_number, refuse_keywords
 from .._input.parts import Parts
-from .._input.types import ColumnName, PartColumns, Table
+from .._input.types import ColumnName, Groups, PartColumns, Table
 from .._math.types import Floats
 from .coloring import Coloring
 from .fading import FadeLike, read_fade
@@ -48,7 +48,7 @@ def hexbin(
     x: ColumnName,
     y: ColumnName,
     group: ColumnName | None = None,
-    groups: Sequence[Hashable] | None = None,
+    groups: Groups | None = None,
     other: str | None = "Other",
     value: ColumnName | None = None,
     parts: PartColumns | None = None,
@@ -77,9 +77,10 @@ def hexbin(
         The columns of numbers or dates that place the rows.
     group : str, optional
         The column with each row's category. Give either this or *parts*.
-    groups : list, optional
+    groups : list or dict, optional
         The groups of the top, left and right part: three, or two and the
-        remainder. The default is all, in a categorical's order or else sorted.
+        remainder. The default is all, in a categorical's order or else sorted. A dict
+        gives each part the groups that it adds up.
     other : str or None, default: "Other"
         The name under which all further groups are pooled; ``None`` drops them.
     value : str, optional
@@ -139,10 +140,14 @@ def hexbin(
         check_choice(scale, name, ["linear", "log"]) == "log"
         for name, scale in scales.items()
     )
-    if groups is not None and np.iterable(groups) and not isinstance(groups, str):
+    if (
+        groups is not None
+        and np.iterable(groups)
+        and not isinstance(groups, str | Mapping)
+    ):
         groups = list(groups)
     learned = learned_labels(norm)
-    asked = groups if isinstance(groups, list) else list(learned or ())
+    asked = _named_in(groups) or list(learned or ())
     projections = _projections(kwargs, ax)
     query = Query(
         x, y, group, asked, value, parts, total, by, (log_x, log_y), projections
@@ -206,6 +211,15 @@ def _check_mode(group: object, parts: object, **options: object) -> None:
             )
 
 
+def _named_in(groups: object) -> list[Hashable]:
+    """List whatever in *groups* may name a group in the data."""
+    names = list(groups) if isinstance(groups, list | Mapping) else []
+    for item in groups.values() if isinstance(groups, Mapping) else ():
+        single = isinstance(item, str) or not np.iterable(item)
+        names.extend([item] if single else item)
+    return [name for name in names if isinstance(name, Hashable)]
+
+
 def _projections(kwargs: dict[str, Any], ax: Any) -> "tuple[CRS, CRS] | None":
     """Take a cartopy ``transform`` out of the keywords, and pair it with the map's."""
     if "transform" not in kwargs:
@@ -238,7 +252,7 @@ def _three_parts(
 def _pick(
     tally: Tally,
     group: ColumnName,
-    groups: Sequence[Hashable] | None,
+    groups: Groups | None,
     other: str | None,
     learned: Sequence[Hashable] | None,
 ) -> tuple[list[Hashable], dict[Hashable, int]]:

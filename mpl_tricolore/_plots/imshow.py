@@ -1,8 +1,7 @@
 """A raster of any size, colored by the composition within each pixel."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import matplotlib as mpl
@@ -27,13 +26,15 @@ from .percentages import of_larger_whole
 from .rasters.image import RasterImage
 from .rasters.placement import Placement, fit_map, is_crs, is_map
 from .rasters.raster import Raster
-from .rasters.reading import read_cells
+from .rasters.reading import Reader, read_cells
 
 _MISPLACED = {
     "colorizer": "pass norm= and cmap=",
     "regrid_shape": "the raster is reprojected at the resolution of the output",
     "interpolation_stage": "the parts are always interpolated before they are colored",
 }
+#: The largest values of the types of rasters, and the defaults of netCDF and CMIP.
+_USUAL_FILLS = 255, 32767, 65535, 2**31, 2**32, 3.4028235e38, 9.96921e36, 1e20
 
 
 @facetable
@@ -103,7 +104,7 @@ def imshow(
     request, hatch = read_fade(fade), check_hatch(missing_hatch)
     by = None if request is None else request.by
     fades = panels.split(by) if _has_panels(by, panels) else [by] * len(panels)
-    reads = [partial(_read, axis, nodata, request is not None, own) for own in fades]
+    reads = [Reader(axis, nodata, request is not None, own) for own in fades]
     rasters, placements, alphas = [], [], []
     for data, own in zip(panels.split(parts), fades, strict=True):
         cells, template = read_cells(data, axis, nodata, own)
@@ -113,6 +114,7 @@ def imshow(
 
     lesson = study(norm, *(raster.data for raster in rasters))
     sample = np.hstack([raster.digest.sample for raster in rasters])
+    _notice_fill(sample[:3])
     measured = all(raster.digest.measured for raster in rasters)
     if measured and sample[:3].any():  # in a fade, empty cells have just faded away
         sample = sample[:, sample[:3].any(axis=0)]
@@ -159,10 +161,18 @@ def _has_panels(fade: Any, panels: Panels) -> bool:
     return is_labeled(fade) and bool(set(panels.by) & set(getattr(fade, "dims", ())))
 
 
-def _read(
-    axis: int | str, nodata: NoData, fades: bool, by: object, parts: PartsLike
-) -> Raster:
-    return Raster(read_cells(parts, axis, nodata, by)[0], fades)
+def _notice_fill(sample: Floats) -> None:
+    """Warn of cells that hold a customary fill value, far above all else."""
+    most = sample.max(initial=0)
+    filled = (sample == most).all(axis=0)
+    if not (filled.any() and np.isclose(most, _USUAL_FILLS, rtol=1e-6, atol=0).any()):
+        return
+    if 0 < sample[:, ~filled].max(initial=0) < 0.9 * most:
+        warn(
+            f"Some cells hold {most:.10g} in all three parts, far more than any other, "
+            "so it looks like a fill value. They are colored as equal shares; if they "
+            f"are missing, pass nodata={float(most)!r}."
+        )
 
 
 def _fit(request: FadeRequest, sample: Floats) -> Fading:
@@ -183,7 +193,7 @@ def _fit(request: FadeRequest, sample: Floats) -> Fading:
 def _draw(
     ax: Axes,
     raster: Raster,
-    read: Callable[[PartsLike], Raster],
+    read: Reader,
     placement: Placement,
     fading: Fading | None,
     *,
@@ -196,6 +206,8 @@ def _draw(
     """Add the image as ``Axes.imshow`` would."""
     origin = origin or placement.origin() or mpl.rcParams["image.origin"]
     origin = check_choice(origin, "origin", ["upper", "lower"])
+    if extent is None and is_map(ax) and (transform is None or is_crs(transform)):
+        placement.notice_unplaced()
     extent = placement.extent(origin) if extent is None else extent
     transform = placement.crs(ax) if transform is None else transform
     if is_crs(transform) and not is_map(ax):

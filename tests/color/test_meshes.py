@@ -1,5 +1,6 @@
 """Plain arrays of parts: meshes compose them, and images never miscolor them."""
 
+import dask.array as da
 import matplotlib as mpl
 import matplotlib.pyplot as plt
 import numpy as np
@@ -187,3 +188,11 @@ def test_a_later_colorizer_never_draws_parts_as_rgb(method):
         render(ax.figure)
     artist.set_array(tc.compose(PARTS))
     assert_shows(ax, PARTS, [1 / 3] * 3)
+
+
+@METHODS
+def test_the_mask_of_a_dask_array_holds(method):
+    ax, masked = new_axes(), np.ma.array(PARTS, mask=False)
+    masked[1, 2, 0] = np.ma.masked
+    getattr(ax, method)(X, Y, da.from_array(masked, 2), **scale(None))
+    assert_shows(ax, masked.filled(np.nan), [1 / 3] * 3)

@@ -317,3 +317,14 @@ def test_a_bad_row_of_a_dask_table_is_found_by_its_partition():
     table.loc[25, "b"] = -1
     with pytest.raises(ValueError, match=r"partition 2 .* position 5"):
         hexagons(dd.from_pandas(table, npartitions=4), **BY_PARTS)
+
+
+@pytest.mark.parametrize("others", [1, 60])
+def test_a_dict_adds_groups_up(others):
+    kinds = ["oak", "ash", "ash", "yew", *(f"kind {i}" for i in range(others))]
+    table = {"x": [0] * len(kinds), "y": [0] * len(kinds), "kind": kinds}
+    groups = {"Broadleaf": ["oak", "ash"], "Conifer": "yew"}
+    ax = tc.hexbin(table, x="x", y="y", group="kind", groups=groups, key=False)
+    shares = tc.decompose(ax.collections[0].get_array())
+    np.testing.assert_allclose(shares * len(kinds), [[3, 1, others]], rtol=1e-5)
+    assert recall(ax.collections[0]).labels == ("Broadleaf", "Conifer", "Other")

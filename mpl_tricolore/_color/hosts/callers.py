@@ -206,9 +206,9 @@ def whole_values() -> ArrayLike | None:
 
 
 def original_array(array: Array) -> ArrayLike:
-    """Return a copy of the DataArray that a mesh made *array* from, or *array*.
+    """Return a copy of the xarray or dask array that *array* came from, or *array*.
 
-    Only that has the fill value and the names of the parts.
+    Only that has the fill value, the names of the parts, or the mask of dask's chunks.
     """
     for (module, function), frame in _stack():
         if not module.startswith(("matplotlib.", "cartopy.")):
@@ -218,7 +218,8 @@ def original_array(array: Array) -> ArrayLike:
             given = frame.f_locals.get("A")
         elif function.startswith("pcolor"):
             given = (None, *frame.f_locals.get("args", ()))[-1]
-        if is_instance(given, "xarray", "DataArray") and given.shape == array.shape:
+        kinds = ("xarray", "DataArray"), ("dask.array", "Array")
+        if any(is_instance(given, *k) for k in kinds) and given.shape == array.shape:
             original: ArrayLike = given.copy()
             return original
     return array

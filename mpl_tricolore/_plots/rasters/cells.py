@@ -93,7 +93,13 @@ class Tile:
         """Weigh this tile's *layers* into the results that it reaches."""
         down, row_index, row_weights = rows.within(self.place[0])
         across, index, weights = columns.within(self.place[1])
-        sums = np.array([weigh_rows(a, row_index, row_weights) for a in layers])
+        if (cube := _interleaved(layers)) is None:
+            sums = np.array([weigh_rows(a, row_index, row_weights) for a in layers])
+        else:
+            flat = weigh_rows(cube, row_index, row_weights)
+            sums = np.moveaxis(
+                flat.reshape(len(flat), self.parts.shape[1], len(layers)), 2, 0
+            )
         return Piece(down, across, weigh_columns(sums, index, weights))
 
 
@@ -119,6 +125,16 @@ class Cells:
         """Return cells that hold the checked *parts*, and nothing to fade by."""
         pairs = zip(parts, self.bands, strict=False)
         return Cells(tuple(Band(a, band.name, ()) for a, band in pairs), self.labels)
+
+    def arranged(
+        self, order: Sequence[int], flips: Sequence[bool], fade: bool
+    ) -> "Cells":
+        """Put the parts in an *order*, and flip them and perhaps the *fade*."""
+        turn = tuple(slice(None, None, -1 if flip else None) for flip in flips)
+        bands = [self.bands[i]._replace(data=self.bands[i].data[turn]) for i in order]
+        bands += [b._replace(data=b.data[turn]) if fade else b for b in self.bands[3:]]
+        labels = self.labels and tuple(self.labels[i] for i in order)
+        return Cells(tuple(bands), labels)
 
     def reduce(
         self,
@@ -182,6 +198,22 @@ def without_noise(layers: Floats) -> Floats:
     return layers
 
 
+def _interleaved(layers: Sequence[Array]) -> Array | None:
+    """View layers that alternate in memory as one, whose rows are faster to add."""
+    first, count = layers[0], len(layers)
+    size, (height, width) = first.itemsize, first.shape
+    for place, layer in enumerate(layers):
+        follows = layer.ctypes.data == first.ctypes.data + place * size
+        if not (
+            follows and (layer.dtype, layer.strides) == (first.dtype, first.strides)
+        ):
+            return None
+    if first.strides[1] != count * size:
+        return None
+    shape, strides = (height, count * width), (first.strides[0], size)
+    return np.lib.stride_tricks.as_strided(first, shape, strides, writeable=False)
+
+
 def _is_dask(array: object) -> bool:
     return is_instance(array, "dask.array", "Array")
 
@@ -224,8 +256,9 @@ def _in_tiles(
     results = []
     for top, left in itertools.product(range(0, height, down), range(0, width, across)):
         offset = corner[0] + top, corner[1] + left
+        tile = slice(top, top + down), slice(left, left + across)
         read = [
-            read_numbers(a[top : top + down, left : left + across], b.name, b.fills)
+            read_numbers(a[tile], b.name, b.fills or None)
             for a, b in zip(loaded, bands, strict=True)
         ]
         parts = Parts(tuple(read[:3]), names, offset=offset)

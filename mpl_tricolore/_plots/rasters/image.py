@@ -1,6 +1,5 @@
 """The image that pools a raster anew for each view."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -26,7 +25,7 @@ from ..fading import Fading
 from ..gaps import hatch_gaps, outline_of
 from .placement import Placement, period_of
 from .raster import Overview, Raster
-from .reading import read_cells
+from .reading import Reader
 from .taps import Spans, kernel_for
 from .view import Sampler, Window
 
@@ -52,12 +51,12 @@ class RasterImage(AxesImage):
         self,
         ax: Axes,
         raster: Raster,
-        read: Callable[[Any], Raster],
+        read: Reader,
         placement: Placement,
         fading: Fading | None,
         **kwargs: Any,
     ) -> None:
-        self._raster, self._read = raster, read
+        self._raster, self._read, self._labels = raster, read, raster.labels
         self._placement, self._fading = placement, fading
         self._view: _View | None = None
         self._period: float | None = None
@@ -70,13 +69,16 @@ class RasterImage(AxesImage):
     def set_data(self, A: Any) -> None:
         """Show other parts, given as they were to `imshow`, or as composed values."""
         composed = getattr(A, "ndim", 0) == 2
-        raster = self._read(A) if not composed else _of_shares(decompose(A))
+        read = replace(self._read, axis=-1, nodata=None, fades=False, by=None)
+        read, parts = (read, decompose(A)) if composed else (self._read, A)
+        raster, placement = read(parts, self._labels, self._placement)
         if self._fading is not None and not raster.fades:
             raise ValueError(
                 "This image fades by amounts, which composed values do not keep; pass "
                 "set_data the parts themselves."
             )
         with study(check_norm(self.norm), raster.data):
+            self._placement = placement
             self._hold(raster)
         values = composed_values(raster.digest.sample)
         missing = None if raster.digest.measured else "No data"
@@ -142,7 +144,7 @@ class RasterImage(AxesImage):
 
     def can_composite(self) -> bool:
         """Refuse to be merged with other images, if that would leave out a hatch."""
-        return super().can_composite() and not recall(self).missing_style.hatch  # type: ignore[misc]
+        return super().can_composite() and not recall(self).missing_style.hatch
 
     def contains(self, mouseevent: MouseEvent) -> tuple[bool, dict[Any, Any]]:
         here = self.axes is not None and self.axes.contains(mouseevent)[0]
@@ -176,8 +178,6 @@ class RasterImage(AxesImage):
         return alpha if isinstance(alpha, np.ndarray) and alpha.ndim else None
 
     def _hold(self, raster: Raster) -> None:
-        if raster.shape != self._raster.shape:
-            self._placement = Placement(raster.shape)
         self._raster, self._view = raster, None
         super().set_data(composed_values(raster.digest.preview))
         hosts.declare_data(self, raster.data, lasting=True)
@@ -255,7 +255,7 @@ class RasterImage(AxesImage):
         return values, opacity
 
     def _gaps(self, layers: Floats) -> Bools:
-        gaps: Bools = ~layers[:3].any(axis=0)
+        gaps: Bools = np.logical_not(layers[:3].any(axis=0))
         return gaps if self._fading is None else gaps & (layers[4] == 0)
 
     def _outline_gaps(self, magnification: float) -> Path | None:
@@ -287,10 +287,6 @@ class RasterImage(AxesImage):
             @ placing.translate(left, first).get_matrix()
         )
         return self._colors(*self._read_layers(layers), scaled=False), Affine2D(matrix)
-
-
-def _of_shares(shares: Floats) -> Raster:
-    return Raster(read_cells(shares, -1, None)[0], fades=False)
 
 
 def composed_values(layers: Floats) -> Floats:

@@ -1,81 +1,22 @@
 """Where a raster's cells lie: by an extent, by coordinates, or on a map."""
 
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
-import matplotlib.dates as mdates
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.image import AxesImage
 
-from ..._input.names import literal
 from ..._input.numbers import is_instance
+from ..._input.warning import warn
 from ..._math.types import Floats
+from .dimensions import LONGITUDE, Dimension, is_sideways
 
 if TYPE_CHECKING:
     from cartopy.crs import CRS
-    from xarray import DataArray
 
-_LONGITUDE = {"lon", "long", "longitude"}
-_ACROSS = {*_LONGITUDE, "x", "rlon", "easting"}
-_UP = {"y", "lat", "latitude", "rlat", "northing"}
-_EVEN = 0.02  # in cells: coordinates this near to a regular grid lie on it
 _MOST_STRETCH = 20  # beyond this ratio of its sides, a raster is no map
-
-
-@dataclass(frozen=True)
-class Dimension:
-    """One dimension of a DataArray."""
-
-    name: str
-    label: str
-    edges: Floats | None = None  #: of its cells, if it has coordinates
-    dates: bool = False
-
-    @classmethod
-    def read(cls, array: "DataArray", name: Any) -> "Dimension":
-        """Put the edges of the cells halfway between their coordinates."""
-        if name not in array.coords or array[name].dtype.kind not in "iufM":
-            return cls(str(name), literal(name))
-        attrs, values = array[name].attrs, array[name].to_numpy()
-        label = str(attrs.get("long_name", name))
-        if attrs.get("units"):
-            label += f" ({str(attrs['units']).replace('_', ' ')})"
-        dates = values.dtype.kind == "M"
-        centers = np.asarray(mdates.date2num(values) if dates else values, float)  # type: ignore[no-untyped-call]
-        steps = np.diff(centers) if len(centers) > 1 else np.ones(1)
-        if not (np.isfinite(centers).all() and (steps * steps[0] > 0).all()):
-            raise ValueError(
-                f"The coordinate {name!r} of parts neither rises nor falls throughout "
-                f"({np.array2string(values, threshold=6)}). Sort it with "
-                f".sortby({name!r}), and drop missing or repeated values."
-            )
-        ends = centers[0] - steps[0] / 2, centers[-1] + steps[-1] / 2
-        edges = np.r_[ends[0], (centers[:-1] + centers[1:]) / 2, ends[1]]
-        return cls(str(name), literal(label), edges, dates)
-
-    def ends(self, size: int) -> tuple[float, float]:
-        """Return the outer edges of the first cell and of the last."""
-        if self.edges is None:
-            return -0.5, size - 0.5
-        return float(self.edges[0]), float(self.edges[-1])
-
-    @property
-    def fractions(self) -> Floats | None:
-        """The edges from 0 to 1, if the cells are of unequal sizes."""
-        if self.edges is None:
-            return None
-        found = (self.edges - self.edges[0]) / (self.edges[-1] - self.edges[0])
-        cells = len(found) - 1
-        even = np.abs(found * cells - np.arange(cells + 1)).max() < _EVEN
-        return None if even else found
-
-
-def is_sideways(dimensions: tuple[Any, ...]) -> bool:
-    """Test whether the first dimension is the one that runs across a map."""
-    first, second = (str(name).casefold() for name in dimensions)
-    return first in _ACROSS and second in _UP
 
 
 @dataclass(frozen=True)
@@ -100,6 +41,39 @@ class Placement:
         dimensions = tuple(Dimension.read(template, name) for name in template.dims)
         systems = [c.attrs.get("crs_wkt") for c in template.coords.values()]
         return cls(shape, dimensions, next(filter(None, systems), None))
+
+    def followed_by(
+        self, shape: tuple[int, int], template: Any
+    ) -> tuple["Placement", list[bool]]:
+        """Place new cells in this extent, and tell which of their axes to flip."""
+        new = Placement.read(shape, template if self.has_coordinates else None, None)
+        if not new.has_coordinates:
+            return self if shape == self.shape else Placement(shape), [False, False]
+        flips, dimensions = [], []
+        for old, own, size in zip(self.dimensions, new.dimensions, shape, strict=True):
+            flip = False
+            if old.edges is not None and own.edges is not None:
+                ends = old.ends(size), own.ends(size)
+                flip = bool(np.diff(ends).prod() < 0)
+                if np.ptp(np.sort(ends), axis=0).max() > np.ptp(ends[0]) / size / 2:
+                    warn(
+                        f"The new parts span {ends[1]} along {own.name!r}, but the "
+                        f"image's spanned {ends[0]}, and set_data does not move "
+                        "it. Call imshow again, or follow with set_extent."
+                    )
+            flips.append(flip)
+            dimensions.append(replace(own, edges=own.edges[::-1]) if flip else own)  # type: ignore[index]
+        return replace(self, shape=shape, dimensions=tuple(dimensions)), flips
+
+    def notice_unplaced(self) -> None:
+        """Warn that a DataArray's cells are about to lie on a map by their index."""
+        if self.dimensions and not self.has_coordinates:
+            names = [dimension.name for dimension in self.dimensions]
+            warn(
+                f"The dimensions {names} of parts have no coordinates, as in a rotated "
+                "or curved grid, so the cells are not in their places on the map. "
+                "Reproject the raster, pass extent=, or use pcolormesh."
+            )
 
     @property
     def has_coordinates(self) -> bool:
@@ -141,7 +115,7 @@ class Placement:
         rows, columns = self.dimensions
         left, right, bottom, top = self.extent("lower")
         stretch = abs((right - left) / (top - bottom))
-        is_map = is_sideways((columns.name, rows.name))
+        is_map = is_sideways((columns.role, rows.role))
         return None if is_map and max(stretch, 1 / stretch) < _MOST_STRETCH else "auto"
 
     def crs(self, ax: Axes) -> "CRS | None":
@@ -150,7 +124,7 @@ class Placement:
             return None
         ccrs = sys.modules["cartopy.crs"]
         if self.wkt is None:
-            degrees = self.dimensions[1].name.casefold() in _LONGITUDE
+            degrees = self.dimensions[1].role in LONGITUDE
             return ccrs.PlateCarree() if degrees else None
         crs = ccrs.Projection(self.wkt)
         return ccrs.PlateCarree() if crs.is_geographic else crs

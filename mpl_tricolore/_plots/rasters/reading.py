@@ -1,26 +1,52 @@
 """Finds the three bands of a raster, without loading any cells."""
 
 from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from ..._input.labeled import align
+from ..._input.labeled import align, is_labeled
 from ..._input.limits import listed, shown
 from ..._input.missing import fill_values
+from ..._input.names import order_by_name
 from ..._input.numbers import is_instance, read_numbers
 from ..._input.parts import find_axis, from_stacked
 from ..._input.tables import column_names, is_table
 from ..._input.types import NoData, PartsLike
 from ..._input.units import notice_packing
 from .cells import Band, Cells
-from .placement import is_sideways
+from .dimensions import is_sideways, roles_of
+from .placement import Placement
+from .raster import Raster
+
+
+@dataclass(frozen=True)
+class Reader:
+    """Reads new parts for an image, as `imshow` has read its first."""
+
+    axis: int | str
+    nodata: NoData
+    fades: bool
+    by: object  #: what it fades by, if not the total
+
+    def __call__(
+        self, parts: PartsLike, labels: Sequence[Hashable] | None, old: Placement
+    ) -> tuple[Raster, Placement]:
+        """Match the bands to the image's *labels*, and the cells to its *old* place."""
+        cells, template = read_cells(parts, self.axis, self.nodata, self.by)
+        order = order_by_name(cells.labels, labels, "The bands", "the image's")
+        placement, flips = old.followed_by(cells.shape, template)
+        aligned = isinstance(self.by, str) or is_labeled(self.by)
+        cells = cells.arranged(order or range(3), flips, aligned)
+        return Raster(cells, self.fades), placement
 
 
 def read_cells(
     parts: PartsLike, axis: int | str, nodata: NoData, fade: object = None
 ) -> tuple[Cells, Any]:
     """Return the cells, and one band as a DataArray if they come with coordinates."""
+    parts = _unwrapped(parts)
     fills = fill_values(parts, nodata)
     bands, names, labels = _split(parts, axis, fade)
     if fade is not None:
@@ -33,13 +59,24 @@ def read_cells(
     _check_shapes(bands, names)
     notice_packing(bands[:3])
     template = next((b for b in bands[:3] if _is_xarray(b)), None)
-    if template is not None and is_sideways(template.dims):
+    if template is not None and is_sideways(roles_of(template)):
         bands, template = [band.T for band in bands], template.T
     read = [
         Band(_plain(band), name, fill_values(band, None if name == "fade" else fills))
         for band, name in zip(bands, names, strict=True)
     ]
     return Cells(tuple(read), labels), template
+
+
+def _unwrapped(parts: Any) -> Any:
+    """Take a Dataset's scalars for coordinates, and a lone cube for the parts."""
+    if not is_instance(parts, "xarray", "Dataset"):
+        return parts
+    parts = parts.set_coords([name for name in parts if not parts[name].ndim])
+    bands = list(parts.values())
+    if len(bands) != 1 or bands[0].ndim < 3:
+        return parts
+    return bands[0].assign_attrs({**parts.attrs, **bands[0].attrs})
 
 
 def _is_xarray(value: object) -> bool:
@@ -102,6 +139,11 @@ def _split(
         )
     if _is_xarray(parts) and axis == -1 and parts.shape.count(3) == 1:
         axis = parts.shape.index(3)  # dimensions with names have no fixed order
+    if 3 not in parts.shape:
+        raise ValueError(
+            f"parts has shape {tuple(parts.shape)}, and no axis holds three parts. "
+            "Select three bands, or add bands up to three."
+        )
     index = find_axis(parts, axis, "parts")
     bands = [parts[(slice(None),) * index + (i,)] for i in range(3)]
     return bands, names, _band_names(parts, index) if _is_xarray(parts) else None

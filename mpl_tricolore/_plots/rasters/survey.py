@@ -67,7 +67,7 @@ class Survey:
         return cls(shape, fades, (rows, columns), summarize)
 
     def __call__(self, tile: Tile) -> Findings:
-        layers = tile.layers(self.fades)
+        layers, gaps = tile.layers(self.fades), tile.missing
         rows, columns = (
             np.arange(-side.start % step, side.stop - side.start, step)
             for side, step in zip(tile.place, sample_steps(self.shape), strict=True)
@@ -81,8 +81,8 @@ class Survey:
             [places.ravel()],
             [without_noise(np.array(sample, dtype=float))],
             without_noise(np.array([layer[outermost] for layer in layers], float)),
-            tile.missing is None,
-            tile.missing is None or (self.fades and layers[4][tile.missing].all()),
+            gaps is None,
+            gaps is None or (self.fades and bool(layers[4][gaps].all())),
             None if self.summarize is None else self.summarize(tile),
         )
 
