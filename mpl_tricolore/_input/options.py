@@ -112,10 +112,3 @@ def nearest(wanted: object, known: Iterable[object]) -> str:
     if text and close_to:
         return f"Did you mean {' or '.join(shown(names[n]) for n in close_to[:3])}?"
     return f"Choose from {listed(names.values(), 12)}."
-
-
-def literal(name: object) -> str:
-    """Forward to `names.literal`."""
-    from .names import literal
-
-    return literal(name)

@@ -2,17 +2,20 @@
 
 import datetime as dt
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from zoneinfo import ZoneInfo
 
 import numpy as np
 
 from .._math.types import Array, Floats, Ints
 from .cells import Key
+from .dates import read_digits
 from .intervals import arrange
 from .labels import clean_label, factorize
 from .numbers import read_floats
+from .strays import CODES_OF_UNKNOWN, STRAY_REMEDY, find_stray, refuse_split_year
 from .types import Column, ColumnName
+from .warning import warn
 
 #: Up to this many dates that are given as text or periods keep their own labels.
 _MOST_LABELED_DATES = 24
@@ -55,6 +58,42 @@ class Positions:
 
 def read_positions(values: Column, name: ColumnName) -> Positions:
     """Place the rows of the column *name*. Periods lie at their starts."""
+    return _with_years(_read(values, name))
+
+
+def read_times(values: Column, name: ColumnName) -> Positions:
+    """Place the rows of a series, whose numbers may be years, ages or YYYYMM."""
+    positions = read_positions(values, name)
+    places = positions.distinct
+    if positions.labels or places.dtype.kind != "f" or len(places) < 3:
+        return positions
+    spans = read_digits(places.tolist())
+    # As numbers, 201912 and 202001 would be 89 steps apart.
+    if spans and 1800 <= int(spans[0].start) < int(spans[-1].start) < 2200:
+        moments = np.array([*(span.moment for span in spans), None], "datetime64[us]")
+        return _with_years(Positions(name, moments[positions.key.codes]))
+    ages = places[0] >= 0 and places[-2] < 150 and places[-1] in CODES_OF_UNKNOWN
+    if ages or 1000 < np.median(places) < 3000:
+        labels = [int(x) if x.is_integer() else x for x in places.tolist()]
+        if stray := find_stray(labels, places, ages=bool(ages)):
+            warn(f"column {name!r} holds {stray}. {STRAY_REMEDY}")
+    return positions
+
+
+def _with_years(positions: Positions) -> Positions:
+    """Name year-end dates by their year, since they lie on the next year's tick."""
+    places = positions.places
+    if places.dtype.kind != "M" or positions.labels or positions.zone:
+        return positions
+    for dates in places[:100], places:  # a few rows rule out most columns
+        dates = dates[~np.isnat(dates)]
+        years = dates.astype("datetime64[Y]")
+        if (dates != (years + 1).astype("datetime64[D]") - 1).any():
+            return positions
+    return replace(positions, labels=tuple(map(str, np.unique(years))))
+
+
+def _read(values: Column, name: ColumnName) -> Positions:
     dtype = getattr(values, "dtype", None)
     if zone := getattr(dtype, "tz", None):  # pandas would list each date otherwise
         return Positions(name, np.asarray(values, "datetime64[us]"), zone=zone)
@@ -76,6 +115,7 @@ def read_positions(values: Column, name: ColumnName) -> Positions:
         if 2 * sum(numeric) >= len(numeric) > 0 and (
             not positions.ordered or any(map(_DOUBTFUL.search, positions.labels))
         ):
+            refuse_split_year(key.labels, f"column {name!r}")
             raise
         return positions
     if _are_codes(factorize(values), numbers):

@@ -1,7 +1,7 @@
 """Reads a table plot's parts: columns, sums of columns, and the rest of a total."""
 
 import numbers
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -112,6 +112,21 @@ def part_columns(
     names = [n for _, terms in _read_items(data, parts, "parts") for n in terms]
     totals = total if isinstance(total, list | tuple) else [total]
     return names + [name for name in totals if _is_column(data, name)]
+
+
+def check_relabeled(
+    data: Table, parts: PartColumns, learned: Sequence[Hashable] | None
+) -> None:
+    """Refuse labels that hide columns in another order than a norm has *learned*."""
+    if not isinstance(parts, Mapping) or learned is None or set(parts) & set(learned):
+        return
+    items = _read_items(data, parts, "parts")
+    names = [terms[0] if len(terms) == 1 else label for label, terms in items]
+    if any(a != b and a in learned for a, b in zip(names, learned, strict=False)):
+        raise ValueError(
+            f"The norm's center is for the parts {tuple(learned)}, but parts lists the "
+            f"columns as {tuple(names)}. Use the same order for both."
+        )
 
 
 def _is_column(data: Table, name: object) -> bool:

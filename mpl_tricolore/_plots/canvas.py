@@ -1,5 +1,6 @@
 """What the plot functions share on the matplotlib side."""
 
+import datetime as dt
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -8,7 +9,12 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backend_bases import RendererBase
-from matplotlib.dates import AutoDateFormatter, AutoDateLocator, date2num
+from matplotlib.dates import (
+    AutoDateFormatter,
+    AutoDateLocator,
+    ConciseDateFormatter,
+    date2num,
+)
 from matplotlib.legend import Legend
 from matplotlib.ticker import AutoLocator, ScalarFormatter
 
@@ -17,7 +23,7 @@ from .._input.names import literal
 from .._input.positions import Positions
 from .._key.beside import Beside
 from .._math.types import Floats
-from .ticks import LAYOUT_GAIN, Fitter, Names, Thinned, abridge, tick_text
+from .ticks import LAYOUT_GAIN, Fitter, Names, Thinned, ThinnedDates, abridge, tick_text
 
 _SMALLEST_FONT = 6.0
 _SMALL_NAMES = 7.5
@@ -138,7 +144,9 @@ def name_places(
     step = room[int(vertical)] / max(len(labels), 1)
     widest = max(map(ruler.width, sorted(labels, key=len)[-20:]), default=0)
     # Names that are left out cannot be guessed, unlike years: turn them instead.
-    turned = not vertical and not ordered and widest > 0.55 * step
+    # So are dates, if a key would leave room for only one.
+    lone = widest > max(0.22 * room[0], 4.5 * ruler.size)
+    turned = not vertical and (lone or not ordered) and widest > 0.55 * step
     if turned:
         axis.set_tick_params(labelrotation=90)
     most = max(_room_for_names(axis), 4 * ruler.size)
@@ -167,10 +175,10 @@ def _room_for_names(axis: Axis) -> float:
 def label_positions(axis: Axis, positions: Positions) -> None:
     """Tick an axis on which *positions* have been drawn."""
     places = positions.distinct
-    if positions.zone is not None:
-        locator = AutoDateLocator(positions.zone)  # type: ignore[no-untyped-call]
-        axis.set_major_locator(locator)
-        axis.set_major_formatter(AutoDateFormatter(locator, positions.zone))  # type: ignore[no-untyped-call]
+    if positions.zone is not None or (
+        places.dtype.kind == "M" and not positions.labels
+    ):
+        tick_dates(axis, positions.zone)
     elif positions.labels:
         places = date2num(places) if places.dtype.kind == "M" else places  # type: ignore[no-untyped-call]
         name_places(axis, places, positions.labels, ordered=positions.ordered)
@@ -179,3 +187,17 @@ def label_positions(axis: Axis, positions: Positions) -> None:
             own.set_params(integer=True, steps=[1, 2, 5, 10])
         if isinstance(formatter := axis.get_major_formatter(), ScalarFormatter):
             formatter.set_useOffset(False)
+
+
+def tick_dates(axis: Axis, zone: dt.tzinfo | None = None) -> None:
+    """Keep the default labels of a date axis apart, in the time *zone* if given."""
+    own = axis.get_major_locator()
+    if zone is None and type(own) is not AutoDateLocator:
+        return
+    zone = zone or getattr(own, "tz", None)
+    locator = ThinnedDates(zone)  # type: ignore[no-untyped-call]
+    concise = isinstance(axis.get_major_formatter(), ConciseDateFormatter)
+    axis.set_major_locator(locator)
+    if concise or type(axis.get_major_formatter()) is AutoDateFormatter:
+        kind = ConciseDateFormatter if concise else AutoDateFormatter
+        axis.set_major_formatter(kind(locator, zone))

@@ -107,7 +107,7 @@ class _FadedRegions(PathCollection):
         super().__init__(paths, **kwargs)
         self._strength = strength
 
-    @allow_rasterization
+    @allow_rasterization  # type: ignore[untyped-decorator]
     def draw(self, renderer: RendererBase) -> None:
         alphas = self.get_alpha()
         if self.get_visible() and alphas is not None and np.ndim(alphas):

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._input.cells import Key
 from .._input.labeled import align
-from .._input.labels import clean_label
+from .._input.labels import clean_label, factorize
 from .._input.limits import MAX_GROUPS, check_limit, shown
 from .._input.numbers import is_instance
 from .._input.options import nearest
@@ -21,6 +21,8 @@ from .._math.types import Ints
 from .rows import of_rows, take
 
 _Order = Sequence[Hashable] | None
+
+_FEWER = "Group the values first, or pick some with col_order= or row_order=."
 
 
 @dataclass
@@ -57,8 +59,7 @@ class Split:
         self.shape = counts.get("row", 1), counts.get("col", 1)
         self.by = tuple(side.key.name for side in self._sides.values())
         what = f"panels by {' and '.join(map(repr, self.by))}"
-        remedy = "Group the values first, or pick some with col_order= or row_order=."
-        check_limit(self.shape[0] * self.shape[1], MAX_GROUPS, what, remedy)
+        check_limit(self.shape[0] * self.shape[1], MAX_GROUPS, what, _FEWER)
         self._panels = list(itertools.product(*map(range, counts.values())))
         self._kept: dict[Hashable, Ints] = {}
         self._count = len(next(iter(self._sides.values())).key.codes)
@@ -200,6 +201,10 @@ def _read_side(
     else:
         table = data.to_frame() if is_instance(data, "pandas", "Series") else data
         values = column(table, name, argument)
+    if order is None:  # before the labels are read one by one
+        check_limit(
+            len(factorize(values)[1]), MAX_GROUPS, f"panels by {name!r}", _FEWER
+        )
     key = Key.ordered(name, values)
     if not key.labels:
         raise ValueError(f"{argument}={name!r} holds no values, so there is no panel.")

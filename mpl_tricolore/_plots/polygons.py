@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.path import Path
 
+from .._input.limits import shown
 from .._input.missing import is_missing
 from .._input.numbers import is_instance
 from .._input.types import Table
@@ -22,7 +23,10 @@ def geometry_of(data: Table, table: Rows) -> tuple[Any, Any]:
     if is_instance(data, "geopandas", "GeoDataFrame"):
         shapes = data.geometry
         return shapes, shapes.crs
-    return table.column("geometry", "geometry"), None
+    column: Any = table.column("geometry", "geometry")
+    if crs := getattr(getattr(column, "array", None), "crs", None):  # from geopandas
+        return column.array, crs
+    return column, None
 
 
 def read_paths(geometries: Iterable[object]) -> list[Path]:
@@ -48,6 +52,12 @@ def polygons(geometry: object, row: int) -> Iterator[Polygon]:
             if "Point" not in member["type"] and "Line" not in member["type"]:
                 yield from polygons(member, row)
         return
+    if isinstance(shape, str | bytes):
+        reader = "from_wkt" if isinstance(shape, str) else "from_wkb"
+        raise TypeError(
+            f"The geometry in row {row} is {shown(shape)}, which is not a shape yet. "
+            f"Convert the column with geopandas.GeoSeries.{reader}."
+        )
     if kind not in ("Polygon", "MultiPolygon") or not isinstance(shape, Mapping):
         raise TypeError(
             f"The geometry in row {row} is a {kind}, but a choropleth needs polygons. "

@@ -9,13 +9,18 @@ from matplotlib.colors import Colormap
 from numpy.typing import ArrayLike
 
 from .. import simplex
-from .._color.norms import CompositionNorm, TernaryNorm
+from .._color.norms import CompositionNorm, TernaryNorm, learned_labels
 from .._input.labeled import align
 from .._input.names import literal
 from .._input.numbers import read_floats
 from .._input.parts import Parts
 from .._input.samples import positive
-from .._input.sums import part_columns, read_table_change, read_table_parts
+from .._input.sums import (
+    check_relabeled,
+    part_columns,
+    read_table_change,
+    read_table_parts,
+)
 from .._input.tables import column_names, columns
 from .._input.types import Column, ColumnName, PartColumns, Table
 from .._input.warning import warn
@@ -44,7 +49,7 @@ class Rows:
         total: TotalLike,
         before: PartColumns | None,
     ) -> None:
-        self._data = data
+        self._data, self._wanted = data, parts
         self.before: Parts | None = None
         if before is None:
             self.parts = read_table_parts(data, parts, total)
@@ -86,6 +91,7 @@ class Rows:
             parts = replace(parts, arrays=tuple(np.moveaxis(change, -1, 0)))
             norm = TernaryNorm(spread="auto") if norm is None else norm
         coloring = Coloring.of_parts(parts, names, norm, cmap, factors, fading)
+        check_relabeled(self._data, self._wanted, learned_labels(coloring.norm))
         defaults = coloring.key_defaults
         if self.before is not None:
             coloring.key_defaults = replace(defaults, units="ratio", crop=True)

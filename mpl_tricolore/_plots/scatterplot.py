@@ -147,7 +147,8 @@ def _coordinates(axis: Axis, positions: Positions) -> Array:
 def _label(axis: Axis, positions: Positions) -> None:
     axis.label.set_text(axis.get_label_text() or literal(positions.title))
     if not _are_categories(positions):
-        if positions.labels or positions.zone or _are_years(positions):
+        dated = positions.places.dtype.kind == "M"
+        if positions.labels or dated or _are_years(positions):
             label_positions(axis, positions)
         return
     categories = StrCategoryConverter.axisinfo(axis.get_units(), axis)  # type: ignore[no-untyped-call]

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axis import Axis
 from matplotlib.backend_bases import RendererBase
+from matplotlib.dates import AutoDateLocator
 from matplotlib.text import Text
 from matplotlib.ticker import Formatter, Locator
 
@@ -34,9 +35,13 @@ class Thinned(Locator):
         self._lines = max((label.count("\n") + 1 for label in labels), default=1)
 
     def __call__(self) -> Floats:  # type: ignore[override]
+        return self.along(self.axis)
+
+    def along(self, axis: Axis) -> Floats:
+        """Return the places that have room on *axis*."""
         if len(self.places) < 2:
             return self.places
-        gap = self.needed(self.axis) / self.points_per_unit(self.axis)
+        gap = self.needed(axis) / self.points_per_unit(axis)
         if np.diff(self.places).min() >= gap:
             return self.places
         if (rounded := self._round_places(gap)) is not None:
@@ -77,6 +82,19 @@ class Thinned(Locator):
             if gaps.size and gaps.min() >= gap and gaps.max() < 1.5 * gaps.min():
                 return kept if np.ptp(kept) > 0.4 * np.ptp(self.places) else None
         return None
+
+
+class ThinnedDates(AutoDateLocator):
+    """Keeps as many of matplotlib's date ticks as their labels have room for."""
+
+    axis: Axis
+
+    def __call__(self) -> Floats:  # type: ignore[override]
+        places = np.asarray(super().__call__())  # type: ignore[no-untyped-call]
+        low, high = sorted(self.axis.get_view_interval())
+        places = places[(places >= low) & (places <= high)]
+        labels = self.axis.get_major_formatter().format_ticks(list(places))
+        return Thinned(places, labels).along(self.axis)
 
 
 class Names(Formatter):

@@ -11,7 +11,7 @@ from matplotlib.font_manager import FontProperties
 from .._input.cells import Key, placed_rows
 from .._input.limits import check_cells, shown
 from .._input.names import literal
-from .._input.positions import read_positions
+from .._input.positions import read_times
 from .._input.tables import column_names
 from .._input.types import ColumnName, Table
 from .._input.warning import warn
@@ -75,7 +75,7 @@ def area(
     panels, used = Panels.of(ax), [x, *used_columns(data, value)]
     source = read_tree(data, levels, pairs, used, MAX_BANDS)
     tree = source.tree
-    positions = read_positions(source.columns([x], "x")[0], x)
+    positions = read_times(source.columns([x], "x")[0], x)
     own, totals, dated = _read_stack(source, positions.key, value, used)
     fills = node_colors(tree, colors)
     font = FontProperties(size=fontsize)

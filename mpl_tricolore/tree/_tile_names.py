@@ -63,6 +63,8 @@ class TileNames:
         faces = shown_faces(self._tiles)
         scale, to_data = self._ax.figure.dpi / 72, self._ax.transData.inverted()
         tabs: list[_Edges] = []
+        values = self._tiles.get_array()
+        missing = np.isnan(np.ma.filled([] if values is None else values, np.nan))
         for text, box, depth, tile in self._texts:
             left, bottom, right, top = self._free_part(box, tabs)
             ruler = Ruler(text.get_fontproperties())
@@ -84,6 +86,9 @@ class TileNames:
             else:
                 place = np.array([left + right, bottom + top]) / 2
                 text.set_color(text_color(faces[tile]))
+                plain = {"facecolor": faces[tile], "linewidth": 0, "pad": 1}
+                hatched = missing.size and missing[tile]  # lines would cross the name
+                text.set_bbox(plain if hatched else None)
             text.set_position(tuple(to_data.transform(place * scale)))
 
     def _free_part(self, box: Rectangle, tabs: list[_Edges]) -> _Edges:

@@ -1,7 +1,7 @@
 """The squarified, nested treemap."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,8 +10,9 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import Colormap
 from matplotlib.font_manager import FontProperties
 
-from .._color.norms import CompositionNorm
-from .._input.types import ColumnName, PartColumns
+from .._color.norms import CompositionNorm, learned_labels
+from .._input.sums import check_relabeled
+from .._input.types import ColumnName, PartColumns, Table
 from .._key.surface import backdrop
 from .._math.types import Floats
 from .._plots.canvas import BeforeDraw, size_in_points
@@ -117,6 +118,7 @@ def treemap(
     own, totals = np.nan_to_num(node_sums(source, amounts, used))
     tiles = tile_parts(source, read, rows, sizes, np.flatnonzero(own))
     coloring = Coloring.of_parts(tiles, tiles.labels or "ABC", norm, cmap)
+    check_relabeled(cast(Table, source.table), parts, learned_labels(coloring.norm))
     with coloring.drawing(panels, key, key_kws, cover=True) as (ax,):
         style = {**coloring.artist_kws(style), "array": coloring.values}
         clear = np.zeros((len(own), 4))  # hues on the tabs would be read as parts

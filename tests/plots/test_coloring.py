@@ -1,5 +1,7 @@
 """What holds for every table plot: the parts that it takes, and a clean refusal."""
 
+from functools import partial
+
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -73,3 +75,13 @@ def test_identical_polygons_draw_a_warning():
 def test_columns_may_be_grids():
     grids = {name: TABLE[name].to_numpy().reshape(2, 3) for name in ["x", "y", *ABC]}
     assert_allclose(drawn("scatterplot", grids), SHARES, atol=1e-5)
+
+
+@pytest.mark.parametrize(
+    "plot", [*PLOTS.values(), partial(tc.tree.treemap, levels=["x", "y"])]
+)
+def test_new_labels_do_not_hide_columns_in_another_order(plot):
+    norm = tc.TernaryNorm({"a": 0.6, "b": 0.3, "c": 0.1})
+    plot(TABLE, parts={"X": "a", "Y": "b", "Z": "c"}, norm=norm, key=False)
+    with pytest.raises(ValueError, match=r"columns as \('b', 'a', 'c'\). Use the same"):
+        plot(TABLE, parts={"Y": "b", "X": "a", "Z": "c"}, norm=norm)

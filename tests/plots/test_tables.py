@@ -217,3 +217,12 @@ def test_ranges_are_sorted_by_their_start():
 def test_misplaced_options(options, message):
     with pytest.raises((TypeError, ValueError), match=message):
         tc.scatterplot(TABLE, **{**XY, **options})
+
+
+@pytest.mark.parametrize("kind", [pd.DataFrame, dict])
+def test_a_column_from_geopandas_keeps_its_coordinate_system(kind):
+    frame = gpd.GeoDataFrame(TABLE[:1], geometry=[box(0, 59, 1, 61)], crs=4326)
+    ax = tc.choropleth(kind(frame), parts=NAMES, key=False)
+    assert ax.get_aspect() == pytest.approx(2)
+    with pytest.raises(TypeError, match=r"POLYGON.*GeoSeries.from_wkt"):
+        tc.choropleth(kind(frame.to_wkt()), parts=NAMES)

@@ -1,3 +1,4 @@
+import matplotlib.dates as mdates
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
@@ -64,3 +65,38 @@ def test_continuous_points_are_refused_before_a_figure_is_made():
     with pytest.raises(ValueError, match=r"100,000,000 cells.*hexbin or scatterplot"):
         tc.heatmap(table, x="x", y="y", parts=ABC)
     assert not plt.get_fignums()
+
+
+def dated(plot, dates):
+    table = {"x": dates, **{name: np.arange(1, len(dates) + 1) for name in "yabc"}}
+    ax = plt.figure(figsize=(3.5, 2.5), layout="constrained").add_subplot()
+    if plot is tc.tree.area:
+        table["y"] = ["all"] * len(dates)
+        return plot(table, x="x", levels=["y"], value="a", ax=ax)
+    return plot(table, x="x", y="y", parts=ABC, ax=ax)
+
+
+@pytest.mark.parametrize("plot", [tc.scatterplot, tc.heatmap, tc.tree.area])
+@pytest.mark.parametrize("dates", [("2020-01-01", "2020-03-01"), ("2001", "2012")])
+def test_dates_do_not_overlap_in_one_column_of_a_journal(plot, dates):
+    ax = dated(plot, np.arange(*dates, dtype="datetime64"))
+    assert_tidy(ax.figure)
+    assert len(ax.get_xticks()) >= 2
+
+
+@pytest.mark.parametrize("plot", [tc.scatterplot, tc.tree.area])
+def test_year_end_dates_are_named_by_their_year(plot):
+    ends = np.array(["2018-12-31", "2019-12-31"], "datetime64[ns]")
+    ax = dated(plot, ends)
+    assert tick_labels(ax.xaxis) == ["2018", "2019"]
+    assert list(ax.get_xticks()) == list(mdates.date2num(ends))
+
+
+def test_date_ticks_that_the_user_has_set_stay():
+    ax = plt.figure().add_subplot()
+    ax.xaxis.set_major_locator(locator := mdates.YearLocator())
+    ax.xaxis.set_major_formatter(mdates.DateFormatter("'%y"))
+    table = {"x": np.array(["2018", "2019"], "M8"), **dict.fromkeys("yabc", (1, 2))}
+    tc.scatterplot(table, x="x", y="y", parts=ABC, key=False, ax=ax)
+    assert ax.xaxis.get_major_locator() is locator
+    assert {"'18", "'19"} <= set(tick_labels(ax.xaxis))

@@ -133,3 +133,27 @@ def test_a_failed_call_draws_nothing():
         stack({"A": [1, 2]}, key=True, key_kws={"depth": 0}, ax=ax)
     assert not ax.collections
     assert not ax.texts
+
+
+@pytest.mark.parametrize(
+    ("x", "message"),
+    [
+        ([2018, 2019, 20200], "20200, which is far from 2019"),
+        ([0, 5, 999], "999, which is no age"),
+    ],
+)
+def test_a_slip_or_a_code_in_x_is_named(x, message):
+    with pytest.warns(UserWarning, match=message):
+        stack({"a": [1, 2, 3]}, x)
+    stack({"a": [1, 2, 3]}, [1, 10, 1000])
+
+
+def test_a_split_year_is_named():
+    with pytest.raises(ValueError, match="'1959-', one side of a year"):
+        stack({"a": [1, 2, 3, 4]}, ["1958", "1959-", "1959+", "1960"])
+
+
+def test_months_written_as_digits_are_evenly_spaced():
+    ax = stack({"a": [1, 2, 3]}, [202001, 201911, 201912])
+    x = np.unique(ax.collections[0].get_paths()[0].vertices[:, 0])
+    assert_allclose(np.diff(x), [30, 31])

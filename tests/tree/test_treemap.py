@@ -7,6 +7,7 @@ from matplotlib.transforms import Bbox
 from numpy.testing import assert_allclose
 
 import mpl_tricolore as tc
+from mpl_tricolore._key.defaults import recall
 from tests.support import data, plain
 from tests.support.figures import assert_tidy, render
 from tests.tree.trees import LEVELS, PATHS, TABLE, axes, classification, contrasts
@@ -174,3 +175,16 @@ def test_a_failed_call_leaves_no_trace(fault):
     assert ax.figure.axes == [ax]
     tc.colorize([[1, 2, 7]], norm)
     assert_allclose(norm.center, [0.1, 0.2, 0.7], atol=1e-6)
+
+
+def test_a_hatched_tile_is_like_its_swatch_and_its_name_stays_clear():
+    table = {"town": ["Ys", "Ur"], "a": [1, np.nan], "b": [1, 1], "c": [1, 1]}
+    options = {"value": [1, 1], "parts": list("abc"), "cmap": "tricolore_light"}
+    ax = tc.tree.treemap(table, levels=["town"], **options)
+    (name,) = (text for text in ax.texts if text.get_text() == "Ur")
+    name.set_alpha(0)
+    image = render(ax.figure)[::-1, :, :3]
+    x0, y0, x1, y1 = name.get_window_extent().extents.astype(int)
+    assert image[y0 + 1 : y1, x0 + 1 : x1].min() == 1
+    assert image[y1 + 10 : y1 + 20, x0:x1].min() < 0.8
+    assert recall(ax.collections[0]).missing_style.hatch
