@@ -54,7 +54,7 @@ class ShareAxis(Frugal, TernaryAxis):  # type: ignore[misc]
         self.leaders = Line2D(
             [], [], linewidth=0.4, linestyle="-", marker="", clip_on=False
         )
-        super().__init__(axes)
+        super().__init__(axes, clear=False)  # the Axes clears it
         for artist in self.arrow, self.caption, self.leaders:
             artist.set_figure(axes.figure)
 
@@ -149,7 +149,12 @@ class ShareAxis(Frugal, TernaryAxis):  # type: ignore[misc]
         return ShareTick(self.axes, self.part, major=major, **style)
 
     def _copy_tick_props(self, src: ShareTick, dest: ShareTick) -> None:
-        super()._copy_tick_props(src, dest)
+        dest.label1.update_from(src.label1)
+        dest.label2.update_from(src.label2)
+        for name in "tick1line", "tick2line", "gridline":
+            model, line = getattr(src, name), getattr(dest, name)
+            if _look(model) != _look(line):  # copying a line's marker is slow
+                line.update_from(model)
         dest.placed = None
 
     def _update_ticks(self) -> list[ShareTick]:
@@ -261,6 +266,12 @@ class ShareAxis(Frugal, TernaryAxis):  # type: ignore[misc]
     def _update_offset_text_position(self, bboxes: object, bboxes2: object) -> None:
         if self.major.formatter.get_offset():
             super()._update_offset_text_position(bboxes, bboxes2)
+
+
+def _look(line: Line2D) -> str:
+    names = "color alpha visible linewidth linestyle marker markersize markeredgecolor"
+    names += " markeredgewidth path_effects"
+    return repr([getattr(line, f"get_{name}")() for name in names.split()])
 
 
 def _place_name(text: Text, name: Name, points: Transform) -> None:

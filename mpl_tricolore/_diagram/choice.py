@@ -271,6 +271,7 @@ class Ladder:
         blocked = (np.abs(self._depths[:, None] - self._depths) < least) | (room < 1.15)
         free = ~blocked[chosen].any(axis=0) & (self._steps > (0.5 * least).clip(0.042))
         costs = self._costs + 1.5 * np.abs(self._depths - 1 / 3) - self._focused
+        free &= self._depths > 0.025  # any nearer, a line merges with the border
         most = np.clip(height / 2.6, 3, _MOST_LINES)
         while free.any() and len(chosen) + 1 <= most:
             best = int(np.where(free, costs, np.inf).argmin())

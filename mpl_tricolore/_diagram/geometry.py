@@ -37,15 +37,22 @@ class Lens:
     floor: Triple = (0.0, 0.0, 0.0)
     power: float = 1.0
     order: tuple[int, ...] = (0, 1, 2)  #: the part at each corner
+    top_weight: float = 1.0  #: below 1, the center sinks to where the triangle is wider
 
     @property
     def is_even(self) -> bool:
         """Whether equal steps of a share are drawn equally long everywhere."""
         return self.center == BARYCENTER and self.power == 1 and not any(self.floor)
 
+    @cached_property
+    def _reach(self) -> Floats:
+        reach: Floats = np.subtract(self.center, self.floor)
+        reach[self.order[0]] /= self.top_weight
+        return reach
+
     def apply(self, shares: Floats) -> Floats:
         """Return the corners' shares for ``(..., 3)`` original ones."""
-        weights = 1 / np.subtract(self.center, self.floor)
+        weights = 1 / self._reach
         if any(self.floor):
             moved = (perturb(shares, np.ones(3)) - self.floor) * weights
             total = moved.sum(axis=-1, keepdims=True)
@@ -60,7 +67,7 @@ class Lens:
     def undo(self, drawn: Floats) -> Floats:
         """Return the original shares for those of the corners."""
         own = _powered(drawn[..., np.argsort(self.order)], 1 / self.power)
-        above = perturb(own, np.subtract(self.center, self.floor))
+        above = perturb(own, self._reach)
         shares: Floats = self.floor + (1 - sum(self.floor)) * above
         return shares
 

@@ -102,7 +102,10 @@ class View:
     def _fitted(self, lens: Lens, lowest: Floats) -> Lens:
         bent = lens.center != BARYCENTER and not (self.centered_grid or self.spokes)
         fills = self.in_key and bent and (lowest < lens.center).all()
-        return replace(lens, floor=tuple((lowest.round(14) * fills).tolist()))
+        floor = tuple((lowest.round(14) * fills).tolist())
+        return replace(
+            lens, floor=floor, top_weight=lens.top_weight if any(floor) else 1
+        )
 
     def _move_artist(self, artist: Artist, move: Transform) -> None:
         data = self._ax.transData

@@ -1,5 +1,7 @@
 """The triangle of a key: its colors, lines and marks, kept up to date."""
 
+from dataclasses import replace
+
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -142,7 +144,7 @@ class Face:
                 self._zoom = zoom
             floor = self._zoom.floor
             limits = np.column_stack([floor, 1 - floor.sum() + floor])
-            view.show(reading.lens, limits)
+            view.show(replace(reading.lens, top_weight=self._zoom.top_weight), limits)
             self._own_limits = view.limits()
         else:
             self._zoom = WHOLE

@@ -90,13 +90,22 @@ class Reading:
         found = zoom.zoom_to_data(sample, lowest, origin, marked, spread)
         if breaks := self._edges_on_grid():  # whole classes, so that edges show
             found = replace(found, floor=np.floor(found.floor * breaks) / breaks)
-        return found if self._gain(found.floor) > 1.15 else zoom.WHOLE
+        if self._is_bent:
+            found = zoom.widened(found, sample, self.lens)
+        return found if self._gain(found) > 1.15 else zoom.WHOLE
 
-    def _gain(self, floor: Floats) -> float:
+    @property
+    def _is_bent(self) -> bool:
+        return self.lens.center != BARYCENTER and self._options.form != "relative"
+
+    def _gain(self, found: zoom.Zoom) -> float:
         """Return how many times as large a zoom draws the data."""
-        if self.lens.center == BARYCENTER or self._options.form == "relative":
+        floor = found.floor
+        if not self._is_bent:
             return float(1 / (1 - floor.sum()))
-        zoomed = replace(self.lens, floor=tuple(floor.tolist()))
+        zoomed = replace(
+            self.lens, floor=tuple(floor.tolist()), top_weight=found.top_weight
+        )
         before, after = (
             zoom.extent(self._sample, lens) for lens in (self.lens, zoomed)
         )

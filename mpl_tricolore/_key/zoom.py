@@ -3,7 +3,7 @@
 All shares here are those of the key's grid.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -27,6 +27,7 @@ class Zoom:
 
     floor: Floats
     cuts: bool = False  #: whether data may lie below it
+    top_weight: float = 1.0  #: as in a `Lens`
 
 
 WHOLE = Zoom(np.zeros(3))
@@ -54,6 +55,16 @@ def is_squeezed(sample: Floats, lens: Lens) -> bool:
     """Test whether the data take only a small part of the whole triangle."""
     width, height = extent(sample, lens)
     return bool(width < 0.38 or height < 0.25)
+
+
+def widened(found: Zoom, sample: Floats, lens: Lens) -> Zoom:
+    """Move a tall, narrow cloud of data down, until it spans a third of the width."""
+    floor = tuple(found.floor.tolist())
+    for weight in 1.0, 0.75, 0.55, 0.4:
+        width, height = extent(sample, replace(lens, floor=floor, top_weight=weight))
+        if width > 0.35 or height < 0.25:
+            break
+    return replace(found, top_weight=weight)
 
 
 def zoom_to_colors(center: Floats, spread: float, marked: Floats) -> Zoom:

@@ -28,7 +28,7 @@ def lowest(key):
     return np.array([key.ax.get_tlim(), key.ax.get_llim(), key.ax.get_rlim()])[:, 0]
 
 
-@pytest.mark.parametrize("center", [AGES, (1, 3, 96), (47, 51, 2)])
+@pytest.mark.parametrize("center", [AGES, (1, 3, 96), (47, 51, 2), (80, 10, 10)])
 def test_squeezed_colors_are_zoomed_in_on(center):
     parts = around(center, 0.08)
     key = tc.colorkey(bare_plot(parts, tc.TernaryNorm(center, 5), dpi=200))
