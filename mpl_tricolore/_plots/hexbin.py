@@ -18,6 +18,7 @@ from .._input.parts import Parts
 from .._input.types import ColumnName, Groups, PartColumns, Table
 from .._math.types import Floats
 from .coloring import Coloring
+from .coordinates import describe_axis
 from .fading import FadeLike, read_fade
 from .gaps import gap_style
 from .hexagons.grid import Hexagons, read_extent, read_gridsize, widened
@@ -289,6 +290,4 @@ def _remedy(count: int) -> str:
 
 def _name_axes(ax: Axes, names: Sequence[ColumnName], dates: Sequence[bool]) -> None:
     for axis, name, dated in zip((ax.xaxis, ax.yaxis), names, dates, strict=True):
-        axis.set_label_text(axis.get_label_text() or literal(name))
-        if dated:
-            axis.axis_date()
+        describe_axis(axis, literal(name), dates=dated)

@@ -23,6 +23,7 @@ from .gaps import gap_style
 from .missing import check_hatch
 from .panels import Panels, facetable
 from .percentages import of_larger_whole
+from .rasters.fills import notice_fill, notice_invalid
 from .rasters.image import RasterImage
 from .rasters.placement import Placement, fit_map, is_crs, is_map
 from .rasters.raster import Raster
@@ -33,8 +34,6 @@ _MISPLACED = {
     "regrid_shape": "the raster is reprojected at the resolution of the output",
     "interpolation_stage": "the parts are always interpolated before they are colored",
 }
-#: The largest values of the types of rasters, and the defaults of netCDF and CMIP.
-_USUAL_FILLS = 255, 32767, 65535, 2**31, 2**32, 3.4028235e38, 9.96921e36, 1e20
 
 
 @facetable
@@ -110,11 +109,12 @@ def imshow(
         cells, template = read_cells(data, axis, nodata, own)
         rasters.append(Raster(cells, request is not None))
         placements.append(Placement.read(cells.shape, template, kwargs.get("extent")))
-        alphas.append(align([template, kwargs.get("alpha")], ["parts", "alpha"])[1])
+        alphas.append(_align_alpha(kwargs.get("alpha"), template, cells.transposed))
 
     lesson = study(norm, *(raster.data for raster in rasters))
     sample = np.hstack([raster.digest.sample for raster in rasters])
-    _notice_fill(sample[:3])
+    notice_fill(sample[:3])
+    notice_invalid(sample[:3], parts)
     measured = all(raster.digest.measured for raster in rasters)
     if measured and sample[:3].any():  # in a fade, empty cells have just faded away
         sample = sample[:, sample[:3].any(axis=0)]
@@ -157,22 +157,14 @@ def _coloring(
     return coloring
 
 
+def _align_alpha(alpha: Any, template: object, transposed: bool) -> Any:
+    if transposed and np.ndim(alpha) and not is_labeled(alpha):
+        return np.transpose(alpha)
+    return align([template, alpha], ["parts", "alpha"])[1]
+
+
 def _has_panels(fade: Any, panels: Panels) -> bool:
     return is_labeled(fade) and bool(set(panels.by) & set(getattr(fade, "dims", ())))
-
-
-def _notice_fill(sample: Floats) -> None:
-    """Warn of cells that hold a customary fill value, far above all else."""
-    most = sample.max(initial=0)
-    filled = (sample == most).all(axis=0)
-    if not (filled.any() and np.isclose(most, _USUAL_FILLS, rtol=1e-6, atol=0).any()):
-        return
-    if 0 < sample[:, ~filled].max(initial=0) < 0.9 * most:
-        warn(
-            f"Some cells hold {most:.10g} in all three parts, far more than any other, "
-            "so it looks like a fill value. They are colored as equal shares; if they "
-            f"are missing, pass nodata={float(most)!r}."
-        )
 
 
 def _fit(request: FadeRequest, sample: Floats) -> Fading:

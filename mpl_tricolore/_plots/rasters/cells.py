@@ -109,6 +109,7 @@ class Cells:
 
     bands: tuple[Band, ...]
     labels: tuple[Hashable, ...] | None
+    transposed: bool = False  #: whether the caller's rows ran across the map
 
     @property
     def shape(self) -> tuple[int, int]:

@@ -9,6 +9,7 @@ import matplotlib.dates as mdates
 import numpy as np
 
 from ..._input.names import literal
+from ..._input.numbers import is_instance
 from ..._input.warning import warn
 from ..._math.types import Array, Floats
 
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 LONGITUDE = {"lon", "long", "longitude"}
 _ACROSS = {*LONGITUDE, "x", "rlon", "easting"}
 _UP = {"y", "lat", "latitude", "rlat", "northing"}
+_SECONDS = {"days": 86400, "hours": 3600, "minutes": 60, "seconds": 1}
 _EVEN = 0.02  # in cells: coordinates this near to a regular grid lie on it
 _MOST_JUMP = 4.5  # in steps: a coordinate that leaps farther has a gap
 
@@ -35,10 +37,12 @@ class Dimension:
     @classmethod
     def read(cls, array: "DataArray", name: Any) -> "Dimension":
         """Put the edges of the cells halfway between their coordinates."""
-        role = _role(array, name)
-        if name not in array.coords or array[name].dtype.kind not in "iufM":
+        role, values = _role(array, name), _values(array, name)
+        if values is None:
             return cls(str(name), literal(name), role)
-        attrs, values = array[name].attrs, array[name].to_numpy()
+        attrs = dict(array[name].attrs)
+        if values.dtype.kind == "m":
+            values, attrs["units"] = _in_units(values)
         label = str(attrs.get("long_name", name))
         if attrs.get("units"):
             label += f" ({str(attrs['units']).replace('_', ' ')})"
@@ -73,6 +77,27 @@ class Dimension:
         cells = len(found) - 1
         even = np.abs(found * cells - np.arange(cells + 1)).max() < _EVEN
         return None if even else found
+
+
+def _values(array: "DataArray", name: Any) -> Array | None:
+    """Return a coordinate of numbers, dates or durations."""
+    if name not in array.coords:
+        return None
+    index = array.indexes.get(name)
+    if is_instance(index, "pandas", "PeriodIndex"):
+        index = index.start_time + (index.end_time - index.start_time) / 2
+    if is_instance(index, "pandas", "DatetimeIndex"):
+        return np.asarray(index if index.tz is None else index.tz_convert(None))  # UTC
+    values: Array = array[name].to_numpy()
+    return values if values.dtype.kind in "iufMm" else None
+
+
+def _in_units(durations: Array) -> tuple[Floats, str]:
+    """Express durations in a unit of which the longest has at least three."""
+    seconds = durations / np.timedelta64(1, "s")
+    longest = np.abs(seconds).max()
+    unit = next((u for u, size in _SECONDS.items() if longest >= 3 * size), "seconds")
+    return seconds / _SECONDS[unit], unit
 
 
 def _is_monotonic(centers: Floats) -> bool:

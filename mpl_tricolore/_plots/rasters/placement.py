@@ -11,6 +11,7 @@ from matplotlib.image import AxesImage
 from ..._input.numbers import is_instance
 from ..._input.warning import warn
 from ..._math.types import Floats
+from ..coordinates import describe_axis
 from .dimensions import LONGITUDE, Dimension, is_sideways
 
 if TYPE_CHECKING:
@@ -134,9 +135,7 @@ class Placement:
         if is_map(ax) or not self.dimensions:
             return
         for axis, dimension in zip((ax.yaxis, ax.xaxis), self.dimensions, strict=True):
-            axis.set_label_text(axis.get_label_text() or dimension.label)
-            if dimension.dates:
-                axis.axis_date()
+            describe_axis(axis, dimension.label, dates=dimension.dates)
         if self.dimensions[1].edges is not None and ax.get_autoscalex_on():
             ax.xaxis.set_inverted(False)
 

@@ -59,13 +59,14 @@ def read_cells(
     _check_shapes(bands, names)
     notice_packing(bands[:3])
     template = next((b for b in bands[:3] if _is_xarray(b)), None)
-    if template is not None and is_sideways(roles_of(template)):
+    sideways = template is not None and is_sideways(roles_of(template))
+    if template is not None and sideways:
         bands, template = [band.T for band in bands], template.T
     read = [
         Band(_plain(band), name, fill_values(band, None if name == "fade" else fills))
         for band, name in zip(bands, names, strict=True)
     ]
-    return Cells(tuple(read), labels), template
+    return Cells(tuple(read), labels, sideways), template
 
 
 def _unwrapped(parts: Any) -> Any:

@@ -1,7 +1,11 @@
 """Coordinates as files have them, and new parts for an image that has some."""
 
+import itertools
+
 import cartopy.crs as ccrs
+import matplotlib.pyplot as plt
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 
@@ -82,3 +86,50 @@ def test_a_fill_value_that_is_not_declared_warns(dtype, fill):
     assert pixels(show(parts, 6, 4, nodata=advised))[0, 0, 3] == 0
     parts[0, 1, 0] = 0.95 * fill  # a sensor that saturates
     show(parts, 6, 4)
+
+
+def test_values_above_a_declared_range_warn():
+    cube = CUBE.clip(0, 100).assign_attrs(valid_range=[0, 100])
+    show(cube, 6, 4)
+    with pytest.warns(UserWarning, match="holds 253, but declares.*above 100"):
+        show(cube.where((cube.x > 0) | (cube.band != "K"), 253), 6, 4)
+
+
+def test_plain_alphas_turn_with_the_parts():
+    alpha = np.linspace(0.2, 1, 16).reshape(4, 4)
+    ax = show(CUBE[:, :4].transpose("x", "y", "band"), 4, 4, alpha=alpha)
+    np.testing.assert_allclose(pixels(ax)[..., 3], 255 * alpha.T[::-1], atol=0.51)
+
+
+@pytest.mark.parametrize(
+    ("times", "limits", "label"),
+    [
+        (pd.date_range("1970-01-02", periods=6, tz="Etc/GMT-12"), (0, 6), "x"),
+        (pd.period_range("1970-01-02", periods=6, freq="D"), (1, 7), "x"),
+        (pd.to_timedelta(np.arange(6) * 2, "h"), (-1, 11), "x (hours)"),
+    ],
+)
+def test_times_of_all_kinds_place_the_cells(times, limits, label):
+    ax = show(CUBE.assign_coords(x=times), 6, 4)
+    np.testing.assert_allclose(ax.get_xlim(), limits, atol=1e-6)
+    assert ax.get_xlabel() == label
+
+
+@pytest.mark.parametrize("width", [3.5, 6.4])
+@pytest.mark.parametrize(
+    "x", [5e5 + 250 * np.arange(6), pd.date_range("2020-01-01", periods=6)]
+)
+@pytest.mark.parametrize("plot", ["imshow", "hexbin"])
+def test_long_tick_labels_do_not_overlap(plot, x, width):
+    ax = plt.figure(figsize=(width, 3)).add_axes((0.1, 0.2, 0.4, 0.7))
+    if plot == "imshow":
+        tc.imshow(CUBE.assign_coords(x=x), ax=ax, key=False)
+    else:
+        table = {"x": x, "y": range(6), "kind": list("abcabc")}
+        tc.hexbin(table, x="x", y="y", group="kind", gridsize=3, ax=ax, key=False)
+    ax.figure.draw_without_rendering()
+    low, high = ax.get_xlim()
+    labels = [t for t in ax.get_xticklabels() if low <= t.get_position()[0] <= high]
+    assert len(labels) >= 2
+    boxes = [label.get_window_extent() for label in labels]
+    assert not any(a.overlaps(b) for a, b in itertools.pairwise(boxes))
