@@ -10,12 +10,13 @@ from .intervals import arrange
 from .labels import factorize, is_categorical, notice_spellings
 from .limits import listed, shown
 from .tables import column, column_names, head, level_names
-from .totals import find_total, is_total
+from .totals import Total, find_total, is_total
 from .types import Column, ColumnName, Table
 from .warning import warn
 
 #: A column with more labels than this tells rows apart, but holds no total.
 _MOST_LABELS = 1000
+_MOST_CODES = 30
 
 
 class Key(NamedTuple):
@@ -116,29 +117,85 @@ def check_pooled_rows(
         return
     values = np.nansum(amounts.reshape(len(cells), -1), axis=1)
     for name, codes, labels in keys:
-        size = len(distinct) * len(labels)
-        if size > max(20 * len(cells), 10_000):  # most labels are in few cells
-            continue
-        known = codes[rows] >= 0
-        places = (cells * len(labels) + codes[rows])[known]
-        sums = np.bincount(places, values[known], size).astype(float)
-        sums[np.bincount(places, minlength=size) == 0] = np.nan
-        total = find_total(sums.reshape(-1, len(labels)), labels, excess=True)
+        key = Key(name, codes[rows], labels)
+        total = _total_among(key, cells, values)
+        if total is None and (key.codes < 0).any():  # as a rollup leaves its totals
+            key = Key(name, key.codes + 1, [None, *labels])
+            total = _total_among(key, cells, values)
+            total = total if total is not None and total.place == 0 else None
         if total is not None:
-            label = labels[total.place]
+            label = key.labels[total.place]
+            what = "the blank label" if label is None else shown(label)
             message = (
-                f"In column {name!r}, {shown(label)} {total.reason}, so adding up the "
-                f"rows would count them twice. {_select(name, label)}"
+                f"In column {name!r}, {what} {total.reason}, so adding up the rows "
+                f"would count them twice. {_select(name, label)}"
             )
             if total.named:
                 raise ValueError(message)
             warn(message)
 
 
+def notice_crossed_total(
+    data: Table,
+    names: Sequence[ColumnName],
+    amounts: Floats,
+    used: Sequence[ColumnName],
+) -> None:
+    """Warn of a total among the labels of the columns *names*.
+
+    One sum for each label proves little. But where other columns, such as age and
+    year, are crossed with it, each of their cells is evidence.
+    """
+    rows = np.flatnonzero(amounts > 0)
+    keys = [
+        key._replace(codes=key.codes[rows])
+        for key in _unused(data, used, rows, _MOST_LABELS)
+    ]
+    for key in keys:
+        known = key.codes >= 0
+        sums = np.bincount(key.codes[known], amounts[rows][known], 1)
+        if (
+            key.name not in names
+            or not 0.4 * sums.sum() < sums.max() < 0.7 * sums.sum()
+        ):
+            continue
+        cells = np.zeros(len(rows), np.intp)
+        for other in keys:
+            if other is not key and _are_crossed(key, other):
+                cells = factorize(cells * (len(other.labels) + 1) + other.codes + 1)[0]
+        total = _total_among(key, cells, amounts[rows]) if cells.any() else None
+        if total is not None:
+            return warn(
+                f"In column {key.name!r}, {shown(key.labels[total.place])} "
+                f"{total.reason}. If it is their total, it counts them twice: drop it "
+                "from the data."
+            )
+
+
+def _are_crossed(first: Key, second: Key) -> bool:
+    """Test whether most labels of one column occur with most of the other's."""
+    pairs = (first.codes + 1) * (len(second.labels) + 1) + second.codes + 1
+    possible = len(first.labels) * len(second.labels)
+    return bool(np.count_nonzero(np.bincount(pairs)) > 0.6 * possible)
+
+
+def _total_among(key: Key, cells: Ints, values: Floats) -> Total | None:
+    """Find the label whose values are those of the others, cell by cell."""
+    size = (int(cells.max(initial=0)) + 1) * len(key.labels)
+    if size > max(20 * len(cells), 10_000):  # most labels are in few cells
+        return None
+    known = key.codes >= 0
+    places = (cells * len(key.labels) + key.codes)[known]
+    sums = np.bincount(places, values[known], size).astype(float)
+    sums[np.bincount(places, minlength=size) == 0] = np.nan
+    return find_total(sums.reshape(-1, len(key.labels)), key.labels, excess=True)
+
+
 def _select(name: ColumnName, total: object) -> str:
+    label = "empty" if total is None else shown(total)
     return (
-        f"Select the rows where {name!r} is {shown(total)}, or drop those and add up "
-        "the others."
+        f"Select the rows where {name!r} is {label}, or drop those and add up the "
+        "others."
     )
 
 
@@ -151,7 +208,7 @@ def _unused(
             continue
         try:
             values = column(data, name, "data")
-            if getattr(getattr(values, "dtype", None), "kind", "") == "f":
+            if _are_amounts(factorize(head(values, 5 * _MOST_CODES))[1]):
                 continue
             if most and len(factorize(head(values, 5 * most))[1]) > most:
                 continue
@@ -159,5 +216,13 @@ def _unused(
         except (TypeError, ValueError, LookupError):  # lists, or a name that repeats
             continue
         fits = 1 < len(labels) <= (most or np.inf) and len(codes) > rows.max(initial=0)
-        if fits and not isinstance(labels[0], float):
+        if fits and not _are_amounts(labels):
             yield Key(name, codes, labels)
+
+
+def _are_amounts(labels: list[Any]) -> bool:
+    """Test for floats, unless they are a few whole ones, as codes from Stata are."""
+    if not labels or not isinstance(labels[0], float):
+        return False
+    whole = (isinstance(label, float) and label.is_integer() for label in labels)
+    return len(labels) > _MOST_CODES or not all(whole)

@@ -13,7 +13,7 @@ from .names import order_by_name, order_by_stem
 from .numbers import read_amount_columns
 from .parts import Parts, from_columns
 from .tables import column_names, columns
-from .totals import ROUNDING, notice_total, resolution, were_single
+from .totals import ROUNDING, find_total, notice_total, resolution, were_single
 from .types import ColumnName, PartColumns, Table
 from .unused import notice_wider_total
 
@@ -29,7 +29,8 @@ def read_table_parts(
     """Read three parts, or two and the rest of *total*: a column or a number."""
     read = _read(data, parts, total, argument)
     if total is None:
-        notice_wider_total(data, read.arrays, read.labels, part_columns(data, parts))
+        used = part_columns(data, parts)
+        notice_wider_total(data, read.arrays, read.labels, used, _AS_TOTAL)
     return read
 
 
@@ -45,23 +46,38 @@ def _read(data: Table, parts: PartColumns, total: object, argument: str) -> Part
     found = columns(data, wanted)
     amounts = read_amount_columns(found, [f"column {n!r}" for _, n in wanted])
 
-    arrays, start = [], 0
+    arrays, start, noticed = [], 0, False
     for label, names in sums.items():
         terms = amounts[..., start : start + len(names)]
-        remedy = f"If it is, leave it out of the part {label!r}."
-        notice_total(terms, names, "The column", remedy)
+        noticed |= notice_total(terms, names, "The column", _leave_out(label))
         arrays.append(terms.sum(axis=-1))
         start += len(names)
     labels = list(sums)
-    if total is None:
+    noticed = noticed or _notice_total_of_all(amounts[..., :start], sums)
+    if total is None and not noticed:
         notice_total(np.stack(arrays, axis=-1), labels, "The part", _AS_TOTAL)
-    else:
+    elif total is not None:
         whole = np.full_like(arrays[0], total) if constant else amounts[..., -1]
         arrays.append(_remainder(whole, amounts[..., :start], total))
         labels.append(next(name for name in _REMAINDERS if name not in sums))
     described = tuple(f"part {label!r}" for label in labels)
     template = next(filter(is_labeled, found), None)
     return Parts(tuple(arrays), described, template, tuple(labels))
+
+
+def _leave_out(label: Hashable) -> str:
+    return f"If it is, leave it out of the part {label!r}."
+
+
+def _notice_total_of_all(amounts: Floats, sums: _Sums) -> bool:
+    """Warn if a part adds up, among its columns, the total of all parts' columns."""
+    owners = {name: label for label, names in sums.items() for name in names}
+    found = find_total(amounts, list(owners), excess=True)
+    name = None if found is None else list(owners)[found.place]
+    if found is None or len(sums[owners[name]]) == 1:  # then it may just be large
+        return False
+    remedy = _leave_out(owners[name])
+    return notice_total(amounts, list(owners), "The column", remedy, excess=True)
 
 
 def read_table_change(

@@ -78,14 +78,15 @@ def notice_total(
     remedy: str,
     *,
     excess: bool = False,
-) -> None:
-    """Warn of a total: "*what* 'All' equals the sum of ... *remedy*"."""
+) -> bool:
+    """Warn of a total, if any: "*what* 'All' equals the sum of ... *remedy*"."""
     total = find_total(amounts, labels, excess=excess)
     if total is not None:
         warn(
             f"{what} {shown(labels[total.place])} {total.reason}, so it looks like "
             f"their total, and would count them twice. {remedy}"
         )
+    return total is not None
 
 
 def resolution(values: Floats) -> float:

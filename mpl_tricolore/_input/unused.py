@@ -21,6 +21,7 @@ def notice_wider_total(
     arrays: Sequence[Array],
     labels: Sequence[Hashable] | None,
     used: Sequence[ColumnName],
+    remedy: str,
 ) -> None:
     """Warn of a part that is the other two plus adjacent columns that are not used."""
     if arrays[0].ndim != 1 or not arrays[0].size or labels is None:
@@ -47,8 +48,7 @@ def notice_wider_total(
                 warn(
                     f"The part {shown(labels[place])} equals the sum of the other "
                     f"two and of {listed(names[start : start + stop + 1], 4)}, so it "
-                    "looks like their total. If it is, give the other two as parts, "
-                    "and pass it as total=."
+                    f"looks like their total. {remedy}"
                 )
                 return
 

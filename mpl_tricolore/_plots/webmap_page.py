@@ -114,7 +114,9 @@ def _svg(
     ):
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         figure.draw_without_rendering()
-        drawn = key.ax.get_tightbbox().transformed(figure.dpi_scale_trans.inverted())
+        box = key.ax.get_tightbbox()
+        assert box is not None
+        drawn = box.transformed(figure.dpi_scale_trans.inverted())
         figure.savefig(
             file,
             format="svg",

@@ -111,7 +111,7 @@ def key(
         room = Beside([ax], side, em=em, shrink=shrink)
         try:
             inset = room.host.inset_axes((0, 0, 1, 1))
-            inset.set_axes_locator(room.locate)
+            inset.set_axes_locator(room.locate)  # type: ignore[arg-type]
             _draw(inset, content, 0.85 * em, {"s": 5, **kwargs})
         except BaseException:
             room.release()

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from .._color.norms import CompositionNorm, check_norm, learned_labels
 from .._input.limits import listed, shown
+from .._input.names import literal
 from .._input.options import refuse_keywords
 from .._input.parts import Parts
 from .._input.types import ColumnName, Groups, Table
@@ -28,6 +29,10 @@ from ._tints import Tints
 _OF_TABLE_PLOTS = {
     "parts": "list the groups' columns as value=",
     "total": "subtract the two groups from it, and list all three as value=",
+}
+_OF_SURFACE = {
+    **dict.fromkeys(("cmap", "norm", "vmin", "vmax"), "use colors= and bins="),
+    "fade": "the tints show the share here, and only lexis.surface fades",
 }
 
 
@@ -149,9 +154,8 @@ def _fading(table: Grid, request: FadeRequest) -> Fading:
             "faintest; fill them in, or drop them."
         )
     by = request.by
-    return request.fit(
-        table.fade, str(by if isinstance(by, str) else getattr(by, "name", None) or "")
-    )
+    name = by if isinstance(by, str) else getattr(by, "name", None) or ""
+    return request.fit(table.fade, literal(name))
 
 
 def _three_parts(table: Grid, groups: object) -> tuple[list[Hashable], Parts]:
@@ -212,9 +216,7 @@ def dominance(
     ... )
     """
     panels = Panels.of(ax)
-    refuse_keywords(
-        kwargs, dict.fromkeys(("cmap", "norm", "vmin", "vmax"), "use colors= and bins=")
-    )
+    refuse_keywords(kwargs, _OF_SURFACE)
     request = Request(
         period, age, group, value, groups, other, sum_duplicates,
         period_width, age_width,

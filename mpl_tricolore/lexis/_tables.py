@@ -16,6 +16,7 @@ from .._input.limits import MAX_GROUPS, shown
 from .._input.numbers import read_amount_columns, read_amounts
 from .._input.tables import column_names, columns
 from .._input.types import ColumnName, Table
+from .._input.unused import notice_wider_total
 from .._math.types import Floats, Ints
 from ._grid import Grid, Request, grid_shape
 
@@ -81,6 +82,9 @@ def from_table(data: Table, request: Request, panels: Sequence[Ints | slice]) ->
     codes = np.tile(np.arange(len(names)), len(rows)) if wide else keys[2].codes[rows]
     entries = _Entries(np.repeat(places, len(values)), codes, amounts[rows].ravel())
     grouping.notice_total(entries.by_occupied_cell(len(names)))
+    if wide and len(values) == 3 == np.count_nonzero(grouping.targets >= 0):
+        remedy = "If it is, list those columns as value= in its place."
+        notice_wider_total(data, list(amounts.T), values, used, remedy)
     if not (wide or request.groups is not None or is_categorical(found[2])):
         grouping = _in_listed_order(grouping, entries, request)
     fade = None

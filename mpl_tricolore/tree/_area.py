@@ -25,7 +25,7 @@ from ._legend import draw_legend
 from ._reading import Source, read_tree
 from ._text import node_names
 from ._totals import add_up
-from ._values import ValueLike, pool, row_values, used_columns
+from ._values import ValueLike, pool, row_values, search_levels, used_columns
 
 MAX_BANDS = 10_000
 
@@ -114,7 +114,10 @@ def _edges(count: int, kwargs: Mapping[str, Any]) -> dict[str, Any]:
 def _read_stack(
     source: Source, times: Key, value: ValueLike, used: Sequence[ColumnName]
 ) -> tuple[Floats, Floats, Bools]:
-    """Return the nodes' own amounts and totals by date, and the dates with any."""
+    """Return the nodes' own amounts and totals by date, and the dates with any.
+
+    The first of the columns *used* is that of the *times*.
+    """
     shape = len(source.tree.paths), len(times.labels)
     sizes = {"nodes": shape[0], f"values of {times.name!r}": shape[1]}
     check_cells(sizes, "Pass fewer levels, or add up over longer periods.")
@@ -122,7 +125,9 @@ def _read_stack(
     placed = placed_rows([times], amounts[:, None])
     cells = source.rows * shape[1] + times.codes
     given = pool(source, amounts, cells, shape[0] * shape[1], used).reshape(shape)
-    own, totals = add_up(source.tree, given)
+    own, totals = add_up(
+        source.tree, given, lambda: search_levels(source, amounts, used[1:])
+    )
     stated = np.zeros(shape, bool)
     stated.flat[cells[placed & np.isnan(amounts)]] = True
     dated = ~np.isnan(totals[0])

@@ -1,6 +1,7 @@
 """Keeps the names in tree plots legible, and apart from each other."""
 
 from collections.abc import Sequence
+from typing import cast
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -35,7 +36,7 @@ def shown_faces(collection: Collection) -> Floats:
     collection.update_scalarmappable()
     faces = np.reshape(collection.get_facecolor(), (-1, 4))
     faces = np.resize(faces, (len(collection.get_paths()), 4))  # none: all clear
-    return flatten(faces, backdrop(collection.axes, collection.figure))
+    return flatten(faces, backdrop(cast(Axes, collection.axes), collection.figure))
 
 
 def node_names(tree: Hierarchy, nodes: Sequence[int]) -> list[str]:

@@ -5,7 +5,7 @@ is given.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 
 import numpy as np
 
@@ -19,8 +19,13 @@ from ._hierarchy import Hierarchy, Path
 _NEARLY = 0.8
 
 
-def add_up(tree: Hierarchy, given: Floats) -> tuple[Floats, Floats]:
-    """Return each node's own amounts, less subtotals, and its totals with all below."""
+def add_up(
+    tree: Hierarchy, given: Floats, look_closer: Callable[[], None]
+) -> tuple[Floats, Floats]:
+    """Return each node's own amounts, less subtotals, and its totals with all below.
+
+    If these show no total among siblings, *look_closer* is called to search the rows.
+    """
     own, totals = given.copy(), given.copy()
     subtotals = 0
     remainders: dict[int, float] = {}  # each one's ratio to its children's sum
@@ -39,7 +44,10 @@ def add_up(tree: Hierarchy, given: Floats) -> tuple[Floats, Floats]:
                 remainders[node] = ratio
         unknown = np.isnan(totals[[node, *siblings]]).all(axis=0)
         totals[node] = np.where(unknown, np.nan, np.nan_to_num(own[node]) + below)
-    _check_siblings(tree, totals)
+    if found := _sibling_total(tree, totals):
+        _notice_total(*found)
+    else:
+        look_closer()
     _notice_subtotals(tree, remainders, subtotals > len(remainders))
     return own, totals
 
@@ -63,12 +71,11 @@ def _notice_subtotals(tree: Hierarchy, ratios: dict[int, float], usual: bool) ->
         )
 
 
-def _check_siblings(tree: Hierarchy, totals: Floats) -> None:
-    """Find a node that is the total of its siblings."""
+def _sibling_total(tree: Hierarchy, totals: Floats) -> tuple[Path, str] | None:
+    """Find a node that is the total of its siblings, and why. Refuse a sure one."""
     sizes = np.nansum(totals, axis=1)
     families = [siblings for siblings in tree.children if len(siblings) > 1]
-    for siblings in families:
-        _refuse_namesake(tree, siblings, sizes)
+    _refuse_namesake(tree, families, sizes)
     large = Counter(len(tree.paths[nodes[0]]) for nodes in families if len(nodes) > 3)
     above: dict[int, list[tuple[Path, str]]] = defaultdict(list)
     for names, nodes in _alike(tree, families):
@@ -83,13 +90,14 @@ def _check_siblings(tree: Hierarchy, totals: Floats) -> None:
         if total.named and sums[total.place] >= (1 - ROUNDING) * sums.sum() / 2:
             raise _counted_twice(path)
         if total.named or find_total(amounts, names):
-            return _notice_total(path, total.reason)
+            return path, total.reason
         above[len(path)] += [(path, total.reason)] * len(nodes)
     # Among many families, one may well have a member that is always a little above
     # the rest, as Nigeria is in West Africa. A table's totals are in most of them.
     for depth, found in above.items():
         if 2 * len(found) > large[depth]:
-            return _notice_total(*found[0])
+            return found[0]
+    return None
 
 
 def _alike(
@@ -112,14 +120,27 @@ def _notice_total(path: Path, reason: str) -> None:
     )
 
 
-def _refuse_namesake(tree: Hierarchy, siblings: list[int], sizes: Floats) -> None:
+def _refuse_namesake(tree: Hierarchy, families: list[list[int]], sizes: Floats) -> None:
     """Refuse a branch's total that is listed among its children, under its name."""
-    for child in siblings if len(siblings) > 2 else []:
-        path = tree.paths[child]
-        if path[-2:-1] == path[-1:]:
+    for siblings in families:
+        for child in siblings if len(siblings) > 2 else []:
+            path = tree.paths[child]
+            if path[-2:-1] != path[-1:]:
+                continue
             half = sizes[siblings].sum() / 2
-            if abs(sizes[child] - half) < ROUNDING * half:
+            if abs(sizes[child] - half) < ROUNDING * half and not _recurs(tree, child):
                 raise _counted_twice(path)
+
+
+def _recurs(tree: Hierarchy, node: int) -> bool:
+    """Test for a name that its cousins have too, as in a table of moves or classes."""
+    parent, name = tree.parents[node], tree.paths[node][-1]
+    return any(
+        tree.paths[cousin][-1] == name
+        for uncle in tree.children[tree.parents[parent]]
+        if uncle != parent
+        for cousin in tree.children[uncle]
+    )
 
 
 def _counted_twice(path: Path) -> ValueError:

@@ -11,6 +11,7 @@ from matplotlib.colors import Colormap
 from matplotlib.font_manager import FontProperties
 
 from .._color.norms import CompositionNorm, learned_labels
+from .._input.options import refuse_keywords
 from .._input.sums import check_relabeled
 from .._input.types import ColumnName, PartColumns, Table
 from .._key.surface import backdrop
@@ -95,6 +96,7 @@ def treemap(
     --------
     >>> ax = tc.tree.treemap({"Europe": {"France": 68, "Spain": 48}, "Asia": 124})
     """
+    refuse_keywords(kwargs, {"fade": "the tiles' areas show the amounts; use value="})
     if parts is None and total is not None:
         raise TypeError(
             f"total={total!r} gives the rest beside two parts; pass parts= too, or "

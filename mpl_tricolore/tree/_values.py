@@ -7,7 +7,7 @@ from typing import TypeAlias, TypeGuard
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._input.cells import check_pooled_rows
+from .._input.cells import check_pooled_rows, notice_crossed_total
 from .._input.labeled import align
 from .._input.numbers import is_instance, read_amount_columns, read_amounts
 from .._input.parts import Parts, from_separate
@@ -73,8 +73,16 @@ def node_sums(
 ) -> tuple[Floats, Floats]:
     """Like `node_values`, given each row's amount."""
     given = pool(source, amounts, source.rows, len(source.tree.paths), used)
-    own, totals = add_up(source.tree, given[:, None])
+    own, totals = add_up(
+        source.tree, given[:, None], lambda: search_levels(source, amounts, used)
+    )
     return own[:, 0], totals[:, 0]
+
+
+def search_levels(source: Source, amounts: Floats, used: Sequence[ColumnName]) -> None:
+    """Warn of a node that its rows, one by one, show to be the total of the others."""
+    if source.table is not None:
+        notice_crossed_total(source.table, source.levels, amounts, used)
 
 
 def pool(

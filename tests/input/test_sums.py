@@ -84,3 +84,22 @@ def test_columns_of_a_dict_are_matched_by_their_index():
     data |= {f"{name}0": DATA[name][::-1] for name in "acd"}
     now, then = read_table_change(data, list("acd"), ["a0", "c0", "d0"])
     assert_allclose(then.amounts(), now.amounts())
+
+
+@pytest.mark.parametrize("excess", [1, np.linspace(1.03, 1.35, 12)])
+def test_the_total_of_all_columns_is_not_summed_into_one_part(excess):
+    counts = np.random.default_rng(0).integers(20, 900, (12, 4))
+    table = pd.DataFrame(counts, columns=list("abcd"))
+    table["x9"] = np.rint(excess * counts.sum(axis=1))
+    with pytest.warns(
+        UserWarning, match="'x9'.*leave it out of the part 'Z'"
+    ) as caught:
+        read_table_parts(table, {"X": "a", "Y": "b", "Z": ["c", "d", "x9"]})
+    assert len(caught) == 1
+
+
+def test_a_part_of_just_over_a_half_is_no_total():
+    ages = np.random.default_rng(0).normal([16, 27, 54, 3], 0.3, (12, 4))
+    table = pd.DataFrame(ages, columns=["0-4", "5-14", "15-64", "65+"])
+    read = read_table_parts(table, [["0-4", "5-14"], "15-64", "65+"])
+    assert_allclose(read.arrays[1], ages[:, 2])

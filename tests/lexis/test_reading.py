@@ -22,7 +22,7 @@ from tests.lexis.tables import (
     shares_of,
 )
 from tests.support import plain
-from tests.support.figures import colors_at
+from tests.support.figures import colors_at, drawn_texts
 
 
 @pytest.mark.parametrize(
@@ -291,3 +291,14 @@ def test_a_dict_of_colors_only_lists_its_groups():
 def test_groups_that_cannot_be_added_up(options, message):
     with pytest.raises((TypeError, ValueError), match=message):
         shares_of(LONG, **options)
+
+
+def test_a_wide_total_is_found_through_the_unused_columns():
+    table = WIDE.assign(x9=WIDE.sum(axis=1))
+    with pytest.warns(UserWarning, match="'x9' equals the sum of the other two and of"):
+        shares_of(table, group=None, value=["a", "b", "x9"])
+
+
+def test_the_column_to_fade_by_is_named_as_typed():
+    ax = tc.lexis.surface(LONG.assign(**{"$n_$": 5}), **NAMES, fade="$n_$")
+    assert r"\$n_\$" in {text.get_text() for text in drawn_texts(ax.figure)}

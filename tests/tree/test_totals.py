@@ -129,3 +129,44 @@ def test_subtotals_are_judged_where_they_and_their_parts_are_given(n):
         ax = tc.tree.area(table, levels=["s", "b"], x="x", value="n", key=False)
     x, y = ax.collections[-1].get_paths()[0].vertices.T
     assert y[x == 1].max() == y[x == 2].max() == 10
+
+
+def deaths(all_causes):
+    """Five causes by age and year, and a sixth that is *all_causes* times their sum."""
+    counts = np.random.default_rng(3).integers(20, 900, (3, 4, 5))
+    whole = np.rint(counts.sum(axis=-1, keepdims=True) * all_causes)
+    index = pd.MultiIndex.from_product(
+        [["young", "adult", "old"], range(2000, 2004), [*"ABCDE", "X0"]],
+        names=["age", "year", "cause"],
+    )
+    table = pd.DataFrame({"n": np.dstack([counts, whole]).ravel()}, index).reset_index()
+    return table.assign(row=table.index, title="Cause " + table.cause)
+
+
+@each_plot
+@pytest.mark.parametrize("levels", [["cause"], ["cause", "age"]])
+def test_rows_that_are_added_up_still_show_a_coded_total(plot, levels):
+    with pytest.warns(UserWarning, match="'cause', 'X0' is always a little above"):
+        draw(plot, deaths(np.linspace(1.03, 1.35, 4)[:, None]), levels)
+    draw(plot, deaths(np.linspace(0.8, 1.6, 4)[:, None]), levels)
+
+
+@pytest.mark.parametrize(
+    ("codes", "message"),
+    [([1.0, 2.0, 0.0], "'sex' is 0.0"), (["m", "f", None], "'sex' is empty")],
+)
+def test_a_total_with_a_float_for_a_code_or_with_none(codes, message):
+    men, women = deaths(0.2).iloc[:6], deaths(0.2).iloc[6:12]
+    both = men.assign(n=men.n.to_numpy() + women.n.to_numpy())
+    sexes = zip((men, women, both), codes, strict=True)
+    table = pd.concat(part[["cause", "n"]].assign(sex=code) for part, code in sexes)
+    with pytest.warns(UserWarning, match=message):
+        draw("bar", table, ["cause"])
+
+
+def test_those_who_stay_are_no_total_though_they_are_half():
+    regions = ["North", "East", "South"]
+    moves = [(origin, end) for origin in regions for end in regions]
+    counts = [50, 20, 30, 10, 80, 10, 5, 25, 70]
+    ax = tc.tree.bar(moves, value=counts)
+    assert [bar.get_width() for bar in ax.patches] == counts
