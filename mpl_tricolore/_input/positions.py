@@ -11,9 +11,11 @@ from .._math.types import Array, Floats, Ints
 from .cells import Key
 from .dates import read_digits
 from .intervals import arrange
-from .labels import clean_label, factorize
+from .labels import clean_label, factorize, is_categorical
+from .limits import shown
 from .numbers import read_floats
 from .strays import CODES_OF_UNKNOWN, STRAY_REMEDY, find_stray, refuse_split_year
+from .totals import is_total
 from .types import Column, ColumnName
 from .warning import warn
 
@@ -22,6 +24,7 @@ _MOST_LABELED_DATES = 24
 _EVEN = 0.7
 _SECONDS = {"days": 86400, "hours": 3600, "minutes": 60, "seconds": 1}
 _NUMBER = re.compile(r"[<>+−-]? ?\d[\d.,' ]*%?")
+_SIGN = re.compile("[$€£¥%‰]")
 _DOUBTFUL = re.compile(r"\d,\d|^[<>] ?\d*\.")
 
 
@@ -35,7 +38,7 @@ class Positions:
     labels: tuple[str, ...] = ()
     ordered: bool = True  #: whether a name that is left out can be inferred
     zone: dt.tzinfo | None = None  #: that of dates which had one; *places* are UTC
-    unit: str = ""  #: that of durations
+    unit: str = ""  #: that of durations, or the sign of text such as "45 %"
 
     @property
     def title(self) -> str:
@@ -63,7 +66,18 @@ def read_positions(values: Column, name: ColumnName) -> Positions:
 
 def read_times(values: Column, name: ColumnName) -> Positions:
     """Place the rows of a series, whose numbers may be years, ages or YYYYMM."""
-    positions = read_positions(values, name)
+    try:
+        positions = read_positions(values, name)
+    except ValueError:
+        key = Key.ordered(name, values)
+        words = [x for x in key.labels if any(map(str.isalpha, str(x)))]
+        if not words or any(map(is_total, words)):
+            raise
+        warn(
+            f"column {name!r} holds {shown(words[0])} among numbers, so all are evenly "
+            "spaced as names. If that is meant, make the column categorical."
+        )
+        return _of_labels(key)
     places = positions.distinct
     if positions.labels or places.dtype.kind != "f" or len(places) < 3:
         return positions
@@ -112,15 +126,21 @@ def _read(values: Column, name: ColumnName) -> Positions:
         numeric = [bool(_NUMBER.fullmatch(str(label))) for label in key.labels]
         positions = _of_labels(key)
         # Numbers that could not be read must not pass for names.
-        if 2 * sum(numeric) >= len(numeric) > 0 and (
-            not positions.ordered or any(map(_DOUBTFUL.search, positions.labels))
-        ):
+        doubtful = all(numeric) and any(map(_DOUBTFUL.search, positions.labels))
+        mostly = 2 * sum(numeric) >= len(numeric) > 0 and not is_categorical(values)
+        if mostly and (doubtful or not positions.ordered):
             refuse_split_year(key.labels, f"column {name!r}")
             raise
         return positions
-    if _are_codes(factorize(values), numbers):
+    if _are_codes(encoded := factorize(values), numbers):
         return _of_labels(Key.ordered(name, values))
-    return Positions(name, numbers)
+    return Positions(name, numbers, unit=_sign_of(encoded[1]))
+
+
+def _sign_of(labels: list[object]) -> str:
+    """Return the percent or currency sign that numbers were written with."""
+    signs = (_SIGN.search(label) for label in labels if isinstance(label, str))
+    return next((sign[0] for sign in signs if sign), "")
 
 
 def _of_durations(seconds: Floats, name: ColumnName) -> Positions:

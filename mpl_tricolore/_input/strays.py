@@ -64,7 +64,8 @@ def find_stray(
         far = starts[i + 1] > _OLDEST and gaps[i] > (5 * usual or _LONGEST_BREAK)
     else:
         few = min(i + 1, len(gaps) - i) <= 2
-        far = few and gaps[i] > max(_LONGEST_BREAK, 20 * usual)
+        # Of two years alone, one is a slip only if it has a digit more.
+        far = few and gaps[i] > max(_LONGEST_BREAK, 20 * usual or 5 * starts[0])
     above = ages or abs(starts[i + 1] - 2000) > abs(starts[i] - 2000)
     stray, neighbor = (i + 1, i) if above else (i, i + 1)
     return f"{label(stray)}, which is far from {label(neighbor)}" if far else None

@@ -95,3 +95,13 @@ def test_later_plots_share_the_categories():
 def test_numbers_that_cannot_be_read_are_no_names(odd):
     with pytest.raises(ValueError, match="column 'x' holds"):
         read_positions(["12", odd, "7", "30"], "x")
+
+
+def test_ranges_with_open_ends_are_no_limits_of_detection():
+    assert_array_equal(places(scatter([">1", "<0.5", "0.5-1"])), LATE_EARLY_MIDDLE)
+
+
+def test_the_axis_names_the_sign_that_its_numbers_had():
+    ax = scatter(["10 %", "5 %", "7,5 %"])
+    assert_array_equal(places(ax), [10, 5, 7.5])
+    assert ax.get_xlabel() == "x (%)"

@@ -302,3 +302,10 @@ def test_a_wide_total_is_found_through_the_unused_columns():
 def test_the_column_to_fade_by_is_named_as_typed():
     ax = tc.lexis.surface(LONG.assign(**{"$n_$": 5}), **NAMES, fade="$n_$")
     assert r"\$n_\$" in {text.get_text() for text in drawn_texts(ax.figure)}
+
+
+def test_two_periods_may_be_far_apart():
+    table = LONG[LONG.year > 2000].replace({"year": {2001: 1000, 2002: 2000}})
+    assert tc.lexis.surface(table, **NAMES, key=False).get_xlim()[0] == 1000
+    with pytest.raises(ValueError, match="20000, which is far from 2000"):
+        shares_of(table.replace({"year": {1000: 20000}}))

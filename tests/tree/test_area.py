@@ -1,3 +1,4 @@
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
@@ -157,3 +158,14 @@ def test_months_written_as_digits_are_evenly_spaced():
     ax = stack({"a": [1, 2, 3]}, [202001, 201911, 201912])
     x = np.unique(ax.collections[0].get_paths()[0].vertices[:, 0])
     assert_allclose(np.diff(x), [30, 31])
+
+
+def test_codes_among_numbers_are_names():
+    codes = ["01", "02", "2A"]
+    with pytest.warns(UserWarning, match="'2A' among numbers.*categorical"):
+        stack({"a": [1, 2, 3]}, codes)
+    plt.close()
+    ax = stack({"a": [1, 2, 3]}, pd.Categorical(codes))
+    assert [label.get_text() for label in ax.get_xticklabels()] == codes
+    with pytest.raises(ValueError, match="'Total'"):
+        stack({"a": [1, 2, 3]}, ["2000", "2001", "Total"])
