@@ -26,6 +26,11 @@ _SMALLEST_FACTOR = 1e-18  # its square is still a float32 of full precision
 
 def log_sums(ratios: Floats, weights: Floats | None) -> Floats:
     """Sum each part's log share, and its weight, over its non-zero values."""
+    if weights is None and ratios.size and (least := ratios.min()) > 0:
+        # With no part left out, the totals can be taken off once for all parts.
+        totals = _log_sum(1 / ratios.sum(axis=0, keepdims=True))
+        sums = _log_sum(ratios, least) + totals
+        return np.array([sums, np.full(len(ratios), ratios.shape[1])])
     shares = ratios * (1 / ratios.sum(axis=0))
     counts = np.full(len(shares), shares.shape[1] if weights is None else weights.sum())
     if shares.size and shares.min() == 0:
@@ -35,18 +40,28 @@ def log_sums(ratios: Floats, weights: Floats | None) -> Floats:
             counts = counts - [np.count_nonzero(row) for row in absent]
         else:
             counts = (~absent * weights).sum(axis=1)
-    logs = np.log(_folded(shares)) if weights is None else np.log(shares) * weights
-    return np.array([logs.sum(axis=1, dtype=float), counts])
+    if weights is None:
+        return np.array([_log_sum(shares), counts])
+    return np.array([(np.log(shares) * weights).sum(axis=1, dtype=float), counts])
 
 
-def _folded(shares: Floats) -> Floats:
-    """Return fewer columns with the same product, since logarithms are slow."""
-    while shares.shape[1] > _FEW and shares.min() > _SMALLEST_FACTOR:
-        half = shares.shape[1] // 2
-        folded = shares[:, half:].copy()
-        folded[:, :half] *= shares[:, :half]
-        shares = folded
-    return shares
+def _log_sum(factors: Floats, least: float = 0) -> Floats:
+    """Sum the logs in each row of *factors*, which lie between *least* and one.
+
+    Logarithms are slow, so factors are multiplied for as long as that is safe.
+    """
+    sums: Floats = np.zeros(len(factors))
+    least = float(least)
+    while factors.shape[1] > _FEW:
+        least = least if least > _SMALLEST_FACTOR else float(factors.min())
+        if least <= _SMALLEST_FACTOR:
+            break
+        half, odd = divmod(factors.shape[1], 2)
+        if odd:
+            sums += np.log(factors[:, -1])
+        factors, least = factors[:, :half] * factors[:, half : 2 * half], least**2
+    sums += np.log(factors).sum(axis=1, dtype=float)
+    return sums
 
 
 def share_sums(ratios: Floats, weights: Floats) -> Floats:

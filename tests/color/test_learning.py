@@ -192,3 +192,13 @@ def test_a_copy_of_a_norm_has_no_artists(clone):
     assert twin.center is None
     assert_center(plot(SECOND, twin).norm, SECOND)
     assert_center(mesh.norm, FIRST)
+
+
+@pytest.mark.parametrize("spread", [0.1, 4])
+def test_the_mean_of_many_rows_of_any_length(spread):
+    parts = np.random.default_rng(0).lognormal([0, 1, -2], spread, (50_003, 3))
+    parts[-1] = 1e-9, 1, 1e3  # the odd one out must count
+    norm = tc.TernaryNorm(center="mean")
+    tc.colorize(parts, norm)
+    center = np.exp(np.log(parts).mean(axis=0))
+    np.testing.assert_allclose(norm.center, center / center.sum(), rtol=2e-6)

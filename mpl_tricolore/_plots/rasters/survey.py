@@ -1,5 +1,6 @@
 """The one pass over a raster that checks every cell and keeps a little of it."""
 
+import itertools
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -108,8 +109,11 @@ def _outermost(ratios: Floats, amounts: Sequence[Floats] | Floats) -> Ints:
     """
     if not ratios.size:
         return np.empty(0, dtype=np.intp)
-    rows = [*(ratios * (1 / (ratios[0] + ratios[1] + ratios[2]))), *amounts]
-    return np.array([pick(row) for row in rows for pick in (np.argmin, np.argmax)])
+    totals = ratios[0] + ratios[1]
+    totals += ratios[2]
+    shares = np.empty_like(totals)  # one part at a time, to stay in the cache
+    rows = itertools.chain((np.divide(r, totals, out=shares) for r in ratios), amounts)
+    return np.array([(row.argmin(), row.argmax()) for row in rows]).ravel()
 
 
 def add_up(summaries: Sequence[Floats | None]) -> Floats | None:
