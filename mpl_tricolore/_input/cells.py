@@ -159,7 +159,7 @@ def notice_crossed_total(
             or not 0.4 * sums.sum() < sums.max() < 0.7 * sums.sum()
         ):
             continue
-        cells = np.zeros(len(rows), np.intp)
+        cells: Ints = np.zeros(len(rows), np.intp)
         for other in keys:
             if other is not key and _are_crossed(key, other):
                 cells = factorize(cells * (len(other.labels) + 1) + other.codes + 1)[0]

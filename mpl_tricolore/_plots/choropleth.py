@@ -1,23 +1,19 @@
 """A polygon for each row of a table, colored by its composition."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any, cast
+from collections.abc import Mapping
+from typing import Any
 
 import matplotlib as mpl
 import numpy as np
-from matplotlib.artist import allow_rasterization
 from matplotlib.axes import Axes
-from matplotlib.backend_bases import RendererBase
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.collections import PathCollection
 from matplotlib.colors import Colormap, to_rgba
-from matplotlib.path import Path
 from numpy.typing import ArrayLike
 
 from .._color.norms import CompositionNorm
 from .._input.types import ColumnName, PartColumns, Table
 from .._key.surface import backdrop, flatten
-from .._math.types import Floats
 from .fading import FadeLike
 from .missing import check_hatch
 from .panels import Panels, facetable
@@ -86,51 +82,13 @@ def choropleth(
         style.setdefault("edgecolor", tuple(border))
         for panel, rows in zip(axes, panels.rows, strict=True):
             own = coloring.artist_kws(of_rows(style, rows, len(table)), rows)
-            own["array"] = coloring.values[rows]
-            shapes = take(paths, rows)
-            panel.add_collection(
-                PathCollection(shapes, **own)
-                if coloring.fading is None
-                else _FadedRegions(shapes, coloring.fading.strength, **own)
-            )
+            values = coloring.values[rows]
+            panel.add_collection(PathCollection(take(paths, rows), array=values, **own))
         for panel in axes:
             if projection is None:
                 _unframe(panel, geographic=crs is not None and crs.is_geographic)
             panel.autoscale_view()
     return axes[0]
-
-
-class _FadedRegions(PathCollection):
-    """Regions that fade into the paper as their key does, and not into a base map."""
-
-    def __init__(self, paths: Sequence[Path], strength: float, **kwargs: Any) -> None:
-        super().__init__(paths, **kwargs)
-        self._strength = strength
-
-    @allow_rasterization  # type: ignore[untyped-decorator]
-    def draw(self, renderer: RendererBase) -> None:
-        alphas = self.get_alpha()
-        if self.get_visible() and alphas is not None and np.ndim(alphas):
-            self._paper(np.asarray(alphas)).draw(renderer)
-        super().draw(renderer)
-
-    def _paper(self, alphas: Floats) -> PathCollection:
-        """Return the sheet under them. The user's own alpha still lets through."""
-        faint = np.flatnonzero(alphas < self._strength)
-        colors = np.ones((len(faint), 4))
-        colors[:, :3] = backdrop(cast(Axes, self.axes), self.figure)
-        colors[:, 3] = 1 - (1 - self._strength) / (1 - alphas[faint])
-        paper = PathCollection(
-            take(list(self.get_paths()), faint),
-            facecolor=colors,
-            linewidth=0,
-            transform=self.get_transform(),
-            clip_box=self.get_clip_box(),
-            clip_on=self.get_clip_on(),
-        )
-        paper.set_figure(self.figure)
-        paper.set_clip_path(self.get_clip_path())
-        return paper
 
 
 def _unframe(ax: Axes, *, geographic: bool) -> None:

@@ -34,6 +34,7 @@ from .._math.types import Floats, Ints
 from .fading import Fading
 from .missing import FINE_HATCH, GRAY, HATCH, mark_missing, shows_missing
 from .panels import Panels
+from .paper import Paper
 
 MISPLACED = {
     **{
@@ -135,10 +136,13 @@ class Coloring:
     ) -> Iterator[list[Axes]]:
         """Yield the Axes to draw in, and then add one key for all of them.
 
-        *cover* and *outline* are those of `mark_missing`.
+        *cover* and *outline* are those of `mark_missing`. With either, what fades
+        hides a base map.
         """
         with self.teaching(key_kws if key else None), panels.drawing() as axes:
             earlier = self._artists(axes)
+            faded = self.fading is not None and (cover or outline)
+            papers = {ax: Paper(ax) for ax in axes if faded}
             yield axes
             ours = [item for item in self._artists(axes) if item not in earlier]
             defaults = self._defaults_for(
@@ -149,6 +153,8 @@ class Coloring:
                 remember(item, defaults)
                 if isinstance(item, Collection):
                     declare_data(item, self.data)
+                    if self.fading is not None and item.axes in papers:
+                        papers[item.axes].lay_under(item, self.fading.strength)
                     if cover or outline or style.hatch:
                         mark_missing(item, style, cover=cover, outline=outline)
             panels.arrange()

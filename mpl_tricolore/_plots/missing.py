@@ -67,10 +67,7 @@ class _Marks(Artist):
         missing = _missing(items)
         if items.axes is None or not items.get_visible() or not missing.any():
             return
-        marks = _subset(items, missing)
-        marks.set_figure(items.axes.figure)
-        marks.set(clip_box=items.get_clip_box(), clip_on=items.get_clip_on())
-        marks.set_clip_path(items.get_clip_path())
+        marks = shapes_of(items, missing)
         marks.set(facecolor=self._fill(), edgecolor=GRAY, linewidth=0)
         if self._style.hatch:
             marks.set_hatch(self._style.hatch)
@@ -99,8 +96,16 @@ def _missing(items: Collection) -> Bools:
     return missing
 
 
+def shapes_of(items: Collection, chosen: Bools) -> PathCollection:
+    """Return the shapes of the *chosen* items, ready to be drawn in their places."""
+    shapes = _subset(items, chosen)
+    shapes.set_figure(items.figure)
+    shapes.set(clip_box=items.get_clip_box(), clip_on=items.get_clip_on())
+    shapes.set_clip_path(items.get_clip_path())
+    return shapes
+
+
 def _subset(items: Collection, chosen: Bools) -> PathCollection:
-    """Return the shapes of the *chosen* items, in their places."""
     if isinstance(items, QuadMesh):
         corners = np.asarray(items.get_coordinates())
         return PathCollection([_runs(corners, chosen)], transform=items.get_transform())

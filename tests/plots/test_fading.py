@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pytest
 from matplotlib.colors import BoundaryNorm, LogNorm, Normalize
@@ -39,14 +41,18 @@ def test_small_totals_fade_into_the_paper(name):
     plain.assert_colors(colors_at(ax, middles(name)), expected, 2)
 
 
+@pytest.mark.parametrize("name", ["choropleth", "scatterplot"])
 @pytest.mark.parametrize("alpha", [1, 0.6])
-def test_faint_regions_fade_into_the_paper_and_not_into_a_base_map(alpha):
+def test_what_is_faint_fades_into_the_paper_and_not_into_a_base_map(name, alpha):
     ax = small_axes()
     ax.fill([-1, 4, 4, -1], [-1, -1, 3, 3], color="blue")
-    PLOTS["choropleth"](TABLE, fade=True, alpha=alpha, key=False, ax=ax)
+    PLOTS[name](TABLE, fade=True, alpha=alpha, key=False, ax=ax)
+    ax = pickle.loads(pickle.dumps(ax))
     faded = 1 + opacity(np.sqrt(TOTALS / 400))[:, None] * (plain.colors(SHARES) - 1)
     expected = alpha * faded + (1 - alpha) * np.array([0, 0, 1])
-    plain.assert_colors(colors_at(ax, middles("choropleth")), expected, 2)
+    plain.assert_colors(colors_at(ax, middles(name)), expected, 2)
+    ax.collections[0].set_zorder(0)
+    plain.assert_colors(colors_at(ax, middles(name)), [[0, 0, 1]] * 6)
 
 
 def test_the_key_shows_the_scale():
