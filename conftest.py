@@ -1,5 +1,7 @@
 """Setup that the tests and the doctests share."""
 
+import gc
+
 import matplotlib as mpl
 import matplotlib.pyplot as plt
 import numpy as np
@@ -13,6 +15,13 @@ settings.register_profile(
     "quick", max_examples=60, derandomize=True, deadline=None, database=None
 )
 settings.load_profile("quick")
+
+
+def pytest_collection_finish():
+    # Figures are cycles, so the garbage collector runs often. Walking all imported
+    # libraries each time would take a sixth of the suite's time.
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(autouse=True)
