@@ -14,7 +14,7 @@ from .._diagram.plan import Plan
 from .._diagram.text import Ruler
 from .._math.types import Floats
 from .captions import Block, Captions, block
-from .notes import Board, Note
+from .notes import Board, Note, interrupted
 
 _NOTE_WIDTH = 10  # in font sizes
 #: By how many corners these label positions are turned from the part's own.
@@ -230,13 +230,16 @@ class Arrangement:
         targets = self.scale * self._ax.transProjection.transform(shares)
         # Those near the border have the least choice of short lines.
         order = np.argsort(-np.hypot(*(targets - self._outline.mean(axis=0)).T))
+        lines = {}
         for i in order:
             found = board.pin(targets[i], np.array([blocks[i].width, blocks[i].height]))
             if found is None:
                 return False
             box, start = found
             blocks[i].place((box[0] + box[2]) / 2, box[3])
-            notes[i].leader.set_data(*np.transpose([start, targets[i]]))
+            lines[i] = np.array([start, targets[i]])
             self.boxes = np.vstack([self.boxes, box])
+        for i, line in lines.items():
+            notes[i].leader.set_data(*interrupted(line, self.boxes, 0.1 * self.em).T)
         self._measure()
         return True

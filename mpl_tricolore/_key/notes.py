@@ -96,13 +96,31 @@ def _attachments(boxes: Floats, target: Floats, gap: float) -> Floats:
     return np.column_stack([x, np.where(beside, middles[:, 1], nearest[:, 1])])
 
 
-def _strikes(lines: Floats, boxes: Floats) -> Bools:
-    """Tell for each line which boxes it runs through."""
+def interrupted(line: Floats, boxes: Floats, gap: float) -> Floats:
+    """Return the vertices of *line*, with NaN where it would run through a box."""
+    enters, leaves = _passages(line[None], boxes + gap * np.array([-1, -1, 1, 1]))
+    hidden = sorted(zip(enters[enters < leaves], leaves[enters < leaves], strict=True))
+    places = [0.0]
+    for start, stop in hidden:
+        if start > places[-1]:
+            places += [start, np.nan, stop]
+        else:
+            places[-1] = max(places[-1], stop)
+    vertices: Floats = line[0] + np.outer([*places, 1], line[1] - line[0])
+    return vertices
+
+
+def _passages(lines: Floats, boxes: Floats) -> tuple[Floats, Floats]:
+    """Return how far along each line it enters and leaves each box."""
     start, step = lines[:, None, 0], lines[:, None, 1] - lines[:, None, 0] + 1e-9
     first, second = (boxes[:, :2] - start) / step, (boxes[:, 2:] - start) / step
     enters = np.minimum(first, second).max(axis=-1).clip(0)
-    leaves = np.maximum(first, second).min(axis=-1).clip(None, 1)
-    through: Bools = enters < leaves
+    return enters, np.maximum(first, second).min(axis=-1).clip(None, 1)
+
+
+def _strikes(lines: Floats, boxes: Floats) -> Bools:
+    """Tell for each line which boxes it runs through."""
+    through: Bools = np.less(*_passages(lines, boxes))
     return through
 
 

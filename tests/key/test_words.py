@@ -62,7 +62,15 @@ def test_the_center_is_marked_and_stated_unless_turned_off():
 def test_notes_stand_clear_and_point_to_their_compositions(size, count):
     key, parts = key_for(size), around(CENTER, 0.5, count)[0]
     notes = [key.annotate(row, f"Region {i}") for i, row in enumerate(parts)]
-    assert set(notes) <= assert_fits(key, [key.mappable.axes]).keys()
+    texts = assert_fits(key, [key.mappable.axes])
+    assert set(notes) <= texts.keys()
+    leaders = [line for line in key.ax.lines if line.get_linewidth() == 0.45]
+    assert len(leaders) == count
+    level = [box.padded(-1) for text, box in texts.items() if not text.get_rotation()]
+    for leader in leaders:
+        ends = leader.get_transform().transform(leader.get_xydata())
+        points = np.linspace(ends[:-1], ends[1:], 200).reshape(-1, 2)
+        assert not any(box.count_contains(points) for box in level)
     assert_allclose(dots(key), parts)
     notes[0].remove()
     assert "Region 0" not in said(key)
