@@ -32,7 +32,7 @@ table["ages"] = tc.compose(table.old, table.young, table.working)
 norm = tc.TernaryNorm(center="mean", spread=1.5)
 norm.autoscale(table.ages)
 
-grid = sns.FacetGrid(table, col="year", height=3.2, aspect=0.9)
+grid = sns.FacetGrid(table, col="year", height=4.2, aspect=0.7)
 colors = {"hue": "ages", "hue_norm": norm, "palette": "tricolore", "legend": False}
 grid.map_dataframe(sns.scatterplot, x="fertility", y="life_expectancy", **colors)
 grid.set_axis_labels("Children per woman", "Life expectancy (years)")
