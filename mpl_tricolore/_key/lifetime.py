@@ -4,12 +4,12 @@ A key that a table plot has added goes when its Axes is cleared. Another stays, 
 a colorbar does, until a new key takes its place.
 """
 
-import inspect
 from typing import TYPE_CHECKING
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
+from .._color import hosts
 from .._diagram.hooks import detach
 
 if TYPE_CHECKING:
@@ -43,21 +43,8 @@ class _Tenant(Artist):
     def axes(self, ax: Axes | None) -> None:
         if ax is None and not self.cleared:
             self.cleared = True
-            if self.leaves_on_clear and not _figure_is_being_cleared():
+            if self.leaves_on_clear and not hosts.is_clearing_figure():
                 evict([self.home], everyone=False)
-
-
-def _figure_is_being_cleared() -> bool:
-    """Tell ``Figure.clear`` from ``Axes.clear``; the first removes all Axes itself."""
-    frame = inspect.currentframe()
-    while frame is not None:
-        if (frame.f_globals.get("__name__"), frame.f_code.co_name) == (
-            "matplotlib.figure",
-            "clear",
-        ):
-            return True
-        frame = frame.f_back
-    return False
 
 
 def settle(key: "ColorKey", parents: list[Axes], *, leaves_on_clear: bool) -> None:

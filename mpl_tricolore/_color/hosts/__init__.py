@@ -24,6 +24,7 @@ from .callers import (
     calling_user,
     check_sampling,
     check_seaborn_plot,
+    is_clearing_figure,
     original_array,
     warn_if_ignored,
 )
@@ -40,6 +41,7 @@ __all__ = [
     "check_seaborn_plot",
     "declare_data",
     "declared_data",
+    "is_clearing_figure",
     "is_mesh",
     "is_new",
     "original_array",

@@ -181,6 +181,11 @@ def check_cartopy_mesh() -> None:
         )
 
 
+def is_clearing_figure() -> bool:
+    """Tell ``Figure.clear`` from ``Axes.clear``; the first removes all Axes itself."""
+    return any(place == ("matplotlib.figure", "clear") for place, _ in _stack())
+
+
 def image_being_built() -> object:
     """Return the image that is taking up a norm, before it listens to it."""
     return _names_in(("matplotlib.image", "__init__")).get("self")
