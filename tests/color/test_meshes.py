@@ -168,28 +168,6 @@ def test_parts_with_the_colormap_alone_are_not_shown_as_rgb_in_silence(method):
     plot(tc.colorize(PARTS), cmap="tricolore")
 
 
-@pytest.mark.parametrize("edges", [EDGES, (np.arange(6) ** 2, EDGES[1])])
-def test_pcolorfast_with_a_colorizer_never_draws_parts_as_rgb(edges):
-    ax = new_axes()
-    ax.pcolorfast(*edges, PARTS, colorizer=Colorizer(**scale()))
-    with pytest.raises(ValueError, match=r"red, green and blue.*compose\(parts\)"):
-        render(ax.figure)
-
-
-@pytest.mark.parametrize("method", ["imshow", "pcolormesh", "pcolor"])
-def test_a_later_colorizer_never_draws_parts_as_rgb(method):
-    ax = new_axes()
-    place = {"origin": "lower"} if method == "imshow" else {"shading": "nearest"}
-    artist = getattr(ax, method)(
-        *(() if method == "imshow" else (X, Y)), PARTS, **place
-    )
-    artist.colorizer = Colorizer(**scale(None))
-    with pytest.raises(ValueError, match=r"red, green and blue.*compose\(parts\)"):
-        render(ax.figure)
-    artist.set_array(tc.compose(PARTS))
-    assert_shows(ax, PARTS, [1 / 3] * 3)
-
-
 @METHODS
 def test_the_mask_of_a_dask_array_holds(method):
     ax, masked = new_axes(), np.ma.array(PARTS, mask=False)

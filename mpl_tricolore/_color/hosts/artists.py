@@ -52,8 +52,6 @@ class Listeners(CallbackRegistry):
         if not isinstance(colorizer, Colorizer):
             return cid
         callers.check_geopandas_plot(colorizer.norm)
-        if type(colorizer) is Colorizer:
-            colorizer.__class__ = _CheckingColorizer
         for mappable in _mappables_of(colorizer):
             self._on_data(mappable)
         if isinstance(image := callers.image_being_built(), Image):
@@ -63,26 +61,6 @@ class Listeners(CallbackRegistry):
     def notice(self, mappable: ScalarMappable) -> None:
         """Report that *mappable* has new data."""
         self._on_data(mappable)
-
-
-class _CheckingColorizer(Colorizer):
-    """Refuses parts that came to a ternary norm's artist without the norm's notice.
-
-    matplotlib would draw them as red, green and blue, and never call the norm.
-    """
-
-    def to_rgba(self, x: Any, *args: Any, **kwargs: Any) -> Any:
-        if getattr(x, "ndim", 0) == 3 and isinstance(self.norm.callbacks, Listeners):
-            for user in _mappables_of(self):
-                shape = np.shape(array_of(user))  # type: ignore[arg-type]
-                if shape[2:] == (3,) and _link(user).colorizer is not self:
-                    raise ValueError(
-                        f"{type(user).__name__} holds an array of shape {shape}, which "
-                        f"it would draw as red, green and blue without {self.norm!r}. "
-                        "Pass compose(parts) instead, or pass the parts to pcolormesh "
-                        "along with the norm or the colorizer."
-                    )
-        return super().to_rgba(x, *args, **kwargs)
 
 
 @dataclass(eq=False)
