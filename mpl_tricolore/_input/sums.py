@@ -1,5 +1,6 @@
 """Reads a table plot's parts: columns, sums of columns, and the rest of a total."""
 
+import itertools
 import numbers
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -7,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from .._math.types import Floats
+from .intervals import read_spans
 from .labeled import is_labeled
 from .limits import listed, shown
 from .names import order_by_name, order_by_stem
@@ -16,6 +18,7 @@ from .tables import column_names, columns
 from .totals import ROUNDING, find_total, notice_total, resolution, were_single
 from .types import ColumnName, PartColumns, Table
 from .unused import notice_wider_total
+from .warning import warn
 
 _Sums = dict[Hashable, list[ColumnName]]
 
@@ -54,6 +57,8 @@ def _read(data: Table, parts: PartColumns, total: object, argument: str) -> Part
         start += len(names)
     labels = list(sums)
     noticed = noticed or _notice_total_of_all(amounts[..., :start], sums)
+    if not noticed and start > len(sums):
+        _notice_overlap([name for _, name in wanted[:start]])
     if total is None and not noticed:
         notice_total(np.stack(arrays, axis=-1), labels, "The part", _AS_TOTAL)
     elif total is not None:
@@ -78,6 +83,22 @@ def _notice_total_of_all(amounts: Floats, sums: _Sums) -> bool:
         return False
     remedy = _leave_out(owners[name])
     return notice_total(amounts, list(owners), "The column", remedy, excess=True)
+
+
+def _notice_overlap(names: list[ColumnName]) -> None:
+    """Warn of columns named for ranges that overlap, as Y15-24 and Y15-64 do."""
+    spans = read_spans(names)
+    ranges = sorted(
+        (span.start, np.inf if span.stop is None else span.stop, str(name))
+        for span, name in zip(spans, names, strict=True)
+        if span is not None and (span.stop is not None or span.open)
+    )
+    for (_, stop, first), (start, _, second) in itertools.pairwise(ranges):
+        if start < stop - 1e-9:
+            return warn(
+                f"The columns {shown(first)} and {shown(second)} are ranges that "
+                "overlap, so what they share counts twice. Choose ones that do not."
+            )
 
 
 def read_table_change(

@@ -103,3 +103,13 @@ def test_a_part_of_just_over_a_half_is_no_total():
     table = pd.DataFrame(ages, columns=["0-4", "5-14", "15-64", "65+"])
     read = read_table_parts(table, [["0-4", "5-14"], "15-64", "65+"])
     assert_allclose(read.arrays[1], ages[:, 2])
+
+
+def test_summed_age_groups_do_not_overlap():
+    names = ["Y_LT15", "Y15-24", "Y25-64", "Y15-64", "Y_GE65", "Y_GE80"]
+    table = pd.DataFrame([[17, 11, 52, 63, 20, 6]], columns=names)
+    read_table_parts(table, [names[:2], "Y25-64", "Y_GE65"])
+    with pytest.warns(UserWarning, match="'Y15-24' and 'Y15-64' are ranges that over"):
+        read_table_parts(table, [names[:2], "Y15-64", "Y_GE65"])
+    with pytest.warns(UserWarning, match="'Y_GE65' and 'Y_GE80'"):
+        read_table_parts(table, ["Y_LT15", names[4:]], 100)
