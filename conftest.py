@@ -18,8 +18,7 @@ settings.load_profile("quick")
 
 
 def pytest_collection_finish():
-    # Figures are cycles, so the garbage collector runs often. Walking all imported
-    # libraries each time would take a sixth of the suite's time.
+    """Keep the garbage collector from walking the libraries, a sixth of the time."""
     gc.freeze()
     gc.set_threshold(20_000)
 

@@ -1,17 +1,17 @@
 """The way into matplotlib's scalar arguments, and the way back."""
 
-from typing import Any
-
 from numpy.typing import ArrayLike
 
 from .._input.labeled import wrap
 from .._input.parts import from_arguments, from_stacked
-from .._input.types import NoData, PartsLike
+from .._input.types import LikeInput, NoData, PartsLike
 from .._math.types import Floats
 from .packing import Packed, pack
 
 
-def compose(*parts: PartsLike, axis: int | str = -1, nodata: NoData = None) -> Any:
+def compose(
+    *parts: PartsLike, axis: int | str = -1, nodata: NoData = None
+) -> LikeInput:
     """Pack three parts into one number per composition, to plot as scalar data.
 
     Call it as ``compose(a, b, c)`` or ``compose(parts, axis=-1)``. Pass the

@@ -1,7 +1,6 @@
 """Colors and classes straight from parts, for use outside matplotlib."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from matplotlib.colors import Colormap
@@ -9,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from .._input.labeled import align, wrap
 from .._input.parts import Parts, from_stacked
-from .._input.types import NoData, PartsLike
+from .._input.types import LikeInput, NoData, PartsLike
 from .._math.scale import ClassScale, Scale
 from .._math.types import Array
 from . import lazy
@@ -26,7 +25,7 @@ def colorize(
     alpha: ArrayLike | None = None,
     bytes: bool = False,
     nodata: NoData = None,
-) -> Any:
+) -> LikeInput:
     """Return the RGBA color of each composition.
 
     Parameters
@@ -77,7 +76,7 @@ def hex_colors(
     *,
     axis: int | str = -1,
     nodata: NoData = None,
-) -> Any:
+) -> LikeInput:
     """Return the color of each composition as text, for web maps and tables.
 
     The parameters are those of `colorize`.
@@ -115,7 +114,7 @@ def classify(
     *,
     axis: int | str = -1,
     nodata: NoData = None,
-) -> Any:
+) -> LikeInput:
     """Return the class of each composition, to count or to join on.
 
     Parameters

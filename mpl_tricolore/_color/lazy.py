@@ -12,7 +12,7 @@ from .._input.labeled import align, wrap
 from .._input.missing import fill_values
 from .._input.numbers import is_instance, read_floats
 from .._input.parts import Parts, find_axis, from_stacked
-from .._input.types import NoData
+from .._input.types import LikeInput, NoData
 from .._input.units import notice_packing
 from .._math.scale import Scale
 from .._math.table import is_exact
@@ -44,7 +44,7 @@ def colorize(
     alpha: Any,
     bytes: bool,
     nodata: NoData,
-) -> Any:
+) -> LikeInput:
     """Build the graph that learns the scale once and then colors each chunk."""
     import dask.array as da
 

@@ -13,13 +13,14 @@ from numpy.typing import ArrayLike
 
 from .._color.readout import format_shares
 from .._input.labeled import align
-from .._input.names import literal
 from .._input.numbers import read_floats
 from .._input.options import check_center, check_three
 from .._input.parts import Parts, from_arguments, from_stacked, notice_total_part
+from .._input.types import Keywords, Properties
 from .._math.aitchison import close
 from .._math.types import BARYCENTER, Floats, Triple
 from .crop import rounded_limits
+from .escaping import literal
 from .fields import FieldLabel, curved_outline
 from .geometry import Lens
 from .hooks import PerturbedAxes
@@ -166,9 +167,9 @@ class TricoloreAxes(SampleAxes):
         text: str,
         xy: ArrayLike,
         xytext: ArrayLike | None = None,
-        xycoords: Any = "data",
-        textcoords: Any = None,
-        arrowprops: dict[str, Any] | None = None,
+        xycoords: object = "data",
+        textcoords: object = None,
+        arrowprops: Properties | None = None,
         annotation_clip: bool | None = None,
         **kwargs: Any,
     ) -> Annotation:
@@ -237,7 +238,7 @@ class TricoloreAxes(SampleAxes):
         fields: Mapping[_Name, ArrayLike],
         *,
         curved: bool = False,
-        text_kws: Mapping[str, Any] | None = None,
+        text_kws: Keywords | None = None,
         **kwargs: Any,
     ) -> dict[_Name, Polygon]:
         """Draw named regions, such as soil classes or provenance fields.

@@ -9,6 +9,7 @@ from matplotlib.path import Path
 from matplotlib.text import Text
 from matplotlib.transforms import Affine2D, Bbox, IdentityTransform
 
+from .._input.types import Properties
 from .._math import aitchison
 from .._math.types import Floats
 from .text import Ruler, show_wrapped
@@ -38,7 +39,7 @@ class FieldLabel(Text):
     """A name that wraps, turns and shrinks to fit its polygon, or is left out."""
 
     def __init__(self, polygon: Polygon, text: str, **kwargs: Any) -> None:
-        defaults: dict[str, Any] = {"ha": "center", "va": "center", "fontsize": "small"}
+        defaults: Properties = {"ha": "center", "va": "center", "fontsize": "small"}
         super().__init__(text=text, transform=IdentityTransform(), **defaults)
         self.update(kwargs)
         self.set_in_layout(False)

@@ -22,13 +22,10 @@ from .._math.types import BARYCENTER, Floats, Triple
 from .axis import Frugal, ShareAxis
 from .geometry import perturb
 from .locators import ShareLocator
-from .text import show_wrapped
 from .ticks import PART_NAMES
 from .transforms import GridLines, Perturbation
 from .units import ShareFormatter
 from .view import View
-
-__all__ = ["BareAxes", "PerturbedAxes", "detach", "show_wrapped", "view_of"]
 
 
 class _HiddenX(Frugal, XAxis):

@@ -1,6 +1,5 @@
 """What a diagram draws of a group of samples: its center and its regions."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ from numpy.typing import ArrayLike
 from .. import simplex
 from .._input.parts import from_arguments
 from .._input.samples import fit_polygon, fit_region, notice_zeros, without_zeros
+from .._input.types import Keywords
 from .._math.types import Floats
 from .hooks import PerturbedAxes
 
@@ -117,11 +117,11 @@ class SampleAxes(PerturbedAxes):
         """
         return self._outline_group(fit_polygon(from_arguments([t, l, r])), kwargs)
 
-    def _outline_group(self, outline: Floats, kwargs: Mapping[str, Any]) -> Line2D:
+    def _outline_group(self, outline: Floats, kwargs: Keywords) -> Line2D:
         line: Line2D = self.plot(*outline.T, **self._group_style(kwargs))[0]
         return line
 
-    def _group_style(self, kwargs: Mapping[str, Any]) -> Mapping[str, Any]:
+    def _group_style(self, kwargs: Keywords) -> Keywords:
         """Default to the color of the points that were drawn last."""
         if kwargs.keys() & _COLOR_KEYWORDS:
             return kwargs

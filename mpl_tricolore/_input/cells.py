@@ -220,7 +220,7 @@ def _unused(
             yield Key(name, codes, labels)
 
 
-def _are_amounts(labels: list[Any]) -> bool:
+def _are_amounts(labels: list[object]) -> bool:
     """Test for floats, unless they are a few whole ones, as codes from Stata are."""
     if not labels or not isinstance(labels[0], float):
         return False

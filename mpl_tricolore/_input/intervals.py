@@ -79,7 +79,7 @@ def read_spans(labels: Sequence[object]) -> list[Span | None]:
     return spans
 
 
-def _read_object(label: Any) -> Span | None:
+def _read_object(label: object) -> Span | None:
     if is_missing(label):
         return None
     if isinstance(label, numbers.Real | Decimal) and not isinstance(label, np.generic):

@@ -6,6 +6,7 @@ from typing import Any, TypeGuard
 
 from .._math.types import Array
 from .numbers import is_instance
+from .types import LikeInput
 
 
 def is_labeled(value: object) -> TypeGuard[Any]:
@@ -25,7 +26,7 @@ def align(values: Sequence[object], names: Sequence[str]) -> list[Any]:
     return aligned
 
 
-def wrap(result: Array, template: object, channels: str | None = None) -> Any:
+def wrap(result: Array, template: object, channels: str | None = None) -> LikeInput:
     """Give *result* the index or coordinates of *template*, if it has any.
 
     *channels* names one further, last dimension of the result.

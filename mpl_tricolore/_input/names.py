@@ -1,39 +1,13 @@
-"""Matches parts by their names, and shows names from data as they were typed."""
+"""Matches parts, and the labels that users give them, by their names."""
 
 import itertools
 import re
-from collections.abc import Hashable, Mapping, Sequence
-
-import matplotlib as mpl
+from collections.abc import Callable, Hashable, Mapping, Sequence
 
 from .limits import listed
 from .numbers import is_instance
 from .options import check_three, nearest
 from .warning import warn
-
-_TEX = str.maketrans(
-    {
-        **{sign: f"\\{sign}" for sign in "$%&#_{}"},
-        "\\": r"\textbackslash{}",
-        "~": r"\textasciitilde{}",
-        "^": r"\textasciicircum{}",
-        "<": r"\textless{}",
-        ">": r"\textgreater{}",
-        "|": r"\textbar{}",
-    }
-)
-
-
-def literal(name: object) -> str:
-    """Write a name from the data so that a text made now shows it as typed.
-
-    Apply it once, and never to a label that the user passed.
-    """
-    if mpl.rcParams["text.usetex"]:
-        return str(name).translate(_TEX)
-    if mpl.rcParams["text.parse_math"]:
-        return str(name).replace("$", r"\$")
-    return str(name)
 
 
 def names_of(value: object) -> tuple[Hashable, ...] | None:
@@ -95,18 +69,22 @@ def order_by_stem(
 
 
 def read_labels(
-    labels: object, names: Sequence[Hashable] | None, argument: str = "labels"
+    labels: object,
+    names: Sequence[Hashable] | None,
+    argument: str = "labels",
+    *,
+    write: Callable[[Hashable], str] = str,
 ) -> tuple[str, str, str]:
     """Return the user's labels in the order of the parts, which go by *names*.
 
-    A dict or Series relabels parts by name, and the others keep theirs. A list that
-    holds the parts' own names in another order is matched to them.
+    A dict or Series relabels parts by name, and *write* spells the names of the
+    others. A list that holds the parts' own names in another order is matched to them.
     """
     if is_instance(labels, "pandas", "Series") and names is not None:
         by_name = dict(labels.items())
         labels = by_name if by_name.keys() & set(names) else labels
     if isinstance(labels, Mapping):
-        return check_three(_relabeled(labels, names, argument), argument)
+        return check_three(_relabeled(labels, names, argument, write), argument)
     items = check_three(labels, argument)
     if names is None:
         return items
@@ -124,7 +102,10 @@ def read_labels(
 
 
 def _relabeled(
-    labels: Mapping[Hashable, str], names: Sequence[Hashable] | None, argument: str
+    labels: Mapping[Hashable, str],
+    names: Sequence[Hashable] | None,
+    argument: str,
+    write: Callable[[Hashable], str],
 ) -> list[str]:
     if names is None:
         raise ValueError(
@@ -143,7 +124,7 @@ def _relabeled(
                 f"{argument} has the key {spare[0]!r}, which names no part. "
                 + nearest(spare[0], names)
             )
-    return [found.get(key, literal(n)) for key, n in zip(ours, names, strict=True)]
+    return [found.get(key, write(n)) for key, n in zip(ours, names, strict=True)]
 
 
 def _comparable(*lists: Sequence[Hashable]) -> list[list[Hashable]]:

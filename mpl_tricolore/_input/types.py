@@ -30,3 +30,12 @@ NoData: TypeAlias = float | Sequence[float] | None
 
 #: The groups to draw, or a dict from their labels to the names that each adds up.
 Groups: TypeAlias = Sequence[Hashable] | Mapping[Any, Any]
+
+#: Keywords that are passed on, such as ``key_kws``.
+Keywords: TypeAlias = Mapping[str, Any]
+
+#: An artist's or a key's properties, while they are put together.
+Properties: TypeAlias = dict[str, Any]
+
+#: A result in the container of the input: an array, a Series, a table or a DataArray.
+LikeInput: TypeAlias = Any

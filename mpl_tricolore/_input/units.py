@@ -2,7 +2,6 @@
 
 import itertools
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -43,7 +42,7 @@ def notice_scales(sources: Sequence[object]) -> None:
 
 
 def refuse_mixed_percentages(
-    sources: Sequence[Any], arrays: Sequence[Array], names: Sequence[str]
+    sources: Sequence[object], arrays: Sequence[Array], names: Sequence[str]
 ) -> None:
     """Refuse "45%" beside 0.3 and 0.25: only as 0.45 does it complete them."""
     signed = [_has_percent_signs(source) for source in sources]
@@ -60,7 +59,7 @@ def refuse_mixed_percentages(
         )
 
 
-def _has_percent_signs(source: Any) -> bool:
+def _has_percent_signs(source: object) -> bool:
     kind = getattr(getattr(source, "dtype", None), "kind", "O")
     if kind not in "OUT" or isinstance(source, str) or not np.iterable(source):
         return False

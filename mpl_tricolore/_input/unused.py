@@ -1,7 +1,6 @@
 """Looks at the columns that a call does not name, for a total that they reveal."""
 
 from collections.abc import Hashable, Sequence
-from typing import Any
 
 import numpy as np
 
@@ -53,7 +52,7 @@ def notice_wider_total(
                 return
 
 
-def _numbers(values: Any) -> Floats | None:
+def _numbers(values: object) -> Floats | None:
     """Return the first numbers of a column, or ``None`` if it holds anything else."""
     if getattr(values, "ndim", 1) != 1:
         return None

@@ -11,6 +11,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import NullLocator
 from matplotlib.transforms import Bbox
 
+from .._input.types import Properties
 from .._math.types import Floats
 from . import grids
 from .room import NARROWEST, WIDEST, Room
@@ -66,7 +67,7 @@ class Beside(Room):
 
     def _make_host(self, pad: float) -> Axes:
         parents = self._parents
-        common: dict[str, Any] = {"location": self._location, "pad": pad}
+        common: Properties = {"location": self._location, "pad": pad}
         host: Axes
         if self.managed:
             # The engine sizes a colorbar from its parents, which it shrinks in turn,

@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Literal
 
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
@@ -14,6 +14,7 @@ from .._color.hosts import declare_data, welcome
 from .._color.norms import check_norm, has_learned, learned_labels, study
 from .._color.packing import Packed
 from .._input.options import nearest
+from .._input.types import Keywords
 from .._input.weights import Weighted
 from .._math.types import Floats
 from .defaults import KeyDefaults, Units, recall
@@ -38,7 +39,7 @@ def colorkey(
     corners: Corners | None = None,
     show_center: bool | None = None,
     show_data: bool | Literal["points", "density"] = False,
-    data_kws: Mapping[str, Any] | None = None,
+    data_kws: Keywords | None = None,
     values: ArrayLike | None = None,
     crop: bool | None = None,
     missing: str | None = None,
@@ -175,7 +176,7 @@ def colorkey(
     return key
 
 
-def check_key_options(key_kws: Mapping[str, Any] | None, defaults: KeyDefaults) -> None:
+def check_key_options(key_kws: Keywords | None, defaults: KeyDefaults) -> None:
     """Refuse wrong keywords for `colorkey`, before a plot draws anything."""
     given = {} if key_kws is None else key_kws
     if not isinstance(given, Mapping):

@@ -1,13 +1,12 @@
 """The plotted data within the key: as points or as density contours."""
 
-from typing import Any
-
 import numpy as np
 from contourpy import contour_generator  # a dependency of matplotlib
 from matplotlib.artist import Artist
 from matplotlib.collections import LineCollection, PathCollection
 
 from .._diagram.axes import TricoloreAxes
+from .._input.types import Properties
 from .._math.types import Floats
 from .style import black_or_white, halo
 
@@ -22,10 +21,10 @@ def point_size(count: int, side: float) -> float:
 
 
 def draw_points(
-    ax: TricoloreAxes, shares: Floats, under: Floats, style: dict[str, Any]
+    ax: TricoloreAxes, shares: Floats, under: Floats, style: Properties
 ) -> PathCollection:
     """Draw a dot per composition, to stand out on the color *under* it."""
-    defaults: dict[str, Any] = {"linewidths": 0, "zorder": 2.6}
+    defaults: Properties = {"linewidths": 0, "zorder": 2.6}
     if not style.keys() & {"c", "color", "facecolor", "facecolors", "fc"}:
         alpha = 0.7 if len(shares) < 400 else 0.45
         inks = black_or_white(under)
@@ -38,7 +37,7 @@ def draw_points(
     return points
 
 
-def draw_density(ax: TricoloreAxes, shares: Floats, style: dict[str, Any]) -> Artist:
+def draw_density(ax: TricoloreAxes, shares: Floats, style: Properties) -> Artist:
     """Outline the smallest regions that hold half, and nine tenths, of the data."""
     lines = LineCollection([], colors="black", linewidths=[0.9, 0.5], zorder=2.6)
     lines.set_path_effects(halo(0.6))

@@ -17,6 +17,7 @@ from matplotlib.gridspec import (
 )
 
 from .._diagram.hooks import BareAxes
+from .._input.types import Properties
 from .._math.types import Ints
 
 
@@ -83,7 +84,7 @@ def _move(
     """Move all that lies on a grid to a new one, shifting what follows *at*."""
     shape = len(ratios[0]), len(ratios[1])
     new: GridSpecBase
-    sizes: dict[str, Any] = {"height_ratios": ratios[0], "width_ratios": ratios[1]}
+    sizes: Properties = {"height_ratios": ratios[0], "width_ratios": ratios[1]}
     if isinstance(old, GridSpecFromSubplotSpec):
         gaps = {name: vars(old)[f"_{name}"] for name in ("wspace", "hspace")}
         new = cell_of(old).subgridspec(*shape, **sizes, **gaps)

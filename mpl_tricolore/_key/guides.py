@@ -11,6 +11,7 @@ from matplotlib.typing import ColorType
 
 from .._diagram.axes import TricoloreAxes
 from .._diagram.hooks import view_of
+from .._input.types import Properties
 from .._math.types import Floats
 from .style import halo
 from .surface import outline
@@ -21,7 +22,7 @@ class Highlight:
     """One composition, or the corners of one class, in original shares."""
 
     shares: Floats  #: shape (n, 3)
-    style: dict[str, Any]
+    style: Properties
 
     def starts(self, ax: TricoloreAxes, ends: Sequence[int] = (0, 0, 0)) -> Floats:
         """Return where each part's guide line starts, in the grid's shares.

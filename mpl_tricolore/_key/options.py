@@ -9,10 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._color.packing import Packed, as_panels
+from .._diagram.escaping import literal
 from .._diagram.units import Numerals
 from .._input.names import order_by_name, read_labels
 from .._input.numbers import read_floats
 from .._input.options import check_choice, check_three
+from .._input.types import Keywords, Properties
 from .._math.types import Floats
 from .defaults import FadeScale, KeyDefaults, MissingStyle, Units
 from .style import font_size
@@ -39,7 +41,7 @@ class Options:
     values: Floats | None
     show_data: bool | str
     show_center: bool | None
-    data_kws: dict[str, Any]
+    data_kws: Properties
     crop: bool | None
     missing: str
     missing_style: MissingStyle
@@ -60,7 +62,7 @@ class Options:
         return 2 * (self.show_center is not False) + notes + others
 
 
-def check_options(given: Mapping[str, Any], defaults: KeyDefaults) -> Options:
+def check_options(given: Keywords, defaults: KeyDefaults) -> Options:
     """Check the keywords *given* to `colorkey`; those left out have their default."""
 
     def option(name: str, default: object = None) -> Any:
@@ -68,7 +70,7 @@ def check_options(given: Mapping[str, Any], defaults: KeyDefaults) -> Options:
 
     labels = defaults.labels or ("", "", "")
     if given.get("labels") is not None:
-        labels = read_labels(given["labels"], defaults.names)
+        labels = read_labels(given["labels"], defaults.names, write=literal)
     top, left, right = map(str, labels)
     words = read_words(given.get("words"))
     missing = words["missing"] if defaults.missing == WORDS["missing"] else None

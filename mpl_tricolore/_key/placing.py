@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 
 from .._diagram.axes import TricoloreAxes
 from .._input.options import check_choice, check_number
+from .._input.types import Keywords
 from .beside import LOCATIONS, Beside
 from .options import Options
 from .room import LOCS, Anchor, Inside, Room
@@ -69,7 +70,7 @@ class Placement:
         return room, triangle
 
 
-def check_placement(given: Mapping[str, Any]) -> Placement:
+def check_placement(given: Keywords) -> Placement:
     """Check the keywords *given* to `colorkey`; those left out have their default."""
     cax, location, loc, pad, fraction = map(
         given.get, ("cax", "location", "loc", "pad", "fraction")

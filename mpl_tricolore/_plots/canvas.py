@@ -18,9 +18,10 @@ from matplotlib.dates import (
 from matplotlib.legend import Legend
 from matplotlib.ticker import AutoLocator, ScalarFormatter
 
+from .._diagram.escaping import literal
 from .._diagram.text import LINE_HEIGHT, Ruler
-from .._input.names import literal
 from .._input.positions import Positions
+from .._input.types import Properties
 from .._key.beside import Beside
 from .._math.types import Floats
 from .ticks import LAYOUT_GAIN, Fitter, Names, Thinned, ThinnedDates, abridge, tick_text
@@ -80,7 +81,7 @@ def legend_beside(
     **kwargs: Any,
 ) -> Legend:
     """Put a legend to the right of an Axes, or of a figure's panels, and make room."""
-    options: dict[str, Any] = {"frameon": False, "fontsize": "small", **kwargs}
+    options: Properties = {"frameon": False, "fontsize": "small", **kwargs}
     if not isinstance(ax, Axes):
         if len(ax) > 1:
             options.setdefault("loc", "outside right center")

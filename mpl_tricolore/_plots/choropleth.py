@@ -1,6 +1,5 @@
 """A polygon for each row of a table, colored by its composition."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import matplotlib as mpl
@@ -12,7 +11,7 @@ from matplotlib.colors import Colormap, to_rgba
 from numpy.typing import ArrayLike
 
 from .._color.norms import CompositionNorm
-from .._input.types import ColumnName, PartColumns, Table
+from .._input.types import ColumnName, Keywords, PartColumns, Table
 from .._key.surface import backdrop, flatten
 from .fading import FadeLike
 from .missing import check_hatch
@@ -34,7 +33,7 @@ def choropleth(
     norm: CompositionNorm | None = None,
     cmap: str | Colormap = "tricolore",
     key: bool = True,
-    key_kws: Mapping[str, Any] | None = None,
+    key_kws: Keywords | None = None,
     ax: Axes | None = None,
     **kwargs: Any,
 ) -> Axes:

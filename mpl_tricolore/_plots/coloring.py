@@ -1,10 +1,9 @@
 """The steps that ternary plots share: check, teach the norm, draw, add the key."""
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from types import EllipsisType
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -23,9 +22,10 @@ from .._color.norms import (
     study,
 )
 from .._color.packing import pack
-from .._input.names import literal
+from .._diagram.escaping import literal
 from .._input.options import check_number, refuse_keywords
 from .._input.parts import Parts
+from .._input.types import Keywords, Properties
 from .._input.weights import Weighted
 from .._key.create import check_key_options, colorkey
 from .._key.defaults import KeyDefaults, MissingStyle, remember
@@ -97,9 +97,7 @@ class Coloring:
             fading = replace(fading, amounts=np.append(fading.amounts, np.nan)[rows])
         return replace(self, values=np.append(self.values, np.nan)[rows], fading=fading)
 
-    def artist_kws(
-        self, kwargs: Mapping[str, Any], where: Where = ...
-    ) -> dict[str, Any]:
+    def artist_kws(self, kwargs: Keywords, where: Where = ...) -> Properties:
         """Add the scale to the user's keywords, for an artist of ``values[where]``."""
         refuse_keywords(kwargs, MISPLACED)
         style = {"norm": self.norm, "cmap": self.cmap, **kwargs}
@@ -116,7 +114,7 @@ class Coloring:
         return {**style, "alpha": np.where(np.isnan(self.values[where]), 1, opacity)}
 
     @contextmanager
-    def teaching(self, key_kws: Mapping[str, Any] | None) -> Iterator[None]:
+    def teaching(self, key_kws: Keywords | None) -> Iterator[None]:
         """Check the key's options and teach the norm, which an error then undoes."""
         check_key_options(key_kws, self.key_defaults)
         with study(self.norm, self.data):
@@ -129,7 +127,7 @@ class Coloring:
         self,
         panels: Panels,
         key: bool,
-        key_kws: Mapping[str, Any] | None,
+        key_kws: Keywords | None,
         *,
         cover: bool = False,
         outline: bool = False,
@@ -169,9 +167,7 @@ class Coloring:
         difference = flatten(neutral, background) - flatten(color, background)
         return bool(np.abs(difference).max() < _ALIKE)
 
-    def _key_options(
-        self, axes: list[Axes], key_kws: Mapping[str, Any]
-    ) -> dict[str, Any]:
+    def _key_options(self, axes: list[Axes], key_kws: Keywords) -> Properties:
         if len(axes) == 1:
             return {"ax": axes[0], **key_kws}
         if key_kws.get("loc") is None and "ax" not in key_kws:

@@ -7,7 +7,7 @@ from typing import Any
 from matplotlib.axes import Axes
 
 from .._input.options import check_integer, check_number, refuse_keywords
-from .._input.types import ColumnName, Table
+from .._input.types import ColumnName, Keywords, Table
 from .._math.types import Array
 from .facet_grid import FacetGrid, Shape
 from .facet_split import Split
@@ -34,7 +34,7 @@ def facet(
     sharey: bool = True,
     height: float | None = None,
     aspect: float | None = None,
-    subplot_kws: Mapping[str, Any] | None = None,
+    subplot_kws: Keywords | None = None,
     **kwargs: Any,
 ) -> Array:
     """Draw a plot once for each year, sex or other group, with one scale and one key.
@@ -105,7 +105,7 @@ def facet(
     return grid.axes
 
 
-def _key_side(plot: Callable[..., Axes], kwargs: Mapping[str, Any]) -> str | None:
+def _key_side(plot: Callable[..., Axes], kwargs: Keywords) -> str | None:
     """Return the side on which the figure needs room for the key, if on any."""
     given = {**getattr(plot, "keywords", {}), **kwargs}
     options = given.get("key_kws")

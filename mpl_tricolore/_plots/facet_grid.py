@@ -1,9 +1,9 @@
 """The figure of `facet`: its size, its titles and its outer labels."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import partial
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
 import matplotlib as mpl
 import numpy as np
@@ -12,8 +12,9 @@ from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 
+from .._diagram.escaping import literal
 from .._diagram.text import LINE_HEIGHT, Ruler
-from .._input.names import literal
+from .._input.types import Keywords
 from .._math.types import Array, Floats, Ints
 from .canvas import BeforeDraw, room_in_points
 from .facet_split import Split
@@ -42,9 +43,7 @@ class Shape(NamedTuple):
 class FacetGrid(Panels):
     """Panels in a new figure, which is made only when the plot starts to draw."""
 
-    def __init__(
-        self, split: Split, shape: Shape, subplots_kws: Mapping[str, Any]
-    ) -> None:
+    def __init__(self, split: Split, shape: Shape, subplots_kws: Keywords) -> None:
         self.by = split.by
         self._split, self._shape, self._subplots_kws = split, shape, subplots_kws
         rows, columns = split.shape

@@ -15,7 +15,7 @@ from .._input.numbers import is_instance
 from .._input.options import nearest
 from .._input.positions import label_text
 from .._input.tables import column, column_names, columns
-from .._input.types import ColumnName
+from .._input.types import ColumnName, Keywords, Properties
 from .._input.warning import warn
 from .._math.types import Ints
 from .rows import of_rows, take
@@ -98,7 +98,7 @@ class Split:
             for codes in self._panels
         ]
 
-    def narrow(self, kwargs: Mapping[str, Any]) -> dict[str, Any]:
+    def narrow(self, kwargs: Keywords) -> Properties:
         """Drop the rows that `data` has lost from keywords with a value for each."""
         if None not in self._kept:
             return dict(kwargs)

@@ -1,7 +1,7 @@
 """Runs a job on each chunk of dask data, and merges the results as they come."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, TypeVar
+from typing import TypeVar
 
 _T = TypeVar("_T")
 _FAN_IN = 8
@@ -9,7 +9,7 @@ _FAN_IN = 8
 
 def fold(
     job: Callable[..., _T],
-    chunks: Sequence[Sequence[Any]],
+    chunks: Sequence[Sequence[object]],
     merge: Callable[[list[_T]], _T],
 ) -> _T:
     """Call *job* with each list of arguments, some of them delayed, in one graph."""

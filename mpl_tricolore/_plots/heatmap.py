@@ -1,6 +1,5 @@
 """A cell for each row of a table, colored by its composition."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import matplotlib as mpl
@@ -11,13 +10,13 @@ from matplotlib.font_manager import FontProperties
 from numpy.typing import ArrayLike
 
 from .._color.norms import CompositionNorm
+from .._diagram.escaping import literal
 from .._diagram.text import Ruler
 from .._input.cells import Key, placed_rows, refuse_duplicates
 from .._input.labels import factorize
 from .._input.limits import check_cells
-from .._input.names import literal
 from .._input.positions import is_series, label_text
-from .._input.types import ColumnName, PartColumns, Table
+from .._input.types import ColumnName, Keywords, PartColumns, Table
 from .._math.types import Floats, Ints
 from .canvas import name_places
 from .fading import FadeLike
@@ -42,7 +41,7 @@ def heatmap(
     norm: CompositionNorm | None = None,
     cmap: str | Colormap = "tricolore",
     key: bool = True,
-    key_kws: Mapping[str, Any] | None = None,
+    key_kws: Keywords | None = None,
     ax: Axes | None = None,
     **kwargs: Any,
 ) -> Axes:

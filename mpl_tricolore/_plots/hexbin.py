@@ -9,13 +9,13 @@ from matplotlib.axes import Axes
 from matplotlib.colors import Colormap
 
 from .._color.norms import CompositionNorm, check_pair, learned_labels
+from .._diagram.escaping import literal
 from .._input.groups import pick_groups
 from .._input.labels import notice_spellings
 from .._input.limits import listed, shown
-from .._input.names import literal
 from .._input.options import check_choice, check_number, refuse_keywords
 from .._input.parts import Parts
-from .._input.types import ColumnName, Groups, PartColumns, Table
+from .._input.types import ColumnName, Groups, Keywords, PartColumns, Table
 from .._math.types import Floats
 from .coloring import Coloring
 from .coordinates import describe_axis
@@ -64,7 +64,7 @@ def hexbin(
     norm: CompositionNorm | None = None,
     cmap: str | Colormap = "tricolore",
     key: bool = True,
-    key_kws: Mapping[str, Any] | None = None,
+    key_kws: Keywords | None = None,
     ax: Axes | None = None,
     **kwargs: Any,
 ) -> Axes:

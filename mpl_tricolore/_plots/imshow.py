@@ -1,6 +1,6 @@
 """A raster of any size, colored by the composition within each pixel."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,11 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.colors import Colormap
 
 from .._color.norms import CompositionNorm, check_pair, study
+from .._diagram.escaping import literal
 from .._input.labeled import align, is_labeled
-from .._input.names import literal
 from .._input.options import check_choice, refuse_keywords
 from .._input.parts import Parts, notice_total_part
-from .._input.types import NoData, PartsLike
+from .._input.types import Keywords, NoData, PartsLike
 from .._input.warning import warn
 from .._math.types import Floats
 from .coloring import Coloring
@@ -47,7 +47,7 @@ def imshow(
     norm: CompositionNorm | None = None,
     cmap: str | Colormap = "tricolore",
     key: bool = True,
-    key_kws: Mapping[str, Any] | None = None,
+    key_kws: Keywords | None = None,
     ax: Axes | None = None,
     **kwargs: Any,
 ) -> Axes:
@@ -163,7 +163,7 @@ def _align_alpha(alpha: Any, template: object, transposed: bool) -> Any:
     return align([template, alpha], ["parts", "alpha"])[1]
 
 
-def _has_panels(fade: Any, panels: Panels) -> bool:
+def _has_panels(fade: object, panels: Panels) -> bool:
     return is_labeled(fade) and bool(set(panels.by) & set(getattr(fade, "dims", ())))
 
 

@@ -1,6 +1,6 @@
 """Draws the regions, cells and points that have no data, as the key shows them."""
 
-from typing import Any, cast
+from typing import cast
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -9,6 +9,7 @@ from matplotlib.backend_bases import RendererBase
 from matplotlib.collections import Collection, PathCollection, QuadMesh
 from matplotlib.path import Path
 
+from .._input.types import Properties
 from .._key.defaults import MissingStyle
 from .._key.surface import backdrop, flatten
 from .._math.types import Array, Bools, Floats
@@ -72,7 +73,7 @@ class _Marks(Artist):
         if self._style.hatch:
             marks.set_hatch(self._style.hatch)
         marks.draw(renderer)
-        edges: dict[str, Any] = {"edgecolor": GRAY, "linewidth": 0.6}
+        edges: Properties = {"edgecolor": GRAY, "linewidth": 0.6}
         if self._cover:  # the fill has hidden half of each border
             edges["edgecolor"] = _chosen(np.asarray(items.get_edgecolor()), missing)
             edges["linewidth"] = _chosen(np.asarray(items.get_linewidth()), missing)

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from .. import simplex
 from .._color.norms import CompositionNorm, TernaryNorm, learned_labels
+from .._diagram.escaping import literal
 from .._input.labeled import align
-from .._input.names import literal
 from .._input.numbers import read_floats
 from .._input.parts import Parts
 from .._input.samples import positive
@@ -22,7 +22,7 @@ from .._input.sums import (
     read_table_parts,
 )
 from .._input.tables import column_names, columns
-from .._input.types import Column, ColumnName, PartColumns, Table
+from .._input.types import Column, ColumnName, Keywords, PartColumns, Properties, Table
 from .._input.warning import warn
 from .._input.weights import read_weights
 from .._math.types import Floats, Ints
@@ -67,7 +67,7 @@ class Rows:
         found: Column = columns(self._data, wanted)[1]
         return found
 
-    def aligned(self, values: Any, argument: str) -> Any:
+    def aligned(self, values: object, argument: str) -> Any:
         """Put *values* in the order of the rows, if both have labels."""
         return align([self.parts.template, values], ["data", argument])[1]
 
@@ -131,9 +131,7 @@ class Rows:
         return request.fit(np.where(np.isnan(totals), np.nan, amounts), literal(label))
 
 
-def of_rows(
-    kwargs: Mapping[str, Any], rows: Ints | slice, count: int
-) -> dict[str, Any]:
+def of_rows(kwargs: Keywords, rows: Ints | slice, count: int) -> Properties:
     """Cut the keywords that have a value for each of *count* rows down to *rows*."""
     cut = dict(kwargs)
     for name in () if isinstance(rows, slice) else _PER_ROW & cut.keys():

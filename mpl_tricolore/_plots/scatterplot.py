@@ -1,6 +1,5 @@
 """A point for each row of a table, colored by its composition."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -14,11 +13,11 @@ from matplotlib.ticker import Formatter
 from numpy.typing import ArrayLike
 
 from .._color.norms import CompositionNorm
+from .._diagram.escaping import literal
 from .._diagram.text import Ruler
-from .._input.names import literal
 from .._input.numbers import read_amounts
 from .._input.positions import Positions, read_positions
-from .._input.types import ColumnName, PartColumns, Table
+from .._input.types import ColumnName, Keywords, PartColumns, Table
 from .._key.surface import backdrop
 from .._math.types import Array
 from .canvas import label_positions, name_places, room_in_points
@@ -45,7 +44,7 @@ def scatterplot(
     norm: CompositionNorm | None = None,
     cmap: str | Colormap = "tricolore",
     key: bool = True,
-    key_kws: Mapping[str, Any] | None = None,
+    key_kws: Keywords | None = None,
     ax: Axes | None = None,
     **kwargs: Any,
 ) -> Axes:

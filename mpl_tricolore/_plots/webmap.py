@@ -17,7 +17,7 @@ from .._input.numbers import is_instance
 from .._input.options import refuse_keywords
 from .._input.positions import label_text
 from .._input.tables import column_names
-from .._input.types import Column, ColumnName, PartColumns, Table
+from .._input.types import Column, ColumnName, Keywords, PartColumns, Properties, Table
 from .._key.defaults import MissingStyle
 from .._key.surface import flatten
 from .._math.aitchison import close
@@ -51,11 +51,11 @@ def webmap(
     before: PartColumns | None = None,
     weights: ColumnName | ArrayLike | None = None,
     name: ColumnName | None = None,
-    crs: Any = None,
+    crs: object = None,
     norm: CompositionNorm | None = None,
     cmap: str | Colormap = "tricolore",
     key: bool = True,
-    key_kws: Mapping[str, Any] | None = None,
+    key_kws: Keywords | None = None,
     **kwargs: Any,
 ) -> "folium.Map":
     """Make a web map with the colors of `choropleth`, its key, and shares on hover.
@@ -162,12 +162,12 @@ def _layer(
     )
 
 
-def _style(feature: Mapping[str, Any]) -> dict[str, Any]:
+def _style(feature: Mapping[str, Any]) -> Properties:
     # Tiles that showed through would change the colors.
     return {"fillColor": feature["properties"]["color"], "fillOpacity": 1, **_BORDER}
 
 
-def _highlight(feature: Mapping[str, Any]) -> dict[str, Any]:
+def _highlight(feature: Mapping[str, Any]) -> Properties:
     return {"color": "#000000", "opacity": 1, "weight": 2}
 
 
@@ -213,7 +213,7 @@ def _are_names(values: Column, count: int) -> bool:
     return texts and len(codes) == count < 2 * len(labels)
 
 
-def _notes(table: Rows, names: list[str], key_kws: Mapping[str, Any]) -> list[str]:
+def _notes(table: Rows, names: list[str], key_kws: Keywords) -> list[str]:
     """Write each region's name and shares, in the words of the key."""
     labels = [str(label) for label in table.parts.labels or ()]
     if key_kws.get("labels") is not None:

@@ -5,7 +5,6 @@ import io
 import json
 import re
 import warnings
-from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import matplotlib as mpl
@@ -13,6 +12,7 @@ from matplotlib.colorizer import Colorizer, ColorizingArtist
 from matplotlib.figure import Figure
 
 from .._input.options import check_choice, check_number
+from .._input.types import Keywords, Properties
 from .._key.create import colorkey
 from .._key.defaults import KeyDefaults, remember
 from .coloring import Coloring
@@ -71,7 +71,7 @@ def add_key(
     leaflet: "folium.Map",
     coloring: Coloring,
     defaults: KeyDefaults,
-    key_kws: Mapping[str, Any],
+    key_kws: Keywords,
     bounds: list[list[float]] | None,
 ) -> None:
     """Put the key in a corner of a map, and fit the *bounds* into the rest."""
@@ -96,7 +96,7 @@ def add_key(
 
 
 def _svg(
-    coloring: Coloring, defaults: KeyDefaults, options: dict[str, Any], shrink: float
+    coloring: Coloring, defaults: KeyDefaults, options: Properties, shrink: float
 ) -> str:
     size = _KEY_INCHES * shrink
     figure = Figure((size, 1.25 * size))

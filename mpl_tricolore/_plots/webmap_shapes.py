@@ -13,7 +13,7 @@ from .polygons import Polygon, polygons
 _LAST_LATITUDE = 85.0
 
 
-def in_degrees(geometries: Iterable[object], crs: Any) -> list[list[Polygon]]:
+def in_degrees(geometries: Iterable[object], crs: object) -> list[list[Polygon]]:
     """Return each row's polygons. Without a *crs*, they must be in degrees already."""
     shapes = [list(polygons(shape, row)) for row, shape in enumerate(geometries)]
     transformer = None if crs is None else _transformer(crs)
@@ -46,7 +46,7 @@ def bounds_of(shapes: list[list[Polygon]]) -> list[list[float]] | None:
     return [points.min(axis=0).tolist(), points.max(axis=0).tolist()]
 
 
-def _transformer(crs: Any) -> Any:
+def _transformer(crs: object) -> Any:
     try:
         import pyproj
     except ImportError:

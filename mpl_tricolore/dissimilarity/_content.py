@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._diagram.escaping import literal
 from .._input.labeled import align
 from .._input.labels import clean_label
 from .._input.limits import check_limit, shown
-from .._input.names import literal, read_labels
+from .._input.names import read_labels
 from .._input.options import check_integer, check_number
 from .._input.tables import is_table
 from .._input.types import ColumnName, PartsLike
@@ -60,7 +61,7 @@ def read_content(
 
     own = ratios.parts.labels
     if labels is not None:
-        texts: Sequence[str] = read_labels(labels, own)
+        texts: Sequence[str] = read_labels(labels, own, write=literal)
     elif own and (is_table(values) or all(isinstance(name, str) for name in own)):
         texts = [literal(name) for name in own]
     else:

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from .._input.options import check_choice, check_number
-from .._input.types import ColumnName, PartsLike
+from .._input.types import ColumnName, Keywords, PartsLike, Properties
 from .._key.beside import LOCATIONS, Beside
 from .._key.style import font_size
 from .._plots.canvas import BeforeDraw
@@ -119,7 +119,7 @@ def key(
     return inset
 
 
-def _draw(ax: Axes, content: Content, em: float, kwargs: Mapping[str, Any]) -> None:
+def _draw(ax: Axes, content: Content, em: float, kwargs: Keywords) -> None:
     if len(content.points):  # first, since the user's keywords may be refused
         ax.scatter(*content.points.T, **_dot_style(kwargs))
     _surface.draw_surface(ax, content.wide_white, content.hexagon, content.rings)
@@ -134,9 +134,9 @@ def _draw(ax: Axes, content: Content, em: float, kwargs: Mapping[str, Any]) -> N
     ax.add_artist(BeforeDraw(fitter))
 
 
-def _dot_style(kwargs: Mapping[str, Any]) -> dict[str, Any]:
+def _dot_style(kwargs: Keywords) -> Properties:
     """Make dots black with a thin white rim, unless the user says otherwise."""
-    style: dict[str, Any] = {"s": 14, "zorder": 2.5, "clip_on": False}
+    style: Properties = {"s": 14, "zorder": 2.5, "clip_on": False}
     if not kwargs.keys() & {"lw", "linewidth"}:
         style["linewidths"] = 0.5
     if not kwargs.keys() & {"c", "color", "facecolor", "facecolors"}:

@@ -10,9 +10,8 @@ from matplotlib.patheffects import withStroke
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox
 
-from .._diagram.hooks import show_wrapped
-from .._diagram.text import Ruler
-from .._input.names import literal
+from .._diagram.escaping import literal
+from .._diagram.text import Ruler, show_wrapped
 from .._math.types import Floats
 from .._plots.canvas import room_in_points, size_in_points
 from ._geometry import CORNERS, LARGEST_STD, RADIUS

@@ -1,34 +1,31 @@
 """The position, distance and color of three values."""
 
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._input.labeled import wrap
-from .._input.types import PartsLike
+from .._input.types import LikeInput, PartsLike
 from .._math import schemes
 from ._geometry import CORNERS
 from ._reading import Ratios
-
-#: A number, an array, a Series or a DataArray, as the values were.
-_LikeValues: TypeAlias = Any
 
 
 class Measures(NamedTuple):
     """What `measure` returns. Lengths refer to a triangle with sides of length one."""
 
-    x: _LikeValues
+    x: LikeInput
     """The position to the right of the center."""
-    y: _LikeValues
+    y: LikeInput
     """The position above the center."""
-    distance: _LikeValues
+    distance: LikeInput
     """The distance from the center, at most ``1 / sqrt(3)``."""
-    std: _LikeValues
+    std: LikeInput
     """The population standard deviation of the three ratios."""
-    angle: _LikeValues
+    angle: LikeInput
     """The direction in degrees: 0 is the first axis, 120 the second, 240 the third."""
-    dominant: _LikeValues
+    dominant: LikeInput
     """The index of the largest value; -1 if all are equal or one is missing."""
 
 
@@ -78,7 +75,7 @@ def colorize(
     *,
     wide_white: bool = False,
     axis: int | str = -1,
-) -> _LikeValues:
+) -> LikeInput:
     """Return RGBA: white for equal values, and red, blue or green for the largest.
 
     With *wide_white*, saturation grows with the square of the distance. Missing

@@ -97,7 +97,7 @@ def _names(
     return names
 
 
-def _fade(data: Any, request: Request, shape: tuple[int, ...]) -> Floats:
+def _fade(data: object, request: Request, shape: tuple[int, ...]) -> Floats:
     """Read an array with an amount for each cell, or a DataArray's coordinate."""
     by: Any = request.fade
     if is_instance(data, "xarray", "DataArray"):

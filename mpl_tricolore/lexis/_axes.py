@@ -1,6 +1,6 @@
 """The Lexis frame: equal scales, the dotted grid and the axes' names."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -10,8 +10,9 @@ from matplotlib.collections import LineCollection
 from matplotlib.legend import Legend
 from matplotlib.transforms import offset_copy
 
-from .._input.names import literal
+from .._diagram.escaping import literal
 from .._input.options import check_number
+from .._input.types import Keywords
 from .._math.types import Floats
 from .._plots.canvas import legend_beside
 from ._cohorts import cohort_width, label_cohorts
@@ -80,7 +81,7 @@ class Frame:
 
 
 def add_legend(
-    axes: Sequence[Axes], handles: list[Any], labels: list[str], kws: Mapping[str, Any]
+    axes: Sequence[Axes], handles: list[Any], labels: list[str], kws: Keywords
 ) -> Legend:
     """Put one legend beside the panels, clear of any cohort labels."""
     taken = cohort_width(axes[0])

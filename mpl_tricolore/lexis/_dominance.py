@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from .._input.labeled import wrap
 from .._input.parts import Parts, from_stacked
 from .._input.tables import column_names, is_table
-from .._input.types import PartsLike
+from .._input.types import LikeInput, PartsLike
 from .._math.aitchison import close
 from .._plots.canvas import current_axes
 from ._palettes import GroupColors
@@ -53,7 +53,7 @@ class DominanceScale:
     ) -> None:
         self._tints = Tints.of(groups, colors, bins)
 
-    def colorize(self, parts: PartsLike, *, axis: int | str = -1) -> Any:
+    def colorize(self, parts: PartsLike, *, axis: int | str = -1) -> LikeInput:
         """Return RGBA for compositions of shape ``(..., n_groups)``.
 
         Labeled parts are matched to the groups by name. Missing compositions are

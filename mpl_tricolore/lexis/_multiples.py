@@ -1,7 +1,7 @@
 """Small multiples: a Lexis surface for each group."""
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -12,11 +12,11 @@ from matplotlib.backend_bases import RendererBase
 from matplotlib.colors import Colormap, Normalize
 from numpy.typing import ArrayLike
 
+from .._diagram.escaping import literal
 from .._diagram.text import Ruler, show_wrapped
 from .._input.limits import listed, shown
-from .._input.names import literal
 from .._input.options import check_integer
-from .._input.types import ColumnName, Groups, Table
+from .._input.types import ColumnName, Groups, Keywords, Table
 from .._math.types import Array, Floats
 from .._plots.canvas import BeforeDraw, size_in_points
 from .._plots.mesh import draw_mesh
@@ -55,7 +55,7 @@ def small_multiples(
     grid: bool | float = True,
     cohort_labels: bool = False,
     key: bool = True,
-    key_kws: Mapping[str, Any] | None = None,
+    key_kws: Keywords | None = None,
     ax: Axes | Iterable[Axes] | None = None,
     **kwargs: Any,
 ) -> Array:
@@ -185,7 +185,7 @@ def _new_axes(count: int, columns: int, shape: float, cohorts: bool) -> list[Axe
 
 
 def _panels(
-    ax: Any, frame: Frame, names: list[Hashable], col_wrap: int | None, cohorts: bool
+    ax: object, frame: Frame, names: list[Hashable], col_wrap: int | None, cohorts: bool
 ) -> Panels:
     if isinstance(ax, Panels):
         if len(names) > 1:
@@ -212,7 +212,7 @@ def _panels(
     return _Several(partial(_new_axes, len(names), columns, shape, cohorts))
 
 
-def _listed(ax: Any) -> list[Any]:
+def _listed(ax: object) -> list[Any]:
     return list(ax) if np.iterable(ax) else [ax]
 
 

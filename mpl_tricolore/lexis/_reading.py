@@ -17,7 +17,7 @@ from ._grid import Grid, Request
 from ._tables import from_table
 
 
-def read_grid(data: Any, request: Request, panels: Panels) -> Grid:
+def read_grid(data: object, request: Request, panels: Panels) -> Grid:
     """Read all panels at once, so that they have the same cells and groups."""
     if is_instance(data, "pandas", "Series"):  # as groupby gives it
         name = "value" if request.value is None else request.value

@@ -1,7 +1,7 @@
 """The color scale that the small multiples share, and its colorbar."""
 
 import copy
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, cast
@@ -22,6 +22,7 @@ from .._diagram.text import Ruler
 from .._input.limits import shown
 from .._input.numbers import read_floats
 from .._input.options import check_integer, check_number
+from .._input.types import Keywords, Properties
 from .._math.types import Floats
 from .._plots.canvas import size_in_points
 
@@ -72,7 +73,7 @@ class Scale:
         return cls(norm, cmap, _extend(known, fitted.vmin, fitted.vmax), shares, fitted)
 
     @property
-    def artist_kws(self) -> dict[str, Any]:
+    def artist_kws(self) -> Properties:
         """The keywords for each panel's mesh."""
         return {"norm": self.norm, "cmap": self.cmap}
 
@@ -88,10 +89,10 @@ class Scale:
             raise
 
     def add_key(
-        self, mesh: QuadMesh, axes: list[Axes], kws: Mapping[str, Any], *, below: bool
+        self, mesh: QuadMesh, axes: list[Axes], kws: Keywords, *, below: bool
     ) -> None:
         """Add one colorbar for all *axes*."""
-        style: dict[str, Any] = {"aspect": 40 if below else 25}
+        style: Properties = {"aspect": 40 if below else 25}
         if not isinstance(self.norm, BoundaryNorm):
             style["extend"] = self.extend
         if below and not kws.keys() & {"location", "orientation", "cax"}:

@@ -1,6 +1,5 @@
 """The agewise area graph."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -9,9 +8,9 @@ from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
 from numpy.typing import ArrayLike
 
+from .._diagram.escaping import literal
 from .._input.limits import check_limit
-from .._input.names import literal
-from .._input.types import ColumnName, Groups, Table
+from .._input.types import ColumnName, Groups, Keywords, Table
 from .._math import schemes
 from .._math.types import Floats
 from .._plots.canvas import label_categories
@@ -42,7 +41,7 @@ def agewise_area(
     colors: GroupColors = None,
     grid: bool | float = True,
     key: bool = True,
-    key_kws: Mapping[str, Any] | None = None,
+    key_kws: Keywords | None = None,
     ax: Axes | None = None,
     **kwargs: Any,
 ) -> Axes:

@@ -1,6 +1,6 @@
 """The two Lexis plots that color one surface."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any
 
@@ -10,11 +10,11 @@ from matplotlib.colors import Colormap, ListedColormap
 from numpy.typing import ArrayLike
 
 from .._color.norms import CompositionNorm, check_norm, learned_labels
+from .._diagram.escaping import literal
 from .._input.limits import listed, shown
-from .._input.names import literal
 from .._input.options import refuse_keywords
 from .._input.parts import Parts
-from .._input.types import ColumnName, Groups, Table
+from .._input.types import ColumnName, Groups, Keywords, Table
 from .._input.warning import warn
 from .._plots.coloring import Coloring
 from .._plots.fading import FadeLike, FadeRequest, Fading, read_fade
@@ -55,7 +55,7 @@ def surface(
     grid: bool | float = True,
     cohort_labels: bool = False,
     key: bool = True,
-    key_kws: Mapping[str, Any] | None = None,
+    key_kws: Keywords | None = None,
     ax: Axes | None = None,
     **kwargs: Any,
 ) -> Axes:
@@ -194,7 +194,7 @@ def dominance(
     grid: bool | float = True,
     cohort_labels: bool = False,
     key: bool = True,
-    key_kws: Mapping[str, Any] | None = None,
+    key_kws: Keywords | None = None,
     ax: Axes | None = None,
     **kwargs: Any,
 ) -> Axes:

@@ -14,9 +14,10 @@ from matplotlib.text import Text
 from matplotlib.transforms import Transform
 from numpy.typing import ArrayLike
 
+from .._diagram.escaping import literal
 from .._input.limits import shown
-from .._input.names import literal
 from .._input.numbers import read_floats
+from .._input.types import Properties
 from .._math import schemes
 from .._math.types import Bools, Floats, Ints
 from ._axes import add_legend
@@ -91,7 +92,7 @@ class Tints:
         colors = np.where(used[..., None], self.table, np.nan)[:, first:last]
         rows = [_Row(colors=colors[i]) for i in leading]
         rows.append(_Row(edges=self.edges[first : last + 1]))
-        defaults: dict[str, Any] = {
+        defaults: Properties = {
             "title": "Share of the\nlargest group (%)",
             "title_fontsize": "small",
             "alignment": "left",

@@ -1,6 +1,6 @@
 """The stacked area chart, whose colors hint at a hierarchy."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import matplotlib as mpl
@@ -8,12 +8,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.font_manager import FontProperties
 
+from .._diagram.escaping import literal
 from .._input.cells import Key, placed_rows
 from .._input.limits import check_cells, shown
-from .._input.names import literal
 from .._input.positions import read_times
 from .._input.tables import column_names
-from .._input.types import ColumnName, Table
+from .._input.types import ColumnName, Keywords, Table
 from .._input.warning import warn
 from .._math.types import Bools, Floats
 from .._plots.canvas import BeforeDraw, label_positions
@@ -39,7 +39,7 @@ def area(
     pairs: bool = False,
     colors: NodeColors | None = None,
     key: bool = True,
-    key_kws: Mapping[str, Any] | None = None,
+    key_kws: Keywords | None = None,
     fontsize: float | str = "x-small",
     ax: Axes | None = None,
     **kwargs: Any,
@@ -101,7 +101,7 @@ def area(
     return ax
 
 
-def _edges(count: int, kwargs: Mapping[str, Any]) -> dict[str, Any]:
+def _edges(count: int, kwargs: Keywords) -> dict[str, Any]:
     """Part the bands by lines, so fine that they do not wash out thin bands."""
     style: dict[str, Any] = {}
     if not kwargs.keys() & {"ec", "edgecolors"}:

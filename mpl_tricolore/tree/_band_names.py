@@ -11,8 +11,7 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.text import Text
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .._diagram.hooks import show_wrapped
-from .._diagram.text import Ruler
+from .._diagram.text import Ruler, show_wrapped
 from .._math.types import Floats
 from .._plots.shortening import shorten_apart
 from ._text import shown_faces, text_color

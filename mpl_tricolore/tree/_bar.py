@@ -9,8 +9,8 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.ticker import AutoLocator
 from matplotlib.transforms import offset_copy
 
+from .._diagram.escaping import literal
 from .._diagram.text import Ruler
-from .._input.names import literal
 from .._input.types import ColumnName
 from .._input.warning import warn
 from .._math.types import Floats

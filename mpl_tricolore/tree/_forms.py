@@ -32,7 +32,7 @@ def add_path(tree: Hierarchy, names: Sequence[object], row: int, start: int = 0)
     return node
 
 
-def add_nested(tree: Hierarchy, data: Mapping[Any, object]) -> list[tuple[int, Any]]:
+def add_nested(tree: Hierarchy, data: Mapping[object, object]) -> list[tuple[int, Any]]:
     """Add the nodes of a nested dict, and return those with a number, and that."""
     amounts = []
     above: list[int] = []  # the identities of the dicts on the way down

@@ -10,9 +10,9 @@ from matplotlib.legend import Legend
 from matplotlib.legend_handler import HandlerPatch
 from matplotlib.patches import Patch, Rectangle
 
+from .._diagram.escaping import literal
 from .._diagram.text import HINTING, LINE_HEIGHT, Ruler
 from .._input.limits import check_limit
-from .._input.names import literal
 from .._input.options import check_integer
 from .._key.style import font_size
 from .._plots.canvas import legend_beside, size_in_points

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.font_manager import FontProperties
 
-from .._input.names import literal
+from .._diagram.escaping import literal
 from .._input.types import ColumnName
 from .._math.types import Floats, Ints
 from .._plots.canvas import BeforeDraw

@@ -6,8 +6,7 @@ from matplotlib.backend_bases import RendererBase
 from matplotlib.font_manager import FontProperties
 from matplotlib.text import Text
 
-from .._diagram.hooks import show_wrapped
-from .._diagram.text import LINE_HEIGHT, Ruler
+from .._diagram.text import LINE_HEIGHT, Ruler, show_wrapped
 from .._math.types import Floats
 from .._plots.canvas import room_in_points, size_in_points
 from .._plots.shortening import repeats, shorten_apart

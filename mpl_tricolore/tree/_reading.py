@@ -122,7 +122,7 @@ def _from_rows(
     return tree, np.array(nodes, np.intp)
 
 
-def _from_nested(data: Mapping[Any, object]) -> Source:
+def _from_nested(data: Mapping[object, object]) -> Source:
     tree = Hierarchy()
     found = _forms.add_nested(tree, data)
     for node, number in found:
@@ -176,7 +176,7 @@ def _distinct(codes: Ints) -> tuple[Ints, Ints]:
 
 
 def _default_levels(
-    data: Any, used: Sequence[ColumnName]
+    data: Table, used: Sequence[ColumnName]
 ) -> tuple[Table, list[ColumnName]]:
     """Take the columns that are not *used*, or the index if only numbers are left."""
     levels = [name for name in column_names(data) if name not in used]

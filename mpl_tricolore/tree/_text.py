@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import Collection
 
-from .._input.names import literal
+from .._diagram.escaping import literal
 from .._key.surface import backdrop, flatten
 from .._math.colorspace import srgb_to_lab
 from .._math.types import Floats

@@ -9,9 +9,8 @@ from matplotlib.collections import PolyCollection
 from matplotlib.font_manager import FontProperties
 from matplotlib.text import Text
 
-from .._diagram.hooks import show_wrapped
-from .._diagram.text import LINE_HEIGHT, Ruler
-from .._input.names import literal
+from .._diagram.escaping import literal
+from .._diagram.text import LINE_HEIGHT, Ruler, show_wrapped
 from .._math.types import Floats
 from ._hierarchy import Hierarchy
 from ._layouts import Rectangle

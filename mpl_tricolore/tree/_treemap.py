@@ -13,7 +13,7 @@ from matplotlib.font_manager import FontProperties
 from .._color.norms import CompositionNorm, learned_labels
 from .._input.options import refuse_keywords
 from .._input.sums import check_relabeled
-from .._input.types import ColumnName, PartColumns, Table
+from .._input.types import ColumnName, Keywords, PartColumns, Table
 from .._key.surface import backdrop
 from .._math.types import Floats
 from .._plots.canvas import BeforeDraw, size_in_points
@@ -49,7 +49,7 @@ def treemap(
     norm: CompositionNorm | None = None,
     cmap: str | Colormap = "tricolore",
     key: bool = True,
-    key_kws: Mapping[str, Any] | None = None,
+    key_kws: Keywords | None = None,
     fontsize: float | str = "x-small",
     ax: Axes | None = None,
     **kwargs: Any,

@@ -5,8 +5,8 @@ import pytest
 import xarray as xr
 from matplotlib.text import Text
 
+from mpl_tricolore._diagram.escaping import literal
 from mpl_tricolore._input.names import (
-    literal,
     names_of,
     order_by_name,
     order_by_stem,
@@ -80,7 +80,7 @@ def test_columns_without_stems_pair_by_position():
     ],
 )
 def test_labels(labels, expected):
-    assert read_labels(labels, NAMES) == expected
+    assert read_labels(labels, NAMES, write=literal) == expected
 
 
 def test_labels_that_miss_their_parts():

@@ -45,7 +45,7 @@ class Listeners(CallbackRegistry):
         super().__init__(signals=["changed"])
         self._on_data = on_data
 
-    def connect(self, signal: Any, func: Callable[..., Any]) -> int:
+    def connect(self, signal: object, func: Callable[..., object]) -> int:
         """Connect *func*, and look at the artists if it is a colorizer's."""
         cid = super().connect(signal, func)
         colorizer = getattr(func, "__self__", None)
@@ -73,7 +73,7 @@ class _Link:
     data: Weighted | None = None  #: what that array stands for, if not itself
     lasting: bool = False  #: whether *data* outlive the array
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
+    def __setstate__(self, state: dict[str, object]) -> None:
         vars(self).update(state)
         if self.colorizer is None or not hasattr(self.colorizer, "callbacks"):
             return

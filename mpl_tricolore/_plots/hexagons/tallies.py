@@ -108,7 +108,7 @@ class Query:
         return found
 
     def _over(
-        self, data: Any, job: Callable[[Table], _T], merge: Callable[[list[_T]], _T]
+        self, data: Table, job: Callable[[Table], _T], merge: Callable[[list[_T]], _T]
     ) -> _T:
         if not is_instance(data, "dask.dataframe", "DataFrame"):
             return job(data)
@@ -122,7 +122,9 @@ class Query:
         partitions = data[[*used, *(labels if adds else [])]].to_delayed()
         return fold(partial(_in_partition, job), list(enumerate(partitions)), merge)
 
-    def _points(self, found: Sequence[Any]) -> Iterator[tuple[slice, Floats, Floats]]:
+    def _points(
+        self, found: Sequence[object]
+    ) -> Iterator[tuple[slice, Floats, Floats]]:
         """Yield runs of rows, with their places in the units of the grid."""
         names = self.x, self.y
         arrays = [_read_places(*pair) for pair in zip(found, names, strict=False)]
@@ -241,7 +243,7 @@ def _widest(limits: Sequence[Floats]) -> Floats:
     return np.array([both[:, 0].min(axis=0), both[:, 1].max(axis=0)])
 
 
-def _head(data: Any) -> Any:
+def _head(data: Table) -> Any:
     """Return a table with the columns of *data*, without computing any rows."""
     if not is_instance(data, "dask.dataframe", "DataFrame"):
         return data

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import matplotlib.dates as mdates
 import numpy as np
 
-from ..._input.names import literal
+from ..._diagram.escaping import literal
 from ..._input.numbers import is_instance
 from ..._input.warning import warn
 from ..._math.types import Array, Floats
@@ -79,7 +79,7 @@ class Dimension:
         return None if even else found
 
 
-def _values(array: "DataArray", name: Any) -> Array | None:
+def _values(array: "DataArray", name: object) -> Array | None:
     """Return a coordinate of numbers, dates or durations."""
     if name not in array.coords:
         return None
@@ -105,7 +105,7 @@ def _is_monotonic(centers: Floats) -> bool:
     return bool(np.isfinite(centers).all() and (steps * steps[:1] > 0).all())
 
 
-def _notice_jump(name: Any, values: Array, steps: Floats) -> None:
+def _notice_jump(name: object, values: Array, steps: Floats) -> None:
     """Warn of a step that is far longer than is usual, and than those beside it."""
     beside = np.maximum(steps[:-2], steps[2:]).clip(np.median(steps))
     for i in np.flatnonzero(steps[1:-1] > _MOST_JUMP * beside)[:1] + 1:
@@ -116,7 +116,7 @@ def _notice_jump(name: Any, values: Array, steps: Floats) -> None:
         )
 
 
-def _role(array: "DataArray", name: Any) -> str:
+def _role(array: "DataArray", name: object) -> str:
     """Tell a dimension of a map by its CF attributes, or else by its name."""
     attrs = array[name].attrs
     units = str(attrs.get("units", "")).casefold().replace("_", "").replace(" ", "")

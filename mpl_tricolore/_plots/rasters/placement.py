@@ -44,7 +44,7 @@ class Placement:
         return cls(shape, dimensions, next(filter(None, systems), None))
 
     def followed_by(
-        self, shape: tuple[int, int], template: Any
+        self, shape: tuple[int, int], template: object
     ) -> tuple["Placement", list[bool]]:
         """Place new cells in this extent, and tell which of their axes to flip."""
         new = Placement.read(shape, template if self.has_coordinates else None, None)

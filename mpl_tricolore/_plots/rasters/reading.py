@@ -69,7 +69,7 @@ def read_cells(
     return Cells(tuple(read), labels, sideways), template
 
 
-def _unwrapped(parts: Any) -> Any:
+def _unwrapped(parts: object) -> Any:
     """Take a Dataset's scalars for coordinates, and a lone cube for the parts."""
     if not is_instance(parts, "xarray", "Dataset"):
         return parts
