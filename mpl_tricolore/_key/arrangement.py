@@ -240,6 +240,6 @@ class Arrangement:
             lines[i] = np.array([start, targets[i]])
             self.boxes = np.vstack([self.boxes, box])
         for i, line in lines.items():
-            notes[i].leader.set_data(*interrupted(line, self.boxes, 0.1 * self.em).T)
+            notes[i].leader.set_data(*interrupted(line, self.boxes).T)
         self._measure()
         return True

@@ -96,9 +96,9 @@ def _attachments(boxes: Floats, target: Floats, gap: float) -> Floats:
     return np.column_stack([x, np.where(beside, middles[:, 1], nearest[:, 1])])
 
 
-def interrupted(line: Floats, boxes: Floats, gap: float) -> Floats:
+def interrupted(line: Floats, boxes: Floats) -> Floats:
     """Return the vertices of *line*, with NaN where it would run through a box."""
-    enters, leaves = _passages(line[None], boxes + gap * np.array([-1, -1, 1, 1]))
+    enters, leaves = _passages(line[None], boxes)
     hidden = sorted(zip(enters[enters < leaves], leaves[enters < leaves], strict=True))
     places = [0.0]
     for start, stop in hidden:
