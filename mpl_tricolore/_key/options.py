@@ -18,7 +18,7 @@ from .._input.types import Keywords, Properties
 from .._math.types import Floats
 from .defaults import FadeScale, KeyDefaults, MissingStyle, Units
 from .style import font_size
-from .words import WORDS, fill, read_words
+from .words import NO_DATA, fill, read_words
 
 Form = Literal["centered", "plain", "crosshair", "relative", "spokes"]
 FORMS: list[Form] = ["centered", "plain", "crosshair", "relative", "spokes"]
@@ -73,7 +73,7 @@ def check_options(given: Keywords, defaults: KeyDefaults) -> Options:
         labels = read_labels(given["labels"], defaults.names, write=literal)
     top, left, right = map(str, labels)
     words = read_words(given.get("words"))
-    missing = words["missing"] if defaults.missing == WORDS["missing"] else None
+    missing = words["missing"] if defaults.missing == NO_DATA else None
     crop, fontsize = option("crop", defaults.crop), given.get("fontsize")
     inside = given.get("loc") is not None
     return Options(

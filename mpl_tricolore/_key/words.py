@@ -4,6 +4,9 @@ from collections.abc import Mapping
 
 from .._input.options import nearest
 
+#: What a plot calls its missing values, unless ``words`` replaces it.
+NO_DATA = "No data"
+
 #: ``{}`` stands for what is filled in.
 WORDS = {
     "%": "%",
@@ -20,7 +23,7 @@ WORDS = {
     "contours": "Contours: {} and {} of data",
     "among": "Shares among these three",
     "beyond": "Colors continue past the edges",
-    "missing": "No data",
+    "missing": NO_DATA,
     "fade": "{}",
 }
 

@@ -30,6 +30,7 @@ from .._input.weights import Weighted
 from .._key.create import check_key_options, colorkey
 from .._key.defaults import KeyDefaults, MissingStyle, remember
 from .._key.surface import backdrop, flatten
+from .._key.words import NO_DATA
 from .._math.types import Floats, Ints
 from .fading import Fading
 from .missing import FINE_HATCH, GRAY, HATCH, mark_missing, shows_missing
@@ -188,7 +189,7 @@ class Coloring:
             defaults = replace(defaults, fade=self.fading.scale)
         shapes = [item for item in items if isinstance(item, Collection)]
         if not shapes and np.isnan(self.values).any():  # an image
-            return replace(defaults, missing="No data")
+            return replace(defaults, missing=NO_DATA)
         if not any(map(shows_missing, shapes)):
             return defaults
         hatch, bad = self.hatch, np.array(self.cmap.get_bad())
@@ -198,4 +199,4 @@ class Coloring:
         ):
             hatch = pattern
         style = MissingStyle(hatch=hatch, edgecolor=GRAY) if hatch else MissingStyle()
-        return replace(defaults, missing="No data", missing_style=style)
+        return replace(defaults, missing=NO_DATA, missing_style=style)

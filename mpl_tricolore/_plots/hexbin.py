@@ -16,6 +16,7 @@ from .._input.limits import listed, shown
 from .._input.options import check_choice, check_number, refuse_keywords
 from .._input.parts import Parts
 from .._input.types import ColumnName, Groups, Keywords, PartColumns, Table
+from .._key.words import NO_DATA
 from .._math.types import Floats
 from .coloring import Coloring
 from .coordinates import describe_axis
@@ -184,7 +185,7 @@ def hexbin(
     with coloring.drawing(panels, key, key_kws) as axes:
         gaps = gap_style(coloring, axes[0], faint=False)
         if gaps.hatch and not drawn.all():
-            missing = "Too few data" if least > 1 else "No data"
+            missing = "Too few data" if least > 1 else NO_DATA
             coloring.key_defaults = replace(
                 coloring.key_defaults, missing=missing, missing_style=gaps
             )

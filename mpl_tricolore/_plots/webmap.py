@@ -20,6 +20,7 @@ from .._input.tables import column_names
 from .._input.types import Column, ColumnName, Keywords, PartColumns, Properties, Table
 from .._key.defaults import MissingStyle
 from .._key.surface import flatten
+from .._key.words import NO_DATA
 from .._math.aitchison import close
 from .._math.types import Floats
 from .coloring import MISPLACED, Coloring
@@ -126,7 +127,7 @@ def webmap(
         defaults = coloring.key_defaults
         if np.isnan(coloring.values[drawn]).any():
             style = MissingStyle(blank)
-            defaults = replace(defaults, missing="No data", missing_style=style)
+            defaults = replace(defaults, missing=NO_DATA, missing_style=style)
         if key:
             add_key(leaflet, coloring, defaults, options, bounds)
         elif bounds is not None:
@@ -222,7 +223,7 @@ def _notes(table: Rows, names: list[str], key_kws: Keywords) -> list[str]:
     dates = [table.parts] if table.before is None else [table.before, table.parts]
     shares = np.stack([close(date.amounts()) for date in dates], axis=-1)
     words = key_kws.get("words") or {}
-    missing = key_kws.get("missing") or words.get("missing", "No data")
+    missing = key_kws.get("missing") or words.get("missing", NO_DATA)
     notes = []
     for name, row in zip(names, shares, strict=True):
         lines = [f"<b>{as_text(name)}</b>"] if name else []

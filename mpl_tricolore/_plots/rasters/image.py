@@ -20,6 +20,7 @@ from ..._color.norms import check_norm, study
 from ..._color.packing import pack
 from ..._input.parts import Parts
 from ..._key.defaults import recall, remember
+from ..._key.words import NO_DATA
 from ..._math.types import Array, Bools, Floats
 from ..fading import Fading
 from ..gaps import hatch_gaps, outline_of
@@ -81,7 +82,7 @@ class RasterImage(AxesImage):
             self._placement = placement
             self._hold(raster)
         values = composed_values(raster.digest.sample)
-        missing = None if raster.digest.measured else "No data"
+        missing = None if raster.digest.measured else NO_DATA
         remember(self, replace(recall(self), values=values, missing=missing))
         self.changed()
 
