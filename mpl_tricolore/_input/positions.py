@@ -102,7 +102,8 @@ def _with_years(positions: Positions) -> Positions:
     for dates in places[:100], places:  # a few rows rule out most columns
         dates = dates[~np.isnat(dates)]
         years = dates.astype("datetime64[Y]")
-        if (dates != (years + 1).astype("datetime64[D]") - 1).any():
+        year_ends = years + np.timedelta64(1, "Y") - np.timedelta64(1, "D")
+        if (dates != year_ends).any():
             return positions
     return replace(positions, labels=tuple(map(str, np.unique(years))))
 
