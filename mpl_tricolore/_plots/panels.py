@@ -85,7 +85,7 @@ class Panels:
 def _restorer(ax: Axes) -> Callable[[], None]:
     """Return a function that takes back what a plot draws and sets on *ax*."""
     children, data, framed = set(ax.get_children()), ax.dataLim.frozen(), ax.axison
-    names = ["aspect", "xlabel", "ylabel", "xlim", "ylim"]
+    names = ["aspect", "xlabel", "ylabel", "xmargin", "ymargin", "xlim", "ylim"]
     names += ["autoscalex_on", "autoscaley_on"]  # last, since limits turn them off
     settings = {name: getattr(ax, f"get_{name}")() for name in names}
 

@@ -113,14 +113,23 @@ def test_the_clean_twins_are_right(name, case):
         assert misses.max(axis=-1).min(axis=0).max() < 3 / 255
 
 
+#: These pick their groups from the data, and so can take them in the norm's order.
+REORDERING = {
+    "hexbin of groups",
+    "lexis.surface",
+    "lexis.surface, wide",
+    "lexis.surface, array",
+}
+
+
 def assert_by_name(name, norm, expected):
-    """Parts in another order than the norm's are matched by name, or refused."""
-    try:
-        result = call(name, CLEAN.but(parts=PARTS[::-1]), norm)
-    except ValueError as error:
-        assert re.search("farm.*order|order.*farm", str(error))  # noqa: PT017
+    """Groups follow the norm's order. Parts listed in another order are refused."""
+    backward = CLEAN.but(parts=PARTS[::-1])
+    if name in REORDERING:
+        results.assert_same(results.read(call(name, backward, norm)), expected)
     else:
-        results.assert_same(results.read(result), expected)
+        with pytest.raises(ValueError, match=r"farm.*order|order.*farm"):
+            call(name, backward, norm)
 
 
 @pytest.mark.parametrize("name", taking("norm"))

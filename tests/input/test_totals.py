@@ -63,6 +63,13 @@ def test_by_arithmetic(kind):
     assert found((TOTALS | NO_TOTALS)[kind]) == (kind in TOTALS)
 
 
+@pytest.mark.parametrize("count", range(1, 7))
+def test_small_numbers_must_add_up_in_five_rows(count):
+    """Each of these rows adds up by accident in about one table of ten."""
+    rows = np.array([[13, 24], [31, 12], [18, 23], [7, 22], [26, 21], [19, 34]])
+    assert found(beside(rows[:count])) == (count >= 5)
+
+
 @pytest.mark.parametrize(
     ("name", "row", "expected"),
     [

@@ -154,3 +154,17 @@ def test_lines_hold_still_while_the_data_change_a_little():
     mesh.set_array(tc.compose(0.9 * parts + [0.016, 0.066, 0.018]))
     settle(key)
     assert [axis.get_majorticklocs().tolist() for axis in scales(key.ax)] == before
+
+
+@pytest.mark.parametrize(
+    ("center", "part", "step"),
+    [((16, 66, 18), 0, 2), ((20, 30, 50), 0, 2), ((4, 24, 72), 0, 0.5)],
+)
+def test_evenly_spaced_lines_go_on_past_the_data(center, part, step):
+    """Three lines cross the data, and the next keeps their step."""
+    parts = around(center, 0.1)
+    mesh = plt.gca().pcolormesh(parts, norm=tc.TernaryNorm(center, 3), cmap="tricolore")
+    key = settle(tc.colorkey(mesh, labels=list("ABC")))
+    ticks = 100 * scales(key.ax)[part].get_majorticklocs()
+    assert_allclose(np.diff(ticks[:4]), step)
+    assert ticks[0] < 100 * np.quantile(parts[..., part], 0.025)

@@ -51,6 +51,16 @@ def test_a_refused_call_leaves_nothing(name, fault):
     assert (ax.figure.axes, ax.get_position().bounds) == ([ax], box)
 
 
+@pytest.mark.parametrize("name", PLOTS)
+def test_a_refused_call_does_not_widen_the_next_plot(name):
+    ax = small_axes()
+    late_fault = {"show_data": True, "data_kws": {"colour": "red"}}
+    with pytest.raises(AttributeError, match="colour"):
+        PLOTS[name](TABLE, ax=ax, key_kws=late_fault)
+    ax.plot([100, 110], [200, 220])
+    assert_allclose(ax.axis(), [99.5, 110.5, 199, 221])  # matplotlib's 5% margins
+
+
 def test_a_refused_call_leaves_no_figure():
     with pytest.raises(AttributeError):
         PLOTS["heatmap"](TABLE, colour="red")
