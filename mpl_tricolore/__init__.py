@@ -60,5 +60,5 @@ __all__ = [
     "webmap",
 ]
 
-_schemes.register()
+_schemes.register_colormaps()
 _projections.register_projection(TricoloreAxes)

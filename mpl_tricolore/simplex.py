@@ -12,16 +12,16 @@ from ._input.numbers import read_floats
 from ._input.options import check_number
 from ._input.parts import Parts, from_stacked
 from ._input.samples import (
+    complete_shares,
     fill_zeros,
     fit_polygon,
     fit_region,
-    positive,
+    positive_amounts,
     read_pair,
-    sample_of,
     without_zeros,
 )
 from ._input.types import PartsLike
-from ._input.weights import Weighted, center_from, center_sums, read_weights
+from ._input.weights import Weighted, center_from_sums, center_sums, read_weights
 from ._math import aitchison
 from ._math.types import Floats
 
@@ -79,7 +79,7 @@ def inverse(parts: PartsLike) -> Floats:
     >>> simplex.inverse([1, 1, 2])
     array([0.4, 0.4, 0.2])
     """
-    return aitchison.from_log(-np.log(positive(_read(parts))))
+    return aitchison.from_log(-np.log(positive_amounts(_read(parts))))
 
 
 def power(parts: PartsLike, exponent: float) -> Floats:
@@ -91,7 +91,7 @@ def power(parts: PartsLike, exponent: float) -> Floats:
     array([0.1, 0.1, 0.8])
     """
     exponent = check_number(exponent, "exponent", -np.inf, np.inf, exclusive=True)
-    amounts = _read(parts).amounts() if exponent > 0 else positive(_read(parts))
+    amounts = _read(parts).amounts() if exponent > 0 else positive_amounts(_read(parts))
     return aitchison.from_log(exponent * aitchison.log(amounts))
 
 
@@ -106,7 +106,9 @@ def change(before: PartsLike, after: PartsLike) -> Floats:
     array([0.5 , 0.25, 0.25])
     """
     start, end = read_pair(before, after, "before", "after")
-    return aitchison.from_log(aitchison.log(end.amounts()) - np.log(positive(start)))
+    return aitchison.from_log(
+        aitchison.log(end.amounts()) - np.log(positive_amounts(start))
+    )
 
 
 def center(
@@ -142,7 +144,7 @@ def center(
     if delta is not None:
         read = _read(without_zeros(read, delta))
     source = Weighted(read, factors)
-    mean = center_from(center_sums(source, "mean", float), "mean", read.names)
+    mean = center_from_sums(center_sums(source, "mean", float), "mean", read.names)
     if mean is None:
         raise ValueError("parts holds no complete composition; a center needs one.")
     return mean
@@ -173,7 +175,7 @@ def total_variance(parts: PartsLike, *, delta: ArrayLike | None = None) -> float
     >>> round(simplex.total_variance([[1, 1], [np.e, 1]]), 6)
     0.25
     """
-    shares = sample_of(_read(parts), delta, 2, "a variance")
+    shares = complete_shares(_read(parts), delta, 2, "a variance")
     return float(aitchison.clr(shares).var(axis=0, ddof=1).sum())
 
 
@@ -185,7 +187,7 @@ def alr(parts: PartsLike) -> Floats:
     >>> simplex.alr([4, 2, 1]).round(3)
     array([1.386, 0.693])
     """
-    logs = np.log(positive(_read(parts)))
+    logs = np.log(positive_amounts(_read(parts)))
     ratios: Floats = logs[..., :-1] - logs[..., -1:]
     return ratios
 
@@ -204,7 +206,7 @@ def clr(parts: PartsLike) -> Floats:
     >>> simplex.clr([1, 2, 4]).round(3)
     array([-0.693,  0.   ,  0.693])
     """
-    return aitchison.clr(positive(_read(parts)))
+    return aitchison.clr(positive_amounts(_read(parts)))
 
 
 def clr_inverse(coordinates: ArrayLike) -> Floats:
@@ -241,7 +243,7 @@ def distance(parts: PartsLike, other: PartsLike) -> Floats:
     array([0.98])
     """
     pair = read_pair(parts, other, "parts", "other")
-    first, second = (aitchison.clr(positive(read)) for read in pair)
+    first, second = (aitchison.clr(positive_amounts(read)) for read in pair)
     lengths: Floats = np.linalg.norm(first - second, axis=-1)
     return lengths
 

@@ -14,16 +14,16 @@ from .._input.warning import warn
 from .._input.weights import Weighted, read_weights
 from .._math.types import Array
 from . import hosts
-from .memory import Lesson
+from .memory import PendingFit
 from .packing import Packed, as_panels, pack
 
 _ABOVE_COMPOSED = 2.0**-50
-Study = Callable[[Sequence[Weighted]], Lesson]
+Study = Callable[[Sequence[Weighted]], PendingFit]
 
 
 def attach(norm: Normalize, array: ArrayLike, study: Study, *, learns: bool) -> None:
     """Check an array that *norm* is shown, and learn from all of it if *learns*."""
-    mappable = hosts.artist_holding(norm, array)
+    mappable = hosts.mappable_with_array(norm, array)
     if mappable is not None and np.ndim(array) == 3:
         if hosts.is_mesh(mappable):
             _compose_on(mappable, np.asanyarray(array), study)
@@ -32,9 +32,9 @@ def attach(norm: Normalize, array: ArrayLike, study: Study, *, learns: bool) -> 
     packed = Packed.read(array)
     packed.spot_check()
     if mappable is not None:
-        hosts.welcome(mappable)
+        hosts.prepare_mappable(mappable)
     if learns:
-        whole = [] if mappable is None else hosts.whole_data(norm, mappable)
+        whole = [] if mappable is None else hosts.data_of_mappables(norm, mappable)
         study(whole or [Weighted(packed)]).teach()
 
 
@@ -44,7 +44,7 @@ def adopt(mappable: ScalarMappable) -> None:
     Other data may be about to follow, so what is wrong with these is left for the
     draw to report.
     """
-    array = hosts.array_of(mappable)
+    array = hosts.own_array(mappable)
     if array is not None and array.shape[2:] != (3,):
         with suppress(ValueError):
             mappable.norm.autoscale_None(array)
@@ -52,7 +52,7 @@ def adopt(mappable: ScalarMappable) -> None:
         mappable.norm.autoscale_None(array)
     elif array is not None:
         warn(f"The norm has no effect. {hosts.IMAGE_ADVICE}")
-    hosts.welcome(mappable)
+    hosts.prepare_mappable(mappable)
 
 
 def read_panels(
@@ -74,9 +74,9 @@ def read_panels(
 def _read_panel(
     norm: Normalize, values: ArrayLike, weights: ArrayLike | None
 ) -> Weighted:
-    mappable = hosts.artist_holding(norm, values)
+    mappable = hosts.mappable_with_array(norm, values)
     if mappable is not None and weights is None:
-        declared = hosts.declared_data(mappable)
+        declared = hosts.get_fit_data(mappable)
         if declared is not None:
             return declared
     packed = Packed.read(values)
@@ -90,7 +90,7 @@ def _read_panel(
 def _compose_on(mesh: ScalarMappable, cube: Array, study: Study) -> None:
     """Give a mesh the composed values of the parts that it holds."""
     try:
-        parts = from_stacked(hosts.original_array(cube), name="The array")
+        parts = from_stacked(hosts.host_array(cube), name="The array")
         lesson = study([Weighted(parts)])
         values = pack(parts)
     except ValueError:
@@ -100,4 +100,4 @@ def _compose_on(mesh: ScalarMappable, cube: Array, study: Study) -> None:
     lesson.teach()
     hosts.set_values(mesh, values)
     # The parts have the totals, in case a pooled center is asked for later.
-    hosts.declare_data(mesh, Weighted(parts))
+    hosts.set_fit_data(mesh, Weighted(parts))

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from PIL import Image  # a dependency of matplotlib
 
 from .._input.numbers import read_numbers
-from .._input.options import nearest
+from .._input.options import suggest
 from .._math import table
 from .._math.schemes import Formula
 from .._math.types import Array, Floats
@@ -24,7 +24,7 @@ from .rgba import Painter
 _PREVIEW_WIDTH = 160
 # Colors are mixed in float32. For a large image, widening them only costs memory
 # and the time to resample it.
-_MOST_FLOAT64 = 2**20
+_MAX_FLOAT64 = 2**20
 
 
 class CompositionColormap(Colormap):
@@ -55,7 +55,7 @@ class CompositionColormap(Colormap):
             rgba = table.to_bytes(rgba) if bytes else rgba
         else:
             self._check_tag(tag)
-            floats = np.float32 if values.size > _MOST_FLOAT64 else float
+            floats = np.float32 if values.size > _MAX_FLOAT64 else float
             dtype = np.uint8 if bytes else floats
             painter = Painter(self, self._formula, values.shape, alpha, dtype)
             rgba = _paint(painter, values, tag)
@@ -119,7 +119,7 @@ class CompositionColormap(Colormap):
             if all_missing(missing):
                 continue
             first = float(run[0 if missing is None else missing.argmin()])
-            tag = normed.tag_of(first)
+            tag = normed.read_tag(first)
             if tag in (normed.TERNARY_TAG, normed.SEXTANT_TAG):
                 return tag
             hosts.check_sampling(self)
@@ -167,19 +167,19 @@ class CompositionColormap(Colormap):
 
 def _paint(painter: Painter, values: Array, tag: int) -> Array:
     """Color a norm's output."""
-    filler = normed.encode(np.full((3, 1), 1 / 3), tag)[0]
+    filler = normed.encode_shares(np.full((3, 1), 1 / 3), tag)[0]
     many = not table.is_exact(values.shape)
     for where, run, missing in float_runs(values, filler):
-        if not normed.tag_of(run.min()) == normed.tag_of(run.max()) == tag:
+        if not normed.read_tag(run.min()) == normed.read_tag(run.max()) == tag:
             raise ValueError("X mixes a ternary norm's output with other numbers.")
         if many and not normed.has_classes(run):
-            shares_at = partial(normed.decode_at, run)
-            painter.paint_cells(where, normed.cells_of(run), shares_at, missing)
-        elif many and (classes := normed.classes_in(run)):
+            shares_at = partial(normed.decode_shares_at, run)
+            painter.paint_cells(where, normed.table_cells(run), shares_at, missing)
+        elif many and (classes := normed.decode_classes(run)):
             shares, ids = classes
             painter.paint_classes(where, painter.mix(shares), ids, missing)
         else:
-            painter.paint_exact(where, normed.decode(run), missing)
+            painter.paint_exact(where, normed.decode_shares(run), missing)
     return painter.rgba
 
 
@@ -196,7 +196,7 @@ def check_cmap(cmap: object, name: str = "cmap") -> CompositionColormap:
     ours = [known for known in mpl.colormaps if known.startswith("tricolore")]
     shown = getattr(cmap, "name", cmap)
     raise ValueError(
-        f"{name}={shown!r} is not a colormap for compositions. {nearest(shown, ours)}"
+        f"{name}={shown!r} is not a colormap for compositions. {suggest(shown, ours)}"
     )
 
 

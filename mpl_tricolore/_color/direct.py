@@ -59,8 +59,8 @@ def colorize(
     array([114, 114, 114, 255], dtype=uint8)
     """
     norm, colormap = check_pair(norm, cmap)
-    if lazy.is_lazy(parts):
-        return lazy.colorize(parts, norm, colormap, axis, alpha, bytes, nodata)
+    if lazy._is_lazy(parts):
+        return lazy._colorize_lazy(parts, norm, colormap, axis, alpha, bytes, nodata)
     read = from_stacked(parts, axis, nodata=nodata)
     _, alpha = align([read.template, alpha], ["parts", "alpha"])
     rgba = _with_scale(

@@ -13,30 +13,30 @@ from .._input.missing import fill_values
 from .._input.numbers import is_instance, read_floats
 from .._input.parts import Parts, find_axis, from_stacked
 from .._input.types import LikeInput, NoData
-from .._input.units import notice_packing
+from .._input.units import warn_scaling
 from .._math.scale import Scale
 from .._math.table import is_exact
 from .._math.types import Array, Floats
 from .colormaps import CompositionColormap
-from .learning import Fit, Labels, sum_chunk
-from .memory import Deferred, State
+from .learning import Fit, PartNames, sum_chunk
+from .memory import Deferred, NormState
 from .norm_base import CompositionNorm, dtype_of, memory_of, scale_for
 from .painter import paint_parts
 
 if TYPE_CHECKING:
     import dask.array as da
 
-Reader = Callable[[Array], Parts]
+_ChunkReader = Callable[[Array], Parts]
 
 
-def is_lazy(parts: object) -> bool:
+def _is_lazy(parts: object) -> bool:
     """Test for a dask array, or a DataArray that holds one."""
     if is_instance(parts, "xarray", "DataArray"):
         parts = getattr(parts, "data", None)
     return is_instance(parts, "dask.array", "Array")
 
 
-def colorize(
+def _colorize_lazy(
     parts: Any,
     norm: CompositionNorm,
     cmap: CompositionColormap,
@@ -56,7 +56,7 @@ def colorize(
         dimension = parts.dims[axis]
         if dimension in parts.indexes:
             labels = tuple(parts.indexes[dimension])
-        notice_packing([parts])
+        warn_scaling([parts])
         template = parts.isel({dimension: 0}, drop=True)
         _, alpha = align([template, alpha], ["parts", "alpha"])
         parts = parts.data
@@ -83,13 +83,13 @@ def _chunked_alpha(alpha: ArrayLike | None, array: "da.Array") -> ArrayLike | No
     if alpha is None:
         return None
     if not np.ndim(alpha):
-        return alpha if is_lazy(alpha) else float(read_floats(alpha, "alpha"))
+        return alpha if _is_lazy(alpha) else float(read_floats(alpha, "alpha"))
     if np.shape(alpha) != array.shape[:-1]:
         raise ValueError(
             f"alpha has shape {np.shape(alpha)}, but the compositions have shape "
             f"{array.shape[:-1]}; give one number, or one for each."
         )
-    if is_lazy(alpha):
+    if _is_lazy(alpha):
         read = partial(read_floats, name="alpha", nodata=fill_values(alpha))
         chunks = da.asanyarray(alpha).map_blocks(read, meta=np.empty(0))
     else:
@@ -99,29 +99,34 @@ def _chunked_alpha(alpha: ArrayLike | None, array: "da.Array") -> ArrayLike | No
 
 
 def _deferred_scale(
-    norm: CompositionNorm, array: "da.Array", read: Reader, labels: Labels | None
+    norm: CompositionNorm,
+    array: "da.Array",
+    read: _ChunkReader,
+    labels: PartNames | None,
 ) -> object:
     """Return the delayed scale. The norm computes it too, if asked for its center."""
     from dask.delayed import delayed
 
-    def defer(state: State) -> State:
+    def defer(state: NormState) -> NormState:
         fit = state.fit.named([labels])
         if state.deferred is not None:
             return state
         if fit.complete:
-            return State(state.request, fit)
-        graph = _learn(array, read, fit, dtype_of(norm))
-        return State(state.request, fit, graph, fallback=state.fit)
+            return NormState(state.request, fit)
+        graph = _fit_graph(array, read, fit, dtype_of(norm))
+        return NormState(state.request, fit, graph, fallback=state.fit)
 
     state = memory_of(norm).update(defer)
     # Later changes to the norm must not reach into the graph.
     snapshot = copy.copy(norm)
-    memory_of(snapshot).update(lambda _: State(state.request, state.fit))
+    memory_of(snapshot).update(lambda _: NormState(state.request, state.fit))
     fit = state.fit if state.deferred is None else state.deferred
     return delayed(scale_for)(snapshot, fit)
 
 
-def _learn(array: "da.Array", read: Reader, fit: Fit, dtype: DTypeLike) -> Deferred:
+def _fit_graph(
+    array: "da.Array", read: _ChunkReader, fit: Fit, dtype: DTypeLike
+) -> Deferred:
     from dask.delayed import delayed
 
     chunks = array.to_delayed().ravel()
@@ -138,17 +143,19 @@ def _learn(array: "da.Array", read: Reader, fit: Fit, dtype: DTypeLike) -> Defer
     return graph
 
 
-def _sum_chunk(chunk: Array, read: Reader, add_up: Callable[[Parts], Floats]) -> Floats:
+def _sum_chunk(
+    chunk: Array, read: _ChunkReader, add_up: Callable[[Parts], Floats]
+) -> Floats:
     return add_up(read(chunk))
 
 
-def _count_chunk(chunk: Array, read: Reader, fit: Fit) -> Floats | None:
+def _count_chunk(chunk: Array, read: _ChunkReader, fit: Fit) -> Floats | None:
     return fit.count(read(chunk))
 
 
 def _paint_chunk(
     chunk: Array,
-    read: Reader,
+    read: _ChunkReader,
     scale: Scale,
     cmap: CompositionColormap,
     alpha: Floats | float | None,

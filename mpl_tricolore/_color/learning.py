@@ -10,12 +10,18 @@ from numpy.typing import DTypeLike
 
 from .._input.names import order_by_name
 from .._input.options import check_center
-from .._input.weights import CenterRule, Source, Weighted, center_from, center_sums
+from .._input.weights import (
+    CenterRule,
+    Compositions,
+    Weighted,
+    center_from_sums,
+    center_sums,
+)
 from .._math import summaries
 from .._math.types import Floats, Triple
 
 _T = TypeVar("_T")
-Labels = tuple[Hashable, ...]
+PartNames = tuple[Hashable, ...]
 
 
 @dataclass(frozen=True)
@@ -24,7 +30,7 @@ class Fit:
 
     center: Triple | CenterRule
     spread: float | Literal["auto"]
-    labels: Labels | None = None  #: the parts that the center is for
+    labels: PartNames | None = None  #: the parts that the center is for
 
     @property
     def complete(self) -> bool:
@@ -38,16 +44,18 @@ class Fit:
             sums = [
                 piece
                 for source, weights in data
-                for piece in _each(
+                for piece in _summarize_chunks(
                     source, partial(sum_chunk, self.center, dtype, weights)
                 )
             ]
             fit = fit.with_center(sums, data[0].source.names)
         if self.spread == "auto":
-            fit = fit.with_spread([n for d in data for n in _each(d.source, fit.count)])
+            fit = fit.with_spread(
+                [n for d in data for n in _summarize_chunks(d.source, fit.count)]
+            )
         return self if isinstance(fit.center, str) else fit
 
-    def named(self, all_labels: Sequence[Labels | None]) -> "Fit":
+    def named(self, all_labels: Sequence[PartNames | None]) -> "Fit":
         """Refuse parts in another order; note their names for a center to come."""
         known = self.labels
         for labels in filter(None, all_labels):
@@ -62,10 +70,10 @@ class Fit:
         assert isinstance(self.center, str)
         if not sums:
             return self
-        shares = center_from(np.sum(sums, axis=0), self.center, names)
+        shares = center_from_sums(np.sum(sums, axis=0), self.center, names)
         return self if shares is None else replace(self, center=check_center(shares))
 
-    def count(self, source: Source) -> Floats | None:
+    def count(self, source: Compositions) -> Floats | None:
         """Count the data by their distance from the center, if there are any."""
         if isinstance(self.center, str):
             return None
@@ -86,24 +94,26 @@ class Fit:
 
 
 def sum_chunk(
-    rule: CenterRule, dtype: DTypeLike, weights: Floats | None, source: Source
+    rule: CenterRule, dtype: DTypeLike, weights: Floats | None, source: Compositions
 ) -> Floats:
     """Return one chunk's contribution to `Fit.with_center`."""
     return center_sums(Weighted(source, weights), rule, dtype)
 
 
-def labels_of(source: object) -> Labels | None:
+def labels_of(source: object) -> PartNames | None:
     """Return what the data call their parts, if anything."""
     return getattr(source, "labels", None)
 
 
-def _each(source: Source, summarize: Callable[[Source], _T]) -> Sequence[_T]:
+def _summarize_chunks(
+    source: Compositions, summarize: Callable[[Compositions], _T]
+) -> Sequence[_T]:
     """Summarize a source: chunk by chunk, if it has an ``each`` that does that."""
     each = getattr(source, "each", None)
     return [summarize(source)] if each is None else list(each(summarize))
 
 
-def _check_order(labels: Labels, known: Labels) -> None:
+def _check_order(labels: PartNames, known: PartNames) -> None:
     if order_by_name(labels, known, "The parts", "those of the norm's center"):
         raise ValueError(
             f"The norm's center is for the parts {known}, but the data list them as "

@@ -31,7 +31,7 @@ class Deferred(Protocol):
 
 
 @dataclass(frozen=True, eq=False)
-class State:
+class NormState:
     """What was asked of a norm, and what it has learned."""
 
     request: Fit
@@ -45,10 +45,10 @@ class State:
 class Memory:
     """Holds a norm's state, and tells its listeners when the colors change."""
 
-    state: State
+    state: NormState
     callbacks: CallbackRegistry
 
-    def swap(self, old: State, new: State) -> bool:
+    def swap(self, old: NormState, new: NormState) -> bool:
         """Put *new* in place of *old*; fail if another thread has replaced that."""
         with _SWAP:
             if self.state is not old:
@@ -58,7 +58,7 @@ class Memory:
             self.callbacks.process("changed")
         return True
 
-    def update(self, change: Callable[[State], State]) -> State:
+    def update(self, change: Callable[[NormState], NormState]) -> NormState:
         """Apply *change* to the current state, and return the result."""
         while True:
             old = self.state
@@ -66,7 +66,7 @@ class Memory:
             if new is old or self.swap(old, new):
                 return new
 
-    def settled(self, *, strict: bool = False) -> State:
+    def settled(self, *, strict: bool = False) -> NormState:
         """Return the state, once any deferred learning has run.
 
         Data that prove bad then teach nothing. If *strict*, their error is raised.
@@ -75,7 +75,7 @@ class Memory:
             try:
                 fit = state.deferred.compute()
             except ValueError:
-                self.swap(state, State(state.request, state.fallback or state.fit))
+                self.swap(state, NormState(state.request, state.fallback or state.fit))
                 if strict:
                     raise
             else:
@@ -83,12 +83,12 @@ class Memory:
                     fit.center, str
                 )  # then the names do not count either
                 self.swap(
-                    state, State(state.request, (empty and state.fallback) or fit)
+                    state, NormState(state.request, (empty and state.fallback) or fit)
                 )
         return state
 
 
-class Lesson:
+class PendingFit:
     """What a norm would learn from some data, checked but not yet taught.
 
     Call `teach` when nothing can fail any more. Or use the lesson as a context
@@ -133,7 +133,7 @@ class Lesson:
             self._prepare()
         return self._after.fit == promised
 
-    def __enter__(self) -> "Lesson":
+    def __enter__(self) -> "PendingFit":
         self.teach()
         return self
 

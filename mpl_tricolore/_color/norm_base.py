@@ -13,18 +13,13 @@ from numpy.typing import ArrayLike, DTypeLike
 from .._input.names import names_of
 from .._input.options import check_center, check_choice
 from .._input.warning import warn
-from .._input.weights import (
-    CenterRule,
-    NoTotalsError,
-    Source,
-    Weighted,
-)
+from .._input.weights import CenterRule, Compositions, NoTotalsError, Weighted
 from .._math.scale import ClassScale, Scale
 from .._math.types import BARYCENTER, Floats, Triple
 from . import attaching, hosts
 from .colormaps import CompositionColormap
-from .learning import Fit, Labels
-from .memory import Lesson, Memory, State
+from .learning import Fit, PartNames
+from .memory import Memory, NormState, PendingFit
 from .normalizing import normalize
 from .packing import Packed
 
@@ -38,7 +33,7 @@ class CompositionNorm(Normalize):
 
     def __init__(self, center: Center = None) -> None:
         super().__init__(0, 0)
-        self._remember(State(Fit(BARYCENTER, 1.0), Fit(BARYCENTER, 1.0)))
+        self._remember(NormState(Fit(BARYCENTER, 1.0), Fit(BARYCENTER, 1.0)))
         if center is not None:
             self.center = center
 
@@ -99,13 +94,13 @@ class CompositionNorm(Normalize):
         if weights is not None and not isinstance(request.center, str):
             _warn_of_weights(self)
         fit = request.learn(data, self._dtype)
-        self._memory.update(lambda state: State(request, fit))
+        self._memory.update(lambda state: NormState(request, fit))
 
     def autoscale_None(self, A: ArrayLike) -> None:
         """Learn what is still unknown from values from `compose`."""
         state = self._memory.settled()
-        if state.fallback is not None and hosts.is_new(self, A):
-            self._memory.swap(state, State(state.request, state.fallback))
+        if state.fallback is not None and hosts.is_new_array(self, A):
+            self._memory.swap(state, NormState(state.request, state.fallback))
         attaching.attach(self, A, self._study, learns=not has_learned(self))
         self._study([]).teach()  # what was learned on trial now stays
 
@@ -141,29 +136,29 @@ class CompositionNorm(Normalize):
         """Class edges need float64, while float32 is ample for colors."""
         return float
 
-    def _remember(self, state: State) -> None:
-        vars(self)["callbacks"] = hosts.Listeners(_adopt)
+    def _remember(self, state: NormState) -> None:
+        vars(self)["callbacks"] = hosts.NormCallbacks(_adopt)
         self._memory = Memory(state, self.callbacks)
 
     def _ask(self, **request: Any) -> None:
         """Change the request, and learn what it leaves open from the artists."""
 
-        def change(state: State) -> State:
+        def change(state: NormState) -> NormState:
             fit = replace(state.fit, **request)
             if not fit.complete:
                 with suppress(NoTotalsError):  # autoscale can still bring them
-                    fit = fit.learn(hosts.whole_data(self), self._dtype)
-            return State(replace(state.request, **request), fit)
+                    fit = fit.learn(hosts.data_of_mappables(self), self._dtype)
+            return NormState(replace(state.request, **request), fit)
 
         self._memory.settled()
         self._memory.update(change)
 
-    def _study(self, data: Sequence[Weighted]) -> Lesson:
-        return Lesson(self._memory, data, self._dtype, self._scale_for)
+    def _study(self, data: Sequence[Weighted]) -> PendingFit:
+        return PendingFit(self._memory, data, self._dtype, self._scale_for)
 
     def _learn_late(self, packed: Packed) -> None:
         """Learn in a call, which is all that a host without artists makes."""
-        self._study([] if has_learned(self) else hosts.whole_data(self)).teach()
+        self._study([] if has_learned(self) else hosts.data_of_mappables(self)).teach()
         if has_learned(self):
             return
         if packed.shape:
@@ -178,10 +173,10 @@ class CompositionNorm(Normalize):
     def _check_caller(self) -> None:
         """Refuse to hand compositions to an ordinary colormap."""
         hosts.check_seaborn_plot(self, _suits)
-        user = hosts.calling_user(self)
+        user = hosts.calling_mappable(self)
         if user is None:
             return
-        hosts.welcome_strangers(user)
+        hosts.prepare_new_mappables(user)
         if not _suits(user.cmap):
             raise ValueError(
                 f"cmap={user.cmap.name!r} cannot color compositions; pass "
@@ -205,7 +200,7 @@ class CompositionNorm(Normalize):
         return f"({', '.join(f'{share:.6g}' for share in center)})"
 
 
-def study(norm: CompositionNorm, *data: Source | Weighted) -> Lesson:
+def study(norm: CompositionNorm, *data: Compositions | Weighted) -> PendingFit:
     """Check *data* against *norm*, and work out what it would learn from them all.
 
     A source with a method ``each(summarize)`` is summarized chunk by chunk.
@@ -231,7 +226,7 @@ def learns_center(norm: CompositionNorm) -> bool:
     return isinstance(norm._memory.state.request.center, str)
 
 
-def learned_labels(norm: CompositionNorm) -> Labels | None:
+def learned_labels(norm: CompositionNorm) -> PartNames | None:
     """Return the parts, in order, that the norm's center is for, if it has names."""
     return norm._memory.state.fit.labels
 

@@ -20,7 +20,7 @@ def normalize(packed: Packed, scale: Scale, tag: int) -> Array:
             ids = scale.ids(batch.ratios.astype(float), packed.tolerance)
             flat[batch.where] = table.take(ids)
         else:
-            normed.encode(scale.shares(batch.ratios), tag, flat[batch.where])
+            normed.encode_shares(scale.shares(batch.ratios), tag, flat[batch.where])
         if batch.missing is not None:
             any_missing = True
             np.copyto(flat[batch.where], np.nan, where=batch.missing)

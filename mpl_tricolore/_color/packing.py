@@ -40,7 +40,7 @@ HIGH, LOW = (
 TOLERANCE = 5e-6
 
 
-def _seal(first: Array, second: Array) -> tuple[Array, Array]:
+def _add_checksum(first: Array, second: Array) -> tuple[Array, Array]:
     """Return the halves that hold two uint32 fields and their check."""
     check = first * _MULTIPLIERS[0]
     check += second * _MULTIPLIERS[1]
@@ -63,7 +63,7 @@ def _pack(ratios: Block, out: Floats) -> Floats:
         codes.clip(0, _CODE_OF_ONE, out=codes)
     codes[:2] += _FIELD_BIAS - codes[2]
     halves = out.view(np.uint32)
-    halves[HIGH], halves[LOW] = _seal(*codes[:2].view(np.uint32))
+    halves[HIGH], halves[LOW] = _add_checksum(*codes[:2].view(np.uint32))
     return out
 
 
@@ -75,7 +75,7 @@ def _unpack(values: Floats) -> tuple[Block, Bools | None]:
     fields = codes.view(np.uint32)
     np.bitwise_and((high - _HIGH_BASE) >> 1, _FIELD_MASK, out=fields[0])
     np.right_shift(low, 7, out=fields[1])
-    sealed = _seal(fields[0], fields[1])
+    sealed = _add_checksum(fields[0], fields[1])
     intact = (sealed[0] == high) & (sealed[1] == low)
     codes[2] = _FIELD_BIAS
     codes -= codes.max(axis=0) - (_CODE_OF_ONE + _CODE_OFFSET)

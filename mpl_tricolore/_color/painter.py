@@ -33,8 +33,8 @@ def paint_parts(
         exact = table.is_exact(parts.shape)
     if isinstance(scale, ClassScale):
         # Through the norm's encoding, so that a class has one color everywhere.
-        encoded = normed.encode(scale.class_shares, normed.TERNARY_TAG)
-        rows = painter.mix(normed.decode(encoded))
+        encoded = normed.encode_shares(scale.class_shares, normed.TERNARY_TAG)
+        rows = painter.mix(normed.decode_shares(encoded))
         for batch in parts.batches(float):
             ids = scale.ids(batch.ratios, parts.tolerance)
             painter.paint_classes(batch.where, rows, ids, batch.missing)

@@ -23,7 +23,7 @@ def format_shares(shares: Floats, labels: Sequence[str] | None = None) -> str:
 
 
 @dataclass
-class Readout:
+class _CursorFormatter:
     """Serves as one artist's ``format_cursor_data``."""
 
     artist: Artist
@@ -39,8 +39,8 @@ class Readout:
         return f"[{format_shares(Packed(values[-1:]).shares()[0], self.labels)}]"
 
 
-def attach_readout(artist: Artist, labels: Sequence[str] | None = None) -> None:
-    """Give one artist a `Readout`, unless the user has set a formatter."""
+def set_cursor_formatter(artist: Artist, labels: Sequence[str] | None = None) -> None:
+    """Give one artist a `_CursorFormatter`, unless the user has set a formatter."""
     own = vars(artist).get("format_cursor_data")
-    if own is None or (isinstance(own, Readout) and labels is not None):
-        vars(artist)["format_cursor_data"] = Readout(artist, labels)
+    if own is None or (isinstance(own, _CursorFormatter) and labels is not None):
+        vars(artist)["format_cursor_data"] = _CursorFormatter(artist, labels)

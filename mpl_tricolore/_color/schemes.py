@@ -181,7 +181,7 @@ def _read_colors(
     return tuple(to_rgb(color) for color in listed)
 
 
-def register() -> None:
+def register_colormaps() -> None:
     """Make the colormaps available by name."""
     formulas = {
         "tricolore_rgb": Formula(schemes.as_rgb),

@@ -15,17 +15,17 @@ from .._color.readout import format_shares
 from .._input.labeled import align
 from .._input.numbers import read_floats
 from .._input.options import check_center, check_three
-from .._input.parts import Parts, from_arguments, from_stacked, notice_total_part
+from .._input.parts import Parts, from_arguments, from_stacked, warn_total_part
 from .._input.types import Keywords, Properties
 from .._math.aitchison import close
 from .._math.types import BARYCENTER, Floats, Triple
 from .crop import rounded_limits
 from .escaping import literal
 from .fields import FieldLabel, curved_outline
-from .geometry import Lens
+from .geometry import Centering
 from .hooks import PerturbedAxes
 from .samples import SampleAxes
-from .transforms import Following
+from .transforms import FollowCentering
 
 _Name = TypeVar("_Name")
 # Lines and shapes may reach outside the triangle, as annotations do; data may not.
@@ -69,7 +69,7 @@ def _with_checked_parts(name: str, count: int = 3, *, plain_only: bool = False) 
                 read.amounts()  # refuses negatives
                 columns = [getattr(part, "name", None) for part in parts[:3]]
                 if all(isinstance(column, str) for column in columns):
-                    notice_total_part(read, columns)
+                    warn_total_part(read, columns)
             args = (*(f if f.ndim else float(f) for f in floats), *args[count:])
         return inherited(self, *args, **kwargs)
 
@@ -123,7 +123,7 @@ class TricoloreAxes(SampleAxes):
                 f"center={center!r} cannot be set on a key, which follows its norm; "
                 "set norm.center instead."
             )
-        self._view.look_through(Lens(_check_center(center)))
+        self._view.look_through(Centering(_check_center(center)))
         self.set_ternary_lim(*self.get_tlim(), *self.get_llim(), *self.get_rlim())
 
     plot = _with_checked_parts("plot")
@@ -211,7 +211,7 @@ class TricoloreAxes(SampleAxes):
             )
         shares = close(from_stacked(parts, name=name).amounts()).reshape(1, 3)
         point = self.transProjection.transform(shares)[0]
-        return point, Following(self._view) + self.transData
+        return point, FollowCentering(self._view) + self.transData
 
     def set_labels(
         self, labels: Sequence[str], *, perturbed: bool = False, **kwargs: Any

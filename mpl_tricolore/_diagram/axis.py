@@ -14,17 +14,17 @@ from mpltern.ternary.axis import TernaryAxis
 
 from .._math.types import Floats
 from .locators import ShareLocator
-from .plan import Plan, Request, ScalePlan
-from .rows import Row, TickStyle, place_row
-from .signposts import Name
+from .plan import AxisLayout, AxisSpec, TickLayout
+from .rows import TickRow, TickStyle, place_row
+from .signposts import SideText
 from .text import LINE_HEIGHT, Ruler, show_wrapped
-from .ticks import PART_NAMES, ShareTick
-from .view import View
+from .ticks import AXIS_NAMES, ShareTick
+from .view import DiagramView
 
 _NAME_ENDS = {"tick1": 0, "tick2": 1}
 
 
-class Frugal:
+class LazyTicks:
     """An axis that makes no ticks just to style or clip them, which is slow."""
 
     def set_clip_path(self, path: object, transform: object = None) -> None:
@@ -40,12 +40,12 @@ class Frugal:
                 vars(self).pop(name, None)
 
 
-class ShareAxis(Frugal, TernaryAxis):  # type: ignore[misc]
+class ShareAxis(LazyTicks, TernaryAxis):  # type: ignore[misc]
     """The axis of one part, with an arrow toward more of it."""
 
-    def __init__(self, axes: Axes, part: int, view: View) -> None:
+    def __init__(self, axes: Axes, part: int, view: DiagramView) -> None:
         self.part, self.view = part, view
-        self.axis_name = PART_NAMES[part]
+        self.axis_name = AXIS_NAMES[part]
         self._ticks_are_set = False  # whether the user has chosen their side
         self._is_drawing = False
         self._rulers: dict[int, Ruler] = {}
@@ -93,7 +93,7 @@ class ShareAxis(Frugal, TernaryAxis):  # type: ignore[misc]
             return [], []  # a draw measures the labels only to place an offset
         return super()._get_ticklabel_bboxes(*args)  # type: ignore[no-any-return]
 
-    def request(self) -> Request:
+    def request(self) -> AxisSpec:
         """Return all that this axis contributes to the diagram's plan."""
         tick, locator = self.majorTicks[0], self.major.locator
         ruler, name_ruler = self._ruler(tick.label1), self._ruler(self.label)
@@ -109,7 +109,7 @@ class ShareAxis(Frugal, TernaryAxis):  # type: ignore[misc]
         name_end = _NAME_ENDS.get(self.label_position) if self._is_planned() else None
         if free and name_end:  # a name must not stand beside another part's ticks
             end, name_end = 1, 0
-        return Request(
+        return AxisSpec(
             wish,
             () if wish else self._given_ticks(),
             style,
@@ -153,7 +153,9 @@ class ShareAxis(Frugal, TernaryAxis):  # type: ignore[misc]
         dest.label2.update_from(src.label2)
         for name in "tick1line", "tick2line", "gridline":
             model, line = getattr(src, name), getattr(dest, name)
-            if _look(model) != _look(line):  # copying a line's marker is slow
+            if _line_style(model) != _line_style(
+                line
+            ):  # copying a line's marker is slow
                 line.update_from(model)
         dest.placed = None
 
@@ -178,7 +180,7 @@ class ShareAxis(Frugal, TernaryAxis):  # type: ignore[misc]
             tick.placed = plan
         return ticks
 
-    def _lone(self, tick: ShareTick, end: int, plan: Plan) -> Row:
+    def _lone(self, tick: ShareTick, end: int, plan: TickLayout) -> TickRow:
         """Place a tick that the plan does not know, such as a minor one."""
         size = tick.label1.get_fontsize()
         style = TickStyle(size, tick.get_tick_padding(), tick.get_pad())
@@ -188,7 +190,7 @@ class ShareAxis(Frugal, TernaryAxis):  # type: ignore[misc]
 
     def _aids(self) -> list[Artist]:
         """Bring the arrow and the caption up to date, and list those that show."""
-        own: ScalePlan = self.view.plan().scales[self.part]
+        own: AxisLayout = self.view.plan().scales[self.part]
         tick, points = self.majorTicks[0], self.view.points()
         shown: list[Artist] = []
         outline = max(own.caption.arrow, own.label.arrow, key=len)
@@ -208,7 +210,7 @@ class ShareAxis(Frugal, TernaryAxis):  # type: ignore[misc]
             self.caption.set_color(self.label.get_color())
             self.caption.set_usetex(self.label.get_usetex())
             self.caption.set_parse_math(self.label.get_parse_math())
-            _place_name(self.caption, own.caption.name, points)
+            _place_text(self.caption, own.caption.name, points)
             shown.append(self.caption)
         return [artist for artist in shown if artist.get_visible()]
 
@@ -225,7 +227,7 @@ class ShareAxis(Frugal, TernaryAxis):  # type: ignore[misc]
         name = plan.scales[self.part].label.name
         if name is not None:
             show_wrapped(self.label, name.text)
-            _place_name(self.label, name, self.view.points())
+            _place_text(self.label, name, self.view.points())
         elif self._autolabelpos and not self.view.in_key:
             upright = self.axes.corners_data[1, 1] == self.axes.corners_data[2, 1] == 0
             style = self.label_position, self._label_rotation_mode
@@ -235,7 +237,7 @@ class ShareAxis(Frugal, TernaryAxis):  # type: ignore[misc]
             else:
                 super()._update_label_position(renderer)
 
-    def _place_at_corner(self, plan: Plan) -> None:
+    def _place_at_corner(self, plan: TickLayout) -> None:
         """Put the label above or below its corner.
 
         mpltern puts it to the side, where a layout engine, misled by the fixed
@@ -268,13 +270,13 @@ class ShareAxis(Frugal, TernaryAxis):  # type: ignore[misc]
             super()._update_offset_text_position(bboxes, bboxes2)
 
 
-def _look(line: Line2D) -> str:
+def _line_style(line: Line2D) -> str:
     names = "color alpha visible linewidth linestyle marker markersize markeredgecolor"
     names += " markeredgewidth path_effects"
     return repr([getattr(line, f"get_{name}")() for name in names.split()])
 
 
-def _place_name(text: Text, name: Name, points: Transform) -> None:
+def _place_text(text: Text, name: SideText, points: Transform) -> None:
     x, y = name.middle
     text.set_position((x, y))
     text.set_transform(points)

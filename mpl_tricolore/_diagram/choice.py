@@ -12,14 +12,14 @@ from itertools import combinations
 import numpy as np
 
 from .._math.types import Bools, Floats, Ints
-from .geometry import Frame
-from .rows import pitches
-from .units import Unit
+from .geometry import Triangle
+from .rows import min_spacing
+from .units import ShareUnit
 
 _STEPS = np.array([m * 10.0**k for k in range(6, -15, -1) for m in (5, 2, 1)])
 _DEPTHS = np.linspace(0, 1, 129)
-_MOST_LINES = 10
-_MOST_RIVALS = 11
+_MAX_LINES = 10
+_MAX_RIVALS = 11
 # How much of their labels' room three lines need, and two.
 _LEAST_ROOM = {3: 0.45, 2: 0.0}
 # In font sizes: feet any closer cannot be told apart at a glance, or at all.
@@ -27,10 +27,10 @@ _APART, _DISTINCT = 0.55, 0.12
 
 
 @dataclass(frozen=True)
-class Wish:
+class TickSpec:
     """What the lines of one part should show."""
 
-    unit: Unit = field(default_factory=Unit)
+    unit: ShareUnit = field(default_factory=ShareUnit)
     focus: tuple[float, float] | None = None  #: shares that need lines between them
     pinned: tuple[float, ...] = ()  #: shares that get a line in any case
     breaks: int | None = None  #: allow only the edges of this many equal classes
@@ -40,10 +40,12 @@ def round_steps(span: float) -> list[float]:
     """List the steps 1, 2 and 5 times a power of ten that suit *span*, fine first."""
     decade = 10.0 ** math.floor(math.log10(span))
     steps = (m * decade / d for d in (100, 10, 1) for m in (1, 2, 5))
-    return [step for step in steps if 1.5 < span / step < _MOST_LINES + 0.5]
+    return [step for step in steps if 1.5 < span / step < _MAX_LINES + 0.5]
 
 
-def roundest(unit: Unit, starts: Floats, stops: Floats) -> tuple[Floats, Floats]:
+def roundest_shares(
+    unit: ShareUnit, starts: Floats, stops: Floats
+) -> tuple[Floats, Floats]:
     """Return the roundest share in each range, and its step as a part of the range."""
     low, high = unit.value(starts)[:, None], unit.value(stops)[:, None]
     multiples = np.floor(high / _STEPS) * _STEPS
@@ -53,11 +55,15 @@ def roundest(unit: Unit, starts: Floats, stops: Floats) -> tuple[Floats, Floats]
     return unit.share(values).round(15), steps
 
 
-class Ladder:
+class TickCandidates:
     """All the lines that one part might get, whatever the size of the diagram."""
 
     def __init__(
-        self, frame: Frame, part: int, wish: Wish, measure: Callable[[Floats], Floats]
+        self,
+        frame: Triangle,
+        part: int,
+        wish: TickSpec,
+        measure: Callable[[Floats], Floats],
     ) -> None:
         self._frame, self._part, self._wish = frame, part, wish
         limits = frame.limits[part]
@@ -116,7 +122,7 @@ class Ladder:
                 for s in steps
             ]
         inside = (self._inside(shares.round(15)) for shares in series)
-        return [shares for shares in inside if 0 < len(shares) <= _MOST_LINES]
+        return [shares for shares in inside if 0 < len(shares) <= _MAX_LINES]
 
     def _singles(self) -> tuple[Floats, Floats]:
         """Return single shares, and the depth of a step that is as round as each."""
@@ -127,7 +133,7 @@ class Ladder:
         start, stop = np.interp(self._focus, self._by_depth, _DEPTHS)
         cuts = np.stack([np.linspace(0.03, 0.95, 21), np.linspace(start, stop, 21)])
         shares = self._share_at(cuts)
-        found, steps = roundest(
+        found, steps = roundest_shares(
             self._wish.unit, shares[:, :-1].ravel(), shares[:, 1:].ravel()
         )
         keep = np.isin(found, self._inside(found))
@@ -136,7 +142,7 @@ class Ladder:
     def _spacing(self, end: int) -> tuple[Floats, Floats]:
         """Return the distance between any two feet, and what their labels need."""
         _, along, tangents, _ = self._frame.tracks[self._part][end].locate(self.shares)
-        needed = pitches(self._widths[:, None], self._widths, tangents)
+        needed = min_spacing(self._widths[:, None], self._widths, tangents)
         return np.abs(along[:, None] - along), needed
 
     def _rate_teams(self, size: int) -> tuple[Ints, Floats]:
@@ -146,7 +152,7 @@ class Ladder:
             free &= self._steps > 0.045  # on a regular grid, an odd line looks wrong
         free[self._pins] = False
         rivals = np.flatnonzero(free)
-        rivals = rivals[np.argsort(self._costs[rivals], kind="stable")][:_MOST_RIVALS]
+        rivals = rivals[np.argsort(self._costs[rivals], kind="stable")][:_MAX_RIVALS]
         wanted = min(max(size - self._focused[self._pins].sum(), 0), len(rivals))
         picks = rivals[_subsets(len(rivals), int(wanted))]
         teams = np.sort(np.hstack([picks, np.tile(self._pins, (len(picks), 1))]))
@@ -180,7 +186,7 @@ class Ladder:
         chosen = sorted(self._flanked(chosen, room))
         pairs = chosen[:-1], chosen[1:]
         missing = max(3 - self._focused[chosen].sum(), 0)
-        trouble = crowding(gaps[pairs], needed[pairs]) + 1.5 * missing**2
+        trouble = crowding_cost(gaps[pairs], needed[pairs]) + 1.5 * missing**2
         # Lines that all but meet at this end are hard to follow from it.
         here, there = self._fans[end], self._fans[1 - end]
         if here * scale < 3 and there > 2.5 * here:
@@ -272,7 +278,7 @@ class Ladder:
         free = ~blocked[chosen].any(axis=0) & (self._steps > (0.5 * least).clip(0.042))
         costs = self._costs + 1.5 * np.abs(self._depths - 1 / 3) - self._focused
         free &= self._depths > 0.025  # any nearer, a line merges with the border
-        most = np.clip(height / 2.6, 3, _MOST_LINES)
+        most = np.clip(height / 2.6, 3, _MAX_LINES)
         while free.any() and len(chosen) + 1 <= most:
             best = int(np.where(free, costs, np.inf).argmin())
             chosen.append(best)
@@ -292,7 +298,7 @@ class Ladder:
         return chosen
 
 
-def crowding(gaps: Floats, needed: Floats) -> float:
+def crowding_cost(gaps: Floats, needed: Floats) -> float:
     """Rate how hard neighbors are to read, given their gaps in font sizes."""
     tight = 2 * (1 - gaps / needed).clip(0) + 6 * (gaps < _APART)
     return float(tight.sum())

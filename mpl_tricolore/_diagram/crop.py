@@ -6,13 +6,13 @@ import numpy as np
 
 from .._math.types import Floats
 from .choice import round_steps
-from .geometry import Frame
+from .geometry import Triangle
 
 _SMALLEST_SPAN = 0.6  # of the room that a part has, if the data do not vary
 _LONGEST_CORNER = 3.0  # in distances from the center to the nearest corner
 
 
-def rounded_limits(shares: Floats, center: Floats, frame: Frame) -> Floats:
+def rounded_limits(shares: Floats, center: Floats, frame: Triangle) -> Floats:
     """Return round limits, of shape ``(3, 2)``, that hold *shares* and the *center*.
 
     They form a triangle, unless perturbation would draw that out into a needle;

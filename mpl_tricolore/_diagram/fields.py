@@ -55,7 +55,7 @@ class FieldLabel(Text):
         pixels = self.axes.figure.dpi / 72
         outline = np.asarray(self._polygon.get_verts()) / pixels
         border = Path(np.asarray(self.axes.patch.get_verts()) / pixels)
-        spots = _roomiest_first(outline, border)
+        spots = _label_positions(outline, border)
         edges = np.diff(outline, axis=0)
         x, y = edges[np.hypot(*edges.T).argmax()]
         slant = (np.degrees(np.arctan2(y, x)) + 90) % 180 - 90
@@ -72,19 +72,19 @@ class FieldLabel(Text):
                 )
                 for spot in spots:
                     placed = Path(box.vertices + spot)
-                    if _holds(Path(outline), placed) and _holds(border, placed):
+                    if _contains(Path(outline), placed) and _contains(border, placed):
                         self.set(position=spot * pixels, fontsize=size, rotation=angle)
                         show_wrapped(self, form)
                         return
         show_wrapped(self, "")
 
 
-def _holds(outer: Path, inner: Path) -> bool:
+def _contains(outer: Path, inner: Path) -> bool:
     inside = outer.contains_points(inner.vertices).all()
     return bool(inside) and not outer.intersects_path(inner, filled=False)
 
 
-def _roomiest_first(outline: Floats, border: Path) -> Floats:
+def _label_positions(outline: Floats, border: Path) -> Floats:
     """Return the visible inner points that are farthest from the outline."""
     box = Bbox([outline.min(axis=0), outline.max(axis=0)])
     grid = np.linspace(box.min, box.max, _SEARCH_GRID)

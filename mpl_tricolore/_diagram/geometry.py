@@ -7,7 +7,7 @@ import numpy as np
 
 from .._math.types import BARYCENTER, Floats, Triple
 
-_HORIZON = 1e-4
+_MIN_TOTAL = 1e-4
 
 
 def perturb(shares: Floats, weights: Floats) -> Floats:
@@ -18,7 +18,7 @@ def perturb(shares: Floats, weights: Floats) -> Floats:
     return closed
 
 
-def unit(vectors: Floats) -> Floats:
+def unit_vectors(vectors: Floats) -> Floats:
     """Scale 2-D vectors to length one, leaving a zero vector as it is."""
     lengths = np.hypot(vectors[..., :1], vectors[..., 1:])
     scaled: Floats = vectors / np.maximum(lengths, np.finfo(float).tiny)
@@ -26,7 +26,7 @@ def unit(vectors: Floats) -> Floats:
 
 
 @dataclass(frozen=True)
-class Lens:
+class Centering:
     """From original shares to the shares of the top, left and right corner.
 
     It draws ``C(((p - floor) / (center - floor)) ** power)``. With a floor, the
@@ -57,7 +57,7 @@ class Lens:
             moved = (perturb(shares, np.ones(3)) - self.floor) * weights
             total = moved.sum(axis=-1, keepdims=True)
             # Far below the floor the plane folds over; such points stay far out.
-            least = _HORIZON * np.abs(moved).sum(axis=-1, keepdims=True)
+            least = _MIN_TOTAL * np.abs(moved).sum(axis=-1, keepdims=True)
             drawn = (moved - total / 3) / np.maximum(total, least) + 1 / 3
         else:
             drawn = _powered(perturb(shares, weights), self.power)
@@ -88,11 +88,11 @@ def barycentric(points: Floats, corners: Floats) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Frame:
+class Triangle:
     """A triangle as drawn. Shares here are those that its grid shows."""
 
     limits: Floats  #: lowest and highest share of each part, shape (3, 2)
-    lens: Lens
+    lens: Centering
     corners: Floats
     spokes: bool = False  #: whether a share is a point on a spoke, and not a line
 
@@ -150,19 +150,19 @@ class Frame:
         return tips
 
     @cached_property
-    def tracks(self) -> list[list["Track"]]:
+    def tracks(self) -> list[list["Border"]]:
         """For each part, the border at either end of its grid lines."""
-        return [[Track(self, part, end) for end in (0, 1)] for part in range(3)]
+        return [[Border(self, part, end) for end in (0, 1)] for part in range(3)]
 
 
-class Track:
+class Border:
     """The stretch of border on which one end of a part's grid lines lies.
 
     It runs toward more of the part: along a corner that a crop has cut off, if
     there is one, and then along a side.
     """
 
-    def __init__(self, frame: Frame, part: int, end: int) -> None:
+    def __init__(self, frame: Triangle, part: int, end: int) -> None:
         self._frame, self.part, self.end = frame, part, end
         #: The part that is at its lowest along the side.
         self.side = (part + 1 + end) % 3
@@ -174,7 +174,9 @@ class Track:
         self.lengths: Floats = np.hypot(*steps.T)
         self.longer = int(self.lengths.argmax())
         absent = self.lengths < 1e-7 * self.lengths.max()
-        self.tangents = unit(np.where(absent[:, None], steps[self.longer], steps))
+        self.tangents = unit_vectors(
+            np.where(absent[:, None], steps[self.longer], steps)
+        )
         normals = self.tangents[:, ::-1] * [1, -1]
         outward = self.vertices[1] - frame.outline.mean(axis=0)
         self.normals: Floats = normals * np.sign(normals @ outward)[:, None]
@@ -195,4 +197,4 @@ class Track:
         here, there = (
             self._frame.feet(self.part, shares, end) for end in (self.end, 1 - self.end)
         )
-        return unit(here - there)
+        return unit_vectors(here - there)

@@ -19,20 +19,20 @@ from mpltern.ternary import TernaryAxes
 from mpltern.ternary.transforms import BarycentricTransform
 
 from .._math.types import BARYCENTER, Floats, Triple
-from .axis import Frugal, ShareAxis
+from .axis import LazyTicks, ShareAxis
 from .geometry import perturb
 from .locators import ShareLocator
-from .ticks import PART_NAMES
+from .ticks import AXIS_NAMES
 from .transforms import GridLines, Perturbation
 from .units import ShareFormatter
-from .view import View
+from .view import DiagramView
 
 
-class _HiddenX(Frugal, XAxis):
+class _HiddenX(LazyTicks, XAxis):
     pass
 
 
-class _HiddenY(Frugal, YAxis):
+class _HiddenY(LazyTicks, YAxis):
     pass
 
 
@@ -64,7 +64,7 @@ class PerturbedAxes(TernaryAxes):  # type: ignore[misc]
 
     def __init__(self, *args: Any, center: Triple, **kwargs: Any) -> None:
         # The parent constructor builds the transforms, which need this.
-        self._view = View(self, center)
+        self._view = DiagramView(self, center)
         self._built = False
         super().__init__(*args, **kwargs)
         self._built = True
@@ -73,7 +73,7 @@ class PerturbedAxes(TernaryAxes):  # type: ignore[misc]
         self.xaxis, self.yaxis = _HiddenX(self), _HiddenY(self)
         self.xaxis.set_visible(False)
         self.yaxis.set_visible(False)
-        for part, name in enumerate(PART_NAMES):
+        for part, name in enumerate(AXIS_NAMES):
             axis = ShareAxis(self, part, self._view)
             setattr(self, f"{name}axis", axis)
             self.spines[f"{name}side"].register_axis(axis)
@@ -97,7 +97,7 @@ class PerturbedAxes(TernaryAxes):  # type: ignore[misc]
         self._view.grids = [
             GridLines(self._view, i, self.ternary_sum) for i in range(3)
         ]
-        for name, grid in zip(PART_NAMES, self._view.grids, strict=True):
+        for name, grid in zip(AXIS_NAMES, self._view.grids, strict=True):
             setattr(self, f"_{name}axis_transform", grid + self.transData)
 
     def _from_grid(self, vertices: list[list[float]]) -> Floats:
@@ -204,6 +204,6 @@ def detach(artist: Artist) -> None:
         artist.remove()
 
 
-def view_of(ax: PerturbedAxes) -> View:
+def view_of(ax: PerturbedAxes) -> DiagramView:
     """Return the object through which a key steers its diagram."""
     return ax._view

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from matplotlib.ticker import Locator
 
 from .._math.types import Floats
-from .choice import Wish
+from .choice import TickSpec
 
 if TYPE_CHECKING:
     from .axis import ShareAxis
@@ -16,8 +16,8 @@ class ShareLocator(Locator):
 
     axis: "ShareAxis"
 
-    def __init__(self, wish: Wish | None = None) -> None:
-        self.wish = wish or Wish()
+    def __init__(self, wish: TickSpec | None = None) -> None:
+        self.wish = wish or TickSpec()
 
     def __call__(self) -> Floats:  # type: ignore[override]
         shares: Floats = self.axis.view.plan().scales[self.axis.part].shares

@@ -11,10 +11,10 @@ from itertools import product
 import numpy as np
 
 from .._math.types import Floats
-from .choice import Ladder, Wish, crowding
-from .geometry import Frame
-from .rows import Row, TickStyle, overlaps, pitches, place_row
-from .signposts import Name, Side, Signpost
+from .choice import TickCandidates, TickSpec, crowding_cost
+from .geometry import Triangle
+from .rows import TickRow, TickStyle, min_spacing, overlaps, place_row
+from .signposts import AxisLabel, SideStack, SideText
 from .text import Ruler
 
 # What it costs to label a part at its other end, and two parts on one side.
@@ -23,10 +23,10 @@ _LONGEST_CAPTION = 9.5  # in font sizes
 
 
 @dataclass(frozen=True)
-class Request:
+class AxisSpec:
     """All that one axis contributes to a plan."""
 
-    wish: Wish | None  #: ``None`` if the user has chosen the ticks
+    wish: TickSpec | None  #: ``None`` if the user has chosen the ticks
     given: tuple[tuple[float, float], ...]  #: their shares, and their labels' widths
     style: TickStyle
     labeled: tuple[bool, bool]  #: whether the ticks' first and second labels show
@@ -40,36 +40,36 @@ class Request:
 
 
 @dataclass
-class ScalePlan:
+class AxisLayout:
     """One part's share of a plan."""
 
     shares: Floats
     end: int = 0
-    rows: dict[int, Row] = field(default_factory=dict)  #: by end
-    caption: Signpost = field(default_factory=Signpost)
-    label: Signpost = field(default_factory=Signpost)
+    rows: dict[int, TickRow] = field(default_factory=dict)  #: by end
+    caption: AxisLabel = field(default_factory=AxisLabel)
+    label: AxisLabel = field(default_factory=AxisLabel)
     leaders: Floats | None = None  #: one line, which NaN breaks up
 
 
 @dataclass
-class Plan:
+class TickLayout:
     """Where everything around a triangle goes, when a data unit is *scale* long."""
 
     scale: float
-    scales: list[ScalePlan]
+    scales: list[AxisLayout]
     boxes: Floats  #: of all texts
     arrows: Floats  #: the vertices of all arrows
 
 
-def plan_sides(
-    frame: Frame,
+def layout_sides(
+    frame: Triangle,
     scale: float,
-    requests: list[Request],
-    ladders: list[Ladder | None],
+    requests: list[AxisSpec],
+    ladders: list[TickCandidates | None],
     *,
     captions: bool,
     beneath: bool,
-) -> Plan:
+) -> TickLayout:
     """Plan scales that stand along the border.
 
     With *captions*, names are repeated beside the arrows; below the triangle, where
@@ -77,8 +77,8 @@ def plan_sides(
     """
     options = [
         {
-            end: _lines(frame, part, end, scale, request, ladder)
-            for end in _ends(request)
+            end: _ticks_and_cost(frame, part, end, scale, request, ladder)
+            for end in _allowed_ends(request)
         }
         for part, (request, ladder) in enumerate(zip(requests, ladders, strict=True))
     ]
@@ -96,29 +96,29 @@ def plan_sides(
     scales = []
     for part, end in enumerate(min(product(*options), key=cost)):
         first = end if requests[part].end is None else requests[part].end
-        scales.append(ScalePlan(options[part][end][0], first or 0))
-    sides = _Sides(frame, scale, requests, scales)
+        scales.append(AxisLayout(options[part][end][0], first or 0))
+    sides = _SideLayout(frame, scale, requests, scales)
     sides.add_rows()
     sides.add_signposts(captions=captions, beneath=beneath)
     sides.add_leaders()
     arrows = [post.arrow for s in scales for post in (s.caption, s.label)]
-    return Plan(scale, scales, sides.boxes, np.vstack(arrows))
+    return TickLayout(scale, scales, sides.boxes, np.vstack(arrows))
 
 
-def _ends(request: Request) -> tuple[int, ...]:
+def _allowed_ends(request: AxisSpec) -> tuple[int, ...]:
     """List the ends at which a part's lines may be labeled."""
     if request.end is None:
         return 0, 1
     return (request.end ^ (request.labeled == (False, True)),)
 
 
-def _lines(
-    frame: Frame,
+def _ticks_and_cost(
+    frame: Triangle,
     part: int,
     end: int,
     scale: float,
-    request: Request,
-    ladder: Ladder | None,
+    request: AxisSpec,
+    ladder: TickCandidates | None,
 ) -> tuple[Floats, float]:
     """Return a part's shares, and how hard they are to read at one *end*."""
     scale /= request.style.size
@@ -126,19 +126,19 @@ def _lines(
         return ladder.choose(end, scale)
     shares, widths = np.array(request.given).reshape(-1, 2).T
     _, along, tangents, _ = frame.tracks[part][end].locate(shares)
-    needed = pitches(widths[:-1], widths[1:], tangents[1:])
-    return shares, crowding(scale * np.diff(along), needed)
+    needed = min_spacing(widths[:-1], widths[1:], tangents[1:])
+    return shares, crowding_cost(scale * np.diff(along), needed)
 
 
-class _Sides:
+class _SideLayout:
     """Fills the room around the triangle."""
 
     def __init__(
         self,
-        frame: Frame,
+        frame: Triangle,
         scale: float,
-        requests: list[Request],
-        scales: list[ScalePlan],
+        requests: list[AxisSpec],
+        scales: list[AxisLayout],
     ) -> None:
         self._frame, self._scale = frame, scale
         self._parts = list(zip(range(3), requests, scales, strict=True))
@@ -248,13 +248,13 @@ class _Sides:
         )
         return texts if whole and len(set(texts)) == len(names) else [""] * 3
 
-    def _side(self, part: int, end: int) -> Side:
+    def _side(self, part: int, end: int) -> SideStack:
         track = self._frame.tracks[part][end]
-        return Side(track, self._scale, self._depths[track.side], self._span)
+        return SideStack(track, self._scale, self._depths[track.side], self._span)
 
     def _post(
         self, part: int, end: int, text: str, ruler: Ruler, *, arrow: bool = True
-    ) -> Signpost:
+    ) -> AxisLabel:
         _, request, plan = self._parts[part]
         side = self._side(part, end)
         size = request.style.size
@@ -267,9 +267,9 @@ class _Sides:
         self._take(post)
         return post
 
-    def _collides(self, name: Name) -> bool:
+    def _collides(self, name: SideText) -> bool:
         return bool(overlaps(name.box[None], self.boxes).any())
 
-    def _take(self, post: Signpost) -> None:
+    def _take(self, post: AxisLabel) -> None:
         if post.name is not None:
             self.boxes = np.vstack([self.boxes, post.name.box])

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._math.types import Bools, Floats, Ints
-from .geometry import Track
+from .geometry import Border
 from .text import LINE_HEIGHT
 
 _WORD_GAP = 0.35  # in font sizes
-_UNNOTICED = 1.5  # a label that moves less than this leaves its tick as it is
-_FARTHEST = 3.2  # that a label may move, in font sizes
+_MIN_LEAN = 1.5  # a label that moves less than this leaves its tick as it is
+_MAX_SHIFT = 3.2  # that a label may move, in font sizes
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class TickStyle:
 
 
 @dataclass
-class Row:
+class TickRow:
     """The ticks at one end of a part's lines. Vectors start at each tick's foot."""
 
     shares: Floats
@@ -41,7 +41,7 @@ class Row:
     depth: float = 0.0  #: how far the labels reach from the side
 
 
-def pitches(first: Floats, second: Floats, tangents: Floats) -> Floats:
+def min_spacing(first: Floats, second: Floats, tangents: Floats) -> Floats:
     """Return how far apart labels of these widths must be, all in font sizes."""
     across, up = np.abs(tangents).T + 1e-9
     width = np.where(up < 0.25, (first + second) / 2, np.maximum(first, second))
@@ -57,13 +57,13 @@ def overlaps(boxes: Floats, others: Floats, gap: float = 0.0) -> Bools:
 
 
 def place_row(
-    track: Track,
+    track: Border,
     scale: float,
     shares: Floats,
     widths: Floats,
     style: TickStyle,
     base: float = 0.0,
-) -> Row:
+) -> TickRow:
     """Place labels of rising *shares*, whose *widths* are in font sizes.
 
     A row that shares its side with another starts at the distance *base* from it.
@@ -73,9 +73,9 @@ def place_row(
     slant = style.reach * (marks * tangents).sum(axis=1)
     wanted = scale * along + slant
     length = scale * track.lengths.sum()
-    shown, moves = _make_room(wanted, widths, tangents, length, style)
+    shown, moves = _spread_labels(wanted, widths, tangents, length, style)
     farthest = np.abs(moves).max(initial=0)
-    leaning = farthest > _UNNOTICED
+    leaning = farthest > _MIN_LEAN
     reach = max(style.reach, 3) + 0.35 * farthest if leaning else style.reach
     tips = tangents * (slant + moves)[:, None] + normals * reach
 
@@ -93,7 +93,7 @@ def place_row(
     extents = style.size * np.column_stack([widths, np.full(len(up), LINE_HEIGHT)])
     lower = scale * feet + anchors - alignments * extents
     far = lower + extents * (normals > 0) - scale * feet
-    return Row(
+    return TickRow(
         shares,
         starts,
         tips if leaning else marks,
@@ -106,7 +106,7 @@ def place_row(
     )
 
 
-def _make_room(
+def _spread_labels(
     wanted: Floats, widths: Floats, tangents: Floats, length: float, style: TickStyle
 ) -> tuple[Bools, Floats]:
     """Return which labels show, and how far each moves along the side."""
@@ -116,20 +116,22 @@ def _make_room(
         return shown, moves
     if not style.upright:  # turned labels lie across the side
         widths, tangents = np.ones(len(widths)), np.tile([0.0, 1.0], (len(widths), 1))
-    needed = style.size * pitches(widths[:, None], widths, tangents)
+    needed = style.size * min_spacing(widths[:, None], widths, tangents)
     for least in (0.0, 0.3, 0.6, 1.0) if style.upright else (1.0,):
-        kept = _thin(labeled, wanted, least * needed) if least else labeled
+        kept = _drop_close_labels(labeled, wanted, least * needed) if least else labeled
         steps = np.concatenate([[0], needed[kept[:-1], kept[1:]].cumsum()])
         first, last = min(wanted[kept[0]], 0), max(wanted[kept[-1]], length)
-        places = _rising(wanted[kept] - steps).clip(first, last - steps[-1]) + steps
+        places = (
+            _nearest_rising(wanted[kept] - steps).clip(first, last - steps[-1]) + steps
+        )
         moved = places - wanted[kept]
-        if steps[-1] <= last - first and np.abs(moved).max() <= _FARTHEST * style.size:
+        if steps[-1] <= last - first and np.abs(moved).max() <= _MAX_SHIFT * style.size:
             break
     shown[kept], moves[kept] = True, moved
     return shown, moves
 
 
-def _thin(labeled: Ints, places: Floats, needed: Floats) -> Ints:
+def _drop_close_labels(labeled: Ints, places: Floats, needed: Floats) -> Ints:
     kept = [labeled[0]]
     for label in labeled[1:]:
         if places[label] - places[kept[-1]] >= needed[kept[-1], label]:
@@ -137,7 +139,7 @@ def _thin(labeled: Ints, places: Floats, needed: Floats) -> Ints:
     return np.array(kept)
 
 
-def _rising(values: Floats) -> Floats:
+def _nearest_rising(values: Floats) -> Floats:
     """Return the nearest sequence that never falls, by pooling neighbors."""
     pools: list[tuple[float, int]] = []
     for value in values.tolist():

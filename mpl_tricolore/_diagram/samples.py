@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from .. import simplex
 from .._input.parts import from_arguments
-from .._input.samples import fit_polygon, fit_region, notice_zeros, without_zeros
+from .._input.samples import fit_polygon, fit_region, warn_zeros, without_zeros
 from .._input.types import Keywords
 from .._math.types import Floats
 from .hooks import PerturbedAxes
@@ -51,7 +51,7 @@ class SampleAxes(PerturbedAxes):
         shares = parts.amounts() if delta is None else without_zeros(parts, delta)
         center = simplex.center(shares)
         if delta is None:
-            notice_zeros(parts, center)
+            warn_zeros(parts, center)
         style = {"marker": "P", "s": 70, "zorder": 3, **self._group_style(kwargs)}
         marker: PathCollection = self.scatter(*center, **style)
         return marker

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from .._math.types import Floats
-from .geometry import Track
+from .geometry import Border
 from .rows import overlaps
 from .text import Ruler
 
@@ -14,11 +14,11 @@ _SHAFT, _HEAD_LENGTH, _HEAD_WIDTH = 0.13, 0.8, 0.62
 _SHORTEST, _INLINE = 3.8, 2.4
 # How far a slanted name may move out, in its font size, to clear the tick labels
 # with the upright box around it too. Layout engines and readers both like the air.
-_FARTHEST = 4.2
+_MAX_PUSH = 4.2
 
 
 @dataclass
-class Name:
+class SideText:
     """A text along a side."""
 
     text: str
@@ -28,23 +28,23 @@ class Name:
 
 
 @dataclass
-class Signpost:
+class AxisLabel:
     """What stands beside one part's ticks."""
 
     arrow: Floats = field(default_factory=lambda: np.empty((0, 2)))
-    name: Name | None = None
+    name: SideText | None = None
 
 
-def _height(text: str, ruler: Ruler) -> float:
+def _text_height(text: str, ruler: Ruler) -> float:
     """Return the height with the leading of several lines, or of mathtext."""
     return ruler.height(text) + 0.3 * ruler.size * ("\n" in text or "$" in text)
 
 
-class Side:
+class SideStack:
     """Stacks things along a side, from the inside out."""
 
     def __init__(
-        self, track: Track, scale: float, depth: float, span: tuple[float, float]
+        self, track: Border, scale: float, depth: float, span: tuple[float, float]
     ) -> None:
         self._span = span  # from left to right, what the diagram takes anyway
         leg = track.longer
@@ -60,13 +60,13 @@ class Side:
 
     def post(
         self, text: str, ruler: Ruler, size: float, taken: Floats, *, arrow: bool
-    ) -> Signpost:
+    ) -> AxisLabel:
         """Add a name that is clear of the boxes *taken*, with an arrow beside it."""
-        width, height = ruler.width(text), _height(text, ruler)
+        width, height = ruler.width(text), _text_height(text, ruler)
         length = min(max(width, _SHORTEST * size), self.length)
         band = (_HEAD_WIDTH + 0.1) * size * arrow
         depth = self.depth + 0.15 * size
-        post, shift = Signpost(), 0.0
+        post, shift = AxisLabel(), 0.0
         short, gap = _INLINE * size * arrow, 0.3 * size * arrow
         if text and self.is_level and width + gap + short <= self.length:
             depth += height / 2
@@ -89,11 +89,11 @@ class Side:
     ) -> tuple[float, float]:
         """Find a place near the middle, or higher up where that saves width."""
         shifts = np.linspace(0, 0.3 * self.length, 6) * self._forward[1]
-        pushes = np.linspace(0, _FARTHEST * ruler.size, 18)
+        pushes = np.linspace(0, _MAX_PUSH * ruler.size, 18)
         along, out = (
             grid.reshape(-1, 1) for grid in np.meshgrid(shifts, depth + pushes)
         )
-        boxes = self._boxes(text, ruler, along, out + _height(text, ruler) / 2)
+        boxes = self._boxes(text, ruler, along, out + _text_height(text, ruler) / 2)
         left, right = self._span
         overhang = np.maximum(left - boxes[:, 0], boxes[:, 2] - right).clip(0)
         costs = (out + 0.6 * np.abs(along))[:, 0] + 1.5 * overhang
@@ -102,9 +102,12 @@ class Side:
 
     def nestle(
         self, text: str, ruler: Ruler, base: float, taken: Floats
-    ) -> Name | None:
+    ) -> SideText | None:
         """Fit a name between the side and a second row at *base*, if there is room."""
-        spare, half = (self.length - ruler.width(text)) / 2, _height(text, ruler) / 2
+        spare, half = (
+            (self.length - ruler.width(text)) / 2,
+            _text_height(text, ruler) / 2,
+        )
         along, out = np.meshgrid(
             np.linspace(spare, -spare, 15), np.linspace(half + 4, base - half - 1, 8)
         )
@@ -125,15 +128,15 @@ class Side:
         across, up = np.abs(self._forward)
         size = np.array([[across, up], [up, across]]) @ [
             ruler.width(text),
-            _height(text, ruler),
+            _text_height(text, ruler),
         ]
         middles = self._at(along, out)
         return np.hstack([middles - size / 2, middles + size / 2])
 
-    def _name(self, text: str, ruler: Ruler, along: float, out: float) -> Name:
+    def _name(self, text: str, ruler: Ruler, along: float, out: float) -> SideText:
         x, y = self._forward
         angle = round((np.degrees(np.arctan2(y, x)) + 90) % 180 - 90, 6)
-        return Name(
+        return SideText(
             text, self._at(along, out), angle, self._boxes(text, ruler, along, out)
         )
 

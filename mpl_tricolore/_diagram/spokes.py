@@ -8,17 +8,19 @@ from itertools import combinations
 import numpy as np
 
 from .._math.types import Floats
-from .choice import Wish, roundest
-from .geometry import Frame
-from .plan import Plan, Request, ScalePlan
-from .rows import Row, overlaps
+from .choice import TickSpec, roundest_shares
+from .geometry import Triangle
+from .plan import AxisLayout, AxisSpec, TickLayout
+from .rows import TickRow, overlaps
 from .text import LINE_HEIGHT
 
-_CUTS = np.linspace(0.14, 0.82, 15)  # along a spoke, from the center
+_SPOKE_CUTS = np.linspace(0.14, 0.82, 15)  # along a spoke, from the center
 _CENTER_RADIUS = 0.45  # in font sizes
 
 
-def plan_spokes(frame: Frame, scale: float, requests: list[Request]) -> Plan:
+def layout_spokes(
+    frame: Triangle, scale: float, requests: list[AxisSpec]
+) -> TickLayout:
     """Put each label on its spoke, centered on the share that it states."""
     middle = scale * frame.points(np.array(frame.lens.center))
     radius = _CENTER_RADIUS * requests[0].style.size
@@ -31,39 +33,49 @@ def plan_spokes(frame: Frame, scale: float, requests: list[Request]) -> Plan:
             wish = request.wish
             pins = np.array([s for s in wish.pinned if s != wish.unit.origin])
             size = request.style.size
-            held = _boxes(frame, part, scale, pins, request.measure(pins), size)
-            others = _choose(
+            held = _spoke_boxes(frame, part, scale, pins, request.measure(pins), size)
+            others = _choose_spoke_ticks(
                 frame, part, scale, request, wish, np.vstack([taken, held])
             )
             shares = np.sort(np.concatenate([pins, others]))
             widths = request.measure(shares)
-        boxes = _boxes(frame, part, scale, shares, widths, request.style.size)
+        boxes = _spoke_boxes(frame, part, scale, shares, widths, request.style.size)
         shown = np.zeros(len(shares), dtype=bool)
         for i in range(len(shares) * any(request.labeled)):
             shown[i] = not overlaps(boxes[[i]], taken).any()
             taken = np.vstack([taken, boxes[[i]][shown[[i]]]])
         still = np.zeros((len(shares), 2))
-        row = Row(shares, still, still, True, still, still + 0.5, boxes, shown)
-        scales.append(ScalePlan(shares, rows={int(not request.labeled[0]): row}))
-    return Plan(scale, scales, taken[1:], np.empty((0, 2)))
+        row = TickRow(shares, still, still, True, still, still + 0.5, boxes, shown)
+        scales.append(AxisLayout(shares, rows={int(not request.labeled[0]): row}))
+    return TickLayout(scale, scales, taken[1:], np.empty((0, 2)))
 
 
-def _boxes(
-    frame: Frame, part: int, scale: float, shares: Floats, widths: Floats, size: float
+def _spoke_boxes(
+    frame: Triangle,
+    part: int,
+    scale: float,
+    shares: Floats,
+    widths: Floats,
+    size: float,
 ) -> Floats:
     middles = scale * frame.feet(part, shares, 0)
     half = size / 2 * np.column_stack([widths, np.full(len(widths), LINE_HEIGHT)])
     return np.hstack([middles - half, middles + half])
 
 
-def _choose(
-    frame: Frame, part: int, scale: float, request: Request, wish: Wish, taken: Floats
+def _choose_spoke_ticks(
+    frame: Triangle,
+    part: int,
+    scale: float,
+    request: AxisSpec,
+    wish: TickSpec,
+    taken: Floats,
 ) -> Floats:
     """Pick round shares whose labels are evenly spread and clear of each other."""
     middle = frame.points(np.array(frame.lens.center))
     spoke = frame.tips[part] - middle
-    cuts = frame.shares(middle + _CUTS[:, None] * spoke)[:, part]
-    shares, steps = roundest(wish.unit, cuts[:-1], cuts[1:])
+    cuts = frame.shares(middle + _SPOKE_CUTS[:, None] * spoke)[:, part]
+    shares, steps = roundest_shares(wish.unit, cuts[:-1], cuts[1:])
     costs = np.log(8 / steps).clip(0)
     if wish.breaks:  # class edges are best, where they are in reach
         edges = np.arange(1, wish.breaks) / wish.breaks
@@ -71,7 +83,7 @@ def _choose(
         within = (nearest > cuts[:-1]) & (nearest <= cuts[1:])
         shares, costs = np.where(within, nearest, shares), np.where(within, -2, costs)
     size = request.style.size
-    boxes = _boxes(frame, part, scale, shares, request.measure(shares), size)
+    boxes = _spoke_boxes(frame, part, scale, shares, request.measure(shares), size)
     places = (frame.feet(part, shares, 0) - middle) @ spoke / (spoke @ spoke)
     # Near the center, the other spokes' labels need their share of the room.
     reach = np.abs(boxes[:, [0, 2]] - scale * middle[0]).min(axis=1)

@@ -10,9 +10,9 @@ from matplotlib.transforms import Affine2D, ScaledTranslation, Transform
 from mpltern.ternary.tick import TernaryTick
 
 from .._math.types import Floats
-from .rows import Row
+from .rows import TickRow
 
-PART_NAMES = "tlr"
+AXIS_NAMES = "tlr"
 _HORIZONTAL = {0.0: "left", 0.5: "center", 1.0: "right"}
 _VERTICAL = {0.0: "bottom", 0.5: "center_baseline", 1.0: "top"}
 
@@ -22,7 +22,7 @@ class ShareTick(TernaryTick):  # type: ignore[misc]
 
     def __init__(self, axes: Axes, part: int, **kwargs: Any) -> None:
         self.part = part
-        self.tick_name = f"{PART_NAMES[part]}tick"
+        self.tick_name = f"{AXIS_NAMES[part]}tick"
         self.placed: object = None  #: what it was last placed for
         super().__init__(axes, 0, **kwargs)
         self.gridline.get_path()._interpolation_steps = 1
@@ -42,7 +42,7 @@ class ShareTick(TernaryTick):  # type: ignore[misc]
         super()._apply_params(**kwargs)
         self.placed = None
 
-    def place(self, slot: int, end: int, row: Row, index: int) -> None:
+    def place(self, slot: int, end: int, row: TickRow, index: int) -> None:
         """Move the first or second mark and label to one *end* of the line."""
         mark, label = (self.tick1line, self.label1)
         if slot:
@@ -50,7 +50,7 @@ class ShareTick(TernaryTick):  # type: ignore[misc]
         on_grid = self._get_axis_transform("grid")
         x, y = row.marks[index]
         mark.set_ydata([end])
-        mark.set_transform(_shifted(on_grid, row.starts[index], self))
+        mark.set_transform(_offset_transform(on_grid, row.starts[index], self))
         self._tilt_marker(mark, np.arctan2(y, x) + np.pi / 2)
         if row.leaning and self._size:
             length = np.hypot(x, y) / self._size
@@ -63,13 +63,17 @@ class ShareTick(TernaryTick):  # type: ignore[misc]
             label.set_horizontalalignment(_HORIZONTAL[across])
             label.set_verticalalignment(_VERTICAL[up])
             label.set_rotation(angle)
-            label.set_transform(_shifted(on_grid, row.anchors[index], self))
+            label.set_transform(_offset_transform(on_grid, row.anchors[index], self))
         else:
             TernaryTick.update_position(self, self._loc)
-            label.set_transform(_shifted(on_grid, row.marks[index] * self._pad, self))
+            label.set_transform(
+                _offset_transform(on_grid, row.marks[index] * self._pad, self)
+            )
 
 
-def _shifted(transform: Transform, points: Floats, artist: Artist) -> Transform:
+def _offset_transform(
+    transform: Transform, points: Floats, artist: Artist
+) -> Transform:
     x, y = points / 72
     if not (x or y):
         return transform

@@ -7,15 +7,15 @@ from matplotlib.transforms import Transform
 from numpy.typing import ArrayLike
 
 from .._math.types import Floats
-from .geometry import Frame, Lens, barycentric
+from .geometry import Centering, Triangle, barycentric
 
 
-class Viewpoint(Protocol):
+class _HasGeometry(Protocol):
     """What the transforms look up anew each time, since it may change."""
 
-    lens: Lens
+    lens: Centering
 
-    def frame(self) -> Frame:
+    def frame(self) -> Triangle:
         """Return the geometry of the grid and the limits."""
 
 
@@ -26,7 +26,7 @@ class Perturbation(Transform):
     has_inverse = True
     pass_through = True
 
-    def __init__(self, view: Viewpoint, *, undo: bool = False) -> None:
+    def __init__(self, view: _HasGeometry, *, undo: bool = False) -> None:
         super().__init__()
         self._view, self._undo = view, undo
 
@@ -38,13 +38,13 @@ class Perturbation(Transform):
         return Perturbation(self._view, undo=not self._undo)
 
 
-class Reprojection(Transform):
+class Recentering(Transform):
     """Moves points that were drawn through an earlier lens."""
 
     input_dims = output_dims = 2
     has_inverse = True
 
-    def __init__(self, old: Lens, new: Lens, corners: Floats) -> None:
+    def __init__(self, old: Centering, new: Centering, corners: Floats) -> None:
         super().__init__()
         self._old, self._new, self._corners = old, new, corners
 
@@ -52,22 +52,22 @@ class Reprojection(Transform):
         shares = self._old.undo(barycentric(np.asarray(values), self._corners))
         return self._new.apply(shares) @ self._corners
 
-    def inverted(self) -> "Reprojection":
-        return Reprojection(self._new, self._old, self._corners)
+    def inverted(self) -> "Recentering":
+        return Recentering(self._new, self._old, self._corners)
 
 
-class Following(Transform):
+class FollowCentering(Transform):
     """Moves points that were drawn through one lens to wherever the lens is now."""
 
     input_dims = output_dims = 2
     pass_through = True
 
-    def __init__(self, view: Viewpoint) -> None:
+    def __init__(self, view: _HasGeometry) -> None:
         super().__init__()
         self._view, self._lens = view, view.lens
 
     def transform_non_affine(self, values: ArrayLike) -> Floats:
-        move = Reprojection(self._lens, self._view.lens, self._view.frame().corners)
+        move = Recentering(self._lens, self._view.lens, self._view.frame().corners)
         return move.transform_non_affine(values)
 
 
@@ -79,7 +79,7 @@ class GridLines(Transform):
     pass_through = True
 
     def __init__(
-        self, view: Viewpoint, part: int, total: float, *, undo: bool = False
+        self, view: _HasGeometry, part: int, total: float, *, undo: bool = False
     ) -> None:
         super().__init__()
         self._view, self._part, self._total, self._undo = view, part, total, undo

@@ -19,7 +19,7 @@ def _decimal_point() -> str:
 
 
 @dataclass(frozen=True)
-class Numerals:
+class NumberFormat:
     """Writes numbers, with the decimal point that rcParams ask for when it is made."""
 
     sign: str = "%"  #: what follows a percentage
@@ -57,11 +57,11 @@ class Numerals:
 
 
 @dataclass(frozen=True)
-class Unit:
+class ShareUnit:
     """Percent. Other units count from *origin*, the center's share."""
 
     origin: float = 1 / 3
-    numerals: Numerals = field(default_factory=Numerals)
+    numerals: NumberFormat = field(default_factory=NumberFormat)
     #: Whether the origin gets a line, with others on both sides.
     two_sided: ClassVar[bool] = False
 
@@ -78,7 +78,7 @@ class Unit:
         return self.numerals.share(share, span) + self.numerals.sign
 
 
-class Points(Unit):
+class PointsUnit(ShareUnit):
     """Percentage points from the center."""
 
     two_sided = True
@@ -93,7 +93,7 @@ class Points(Unit):
         return self.numerals.signed(100 * (share - self.origin))
 
 
-class PointsAndPercent(Points):
+class PointsAndPercentUnit(PointsUnit):
     """Percentage points, with the share in parentheses."""
 
     def write(self, share: float, span: float) -> str:
@@ -101,7 +101,7 @@ class PointsAndPercent(Points):
         return f"{super().write(share, span)} ({rounded})"
 
 
-class Ratio(Unit):
+class RatioUnit(ShareUnit):
     """A part's ratio to the mean of the other two."""
 
     two_sided = True
@@ -119,7 +119,7 @@ class Ratio(Unit):
         return "×" + self.numerals.decimal(ratio, min(ratio, abs(ratio - 1), 4 * span))
 
 
-class LogRatio(Unit):
+class LogRatioUnit(ShareUnit):
     """The natural logarithm of a share over the center's."""
 
     two_sided = True
@@ -139,16 +139,16 @@ class ShareFormatter(Formatter):
 
     axis: Axis
 
-    def __init__(self, unit: Unit | None = None) -> None:
-        self._unit = unit or Unit()
+    def __init__(self, unit: ShareUnit | None = None) -> None:
+        self._unit = unit or ShareUnit()
 
     def __call__(self, x: float, pos: int | None = None) -> str:
         total = self.axis.axes.ternary_sum  # type: ignore[attr-defined]
         low, high = self.axis.get_view_interval()
         text = self._unit.write(float(x / total), float((high - low) / total))
-        return escaped(self.fix_minus(text), self.axis.label.get_usetex())
+        return escape_percent(self.fix_minus(text), self.axis.label.get_usetex())
 
 
-def escaped(text: str, usetex: bool) -> str:
+def escape_percent(text: str, usetex: bool) -> str:
     """Keep TeX from reading a percent sign as the start of a comment."""
     return text.replace(r"\%", "%").replace("%", r"\%") if usetex else text

@@ -11,11 +11,11 @@ from matplotlib.collections import Collection
 from matplotlib.transforms import Affine2D, ScaledTranslation, Transform
 
 from .._math.types import BARYCENTER, Floats, Triple
-from .choice import Ladder
-from .geometry import Frame, Lens, perturb
-from .plan import Plan, Request, plan_sides
-from .spokes import plan_spokes
-from .transforms import GridLines, Reprojection
+from .choice import TickCandidates
+from .geometry import Centering, Triangle, perturb
+from .plan import AxisSpec, TickLayout, layout_sides
+from .spokes import layout_spokes
+from .transforms import GridLines, Recentering
 
 if TYPE_CHECKING:
     from .axis import ShareAxis
@@ -25,12 +25,12 @@ _KEPT_PLANS = 12
 _SIDE_FOR_CAPTIONS = 17  # in font sizes; a key decides for itself
 
 
-class View:
+class DiagramView:
     """The lens, the limits and the plan of the scales of one Axes."""
 
     def __init__(self, ax: "PerturbedAxes", center: Triple) -> None:
         self._ax = ax
-        self.lens = Lens(center)
+        self.lens = Centering(center)
         self.grids: list[GridLines] = []
         self.centered_grid = False  #: whether the grid shows centered shares
         self.spokes = False
@@ -38,11 +38,11 @@ class View:
         self.in_key = False
         self.captions = True  #: whether names are repeated beside the ticks
         self.beneath = False  #: whether that goes for the lower side too
-        self._frame: Frame | None = None
+        self._frame: Triangle | None = None
         self._points: Transform | None = None
-        self._ladders: dict[int, tuple[object, Ladder]] = {}
-        self._held: Plan | None = None
-        self._plans: list[tuple[object, Plan]] = []
+        self._ladders: dict[int, tuple[object, TickCandidates]] = {}
+        self._held: TickLayout | None = None
+        self._plans: list[tuple[object, TickLayout]] = []
 
     @property
     def axes(self) -> tuple["ShareAxis", "ShareAxis", "ShareAxis"]:
@@ -56,11 +56,13 @@ class View:
         total: float = ax.ternary_sum
         return limits / total
 
-    def frame(self) -> Frame:
+    def frame(self) -> Triangle:
         """Return the geometry of the grid and the limits."""
         if self._frame is None:
-            lens = Lens(order=self.lens.order) if self.centered_grid else self.lens
-            self._frame = Frame(self.limits(), lens, self._ax.corners_data, self.spokes)
+            lens = Centering(order=self.lens.order) if self.centered_grid else self.lens
+            self._frame = Triangle(
+                self.limits(), lens, self._ax.corners_data, self.spokes
+            )
         return self._frame
 
     def forget(self) -> None:
@@ -81,16 +83,16 @@ class View:
             self._points = inches + ScaledTranslation(0, 0, self._ax.transData)
         return self._points
 
-    def look_through(self, lens: Lens) -> None:
+    def look_through(self, lens: Centering) -> None:
         """Change the lens, taking along what has been plotted."""
         if lens != self.lens:
-            move = Reprojection(self.lens, lens, self._ax.corners_data)
+            move = Recentering(self.lens, lens, self._ax.corners_data)
             for artist in self._ax.get_children():
                 self._move_artist(artist, move)
             self.lens = lens
             self.forget()
 
-    def show(self, lens: Lens, limits: Floats) -> None:
+    def show(self, lens: Centering, limits: Floats) -> None:
         """Change the lens and the limits together."""
         self.look_through(self._fitted(lens, limits[:, 0]))
         self._ax.set_ternary_lim(*limits.ravel() * self._ax.ternary_sum)
@@ -99,7 +101,7 @@ class View:
         """In a key, let the shares above new lower limits fill the triangle."""
         self.look_through(self._fitted(self.lens, lowest))
 
-    def _fitted(self, lens: Lens, lowest: Floats) -> Lens:
+    def _fitted(self, lens: Centering, lowest: Floats) -> Centering:
         bent = lens.center != BARYCENTER and not (self.centered_grid or self.spokes)
         fills = self.in_key and bent and (lowest < lens.center).all()
         floor = tuple((lowest.round(14) * fills).tolist())
@@ -119,7 +121,7 @@ class View:
         if old.contains_branch(data) and not on_grid and artist is not self._ax.patch:
             setter((old - data) + move + data)
 
-    def requests(self) -> list[Request]:
+    def requests(self) -> list[AxisSpec]:
         """Return all that the plan depends on, but for the frame and the size."""
         return [axis.request() for axis in self.axes]
 
@@ -132,7 +134,7 @@ class View:
         finally:
             self._held = earlier
 
-    def plan(self, scale: float | None = None) -> Plan:
+    def plan(self, scale: float | None = None) -> TickLayout:
         """Plan the scales for a data unit of *scale* points, by default as drawn."""
         if scale is None and self._held is not None:
             return self._held
@@ -145,23 +147,23 @@ class View:
             if abs(plan.scale / scale - 1) < 1e-6 and known == state:
                 return plan
         if self.spokes:
-            plan = plan_spokes(frame, scale, requests)
+            plan = layout_spokes(frame, scale, requests)
         else:
             ladders = [self._ladder(part, item) for part, item in enumerate(requests)]
             side = scale * np.ptp(frame.outline, axis=0).max() / requests[0].style.size
             captions = self.captions and (self.in_key or side > _SIDE_FOR_CAPTIONS)
-            plan = plan_sides(
+            plan = layout_sides(
                 frame, scale, requests, ladders, captions=captions, beneath=self.beneath
             )
         self._plans = [*self._plans[-_KEPT_PLANS:], (state, plan)]
         return plan
 
-    def _ladder(self, part: int, request: Request) -> Ladder | None:
+    def _ladder(self, part: int, request: AxisSpec) -> TickCandidates | None:
         if request.wish is None:
             return None
         frame = self.frame()
         state = frame, request.wish, request.fonts[:2]
         if part not in self._ladders or self._ladders[part][0] != state:
-            ladder = Ladder(frame, part, request.wish, request.measure)
+            ladder = TickCandidates(frame, part, request.wish, request.measure)
             self._ladders[part] = state, ladder
         return self._ladders[part][1]

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._math.types import Bools, Floats, Ints
-from .intervals import arrange
-from .labels import factorize, is_categorical, notice_spellings
+from .intervals import order_labels
+from .labels import factorize, is_categorical, warn_spellings
 from .limits import listed, shown
 from .tables import column, column_names, head, level_names
 from .totals import Total, find_total, is_total
@@ -15,11 +15,11 @@ from .types import Column, ColumnName, Table
 from .warning import warn
 
 #: A column with more labels than this tells rows apart, but holds no total.
-_MOST_LABELS = 1000
-_MOST_CODES = 30
+_MAX_LABELS = 1000
+_MAX_CODES = 30
 
 
-class Key(NamedTuple):
+class Factor(NamedTuple):
     """A column that says where each row belongs."""
 
     name: ColumnName
@@ -27,24 +27,24 @@ class Key(NamedTuple):
     labels: list[Any]
 
     @classmethod
-    def read(cls, name: ColumnName, values: Column) -> "Key":
+    def read(cls, name: ColumnName, values: Column) -> "Factor":
         """Factorize a column."""
         codes, labels = factorize(values)
-        notice_spellings(labels, name)
+        warn_spellings(labels, name)
         return cls(name, codes, labels)
 
     @classmethod
-    def ordered(cls, name: ColumnName, values: Column) -> "Key":
+    def ordered(cls, name: ColumnName, values: Column) -> "Factor":
         """Factorize a column, sorting numbers, ranges and times but no other text."""
         _, codes, labels = cls.read(name, values)
-        arranged = None if _has_own_order(values, labels) else arrange(labels)
+        arranged = None if _has_declared_order(values, labels) else order_labels(labels)
         if arranged is None:
             return cls(name, codes, labels)
         ranks = np.append(np.argsort(arranged.order), -1).astype(int)
         return cls(name, ranks[codes], [labels[i] for i in arranged.order])
 
 
-def _has_own_order(values: Column, labels: list[Any]) -> bool:
+def _has_declared_order(values: Column, labels: list[Any]) -> bool:
     """Test for a categorical whose order is more than pandas' alphabetical default."""
     if not is_categorical(values):
         return False
@@ -53,7 +53,7 @@ def _has_own_order(values: Column, labels: list[Any]) -> bool:
     return not (unordered and texts and labels == sorted(labels))
 
 
-def placed_rows(keys: Sequence[Key], values: Floats) -> Bools:
+def placed_rows(keys: Sequence[Factor], values: Floats) -> Bools:
     """Tell which rows have a place. Only rows without values may lack one."""
     has_value = ~np.isnan(values).all(axis=1)
     for key in keys:
@@ -69,7 +69,7 @@ def placed_rows(keys: Sequence[Key], values: Floats) -> Bools:
 
 def refuse_duplicates(
     data: Table,
-    keys: Sequence[Key],
+    keys: Sequence[Factor],
     rows: Ints,
     cells: Ints,
     used: Sequence[ColumnName],
@@ -84,12 +84,12 @@ def refuse_duplicates(
         return
     twins = rows[cells == cells[(counts[cells] > 1).argmax()]]
     differing = []
-    for name, codes, labels in _unused(data, used, rows):
+    for name, codes, labels in _unused_factors(data, used, rows):
         found = [labels[code] for code in np.unique(codes[twins]) if code >= 0]
         if len(found) > 1:
             differing.append(f"{name!r} ({listed(found, 4)})")
             for total in filter(is_total, found):
-                remedy = _select(name, total)
+                remedy = _select_remedy(name, total)
     if remedy is not None:
         where = ", ".join(
             f"{k.name}={shown(k.labels[k.codes[twins[0]]])}" for k in keys
@@ -109,7 +109,7 @@ def check_pooled_rows(
     each of them. A column that is not *used*, such as sex, may tell a total from its
     parts. One that is named as such is refused; any other draws a warning.
     """
-    keys = list(_unused(data, used, rows, _MOST_LABELS))
+    keys = list(_unused_factors(data, used, rows, _MAX_LABELS))
     if not keys:
         return
     cells, distinct = factorize(cells)
@@ -117,25 +117,25 @@ def check_pooled_rows(
         return
     values = np.nansum(amounts.reshape(len(cells), -1), axis=1)
     for name, codes, labels in keys:
-        key = Key(name, codes[rows], labels)
-        total = _total_among(key, cells, values)
+        key = Factor(name, codes[rows], labels)
+        total = _find_total_label(key, cells, values)
         if total is None and (key.codes < 0).any():  # as a rollup leaves its totals
-            key = Key(name, key.codes + 1, [None, *labels])
-            total = _total_among(key, cells, values)
+            key = Factor(name, key.codes + 1, [None, *labels])
+            total = _find_total_label(key, cells, values)
             total = total if total is not None and total.place == 0 else None
         if total is not None:
             label = key.labels[total.place]
             what = "the blank label" if label is None else shown(label)
             message = (
                 f"In column {name!r}, {what} {total.reason}, so adding up the rows "
-                f"would count them twice. {_select(name, label)}"
+                f"would count them twice. {_select_remedy(name, label)}"
             )
             if total.named:
                 raise ValueError(message)
             warn(message)
 
 
-def notice_crossed_total(
+def warn_crossed_total(
     data: Table,
     names: Sequence[ColumnName],
     amounts: Floats,
@@ -149,7 +149,7 @@ def notice_crossed_total(
     rows = np.flatnonzero(amounts > 0)
     keys = [
         key._replace(codes=key.codes[rows])
-        for key in _unused(data, used, rows, _MOST_LABELS)
+        for key in _unused_factors(data, used, rows, _MAX_LABELS)
     ]
     for key in keys:
         known = key.codes >= 0
@@ -163,7 +163,7 @@ def notice_crossed_total(
         for other in keys:
             if other is not key and _are_crossed(key, other):
                 cells = factorize(cells * (len(other.labels) + 1) + other.codes + 1)[0]
-        total = _total_among(key, cells, amounts[rows]) if cells.any() else None
+        total = _find_total_label(key, cells, amounts[rows]) if cells.any() else None
         if total is not None:
             return warn(
                 f"In column {key.name!r}, {shown(key.labels[total.place])} "
@@ -172,14 +172,14 @@ def notice_crossed_total(
             )
 
 
-def _are_crossed(first: Key, second: Key) -> bool:
+def _are_crossed(first: Factor, second: Factor) -> bool:
     """Test whether most labels of one column occur with most of the other's."""
     pairs = (first.codes + 1) * (len(second.labels) + 1) + second.codes + 1
     possible = len(first.labels) * len(second.labels)
     return bool(np.count_nonzero(np.bincount(pairs)) > 0.6 * possible)
 
 
-def _total_among(key: Key, cells: Ints, values: Floats) -> Total | None:
+def _find_total_label(key: Factor, cells: Ints, values: Floats) -> Total | None:
     """Find the label whose values are those of the others, cell by cell."""
     size = (int(cells.max(initial=0)) + 1) * len(key.labels)
     if size > max(20 * len(cells), 10_000):  # most labels are in few cells
@@ -191,7 +191,7 @@ def _total_among(key: Key, cells: Ints, values: Floats) -> Total | None:
     return find_total(sums.reshape(-1, len(key.labels)), key.labels, excess=True)
 
 
-def _select(name: ColumnName, total: object) -> str:
+def _select_remedy(name: ColumnName, total: object) -> str:
     label = "empty" if total is None else shown(total)
     return (
         f"Select the rows where {name!r} is {label}, or drop those and add up the "
@@ -199,16 +199,16 @@ def _select(name: ColumnName, total: object) -> str:
     )
 
 
-def _unused(
+def _unused_factors(
     data: Table, used: Sequence[ColumnName], rows: Ints, most: int | None = None
-) -> Iterator[Key]:
+) -> Iterator[Factor]:
     """Yield the other columns and index levels with two to *most* labels."""
     for name in [*column_names(data), *level_names(data)]:
         if name in used:
             continue
         try:
             values = column(data, name, "data")
-            if _are_amounts(factorize(head(values, 5 * _MOST_CODES))[1]):
+            if _are_amounts(factorize(head(values, 5 * _MAX_CODES))[1]):
                 continue
             if most and len(factorize(head(values, 5 * most))[1]) > most:
                 continue
@@ -217,7 +217,7 @@ def _unused(
             continue
         fits = 1 < len(labels) <= (most or np.inf) and len(codes) > rows.max(initial=0)
         if fits and not _are_amounts(labels):
-            yield Key(name, codes, labels)
+            yield Factor(name, codes, labels)
 
 
 def _are_amounts(labels: list[object]) -> bool:
@@ -225,4 +225,4 @@ def _are_amounts(labels: list[object]) -> bool:
     if not labels or not isinstance(labels[0], float):
         return False
     whole = (isinstance(label, float) and label.is_integer() for label in labels)
-    return len(labels) > _MOST_CODES or not all(whole)
+    return len(labels) > _MAX_CODES or not all(whole)

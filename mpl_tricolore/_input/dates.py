@@ -24,28 +24,28 @@ _MONTHS = (
 )
 _MONTH_OF = {name: i + 1 for i, names in enumerate(_MONTHS) for name in names.split()}
 #: The months in a month, a quarter (trimestre) and a half-year (semester).
-_LENGTHS = {"m": 1, "q": 3, "t": 3, "s": 6, "h": 6}
+_MONTHS_IN = {"m": 1, "q": 3, "t": 3, "s": 6, "h": 6}
 _YEAR = r"(?P<year>[12]\d{3})"
-_NAME = r"(?P<name>[a-z]{3,10})\.?"
+_MONTH_NAME = r"(?P<name>[a-z]{3,10})\.?"
 _TIME = r"(?:[t ](\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?(?:z|utc|[-+]\d\d:?\d\d)?)?"
 _ISO = re.compile(rf"(\d{{4}})[-/.](\d\d?)[-/.](\d\d?){_TIME}")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4})")
 _TWO_NUMBERS = re.compile(r"(?:fy ?)?(\d{4}) ?([-/_]) ?(\d\d?|\d{4})")
-_NAMED = [
+_NAMED_PERIODS = [
     re.compile(pattern)
     for pattern in (
         rf"{_YEAR}[-/ ]?(?P<letter>[mqtshw])(?P<count>\d\d?)",
         rf"(?P<letter>[mqtshw])(?P<count>\d\d?)[-/ ]{_YEAR}",
         rf"(?P<count>\d)(?P<letter>[qtsh]) ?{_YEAR}",
         rf"(?P<count>\d\d)[/.]{_YEAR}",
-        rf"{_YEAR}[- ]{_NAME}",
-        rf"(?:(?P<day>\d\d?)(?:\.|er|st)?[- ](?:de )?)?{_NAME}[- ](?:de )?{_YEAR}",
-        rf"{_NAME} (?P<day>\d\d?),? {_YEAR}",
+        rf"{_YEAR}[- ]{_MONTH_NAME}",
+        rf"(?:(?P<day>\d\d?)(?:\.|er|st)?[- ](?:de )?)?{_MONTH_NAME}[- ](?:de )?{_YEAR}",
+        rf"{_MONTH_NAME} (?P<day>\d\d?),? {_YEAR}",
     )
 ]
 
 
-def at(moment: dt.datetime) -> Span:
+def span_at(moment: dt.datetime) -> Span:
     """Place a moment. Months count as twelfths, so that monthly steps are even."""
     days = moment.day - 1 + (moment.hour + moment.minute / 60) / 24
     days += (moment.second + moment.microsecond / 1e6) / 86400
@@ -53,9 +53,9 @@ def at(moment: dt.datetime) -> Span:
     return Span(moment.year + month / 12, moment=moment)
 
 
-def between(first: dt.datetime, after: dt.datetime) -> Span:
+def span_between(first: dt.datetime, after: dt.datetime) -> Span:
     """Return the period from one moment up to another."""
-    return at(first)._replace(stop=at(after).start)
+    return span_at(first)._replace(stop=span_at(after).start)
 
 
 def days_in_month(moment: dt.datetime) -> int:
@@ -65,43 +65,49 @@ def days_in_month(moment: dt.datetime) -> int:
 
 def read_dates(texts: Sequence[str]) -> dict[str, Span | None]:
     """Read those of a column's plain texts that have the form of a date or period."""
-    found = {**_two_numbers(texts), **_year_last(texts)}
+    found = {**_read_number_pairs(texts), **_read_year_last(texts)}
     for text in texts:
         try:
             if match := _ISO.fullmatch(text):
                 year, month, day, hour, minute, second = map(float, match.groups("0"))
                 time = dt.timedelta(hours=hour, minutes=minute, seconds=second)
-                found[text] = at(dt.datetime(int(year), int(month), int(day)) + time)
-            elif span := _named(text):
+                found[text] = span_at(
+                    dt.datetime(int(year), int(month), int(day)) + time
+                )
+            elif span := _read_named_period(text):
                 found[text] = span
         except ValueError:  # no such day
             found[text] = None
     return found
 
 
-def read_digits(numbers: Sequence[float]) -> list[Span] | None:
+def read_digit_dates(numbers: Sequence[float]) -> list[Span] | None:
     """Read numbers as YYYYMM or as YYYYMMDD, if all of them are."""
     if not all(float(number).is_integer() for number in numbers):
         return None
     whole = [int(number) for number in numbers]
     try:
         if all(1000_01 <= n <= 2999_12 for n in whole):
-            return [_months(n // 100, n % 100, 1) for n in whole]
+            return [_span_of_months(n // 100, n % 100, 1) for n in whole]
         if all(1000_01_01 <= n <= 2999_12_31 for n in whole):
-            return [at(dt.datetime(n // 10000, n // 100 % 100, n % 100)) for n in whole]
+            return [
+                span_at(dt.datetime(n // 10000, n // 100 % 100, n % 100)) for n in whole
+            ]
     except ValueError:
         pass
     return None
 
 
-def _months(year: int, count: int, length: int) -> Span:
+def _span_of_months(year: int, count: int, length: int) -> Span:
     """Return a year's *count*-th period of *length* months."""
     first = dt.datetime(year, (count - 1) * length + 1, 1)
-    return at(first)._replace(stop=year + count * length / 12)
+    return span_at(first)._replace(stop=year + count * length / 12)
 
 
-def _named(text: str) -> Span | None:
-    match = next(filter(None, (pattern.fullmatch(text) for pattern in _NAMED)), None)
+def _read_named_period(text: str) -> Span | None:
+    match = next(
+        filter(None, (pattern.fullmatch(text) for pattern in _NAMED_PERIODS)), None
+    )
     if match is None:
         return None
     fields = match.groupdict()
@@ -110,14 +116,14 @@ def _named(text: str) -> Span | None:
         return None
     count = _MONTH_OF[fields["name"]] if "name" in fields else int(fields["count"])
     if fields.get("day"):
-        return at(dt.datetime(year, count, int(fields["day"])))
+        return span_at(dt.datetime(year, count, int(fields["day"])))
     if letter == "w":
         monday = dt.datetime.fromisocalendar(year, count, 1)
-        return between(monday, monday + dt.timedelta(7))
-    return _months(year, count, _LENGTHS[letter])
+        return span_between(monday, monday + dt.timedelta(7))
+    return _span_of_months(year, count, _MONTHS_IN[letter])
 
 
-def _two_numbers(texts: Sequence[str]) -> dict[str, Span | None]:
+def _read_number_pairs(texts: Sequence[str]) -> dict[str, Span | None]:
     """Tell months ("2020-01") from seasons ("2018/19") and ranges ("1950-54")."""
     matches = [match for text in texts if (match := _TWO_NUMBERS.fullmatch(text))]
     years: dict[str, Span | None] = {}
@@ -137,10 +143,12 @@ def _two_numbers(texts: Sequence[str]) -> dict[str, Span | None]:
     single_years = any(start == stop for start, stop in ranges)
     if None not in years.values() and (even or apart) and not single_years:
         return years
-    return {match[0]: _months(int(match[1]), int(match[3]), 1) for match in matches}
+    return {
+        match[0]: _span_of_months(int(match[1]), int(match[3]), 1) for match in matches
+    }
 
 
-def _year_last(texts: Sequence[str]) -> dict[str, Span | None]:
+def _read_year_last(texts: Sequence[str]) -> dict[str, Span | None]:
     """Read "31.12.2020" and "12/31/2020", if the column tells day from month."""
     matches = [match for text in texts if (match := _YEAR_LAST.fullmatch(text))]
     readings = []
@@ -154,5 +162,7 @@ def _year_last(texts: Sequence[str]) -> dict[str, Span | None]:
         if dates not in readings:
             readings.append(dates)
     if readings and (len(readings) == 1 or matches[0][2] == "."):
-        return {m[0]: at(date) for m, date in zip(matches, readings[0], strict=True)}
+        return {
+            m[0]: span_at(date) for m, date in zip(matches, readings[0], strict=True)
+        }
     return dict.fromkeys(match[0] for match in matches)

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._math.types import Floats, Ints
 from .limits import MAX_GROUPS, check_limit, shown
-from .options import nearest
+from .options import suggest
 from .totals import find_total, is_total
 from .warning import warn
 
@@ -27,7 +27,7 @@ class Grouping(NamedTuple):
             amounts.sum(axis=-1, where=self.targets == target, out=sums[..., target])
         return sums
 
-    def notice_total(self, amounts: Floats) -> None:
+    def warn_total(self, amounts: Floats) -> None:
         """Warn if a group that counts is, by its amounts, the total of the others."""
         counted = np.flatnonzero(self.targets >= 0)
         total = find_total(amounts, self.names, excess=True)
@@ -64,11 +64,13 @@ def pick_groups(
         if known.keys() == set(wanted) or (pooled and known.keys() > set(wanted)):
             groups = learned
     if pools := read_pools(groups, known):
-        members = _check([n for names in pools.values() for n in names], known, None)
+        members = _check_groups(
+            [n for names in pools.values() for n in names], known, None
+        )
         owners = (label for label, names in pools.items() for _ in names)
         joins = dict(zip(members, owners, strict=True))
     else:
-        picked = list(known) if groups is None else _check(groups, known, other)
+        picked = list(known) if groups is None else _check_groups(groups, known, other)
         joins = {name: name for name in picked}
     places = {label: i for i, label in enumerate(dict.fromkeys(joins.values()))}
     if other is not None and not joins.keys() >= known.keys():
@@ -111,7 +113,7 @@ def read_pools(
     return pools
 
 
-def _check(
+def _check_groups(
     groups: Iterable[Hashable], known: dict[Hashable, None], other: Hashable | None
 ) -> list[Hashable]:
     given = list(groups) if np.iterable(groups) and not isinstance(groups, str) else []
@@ -122,7 +124,7 @@ def _check(
         if name not in known and name != other and known:
             raise ValueError(
                 f"groups holds {shown(name)}, which is not in the data. "
-                + nearest(name, known)
+                + suggest(name, known)
             )
         if count > 1:
             raise ValueError(f"groups holds {shown(name)} twice; list each group once.")

@@ -46,7 +46,7 @@ def is_categorical(values: Column) -> bool:
     return bool(_categories(values))
 
 
-def notice_spellings(labels: Sequence[Hashable], name: object) -> bool:
+def warn_spellings(labels: Sequence[Hashable], name: object) -> bool:
     """Warn of labels that differ only in case, encoding or a final stop, if any do."""
     seen: dict[str, str] = {}
     for label in labels:
@@ -111,7 +111,7 @@ def _encode_arrow(values: Any) -> _Encoded:
 
 def _encode_array(values: Array) -> tuple[Ints, Ints]:
     """Return the codes, and the row in which each first appears."""
-    codes, count = _number(values)
+    codes, count = _number_values(values)
     first = np.full(count, len(codes))
     # Labels nearly always all turn up early, so look further only for those left.
     used = np.count_nonzero(np.bincount(codes, minlength=count))
@@ -123,7 +123,7 @@ def _encode_array(values: Array) -> tuple[Ints, Ints]:
     return np.argsort(order)[codes], first[order[:used]]
 
 
-def _number(values: Array) -> tuple[Ints, int]:
+def _number_values(values: Array) -> tuple[Ints, int]:
     """Give equal values equal numbers, all below the count that is returned."""
     if values.dtype.kind in "biu" and values.size:
         low, high = int(values.min()), int(values.max())

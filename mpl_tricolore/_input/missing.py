@@ -31,23 +31,23 @@ def fill_values(source: object, nodata: NoData = None) -> tuple[float, ...]:
     A declared zero is left out. It marks the cells where every part is zero, which
     are missing anyway, and elsewhere a zero is a share like any other.
     """
-    given = _numbers(nodata, text=False)
+    given = _finite_numbers(nodata, text=False)
     if given is None:
         raise TypeError(
             f"nodata={shown(nodata)} is not a number; pass the value that stands for "
             "missing, such as 255, or a list of them."
         )
-    by_band = declared(source, "nodatavals")
+    by_band = declared_numbers(source, "nodatavals")
     if len(set(by_band)) > 1:
         raise ValueError(
             f"The data declare another fill value for each band, {by_band}. Replace "
             "each band's with NaN, and delete attrs['nodatavals']."
         )
-    given += [value for value in declared(source, *_ATTRIBUTES) if value != 0]
+    given += [value for value in declared_numbers(source, *_ATTRIBUTES) if value != 0]
     return tuple(dict.fromkeys(given))
 
 
-def declared(source: object, *attributes: str) -> list[float]:
+def declared_numbers(source: object, *attributes: str) -> list[float]:
     """List the numbers in these *attributes* of an array, a table or a variable."""
     attrs: Any = getattr(source, "attrs", None)
     if hasattr(attrs, "get"):
@@ -57,7 +57,10 @@ def declared(source: object, *attributes: str) -> list[float]:
     else:
         return []
     return [
-        x for item in found if item is not None for x in _numbers(item, text=True) or []
+        x
+        for item in found
+        if item is not None
+        for x in _finite_numbers(item, text=True) or []
     ]
 
 
@@ -65,7 +68,7 @@ def mask_fills(array: Array, fills: Iterable[float]) -> Array:
     """Mask the *fills* in a numeric array, without copying or changing its values."""
     values, mask = np.ma.getdata(array), None
     for fill in fills:
-        for low, high in _stored_as(fill, values.dtype):
+        for low, high in _stored_ranges(fill, values.dtype):
             found = values == low if low == high else (values >= low) & (values <= high)
             mask = found if mask is None else mask | found
     if mask is None or not mask.any():
@@ -75,7 +78,7 @@ def mask_fills(array: Array, fills: Iterable[float]) -> Array:
     return np.ma.array(values, mask=mask, copy=False)
 
 
-def _numbers(value: object, *, text: bool) -> list[float] | None:
+def _finite_numbers(value: object, *, text: bool) -> list[float] | None:
     """List the finite numbers in *value*; ``None`` if it holds anything else."""
     found = []
     for item in np.ravel(np.array(value, dtype=object)).tolist():
@@ -91,7 +94,9 @@ def _numbers(value: object, *, text: bool) -> list[float] | None:
     return [number for number in found if np.isfinite(number)]
 
 
-def _stored_as(fill: float, dtype: np.dtype[np.generic]) -> set[tuple[float, float]]:
+def _stored_ranges(
+    fill: float, dtype: np.dtype[np.generic]
+) -> set[tuple[float, float]]:
     """Return the ranges of values that *fill* may have become in *dtype*."""
     if dtype.kind != "f":
         return {(fill, fill)} if dtype.kind != "b" and fill.is_integer() else set()

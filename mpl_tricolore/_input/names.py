@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 
 from .limits import listed
 from .numbers import is_instance
-from .options import check_three, nearest
+from .options import check_three, suggest
 from .warning import warn
 
 
@@ -40,7 +40,7 @@ def order_by_name(
     if given is None or wanted is None:
         return None
     order = _permutation(given, wanted)
-    if order is None and _misplaced(*_comparable(given, wanted)):
+    if order is None and _any_misplaced(*_comparable(given, wanted)):
         raise ValueError(
             f"{what} [{listed(given)}] do not match {whose}, [{listed(wanted)}]. "
             "Give them the same names, or pass plain arrays to pair by position."
@@ -58,7 +58,7 @@ def order_by_stem(
         numbered = all(stem.isdigit() for stem in ours)
         if order == unchanged or (order is not None and not numbered):
             return order
-        doubtful |= order is not None or (not numbered and _misplaced(ours, theirs))
+        doubtful |= order is not None or (not numbered and _any_misplaced(ours, theirs))
     if doubtful and set(given).isdisjoint(wanted):
         warn(
             f"{argument}=[{listed(given)}] seems to be in another order than the "
@@ -92,7 +92,7 @@ def read_labels(
     order = _permutation(ours, theirs)
     if order is not None and not all(str(name).isdigit() for name in names):
         return check_three([items[i] for i in order], argument)
-    if order is None and _misplaced(ours, theirs) and all(ours):
+    if order is None and _any_misplaced(ours, theirs) and all(ours):
         warn(
             f"{argument}=[{listed(items)}] gives one part the name of another; the "
             f"parts are [{listed(names)}]. List the labels in that order, or pass a "
@@ -122,7 +122,7 @@ def _relabeled(
         if spare and (len(labels) <= len(names) or not found.keys() & set(ours)):
             raise ValueError(
                 f"{argument} has the key {spare[0]!r}, which names no part. "
-                + nearest(spare[0], names)
+                + suggest(spare[0], names)
             )
     return [found.get(key, write(n)) for key, n in zip(ours, names, strict=True)]
 
@@ -147,7 +147,7 @@ def _permutation(
     return None
 
 
-def _misplaced(given: Sequence[Hashable], wanted: Sequence[Hashable]) -> bool:
+def _any_misplaced(given: Sequence[Hashable], wanted: Sequence[Hashable]) -> bool:
     pairs = zip(given, wanted, strict=False)
     return any(name != other and name in wanted for name, other in pairs)
 
@@ -161,15 +161,15 @@ def _stems(names: Sequence[Hashable]) -> list[list[str]]:
         for name in names
     ]
     words = [[word.casefold() for word in name] for name in words]
-    head = _shared(words)
-    tail = _shared([name[::-1] for name in words])
+    head = _count_common_words(words)
+    tail = _count_common_words([name[::-1] for name in words])
     return [
         [" ".join(name[start : len(name) - stop]) for name in words]
         for start, stop in ((0, 0), (head, tail), (0, tail), (head, 0))
     ]
 
 
-def _shared(lists: Sequence[Sequence[str]]) -> int:
+def _count_common_words(lists: Sequence[Sequence[str]]) -> int:
     """Count the words with which all *lists* begin."""
     differ = [len(set(words)) > 1 for words in zip(*lists, strict=False)]
     return [*differ, True].index(True)

@@ -12,7 +12,7 @@ from .limits import listed
 from .missing import fill_values, mask_fills
 from .text import read_cells
 from .types import NoData
-from .units import notice_offset, notice_scales, refuse_mixed_percentages
+from .units import refuse_mixed_percentages, warn_offset, warn_scales
 
 
 def is_instance(value: object, module: str, *names: str) -> TypeGuard[Any]:
@@ -40,7 +40,7 @@ def read_numbers(values: object, name: str, nodata: NoData = None) -> Array:
     array = _read_real(values, name)
     if nodata is None and type(values) in (np.ndarray, list):
         return array
-    notice_offset(values)
+    warn_offset(values)
     return mask_fills(array, fill_values(values, nodata))
 
 
@@ -74,7 +74,7 @@ def read_amount_columns(
 ) -> Floats:
     """Read several `read_amounts` of one shape, and stack them along a last axis."""
     arrays = [read_numbers(v, n, nodata) for v, n in zip(values, names, strict=True)]
-    notice_scales(values)
+    warn_scales(values)
     amounts = np.stack([_to_floats(array) for array in arrays], axis=-1)
     refuse_mixed_percentages(values, arrays, names)
     negative = amounts < 0
@@ -82,7 +82,7 @@ def read_amount_columns(
         # A column of nothing but noise has no scale of its own: take that of shares.
         scale = max(float(np.nanmax(amounts)), 100.0)
         # Codes such as -1 are never noise, however large the other amounts are.
-        wrong = np.flatnonzero(amounts < -min(noise_of(arrays) * scale, 0.5))
+        wrong = np.flatnonzero(amounts < -min(relative_noise(arrays) * scale, 0.5))
         if wrong.size:
             row, column = divmod(int(wrong[0]), len(arrays))
             where = position(row, amounts.shape[:-1])
@@ -91,7 +91,7 @@ def read_amount_columns(
     return amounts
 
 
-def noise_of(arrays: Sequence[Array]) -> float:
+def relative_noise(arrays: Sequence[Array]) -> float:
     """Return the relative error to expect from the dtypes and earlier arithmetic."""
     floats = [array.dtype for array in arrays if array.dtype.kind == "f"]
     return max([1e-12, *(4 * float(np.finfo(dtype).eps) for dtype in floats)])
@@ -147,7 +147,7 @@ def _from_lists(rows: Sequence[Any], name: str) -> Array:
     while (kinds := one_of_each_type(flat)) and all(map(_is_list, kinds)):
         lengths = set(map(len, flat))
         if len(lengths) > 1 or len(shape) > 32:
-            raise _ragged(rows, name)
+            raise _ragged_error(rows, name)
         shape.append(lengths.pop())
         flat = list(itertools.chain.from_iterable(flat))
     text = any(isinstance(kind, str | bytes) for kind in kinds)
@@ -158,7 +158,7 @@ def _from_lists(rows: Sequence[Any], name: str) -> Array:
         # As objects, numbers among text stay numbers.
         array = np.ma.stack(flat) if masks else np.array(flat, object if text else None)
     except ValueError:
-        raise _ragged(rows, name) from None
+        raise _ragged_error(rows, name) from None
     return array.reshape(*shape, *array.shape[1:])
 
 
@@ -171,7 +171,7 @@ def _may_hide_missing(item: object) -> bool:
     return masked or hasattr(item, "attrs") or is_instance(item, "dask.array", "Array")
 
 
-def _ragged(rows: Sequence[object], name: str) -> ValueError:
+def _ragged_error(rows: Sequence[object], name: str) -> ValueError:
     shapes = sorted({np.shape(np.array(row, dtype=object)) for row in rows})
     return ValueError(
         f"{name} has rows of unequal shapes [{listed(shapes)}]; give every row the "

@@ -99,7 +99,7 @@ def refuse_keywords(kwargs: Mapping[str, object], remedies: Mapping[str, str]) -
         )
 
 
-def nearest(wanted: object, known: Iterable[object]) -> str:
+def suggest(wanted: object, known: Iterable[object]) -> str:
     """Return a sentence that offers the names closest to a misspelled one."""
     names = {str(name).strip().casefold(): name for name in known}
     text = str(wanted).strip().casefold()

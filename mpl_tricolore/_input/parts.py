@@ -16,16 +16,16 @@ from .names import order_by_name
 from .numbers import (
     is_instance,
     negative_error,
-    noise_of,
     one_of_each_type,
     position,
     read_numbers,
+    relative_noise,
     to_numpy,
 )
 from .tables import column_names, columns, is_table
-from .totals import notice_total
+from .totals import warn_total
 from .types import NoData
-from .units import notice_packing, notice_scales, refuse_mixed_percentages
+from .units import refuse_mixed_percentages, warn_scales, warn_scaling
 
 #: A part this much smaller than the largest is rounding noise, and counts as
 #: zero. Otherwise the 1e-17 left by ``1 - a - b`` would drag a geometric mean.
@@ -73,7 +73,7 @@ class Parts:
     @property
     def noise(self) -> float:
         """The relative error to expect from the dtype and earlier arithmetic."""
-        return noise_of(self.arrays)
+        return relative_noise(self.arrays)
 
     def batches(self, dtype: DTypeLike = np.float32) -> Iterator[Batch]:
         """Check the data and yield them in order, a cache-sized run at a time."""
@@ -186,7 +186,7 @@ def from_separate(
     if len({array.shape for array in arrays}) > 1:
         shapes = ", ".join(f"{n} {a.shape}" for n, a in zip(names, arrays, strict=True))
         raise ValueError(f"The parts have unequal shapes: {shapes}. Make them equal.")
-    notice_scales(values)
+    warn_scales(values)
     refuse_mixed_percentages(values, arrays, names)
     return Parts(arrays, tuple(names), next(filter(is_labeled, values), None))
 
@@ -200,7 +200,7 @@ def from_arguments(values: Sequence[object], nodata: NoData = None) -> Parts:
     read = from_separate(values, names, nodata)
     labels = [getattr(value, "name", None) for value in values]
     if all(isinstance(label, str) for label in labels):
-        notice_total_part(read, labels)
+        warn_total_part(read, labels)
     return read
 
 
@@ -216,11 +216,11 @@ def from_columns(
     values = columns(data, [(argument, name) for name in names])
     read = from_separate(values, [f"column {name!r}" for name in names], nodata)
     if totals:
-        notice_total_part(read, names)
+        warn_total_part(read, names)
     return replace(read, labels=tuple(names))
 
 
-def notice_total_part(parts: Parts, labels: Sequence[Hashable]) -> None:
+def warn_total_part(parts: Parts, labels: Sequence[Hashable]) -> None:
     """Warn if one of the named parts is the total of the others."""
     if len(labels) < 3 or not math.prod(parts.shape):
         return
@@ -228,7 +228,7 @@ def notice_total_part(parts: Parts, labels: Sequence[Hashable]) -> None:
     places = np.unravel_index(np.arange(0, size, size // 500 | 1), parts.shape or (1,))
     sample = _stack([np.atleast_1d(array)[places] for array in parts.arrays], float)
     remedy = "If it is, subtract them from it; a table plot does so with total=."
-    notice_total(sample.T, labels, "The part", remedy)
+    warn_total(sample.T, labels, "The part", remedy)
 
 
 def from_stacked(
@@ -267,7 +267,7 @@ def from_stacked(
 
     read = _from_array(parts, axis, name, n_parts, nodata)
     if totals and read.labels and all(isinstance(x, str) for x in read.labels):
-        notice_total_part(read, read.labels)
+        warn_total_part(read, read.labels)
     return read
 
 
@@ -282,7 +282,7 @@ def _from_array(
         if parts.dims[axis] in parts.indexes:
             labels = tuple(parts.indexes[parts.dims[axis]])
         template = parts.isel({parts.dims[axis]: 0}, drop=True)
-    notice_packing([parts])
+    warn_scaling([parts])
     array, fills = to_numpy(parts, name), fill_values(parts, nodata)
     # Text is read part by part, since each column decides what its commas mean.
     if array.dtype.kind not in "OUST":

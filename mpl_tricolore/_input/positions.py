@@ -8,20 +8,20 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from .._math.types import Array, Floats, Ints
-from .cells import Key
-from .dates import read_digits
-from .intervals import arrange
+from .cells import Factor
+from .dates import read_digit_dates
+from .intervals import order_labels
 from .labels import clean_label, factorize, is_categorical
 from .limits import shown
 from .numbers import read_floats
-from .strays import CODES_OF_UNKNOWN, STRAY_REMEDY, find_stray, refuse_split_year
+from .strays import OUTLIER_REMEDY, UNKNOWN_CODES, find_outlier, refuse_split_year
 from .totals import is_total
 from .types import Column, ColumnName
 from .warning import warn
 
 #: Up to this many dates that are given as text or periods keep their own labels.
-_MOST_LABELED_DATES = 24
-_EVEN = 0.7
+_MAX_LABELED_DATES = 24
+_EVEN_STEPS = 0.7
 _SECONDS = {"days": 86400, "hours": 3600, "minutes": 60, "seconds": 1}
 _NUMBER = re.compile(r"[<>+−-]? ?\d[\d.,' ]*%?")
 _SIGN = re.compile("[$€£¥%‰]")
@@ -51,17 +51,17 @@ class Positions:
         return np.unique(self.places[~np.isnan(self.places)])
 
     @property
-    def key(self) -> Key:
+    def key(self) -> Factor:
         """Each row's index into `distinct`, or -1."""
         distinct = self.distinct
         found = np.searchsorted(distinct, self.places)
         codes = np.where(np.isnan(self.places), -1, found)
-        return Key(self.name, codes, list(self.labels) or distinct.tolist())
+        return Factor(self.name, codes, list(self.labels) or distinct.tolist())
 
 
 def read_positions(values: Column, name: ColumnName) -> Positions:
     """Place the rows of the column *name*. Periods lie at their starts."""
-    return _with_years(_read(values, name))
+    return _label_year_ends(_read_column(values, name))
 
 
 def read_times(values: Column, name: ColumnName) -> Positions:
@@ -69,7 +69,7 @@ def read_times(values: Column, name: ColumnName) -> Positions:
     try:
         positions = read_positions(values, name)
     except ValueError:
-        key = Key.ordered(name, values)
+        key = Factor.ordered(name, values)
         words = [x for x in key.labels if any(map(str.isalpha, str(x)))]
         if not words or any(map(is_total, words)):
             raise
@@ -77,24 +77,24 @@ def read_times(values: Column, name: ColumnName) -> Positions:
             f"column {name!r} holds {shown(words[0])} among numbers, so all are evenly "
             "spaced as names. If that is meant, make the column categorical."
         )
-        return _of_labels(key)
+        return _from_labels(key)
     places = positions.distinct
     if positions.labels or places.dtype.kind != "f" or len(places) < 3:
         return positions
-    spans = read_digits(places.tolist())
+    spans = read_digit_dates(places.tolist())
     # As numbers, 201912 and 202001 would be 89 steps apart.
     if spans and 1800 <= int(spans[0].start) < int(spans[-1].start) < 2200:
         moments = np.array([*(span.moment for span in spans), None], "datetime64[us]")
-        return _with_years(Positions(name, moments[positions.key.codes]))
-    ages = places[0] >= 0 and places[-2] < 150 and places[-1] in CODES_OF_UNKNOWN
+        return _label_year_ends(Positions(name, moments[positions.key.codes]))
+    ages = places[0] >= 0 and places[-2] < 150 and places[-1] in UNKNOWN_CODES
     if ages or 1000 < np.median(places) < 3000:
         labels = [int(x) if x.is_integer() else x for x in places.tolist()]
-        if stray := find_stray(labels, places, ages=bool(ages)):
-            warn(f"column {name!r} holds {stray}. {STRAY_REMEDY}")
+        if stray := find_outlier(labels, places, ages=bool(ages)):
+            warn(f"column {name!r} holds {stray}. {OUTLIER_REMEDY}")
     return positions
 
 
-def _with_years(positions: Positions) -> Positions:
+def _label_year_ends(positions: Positions) -> Positions:
     """Name year-end dates by their year, since they lie on the next year's tick."""
     places = positions.places
     if places.dtype.kind != "M" or positions.labels or positions.zone:
@@ -108,7 +108,7 @@ def _with_years(positions: Positions) -> Positions:
     return replace(positions, labels=tuple(map(str, np.unique(years))))
 
 
-def _read(values: Column, name: ColumnName) -> Positions:
+def _read_column(values: Column, name: ColumnName) -> Positions:
     dtype = getattr(values, "dtype", None)
     if zone := getattr(dtype, "tz", None):  # pandas would list each date otherwise
         return Positions(name, np.asarray(values, "datetime64[us]"), zone=zone)
@@ -117,15 +117,15 @@ def _read(values: Column, name: ColumnName) -> Positions:
         zone = getattr(dtype, "time_zone", None)  # polars
         return Positions(name, array, zone=ZoneInfo(zone) if zone else None)
     if array.dtype.kind == "m":
-        return _of_durations(array / np.timedelta64(1, "s"), name)
+        return _from_durations(array / np.timedelta64(1, "s"), name)
     if array.dtype.kind in "biuf":
         return Positions(name, read_floats(values, f"column {name!r}"))
     try:
         numbers = read_floats(values, f"column {name!r}")
     except ValueError:
-        key = Key.ordered(name, values)
+        key = Factor.ordered(name, values)
         numeric = [bool(_NUMBER.fullmatch(str(label))) for label in key.labels]
-        positions = _of_labels(key)
+        positions = _from_labels(key)
         # Numbers that could not be read must not pass for names.
         doubtful = all(numeric) and any(map(_DOUBTFUL.search, positions.labels))
         mostly = 2 * sum(numeric) >= len(numeric) > 0 and not is_categorical(values)
@@ -134,17 +134,17 @@ def _read(values: Column, name: ColumnName) -> Positions:
             raise
         return positions
     if _are_codes(encoded := factorize(values), numbers):
-        return _of_labels(Key.ordered(name, values))
-    return Positions(name, numbers, unit=_sign_of(encoded[1]))
+        return _from_labels(Factor.ordered(name, values))
+    return Positions(name, numbers, unit=_find_sign(encoded[1]))
 
 
-def _sign_of(labels: list[object]) -> str:
+def _find_sign(labels: list[object]) -> str:
     """Return the percent or currency sign that numbers were written with."""
     signs = (_SIGN.search(label) for label in labels if isinstance(label, str))
     return next((sign[0] for sign in signs if sign), "")
 
 
-def _of_durations(seconds: Floats, name: ColumnName) -> Positions:
+def _from_durations(seconds: Floats, name: ColumnName) -> Positions:
     """Count in the largest unit that gives more than one or two."""
     longest = np.abs(np.nan_to_num(seconds)).max(initial=0)
     unit = next((u for u, size in _SECONDS.items() if longest > 2 * size), "seconds")
@@ -167,28 +167,30 @@ def label_text(label: object) -> str:
     return re.sub(r" 00:00:00([+-]\d\d:\d\d)?$", "", str(clean_label(label)))
 
 
-def is_series(key: Key) -> bool:
+def is_series(key: Factor) -> bool:
     """Test for dates, or numbers in mostly even steps, which a reader can fill in.
 
     Years and ages are such, and the codes of districts are not.
     """
-    starts = _starts(key)
+    starts = _label_starts(key)
     if starts is None or starts.dtype.kind == "M" or len(starts) < 3:
         return starts is not None
     steps = np.diff(starts)
-    return bool(np.isclose(steps, np.median(steps), rtol=0.1, atol=0).mean() >= _EVEN)
+    return bool(
+        np.isclose(steps, np.median(steps), rtol=0.1, atol=0).mean() >= _EVEN_STEPS
+    )
 
 
-def _starts(key: Key) -> Array | None:
-    arranged = arrange(key.labels)
+def _label_starts(key: Factor) -> Array | None:
+    arranged = order_labels(key.labels)
     if arranged is None or arranged.order != sorted(arranged.order):
         return None
     return arranged.positions
 
 
-def _of_labels(key: Key) -> Positions:
+def _from_labels(key: Factor) -> Positions:
     labels = tuple(map(label_text, key.labels))
-    starts, zone = _starts(key), None
+    starts, zone = _label_starts(key), None
     ordered = starts is not None
     if starts is None:
         starts = np.arange(len(labels), dtype=float)
@@ -197,7 +199,7 @@ def _of_labels(key: Key) -> Positions:
         if zone is not None:
             utc = [x.astimezone(dt.timezone.utc) for x in key.labels]
             starts = np.array([x.replace(tzinfo=None) for x in utc], "datetime64[us]")
-        if isinstance(key.labels[0], dt.date) or len(labels) > _MOST_LABELED_DATES:
+        if isinstance(key.labels[0], dt.date) or len(labels) > _MAX_LABELED_DATES:
             labels = ()
     nowhere = np.datetime64("NaT", "us") if starts.dtype.kind == "M" else np.nan
     places = np.append(starts, nowhere)[key.codes]

@@ -28,9 +28,11 @@ _UNITS = {
     DAY: "days?|d|jours?|tage?n?|dias?",
     DAY / 24: "hours?|hrs?|h|heures?|stunden?|horas?",
 }
-_CODES = {"y": "years", "m": "months", "w": "weeks", "d": "days"}
-_CODE = re.compile(r"([ymwd])(?:_?(lt|le|ge|gt)_?|_?)(\d+)(?:[-t_]\1?(\d+|max))?")
-_FILLER = re.compile(
+_EUROSTAT_UNITS = {"y": "years", "m": "months", "w": "weeks", "d": "days"}
+_EUROSTAT_CODE = re.compile(
+    r"([ymwd])(?:_?(lt|le|ge|gt)_?|_?)(\d+)(?:[-t_]\1?(\d+|max))?"
+)
+_FILLER_WORDS = re.compile(
     r"\b(aged?s?|of|old|from|between|de|d(?=')|entre|von|im alter|alter|edad"
     r"|revolus?|cumplidos?|completed)\b'?|-(?=jahrige|years?\b|olds?\b)|\bolds\b"
 )
@@ -42,7 +44,7 @@ _NUMBER = r"(-?\d+(?:\.\d+)?)"
 _TO = r"(?:-|_|to|t|through|and|a|et|bis|y|hasta)"
 _UNDER = r"(?:<|under|below|less than|younger than|lt|moins|unter|menos|menor(?:es)?)"
 _AND = r"(?:and|or|&|et|ou|und|oder|u\.|y|o)"
-_PATTERNS = {
+_RANGE_PATTERNS = {
     kind: re.compile(pattern)
     for kind, pattern in {
         "single": _NUMBER,
@@ -64,32 +66,36 @@ _BRACKETS = re.compile(rf"([\[(\]]) ?{_BOUND} ?([,;-]) ?{_BOUND} ?([\])\[])")
 _DASHES = str.maketrans("‐‑‒–—−’", "------'")
 
 
-def plain_text(label: str) -> str:
+def _fold_text(label: str) -> str:
     """Fold case, accents, dashes and spaces."""
     letters = unicodedata.normalize("NFKD", label.casefold().translate(_DASHES))
     return " ".join("".join(c for c in letters if not unicodedata.combining(c)).split())
 
 
-def read_range(text: str) -> Span | None:
+def _read_range(text: str) -> Span | None:
     """Read plain text such as "5-9", "y_ge85", "[0, 5)" or "unter 6 monate"."""
     if match := _BRACKETS.match(text):
         left, low, between, high, right = match.groups()
-        unit = _units(text[match.end() :])[0]
+        unit = _find_units(text[match.end() :])[0]
         if between != "-" or left + right not in ("[]", "()"):
             if _UNIT.sub("", text[match.end() :]).strip():
                 return None
-            return bounded(float(low), float(high), left + right == "[]", unit)
+            return _span_from_bounds(
+                float(low), float(high), left + right == "[]", unit
+            )
     text = _spell_out(re.sub(r"[\[\]()]", " ", text).strip())
-    first_unit, last_unit = _units(text)
+    first_unit, last_unit = _find_units(text)
     text = " ".join(_UNIT.sub(" ", text).split())
-    for kind, pattern in _PATTERNS.items():
+    for kind, pattern in _RANGE_PATTERNS.items():
         if match := pattern.fullmatch(text):
             found = [group for group in match.groups() if group is not None]
-            return _span(kind, found, first_unit, last_unit)
+            return _span_of_kind(kind, found, first_unit, last_unit)
     return None
 
 
-def bounded(low: float, high: float, inclusive: bool, unit: float = 1.0) -> Span:
+def _span_from_bounds(
+    low: float, high: float, inclusive: bool, unit: float = 1.0
+) -> Span:
     """Return the span between two bounds, of which the upper may be infinite."""
     if high == math.inf:
         return Span(low * unit, open=True, unit=unit)
@@ -99,19 +105,19 @@ def bounded(low: float, high: float, inclusive: bool, unit: float = 1.0) -> Span
 
 def _spell_out(text: str) -> str:
     """Put Eurostat's codes into words, and drop the words that say nothing."""
-    if code := _CODE.fullmatch(text):
+    if code := _EUROSTAT_CODE.fullmatch(text):
         letter, relation, low, high = code.groups(default="")
         end = {"": "", "max": "+"}.get(high, f"-{high}")
-        return f"{relation} {low}{end} {_CODES[letter]}"
+        return f"{relation} {low}{end} {_EUROSTAT_UNITS[letter]}"
     text = re.sub(r"(?<=[a-z])_|_(?=[a-z])|^fy|^ages?(?=\d|lt)", " ", text)
     # The World Bank's "2019 [YR2019]", R's "X2019", and a year with a footnote mark.
     text = re.sub(r"^(?:x|yr)?(\d{4})(?: +yr\1| ?[*†‡]+)?$", r"\1", text)
     text = re.sub(r"(und|oder|u\.) alter", r"\1 elder", text)
     text = re.sub(r"(?<=\d),(?=\d\d?\b)", ".", text)
-    return " ".join(_ONE.sub("1", _FILLER.sub(" ", text)).split())
+    return " ".join(_ONE.sub("1", _FILLER_WORDS.sub(" ", text)).split())
 
 
-def _units(text: str) -> tuple[float, float]:
+def _find_units(text: str) -> tuple[float, float]:
     """Return the units of the first and the last number, in years."""
     found = [
         unit
@@ -122,7 +128,7 @@ def _units(text: str) -> tuple[float, float]:
     return found[0], found[-1]
 
 
-def _span(kind: str, found: list[str], first_unit: float, unit: float) -> Span:
+def _span_of_kind(kind: str, found: list[str], first_unit: float, unit: float) -> Span:
     number, last = float(found[0]), float(found[-1])
     start = number * first_unit
     return {

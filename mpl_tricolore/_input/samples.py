@@ -18,7 +18,7 @@ _BELOW_LIMIT = 2 / 3  # the usual stand-in for a value below a detection limit
 _NOTABLE_BIAS = 1.03
 
 
-def positive(parts: Parts, remedy: str = "use simplex.replace_zeros") -> Floats:
+def positive_amounts(parts: Parts, remedy: str = "use simplex.replace_zeros") -> Floats:
     """Return the amounts, or refuse them if one is zero."""
     amounts = parts.amounts()
     zeros = np.flatnonzero(amounts == 0)
@@ -51,17 +51,17 @@ def without_zeros(parts: Parts, delta: ArrayLike | None) -> Floats:
     """Return closed shares with their zeros replaced, or refused without *delta*."""
     if delta is None:
         remedy = "pass delta=, a small share such as 0.001 to stand in for zeros"
-        return aitchison.close(positive(parts, remedy))
+        return aitchison.close(positive_amounts(parts, remedy))
     return fill_zeros(aitchison.close(parts.amounts()), delta)
 
 
-def notice_zeros(parts: Parts, center: Floats) -> None:
+def warn_zeros(parts: Parts, center: Floats) -> None:
     """Warn if leaving out the zeros has raised a part's share of the *center*.
 
     A zero lies below the part's smallest other share, so standing in for it
     with a fraction of that shows how large the bias is at the least.
     """
-    shares = _complete(aitchison.close(parts.amounts()), 1, "a center")
+    shares = _drop_missing(aitchison.close(parts.amounts()), 1, "a center")
     zeros = shares == 0
     smallest = np.where(zeros, 1, shares).min(axis=0)
     logs = np.log(np.where(zeros, _BELOW_LIMIT * smallest, shares))
@@ -76,9 +76,11 @@ def notice_zeros(parts: Parts, center: Floats) -> None:
         )
 
 
-def sample_of(parts: Parts, delta: ArrayLike | None, least: int, what: str) -> Floats:
+def complete_shares(
+    parts: Parts, delta: ArrayLike | None, least: int, what: str
+) -> Floats:
     """Return the closed rows, without zeros, of a sample for *what*."""
-    return _complete(without_zeros(parts, delta), least, what)
+    return _drop_missing(without_zeros(parts, delta), least, what)
 
 
 def fit_region(
@@ -86,13 +88,13 @@ def fit_region(
 ) -> Floats:
     """Check a sample and outline its predictive or confidence region."""
     level = check_number(level, "level", 0, 1, exclusive=True)
-    shares = sample_of(parts, delta, 3, "a region")
+    shares = complete_shares(parts, delta, 3, "a region")
     return aitchison.ellipse(shares, level, _OUTLINE_POINTS, of_center=of_center)
 
 
 def fit_polygon(parts: Parts) -> Floats:
     """Check a sample and outline its mean shares ± one standard deviation."""
-    shares = _complete(aitchison.close(parts.amounts()), 2, "a polygon")
+    shares = _drop_missing(aitchison.close(parts.amounts()), 2, "a polygon")
     mean, deviation = shares.mean(axis=0), shares.std(axis=0, ddof=1)
     low, high = np.clip([mean - deviation, mean + deviation], 0, 1)
     # A limit that the other two parts' limits keep out of reach is moved in.
@@ -107,7 +109,7 @@ def fit_polygon(parts: Parts) -> Floats:
     return corners
 
 
-def _complete(shares: Floats, least: int, what: str) -> Floats:
+def _drop_missing(shares: Floats, least: int, what: str) -> Floats:
     rows = shares.reshape(-1, shares.shape[-1])
     rows = rows[~np.isnan(rows[:, 0])]
     if len(rows) < least:

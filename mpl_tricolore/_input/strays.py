@@ -10,11 +10,11 @@ from . import dates
 from .intervals import read_spans
 from .limits import shown
 
-CODES_OF_UNKNOWN = (777, 888, 997, 998, 999, 9998, 9999)
+UNKNOWN_CODES = (777, 888, 997, 998, 999, 9998, 9999)
 #: No person is older, and no series resumes after a longer break for a year or two.
 _OLDEST, _LONGEST_BREAK = 130, 500
 _SPLIT_YEAR = re.compile(r"(\d{4}) ?([-+−])")
-STRAY_REMEDY = (
+OUTLIER_REMEDY = (
     "If it is a code for 'unknown', drop those rows; if it is mistyped, correct it."
 )
 
@@ -34,7 +34,7 @@ def refuse_split_year(labels: Sequence[object], name: str) -> None:
             ) from None
 
 
-def find_stray(
+def find_outlier(
     labels: Sequence[object], places: ArrayLike, *, ages: bool
 ) -> str | None:
     """Describe a code for "unknown" or a typing error, which would stretch the axis."""
@@ -48,12 +48,12 @@ def find_stray(
     below = int((starts <= -1).sum())
     if ages and below and (below == 1 or np.ptp(gaps[: below + 1]) > 1e-6):
         return f"{label(0)}, which is below zero"
-    coded = starts[-1] in CODES_OF_UNKNOWN and (ages or starts[-1] > 9000)
+    coded = starts[-1] in UNKNOWN_CODES and (ages or starts[-1] > 9000)
     if coded and (not gaps.size or gaps[-1] > 2 * gaps[:-1].max(initial=0)):
         return f"{label(-1)}, which is no {'age' if ages else 'year'}"
     # Among YYYYMM, one of which has no such month, all are too large.
     if not ages and starts[0] > (1e5 if gaps.size else 9999):
-        odd = (i for i, x in enumerate(starts) if not dates.read_digits([x]))
+        odd = (i for i, x in enumerate(starts) if not dates.read_digit_dates([x]))
         return f"{label(next(odd, 0))}, which is no year, YYYYMM or YYYYMMDD"
     if not gaps.size:
         return None

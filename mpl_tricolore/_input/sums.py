@@ -15,9 +15,9 @@ from .names import order_by_name, order_by_stem
 from .numbers import read_amount_columns
 from .parts import Parts, from_columns
 from .tables import column_names, columns
-from .totals import ROUNDING, find_total, notice_total, resolution, were_single
+from .totals import ROUNDING, find_total, fits_float32, rounding_unit, warn_total
 from .types import ColumnName, PartColumns, Table
-from .unused import notice_wider_total
+from .unused import warn_wider_total
 from .warning import warn
 
 _Sums = dict[Hashable, list[ColumnName]]
@@ -30,14 +30,14 @@ def read_table_parts(
     data: Table, parts: PartColumns, total: object = None, argument: str = "parts"
 ) -> Parts:
     """Read three parts, or two and the rest of *total*: a column or a number."""
-    read = _read(data, parts, total, argument)
+    read = _read_parts(data, parts, total, argument)
     if total is None:
         used = part_columns(data, parts)
-        notice_wider_total(data, read.arrays, read.labels, used, _AS_TOTAL)
+        warn_wider_total(data, read.arrays, read.labels, used, _AS_TOTAL)
     return read
 
 
-def _read(data: Table, parts: PartColumns, total: object, argument: str) -> Parts:
+def _read_parts(data: Table, parts: PartColumns, total: object, argument: str) -> Parts:
     sums = _read_sums(data, parts, total, argument)
     wanted = [(argument, name) for names in sums.values() for name in names]
     if total is None and len(wanted) == 3:
@@ -52,15 +52,15 @@ def _read(data: Table, parts: PartColumns, total: object, argument: str) -> Part
     arrays, start, noticed = [], 0, False
     for label, names in sums.items():
         terms = amounts[..., start : start + len(names)]
-        noticed |= notice_total(terms, names, "The column", _leave_out(label))
+        noticed |= warn_total(terms, names, "The column", _leave_out_remedy(label))
         arrays.append(terms.sum(axis=-1))
         start += len(names)
     labels = list(sums)
-    noticed = noticed or _notice_total_of_all(amounts[..., :start], sums)
+    noticed = noticed or _warn_total_of_all(amounts[..., :start], sums)
     if not noticed and start > len(sums):
-        _notice_overlap([name for _, name in wanted[:start]])
+        _warn_overlap([name for _, name in wanted[:start]])
     if total is None and not noticed:
-        notice_total(np.stack(arrays, axis=-1), labels, "The part", _AS_TOTAL)
+        warn_total(np.stack(arrays, axis=-1), labels, "The part", _AS_TOTAL)
     elif total is not None:
         whole = np.full_like(arrays[0], total) if constant else amounts[..., -1]
         arrays.append(_remainder(whole, amounts[..., :start], total))
@@ -70,22 +70,22 @@ def _read(data: Table, parts: PartColumns, total: object, argument: str) -> Part
     return Parts(tuple(arrays), described, template, tuple(labels))
 
 
-def _leave_out(label: Hashable) -> str:
+def _leave_out_remedy(label: Hashable) -> str:
     return f"If it is, leave it out of the part {label!r}."
 
 
-def _notice_total_of_all(amounts: Floats, sums: _Sums) -> bool:
+def _warn_total_of_all(amounts: Floats, sums: _Sums) -> bool:
     """Warn if a part adds up, among its columns, the total of all parts' columns."""
     owners = {name: label for label, names in sums.items() for name in names}
     found = find_total(amounts, list(owners), excess=True)
     name = None if found is None else list(owners)[found.place]
     if found is None or len(sums[owners[name]]) == 1:  # then it may just be large
         return False
-    remedy = _leave_out(owners[name])
-    return notice_total(amounts, list(owners), "The column", remedy, excess=True)
+    remedy = _leave_out_remedy(owners[name])
+    return warn_total(amounts, list(owners), "The column", remedy, excess=True)
 
 
-def _notice_overlap(names: list[ColumnName]) -> None:
+def _warn_overlap(names: list[ColumnName]) -> None:
     """Warn of columns named for ranges that overlap, as Y15-24 and Y15-64 do."""
     spans = read_spans(names)
     ranges = sorted(
@@ -115,7 +115,9 @@ def read_table_change(
     # A dict's columns may each have their own index, so align them all as one table.
     names = part_columns(data, parts)[:1] + part_columns(data, before, total_then)
     found = columns(data, [("before", name) for name in names])
-    then = _read(dict(zip(names, found, strict=True)), before, total_then, "before")
+    then = _read_parts(
+        dict(zip(names, found, strict=True)), before, total_then, "before"
+    )
     if isinstance(before, Mapping):
         order = order_by_name(then.labels, now.labels, "The parts before", "those now")
     else:
@@ -238,8 +240,8 @@ def _remainder(whole: Floats, terms: Floats, total: object) -> Floats:
     """Subtract the *terms*. What rounding alone can leave, below zero, is zero."""
     sums = terms.sum(axis=-1)
     rest: Floats = whole - sums
-    noise = (5e-7 if were_single(terms) else 1e-12) * whole
-    rounding = resolution(terms) * (terms.shape[-1] + 1) / 2
+    noise = (5e-7 if fits_float32(terms) else 1e-12) * whole
+    rounding = rounding_unit(terms) * (terms.shape[-1] + 1) / 2
     short = np.flatnonzero(rest < -np.minimum(rounding, ROUNDING * whole) - noise)
     if short.size:
         row = short[0]

@@ -10,7 +10,7 @@ from .labels import clean_label
 from .limits import shown
 from .missing import fill_values
 from .numbers import is_instance
-from .options import nearest
+from .options import suggest
 
 
 def is_table(data: object) -> TypeGuard[Any]:
@@ -75,7 +75,7 @@ def column(data: object, name: object, argument: str) -> Any:
         return data.index.get_level_values(name).to_series(index=data.index)
     if (name in names or name in levels) and is_table(data):
         return data[name] if name in levels else _with_fills_of(data, data[name])
-    hint = nearest(name, names + levels)
+    hint = suggest(name, names + levels)
     if len(names) == 1 and any(mark in str(names[0]) for mark in ";,\t"):
         hint = (
             f"Its only column is {shown(names[0])}: read the file with the right "

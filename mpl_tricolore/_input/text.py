@@ -42,7 +42,7 @@ def _grammar(point: str, comma: str) -> re.Pattern[str]:
 _GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
 
 
-class _Cell(NamedTuple):
+class _ParsedNumber(NamedTuple):
     digits: str  #: with their marks
     marks: tuple[str, ...]  #: the decimal marks with which they can be read
     sign: str
@@ -64,34 +64,34 @@ def read_cells(cells: Array, name: str, locate: Callable[[int], str]) -> Floats:
     try:
         values = np.asarray(cells, dtype=float)
     except (TypeError, ValueError):
-        return _Column(flat, name, locate).read().reshape(cells.shape)
+        return _TextColumn(flat, name, locate).read().reshape(cells.shape)
     if str in set(map(type, flat)):
         texts = ((x, x.strip().lstrip("+-")) for x in flat if isinstance(x, str))
-        _notice_points(texts, name, sure=True)
+        _warn_ambiguous_points(texts, name, sure=True)
     return values
 
 
 def is_percent(cell: object) -> bool:
     """Test for text such as "45 %"."""
-    read = _split(_tidy(cell)) if isinstance(cell, str) else None
+    read = _parse_number(_plain_text(cell)) if isinstance(cell, str) else None
     return read is not None and read.unit == "%"
 
 
-class _Column:
+class _TextColumn:
     """The distinct texts of one column, each taken apart once."""
 
     def __init__(self, flat: list[object], name: str, locate: Callable[[int], str]):
         self.flat = [x.decode("latin-1") if isinstance(x, bytes) else x for x in flat]
         self.name, self.locate = name, locate
         self.texts = dict.fromkeys(x for x in self.flat if isinstance(x, str))
-        self.cells: dict[str, _Cell] = {}
+        self.cells: dict[str, _ParsedNumber] = {}
 
     def read(self) -> Floats:
         """Return the numbers, or refuse the first text that is in doubt."""
         odd = []
         for text in self.texts:
-            plain = _tidy(text)
-            cell = _split(plain)
+            plain = _plain_text(text)
+            cell = _parse_number(plain)
             if cell is not None:
                 self.cells[text] = cell
             elif not _MISSING.fullmatch(plain.casefold()):
@@ -134,13 +134,13 @@ class _Column:
         return f"column{'.astype(str)' * mixed}.str.replace({old!r}, {new!r})"
 
     def _refuse_odd(self, odd: Sequence[str]) -> NoReturn:
-        dashes = [text for text in odd if _DASH.fullmatch(_tidy(text))]
+        dashes = [text for text in odd if _DASH.fullmatch(_plain_text(text))]
         if len(dashes) == len(odd):
             self._refuse(
                 odd[0],
                 "which some tables write for zero and others for missing. Say which: "
-                f"column{_replace(dashes, '0')} for zero, or "
-                f"column{_replace(dashes, '')} for missing.",
+                f"column{_replace_call(dashes, '0')} for zero, or "
+                f"column{_replace_call(dashes, '')} for missing.",
             )
         words = [text for text in odd if text not in dashes]
         if any(sign.isdigit() for sign in words[0]):
@@ -149,7 +149,7 @@ class _Column:
             remedy = "This looks like a column of names; choose one of amounts."
         else:
             remedy = (
-                f"If it stands for missing, use column{_replace(words, '')}. If its "
+                f"If it stands for missing, use column{_replace_call(words, '')}. If its "
                 "row is a heading or a note, drop that row."
             )
         self._refuse(words[0], f"which is not a number. {remedy}")
@@ -169,10 +169,11 @@ class _Column:
             if "," in cell.digits:
                 both = f"{cell.value('.'):g} or {cell.value(','):g}"
                 self._refuse(
-                    text, f"which could be {both}. {_settle(text, cell.digits)}"
+                    text,
+                    f"which could be {both}. {_separator_remedy(text, cell.digits)}",
                 )
         texts = ((text, cell.digits) for text, cell in self.cells.items())
-        _notice_points(texts, self.name, sure=False)
+        _warn_ambiguous_points(texts, self.name, sure=False)
         return "."
 
     def _refuse_bounds(self, mark: str) -> None:
@@ -193,8 +194,8 @@ class _Column:
         self._refuse(
             next(iter(bounds)),
             "which is a limit and not an amount. Choose a value for it, as in "
-            f"column{_replace([*bounds], guesses)}, or make it missing with "
-            f"column{_replace([*bounds], '')}.",
+            f"column{_replace_call([*bounds], guesses)}, or make it missing with "
+            f"column{_replace_call([*bounds], '')}.",
         )
 
     def _refuse_mixed_units(self, values: Floats) -> None:
@@ -214,11 +215,11 @@ class _Column:
                 )
 
 
-def _tidy(text: str) -> str:
+def _plain_text(text: str) -> str:
     return " ".join((text if text.isascii() else text.translate(_MARKS)).split())
 
 
-def _split(text: str) -> _Cell | None:
+def _parse_number(text: str) -> _ParsedNumber | None:
     match = _NUMBER.fullmatch(text) if len(text) < 100 else None
     if match is None:
         return None
@@ -226,10 +227,14 @@ def _split(text: str) -> _Cell | None:
     marks = tuple(m for m, grammar in _GRAMMARS.items() if grammar.fullmatch(digits))
     if not marks:
         return None
-    return _Cell(digits, marks, sign.replace("−", "-"), power, before + after, bound)
+    return _ParsedNumber(
+        digits, marks, sign.replace("−", "-"), power, before + after, bound
+    )
 
 
-def _notice_points(texts: Iterable[tuple[str, str]], name: str, *, sure: bool) -> None:
+def _warn_ambiguous_points(
+    texts: Iterable[tuple[str, str]], name: str, *, sure: bool
+) -> None:
     """Warn if every point could as well set off thousands, as in "1.250".
 
     *texts* pairs each cell with its digits. Where Python can read the whole column,
@@ -247,23 +252,23 @@ def _notice_points(texts: Iterable[tuple[str, str]], name: str, *, sure: bool) -
         warn(
             f"{name} holds the text {shown(first[0])}, which is read as "
             f"{float(first[1]):g}, though the point may set off thousands. "
-            + _settle(*first)
+            + _separator_remedy(*first)
         )
 
 
-def _settle(text: str, digits: str) -> str:
+def _separator_remedy(text: str, digits: str) -> str:
     """Say how to settle whether the one mark in *digits* sets off thousands."""
     mark, other = (",", ".") if "," in digits else (".", ",")
     large, small = (text.replace(digits, digits + end) for end in (f"{other}0", "0"))
     return (
         f"Say which with thousands={mark!r} or decimal={mark!r} in pandas.read_csv, "
         "or write one value so that it decides for all: "
-        f"column{_replace([text], large)} for thousands, or "
-        f"column{_replace([text], small)} for decimals."
+        f"column{_replace_call([text], large)} for thousands, or "
+        f"column{_replace_call([text], small)} for decimals."
     )
 
 
-def _replace(texts: Sequence[str], new: str | Sequence[str]) -> str:
+def _replace_call(texts: Sequence[str], new: str | Sequence[str]) -> str:
     """Write the call that replaces the first *texts*, in pandas and in polars."""
     values = [new] * len(texts) if isinstance(new, str) else new
     pairs = [(t, v) for t, v in zip(texts[:6], values, strict=False)]

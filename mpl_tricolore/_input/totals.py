@@ -10,19 +10,19 @@ from .._math.types import Bools, Floats
 from .limits import shown
 from .warning import warn
 
-_WORD = (
+_TOTAL_WORD = (
     r"(grand |sub ?)?totals?|totale[sn]?|totaal|totalt|totaux|sum|summe|overall"
     r"|ensemble|insgesamt|gesamt|zusammen"
 )
 #: Names that mean a total and nothing else.
-_CERTAIN = re.compile(
-    rf"{_WORD}|all( (ages?|causes?|years|groups|persons))?|both sexes"
+_CERTAIN_NAME = re.compile(
+    rf"{_TOTAL_WORD}|all( (ages?|causes?|years|groups|persons))?|both sexes"
     r"|tous âges|toutes causes|todas las (edades|causas)|ambos sexos"
 )
-_CONTAINED = re.compile(r"(grand |sub)?totals?\b.*|.*\btotal")
+_CONTAINS_TOTAL = re.compile(r"(grand |sub)?totals?\b.*|.*\btotal")
 #: Names that a total may have, and so may a firm or a place.
-_POSSIBLE = re.compile(
-    rf".*\b({_WORD}|tot|all|alle|both|tous|toutes|tod[oa]s|world|whole)\b.*"
+_POSSIBLE_NAME = re.compile(
+    rf".*\b({_TOTAL_WORD}|tot|all|alle|both|tous|toutes|tod[oa]s|world|whole)\b.*"
     r"|gesamt.*|t|(eu|ea) ?\d\d.*"
 )
 
@@ -31,8 +31,8 @@ ROUNDING = 0.02
 #: How far a total may exceed the listed groups, when some are not listed.
 _LARGEST_EXCESS = 0.4
 #: Sums that are less likely than this to come out even by chance are no accident.
-_CHANCE = 1e-4
-_MOST_ROWS = 2_000
+_MAX_CHANCE = 1e-4
+_MAX_ROWS = 2_000
 
 
 class Total(NamedTuple):
@@ -47,8 +47,8 @@ def is_total(label: object) -> bool:
     """Test whether a label, by its name alone, marks the sum of other rows."""
     return isinstance(label, str) and bool(
         label.strip().casefold() == "_t"
-        or _CERTAIN.fullmatch(_words(label))
-        or _CONTAINED.fullmatch(label.strip().casefold())
+        or _CERTAIN_NAME.fullmatch(_split_words(label))
+        or _CONTAINS_TOTAL.fullmatch(label.strip().casefold())
     )
 
 
@@ -65,13 +65,13 @@ def find_total(
         return None
     rows = amounts.reshape(-1, len(labels))
     # A sample rules out nearly all data; a total must then hold in every row.
-    step = len(rows) // _MOST_ROWS | 1
-    if step > 1 and rows[::step].any() and not _judge(rows[::step], labels, excess):
+    step = len(rows) // _MAX_ROWS | 1
+    if step > 1 and rows[::step].any() and not _test_rows(rows[::step], labels, excess):
         return None
-    return _judge(rows, labels, excess)
+    return _test_rows(rows, labels, excess)
 
 
-def notice_total(
+def warn_total(
     amounts: Floats,
     labels: Sequence[Hashable],
     what: str,
@@ -89,10 +89,10 @@ def notice_total(
     return total is not None
 
 
-def resolution(values: Floats) -> float:
+def rounding_unit(values: Floats) -> float:
     """Return the decimal unit to which *values* were rounded; 0 if they were not."""
-    finite = values[np.abs(values) < 1e30][:_MOST_ROWS]
-    noise = 2e-7 if were_single(finite) else 1e-12
+    finite = values[np.abs(values) < 1e30][:_MAX_ROWS]
+    noise = 2e-7 if fits_float32(finite) else 1e-12
     for digits in range(7):
         scaled = finite * 10.0**digits
         slack = np.minimum(noise * np.abs(scaled), 0.01)
@@ -101,18 +101,18 @@ def resolution(values: Floats) -> float:
     return 0.0
 
 
-def were_single(values: Floats) -> bool:
+def fits_float32(values: Floats) -> bool:
     """Test whether doubles could have been widened from float32."""
     with np.errstate(over="ignore", under="ignore"):
         return np.array_equal(values.astype(np.float32), values, equal_nan=True)
 
 
-def _words(label: object) -> str:
+def _split_words(label: object) -> str:
     spaced = re.sub("(?<=[a-z])(?=[A-Z])", " ", label) if isinstance(label, str) else ""
     return " ".join(re.findall(r"[^\W_]+", spaced.casefold()))
 
 
-class _Suspect(NamedTuple):
+class _TotalCandidate(NamedTuple):
     """The one column that could be a total, in the rows where it has an amount."""
 
     total: Floats
@@ -129,12 +129,14 @@ class _Suspect(NamedTuple):
         return np.where(np.abs(gaps) <= slack, 0, gaps)
 
 
-def _judge(rows: Floats, labels: Sequence[Hashable], excess: bool) -> Total | None:
+def _test_rows(rows: Floats, labels: Sequence[Hashable], excess: bool) -> Total | None:
     known = np.where(np.isfinite(rows), rows, 0.0)
     if not 0 < known.max() < 1e290:
         return None
-    hinted = [i for i, x in enumerate(labels) if _POSSIBLE.fullmatch(_words(x))]
-    certain = [i for i in hinted if _CERTAIN.fullmatch(_words(labels[i]))]
+    hinted = [
+        i for i, x in enumerate(labels) if _POSSIBLE_NAME.fullmatch(_split_words(x))
+    ]
+    certain = [i for i in hinted if _CERTAIN_NAME.fullmatch(_split_words(labels[i]))]
     # Where a total is there at all, it is the largest.
     means = known.sum(axis=0) / np.maximum((known > 0).sum(axis=0), 1)
     place = certain[0] if len(certain) == 1 else int(means.argmax())
@@ -148,7 +150,7 @@ def _judge(rows: Floats, labels: Sequence[Hashable], excess: bool) -> Total | No
         return None
 
     complete = np.count_nonzero(~np.isfinite(rows[kept]), axis=1) == 0
-    suspect = _Suspect(total, others, complete, resolution(known[kept]))
+    suspect = _TotalCandidate(total, others, complete, rounding_unit(known[kept]))
     gaps, ratios = suspect.gaps, others.sum(axis=1) / total
     covers = bool((gaps >= 0).all())
     equal = covers and bool(complete.any() and not gaps[complete].any())
@@ -160,20 +162,22 @@ def _judge(rows: Floats, labels: Sequence[Hashable], excess: bool) -> Total | No
         near = len(labels) > 2 and np.median(ratios) >= 1 / (1 + _LARGEST_EXCESS)
         if equal or near or (named and len(total) > 2):
             return Total(place, equal or named, reason)
-    if equal and _chance(suspect) * len(labels) < _CHANCE:
+    if equal and _chance_of_match(suspect) * len(labels) < _MAX_CHANCE:
         return Total(place, False, f"{reason} throughout")
     # One that is in few rows, as a large country is in its region, is just large.
     usual = 2 * len(total) > np.count_nonzero(known.any(axis=1))
     if excess and usual and covers and _is_a_little_above(total, others):
-        return Total(place, False, f"{reason} throughout" if equal else _above(ratios))
+        return Total(
+            place, False, f"{reason} throughout" if equal else _describe_excess(ratios)
+        )
     return None
 
 
-def _chance(suspect: _Suspect) -> float:
+def _chance_of_match(suspect: _TotalCandidate) -> float:
     """Estimate how likely unrelated amounts are to add up as well as these."""
     total, others, complete, unit = suspect
     telling = complete & ((others > 0).sum(axis=1) > 1)
-    rows = np.column_stack([total, others])[telling][:_MOST_ROWS]
+    rows = np.column_stack([total, others])[telling][:_MAX_ROWS]
     wholes = rows.sum(axis=1)
     if any(np.allclose(wholes, whole, rtol=0.005) for whole in (1, 100)):
         return 1.0  # these are shares, one of which is a half
@@ -202,6 +206,6 @@ def _is_a_little_above(total: Floats, others: Floats) -> bool:
     return bool(np.median(others[~far].max(axis=1) / sums[~far]) < 0.9)
 
 
-def _above(ratios: Floats) -> str:
+def _describe_excess(ratios: Floats) -> str:
     excess = 1 / np.median(ratios[ratios > 0]) - 1
     return f"is always a little above the sum of the others (typically by {excess:.0%})"

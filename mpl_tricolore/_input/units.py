@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._math.types import Array
-from .missing import declared
+from .missing import declared_numbers
 from .text import is_percent
 from .warning import warn
 
@@ -16,23 +16,23 @@ _UNPACK = (
 )
 
 
-def notice_packing(sources: Sequence[object]) -> None:
+def warn_scaling(sources: Sequence[object]) -> None:
     """Warn of bands that declare a scale or an offset which has not been applied."""
     for source in sources:
-        notice_offset(source)
-    notice_scales(sources)
+        warn_offset(source)
+    warn_scales(sources)
 
 
-def notice_offset(source: object) -> None:
+def warn_offset(source: object) -> None:
     """Warn of an offset that has not been applied: it changes every share."""
-    for offset in filter(None, declared(source, "add_offset", "offsets")):
+    for offset in filter(None, declared_numbers(source, "add_offset", "offsets")):
         warn(f"The data declare add_offset={offset:g}, so they are packed. {_UNPACK}")
         return
 
 
-def notice_scales(sources: Sequence[object]) -> None:
+def warn_scales(sources: Sequence[object]) -> None:
     """Warn of scales that have not been applied. One for all the parts cancels."""
-    scales = [declared(source, "scale_factor", "scales") for source in sources]
+    scales = [declared_numbers(source, "scale_factor", "scales") for source in sources]
     factors = sorted({factor for found in scales for factor in found or [1.0]})
     if len(factors) > 1:
         warn(

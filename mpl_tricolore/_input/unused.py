@@ -12,10 +12,10 @@ from .totals import ROUNDING, find_total, is_total
 from .types import ColumnName, Table
 from .warning import warn
 
-_SAMPLE = 200
+_SEARCHED = 200
 
 
-def notice_wider_total(
+def warn_wider_total(
     data: Table,
     arrays: Sequence[Array],
     labels: Sequence[Hashable] | None,
@@ -25,15 +25,15 @@ def notice_wider_total(
     """Warn of a part that is the other two plus adjacent columns that are not used."""
     if arrays[0].ndim != 1 or not arrays[0].size or labels is None:
         return
-    parts = np.array([read_floats(array[:_SAMPLE], "parts") for array in arrays])
+    parts = np.array([read_floats(array[:_SEARCHED], "parts") for array in arrays])
     place = int(np.nansum(parts, axis=1).argmax())
     others, kept = np.delete(parts, place, axis=0), np.isfinite(parts).all(axis=0)
     rest = (parts[place] - others.sum(axis=0))[kept]
     if not kept.any() or (rest < 0).any() or is_total(labels[place]):
         return
     spare = {}
-    for name in column_names(data)[:_SAMPLE]:
-        values = _numbers(data[name]) if name not in used else None
+    for name in column_names(data)[:_SEARCHED]:
+        values = _numeric_head(data[name]) if name not in used else None
         if values is not None and values.shape == kept.shape:
             spare[name] = np.nan_to_num(values[kept], posinf=0, neginf=0)
     names = list(spare)
@@ -52,12 +52,12 @@ def notice_wider_total(
                 return
 
 
-def _numbers(values: object) -> Floats | None:
+def _numeric_head(values: object) -> Floats | None:
     """Return the first numbers of a column, or ``None`` if it holds anything else."""
     if getattr(values, "ndim", 1) != 1:
         return None
     try:
-        first = np.asarray(head(values, _SAMPLE))
+        first = np.asarray(head(values, _SEARCHED))
     except (TypeError, ValueError, LookupError):
         return None
     return first.astype(float) if first.dtype.kind in "iuf" else None

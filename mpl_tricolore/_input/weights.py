@@ -19,7 +19,7 @@ class NoTotalsError(ValueError):
     """A pooled center was asked of compositions without their totals."""
 
 
-class Source(Protocol):
+class Compositions(Protocol):
     """Compositions, whether as parts or packed."""
 
     @property
@@ -33,7 +33,7 @@ class Source(Protocol):
 class Weighted(NamedTuple):
     """Compositions and, optionally, one flat weight for each."""
 
-    source: Source
+    source: Compositions
     weights: Floats | None = None
 
 
@@ -56,7 +56,7 @@ def read_weights(
 
 
 def center_sums(data: Weighted, rule: CenterRule, dtype: DTypeLike) -> Floats:
-    """Return sums that add up over several data sets; see `center_from`."""
+    """Return sums that add up over several data sets; see `center_from_sums`."""
     sums = np.zeros((2, len(data.source.names)))
     for batch in data.source.batches(dtype):
         weights = None if data.weights is None else data.weights[batch.where]
@@ -76,7 +76,9 @@ def center_sums(data: Weighted, rule: CenterRule, dtype: DTypeLike) -> Floats:
     return sums
 
 
-def center_from(sums: Floats, rule: CenterRule, names: Sequence[str]) -> Floats | None:
+def center_from_sums(
+    sums: Floats, rule: CenterRule, names: Sequence[str]
+) -> Floats | None:
     """Turn `center_sums` into shares, or ``None`` if there were no data."""
     logs, weights = sums
     if not weights.any():

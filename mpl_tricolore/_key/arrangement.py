@@ -10,18 +10,18 @@ from matplotlib.text import Text
 
 from .._diagram.axes import TricoloreAxes
 from .._diagram.hooks import view_of
-from .._diagram.plan import Plan
+from .._diagram.plan import TickLayout
 from .._diagram.text import Ruler
 from .._math.types import Floats
-from .captions import Block, Captions, block
-from .notes import Board, Note, interrupted
+from .captions import Captions, TextBlock, text_block
+from .notes import Note, NotePlacer, interrupted
 
 _NOTE_WIDTH = 10  # in font sizes
 #: By how many corners these label positions are turned from the part's own.
 _TURNS = {"tick1b": 1, "tick2b": 2}
 
 
-class Arrangement:
+class KeyArrangement:
     """The places of all texts, for the largest triangle that leaves them room."""
 
     def __init__(
@@ -43,11 +43,11 @@ class Arrangement:
             if request.name_end is None:
                 part = (axis.part + _TURNS.get(axis.label_position, 0)) % 3
                 at_corners[self._view.lens.order.index(part)] += [axis.label, center]
-        self._title = block([ax.title], room[0], renderer)
+        self._title = text_block([ax.title], room[0], renderer)
         self._footers = captions.footers(room[0], renderer)
-        self._top = block(at_corners[0], room[0], renderer)
+        self._top = text_block(at_corners[0], room[0], renderer)
         self._left, self._right = self._wrap_lower(at_corners[1:])
-        self._placed: list[tuple[Block, float, float]] = []
+        self._placed: list[tuple[TextBlock, float, float]] = []
         self.scale = 1.0
         self.boxes: Floats = np.empty((0, 4))  #: of all but the triangle
         self.extent: Floats = np.zeros(4)
@@ -81,7 +81,7 @@ class Arrangement:
         """Whether everything lies within the room."""
         return bool((self.extent[2:] - self.extent[:2] <= self._room + 0.5).all())
 
-    def _wrap_lower(self, texts: list[list[Text]]) -> tuple[Block, Block]:
+    def _wrap_lower(self, texts: list[list[Text]]) -> tuple[TextBlock, TextBlock]:
         """Wrap the two lower labels side by side, or else one below the other."""
         width = self._room[0]
         rulers = [
@@ -100,7 +100,7 @@ class Arrangement:
         widths = first + 0.01, shared - first + 0.01
         if self._staggered:
             widths = (max(0.7 * width, min(least.max() + 0.01, width)),) * 2
-        left, right = map(block, texts, widths, [self._renderer] * 2)
+        left, right = map(text_block, texts, widths, [self._renderer] * 2)
         return left, right
 
     def fit(self, spare: float = 0.0) -> None:
@@ -138,7 +138,7 @@ class Arrangement:
         excess = self.extent[2:] - self.extent[:2] - room
         return float(max(excess / self._ax.viewLim.size))
 
-    def _compose(self, plan: Plan) -> None:
+    def _compose(self, plan: TickLayout) -> None:
         frame, gap = self._view.frame(), self._gap
         self._outline = plan.scale * frame.outline
         tips = plan.scale * frame.tips[list(self._view.lens.order)]
@@ -191,17 +191,17 @@ class Arrangement:
         self._put(left, x0, top)
         self._put(right, x1, top)
 
-    def _within(self, x: float, item: Block) -> float:
+    def _within(self, x: float, item: TextBlock) -> float:
         start, stop = self._span
         return float(min(max(x, start + item.width / 2), stop - item.width / 2))
 
-    def _in_column(self, x: float, item: Block) -> Floats:
+    def _in_column(self, x: float, item: TextBlock) -> Floats:
         """Return the triangle's box, and those above or below a block at *x*."""
         reach, boxes = item.width / 2 + 0.6 * self.em, self.boxes
         near = (boxes[:, 0] < x + reach) & (boxes[:, 2] > x - reach)
         return np.vstack([self._triangle, boxes[near]])
 
-    def _put(self, item: Block, x: float, top: float) -> None:
+    def _put(self, item: TextBlock, x: float, top: float) -> None:
         if item.height:
             self._placed.append((item, x, top))
             box = x - item.width / 2, top - item.height, x + item.width / 2, top
@@ -217,7 +217,7 @@ class Arrangement:
         middle = (self.extent[:2] + self.extent[2:]) / 2
         half = np.maximum(self._room, self.extent[2:] - self.extent[:2]) / 2
         width = min(_NOTE_WIDTH * self.em, self._room[0])
-        blocks = [block([note.text], width, self._renderer) for note in notes]
+        blocks = [text_block([note.text], width, self._renderer) for note in notes]
         needed = sum((b.width + self.em) * (b.height + self.em / 2) for b in blocks)
         taken = 0.7 * np.prod(self.extent[2:] - self.extent[:2])
         if not beyond and needed > 4 * np.prod(half) - taken:
@@ -225,7 +225,7 @@ class Arrangement:
         if beyond:
             half[1] += sum(item.height + self.em for item in blocks)
         window = np.concatenate([middle - half, middle + half])
-        board = Board(window, self._outline, self.boxes, self.em)
+        board = NotePlacer(window, self._outline, self.boxes, self.em)
         shares = np.array([note.shares for note in notes])
         targets = self.scale * self._ax.transProjection.transform(shares)
         # Those near the border have the least choice of short lines.

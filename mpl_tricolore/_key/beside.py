@@ -14,14 +14,14 @@ from matplotlib.transforms import Bbox
 from .._input.types import Properties
 from .._math.types import Floats
 from . import grids
-from .room import NARROWEST, WIDEST, Room
+from .room import NARROWEST, WIDEST, KeySpace
 
 LOCATIONS = ("right", "left", "top", "bottom")
-_TOWARD: dict[str, Any] = dict(zip(LOCATIONS, "EWNS", strict=True))
-_SLIVER = 1e-3
+_ANCHORS: dict[str, Any] = dict(zip(LOCATIONS, "EWNS", strict=True))
+_PLACEHOLDER_FRACTION = 1e-3
 
 
-class Beside(Room):
+class SideSpace(KeySpace):
     """A strip beside the *parents*, as for a colorbar.
 
     Its thickness is *fraction* of theirs, or *points*, or else what suits a
@@ -73,12 +73,14 @@ class Beside(Room):
             # The engine sizes a colorbar from its parents, which it shrinks in turn,
             # and does not converge for one this wide. So the host is a sliver, and
             # a spacer claims the thickness.
-            host, _ = colorbar.make_axes(parents, fraction=_SLIVER, **common)
+            host, _ = colorbar.make_axes(
+                parents, fraction=_PLACEHOLDER_FRACTION, **common
+            )
             host.add_artist(_Spacer(self))
             for parent in parents:
                 # The engine mistakes the slack around a fixed aspect for room that
                 # labels can use. Starting without any, its two passes are enough.
-                _place(parent, parent.get_position())
+                _set_position(parent, parent.get_position())
             return host
         fraction = self._thickness() / self._parents_size()[self._across]
         axis, after = 1 - self._across, self._location in ("right", "bottom")
@@ -87,9 +89,9 @@ class Beside(Room):
             host.set_box_aspect(None)
             return host
         if len(parents) > 1:
-            return grids.insert_beside(parents, axis, after, fraction)
-        parents[0].set_anchor(_TOWARD[self._location])
-        return grids.split_cell(parents[0], axis, after, fraction, pad)
+            return grids._insert_row_or_column(parents, axis, after, fraction)
+        parents[0].set_anchor(_ANCHORS[self._location])
+        return grids._split_cell(parents[0], axis, after, fraction, pad)
 
     def _parents_size(self) -> Floats:
         """Return in points what the parents had at first, at today's figure size."""
@@ -144,26 +146,26 @@ class Beside(Room):
         )
 
     def _with_twins(self) -> list[Axes]:
-        return [ax for parent in self._parents for ax in grids.sharing_cell(parent)]
+        return [ax for parent in self._parents for ax in grids._with_twins(parent)]
 
     def release(self) -> None:
         spec: Any = self.host.get_subplotspec()
         super().release()
         if spec is not None and len(self._parents) > 1:
-            grids.remove_line(self._parents[0].figure, spec, 1 - self._across)
+            grids._remove_row_or_column(self._parents[0].figure, spec, 1 - self._across)
         for parent, (box, anchor) in zip(self._parents, self._saved, strict=True):
             colorbars = vars(parent)["_colorbars"]
             if self.host in colorbars:
                 colorbars.remove(self.host)
             parent.set_anchor(anchor)
             if spec is None:
-                _place(parent, box)
+                _set_position(parent, box)
             elif len(self._parents) == 1:
-                for ax in grids.sharing_cell(parent):
+                for ax in grids._with_twins(parent):
                     ax.set_subplotspec(grids.cell_of(spec.get_gridspec()))
 
 
-def _place(ax: Axes, box: Bbox) -> None:
+def _set_position(ax: Axes, box: Bbox) -> None:
     """Set an Axes' position without taking it out of the layout."""
     in_layout = ax.get_in_layout()
     ax.set_position(box)
@@ -173,7 +175,7 @@ def _place(ax: Axes, box: Bbox) -> None:
 class _Spacer(Artist):
     """Tells constrained layout how much room the key takes."""
 
-    def __init__(self, room: Beside) -> None:
+    def __init__(self, room: SideSpace) -> None:
         super().__init__()
         self._room = room
         self.set_clip_on(False)

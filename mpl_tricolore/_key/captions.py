@@ -16,13 +16,13 @@ from matplotlib.transforms import Transform
 from .._diagram.axes import TricoloreAxes
 from .._diagram.hooks import view_of
 from .._diagram.text import Ruler, show_wrapped
-from .._diagram.units import Numerals, escaped
+from .._diagram.units import NumberFormat, escape_percent
 from .._math.types import Floats
 from .defaults import FadeScale
 from .options import Options
-from .scales import Statement
-from .style import backing
-from .surface import Palette, flatten
+from .scales import CenterText
+from .style import frame_patch
+from .surface import PlotColors, blend
 
 _NO_BREAK = "\N{NO-BREAK SPACE}"
 #: One line of Latin letters, whose size is known without a renderer.
@@ -30,7 +30,7 @@ _PLAIN = re.compile("[ -#%-\u024f]*")
 
 
 @dataclass
-class Block:
+class TextBlock:
     """Wrapped texts, stacked and centered."""
 
     texts: list[tuple[Text, float]] = field(default_factory=list)
@@ -68,14 +68,16 @@ class Block:
             top -= height
 
 
-def block(texts: Sequence[Text], width: float, renderer: RendererBase) -> Block:
+def text_block(
+    texts: Sequence[Text], width: float, renderer: RendererBase
+) -> TextBlock:
     """Return texts as a block no wider than *width*."""
-    stacked = Block()
+    stacked = TextBlock()
     stacked.add(texts, width, renderer)
     return stacked
 
 
-class Entry(Block):
+class _LegendEntry(TextBlock):
     """A text with a symbol before it, as in a legend."""
 
     def __init__(
@@ -99,7 +101,7 @@ class Entry(Block):
             self._symbol.set(width=0.6 * em, height=0.6 * em)
 
 
-class FadeBar(Block):
+class _FadeBar(TextBlock):
     """A title, a strip of cells that fade, and the amounts that they stand for."""
 
     def __init__(
@@ -153,7 +155,7 @@ class Captions:
     ) -> None:
         self._ax, self._options, self._size, self._points = ax, options, size, points
         self._written: dict[Text, str] = {}
-        self._statement = Statement()
+        self._statement = CenterText()
         self.centers = [self.new_text() for _ in range(3)]  #: below each corner's label
         self.center, self.remarks = self.new_text(), self.new_text()
         self.missing = self.new_text(options.missing)
@@ -161,7 +163,7 @@ class Captions:
         self._ring = Ellipse((0, 0), 1, 1, fill=False, edgecolor=color, linewidth=0.8)
         self.swatch = Rectangle((0, 0), 1, 1, linewidth=0.5, hatch=style.hatch)
         self.swatch.set_edgecolor((style.hatch and style.edgecolor) or "0.5")
-        self.backing = backing(visible=options.frameon)
+        self.backing = frame_patch(visible=options.frameon)
         for patch in self._ring, self.swatch, self.backing:
             self._add(patch)
         if options.fade is not None:
@@ -188,7 +190,7 @@ class Captions:
         self.fade_title = self.new_text(self._options.fade_label)
         numerals, brief = self._options.numerals, max(map(abs, ticks)) >= 1e4
         self.fade_amounts = [
-            self.new_text(_amount(t, numerals, brief=brief)) for t in ticks
+            self.new_text(_format_amount(t, numerals, brief=brief)) for t in ticks
         ]
         self.fade_cells = PolyCollection([], linewidths=0)
         self._add(self.fade_cells)
@@ -197,7 +199,7 @@ class Captions:
         """List the texts, those that `new_text` has added for others too."""
         return [text for text in self._written if text.axes is not None]
 
-    def state(self, statement: Statement, remarks: list[str]) -> None:
+    def state(self, statement: CenterText, remarks: list[str]) -> None:
         """Set what is said about the center and the scale."""
         self._statement = statement
         self._write(self.remarks, "\n".join(filter(None, remarks)))
@@ -223,31 +225,31 @@ class Captions:
 
     def _write(self, text: Text, content: str) -> None:
         """Set a text, unless the user has reworded what it says."""
-        content = escaped(content, text.get_usetex())
+        content = escape_percent(content, text.get_usetex())
         if content != self._written[text]:
             self._written[text] = content
             text.set_text(content)
 
-    def paint(self, palette: Palette) -> None:
+    def paint(self, palette: PlotColors) -> None:
         """Give the swatch and the fade the colors that they have in the plot."""
         color = self._options.missing_style.color
         rgba = to_rgba(palette.bad if color is None else color)
-        self.swatch.set_facecolor(tuple(flatten(np.array(rgba), palette.background)))
+        self.swatch.set_facecolor(tuple(blend(np.array(rgba), palette.background)))
         if self._options.fade is not None:
             alphas = np.array(self._options.fade.alphas)[:, None]
             gray: Floats = np.full(3, 0.25 if palette.background.mean() > 0.5 else 0.85)
             faded = palette.background + alphas * (gray - palette.background)
             self.fade_cells.set_facecolor(faded)
 
-    def footers(self, width: float, renderer: RendererBase) -> list[Block]:
+    def footers(self, width: float, renderer: RendererBase) -> list[TextBlock]:
         """Return what stands below the triangle and its labels, from the top."""
         blocks = [
-            Entry(self._ring, self.center, width, renderer),
-            block([self.remarks], width, renderer),
-            Entry(self.swatch, self.missing, width, renderer),
+            _LegendEntry(self._ring, self.center, width, renderer),
+            text_block([self.remarks], width, renderer),
+            _LegendEntry(self.swatch, self.missing, width, renderer),
         ]
         if self._options.fade is not None:
-            blocks.append(FadeBar(self, width, renderer))
+            blocks.append(_FadeBar(self, width, renderer))
         return [item for item in blocks if item.height]
 
 
@@ -256,7 +258,7 @@ def _kept_together(text: str) -> str:
     return text.replace(" ", _NO_BREAK) if short else text
 
 
-def _amount(value: float, numerals: Numerals, *, brief: bool) -> str:
+def _format_amount(value: float, numerals: NumberFormat, *, brief: bool) -> str:
     """Write an amount, if *brief* with the prefixes that every language shares."""
     for size, prefix in (1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k"):
         if brief and abs(value) >= size:

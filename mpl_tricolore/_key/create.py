@@ -10,19 +10,19 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colorizer import Colorizer, ColorizingArtist
 from numpy.typing import ArrayLike
 
-from .._color.hosts import declare_data, welcome
+from .._color.hosts import prepare_mappable, set_fit_data
 from .._color.norms import check_norm, has_learned, learned_labels, study
 from .._color.packing import Packed
-from .._input.options import nearest
+from .._input.options import suggest
 from .._input.types import Keywords
 from .._input.weights import Weighted
 from .._math.types import Floats
-from .defaults import KeyDefaults, Units, recall
+from .defaults import KeyDefaults, Units, get_key_options
 from .key import ColorKey
-from .lifetime import evict, settle
-from .options import Corners, Form, Labels, check_options
+from .lifetime import _register, _remove_old_keys
+from .options import Corners, Form, PartLabels, check_options
 from .placing import check_placement, list_axes
-from .subject import Subject, check_mappable, find_mappable, warn_of_strangers
+from .subject import KeyMappables, check_mappable, find_mappable, warn_other_scales
 
 __all__ = ["check_key_options", "check_mappable", "colorkey"]
 
@@ -31,7 +31,7 @@ def colorkey(
     mappable: ScalarMappable | ColorizingArtist | Colorizer | Axes,
     ax: Axes | Iterable[Axes] | None = None,
     cax: Axes | None = None,
-    labels: Labels | None = None,
+    labels: PartLabels | None = None,
     *,
     title: str | None = None,
     form: Form = "centered",
@@ -144,14 +144,14 @@ def colorkey(
     """
     given = dict(locals())
     found = find_mappable(mappable)
-    defaults = recall(found)
+    defaults = get_key_options(found)
     if defaults.names is None:
         defaults = replace(defaults, names=learned_labels(check_norm(found.norm)))
     options, placement = check_options(given, defaults), check_placement(given)
     check_mappable(found, options.values)
     plot: Axes | None = getattr(found, "axes", None)
     panels = list_axes(ax) or list_axes(plot)
-    subject = Subject(found, panels, None if values is None else options.values)
+    subject = KeyMappables(found, panels, None if values is None else options.values)
     if (options.show_data or options.crop) and not subject.data().arrays:
         raise ValueError(
             "show_data and crop need data, and this mappable holds none; pass "
@@ -161,8 +161,8 @@ def colorkey(
 
     _attach(found, options.values)
     if len(panels) > 1 or isinstance(mappable, Axes):
-        warn_of_strangers(found, panels)
-    evict(parents, everyone=cax is not None)
+        warn_other_scales(found, panels)
+    _remove_old_keys(parents, everyone=cax is not None)
     room, triangle = placement.take_room(parents, options)
     try:
         key = ColorKey(
@@ -172,7 +172,9 @@ def colorkey(
         room.keeps_host = cax is not None
         room.vacate(triangle)
         raise
-    settle(key, parents, leaves_on_clear=cax is not None or defaults.labels is not None)
+    _register(
+        key, parents, leaves_on_clear=cax is not None or defaults.labels is not None
+    )
     return key
 
 
@@ -185,7 +187,7 @@ def check_key_options(key_kws: Keywords | None, defaults: KeyDefaults) -> None:
     for name in given.keys() - known:
         raise TypeError(
             f"key_kws has {name!r}, which is no option of colorkey. "
-            + nearest(name, known)
+            + suggest(name, known)
         )
     check_options(given, defaults)
     check_placement(given)
@@ -195,9 +197,9 @@ def _attach(mappable: ScalarMappable, values: Floats | None) -> None:
     """Let *values* be the data of a mappable that has none, to learn from now."""
     if mappable.get_array() is not None:
         return
-    welcome(mappable)
+    prepare_mappable(mappable)
     if values is not None:
         norm, data = check_norm(mappable.norm), Weighted(Packed.read(values))
         if not has_learned(norm):
             study(norm, data).teach()
-        declare_data(mappable, data, lasting=True)
+        set_fit_data(mappable, data, lasting=True)

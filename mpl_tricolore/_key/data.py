@@ -10,12 +10,12 @@ from .._input.types import Properties
 from .._math.types import Floats
 from .style import black_or_white, halo
 
-MOST_POINTS = 2000
+MAX_POINTS = 2000
 DENSITY_LEVELS = (0.5, 0.9)
 _BINS = 96
 
 
-def point_size(count: int, side: float) -> float:
+def marker_area(count: int, side: float) -> float:
     """Return the area of each of *count* dots on a triangle with this side."""
     return float(np.clip(450 / max(count, 1), 1.0, 7) * np.clip(side / 110, 0.4, 2))
 

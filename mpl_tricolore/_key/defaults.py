@@ -51,11 +51,11 @@ class KeyDefaults:
     fade: FadeScale | None = None
 
 
-def remember(artist: ColorizingArtist, defaults: KeyDefaults) -> None:
+def set_key_options(artist: ColorizingArtist, defaults: KeyDefaults) -> None:
     """Keep *defaults* for the key of *artist*."""
     vars(artist)[_ATTRIBUTE] = defaults
 
 
-def recall(artist: object) -> KeyDefaults:
+def get_key_options(artist: object) -> KeyDefaults:
     """Return the defaults for the key of *artist*."""
     return getattr(artist, _ATTRIBUTE, KeyDefaults())

@@ -22,38 +22,40 @@ from . import guides, style
 from .captions import Captions
 from .notes import Note
 from .options import Options
-from .scales import Reading
-from .subject import Data, Subject
-from .surface import Palette, Surface, backdrop
-from .words import fill
-from .zoom import WHOLE
+from .scales import KeyScale
+from .subject import KeyData, KeyMappables
+from .surface import ColorImage, PlotColors, background_color
+from .words import fill_template
+from .zoom import NO_ZOOM
 
 #: Places all over a triangle, as its corners' shares.
-_PROBES = np.array([(i, j, 8 - i - j) for i in range(9) for j in range(9 - i)]) + 0.5
+_GRID_SAMPLES = (
+    np.array([(i, j, 8 - i - j) for i in range(9) for j in range(9 - i)]) + 0.5
+)
 
 
-class Face:
+class KeyDrawing:
     """Redraws what depends on the norm, the colormap and the data, as they change."""
 
     def __init__(
         self,
         ax: TricoloreAxes,
-        subject: Subject,
+        subject: KeyMappables,
         plot: Axes | None,
         options: Options,
         captions: Captions,
     ) -> None:
         self._ax, self._view, self._subject = ax, view_of(ax), subject
         self._plot, self._options, self._captions = plot, options, captions
-        self._surface = Surface(ax)
+        self._surface = ColorImage(ax)
         self._highlight: guides.Highlight | None = None
         self._notes: list[Note] = []
         self._overlay: list[Artist] = []
         self._guides: list[Artist] = []
-        self._reading: Reading | None = None
-        self._everything = Data([])
-        self._zoom = WHOLE
-        self._palette: Palette | None = None
+        self._reading: KeyScale | None = None
+        self._everything = KeyData([])
+        self._zoom = NO_ZOOM
+        self._palette: PlotColors | None = None
         self._painted_frame: object = None
         # What was last set here. Anything else is the user's, and stays.
         self._own: list[object] = [axis.major.locator for axis in self._view.axes]
@@ -92,8 +94,8 @@ class Face:
         self._drop_removed_notes()
         self.update_geometry()
         alpha = mappable.get_alpha() if isinstance(mappable, Artist) else None
-        behind = backdrop(self._plot, self._ax.figure)
-        palette = Palette(
+        behind = background_color(self._plot, self._ax.figure)
+        palette = PlotColors(
             norm, cmap, None if alpha is None or np.ndim(alpha) else alpha, behind
         )
         changed = self._palette is None or palette.state != self._palette.state
@@ -122,14 +124,16 @@ class Face:
             if everything.is_same(self._everything):
                 return
             data = last.data
-        reading = self._reading = Reading(scale, data, self._options)
+        reading = self._reading = KeyScale(scale, data, self._options)
         self._everything, self._palette = everything, None
         self._set_view(reading, everything, steady=same_scale)
         if last is not None and same_scale:
             self._steady_focus(reading, last)
         self._set_ticks(reading)
 
-    def _set_view(self, reading: Reading, everything: Data, *, steady: bool) -> None:
+    def _set_view(
+        self, reading: KeyScale, everything: KeyData, *, steady: bool
+    ) -> None:
         """Look through the reading's lens, and zoom unless the user has."""
         view, limits = self._view, self._view.limits()
         if self._own_limits is None or np.array_equal(limits, self._own_limits):
@@ -147,10 +151,10 @@ class Face:
             view.show(replace(reading.lens, top_weight=self._zoom.top_weight), limits)
             self._own_limits = view.limits()
         else:
-            self._zoom = WHOLE
+            self._zoom = NO_ZOOM
             view.show(reading.lens, limits)
 
-    def _steady_focus(self, reading: Reading, last: Reading) -> None:
+    def _steady_focus(self, reading: KeyScale, last: KeyScale) -> None:
         """Keep the lines of a part while two of them still run through new data."""
         for part, axis in enumerate(self._view.axes):
             low, high = reading.focus[:, part]
@@ -163,7 +167,7 @@ class Face:
             ):
                 reading.focus[:, part] = before, after
 
-    def _set_ticks(self, reading: Reading) -> None:
+    def _set_ticks(self, reading: KeyScale) -> None:
         pins: Floats = np.empty((3, 0))
         if self._highlight is not None:
             pins = self._highlight.starts(self._ax).diagonal()[:, None]
@@ -177,19 +181,23 @@ class Face:
                 axis.set_major_formatter(formatter)
             self._own += [locator, formatter]
 
-    def _paint(self, palette: Palette) -> None:
+    def _paint(self, palette: PlotColors) -> None:
         """Give everything the colors that go with the palette."""
         ax, view = self._ax, self._view
         self._surface.set_palette(palette)
         self._captions.paint(palette)
-        behind = backdrop(self._plot if self._options.frameon else None, ax.figure)
-        grid = style.grid_color(palette(view.lens.undo(_PROBES / _PROBES[0].sum())))
+        behind = background_color(
+            self._plot if self._options.frameon else None, ax.figure
+        )
+        grid = style.grid_color(
+            palette(view.lens.undo(_GRID_SAMPLES / _GRID_SAMPLES[0].sum()))
+        )
         line = view.axes[0].majorTicks[0].gridline
         if self._own_grid in (None, (line.get_color(), line.get_alpha())):
             self._own_grid = grid
         for axis, corner in zip(view.axes, palette(np.eye(3)), strict=True):
             ours = {"grid_color": grid[0], "grid_alpha": grid[1]}
-            color = tuple(style.ink(corner, behind))
+            color = tuple(style.line_color(corner, behind))
             axis.set_tick_params(
                 color=color, **(ours if self._own_grid is grid else {})
             )
@@ -198,7 +206,7 @@ class Face:
         self._overlay = []
         self._draw_overlay(palette)
 
-    def _draw_overlay(self, palette: Palette) -> None:
+    def _draw_overlay(self, palette: PlotColors) -> None:
         ax, reading = self._ax, self._reading
         assert reading is not None
         remarks = reading.remarks() + self._draw_data(reading.data, palette)
@@ -223,17 +231,17 @@ class Face:
             under = style.black_or_white(palette(np.vstack([note.shares, np.eye(3)])))
             note.leader.set_path_effects(style.halo(0.3) if under.any() else [])
 
-    def _draw_data(self, data: Data, palette: Palette) -> list[str]:
+    def _draw_data(self, data: KeyData, palette: PlotColors) -> list[str]:
         """Draw the data if they are wanted, and return what must be said of them."""
         ax, options = self._ax, self._options
-        many = options.show_data is True and len(data.sample) > data_layer.MOST_POINTS
+        many = options.show_data is True and len(data.sample) > data_layer.MAX_POINTS
         if many or options.show_data == "density":
             self._overlay.append(
                 data_layer.draw_density(ax, data.sample, options.data_kws)
             )
             sign = options.numerals.sign
             held = (f"{100 * level:g}{sign}" for level in data_layer.DENSITY_LEVELS)
-            return [fill(options.words["contours"], *held)]
+            return [fill_template(options.words["contours"], *held)]
         if options.show_data:
             shares = data.shares()
             points = data_layer.draw_points(
@@ -250,7 +258,7 @@ class Face:
             "sizes",
         }:
             count = len(np.asarray(self._points.get_offsets()))
-            self._points.set_sizes([data_layer.point_size(count, self._side)])
+            self._points.set_sizes([data_layer.marker_area(count, self._side)])
 
     def finish(self, scale: float) -> None:
         """Draw what depends on where the ticks have gone, at *scale*."""

@@ -26,14 +26,14 @@ def cell_of(grid: GridSpecBase) -> Any:
     return vars(grid).get("_subplot_spec")
 
 
-def sharing_cell(ax: Axes) -> list[Axes]:
+def _with_twins(ax: Axes) -> list[Axes]:
     """List an Axes and its twins."""
     spec = ax.get_subplotspec()
     twins = [a for a in ax.figure.axes if spec and a.get_subplotspec() == spec]
     return twins or [ax]
 
 
-def split_cell(
+def _split_cell(
     parent: Axes, axis: int, after: bool, fraction: float, pad: float
 ) -> Axes:
     """Return a new Axes that takes *fraction* of the cell of *parent*."""
@@ -44,12 +44,14 @@ def split_cell(
         grid = spec.subgridspec(1, 2, width_ratios=ratios, wspace=gap)
     else:
         grid = spec.subgridspec(2, 1, height_ratios=ratios, hspace=gap)
-    for ax in sharing_cell(parent):
+    for ax in _with_twins(parent):
         ax.set_subplotspec(grid[int(not after)])
     return parent.figure.add_subplot(grid[int(after)], axes_class=BareAxes)
 
 
-def insert_beside(parents: list[Axes], axis: int, after: bool, fraction: float) -> Axes:
+def _insert_row_or_column(
+    parents: list[Axes], axis: int, after: bool, fraction: float
+) -> Axes:
     """Return a new Axes beside the *parents*, with *fraction* of their joint size."""
     figure = parents[0].figure
     grid: Any = parents[0].get_gridspec()
@@ -60,20 +62,22 @@ def insert_beside(parents: list[Axes], axis: int, after: bool, fraction: float) 
     ratios = _ratios(grid)
     taken = sum(ratios[axis][slice(*cell[axis])])
     ratios[axis].insert(at, taken * fraction / (1 - fraction))
-    wider = _move(figure, grid, ratios, axis, at, 1)
+    wider = _move_to_new_grid(figure, grid, ratios, axis, at, 1)
     cell[axis] = at, at + 1
-    return figure.add_subplot(_cell(wider, cell), axes_class=BareAxes)
+    return figure.add_subplot(_subplotspec(wider, cell), axes_class=BareAxes)
 
 
-def remove_line(figure: Figure | SubFigure, spec: SubplotSpec, axis: int) -> None:
-    """Undo `insert_beside`, given the cell of the Axes that it made."""
+def _remove_row_or_column(
+    figure: Figure | SubFigure, spec: SubplotSpec, axis: int
+) -> None:
+    """Undo `_insert_row_or_column`, given the cell of the Axes that it made."""
     grid, at = spec.get_gridspec(), _spans(spec)[axis, 0]
     ratios = _ratios(grid)
     del ratios[axis][at]
-    _move(figure, grid, ratios, axis, at, -1)
+    _move_to_new_grid(figure, grid, ratios, axis, at, -1)
 
 
-def _move(
+def _move_to_new_grid(
     figure: Figure | SubFigure,
     old: Any,
     ratios: list[list[float]],
@@ -97,7 +101,7 @@ def _move(
     def moved(spec: SubplotSpec) -> SubplotSpec:
         spans = _spans(spec)
         spans[axis] += shift * (spans[axis] >= [at, at + 1])
-        return _cell(new, spans)
+        return _subplotspec(new, spans)
 
     for ax in figure.axes:
         spec, nested = ax.get_subplotspec(), None
@@ -124,5 +128,5 @@ def _spans(spec: SubplotSpec) -> Ints:
     return np.array([[span.start, span.stop] for span in (spec.rowspan, spec.colspan)])
 
 
-def _cell(grid: GridSpecBase, spans: Ints) -> SubplotSpec:
+def _subplotspec(grid: GridSpecBase, spans: Ints) -> SubplotSpec:
     return grid[slice(*spans[0]), slice(*spans[1])]

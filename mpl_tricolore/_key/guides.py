@@ -14,7 +14,7 @@ from .._diagram.hooks import view_of
 from .._input.types import Properties
 from .._math.types import Floats
 from .style import halo
-from .surface import outline
+from .surface import class_outline
 
 
 @dataclass
@@ -48,7 +48,7 @@ class Highlight:
             path = np.linspace(start, foot, 24 if view.spokes else 2)
             lines.append(_line(frame.points(path), 0.8, path_effects=halo(0.8)))
         if len(self.shares) > 1:
-            border = outline(self.shares, view.lens) @ ax.corners_data
+            border = class_outline(self.shares, view.lens) @ ax.corners_data
             closed = np.vstack([border, border[:1]])
             lines.append(_line(closed, 1.4, path_effects=halo(1.4)))
         else:

@@ -8,7 +8,7 @@ from matplotlib.collections import Collection, QuadMesh
 from .._math.types import Floats
 
 
-class Probe(Artist):
+class CursorProbe(Artist):
     """Answers mouse-over for a collection, as an image does for itself."""
 
     def __init__(self, collection: Collection) -> None:

@@ -13,22 +13,22 @@ from matplotlib.text import Text
 from numpy.typing import ArrayLike
 
 from .._color.norms import CompositionNorm, check_norm
-from .._color.readout import attach_readout
+from .._color.readout import set_cursor_formatter
 from .._diagram.axes import TricoloreAxes
 from .._diagram.hooks import detach, view_of
 from .._input.options import check_integer
 from .._math.types import Floats
 from .captions import Captions
 from .compositions import read_composition
-from .face import Face
+from .face import KeyDrawing
 from .guides import Highlight
-from .hover import Probe
-from .layout import Layout
-from .lifetime import dismiss
+from .hover import CursorProbe
+from .layout import KeyLocator
+from .lifetime import _unregister
 from .options import Options
-from .room import Room
+from .room import KeySpace
 from .style import font_size, style_triangle
-from .subject import Subject
+from .subject import KeyMappables
 
 
 class ColorKey:
@@ -46,9 +46,9 @@ class ColorKey:
 
     def __init__(
         self,
-        subject: Subject,
+        subject: KeyMappables,
         ax: TricoloreAxes,
-        room: Room,
+        room: KeySpace,
         plot: Axes | None,
         options: Options,
     ) -> None:
@@ -64,16 +64,16 @@ class ColorKey:
         ax.set_labels(options.labels, fontsize=large)
         ax.set_title(options.title, fontsize=large, fontweight="bold")
         self._captions = Captions(ax, options, small, view.points())
-        self._face = face = Face(ax, subject, plot, options, self._captions)
+        self._face = face = KeyDrawing(ax, subject, plot, options, self._captions)
         hooks, fixed = (face.refresh, face.finish), options.fontsize is not None
-        ax.set_axes_locator(Layout(ax, room, self._captions, hooks, fixed=fixed))
+        ax.set_axes_locator(KeyLocator(ax, room, self._captions, hooks, fixed=fixed))
         face.refresh()
 
         self._probe = None
         if isinstance(mappable, Artist):
-            attach_readout(mappable, options.labels)
+            set_cursor_formatter(mappable, options.labels)
             if isinstance(mappable, Collection) and mappable.axes is not None:
-                self._probe = mappable.axes.add_artist(Probe(mappable))
+                self._probe = mappable.axes.add_artist(CursorProbe(mappable))
         self._connection: int | None
         self._connection = mappable.callbacks.connect("changed", self._on_change)
         vars(mappable)["colorkey"] = self
@@ -145,7 +145,7 @@ class ColorKey:
             vars(self.mappable)["colorkey"] = None
         if self._probe is not None:
             detach(self._probe)
-        dismiss(self)
+        _unregister(self)
         self._room.vacate(self.ax)
 
     def _spot(self, which: ArrayLike | int) -> Floats:

@@ -12,17 +12,17 @@ from .._diagram.axes import TricoloreAxes
 from .._diagram.axis import ShareAxis
 from .._diagram.hooks import view_of
 from .._math.types import Floats
-from .arrangement import Arrangement
+from .arrangement import KeyArrangement
 from .captions import Captions
 from .notes import Note
-from .room import Room
+from .room import KeySpace
 
 _SMALL_FONT, _SMALLEST_FONT = 6.0, 5.0
 _SHRINK_STEP = 0.9
 _SPARE_FOR_NOTES = 0.0, 0.15, 0.3, 0.45  # of the room's height
 
 
-class Layout:
+class KeyLocator:
     """The triangle's Axes locator, which places everything around it too.
 
     It calls *before* ahead of each draw, and *after* once it has moved anything.
@@ -31,7 +31,7 @@ class Layout:
     def __init__(
         self,
         ax: TricoloreAxes,
-        room: Room,
+        room: KeySpace,
         captions: Captions,
         hooks: tuple[Callable[[], list[Note]], Callable[[float], None]],
         *,
@@ -105,7 +105,7 @@ class Layout:
         while True:
             self._view.beneath = True
             self._scale_fonts(factor)
-            found = Arrangement(self._ax, self._captions, room, renderer)
+            found = KeyArrangement(self._ax, self._captions, room, renderer)
             found.fit()
             if found.wants_height:
                 self._view.beneath = False
@@ -140,7 +140,7 @@ class Layout:
 
 
 def _add_notes(
-    found: Arrangement, notes: list[Note], room: Floats, *, last: bool
+    found: KeyArrangement, notes: list[Note], room: Floats, *, last: bool
 ) -> bool:
     """Shrink the triangle until the notes fit; the *last* attempt must succeed."""
     if not notes:

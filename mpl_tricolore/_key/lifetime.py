@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 _TENANTS = "_tricolore_keys"  # on the Axes, so that copies keep it and clear() too
 
 
-class _Tenant(Artist):
+class _ClearWatcher(Artist):
     """An invisible child of an Axes, which learns when that is cleared."""
 
     def __init__(self, key: "ColorKey", home: Axes, *, leaves_on_clear: bool) -> None:
@@ -44,13 +44,13 @@ class _Tenant(Artist):
         if ax is None and not self.cleared:
             self.cleared = True
             if self.leaves_on_clear and not hosts.is_clearing_figure():
-                evict([self.home], everyone=False)
+                _remove_old_keys([self.home], everyone=False)
 
 
-def settle(key: "ColorKey", parents: list[Axes], *, leaves_on_clear: bool) -> None:
+def _register(key: "ColorKey", parents: list[Axes], *, leaves_on_clear: bool) -> None:
     """Note that *key* takes its room from the *parents*."""
     tenants = [
-        _Tenant(key, home, leaves_on_clear=leaves_on_clear and len(parents) == 1)
+        _ClearWatcher(key, home, leaves_on_clear=leaves_on_clear and len(parents) == 1)
         for home in parents
         if home is not key.ax
     ]
@@ -60,8 +60,8 @@ def settle(key: "ColorKey", parents: list[Axes], *, leaves_on_clear: bool) -> No
     vars(key)[_TENANTS] = tenants
 
 
-def dismiss(key: "ColorKey") -> None:
-    """Undo `settle`."""
+def _unregister(key: "ColorKey") -> None:
+    """Undo `_register`."""
     for tenant in vars(key).pop(_TENANTS, []):
         vars(tenant.home)[_TENANTS].remove(tenant)
         if not tenant.cleared:
@@ -69,7 +69,7 @@ def dismiss(key: "ColorKey") -> None:
             detach(tenant)
 
 
-def evict(parents: list[Axes], *, everyone: bool) -> None:
+def _remove_old_keys(parents: list[Axes], *, everyone: bool) -> None:
     """Remove the keys whose room a new one is to have."""
     for home in parents:
         for tenant in reversed(list(vars(home).get(_TENANTS, []))):

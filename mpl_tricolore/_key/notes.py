@@ -9,11 +9,11 @@ import numpy as np
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
 
-from .._diagram.geometry import unit
+from .._diagram.geometry import unit_vectors
 from .._diagram.rows import overlaps
 from .._math.types import Bools, Floats
 
-_MOST_TRIED = 800
+_MAX_TRIED = 800
 # What a line costs that crosses a text or another line, in font sizes of its length.
 _THROUGH_TEXT, _ACROSS_LINE, _CROWDED = 25.0, 6.0, 4.0
 
@@ -28,7 +28,7 @@ class Note:
     leader: Line2D
 
 
-class Board:
+class NotePlacer:
     """The room around a triangle, which notes fill one by one."""
 
     def __init__(
@@ -45,9 +45,9 @@ class Board:
         boxes = boxes[~overlaps(boxes, self._taken, 0.3 * em).any(axis=1)]
         if not len(boxes):
             return None
-        starts = _attachments(boxes, target, 0.15 * em)
+        starts = _leader_starts(boxes, target, 0.15 * em)
         lengths = np.hypot(*(starts - target).T) / em
-        tried = np.argsort(lengths, kind="stable")[:_MOST_TRIED]
+        tried = np.argsort(lengths, kind="stable")[:_MAX_TRIED]
         boxes, lines = (
             boxes[tried],
             np.stack([starts[tried], np.broadcast_to(target, (len(tried), 2))], axis=1),
@@ -79,14 +79,14 @@ class Board:
             (boxes[:, :2] + boxes[:, 2:]) / 2,
             np.diff(boxes.reshape(-1, 2, 2), axis=1)[:, 0] / 2,
         )
-        for edge in unit(outline - np.roll(outline, 1, axis=0)):
+        for edge in unit_vectors(outline - np.roll(outline, 1, axis=0)):
             for normal in edge[::-1] * [[1, -1], [-1, 1]] if edge.any() else []:
                 nearest = middles @ normal - halves @ np.abs(normal)
                 touching &= nearest < (outline @ normal).max() + gap
         return touching
 
 
-def _attachments(boxes: Floats, target: Floats, gap: float) -> Floats:
+def _leader_starts(boxes: Floats, target: Floats, gap: float) -> Floats:
     """Return for each box the middle of the edge that faces *target*."""
     low, high = boxes[:, :2] - gap, boxes[:, 2:] + gap
     middles, nearest = (low + high) / 2, np.clip(target, low, high)

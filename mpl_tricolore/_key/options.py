@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from .._color.packing import Packed, as_panels
 from .._diagram.escaping import literal
-from .._diagram.units import Numerals
+from .._diagram.units import NumberFormat
 from .._input.names import order_by_name, read_labels
 from .._input.numbers import read_floats
 from .._input.options import check_choice, check_three
@@ -18,14 +18,14 @@ from .._input.types import Keywords, Properties
 from .._math.types import Floats
 from .defaults import FadeScale, KeyDefaults, MissingStyle, Units
 from .style import font_size
-from .words import NO_DATA, fill, read_words
+from .words import NO_DATA, fill_template, read_words
 
 Form = Literal["centered", "plain", "crosshair", "relative", "spokes"]
 FORMS: list[Form] = ["centered", "plain", "crosshair", "relative", "spokes"]
 UNITS: list[Units] = ["percent", "points", "points+percent", "ratio", "logratio"]
-Labels = Sequence[str] | Mapping[Hashable, str]
+PartLabels = Sequence[str] | Mapping[Hashable, str]
 Corners = Sequence[str] | Mapping[Hashable, str]
-CORNERS = ("top", "left", "right")
+_CORNERS = ("top", "left", "right")
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +49,7 @@ class Options:
     fade: FadeScale | None
     fade_label: str
     words: dict[str, str]
-    numerals: Numerals
+    numerals: NumberFormat
     fontsize: float | None
     frameon: bool
 
@@ -82,7 +82,7 @@ def check_options(given: Keywords, defaults: KeyDefaults) -> Options:
         title=option("title", ""),
         form=check_choice(option("form", "centered"), "form", FORMS),
         units=check_choice(option("units", defaults.units), "units", UNITS),
-        order=_read_corners(option("corners", CORNERS), defaults.names or labels),
+        order=_read_corners(option("corners", _CORNERS), defaults.names or labels),
         values=_read_values(option("values", defaults.values)),
         show_data=check_choice(
             option("show_data", False), "show_data", [False, True, "points", "density"]
@@ -97,9 +97,11 @@ def check_options(given: Keywords, defaults: KeyDefaults) -> Options:
         missing_style=defaults.missing_style,
         among=defaults.among,
         fade=defaults.fade,
-        fade_label=fill(words["fade"], defaults.fade.label) if defaults.fade else "",
+        fade_label=fill_template(words["fade"], defaults.fade.label)
+        if defaults.fade
+        else "",
         words=words,
-        numerals=Numerals(words["%"]),
+        numerals=NumberFormat(words["%"]),
         fontsize=None if fontsize is None else font_size(fontsize),
         frameon=bool(option("frameon", inside and mpl.rcParams["legend.frameon"])),
     )
@@ -125,9 +127,9 @@ def _read_corners(corners: Corners, names: Sequence[Hashable]) -> tuple[int, ...
         order = order_by_name(list(corners), names, "corners", "the parts")
         corners = [list(corners.values())[i] for i in order or range(3)]
     places = check_three(corners, "corners")
-    if sorted(map(str, places)) != sorted(CORNERS):
+    if sorted(map(str, places)) != sorted(_CORNERS):
         raise ValueError(
             f"corners={corners!r} must name 'top', 'left' and 'right' once each, in "
             "the order of the parts; ['left', 'top', 'right'] puts the second on top."
         )
-    return tuple(places.index(corner) for corner in CORNERS)
+    return tuple(places.index(corner) for corner in _CORNERS)

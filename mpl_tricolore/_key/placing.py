@@ -11,9 +11,9 @@ from matplotlib.axes import Axes
 from .._diagram.axes import TricoloreAxes
 from .._input.options import check_choice, check_number
 from .._input.types import Keywords
-from .beside import LOCATIONS, Beside
+from .beside import LOCATIONS, SideSpace
 from .options import Options
-from .room import LOCS, Anchor, Inside, Room
+from .room import LOCS, Anchor, InsetSpace, KeySpace
 from .style import font_size
 
 
@@ -44,19 +44,19 @@ class Placement:
 
     def take_room(
         self, parents: list[Axes], options: Options
-    ) -> tuple[Room, TricoloreAxes]:
+    ) -> tuple[KeySpace, TricoloreAxes]:
         """Take the room from the *parents*, and add the triangle's Axes."""
         root: Any = parents[0].get_figure(root=True)
         current = root.gca()
         em = options.fontsize or font_size(mpl.rcParams["axes.labelsize"])
         rows = options.extra_rows
         if self.cax is not None:
-            room = Room(self.cax)
+            room = KeySpace(self.cax)
         elif self.inside:
             pad = 0.015 if self.pad is None else self.pad
-            room = Inside(parents[0], self.anchor, self.shrink, pad, em, rows)
+            room = InsetSpace(parents[0], self.anchor, self.shrink, pad, em, rows)
         else:
-            room = Beside(
+            room = SideSpace(
                 parents,
                 self.side,
                 em=em,
@@ -65,7 +65,7 @@ class Placement:
                 pad=self.pad,
                 rows=rows,
             )
-        triangle = _triangle(room.host, own_host=self.cax is not None)
+        triangle = _add_triangle(room.host, own_host=self.cax is not None)
         root.sca(current)
         return room, triangle
 
@@ -91,7 +91,7 @@ def check_placement(given: Keywords) -> Placement:
     if isinstance(location, str) and location in LOCS and location not in LOCATIONS:
         raise ValueError(f"location={location!r} is a place inside; pass it as loc=.")
     side = check_choice(location or "right", "location", LOCATIONS)
-    anchor = None if loc is None else _anchor(loc)
+    anchor = None if loc is None else _read_loc(loc)
     return Placement(cax, loc is not None, anchor, side, fraction, shrink, pad)
 
 
@@ -109,13 +109,13 @@ def list_axes(ax: Axes | Iterable[Axes] | None) -> list[Axes]:
     return parents
 
 
-def _anchor(loc: str | Anchor) -> Anchor | None:
+def _read_loc(loc: str | Anchor) -> Anchor | None:
     if isinstance(loc, str) or np.shape(loc) != (2,):
         return LOCS.get(check_choice(loc, "loc", ["best", *LOCS]))
     return check_number(loc[0], "loc[0]", 0, 1), check_number(loc[1], "loc[1]", 0, 1)
 
 
-def _triangle(host: Axes, *, own_host: bool) -> TricoloreAxes:
+def _add_triangle(host: Axes, *, own_host: bool) -> TricoloreAxes:
     if own_host and isinstance(host, TricoloreAxes) and host.get_axes_locator() is None:
         return host
     if own_host:

@@ -26,7 +26,7 @@ LOCS: dict[str, Anchor] = {
 NARROWEST, WIDEST = 9.5, 18
 
 
-class Room:
+class KeySpace:
     """The whole of an Axes that the user has set aside."""
 
     def __init__(self, host: Axes) -> None:
@@ -58,9 +58,9 @@ class Room:
 
     def vacate(self, triangle: Axes) -> None:
         """Remove the key's Axes and give the room back, unless they are gone."""
-        if triangle is not self.host and _is_present(triangle):
+        if triangle is not self.host and _is_in_figure(triangle):
             triangle.remove()
-        if _is_present(self.host):
+        if _is_in_figure(self.host):
             self.release()
 
     def release(self) -> None:
@@ -72,7 +72,7 @@ class Room:
         return position.transformed(self.host.figure.transSubfigure)
 
 
-class Inside(Room):
+class InsetSpace(KeySpace):
     """A part of the plot's own Axes, as for a legend."""
 
     def __init__(
@@ -126,14 +126,19 @@ class Inside(Room):
         pass
 
 
-def _is_present(ax: Axes) -> bool:
+def _is_in_figure(ax: Axes) -> bool:
     """Test that an Axes has not been removed, on its own or with all others."""
     figure = ax.get_figure(root=True)
     if figure is None:
         return False
-    return ax in figure.axes or any(ax in _nested(other) for other in figure.axes)
+    return ax in figure.axes or any(
+        ax in _descendant_axes(other) for other in figure.axes
+    )
 
 
-def _nested(ax: Axes) -> list[Axes]:
+def _descendant_axes(ax: Axes) -> list[Axes]:
     children: list[Axes] = list(ax.child_axes)  # type: ignore[arg-type]
-    return [*children, *(inner for child in children for inner in _nested(child))]
+    return [
+        *children,
+        *(inner for child in children for inner in _descendant_axes(child)),
+    ]

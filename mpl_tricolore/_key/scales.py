@@ -6,26 +6,26 @@ import numpy as np
 
 from .. import simplex
 from .._diagram import units
-from .._diagram.choice import Wish
-from .._diagram.geometry import Lens, perturb
+from .._diagram.choice import TickSpec
+from .._diagram.geometry import Centering, perturb
 from .._math.scale import ClassScale, Scale, SextantScale, TriangleScale
 from .._math.types import BARYCENTER, Floats
 from . import zoom
 from .options import Options
-from .subject import Data
-from .words import fill
+from .subject import KeyData
+from .words import fill_template
 
-_UNITS: dict[str, type[units.Unit]] = {
-    "percent": units.Unit,
-    "points": units.Points,
-    "points+percent": units.PointsAndPercent,
-    "ratio": units.Ratio,
-    "logratio": units.LogRatio,
+_UNITS: dict[str, type[units.ShareUnit]] = {
+    "percent": units.ShareUnit,
+    "points": units.PointsUnit,
+    "points+percent": units.PointsAndPercentUnit,
+    "ratio": units.RatioUnit,
+    "logratio": units.LogRatioUnit,
 }
 
 
 @dataclass(frozen=True, eq=False)
-class Statement:
+class CenterText:
     """How a key states its center."""
 
     word: str = ""
@@ -33,10 +33,10 @@ class Statement:
     in_one: str = ""  #: all three at once, if they are equal
 
 
-class Reading:
+class KeyScale:
     """One state of the norm and the data, as a key of one form shows it."""
 
-    def __init__(self, scale: Scale, data: Data, options: Options) -> None:
+    def __init__(self, scale: Scale, data: KeyData, options: Options) -> None:
         self.scale, self.data, self._options = scale, data, options
         form = options.form
         self.center: Floats = np.array(scale.center)
@@ -45,7 +45,7 @@ class Reading:
             shares = data.shares()
             if shares.any(axis=0).all():
                 self.center, self._is_mean = simplex.center(shares), True
-        self.lens = Lens(
+        self.lens = Centering(
             BARYCENTER if form in ("plain", "crosshair") else scale.center,
             power=scale.spread if form == "spokes" else 1.0,
             order=options.order,
@@ -60,39 +60,39 @@ class Reading:
 
     def _find_focus(self) -> Floats:
         """Return the range of each part that needs lines, of shape ``(2, 3)``."""
-        colorful = zoom.colorful(self._origin, self.scale.spread)
+        colorful = zoom._color_range(self._origin, self.scale.spread)
         if len(self._sample) < 3:
             return colorful
-        central = zoom.central(self._sample)
+        central = zoom._central_range(self._sample)
         varies = central[1] - central[0] > 1e-4 * central[1]
         return np.where(varies, central, colorful)
 
-    def find_zoom(self, everything: Data, marked: Floats) -> zoom.Zoom:
+    def find_zoom(self, everything: KeyData, marked: Floats) -> zoom.Zoom:
         """Decide on the zoom, which holds *everything* drawn and what is *marked*."""
         crop, scale, sample = self._options.crop, self.scale, self._sample
         marked, origin = self._on_grid(marked), self._origin
         if crop is False or self._options.form == "spokes":
-            return zoom.WHOLE
+            return zoom.NO_ZOOM
         if crop:
             if not len(sample):
-                return zoom.WHOLE
+                return zoom.NO_ZOOM
             lowest = self.data.lowest(self._weights)
-            return zoom.zoom_to_data(sample, lowest, origin, marked)
+            return zoom._zoom_to_data(sample, lowest, origin, marked)
         classes = isinstance(scale, ClassScale)
         if scale.spread <= 1 or (classes and not len(sample)):
-            return zoom.WHOLE
+            return zoom.NO_ZOOM
         if not len(sample):
-            return zoom.zoom_to_colors(origin, scale.spread, marked)
-        if not zoom.is_squeezed(self.data.sample, self.lens):
-            return zoom.WHOLE
+            return zoom._zoom_to_colors(origin, scale.spread, marked)
+        if not zoom._is_squeezed(self.data.sample, self.lens):
+            return zoom.NO_ZOOM
         lowest = everything.lowest(self._weights)
         spread = None if classes else scale.spread
-        found = zoom.zoom_to_data(sample, lowest, origin, marked, spread)
+        found = zoom._zoom_to_data(sample, lowest, origin, marked, spread)
         if breaks := self._edges_on_grid():  # whole classes, so that edges show
             found = replace(found, floor=np.floor(found.floor * breaks) / breaks)
         if self._is_bent:
-            found = zoom.widened(found, sample, self.lens)
-        return found if self._gain(found) > 1.15 else zoom.WHOLE
+            found = zoom._lower_center(found, sample, self.lens)
+        return found if self._gain(found) > 1.15 else zoom.NO_ZOOM
 
     @property
     def _is_bent(self) -> bool:
@@ -107,7 +107,7 @@ class Reading:
             self.lens, floor=tuple(floor.tolist()), top_weight=found.top_weight
         )
         before, after = (
-            zoom.extent(self._sample, lens) for lens in (self.lens, zoomed)
+            zoom._drawn_extent(self._sample, lens) for lens in (self.lens, zoomed)
         )
         return float((after.sum() + 1e-9) / (before.sum() + 1e-9))
 
@@ -132,7 +132,7 @@ class Reading:
             return None
         return np.array(BARYCENTER) if name == "ratio" else self.center
 
-    def wish(self, part: int, limits: Floats, pinned: list[float]) -> Wish:
+    def wish(self, part: int, limits: Floats, pinned: list[float]) -> TickSpec:
         """Return what the lines of one part should show."""
         options = self._options
         origin = 1 / 3 if options.units == "ratio" else float(self._origin[part])
@@ -146,7 +146,7 @@ class Reading:
             if not ((edges > limits[0] + 1e-9) & (edges < limits[1] - 1e-9)).any():
                 breaks = None
         low, high = self.focus[:, part].tolist()
-        return Wish(unit, (low, high), tuple(pinned), breaks)
+        return TickSpec(unit, (low, high), tuple(pinned), breaks)
 
     @property
     def shows_center(self) -> bool:
@@ -160,20 +160,22 @@ class Reading:
         )
         return not (beside_the_point and tuple(self.center) == BARYCENTER)
 
-    def statement(self) -> Statement:
+    def statement(self) -> CenterText:
         """Return the words that state the center."""
         options = self._options
         zero = options.units not in ("percent", "ratio") and options.form != "relative"
         if not (self.shows_center or zero):
-            return Statement()
+            return CenterText()
         spans = 4 * (self.focus[1] - self.focus[0])
         shares = tuple(map(options.numerals.stated, self.center.tolist(), spans))
         word = options.words["mean" if self._is_mean else "center"]
         if zero:
-            return Statement("0\N{NO-BREAK SPACE}=", shares)
+            return CenterText("0\N{NO-BREAK SPACE}=", shares)
         if tuple(self.center) == BARYCENTER:
-            return Statement(word, in_one=fill(options.words["each"], shares[0]))
-        return Statement(word, shares)
+            return CenterText(
+                word, in_one=fill_template(options.words["each"], shares[0])
+            )
+        return CenterText(word, shares)
 
     def remarks(self) -> list[str]:
         """Return the lines that say what the ticks show."""

@@ -42,7 +42,7 @@ def style_triangle(ax: TricoloreAxes, small: float, *, grid: bool) -> None:
         spine.set_visible(False)
 
 
-def backing(*, visible: bool) -> FancyBboxPatch:
+def frame_patch(*, visible: bool) -> FancyBboxPatch:
     """Return the box behind a key, which looks like that of a legend."""
     rc = mpl.rcParams
     face, edge = rc["legend.facecolor"], rc["legend.edgecolor"]
@@ -61,7 +61,7 @@ def backing(*, visible: bool) -> FancyBboxPatch:
     )
 
 
-def ink(color: Floats, background: Floats) -> Floats:
+def line_color(color: Floats, background: Floats) -> Floats:
     """Darken or lighten a color until thin lines of it show on *background*."""
     lab, behind = srgb_to_lab(color), srgb_to_lab(background)[0]
     if behind > 50:

@@ -10,15 +10,15 @@ from matplotlib.colorizer import Colorizer, ColorizingArtist
 from numpy.typing import ArrayLike
 
 from .._color.colormaps import CompositionColormap, check_cmap
-from .._color.hosts import array_of
+from .._color.hosts import own_array
 from .._color.norms import CompositionNorm, check_pair, has_learned, scale_of
 from .._color.packing import Packed
 from .._diagram.geometry import perturb
 from .._input.warning import warn
 from .._math.types import Array, Floats
-from .defaults import recall
+from .defaults import get_key_options
 
-_MOST_SAMPLED = 12_000
+_MAX_SAMPLED = 12_000
 _GOLDEN = (5**0.5 - 1) / 2  # steps of this size never fall in with a grid's rows
 
 
@@ -28,7 +28,7 @@ def ternary_artists(panels: Iterable[Axes]) -> list[ColorizingArtist]:
         item
         for ax in panels
         for item in (*ax.images, *ax.collections)
-        if isinstance(item.norm, CompositionNorm) and array_of(item) is not None
+        if isinstance(item.norm, CompositionNorm) and own_array(item) is not None
     ]
 
 
@@ -40,7 +40,7 @@ def find_mappable(given: object) -> ScalarMappable:
         artists = ternary_artists([given])
         # A table plot knows its labels; a helper, such as cartopy's for the cells
         # that wrap around, holds only some of the data.
-        given = max(reversed(artists), key=_prominence, default=given)
+        given = max(reversed(artists), key=_mappable_rank, default=given)
     norm = getattr(given, "norm", None)
     if not isinstance(norm, CompositionNorm) or not hasattr(given, "get_array"):
         raise TypeError(
@@ -52,9 +52,9 @@ def find_mappable(given: object) -> ScalarMappable:
     return mappable
 
 
-def _prominence(artist: ColorizingArtist) -> tuple[bool, bool]:
-    own = array_of(artist)
-    return recall(artist).labels is not None, artist.get_array() is not own
+def _mappable_rank(artist: ColorizingArtist) -> tuple[bool, bool]:
+    own = own_array(artist)
+    return get_key_options(artist).labels is not None, artist.get_array() is not own
 
 
 def check_mappable(mappable: object, values: ArrayLike | None = None) -> None:
@@ -68,7 +68,7 @@ def check_mappable(mappable: object, values: ArrayLike | None = None) -> None:
         )
 
 
-def warn_of_strangers(mappable: ScalarMappable, panels: list[Axes]) -> None:
+def warn_other_scales(mappable: ScalarMappable, panels: list[Axes]) -> None:
     """Warn if some artists in the *panels* have colors that the key does not show."""
     for item in ternary_artists(panels):
         if not _same_scale(item, mappable):
@@ -99,30 +99,30 @@ def _same_colors(one: ScalarMappable, other: ScalarMappable) -> bool:
     return one.cmap.with_extremes(bad="k") == other.cmap.with_extremes(bad="k")
 
 
-class Data:
+class KeyData:
     """Arrays of composed values, read only as far as is needed."""
 
     def __init__(self, arrays: list[Array]) -> None:
         self.arrays = arrays
 
-    def is_same(self, other: "Data") -> bool:
+    def is_same(self, other: "KeyData") -> bool:
         """Test that both hold the very same arrays."""
         return list(map(id, self.arrays)) == list(map(id, other.arrays))
 
     def shares(self) -> Floats:
         """Return all complete compositions."""
-        return _complete([np.ma.ravel(array) for array in self.arrays])
+        return _complete_shares([np.ma.ravel(array) for array in self.arrays])
 
     @cached_property
     def sample(self) -> Floats:
         """A bounded number of the complete compositions, spread over them all."""
         flat: list[Array] = [np.ma.ravel(array) for array in self.arrays]
-        if sum(map(len, flat)) <= _MOST_SAMPLED:
-            return _complete(flat)
-        sample = _complete(_thinned(flat))
-        if len(sample) < _MOST_SAMPLED / 10:  # most are missing
+        if sum(map(len, flat)) <= _MAX_SAMPLED:
+            return _complete_shares(flat)
+        sample = _complete_shares(_spread_sample(flat))
+        if len(sample) < _MAX_SAMPLED / 10:  # most are missing
             present = [np.ma.masked_invalid(a).compressed() for a in flat]
-            sample = _complete(_thinned(present))
+            sample = _complete_shares(_spread_sample(present))
         return sample
 
     def lowest(self, weights: Floats) -> Floats:
@@ -136,8 +136,8 @@ class Data:
         return lowest
 
 
-def _thinned(flat: list[Array]) -> list[Array]:
-    kept = min(_MOST_SAMPLED / max(sum(map(len, flat)), 1), 1)
+def _spread_sample(flat: list[Array]) -> list[Array]:
+    kept = min(_MAX_SAMPLED / max(sum(map(len, flat)), 1), 1)
     steps = (np.arange(round(kept * len(array))) * _GOLDEN % 1 for array in flat)
     return [
         array if kept == 1 else array[np.sort((step * len(array)).astype(int))]
@@ -145,12 +145,12 @@ def _thinned(flat: list[Array]) -> list[Array]:
     ]
 
 
-def _complete(flat: list[Array]) -> Floats:
+def _complete_shares(flat: list[Array]) -> Floats:
     shares = np.vstack([np.empty((0, 3)), *(Packed.read(a).shares() for a in flat)])
     return shares[~np.isnan(shares[:, 0])]
 
 
-class Subject:
+class KeyMappables:
     """A mappable, and the Axes in which other artists may share its scale."""
 
     def __init__(
@@ -158,24 +158,26 @@ class Subject:
     ) -> None:
         self.mappable, self.panels, self._values = mappable, panels, values
 
-    def data(self) -> Data:
+    def data(self) -> KeyData:
         """Return the data that the key stands for."""
         if self._values is not None:
-            return Data([self._values])
+            return KeyData([self._values])
         return self._data_in(self.panels)
 
-    def data_in_figure(self) -> Data:
+    def data_in_figure(self) -> KeyData:
         """Return all data of this scale in the figure; a zoom must not lose any."""
         root = self.panels[0].get_figure(root=True) if self.panels else None
         arrays = self.data().arrays + self._data_in(root.axes if root else []).arrays
-        return Data(list({id(array): array for array in arrays}.values()))
+        return KeyData(list({id(array): array for array in arrays}.values()))
 
-    def _data_in(self, panels: list[Axes]) -> Data:
+    def _data_in(self, panels: list[Axes]) -> KeyData:
         first = self.mappable
         peers = [a for a in ternary_artists(panels) if _same_scale(a, first)]
         gone = isinstance(first, ColorizingArtist) and first.axes is None
         if first not in peers and not (gone and peers):
             peers.insert(0, first)  # type: ignore[arg-type]
-        samples = [(recall(artist).values, array_of(artist)) for artist in peers]
+        samples = [
+            (get_key_options(artist).values, own_array(artist)) for artist in peers
+        ]
         arrays = [array if sample is None else sample for sample, array in samples]
-        return Data(list({id(a): a for a in arrays if a is not None}.values()))
+        return KeyData(list({id(a): a for a in arrays if a is not None}.values()))

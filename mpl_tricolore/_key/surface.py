@@ -14,17 +14,17 @@ from .._color.colormaps import CompositionColormap
 from .._color.composing import compose
 from .._color.norms import CompositionNorm, has_learned, scale_of
 from .._diagram.axes import TricoloreAxes
-from .._diagram.geometry import Lens, barycentric
+from .._diagram.geometry import Centering, barycentric
 from .._diagram.hooks import view_of
 from .._math.types import Floats
 
 # Limits that keep a vector file of the key small.
-_MOST_POLYGONS = 625
+_MAX_POLYGONS = 625
 _VECTOR_PIXELS = 480
 _RASTER_PIXELS = 2000
 
 
-def backdrop(ax: Axes | None, figure: Figure | SubFigure) -> Floats:
+def background_color(ax: Axes | None, figure: Figure | SubFigure) -> Floats:
     """Return the opaque color that shows behind what *ax* draws."""
     layers: list[Patch] = [(figure.get_figure(root=True) or figure).patch, figure.patch]
     if ax is not None and ax.axison and ax.get_frame_on():
@@ -32,17 +32,17 @@ def backdrop(ax: Axes | None, figure: Figure | SubFigure) -> Floats:
     color: Floats = np.ones(3)
     for patch in layers:
         if patch.get_visible():
-            color = flatten(np.array(to_rgba(patch.get_facecolor())), color)
+            color = blend(np.array(to_rgba(patch.get_facecolor())), color)
     return color
 
 
-def flatten(rgba: Floats, background: Floats) -> Floats:
+def blend(rgba: Floats, background: Floats) -> Floats:
     """Lay colors over a background."""
     mixed: Floats = background + rgba[..., 3:] * (rgba[..., :3] - background)
     return mixed
 
 
-class Palette:
+class PlotColors:
     """The colors of a plot, as they appear on its background.
 
     They are opaque. That way cells can overlap, which is what prevents seams,
@@ -70,10 +70,10 @@ class Palette:
     def __call__(self, shares: Floats) -> Floats:
         """Return the RGB of ``(..., 3)`` shares."""
         rgba = self._cmap(self.norm(compose(shares)), alpha=self._alpha)
-        return flatten(np.asarray(rgba), self.background)
+        return blend(np.asarray(rgba), self.background)
 
 
-def outline(corners: Floats, lens: Lens) -> Floats:
+def class_outline(corners: Floats, lens: Centering) -> Floats:
     """Return the border of a class as it is drawn, in the corners' shares."""
     if lens.power != 1:  # which bends the edges
         steps = np.linspace(corners, np.roll(corners, -1, axis=0), 24, endpoint=False)
@@ -91,13 +91,13 @@ def outline(corners: Floats, lens: Lens) -> Floats:
     return lens.apply(corners)
 
 
-class Surface(AxesImage):
+class ColorImage(AxesImage):
     """One exact color per pixel, and on top the polygons of a discrete scale."""
 
     def __init__(self, ax: TricoloreAxes) -> None:
         super().__init__(ax, interpolation="none", origin="lower", zorder=0)
         self._ax = ax
-        self._palette: Palette | None = None
+        self._palette: PlotColors | None = None
         self._painted: object = None
         self._covered = (*ax.get_xlim(), *ax.get_ylim())
         self.cells = PolyCollection([], linewidths=0, zorder=0.1, snap=False)
@@ -108,15 +108,17 @@ class Surface(AxesImage):
         ax.add_image(self)
         ax.add_collection(self.cells, autolim=False)
 
-    def set_palette(self, palette: Palette) -> None:
+    def set_palette(self, palette: PlotColors) -> None:
         """Show other colors, or the same after the triangle has been moved."""
         self._palette, self._painted = palette, None
         corners = palette.norm.class_corners
-        if corners is None or len(corners) > _MOST_POLYGONS:
+        if corners is None or len(corners) > _MAX_POLYGONS:
             corners = np.empty((0, 3, 3))
         ax = self._ax
         lens = view_of(ax).lens
-        self.cells.set_verts([outline(c, lens) @ ax.corners_data for c in corners])
+        self.cells.set_verts(
+            [class_outline(c, lens) @ ax.corners_data for c in corners]
+        )
         if len(corners):
             self.cells.set_facecolor(palette(corners.mean(axis=1)))  # type: ignore[arg-type]
         for artist in (self, self.cells):

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from .._input.options import nearest
+from .._input.options import suggest
 
 #: What a plot calls its missing values, unless ``words`` replaces it.
 NO_DATA = "No data"
@@ -40,14 +40,14 @@ def read_words(words: Mapping[str, str] | None) -> dict[str, str]:
         if name not in WORDS:
             raise ValueError(
                 f"words has the key {name!r}, which is none of {list(WORDS)}. "
-                + nearest(name, WORDS)
+                + suggest(name, WORDS)
             )
         if not isinstance(text, str):
             raise TypeError(f"words[{name!r}]={text!r} is not text; pass a str.")
     return {**WORDS, **words}
 
 
-def fill(template: str, *items: str) -> str:
+def fill_template(template: str, *items: str) -> str:
     """Put *items* in place of ``{}``, leaving the braces of mathtext alone."""
     first, *rest = template.split("{}")
     filled = zip((*items, *[""] * len(rest)), rest, strict=False)

@@ -19,16 +19,16 @@ from .types import Array, Block, Floats, Ints
 #: Cells along a side. Halves, thirds, quarters and tenths are their middles.
 STEPS = 1020
 
-_MOST_EXACT = 2**18
+_MAX_EXACT = 2**18
 _SIDE = STEPS + 1
 _STRIP_HEIGHT = 32
-_MOST_ERROR = 0.95  # in levels; less than one, since it is an estimate
+_MAX_ERROR = 0.95  # in levels; less than one, since it is an estimate
 _making = threading.Lock()
 
 
 def is_exact(shape: tuple[int, ...]) -> bool:
     """Test for so few colors that mixing them all is quicker than making a table."""
-    return math.prod(shape) <= _MOST_EXACT
+    return math.prod(shape) <= _MAX_EXACT
 
 
 def to_bytes(values: Floats | float) -> Array:
@@ -96,5 +96,5 @@ def _strip(formula: Formula, start: int, height: int, width: int) -> Array:
     error /= 2  # a cell reaches halfway to its neighbors
     rounded = np.rint(levels[:, 1:-1, 1:-1])
     error += np.abs(rounded - levels[:, 1:-1, 1:-1])
-    words: Array = to_words(rounded) * (error.max(axis=0) <= _MOST_ERROR)
+    words: Array = to_words(rounded) * (error.max(axis=0) <= _MAX_ERROR)
     return words

@@ -22,9 +22,17 @@ from .._diagram.escaping import literal
 from .._diagram.text import LINE_HEIGHT, Ruler
 from .._input.positions import Positions
 from .._input.types import Properties
-from .._key.beside import Beside
+from .._key.beside import SideSpace
 from .._math.types import Floats
-from .ticks import LAYOUT_GAIN, Fitter, Names, Thinned, ThinnedDates, abridge, tick_text
+from .ticks import (
+    LAYOUT_GAIN,
+    DateLocator,
+    NameFormatter,
+    NameLocator,
+    _NameFitter,
+    _shorten_names,
+    tick_text,
+)
 
 _SMALLEST_FONT = 6.0
 _SMALL_NAMES = 7.5
@@ -53,7 +61,7 @@ def size_in_points(ax: Axes) -> Floats:
     return np.array([side * 72 / ax.figure.dpi for side in ax.bbox.size])
 
 
-def room_in_points(ax: Axes) -> Floats:
+def full_size_in_points(ax: Axes) -> Floats:
     """Return the width and height that an Axes may take, whatever its aspect."""
     box = ax.get_position(original=True).transformed(ax.figure.transSubfigure)
     return np.array([side * 72 / ax.figure.dpi for side in box.size])
@@ -107,11 +115,11 @@ def legend_beside(
             text.set_text(ruler.wrap(text.get_text(), max(room, 6 * size)))
         width = legend.get_window_extent().width
     points = width * 72 / ax.figure.dpi + options["borderaxespad"] * size
-    legend.set_in_layout(not Beside([ax], "right", points=points, pad=0).managed)
+    legend.set_in_layout(not SideSpace([ax], "right", points=points, pad=0).managed)
     return legend
 
 
-def label_categories(
+def set_named_ticks(
     axis: Axis,
     places: Floats,
     labels: Sequence[str],
@@ -124,24 +132,24 @@ def label_categories(
     Leaving names out draws a warning, which ends in *remedy*, unless they are
     *ordered* like years, so that a reader can infer them.
     """
-    locator = Thinned(places, labels)
+    locator = NameLocator(places, labels)
     axis.set_major_locator(locator)
-    axis.set_major_formatter(Names(places, labels))
+    axis.set_major_formatter(NameFormatter(places, labels))
     axis.set_tick_params(which="minor", length=0)
     if len(places) > 1:
-        fit = Fitter(axis, locator, None if ordered else remedy and f", {remedy}")
+        fit = _NameFitter(axis, locator, None if ordered else remedy and f", {remedy}")
         fit(None, LAYOUT_GAIN)
         axis.axes.add_artist(BeforeDraw(fit))
 
 
-def name_places(
+def set_category_ticks(
     axis: Axis, places: Floats, names: Sequence[str], *, ordered: bool
 ) -> None:
     """Label places with names from data, turned and abridged to fit the figure."""
     ax, vertical = axis.axes, axis is axis.axes.yaxis
     labels = [literal(name) for name in names]
     ruler = Ruler(tick_text(axis).get_fontproperties())
-    room = room_in_points(ax)
+    room = full_size_in_points(ax)
     step = room[int(vertical)] / max(len(labels), 1)
     widest = max(map(ruler.width, sorted(labels, key=len)[-20:]), default=0)
     # Names that are left out cannot be guessed, unlike years: turn them instead.
@@ -158,8 +166,8 @@ def name_places(
             axis.set_tick_params(labelsize=size)
             ruler = Ruler(tick_text(axis).get_fontproperties())
             lines = int(np.clip(0.75 * step // (size * LINE_HEIGHT), 1, 3))
-        labels = abridge(labels, ruler, most, lines)
-    label_categories(axis, places, labels, ordered=ordered)
+        labels = _shorten_names(labels, ruler, most, lines)
+    set_named_ticks(axis, places, labels, ordered=ordered)
 
 
 def _room_for_names(axis: Axis) -> float:
@@ -170,19 +178,19 @@ def _room_for_names(axis: Axis) -> float:
     shared = ax.get_shared_y_axes() if vertical else ax.get_shared_x_axes()
     if len(shared.get_siblings(ax)) > 1:  # the names stand once for all
         return float(most)
-    return float(min(most, 0.45 * room_in_points(ax)[int(not vertical)] + 36))
+    return float(min(most, 0.45 * full_size_in_points(ax)[int(not vertical)] + 36))
 
 
-def label_positions(axis: Axis, positions: Positions) -> None:
+def set_position_ticks(axis: Axis, positions: Positions) -> None:
     """Tick an axis on which *positions* have been drawn."""
     places = positions.distinct
     if positions.zone is not None or (
         places.dtype.kind == "M" and not positions.labels
     ):
-        tick_dates(axis, positions.zone)
+        set_date_ticks(axis, positions.zone)
     elif positions.labels:
         places = date2num(places) if places.dtype.kind == "M" else places  # type: ignore[no-untyped-call]
-        name_places(axis, places, positions.labels, ordered=positions.ordered)
+        set_category_ticks(axis, places, positions.labels, ordered=positions.ordered)
     elif places.dtype.kind == "f" and len(places) > 1 and (places % 1 == 0).all():
         if type(own := axis.get_major_locator()) is AutoLocator:  # no year 2000.5
             own.set_params(integer=True, steps=[1, 2, 5, 10])
@@ -190,13 +198,13 @@ def label_positions(axis: Axis, positions: Positions) -> None:
             formatter.set_useOffset(False)
 
 
-def tick_dates(axis: Axis, zone: dt.tzinfo | None = None) -> None:
+def set_date_ticks(axis: Axis, zone: dt.tzinfo | None = None) -> None:
     """Keep the default labels of a date axis apart, in the time *zone* if given."""
     own = axis.get_major_locator()
     if zone is None and type(own) is not AutoDateLocator:
         return
     zone = zone or getattr(own, "tz", None)
-    locator = ThinnedDates(zone)  # type: ignore[no-untyped-call]
+    locator = DateLocator(zone)  # type: ignore[no-untyped-call]
     concise = isinstance(axis.get_major_formatter(), ConciseDateFormatter)
     axis.set_major_locator(locator)
     if concise or type(axis.get_major_formatter()) is AutoDateFormatter:

@@ -12,12 +12,12 @@ from numpy.typing import ArrayLike
 
 from .._color.norms import CompositionNorm
 from .._input.types import ColumnName, Keywords, PartColumns, Table
-from .._key.surface import backdrop, flatten
+from .._key.surface import background_color, blend
 from .fading import FadeLike
 from .missing import check_hatch
 from .panels import Panels, facetable
-from .polygons import geometry_of, notice_twins, read_paths
-from .rows import Rows, TotalLike, of_rows, take
+from .polygons import geometry_of, read_paths, warn_duplicate_shapes
+from .rows import TableRows, TotalLike, kwargs_for_rows, take
 
 
 @facetable
@@ -62,12 +62,12 @@ def choropleth(
     >>> ax = tc.choropleth(table, parts=["a", "b", "c"])
     """
     panels = Panels.of(ax)
-    table = Rows(data, parts, total, before)
+    table = TableRows(data, parts, total, before)
     coloring = table.coloring(norm, cmap, weights, fade)
     coloring.hatch = check_hatch(missing_hatch)
     geometries, crs = geometry_of(data, table)
     paths = read_paths(geometries)
-    notice_twins(paths, panels.rows)
+    warn_duplicate_shapes(paths, panels.rows)
     kwargs = {name: table.aligned(value, name) for name, value in kwargs.items()}
     style = {"linewidth": 0.2, **normalize_kwargs(kwargs, PathCollection)}
 
@@ -77,10 +77,10 @@ def choropleth(
             paths = read_paths(geometries.to_crs(projection))
         border = np.array(to_rgba(mpl.rcParams["axes.edgecolor"], 0.45))
         if coloring.fading is not None:  # its opacities replace that of the border
-            border = flatten(border, backdrop(None, axes[0].figure))
+            border = blend(border, background_color(None, axes[0].figure))
         style.setdefault("edgecolor", tuple(border))
         for panel, rows in zip(axes, panels.rows, strict=True):
-            own = coloring.artist_kws(of_rows(style, rows, len(table)), rows)
+            own = coloring.artist_kws(kwargs_for_rows(style, rows, len(table)), rows)
             values = coloring.values[rows]
             panel.add_collection(PathCollection(take(paths, rows), array=values, **own))
         for panel in axes:

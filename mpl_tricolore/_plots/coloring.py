@@ -13,7 +13,7 @@ from matplotlib.image import AxesImage
 
 from .._color.colormaps import CompositionColormap
 from .._color.composing import compose
-from .._color.hosts import declare_data
+from .._color.hosts import set_fit_data
 from .._color.norms import (
     CompositionNorm,
     TernaryNorm,
@@ -28,14 +28,14 @@ from .._input.parts import Parts
 from .._input.types import Keywords, Properties
 from .._input.weights import Weighted
 from .._key.create import check_key_options, colorkey
-from .._key.defaults import KeyDefaults, MissingStyle, remember
-from .._key.surface import backdrop, flatten
+from .._key.defaults import KeyDefaults, MissingStyle, set_key_options
+from .._key.surface import background_color, blend
 from .._key.words import NO_DATA
 from .._math.types import Floats, Ints
-from .fading import Fading
-from .missing import FINE_HATCH, GRAY, HATCH, mark_missing, shows_missing
+from .fading import FadeMapping
+from .missing import FINE_HATCH, HATCH, HATCH_COLOR, mark_missing, shows_missing
 from .panels import Panels
-from .paper import Paper
+from .paper import FadeBackground
 
 MISPLACED = {
     **{
@@ -68,7 +68,7 @@ class Coloring:
     cmap: CompositionColormap
     key_defaults: KeyDefaults
     data: Weighted  #: what the norm is to learn from
-    fading: Fading | None = None
+    fading: FadeMapping | None = None
     hatch: str | None = None  #: of what has no data; ``None`` is where it is needed
 
     @classmethod
@@ -79,7 +79,7 @@ class Coloring:
         norm: CompositionNorm | None,
         cmap: str | Colormap,
         weights: Floats | None = None,
-        fade: Fading | None = None,
+        fade: FadeMapping | None = None,
     ) -> "Coloring":
         """Color checked parts. Their totals are at hand, so a pooled center works."""
         norm, cmap = check_pair(norm, cmap)
@@ -141,7 +141,7 @@ class Coloring:
         with self.teaching(key_kws if key else None), panels.drawing() as axes:
             earlier = self._artists(axes)
             faded = self.fading is not None and (cover or outline)
-            papers = {ax: Paper(ax) for ax in axes if faded}
+            papers = {ax: FadeBackground(ax) for ax in axes if faded}
             yield axes
             ours = [item for item in self._artists(axes) if item not in earlier]
             defaults = self._defaults_for(
@@ -149,9 +149,9 @@ class Coloring:
             )
             style = defaults.missing_style
             for item in ours:
-                remember(item, defaults)
+                set_key_options(item, defaults)
                 if isinstance(item, Collection):
-                    declare_data(item, self.data)
+                    set_fit_data(item, self.data)
                     if self.fading is not None and item.axes in papers:
                         papers[item.axes].lay_under(item, self.fading.strength)
                     if cover or outline or style.hatch:
@@ -165,7 +165,7 @@ class Coloring:
         if not isinstance(self.norm, TernaryNorm):
             return False  # sextants have none
         neutral = np.asarray(self.cmap(TernaryNorm()(compose(np.ones((1, 3))))))[0]
-        difference = flatten(neutral, background) - flatten(color, background)
+        difference = blend(neutral, background) - blend(color, background)
         return bool(np.abs(difference).max() < _ALIKE)
 
     def _key_options(self, axes: list[Axes], key_kws: Keywords) -> Properties:
@@ -195,8 +195,12 @@ class Coloring:
         hatch, bad = self.hatch, np.array(self.cmap.get_bad())
         faint = self.fading is not None and not bad[3]
         if hatch is None and (
-            faint or self.center_resembles(bad, backdrop(ax, ax.figure))
+            faint or self.center_resembles(bad, background_color(ax, ax.figure))
         ):
             hatch = pattern
-        style = MissingStyle(hatch=hatch, edgecolor=GRAY) if hatch else MissingStyle()
+        style = (
+            MissingStyle(hatch=hatch, edgecolor=HATCH_COLOR)
+            if hatch
+            else MissingStyle()
+        )
         return replace(defaults, missing=NO_DATA, missing_style=style)

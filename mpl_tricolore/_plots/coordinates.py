@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axis import Axis
 from matplotlib.ticker import AutoLocator, MaxNLocator, ScalarFormatter
 
-from .canvas import tick_dates
-from .ticks import Thinned
+from .canvas import set_date_ticks
+from .ticks import NameLocator
 
 
 def describe_axis(axis: Axis, label: str, *, dates: bool) -> None:
@@ -15,13 +15,13 @@ def describe_axis(axis: Axis, label: str, *, dates: bool) -> None:
     axis.set_label_text(axis.get_label_text() or label)
     if dates:
         axis.axis_date()
-        tick_dates(axis)
+        set_date_ticks(axis)
     elif axis is axis.axes.xaxis and type(axis.get_major_locator()) is AutoLocator:
-        axis.set_major_locator(_Roomy())
+        axis.set_major_locator(NumberLocator())
         axis.isDefault_majloc = True  # so dates or names can still take the axis over
 
 
-class _Roomy(AutoLocator):
+class NumberLocator(AutoLocator):
     """Has fewer ticks for long labels; matplotlib allows for three digits."""
 
     axis: Axis
@@ -32,7 +32,9 @@ class _Roomy(AutoLocator):
         if not isinstance(formatter, ScalarFormatter):
             return ticks
         for bins in range(len(ticks) - 2, 0, -1):
-            fitting = Thinned(np.asarray(ticks), formatter.format_ticks(list(ticks)))
+            fitting = NameLocator(
+                np.asarray(ticks), formatter.format_ticks(list(ticks))
+            )
             room = abs(ticks[1] - ticks[0]) * fitting.points_per_unit(self.axis)
             if room >= fitting.needed(self.axis):
                 break

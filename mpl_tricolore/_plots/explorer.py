@@ -142,7 +142,7 @@ class Explorer:
         norm = self._norm
         if name == "equal":
             norm.center = None
-        elif name == "mean" and hosts.whole_data(norm):
+        elif name == "mean" and hosts.data_of_mappables(norm):
             norm.center = "mean"
         elif name == "cut" and isinstance(norm, TernaryNorm):
             norm.cut = "centered" if self.widgets["cut"].get_status()[0] else "shares"

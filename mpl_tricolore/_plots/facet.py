@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from .._input.options import check_integer, check_number, refuse_keywords
 from .._input.types import ColumnName, Keywords, Table
 from .._math.types import Array
-from .facet_grid import FacetGrid, Shape
-from .facet_split import Split
+from .facet_grid import _FacetGrid, _GridOptions
+from .facet_split import _FacetData
 from .panels import FACETABLE
 
 _MISPLACED = {
@@ -96,10 +96,10 @@ def facet(
         height = check_number(height, "height", 0, 100, exclusive=True)
     if aspect is not None:
         aspect = check_number(aspect, "aspect", 0, 100, exclusive=True)
-    split = Split(data, {"row": (row, row_order), "col": (col, col_order)})
+    split = _FacetData(data, {"row": (row, row_order), "col": (col, col_order)})
     options = {"sharex": sharex, "sharey": sharey, "subplot_kw": subplot_kws}
-    grid = FacetGrid(
-        split, Shape(col_wrap, height, aspect, _key_side(plot, kwargs)), options
+    grid = _FacetGrid(
+        split, _GridOptions(col_wrap, height, aspect, _key_side(plot, kwargs)), options
     )
     plot(split.data, ax=grid, **split.narrow(kwargs))
     return grid.axes

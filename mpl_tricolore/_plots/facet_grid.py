@@ -16,8 +16,8 @@ from .._diagram.escaping import literal
 from .._diagram.text import LINE_HEIGHT, Ruler
 from .._input.types import Keywords
 from .._math.types import Array, Floats, Ints
-from .canvas import BeforeDraw, room_in_points
-from .facet_split import Split
+from .canvas import BeforeDraw, full_size_in_points
+from .facet_split import _FacetData
 from .panels import Panels
 
 _Data = TypeVar("_Data")
@@ -31,7 +31,7 @@ _SMALLEST_TITLE = 5.0
 _LABELS = np.array([48, 38])
 
 
-class Shape(NamedTuple):
+class _GridOptions(NamedTuple):
     """What the user has said about the panels' layout."""
 
     col_wrap: int | None
@@ -40,10 +40,12 @@ class Shape(NamedTuple):
     key_side: str | None
 
 
-class FacetGrid(Panels):
+class _FacetGrid(Panels):
     """Panels in a new figure, which is made only when the plot starts to draw."""
 
-    def __init__(self, split: Split, shape: Shape, subplots_kws: Keywords) -> None:
+    def __init__(
+        self, split: _FacetData, shape: _GridOptions, subplots_kws: Keywords
+    ) -> None:
         self.by = split.by
         self._split, self._shape, self._subplots_kws = split, shape, subplots_kws
         rows, columns = split.shape
@@ -151,7 +153,7 @@ def _fit_titles(axes: list[Axes], size: float, renderer: RendererBase) -> None:
     titles = [ax.title for ax in axes]
     ruler = Ruler(titles[0].get_fontproperties())
     widest = max(ruler.width(title.get_text()) for title in titles)
-    room = room_in_points(axes[0])[0] + _GAP
+    room = full_size_in_points(axes[0])[0] + _GAP
     if widest > room and ruler.size <= size:  # a larger size is the user's
         for title in titles:
             title.set_fontsize(max(ruler.size * room / widest, _SMALLEST_TITLE))

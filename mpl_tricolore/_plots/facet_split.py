@@ -7,34 +7,34 @@ from typing import Any
 
 import numpy as np
 
-from .._input.cells import Key
+from .._input.cells import Factor
 from .._input.labeled import align
 from .._input.labels import clean_label, factorize
 from .._input.limits import MAX_GROUPS, check_limit, shown
 from .._input.numbers import is_instance
-from .._input.options import nearest
+from .._input.options import suggest
 from .._input.positions import label_text
 from .._input.tables import column, column_names, columns
 from .._input.types import ColumnName, Keywords, Properties
 from .._input.warning import warn
 from .._math.types import Ints
-from .rows import of_rows, take
+from .rows import kwargs_for_rows, take
 
 _Order = Sequence[Hashable] | None
 
-_FEWER = "Group the values first, or pick some with col_order= or row_order=."
+_FEWER_PANELS = "Group the values first, or pick some with col_order= or row_order=."
 
 
 @dataclass
-class _Side:
+class _FacetVariable:
     """The values that give the rows of panels, or their columns."""
 
-    key: Key  #: its code is -1 where there is no panel
+    key: Factor  #: its code is -1 where there is no panel
     dim: Hashable  #: the dimension along which it runs; ``None`` in a table
     cells: Any  #: for a lazy table, the distinct values that the codes are for
 
 
-class Split:
+class _FacetData:
     """Data, and the panel to which each row belongs.
 
     *wanted* maps ``"row"`` and ``"col"`` to a name and the order of its values. What
@@ -51,7 +51,7 @@ class Split:
         self._given, self.data = data, data
         self._lazy = is_instance(data, "dask.dataframe", "DataFrame")
         self._sides = {
-            argument: _read_side(data, name, order, argument, lazy=self._lazy)
+            argument: _read_variable(data, name, order, argument, lazy=self._lazy)
             for argument, (name, order) in wanted.items()
             if name is not None
         }
@@ -59,7 +59,7 @@ class Split:
         self.shape = counts.get("row", 1), counts.get("col", 1)
         self.by = tuple(side.key.name for side in self._sides.values())
         what = f"panels by {' and '.join(map(repr, self.by))}"
-        check_limit(self.shape[0] * self.shape[1], MAX_GROUPS, what, _FEWER)
+        check_limit(self.shape[0] * self.shape[1], MAX_GROUPS, what, _FEWER_PANELS)
         self._panels = list(itertools.product(*map(range, counts.values())))
         self._kept: dict[Hashable, Ints] = {}
         self._count = len(next(iter(self._sides.values())).key.codes)
@@ -113,7 +113,7 @@ class Split:
             else value
             for name, value in kwargs.items()
         }
-        return of_rows(matched, self._kept[None], self._count)
+        return kwargs_for_rows(matched, self._kept[None], self._count)
 
     def _places(self, codes: Sequence[int]) -> dict[Hashable, Ints]:
         chosen: dict[Hashable, Any] = {}
@@ -181,15 +181,15 @@ def _aligned(
     return dict(zip(names, columns(data, [("data", n) for n in names]), strict=True))
 
 
-def _read_side(
+def _read_variable(
     data: Any, name: ColumnName, order: _Order, argument: str, *, lazy: bool
-) -> _Side:
+) -> _FacetVariable:
     dim = None
     if lazy or _is_xarray(data):
         known = list(data.columns if lazy else [*data.dims, *data.coords])
         known += list(getattr(data, "data_vars", ()))
         if not isinstance(name, Hashable) or name not in known:
-            hint = nearest(name, known)
+            hint = suggest(name, known)
             raise ValueError(f"{argument}={shown(name)} is not in data. {hint}")
         values = data[name].drop_duplicates().compute() if lazy else data[name]
         if values.ndim != 1:
@@ -203,19 +203,19 @@ def _read_side(
         values = column(table, name, argument)
     if order is None:  # before the labels are read one by one
         check_limit(
-            len(factorize(values)[1]), MAX_GROUPS, f"panels by {name!r}", _FEWER
+            len(factorize(values)[1]), MAX_GROUPS, f"panels by {name!r}", _FEWER_PANELS
         )
-    key = Key.ordered(name, values)
+    key = Factor.ordered(name, values)
     if not key.labels:
         raise ValueError(f"{argument}={name!r} holds no values, so there is no panel.")
     if order is None:
-        _notice_lost(data, key, argument)
+        _warn_lost(data, key, argument)
     else:
-        key = _picked(key, order, f"{argument}_order")
-    return _Side(key, dim, np.asarray(values, dtype=object) if lazy else None)
+        key = _select_values(key, order, f"{argument}_order")
+    return _FacetVariable(key, dim, np.asarray(values, dtype=object) if lazy else None)
 
 
-def _notice_lost(data: Any, key: Key, argument: str) -> None:
+def _warn_lost(data: Any, key: Factor, argument: str) -> None:
     """Warn of rows without a panel, unless they are empty throughout."""
     lost = np.flatnonzero(key.codes < 0)
     if lost.size and not (
@@ -235,7 +235,7 @@ def _notice_lost(data: Any, key: Key, argument: str) -> None:
         )
 
 
-def _picked(key: Key, order: Sequence[Hashable], argument: str) -> Key:
+def _select_values(key: Factor, order: Sequence[Hashable], argument: str) -> Factor:
     """Keep the values in *order*, which may be written as the titles show them."""
     listed = [order] if isinstance(order, str) or not np.iterable(order) else order
     texts = [label_text(label) for label in key.labels]
@@ -248,10 +248,10 @@ def _picked(key: Key, order: Sequence[Hashable], argument: str) -> Key:
         else:
             raise ValueError(
                 f"{argument} lists {shown(value)}, which is not in {key.name!r}. "
-                + nearest(value, key.labels)
+                + suggest(value, key.labels)
             )
     if not places or len(set(places)) < len(places):
         raise ValueError(f"{argument}={shown(order)} must list values, each once.")
     moves = np.full(len(key.labels) + 1, -1)
     moves[places] = np.arange(len(places))
-    return Key(key.name, moves[key.codes], [key.labels[i] for i in places])
+    return Factor(key.name, moves[key.codes], [key.labels[i] for i in places])

@@ -26,17 +26,17 @@ FadeLike = (
 )
 
 #: The least opacity. It tells a small amount from a missing one.
-FAINTEST = 0.12
+_MIN_OPACITY = 0.12
 #: By default, amounts above about this quantile are opaque. Were it the largest
 #: amount, one city would bleach the whole map.
 _OPAQUE_FROM = 0.75
-_ROUND = np.array([1, 1.5, 2, 3, 4, 5, 6, 8, 10])
-_MOST_TICKS = 4
+_ROUND_MULTIPLES = np.array([1, 1.5, 2, 3, 4, 5, 6, 8, 10])
+_MAX_TICKS = 4
 _BAR_STEPS = 33
 
 
 @dataclass(frozen=True)
-class Fading:
+class FadeMapping:
     """A scale from amounts to opacities."""
 
     amounts: Floats  #: those that it was fitted to
@@ -52,7 +52,7 @@ class Fading:
         with np.errstate(invalid="ignore", divide="ignore"):
             clipped = np.clip(np.nan_to_num(values, nan=low), low, high).reshape(-1)
             levels = np.ma.filled(self._levels(clipped), 0)
-        alphas = FAINTEST + (1 - FAINTEST) * levels.clip(0, 1)
+        alphas = _MIN_OPACITY + (1 - _MIN_OPACITY) * levels.clip(0, 1)
         return np.reshape(self.strength * alphas, values.shape)
 
     @property
@@ -106,7 +106,7 @@ class Fading:
         if len(candidates) < 2:
             candidates = np.array([low, high], dtype=float)
         levels = np.ma.filled(self._levels(candidates), 0)
-        wanted = np.linspace(0, 1, _MOST_TICKS)
+        wanted = np.linspace(0, 1, _MAX_TICKS)
         digits = np.array([f"{abs(number):e}"[:4] for number in candidates])
         awkward = 0.06 * ~np.isin(digits, ["0.00", "1.00", "2.00", "5.00"])
         awkward[[0, -1]] = 0
@@ -115,20 +115,20 @@ class Fading:
         return steps
 
 
-class FadeRequest(NamedTuple):
+class FadeSpec(NamedTuple):
     """What ``fade=`` asks for."""
 
     by: ColumnName | ArrayLike | None  #: ``None`` is the total
     norm: Normalize | None
 
-    def fit(self, amounts: ArrayLike, label: str | None = None) -> Fading:
+    def fit(self, amounts: ArrayLike, label: str | None = None) -> FadeMapping:
         """Make the scale for *amounts*, without changing the caller's norm."""
         values: Floats = np.ma.filled(np.ma.asarray(amounts, dtype=float), np.nan)
         known = values[np.isfinite(values)]
         if label is None:
             label = "Total" if self.by is None else ""
         if self.by is None:
-            _notice_shares(known)
+            _warn_shares(known)
         if self.norm is None:
             if known.min(initial=0) < 0:
                 raise ValueError(
@@ -136,7 +136,7 @@ class FadeRequest(NamedTuple):
                     "is a fill value, replace it with NaN; otherwise give a scale, as "
                     "in fade=(column, Normalize())."
                 )
-            return Fading(values, label, _default_norm(known))
+            return FadeMapping(values, label, _default_norm(known))
         norm = copy.deepcopy(self.norm)
         if known.size:
             norm.autoscale_None(known)
@@ -149,10 +149,10 @@ class FadeRequest(NamedTuple):
                     f"{norm.vmax:g}, which is no scale ({error}). Give it a vmin "
                     "below its vmax, and above zero if it is logarithmic."
                 ) from None
-        return Fading(values, label, norm, self.norm)
+        return FadeMapping(values, label, norm, self.norm)
 
 
-def read_fade(fade: FadeLike) -> FadeRequest | None:
+def read_fade(fade: FadeLike) -> FadeSpec | None:
     """Split the argument into what to fade by, and the scale."""
     by: Any = fade
     norm = None
@@ -171,11 +171,11 @@ def read_fade(fade: FadeLike) -> FadeRequest | None:
             "such as Normalize(0, 100) or LogNorm()."
         )
     if by is None or isinstance(by, bool | np.bool_):
-        return FadeRequest(None, norm) if by or norm is not None else None
-    return FadeRequest(by, norm)
+        return FadeSpec(None, norm) if by or norm is not None else None
+    return FadeSpec(by, norm)
 
 
-def _notice_shares(totals: Floats) -> None:
+def _warn_shares(totals: Floats) -> None:
     totals = totals[totals > 0]
     for whole in (1, 100) if len(totals) > 1 else ():
         if np.allclose(totals, whole, rtol=0.025):
@@ -202,7 +202,7 @@ def _round_numbers(low: float, high: float, *, ends: bool = True) -> Floats:
     found = [np.empty(0)]
     if high > 0:
         powers = 10.0 ** (np.floor(np.log10(high)) - np.arange(13))
-        found.append(np.outer(powers, _ROUND).ravel())
+        found.append(np.outer(powers, _ROUND_MULTIPLES).ravel())
     if ends:
         found.append(
             np.asarray(MaxNLocator(10, steps=[1, 2, 5]).tick_values(low, high))

@@ -7,7 +7,7 @@ _T = TypeVar("_T")
 _FAN_IN = 8
 
 
-def fold(
+def reduce_chunks(
     job: Callable[..., _T],
     chunks: Sequence[Sequence[object]],
     merge: Callable[[list[_T]], _T],
@@ -17,7 +17,7 @@ def fold(
 
     # As an argument the job is in the graph once, and not once for each chunk.
     shared = delayed([job], traverse=False)
-    results = [delayed(_call)(shared, *arguments) for arguments in chunks]
+    results = [delayed(_call_shared)(shared, *arguments) for arguments in chunks]
     while len(results) > 1:
         starts = range(0, len(results), _FAN_IN)
         results = [delayed(merge)(results[i : i + _FAN_IN]) for i in starts]
@@ -25,5 +25,5 @@ def fold(
     return merged
 
 
-def _call(job: list[Callable[..., _T]], *arguments: object) -> _T:
+def _call_shared(job: list[Callable[..., _T]], *arguments: object) -> _T:
     return job[0](*arguments)

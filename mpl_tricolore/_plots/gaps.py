@@ -10,27 +10,27 @@ from matplotlib.collections import PathCollection
 from matplotlib.path import Path
 from matplotlib.transforms import IdentityTransform
 
-from .._key.defaults import MissingStyle, recall
-from .._key.surface import backdrop
+from .._key.defaults import MissingStyle, get_key_options
+from .._key.surface import background_color
 from .._math.types import Bools
 from .coloring import Coloring
-from .missing import GRAY, HATCH
+from .missing import HATCH, HATCH_COLOR
 
 
 def gap_style(coloring: Coloring, ax: Axes, *, faint: bool) -> MissingStyle:
     """Hatch on request, or where blank would pass for the center or for *faint*."""
     hatch, bad = coloring.hatch, np.array(coloring.cmap.get_bad())
-    alike = coloring.center_resembles(bad, backdrop(ax, ax.figure))
+    alike = coloring.center_resembles(bad, background_color(ax, ax.figure))
     if hatch is None and (alike or (faint and not bad[3])):
         hatch = HATCH
-    return MissingStyle(hatch=hatch, edgecolor=GRAY) if hatch else MissingStyle()
+    return MissingStyle(hatch=hatch, edgecolor=HATCH_COLOR) if hatch else MissingStyle()
 
 
 def hatch_gaps(
     artist: Artist, renderer: RendererBase, outline: Callable[[], Path | None]
 ) -> None:
     """Hatch within an *outline* in pixels, if the artist's key shows a hatch."""
-    style = recall(artist).missing_style
+    style = get_key_options(artist).missing_style
     path = outline() if style.hatch and artist.get_visible() else None
     if path is None:
         return

@@ -12,18 +12,18 @@ from numpy.typing import ArrayLike
 from .._color.norms import CompositionNorm
 from .._diagram.escaping import literal
 from .._diagram.text import Ruler
-from .._input.cells import Key, placed_rows, refuse_duplicates
+from .._input.cells import Factor, placed_rows, refuse_duplicates
 from .._input.labels import factorize
 from .._input.limits import check_cells
 from .._input.positions import is_series, label_text
 from .._input.types import ColumnName, Keywords, PartColumns, Table
 from .._math.types import Floats, Ints
-from .canvas import name_places
+from .canvas import set_category_ticks
 from .fading import FadeLike
 from .mesh import draw_mesh
 from .missing import check_hatch
 from .panels import Panels, facetable
-from .rows import Rows, TotalLike
+from .rows import TableRows, TotalLike
 
 
 @facetable
@@ -63,16 +63,18 @@ def heatmap(
     >>> ax = tc.heatmap(table, x="x", y="y", parts=["a", "b", "c"])
     """
     panels = Panels.of(ax)
-    table = Rows(data, parts, total, before)
-    keys = _read_keys(table, x, y, len(panels))
+    table = TableRows(data, parts, total, before)
+    keys = _read_factors(table, x, y, len(panels))
     coloring = table.coloring(norm, cmap, weights, fade)
     used = [x, y, *table.used, *panels.by]
-    coloring = coloring.rearranged(_grids(data, keys, coloring.values, panels, used))
+    coloring = coloring.rearranged(
+        _rows_by_cell(data, keys, coloring.values, panels, used)
+    )
     coloring.hatch = check_hatch(missing_hatch)
     edges = [np.arange(len(k.labels) + 1.0) for k in keys]
     names = [list(map(label_text, k.labels)) for k in keys]
     ordered = list(map(is_series, keys))
-    panels.reserve(*_room(names, ordered))
+    panels.reserve(*_size_for_names(names, ordered))
 
     with coloring.drawing(panels, key, key_kws) as axes:
         for i, panel in enumerate(axes):
@@ -82,11 +84,15 @@ def heatmap(
             panel.set(xlabel=literal(x), ylabel=literal(y))
             panel.grid(False)
             for j, axis in enumerate((panel.xaxis, panel.yaxis)):
-                name_places(axis, edges[j][:-1] + 0.5, names[j], ordered=ordered[j])
+                set_category_ticks(
+                    axis, edges[j][:-1] + 0.5, names[j], ordered=ordered[j]
+                )
     return axes[0]
 
 
-def _read_keys(table: Rows, x: ColumnName, y: ColumnName, panels: int) -> list[Key]:
+def _read_factors(
+    table: TableRows, x: ColumnName, y: ColumnName, panels: int
+) -> list[Factor]:
     found = [(x, table.column(x, "x")), (y, table.column(y, "y"))]
     sizes = {
         f"values of {argument}={name!r}": len(factorize(values)[1])
@@ -96,11 +102,15 @@ def _read_keys(table: Rows, x: ColumnName, y: ColumnName, panels: int) -> list[K
         sizes | ({"panels": panels} if panels > 1 else {}),
         "For points with continuous x and y, use hexbin or scatterplot.",
     )
-    return [Key.ordered(name, values) for name, values in found]
+    return [Factor.ordered(name, values) for name, values in found]
 
 
-def _grids(
-    data: Table, keys: list[Key], values: Floats, panels: Panels, used: list[ColumnName]
+def _rows_by_cell(
+    data: Table,
+    keys: list[Factor],
+    values: Floats,
+    panels: Panels,
+    used: list[ColumnName],
 ) -> Ints:
     """Return the row in each cell of each panel, or -1."""
     across, down = keys
@@ -115,7 +125,9 @@ def _grids(
     return grids
 
 
-def _room(names: list[list[str]], ordered: list[bool]) -> tuple[Floats, Floats]:
+def _size_for_names(
+    names: list[list[str]], ordered: list[bool]
+) -> tuple[Floats, Floats]:
     """Return the points that a panel needs to name all cells, and those for names."""
     ruler = Ruler(FontProperties(size=mpl.rcParams["ytick.labelsize"]))
     inside, widths = np.zeros(2), np.zeros(2)

@@ -11,7 +11,7 @@ from matplotlib.colors import Colormap
 from .._color.norms import CompositionNorm, check_pair, learned_labels
 from .._diagram.escaping import literal
 from .._input.groups import pick_groups
-from .._input.labels import notice_spellings
+from .._input.labels import warn_spellings
 from .._input.limits import listed, shown
 from .._input.options import check_choice, check_number, refuse_keywords
 from .._input.parts import Parts
@@ -22,8 +22,8 @@ from .coloring import Coloring
 from .coordinates import describe_axis
 from .fading import FadeLike, read_fade
 from .gaps import gap_style
-from .hexagons.grid import Hexagons, read_extent, read_gridsize, widened
-from .hexagons.tallies import Query, Tally
+from .hexagons.grid import HexGrid, nonsingular, read_extent, read_gridsize
+from .hexagons.tallies import HexColumns, HexSums
 from .hexagons.tiling import draw_hexagons
 from .missing import check_hatch
 from .panels import Panels, facetable
@@ -151,20 +151,20 @@ def hexbin(
     learned = learned_labels(norm)
     asked = _named_in(groups) or list(learned or ())
     projections = _projections(kwargs, ax)
-    query = Query(
+    query = HexColumns(
         x, y, group, asked, value, parts, total, by, (log_x, log_y), projections
     )
     dates = query.has_dates(data)
 
     if extent is None:
         across, up = query.limits(data).T.tolist()
-        extent = *widened(*across), *widened(*up)
-    grid = Hexagons(*size, read_extent(extent))
+        extent = *nonsingular(*across), *nonsingular(*up)
+    grid = HexGrid(*size, read_extent(extent))
     tallies = [query.tally(table, grid) for table in panels.split(data)]
-    whole = Tally.merge(tallies)
+    whole = HexSums.merge(tallies)
     labels, targets = whole.names, {name: i for i, name in enumerate(whole.names)}
     if group is not None:
-        labels, targets = _pick(whole, group, groups, other, learned)
+        labels, targets = _pick_three(whole, group, groups, other, learned)
     amounts, rows, fades = _three_parts(tallies, len(grid), targets)
     drawn = (rows.sum(axis=-1) >= least) & amounts.any(axis=-1)
 
@@ -240,7 +240,7 @@ def _projections(kwargs: dict[str, Any], ax: Any) -> "tuple[CRS, CRS] | None":
 
 
 def _three_parts(
-    tallies: list[Tally], size: int, targets: dict[Hashable, int]
+    tallies: list[HexSums], size: int, targets: dict[Hashable, int]
 ) -> Floats:
     """Return all sums, with the shape ``(3, panels, hexagons, parts)``."""
     sums = np.zeros((3, len(tallies), size, 3))
@@ -251,8 +251,8 @@ def _three_parts(
     return sums
 
 
-def _pick(
-    tally: Tally,
+def _pick_three(
+    tally: HexSums,
     group: ColumnName,
     groups: Groups | None,
     other: str | None,
@@ -260,11 +260,11 @@ def _pick(
 ) -> tuple[list[Hashable], dict[Hashable, int]]:
     """Return the three groups to draw, and the one that each of the tally's joins."""
     names = tally.names
-    notice_spellings(names, group)
+    warn_spellings(names, group)
     if groups is None and len(names) != 3 and not set(learned or ()) & set(names):
         raise ValueError(
             f"column {group!r} holds {len(names)} groups ({listed(names)}), but colors "
-            f"can show three. {_remedy(len(names))}"
+            f"can show three. {_group_count_remedy(len(names))}"
         )
     grouping = pick_groups(names, groups, other, learned=learned)
     labels = grouping.labels
@@ -273,15 +273,15 @@ def _pick(
     if len(labels) != 3:
         raise ValueError(
             f"groups={shown(groups)} gives {len(labels)} groups ({listed(labels)}), "
-            f"but colors can show three. {_remedy(len(labels))}"
+            f"but colors can show three. {_group_count_remedy(len(labels))}"
         )
     if names and None not in tally.sums:
-        grouping.notice_total(np.transpose([tally.sums[name][0] for name in names]))
+        grouping.warn_total(np.transpose([tally.sums[name][0] for name in names]))
     targets = dict(zip(names, grouping.targets.tolist(), strict=True))
     return labels, {**targets, None: labels.index(other) if other in labels else -1}
 
 
-def _remedy(count: int) -> str:
+def _group_count_remedy(count: int) -> str:
     if count < 2:
         return "Pass a column with more, or count the rows with Axes.hexbin."
     if count == 2:

@@ -13,21 +13,21 @@ from .._color.norms import CompositionNorm, check_pair, study
 from .._diagram.escaping import literal
 from .._input.labeled import align, is_labeled
 from .._input.options import check_choice, refuse_keywords
-from .._input.parts import Parts, notice_total_part
+from .._input.parts import Parts, warn_total_part
 from .._input.types import Keywords, NoData, PartsLike
 from .._input.warning import warn
 from .._math.types import Floats
 from .coloring import Coloring
-from .fading import FadeLike, FadeRequest, Fading, read_fade
+from .fading import FadeLike, FadeMapping, FadeSpec, read_fade
 from .gaps import gap_style
 from .missing import check_hatch
 from .panels import Panels, facetable
-from .percentages import of_larger_whole
-from .rasters.fills import notice_fill, notice_invalid
+from .percentages import is_part_of_larger_whole
+from .rasters.fills import warn_fill, warn_invalid
 from .rasters.image import RasterImage
-from .rasters.placement import Placement, fit_map, is_crs, is_map
+from .rasters.placement import RasterCoordinates, fit_map, is_crs, is_map
 from .rasters.raster import Raster
-from .rasters.reading import Reader, read_cells
+from .rasters.reading import RasterReader, read_cells
 
 _MISPLACED = {
     "colorizer": "pass norm= and cmap=",
@@ -103,18 +103,20 @@ def imshow(
     request, hatch = read_fade(fade), check_hatch(missing_hatch)
     by = None if request is None else request.by
     fades = panels.split(by) if _has_panels(by, panels) else [by] * len(panels)
-    reads = [Reader(axis, nodata, request is not None, own) for own in fades]
+    reads = [RasterReader(axis, nodata, request is not None, own) for own in fades]
     rasters, placements, alphas = [], [], []
     for data, own in zip(panels.split(parts), fades, strict=True):
         cells, template = read_cells(data, axis, nodata, own)
         rasters.append(Raster(cells, request is not None))
-        placements.append(Placement.read(cells.shape, template, kwargs.get("extent")))
+        placements.append(
+            RasterCoordinates.read(cells.shape, template, kwargs.get("extent"))
+        )
         alphas.append(_align_alpha(kwargs.get("alpha"), template, cells.transposed))
 
     lesson = study(norm, *(raster.data for raster in rasters))
     sample = np.hstack([raster.digest.sample for raster in rasters])
-    notice_fill(sample[:3])
-    notice_invalid(sample[:3], parts)
+    warn_fill(sample[:3])
+    warn_invalid(sample[:3], parts)
     measured = all(raster.digest.measured for raster in rasters)
     if measured and sample[:3].any():  # in a fade, empty cells have just faded away
         sample = sample[:, sample[:3].any(axis=0)]
@@ -138,16 +140,16 @@ def _coloring(
     sample: Floats,
     norm: CompositionNorm,
     cmap: Colormap,
-    fading: Fading | None,
+    fading: FadeMapping | None,
 ) -> Coloring:
     """Describe the key by a *sample* of cells, which no view changes."""
     labels = raster.labels
     sampled = Parts(tuple(sample[:3]), raster.names, labels=labels)
     named = labels is not None and all(isinstance(label, str) for label in labels)
     if labels is not None and named:
-        notice_total_part(sampled, labels)
+        warn_total_part(sampled, labels)
     coloring = Coloring.of_parts(sampled, labels or (), norm, cmap, fade=fading)
-    among = of_larger_whole(sample[:3].T, {}, labels or ("",))
+    among = is_part_of_larger_whole(sample[:3].T, {}, labels or ("",))
     defaults = replace(coloring.key_defaults, values=coloring.values, among=among)
     if labels is None:
         defaults = replace(defaults, labels=None, names=None)
@@ -167,7 +169,7 @@ def _has_panels(fade: object, panels: Panels) -> bool:
     return is_labeled(fade) and bool(set(panels.by) & set(getattr(fade, "dims", ())))
 
 
-def _fit(request: FadeRequest, sample: Floats) -> Fading:
+def _fit(request: FadeSpec, sample: Floats) -> FadeMapping:
     """Make the fade's scale from the sampled cells that have a composition."""
     present, known = sample[:3].any(axis=0), sample[4] > 0
     if (present & ~known).any():
@@ -185,9 +187,9 @@ def _fit(request: FadeRequest, sample: Floats) -> Fading:
 def _draw(
     ax: Axes,
     raster: Raster,
-    read: Reader,
-    placement: Placement,
-    fading: Fading | None,
+    read: RasterReader,
+    placement: RasterCoordinates,
+    fading: FadeMapping | None,
     *,
     extent: Sequence[float] | None = None,
     origin: str | None = None,
@@ -199,7 +201,7 @@ def _draw(
     origin = origin or placement.origin() or mpl.rcParams["image.origin"]
     origin = check_choice(origin, "origin", ["upper", "lower"])
     if extent is None and is_map(ax) and (transform is None or is_crs(transform)):
-        placement.notice_unplaced()
+        placement.warn_unplaced()
     extent = placement.extent(origin) if extent is None else extent
     transform = placement.crs(ax) if transform is None else transform
     if is_crs(transform) and not is_map(ax):

@@ -12,9 +12,9 @@ from matplotlib.path import Path
 
 from .._math.types import Floats
 
-_MOST_VECTOR_CELLS = 100_000
+_MAX_VECTOR_CELLS = 100_000
 _FACE_KEYWORDS = {"color", "facecolor", "facecolors", "fc"}
-_SEAL = 0.25  # points
+_SEAM_WIDTH = 0.25  # points
 _RECTANGLE = [Path.MOVETO, Path.LINETO, Path.LINETO, Path.LINETO, Path.CLOSEPOLY]
 
 
@@ -22,7 +22,7 @@ def draw_mesh(
     ax: Axes, edges: Sequence[Floats], values: Any, **kwargs: Any
 ) -> QuadMesh:
     """Call ``pcolormesh`` for the cells between *edges* along x and y."""
-    if np.size(values) > _MOST_VECTOR_CELLS or kwargs.get("alpha") is not None:
+    if np.size(values) > _MAX_VECTOR_CELLS or kwargs.get("alpha") is not None:
         kwargs.setdefault("rasterized", True)
     if not np.size(values):
         edges, values = [np.arange(2.0)] * 2, np.full((1, 1), np.nan)
@@ -32,11 +32,11 @@ def draw_mesh(
         kwargs["facecolors"] = np.zeros((1, 4))
     mesh = ax.pcolormesh(*edges, values, **kwargs)
     if type(mesh) is QuadMesh:
-        mesh.__class__ = _Mesh  # pcolormesh takes no class to build
+        mesh.__class__ = _VectorMesh  # pcolormesh takes no class to build
     return mesh
 
 
-class _Mesh(QuadMesh):
+class _VectorMesh(QuadMesh):
     """In vector formats, all cells of one color are one path.
 
     Matplotlib writes a path for each cell, which is slow, and viewers show the
@@ -61,7 +61,7 @@ class _Mesh(QuadMesh):
         transform = self.get_transform()
         for rgba, path in _paths_by_color(x, y, colors):
             gc.set_foreground(rgba)
-            gc.set_linewidth(_SEAL if rgba[3] == 1 else 0)
+            gc.set_linewidth(_SEAM_WIDTH if rgba[3] == 1 else 0)
             path = transform.transform_path_non_affine(path)
             renderer.draw_path(gc, path, transform.get_affine(), rgba)
         gc.restore()

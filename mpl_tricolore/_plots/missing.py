@@ -11,10 +11,10 @@ from matplotlib.path import Path
 
 from .._input.types import Properties
 from .._key.defaults import MissingStyle
-from .._key.surface import backdrop, flatten
+from .._key.surface import background_color, blend
 from .._math.types import Array, Bools, Floats
 
-GRAY = "0.5"
+HATCH_COLOR = "0.5"
 HATCH = "//////"
 FINE_HATCH = "xxxxxxx"  # a point has room for only two lines of the other
 _HATCH_MARKS = set("/\\|-+xXoO.*")
@@ -34,12 +34,12 @@ def check_hatch(hatch: str | bool | None) -> str | None:
 
 def shows_missing(items: Collection) -> bool:
     """Test whether an item without data has a place and a shape."""
-    missing = _missing(items)
+    missing = _is_missing_item(items)
     if isinstance(items, QuadMesh) or not missing.any():
         return bool(missing.any())
     shaped = np.array([len(path) > 0 for path in items.get_paths()])
     placed = np.isfinite(np.ma.filled(items.get_offsets(), np.nan).sum(axis=1))
-    return bool((_chosen(shaped, missing) & _chosen(placed, missing)).any())
+    return bool((_select(shaped, missing) & _select(placed, missing)).any())
 
 
 def mark_missing(
@@ -51,10 +51,10 @@ def mark_missing(
     *outline*, they get an edge of their own, without which a point would vanish.
     """
     assert items.axes is not None
-    items.axes.add_artist(_Marks(items, style, cover=cover, outline=outline))
+    items.axes.add_artist(_MissingOverlay(items, style, cover=cover, outline=outline))
 
 
-class _Marks(Artist):
+class _MissingOverlay(Artist):
     def __init__(
         self, items: Collection, style: MissingStyle, *, cover: bool, outline: bool
     ) -> None:
@@ -65,18 +65,18 @@ class _Marks(Artist):
 
     def draw(self, renderer: RendererBase) -> None:
         items = self._items
-        missing = _missing(items)
+        missing = _is_missing_item(items)
         if items.axes is None or not items.get_visible() or not missing.any():
             return
         marks = shapes_of(items, missing)
-        marks.set(facecolor=self._fill(), edgecolor=GRAY, linewidth=0)
+        marks.set(facecolor=self._fill(), edgecolor=HATCH_COLOR, linewidth=0)
         if self._style.hatch:
             marks.set_hatch(self._style.hatch)
         marks.draw(renderer)
-        edges: Properties = {"edgecolor": GRAY, "linewidth": 0.6}
+        edges: Properties = {"edgecolor": HATCH_COLOR, "linewidth": 0.6}
         if self._cover:  # the fill has hidden half of each border
-            edges["edgecolor"] = _chosen(np.asarray(items.get_edgecolor()), missing)
-            edges["linewidth"] = _chosen(np.asarray(items.get_linewidth()), missing)
+            edges["edgecolor"] = _select(np.asarray(items.get_edgecolor()), missing)
+            edges["linewidth"] = _select(np.asarray(items.get_linewidth()), missing)
         if self._cover or self._outline:
             marks.set(facecolor="none", hatch=None, **edges)
             marks.draw(renderer)
@@ -88,10 +88,10 @@ class _Marks(Artist):
         bad, alpha = np.array(items.cmap.get_bad()), items.get_alpha()
         if bad.any() and alpha is not None and not np.ndim(alpha):
             bad[3] = alpha
-        return tuple(flatten(bad, backdrop(cast(Axes, items.axes), items.figure)))
+        return tuple(blend(bad, background_color(cast(Axes, items.axes), items.figure)))
 
 
-def _missing(items: Collection) -> Bools:
+def _is_missing_item(items: Collection) -> Bools:
     values = items.get_array()
     missing: Bools = np.isnan(np.ma.filled([] if values is None else values, np.nan))
     return missing
@@ -109,19 +109,21 @@ def shapes_of(items: Collection, chosen: Bools) -> PathCollection:
 def _subset(items: Collection, chosen: Bools) -> PathCollection:
     if isinstance(items, QuadMesh):
         corners = np.asarray(items.get_coordinates())
-        return PathCollection([_runs(corners, chosen)], transform=items.get_transform())
+        return PathCollection(
+            [_mesh_outline(corners, chosen)], transform=items.get_transform()
+        )
     paths = items.get_paths()
     sizes = getattr(items, "get_sizes", lambda: np.empty(0))()
     return PathCollection(
-        [paths[i] for i in _chosen(np.arange(len(paths)), chosen)],
-        sizes=_chosen(sizes, chosen) if len(sizes) else None,
-        offsets=_chosen(np.ma.filled(items.get_offsets(), np.nan), chosen),
+        [paths[i] for i in _select(np.arange(len(paths)), chosen)],
+        sizes=_select(sizes, chosen) if len(sizes) else None,
+        offsets=_select(np.ma.filled(items.get_offsets(), np.nan), chosen),
         offset_transform=items.get_offset_transform(),
         transform=items.get_transform(),
     )
 
 
-def _chosen(values: Array, chosen: Bools) -> Array:
+def _select(values: Array, chosen: Bools) -> Array:
     """Pick from a property that a collection cycles through."""
     if len(values) < 2:
         return values
@@ -129,7 +131,7 @@ def _chosen(values: Array, chosen: Bools) -> Array:
     return picked
 
 
-def _runs(corners: Floats, chosen: Bools) -> Path:
+def _mesh_outline(corners: Floats, chosen: Bools) -> Path:
     """Outline each run of *chosen* cells in the rows of a rectangular mesh."""
     cells = chosen.reshape(corners.shape[0] - 1, corners.shape[1] - 1)
     steps = np.diff(np.pad(cells, [(0, 0), (1, 1)]).astype(np.int8))

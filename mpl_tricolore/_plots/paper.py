@@ -6,11 +6,11 @@ from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.collections import Collection
 
-from .._key.surface import backdrop
+from .._key.surface import background_color
 from .missing import shapes_of
 
 
-class Paper(Artist):
+class FadeBackground(Artist):
     """Hides a base map under the faint items of the collection that is added next."""
 
     def __init__(self, ax: Axes) -> None:
@@ -38,7 +38,7 @@ class Paper(Artist):
         if alone or not alphas.ndim or not faint.any():
             return
         colors = np.ones((np.count_nonzero(faint), 4))
-        colors[:, :3] = backdrop(ax, ax.figure)
+        colors[:, :3] = background_color(ax, ax.figure)
         colors[:, 3] = 1 - (1 - self._strength) / (1 - alphas[faint])
         sheet = shapes_of(items, faint)
         sheet.set(color=colors, linewidth=np.min(items.get_linewidth()))

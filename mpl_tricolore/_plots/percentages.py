@@ -9,17 +9,19 @@ from .._input.tables import column_names
 from .._input.types import ColumnName, Table
 from .._math.types import Floats
 
-_NAMED = re.compile(
+_PERCENT_NAME = re.compile(
     r"%|per[ _]?cent|pourcent|porcent|prozent|anteil|proportion|^perc(?!ep|h$)"
     r"|(?<![a-z])(pct|perc|share|prop|frac|fraction)(?![a-z])"
 )
 #: How far rounding takes the sum of published percentages from their whole.
-_ROUNDING = 0.025
+_PERCENT_ROUNDING = 0.025
 _ENOUGH_ROWS = 5
-_MOST_ROWS = 2000
+_SAMPLED_ROWS = 2000
 
 
-def of_larger_whole(amounts: Floats, data: Table, used: Iterable[ColumnName]) -> bool:
+def is_part_of_larger_whole(
+    amounts: Floats, data: Table, used: Iterable[ColumnName]
+) -> bool:
     """Test the ``(rows, 3)`` *amounts* that come from the columns *used*.
 
     Small counts also sum to less than 100, so it takes evidence: the columns'
@@ -29,31 +31,35 @@ def of_larger_whole(amounts: Floats, data: Table, used: Iterable[ColumnName]) ->
     amounts = amounts.reshape(-1, 3)
     sums = amounts.sum(axis=1)
     rows = np.flatnonzero(sums > 0)
-    if not rows.size or amounts[rows].max() > 100 * (1 + _ROUNDING):
+    if not rows.size or amounts[rows].max() > 100 * (1 + _PERCENT_ROUNDING):
         return False
-    whole = 1 if sums[rows].max() <= 1 + _ROUNDING else 100
-    if np.mean(np.abs(sums[rows] / whole - 1) > _ROUNDING) < 0.1:
+    whole = 1 if sums[rows].max() <= 1 + _PERCENT_ROUNDING else 100
+    if np.mean(np.abs(sums[rows] / whole - 1) > _PERCENT_ROUNDING) < 0.1:
         return False
-    rows = rows[:: -(-len(rows) // _MOST_ROWS)]
+    rows = rows[:: -(-len(rows) // _SAMPLED_ROWS)]
     filled, used = sums[rows] / whole, list(used)
     if all(_says_percent(data, name, int(rows[0])) for name in used):
         return True
-    if filled.max() > 1 + _ROUNDING:
+    if filled.max() > 1 + _PERCENT_ROUNDING:
         return False
     if len(rows) >= _ENOUGH_ROWS and filled.min() > 0.5 and (amounts[rows] % 1).any():
         return True
-    others = [values[rows] / whole for values in _numeric(data, used, len(sums))]
-    return len(rows) > 1 and _fill_up(filled, others)
+    others = [
+        values[rows] / whole for values in _numeric_columns(data, used, len(sums))
+    ]
+    return len(rows) > 1 and _completes_whole(filled, others)
 
 
 def _says_percent(data: Table, name: ColumnName, row: int) -> bool:
     words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(name)).casefold()
-    if _NAMED.search(words):
+    if _PERCENT_NAME.search(words):
         return True
     return name in column_names(data) and "%" in str(np.ravel(data[name])[row])
 
 
-def _numeric(data: Table, used: list[ColumnName], length: int) -> Iterator[Floats]:
+def _numeric_columns(
+    data: Table, used: list[ColumnName], length: int
+) -> Iterator[Floats]:
     for name in column_names(data):
         values = None if name in used else data[name]
         if isinstance(values, list | tuple) and not all(map(np.isscalar, values)):
@@ -63,15 +69,15 @@ def _numeric(data: Table, used: list[ColumnName], length: int) -> Iterator[Float
             yield np.nan_to_num(array.astype(float))
 
 
-def _fill_up(filled: Floats, others: Sequence[Floats]) -> bool:
+def _completes_whole(filled: Floats, others: Sequence[Floats]) -> bool:
     """Test whether one column, or a run of them, is what each row lacks."""
     lacking = 1 - filled
     # Where the sums hardly vary, any constant column could fit by chance.
-    tolerance = min(_ROUNDING, 0.1 * float(np.ptp(lacking))) + 1e-9
+    tolerance = min(_PERCENT_ROUNDING, 0.1 * float(np.ptp(lacking))) + 1e-9
     fitting = [
         values
         for values in others
-        if (values >= 0).all() and (values <= lacking + _ROUNDING).all()
+        if (values >= 0).all() and (values <= lacking + _PERCENT_ROUNDING).all()
     ]
     for first in range(len(fitting)):
         misses = np.abs(np.cumsum(fitting[first:], axis=0) - lacking).max(axis=1)

@@ -12,13 +12,13 @@ from .._input.numbers import is_instance
 from .._input.types import Table
 from .._input.warning import warn
 from .._math.types import Floats, Ints
-from .rows import Rows
+from .rows import TableRows
 
 #: Closed rings: the outer one counterclockwise, then its holes clockwise.
-Polygon = list[Floats]
+Rings = list[Floats]
 
 
-def geometry_of(data: Table, table: Rows) -> tuple[Any, Any]:
+def geometry_of(data: Table, table: TableRows) -> tuple[Any, Any]:
     """Return a table's shapes, and their ``pyproj.CRS`` if it knows one."""
     if is_instance(data, "geopandas", "GeoDataFrame"):
         shapes = data.geometry
@@ -31,16 +31,16 @@ def geometry_of(data: Table, table: Rows) -> tuple[Any, Any]:
 
 def read_paths(geometries: Iterable[object]) -> list[Path]:
     """Return one path for each row, which is empty if its geometry is."""
-    return [path_of(polygons(shape, row)) for row, shape in enumerate(geometries)]
+    return [path_of(_read_polygons(shape, row)) for row, shape in enumerate(geometries)]
 
 
-def path_of(parts: Iterable[Polygon]) -> Path:
+def path_of(parts: Iterable[Rings]) -> Path:
     """Join polygons into one path."""
     rings = (ring for part in parts for ring in part)
     return Path.make_compound_path(*(Path(ring, closed=True) for ring in rings))
 
 
-def polygons(geometry: object, row: int) -> Iterator[Polygon]:
+def _read_polygons(geometry: object, row: int) -> Iterator[Rings]:
     """Yield the polygons of one row's geometry."""
     if is_missing(geometry) or getattr(geometry, "is_empty", False):
         return
@@ -50,7 +50,7 @@ def polygons(geometry: object, row: int) -> Iterator[Polygon]:
         # Repairing a polygon can leave stray lines beside it; they have no area.
         for member in shape["geometries"]:
             if "Point" not in member["type"] and "Line" not in member["type"]:
-                yield from polygons(member, row)
+                yield from _read_polygons(member, row)
         return
     if isinstance(shape, str | bytes):
         reader = "from_wkt" if isinstance(shape, str) else "from_wkb"
@@ -68,7 +68,9 @@ def polygons(geometry: object, row: int) -> Iterator[Polygon]:
             yield [_oriented(ring, outer=i == 0) for i, ring in enumerate(rings)]
 
 
-def notice_twins(paths: Sequence[Path], panels: Sequence[Ints | slice]) -> None:
+def warn_duplicate_shapes(
+    paths: Sequence[Path], panels: Sequence[Ints | slice]
+) -> None:
     """Warn of rows that have the same polygons and are drawn in the same panel."""
     for rows in panels:
         first: dict[bytes, int] = {}

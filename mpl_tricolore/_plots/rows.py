@@ -14,7 +14,7 @@ from .._diagram.escaping import literal
 from .._input.labeled import align
 from .._input.numbers import read_floats
 from .._input.parts import Parts
-from .._input.samples import positive
+from .._input.samples import positive_amounts
 from .._input.sums import (
     check_relabeled,
     part_columns,
@@ -27,8 +27,8 @@ from .._input.warning import warn
 from .._input.weights import read_weights
 from .._math.types import Floats, Ints
 from .coloring import Coloring
-from .fading import FadeLike, Fading, read_fade
-from .percentages import of_larger_whole
+from .fading import FadeLike, FadeMapping, read_fade
+from .percentages import is_part_of_larger_whole
 
 #: A column or a number. With ``before``, a pair of columns: now, and before.
 TotalLike = ColumnName | float | None
@@ -39,7 +39,7 @@ _PER_ROW = {
 }
 
 
-class Rows:
+class TableRows:
     """A table's checked parts. Its other columns are read in the same order."""
 
     def __init__(
@@ -87,7 +87,7 @@ class Rows:
         factors = read_weights(given, parts.shape, parts.template)
         fading = self._fading(fade, amounts.sum(axis=-1))
         if self.before is not None:
-            change = simplex.change(positive(self.before), amounts)
+            change = simplex.change(positive_amounts(self.before), amounts)
             parts = replace(parts, arrays=tuple(np.moveaxis(change, -1, 0)))
             norm = TernaryNorm(spread="auto") if norm is None else norm
         coloring = Coloring.of_parts(parts, names, norm, cmap, factors, fading)
@@ -95,7 +95,9 @@ class Rows:
         defaults = coloring.key_defaults
         if self.before is not None:
             coloring.key_defaults = replace(defaults, units="ratio", crop=True)
-        elif not self._complete and of_larger_whole(amounts, self._data, self.used):
+        elif not self._complete and is_part_of_larger_whole(
+            amounts, self._data, self.used
+        ):
             coloring.key_defaults = replace(defaults, among=True)
         return coloring
 
@@ -104,7 +106,7 @@ class Rows:
             return False
         return isinstance(value, str) or value in column_names(self._data)
 
-    def _fading(self, fade: FadeLike, totals: Floats) -> Fading | None:
+    def _fading(self, fade: FadeLike, totals: Floats) -> FadeMapping | None:
         request = read_fade(fade)
         if request is None:
             return None
@@ -131,7 +133,7 @@ class Rows:
         return request.fit(np.where(np.isnan(totals), np.nan, amounts), literal(label))
 
 
-def of_rows(kwargs: Keywords, rows: Ints | slice, count: int) -> Properties:
+def kwargs_for_rows(kwargs: Keywords, rows: Ints | slice, count: int) -> Properties:
     """Cut the keywords that have a value for each of *count* rows down to *rows*."""
     cut = dict(kwargs)
     for name in () if isinstance(rows, slice) else _PER_ROW & cut.keys():

@@ -18,12 +18,12 @@ from .._diagram.text import Ruler
 from .._input.numbers import read_amounts
 from .._input.positions import Positions, read_positions
 from .._input.types import ColumnName, Keywords, PartColumns, Table
-from .._key.surface import backdrop
+from .._key.surface import background_color
 from .._math.types import Array
-from .canvas import label_positions, name_places, room_in_points
+from .canvas import full_size_in_points, set_category_ticks, set_position_ticks
 from .fading import FadeLike
 from .panels import Panels, facetable
-from .rows import Rows, TotalLike, of_rows
+from .rows import TableRows, TotalLike, kwargs_for_rows
 from .ticks import tick_text
 
 #: Labels that start below this are ages or sizes, and not years such as "2018/19".
@@ -96,7 +96,7 @@ def scatterplot(
     'a'
     """
     panels = Panels.of(ax)
-    table = Rows(data, parts, total, before)
+    table = TableRows(data, parts, total, before)
     coloring = table.coloring(norm, cmap, weights, fade)
     across = read_positions(table.column(x, "x"), x)
     down = read_positions(table.column(y, "y"), y)
@@ -107,14 +107,16 @@ def scatterplot(
     style = {"plotnonfinite": True, **normalize_kwargs(kwargs, PathCollection)}
 
     with coloring.drawing(panels, key, key_kws, outline=True) as axes:
-        if coloring.center_resembles(np.zeros(4), backdrop(axes[0], axes[0].figure)):
+        if coloring.center_resembles(
+            np.zeros(4), background_color(axes[0], axes[0].figure)
+        ):
             style = {"edgecolor": "0.6", "linewidth": 0.3, **style}
         for panel, rows in zip(axes, panels.rows, strict=True):
             panel.scatter(
                 _coordinates(panel.xaxis, across)[rows],
                 _coordinates(panel.yaxis, down)[rows],
                 c=coloring.values[rows],
-                **coloring.artist_kws(of_rows(style, rows, len(table)), rows),
+                **coloring.artist_kws(kwargs_for_rows(style, rows, len(table)), rows),
             )
         for panel in axes:
             _label(panel.xaxis, across)
@@ -148,13 +150,13 @@ def _label(axis: Axis, positions: Positions) -> None:
     if not _are_categories(positions):
         dated = positions.places.dtype.kind == "M"
         if positions.labels or dated or _are_years(positions):
-            label_positions(axis, positions)
+            set_position_ticks(axis, positions)
         return
     categories = StrCategoryConverter.axisinfo(axis.get_units(), axis)  # type: ignore[no-untyped-call]
     places = np.array(categories.majloc(), dtype=float)
     names = categories.majfmt.format_ticks(places)
     ruler = Ruler(tick_text(axis).get_fontproperties())
-    width, height = room_in_points(axis.axes)
+    width, height = full_size_in_points(axis.axes)
     widest = max(map(ruler.width, names))
     if axis is axis.axes.yaxis:
         fits = widest < 0.4 * width and len(names) * 1.5 * ruler.size < height
@@ -164,7 +166,7 @@ def _label(axis: Axis, positions: Positions) -> None:
         axis.set_major_locator(categories.majloc)
         axis.set_major_formatter(_AsTyped(categories.majfmt))
     else:
-        name_places(axis, places, names, ordered=positions.ordered)
+        set_category_ticks(axis, places, names, ordered=positions.ordered)
 
 
 class _AsTyped(Formatter):

@@ -6,10 +6,10 @@ from itertools import takewhile
 
 from .._diagram.text import Ruler
 
-_ROUNDS = 3  # each one skips a further stretch that some names share
+_SHORTENING_PASSES = 3  # each one skips a further stretch that some names share
 
 
-def shorten_apart(
+def shorten_distinctly(
     names: Sequence[str], ruler: Ruler, width: float, lines: int = 1
 ) -> list[str]:
     """Wrap and cut names to *width*. Those that would read alike lose their middle."""
@@ -18,8 +18,8 @@ def shorten_apart(
         or ruler.shorten(name, width)
         for name in names
     ]
-    for _ in range(_ROUNDS):
-        for group in repeats(short):
+    for _ in range(_SHORTENING_PASSES):
+        for group in find_repeats(short):
             shared = _shared_start([names[index] for index in group])
             head = ruler.shorten(shared + "…", 0.35 * width)
             room = width - ruler.width(head)
@@ -32,7 +32,7 @@ def shorten_apart(
     return short
 
 
-def repeats(names: Sequence[str]) -> list[list[int]]:
+def find_repeats(names: Sequence[str]) -> list[list[int]]:
     """List the positions of each name that occurs more than once."""
     groups = defaultdict(list)
     for index, name in enumerate(names):

@@ -12,7 +12,7 @@ from matplotlib.ticker import Formatter, Locator
 from .._diagram.text import LINE_HEIGHT, Ruler
 from .._input.warning import warn
 from .._math.types import Floats
-from .shortening import repeats, shorten_apart
+from .shortening import find_repeats, shorten_distinctly
 
 _SMALLEST_FONT = 5.0
 #: A layout engine may yet give an Axes this much more than it has at the call.
@@ -24,7 +24,7 @@ def tick_text(axis: Axis) -> Text:
     return axis.majorTicks[0].label1
 
 
-class Thinned(Locator):
+class NameLocator(Locator):
     """Keeps as many of some rising places as their labels have room for."""
 
     axis: Axis
@@ -84,7 +84,7 @@ class Thinned(Locator):
         return None
 
 
-class ThinnedDates(AutoDateLocator):
+class DateLocator(AutoDateLocator):
     """Keeps as many of matplotlib's date ticks as their labels have room for."""
 
     axis: Axis
@@ -94,10 +94,10 @@ class ThinnedDates(AutoDateLocator):
         low, high = sorted(self.axis.get_view_interval())
         places = places[(places >= low) & (places <= high)]
         labels = self.axis.get_major_formatter().format_ticks(list(places))
-        return Thinned(places, labels).along(self.axis)
+        return NameLocator(places, labels).along(self.axis)
 
 
-class Names(Formatter):
+class NameFormatter(Formatter):
     """Gives a tick the label of the nearest place."""
 
     def __init__(self, places: Floats, labels: Sequence[str]) -> None:
@@ -109,21 +109,21 @@ class Names(Formatter):
         return self._labels[int(np.abs(self._places - x).argmin())]
 
 
-class Fitter:
+class _NameFitter:
     """Shrinks the font if all names then fit, and else warns once.
 
     It runs at the call and before each draw, since only then is the size certain.
     A *remedy* of ``None`` says that a reader can infer what is left out.
     """
 
-    def __init__(self, axis: Axis, locator: Thinned, remedy: str | None) -> None:
+    def __init__(self, axis: Axis, locator: NameLocator, remedy: str | None) -> None:
         self._axis, self._locator, self._remedy = axis, locator, remedy
         self._size = tick_text(axis).get_fontproperties().get_size_in_points()
 
     def __call__(self, renderer: RendererBase | None, gain: float = 1.0) -> None:
         axis, places = self._axis, self._locator.places
         locator = axis.get_major_locator()
-        if not isinstance(locator, Thinned) or not np.array_equal(
+        if not isinstance(locator, NameLocator) or not np.array_equal(
             locator.places, places
         ):
             return  # the user has set other ticks
@@ -142,7 +142,7 @@ class Fitter:
         if share * gain < 1:
             self._warn(locator)
 
-    def _warn(self, locator: Thinned) -> None:
+    def _warn(self, locator: NameLocator) -> None:
         axis, remedy = self._axis, self._remedy
         shown = axis.get_visible() and axis.axes.axison
         tick = axis.majorTicks[0]
@@ -160,10 +160,12 @@ class Fitter:
         )
 
 
-def abridge(names: Sequence[str], ruler: Ruler, width: float, lines: int) -> list[str]:
+def _shorten_names(
+    names: Sequence[str], ruler: Ruler, width: float, lines: int
+) -> list[str]:
     """Wrap and shorten names to *width*, in a way that keeps them distinct."""
-    fitted = shorten_apart(names, ruler, width, lines)
-    for group in repeats(fitted):
+    fitted = shorten_distinctly(names, ruler, width, lines)
+    for group in find_repeats(fitted):
         if len({names[index] for index in group}) > 1:
             warn(
                 f"{len(group)} names are too long for the figure, and all read "

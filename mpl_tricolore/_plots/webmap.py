@@ -19,13 +19,13 @@ from .._input.positions import label_text
 from .._input.tables import column_names
 from .._input.types import Column, ColumnName, Keywords, PartColumns, Properties, Table
 from .._key.defaults import MissingStyle
-from .._key.surface import flatten
+from .._key.surface import blend
 from .._key.words import NO_DATA
 from .._math.aitchison import close
 from .._math.types import Floats
 from .coloring import MISPLACED, Coloring
-from .polygons import Polygon, geometry_of, notice_twins, path_of
-from .rows import Rows, TotalLike
+from .polygons import Rings, geometry_of, path_of, warn_duplicate_shapes
+from .rows import TableRows, TotalLike
 from .webmap_page import add_key, as_text
 from .webmap_shapes import bounds_of, in_degrees
 
@@ -103,7 +103,7 @@ def webmap(
             'webmap needs folium; run: pip install "mpl_tricolore[web]"'
         ) from None
     refuse_keywords(kwargs, _MISPLACED)
-    table = Rows(data, parts, total, before)
+    table = TableRows(data, parts, total, before)
     coloring = table.coloring(norm, cmap, weights, None)
     geometries, own_crs = geometry_of(data, table)
     if crs is not None and own_crs is not None and own_crs != crs:
@@ -112,15 +112,15 @@ def webmap(
             "out, or correct the data with set_crs."
         )
     shapes = in_degrees(geometries, crs if own_crs is None else own_crs)
-    notice_twins(list(map(path_of, shapes)), [slice(None)])
+    warn_duplicate_shapes(list(map(path_of, shapes)), [slice(None)])
     drawn = np.array([bool(shape) for shape in shapes], dtype=bool)
     options = dict(key_kws or {})
-    names = _names(data, table, name)
+    names = _region_names(data, table, name)
     leaflet = folium.Map(**{"zoom_snap": 0.25, "font_size": "0.85rem", **kwargs})
 
     with coloring.teaching(options if key else None):
-        notes = _notes(table, names, options)
-        fills, blank = _fills(coloring)
+        notes = _tooltips(table, names, options)
+        fills, blank = _fill_colors(coloring)
         if drawn.any():
             _layer(shapes, fills, notes).add_to(leaflet)
         bounds = bounds_of(shapes) if kwargs.get("location") is None else None
@@ -136,7 +136,7 @@ def webmap(
 
 
 def _layer(
-    shapes: list[list[Polygon]], fills: list[str], notes: list[str]
+    shapes: list[list[Rings]], fills: list[str], notes: list[str]
 ) -> "folium.GeoJson":
     import folium
 
@@ -172,21 +172,21 @@ def _highlight(feature: Mapping[str, Any]) -> Properties:
     return {"color": "#000000", "opacity": 1, "weight": 2}
 
 
-def _fills(coloring: Coloring) -> tuple[list[str], str]:
+def _fill_colors(coloring: Coloring) -> tuple[list[str], str]:
     """Return each row's color, and that of the rows without data."""
-    paper = flatten(np.array(to_rgba(mpl.rcParams["figure.facecolor"])), np.ones(3))
+    paper = blend(np.array(to_rgba(mpl.rcParams["figure.facecolor"])), np.ones(3))
     bad = np.array(coloring.cmap.get_bad())
-    blank = to_hex(tuple(flatten(bad, paper)))
+    blank = to_hex(tuple(blend(bad, paper)))
     if not bad[3] and coloring.center_resembles(bad, paper):
         blank = _MISSING_GRAY
-    colors = flatten(np.asarray(coloring.cmap(coloring.norm(coloring.values))), paper)
+    colors = blend(np.asarray(coloring.cmap(coloring.norm(coloring.values))), paper)
     missing = np.isnan(coloring.values)
     return [
         blank if m else to_hex(c) for c, m in zip(colors, missing, strict=True)
     ], blank
 
 
-def _names(data: Table, table: Rows, name: ColumnName | None) -> list[str]:
+def _region_names(data: Table, table: TableRows, name: ColumnName | None) -> list[str]:
     """Return each region's name, which is empty if it has none."""
     if name is None:
         free = [n for n in column_names(data) if n not in (*table.used, "geometry")]
@@ -214,7 +214,7 @@ def _are_names(values: Column, count: int) -> bool:
     return texts and len(codes) == count < 2 * len(labels)
 
 
-def _notes(table: Rows, names: list[str], key_kws: Keywords) -> list[str]:
+def _tooltips(table: TableRows, names: list[str], key_kws: Keywords) -> list[str]:
     """Write each region's name and shares, in the words of the key."""
     labels = [str(label) for label in table.parts.labels or ()]
     if key_kws.get("labels") is not None:
@@ -230,11 +230,11 @@ def _notes(table: Rows, names: list[str], key_kws: Keywords) -> list[str]:
         if np.isnan(row).any():
             lines.append(as_text(missing))
         else:
-            lines += map(_line, labels, row)
+            lines += map(_tooltip_line, labels, row)
         notes.append("<br>".join(lines))
     return notes
 
 
-def _line(label: str, shares: Floats) -> str:
+def _tooltip_line(label: str, shares: Floats) -> str:
     percents = " → ".join(format_shares(shares[i : i + 1]) for i in range(len(shares)))
     return f"{as_text(label)}: {percents}"

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from .._input.options import check_choice, check_number
 from .._input.types import Keywords, Properties
 from .._key.create import colorkey
-from .._key.defaults import KeyDefaults, remember
+from .._key.defaults import KeyDefaults, set_key_options
 from .coloring import Coloring
 
 if TYPE_CHECKING:
@@ -102,7 +102,7 @@ def _svg(
     figure = Figure((size, 1.25 * size))
     mappable = ColorizingArtist(Colorizer(coloring.cmap, coloring.norm))
     mappable.set_array(coloring.values)
-    remember(mappable, defaults)
+    set_key_options(mappable, defaults)
     host = figure.add_axes((0, 0, 1, 1))
     key = colorkey(mappable, cax=host, **options)
     file = io.StringIO()

@@ -7,19 +7,19 @@ import numpy as np
 
 from .._input.limits import shown
 from .._math.types import Floats
-from .polygons import Polygon, polygons
+from .polygons import Rings, _read_polygons
 
 #: Web Mercator ends here.
 _LAST_LATITUDE = 85.0
 
 
-def in_degrees(geometries: Iterable[object], crs: object) -> list[list[Polygon]]:
+def in_degrees(geometries: Iterable[object], crs: object) -> list[list[Rings]]:
     """Return each row's polygons. Without a *crs*, they must be in degrees already."""
-    shapes = [list(polygons(shape, row)) for row, shape in enumerate(geometries)]
+    shapes = [list(_read_polygons(shape, row)) for row, shape in enumerate(geometries)]
     transformer = None if crs is None else _transformer(crs)
     if transformer is not None:
         shapes = [
-            [part for part in (_converted(p, transformer) for p in shape) if part]
+            [part for part in (_to_degrees(p, transformer) for p in shape) if part]
             for shape in shapes
         ]
     parts = [part for shape in shapes for part in shape]
@@ -32,11 +32,11 @@ def in_degrees(geometries: Iterable[object], crs: object) -> list[list[Polygon]]
                 "latitude. Name its coordinate system, as in crs='EPSG:3035'."
             )
     if parts:
-        _gather(parts)
+        _join_across_date_line(parts)
     return shapes
 
 
-def bounds_of(shapes: list[list[Polygon]]) -> list[list[float]] | None:
+def bounds_of(shapes: list[list[Rings]]) -> list[list[float]] | None:
     """Return the south-west and the north-east corner, latitude first."""
     outlines = [part[0] for shape in shapes for part in shape]
     if not outlines:
@@ -62,9 +62,9 @@ def _transformer(crs: object) -> Any:
     return None if same else transformer
 
 
-def _converted(part: Polygon, transformer: Any) -> Polygon:
+def _to_degrees(part: Rings, transformer: Any) -> Rings:
     """Convert rings without tearing those that touch or cross the date line."""
-    rings: Polygon = []
+    rings: Rings = []
     for ring in part:
         points = np.column_stack(transformer.transform(*ring.T))
         points = points[np.isfinite(points).all(axis=1)]
@@ -74,11 +74,11 @@ def _converted(part: Polygon, transformer: Any) -> Polygon:
                 "lies outside its coordinate system. Correct the crs."
             )
         if len(points) >= 3:
-            rings.append(_unbroken(points, rings[0] if rings else None))
+            rings.append(_unwrap_ring(points, rings[0] if rings else None))
     return rings
 
 
-def _unbroken(ring: Floats, outer: Floats | None) -> Floats:
+def _unwrap_ring(ring: Floats, outer: Floats | None) -> Floats:
     ring[:, 0] = np.unwrap(ring[:, 0], period=360)
     if abs(ring[-1, 0] - ring[0, 0]) > 180:  # it goes around a pole
         pole = np.copysign(90, ring[:, 1].mean())
@@ -93,7 +93,7 @@ def _middle(ring: Floats) -> float:
     return float(ring[:, 0].min() + ring[:, 0].max()) / 2
 
 
-def _gather(parts: list[Polygon]) -> None:
+def _join_across_date_line(parts: list[Rings]) -> None:
     """Bring a region that lies astride the date line, such as Fiji, to one side."""
     middles = np.array([_middle(part[0]) for part in parts])
     if np.ptp(middles % 360) < min(np.ptp(middles) - 1, 240):

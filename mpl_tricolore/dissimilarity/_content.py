@@ -15,15 +15,15 @@ from .._input.options import check_integer, check_number
 from .._input.tables import is_table
 from .._input.types import ColumnName, PartsLike
 from .._math.types import Floats
-from ._geometry import CORNERS, LARGEST_STD, is_outside, stops_of
+from ._geometry import CORNERS, LARGEST_STD, is_outside, path_vertices
 from ._reading import Ratios
 
 MAX_NAMES = 50_000
 _RINGS = 0.1, 0.2, 0.3, 0.4
-_MOST_RINGS = 50
+_MAX_RINGS = 50
 
 
-class Content(NamedTuple):
+class _Content(NamedTuple):
     """The arguments of `diagram`, checked."""
 
     points: Floats
@@ -36,7 +36,7 @@ class Content(NamedTuple):
     rings: Sequence[float]
 
 
-def read_content(
+def _read_content(
     values: PartsLike | None,
     z: ArrayLike,
     labels: Sequence[str] | Mapping[ColumnName, str] | None = None,
@@ -45,7 +45,7 @@ def read_content(
     wide_white: bool = False,
     hexagon: bool | None = None,
     rings: bool | Sequence[float] = False,
-) -> Content:
+) -> _Content:
     """Check the arguments of `diagram`."""
     ratios = Ratios(np.empty((0, 3)) if values is None else values, z, -1)
     listed = None if names is None else _read_names(names, ratios)
@@ -54,7 +54,7 @@ def read_content(
     reached, steps = points[~np.isnan(points[:, 0])], None
     if path is not None:
         steps = rows[check_integer(path, "path", 0, len(rows) - 1)]
-        reached = np.vstack([reached, stops_of(steps)])
+        reached = np.vstack([reached, path_vertices(steps)])
     outside = is_outside(reached)
     if hexagon is None:
         hexagon = outside or not len(reached)
@@ -67,7 +67,7 @@ def read_content(
     else:
         texts = ["A", "B", "C"]
     stds = _read_rings(rings)
-    return Content(points, texts, listed, steps, wide_white, hexagon, outside, stds)
+    return _Content(points, texts, listed, steps, wide_white, hexagon, outside, stds)
 
 
 def _read_names(names: Sequence[object], ratios: Ratios) -> list[object]:
@@ -88,13 +88,13 @@ def _read_rings(rings: bool | Sequence[float] | None) -> Sequence[float]:
         return _RINGS if rings else ()
     stds = np.ravel(np.array(rings, dtype=object)).tolist()
     try:
-        check_integer(len(stds), "rings", 0, _MOST_RINGS)
+        check_integer(len(stds), "rings", 0, _MAX_RINGS)
         return sorted(
             {check_number(x, "rings", 0, LARGEST_STD, exclusive=True) for x in stds}
         )
     except ValueError:
         raise ValueError(
-            f"rings={shown(rings)} must be True, or up to {_MOST_RINGS} standard "
+            f"rings={shown(rings)} must be True, or up to {_MAX_RINGS} standard "
             f"deviations between 0 and {LARGEST_STD:.3f}. They refer to the ratios, "
             "so divide one in the values' unit by z."
         ) from None

@@ -10,14 +10,14 @@ from numpy.typing import ArrayLike
 
 from .._input.options import check_choice, check_number
 from .._input.types import ColumnName, Keywords, PartsLike, Properties
-from .._key.beside import LOCATIONS, Beside
+from .._key.beside import LOCATIONS, SideSpace
 from .._key.style import font_size
 from .._plots.canvas import BeforeDraw
 from .._plots.panels import Panels
 from . import _surface
-from ._content import Content, read_content
-from ._geometry import stops_of
-from ._labels import Labels
+from ._content import _Content, _read_content
+from ._geometry import path_vertices
+from ._labels import LabelLayout
 
 _OPTIONS = {"labels", "names", "path", "wide_white", "hexagon", "rings"}
 
@@ -71,7 +71,7 @@ def diagram(
     --------
     >>> ax = tc.dissimilarity.diagram([[3, 6, 10]], z=10, names=["Example"], path=0)
     """
-    content = read_content(values, z, labels, names, path, wide_white, hexagon, rings)
+    content = _read_content(values, z, labels, names, path, wide_white, hexagon, rings)
     with Panels.of(ax).drawing() as (ax,):
         _draw(ax, content, font_size(mpl.rcParams["axes.labelsize"]), kwargs)
     return ax
@@ -105,10 +105,10 @@ def key(
     side = check_choice(location, "location", LOCATIONS)
     shrink = check_number(shrink, "shrink", 0, np.inf, exclusive=True)
     options = {name: kwargs.pop(name) for name in _OPTIONS & kwargs.keys()}
-    content = read_content(values, z, **options)
+    content = _read_content(values, z, **options)
     em = font_size(mpl.rcParams["axes.labelsize"])
     with Panels.of(ax).drawing() as (ax,):
-        room = Beside([ax], side, em=em, shrink=shrink)
+        room = SideSpace([ax], side, em=em, shrink=shrink)
         try:
             inset = room.host.inset_axes((0, 0, 1, 1))
             inset.set_axes_locator(room.locate)  # type: ignore[arg-type]
@@ -119,14 +119,14 @@ def key(
     return inset
 
 
-def _draw(ax: Axes, content: Content, em: float, kwargs: Keywords) -> None:
+def _draw(ax: Axes, content: _Content, em: float, kwargs: Keywords) -> None:
     if len(content.points):  # first, since the user's keywords may be refused
         ax.scatter(*content.points.T, **_dot_style(kwargs))
-    _surface.draw_surface(ax, content.wide_white, content.hexagon, content.rings)
-    fitter = Labels(ax, content.labels, em, content.hexagon or content.outside)
+    _surface._draw_surface(ax, content.wide_white, content.hexagon, content.rings)
+    fitter = LabelLayout(ax, content.labels, em, content.hexagon or content.outside)
     if content.steps is not None:
-        _surface.draw_path(ax, content.steps)
-        fitter.avoid_path(stops_of(content.steps))
+        _surface._draw_path(ax, content.steps)
+        fitter.avoid_path(path_vertices(content.steps))
     fitter.add_rings(content.rings, below=content.hexagon)
     if content.names is not None:
         present = np.flatnonzero(~np.isnan(content.points[:, 0]))

@@ -14,7 +14,7 @@ HEXAGON = np.stack([CORNERS, -CORNERS[[2, 0, 1]]], axis=1).reshape(6, 2)
 LARGEST_STD: float = 2**0.5 / 3
 
 
-def stops_of(ratios: Floats) -> Floats:
+def path_vertices(ratios: Floats) -> Floats:
     """Return the center, and where each of a point's three steps ends."""
     return np.vstack([np.zeros(2), np.cumsum(ratios[:, None] * CORNERS, axis=0)])
 

@@ -13,14 +13,14 @@ from matplotlib.transforms import Bbox
 from .._diagram.escaping import literal
 from .._diagram.text import Ruler, show_wrapped
 from .._math.types import Floats
-from .._plots.canvas import room_in_points, size_in_points
+from .._plots.canvas import full_size_in_points, size_in_points
 from ._geometry import CORNERS, LARGEST_STD, RADIUS
-from ._placing import place_names
+from ._placing import _place_point_names
 
 _GAP = 3.0  # points
 
 
-class Labels:
+class LabelLayout:
     """Scales the diagram so that the axis labels fit, and places the other texts.
 
     The view holds the whole *hexagon*, or else just the triangle.
@@ -42,7 +42,7 @@ class Labels:
         self._path: Floats = np.empty((0, 2))
         self._low = -RADIUS if hexagon else -RADIUS / 2
         # The view has the shape of the room, so that the labels can use all of it.
-        width, height = room_in_points(ax)
+        width, height = full_size_in_points(ax)
         self._shape = float(np.clip(height / width, 0.6, 1.4))
         self._set_view(max(1.15, 1.15 * (RADIUS - self._low) / self._shape))
 
@@ -143,7 +143,7 @@ class Labels:
         sizes = np.array([_size_of(text) for text in self._names])
         view = np.sort(self._ax.viewLim.get_points(), axis=0) * scale
         taken = taken + [Bbox([p - 1, p + 1]) for p in self._path * scale]
-        middles = place_names(self._points * scale, sizes, view, taken) / scale
+        middles = _place_point_names(self._points * scale, sizes, view, taken) / scale
         for text, (x, y) in zip(self._names, middles.tolist(), strict=True):
             text.set_visible(not np.isnan(x))
             if text.get_visible():

@@ -17,17 +17,17 @@ _DIRECTIONS = np.array(
 _OFFSETS = 3.5 * _DIRECTIONS / np.hypot(*_DIRECTIONS.T)[:, None]
 _CLEARANCE = 6.0  # from a name to the points that it does not belong to
 _CLUSTER = 8.0  # points this near to each other may share the room around them
-_MOST_CELLS = 1500  # along a side
+_MAX_CELLS = 1500  # along a side
 
 
-def place_names(
+def _place_point_names(
     points: Floats, sizes: Floats, view: Floats, taken: Sequence[Bbox]
 ) -> Floats:
     """Return the middle of each name, or NaN. Earlier names choose first."""
     halves = sizes[:, None] / 2
     middles = points[:, None] + _DIRECTIONS * halves + _OFFSETS
     lows, highs = middles - halves, middles + halves
-    raster = _Raster(view)
+    raster = _Grid(view)
     fitting = ((lows > view[0]) & (highs < view[1])).all(axis=2)
     fitting &= ~raster.near_others(points, lows - _CLEARANCE, highs + _CLEARANCE)
 
@@ -47,12 +47,12 @@ def place_names(
     return found
 
 
-class _Raster:
+class _Grid:
     """Square cells over the view."""
 
     def __init__(self, view: Floats) -> None:
         self._origin, extent = view[0], view[1] - view[0]
-        self._cell = max(extent.max() / _MOST_CELLS, 1)
+        self._cell = max(extent.max() / _MAX_CELLS, 1)
         self.shape = (extent // self._cell).astype(int) + 1
 
     def spans(self, lows: Floats, highs: Floats) -> Ints:

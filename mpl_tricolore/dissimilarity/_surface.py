@@ -9,12 +9,12 @@ from matplotlib.patches import Circle, FancyArrowPatch, Polygon
 
 from .._math import schemes
 from .._math.types import Floats
-from ._geometry import CORNERS, HEXAGON, LARGEST_STD, RADIUS, stops_of
+from ._geometry import CORNERS, HEXAGON, LARGEST_STD, RADIUS, path_vertices
 
 _PIXELS = 400
 
 
-def draw_surface(
+def _draw_surface(
     ax: Axes, wide_white: bool, hexagon: bool, rings: Sequence[float]
 ) -> None:
     """Draw the colors, the outline, the three axes and the *rings*."""
@@ -42,9 +42,9 @@ def draw_surface(
     ax.set_axis_off()
 
 
-def draw_path(ax: Axes, ratios: Floats) -> None:
+def _draw_path(ax: Axes, ratios: Floats) -> None:
     """Draw the three steps that lead to one point."""
-    stops = stops_of(ratios)
+    stops = path_vertices(ratios)
     for start, stop, ratio in zip(stops, stops[1:], ratios, strict=False):
         if ratio > 0:
             _add_arrow(ax, start, stop).set(

@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from .._input.cells import Key
+from .._input.cells import Factor
 from .._input.groups import pick_groups
 from .._input.limits import MAX_AMOUNTS, check_limit, shown
 from .._input.numbers import is_instance, read_amounts
-from .._input.options import nearest
+from .._input.options import suggest
 from .._math.types import Floats
-from ._grid import Grid, Request, grid_shape
+from ._grid import LexisArguments, LexisGrid, grid_shape
 
 
-def from_array(panels: list[Any], request: Request) -> Grid:
+def _from_array(panels: list[Any], request: LexisArguments) -> LexisGrid:
     """Put each panel's array into the cells that its labels name."""
     period, age, names = request.period, request.age, request.group
     titles = "Year", "Age"
@@ -24,7 +24,10 @@ def from_array(panels: list[Any], request: Request) -> Grid:
         titles, period, age = (period, age), panels[0][period], panels[0][age]
         if names is not None:
             names = panels[0][names].values.tolist()
-    keys = [_key(titles[0], period, "period"), _key(titles[1], age, "age")]
+    keys = [
+        _read_factor(titles[0], period, "period"),
+        _read_factor(titles[1], age, "age"),
+    ]
     periods, ages = request.bins(None, keys[0], keys[1], len(panels))
     if len(set(periods.cells)) + len(set(ages.cells)) < sum(len(k.codes) for k in keys):
         raise ValueError("period or age names one cell in two ways; give each once.")
@@ -37,11 +40,13 @@ def from_array(panels: list[Any], request: Request) -> Grid:
         if names is None or isinstance(names, str):
             names = [names or getattr(panels[0], "name", None) or ""]
     named = names is not None
-    names = _names(names, amounts.shape[1:], (len(keys[1].codes), len(keys[0].codes)))
+    names = _group_names(
+        names, amounts.shape[1:], (len(keys[1].codes), len(keys[0].codes))
+    )
     grouping = pick_groups(
         names, request.groups, request.other, learned=request.learned
     )
-    grouping.notice_total(amounts)
+    grouping.warn_total(amounts)
 
     grid = np.full(grid_shape(len(panels), ages, periods, grouping.labels), np.nan)
     rows, columns = np.ix_(ages.cells[keys[1].codes], periods.cells[keys[0].codes])
@@ -49,12 +54,14 @@ def from_array(panels: list[Any], request: Request) -> Grid:
     fade = None
     if request.fade is not None:
         fade = np.full(grid.shape[:3], np.nan)
-        fade[:, rows, columns] = [_fade(p, request, amounts.shape[1:3]) for p in panels]
+        fade[:, rows, columns] = [
+            _read_fade_array(p, request, amounts.shape[1:3]) for p in panels
+        ]
     partial = bool((grouping.targets < 0).any())
-    return Grid(periods, ages, grouping.labels, grid, titles, named, partial, fade)
+    return LexisGrid(periods, ages, grouping.labels, grid, titles, named, partial, fade)
 
 
-def _transposed(data: Any, request: Request) -> Any:
+def _transposed(data: Any, request: LexisArguments) -> Any:
     dims = {"age": request.age, "period": request.period, "group": request.group}
     if request.single and request.group is None and data.ndim == 2:
         del dims["group"]
@@ -62,7 +69,7 @@ def _transposed(data: Any, request: Request) -> Any:
         if not isinstance(dim, str) or dim not in data.dims:
             raise ValueError(
                 f"{argument}={shown(dim)} is not a dimension of data. "
-                + nearest(dim, data.dims)
+                + suggest(dim, data.dims)
             )
     for dim in set(data.dims) - set(dims.values()):
         raise ValueError(
@@ -72,14 +79,14 @@ def _transposed(data: Any, request: Request) -> Any:
     return data.transpose(*dims.values())
 
 
-def _key(title: str, labels: Any, argument: str) -> Key:
-    key = Key.read(title, labels if np.ndim(labels) else np.atleast_1d(labels))
+def _read_factor(title: str, labels: Any, argument: str) -> Factor:
+    key = Factor.read(title, labels if np.ndim(labels) else np.atleast_1d(labels))
     if len(key.labels) != len(key.codes):
         raise ValueError(f"{argument} has missing or repeated labels; give each once.")
     return key
 
 
-def _names(
+def _group_names(
     given: Any, shape: tuple[int, ...], cells: tuple[int, int]
 ) -> list[Hashable]:
     """Return the groups' names, if the labels fit the array."""
@@ -97,7 +104,9 @@ def _names(
     return names
 
 
-def _fade(data: object, request: Request, shape: tuple[int, ...]) -> Floats:
+def _read_fade_array(
+    data: object, request: LexisArguments, shape: tuple[int, ...]
+) -> Floats:
     """Read an array with an amount for each cell, or a DataArray's coordinate."""
     by: Any = request.fade
     if is_instance(data, "xarray", "DataArray"):

@@ -16,7 +16,7 @@ from .._input.types import Keywords
 from .._math.types import Floats
 from .._plots.canvas import legend_beside
 from ._cohorts import cohort_width, label_cohorts
-from ._grid import Grid
+from ._grid import LexisGrid
 from ._ticks import multiples, round_step, tick_years
 
 #: With equal scales, a surface that is this much longer than wide is a sliver.
@@ -25,16 +25,18 @@ _SLIMMEST, _SLIMMEST_FINE = 12, 3
 
 
 @dataclass(frozen=True)
-class Frame:
+class LexisFrame:
     """What surrounds and overlays the cells of a surface."""
 
-    grid: Grid
+    grid: LexisGrid
     steps: tuple[float, float]  #: the years between the lines of periods and of ages
     lines: bool
     equal: bool
 
     @classmethod
-    def of(cls, grid: Grid, wanted: bool | float | None, most: int = 15) -> "Frame":
+    def of(
+        cls, grid: LexisGrid, wanted: bool | float | None, most: int = 15
+    ) -> "LexisFrame":
         """Check a plot's ``grid`` argument. By default there are at *most* lines."""
         spans = grid.periods.span, grid.ages.span
         fine = any(len(e) > 1 and np.median(np.diff(e)) < 0.99 for e in grid.edges)
@@ -71,9 +73,9 @@ class Frame:
     def _lines(self) -> list[Floats]:
         x0, x1 = self.grid.periods.edges[[0, -1]]
         y0, y1 = self.grid.ages.edges[[0, -1]]
-        lines = [[(x, y0), (x, y1)] for x in _between(x0, x1, self.steps[0])]
-        lines += [[(x0, y), (x1, y)] for y in _between(y0, y1, self.steps[1])]
-        for born in _between(x0 - y1, x1 - y0, max(self.steps)):
+        lines = [[(x, y0), (x, y1)] for x in _multiples_within(x0, x1, self.steps[0])]
+        lines += [[(x0, y), (x1, y)] for y in _multiples_within(y0, y1, self.steps[1])]
+        for born in _multiples_within(x0 - y1, x1 - y0, max(self.steps)):
             lines.append(
                 [(x, x - born) for x in (max(x0, born + y0), min(x1, born + y1))]
             )
@@ -92,7 +94,7 @@ def add_legend(
     return legend_beside(axes, handles, labels, **kws)
 
 
-class Sides(NamedTuple):
+class OuterSides(NamedTuple):
     """On which sides a panel has no neighbor."""
 
     left: bool
@@ -101,7 +103,7 @@ class Sides(NamedTuple):
     top: bool
 
 
-def outer_sides(axes: Sequence[Axes]) -> list[Sides]:
+def outer_sides(axes: Sequence[Axes]) -> list[OuterSides]:
     """Find the panels along each side of their grid."""
     x0, y0, x1, y1 = np.transpose([ax.get_position(True).extents for ax in axes])
     in_row = (y0[:, None] < y1) & (y1[:, None] > y0)
@@ -113,9 +115,9 @@ def outer_sides(axes: Sequence[Axes]) -> list[Sides]:
         above.any(axis=0),
         above.any(axis=1),
     )
-    return [Sides(*free) for free in (~np.transpose(blocked)).tolist()]
+    return [OuterSides(*free) for free in (~np.transpose(blocked)).tolist()]
 
 
-def _between(low: float, high: float, step: float) -> Floats:
+def _multiples_within(low: float, high: float, step: float) -> Floats:
     found = multiples(low, high, step)
     return found[(found > low) & (found < high)]

@@ -11,7 +11,7 @@ from .._input import dates
 from .._input.limits import MAX_YEARS, shown
 from .._input.ranges import DAY, Span
 from .._math.types import Floats, Ints
-from ._labels import read_labels
+from ._labels import _read_spans
 
 #: A month is taken for 28 to 31 days, so ages in two units meet only roughly.
 _UNIT_SLACK = 3.5 * DAY
@@ -35,24 +35,26 @@ def read_bins(
     labels: Sequence[object], name: str, widths: Floats | None, *, ages: bool
 ) -> Bins:
     """Order distinct labels, and give each its extent."""
-    spans = read_labels(labels, name, ages=ages)
+    spans = _read_spans(labels, name, ages=ages)
     starts, first, index = np.unique(
         [span.start for span in spans], return_index=True, return_inverse=True
     )
     for label, span, twin in zip(labels, spans, first[index], strict=True):
         if span != spans[twin]:
-            raise _overlap(name, labels[twin], label)
+            raise _overlap_error(name, labels[twin], label)
     labels, spans = [labels[i] for i in first], [spans[i] for i in first]
     if not ages:
         spans = _ending_on_dates(spans, None if widths is None else widths[first])
         starts = np.array([span.start for span in spans])
     stops = (
-        _stops(spans, starts, ages=ages) if widths is None else starts + widths[first]
+        _find_stops(spans, starts, ages=ages)
+        if widths is None
+        else starts + widths[first]
     )
-    _close_slivers(spans, starts, stops)
+    _close_small_gaps(spans, starts, stops)
     slack = 1e-6 * np.minimum(stops - starts, 1)
     for i in np.flatnonzero(stops[:-1] > starts[1:] + slack[:-1]).tolist():
-        raise _overlap(name, labels[i], labels[i + 1])
+        raise _overlap_error(name, labels[i], labels[i + 1])
     if len(spans) and stops[-1] - starts[0] > MAX_YEARS:
         raise ValueError(
             f"{name} runs from {starts[0]:.10g} to {stops[-1]:.10g}, more than the "
@@ -66,7 +68,7 @@ def read_bins(
             names.append(None)
         cells.append(len(names))
         edges.append(stop)
-        names.append(_display(labels[i], spans[i], start, stop))
+        names.append(_bin_label(labels[i], spans[i], start, stop))
     return Bins(np.array(edges or [0.0]), names, np.array(cells, dtype=int)[index])
 
 
@@ -91,10 +93,10 @@ def _ending_on_dates(spans: list[Span], widths: Floats | None) -> list[Span]:
     ]
 
 
-def _stops(spans: list[Span], starts: Floats, *, ages: bool) -> Floats:
+def _find_stops(spans: list[Span], starts: Floats, *, ages: bool) -> Floats:
     """Work out where each cell ends."""
     gaps = np.diff(starts)
-    extras = _inclusive_extras(spans)
+    extras = _includes_upper_end(spans)
     has_ranges = any(span.stop is not None and span.start > 0 for span in spans)
     rounded, counts = np.unique(gaps.round(9), return_counts=True)
     step = rounded[counts.argmax()] if gaps.size else 1.0
@@ -120,7 +122,7 @@ def _stops(spans: list[Span], starts: Floats, *, ages: bool) -> Floats:
     return stops
 
 
-def _inclusive_extras(spans: list[Span]) -> list[int]:
+def _includes_upper_end(spans: list[Span]) -> list[int]:
     """Tell for each range whether it includes its upper number: "5-9", not "5-10"."""
     starts = {round(span.start, 6) for span in spans if not span.above}
     ranges = {
@@ -154,7 +156,7 @@ def _inclusive_extras(spans: list[Span]) -> list[int]:
     return extras
 
 
-def _close_slivers(spans: list[Span], starts: Floats, stops: Floats) -> None:
+def _close_small_gaps(spans: list[Span], starts: Floats, stops: Floats) -> None:
     """Join "7-27 days" to "1-11 months", and "80-84" to "over 85"."""
     for i, span in enumerate(spans[1:]):
         gap = starts[i + 1] - stops[i]
@@ -165,7 +167,7 @@ def _close_slivers(spans: list[Span], starts: Floats, stops: Floats) -> None:
             stops[i] = starts[i + 1]
 
 
-def _display(label: object, span: Span, start: float, stop: float) -> str:
+def _bin_label(label: object, span: Span, start: float, stop: float) -> str:
     coded = isinstance(label, str) and re.match(r"Y[_\d]", label)
     stated = span.stop is not None or span.open or span.unit != 1
     if isinstance(label, str) and stated and not coded:
@@ -178,7 +180,7 @@ def _display(label: object, span: Span, start: float, stop: float) -> str:
     return f"{max(start, 0):g}–{stop - 1:g}" if whole else f"{start:g}"
 
 
-def _overlap(name: str, first: object, second: object) -> ValueError:
+def _overlap_error(name: str, first: object, second: object) -> ValueError:
     return ValueError(
         f"{name} holds {shown(first)} and {shown(second)}, which overlap. Keep one "
         "set of groups, and drop the rows that sum up others."

@@ -14,7 +14,7 @@ from ._ticks import multiples
 
 _FONT_SIZE = "x-small"
 _OFFSET = 4.5  # points up and to the right, so that no corner of a label is inside
-_SAME = np.positive, np.positive  # matplotlib's own identity cannot be pickled
+_IDENTITY = np.positive, np.positive  # matplotlib's own identity cannot be pickled
 
 
 def label_cohorts(ax: Axes, step: float, *, top: bool, right: bool) -> None:
@@ -22,8 +22,8 @@ def label_cohorts(ax: Axes, step: float, *, top: bool, right: bool) -> None:
 
     They are ticks of secondary axes, so layouts and the Axes' title make room.
     """
-    sides: list[Axis] = [ax.secondary_xaxis("top", _SAME).xaxis] if top else []
-    sides += [ax.secondary_yaxis("right", _SAME).yaxis] if right else []
+    sides: list[Axis] = [ax.secondary_xaxis("top", _IDENTITY).xaxis] if top else []
+    sides += [ax.secondary_yaxis("right", _IDENTITY).yaxis] if right else []
     for axis in sides:
         upper = axis is axis.axes.xaxis
         axis.axes.spines[:].set_visible(False)
@@ -38,11 +38,11 @@ def cohort_width(ax: Axes) -> float:
     """Return the points that the labels take to the right of an Axes."""
     for child in ax.child_axes:
         if isinstance(child.yaxis.get_major_locator(), _CohortLocator):
-            return _OFFSET + _side(child.yaxis)
+            return _OFFSET + _label_size(child.yaxis)
     return 0.0
 
 
-def _side(axis: Axis) -> float:
+def _label_size(axis: Axis) -> float:
     """Return the side of the square that a slanted label takes, in points."""
     ruler = Ruler(axis.majorTicks[0].label2.get_fontproperties())
     return float((ruler.width("0000") + LINE_HEIGHT * ruler.size) / 2**0.5)
@@ -57,7 +57,7 @@ class _CohortLocator(Locator):
     def __call__(self) -> Any:
         (x0, x1), (y0, y1) = sorted(self._ax.get_xlim()), sorted(self._ax.get_ylim())
         points = np.maximum(size_in_points(self._ax), 1) / [x1 - x0, y1 - y0]
-        least = _side(self.axis) / points
+        least = _label_size(self.axis) / points
         steps = self._step * np.array([1, 2, 4, 5, 10, 20, 50, 100, 1000])
         step = steps[np.searchsorted(steps[:-1], least[int(not self._upper)])]
         if self._upper:

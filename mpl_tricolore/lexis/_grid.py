@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._input.cells import Key
+from .._input.cells import Factor
 from .._input.limits import MAX_AMOUNTS, check_cells, check_limit, shown
 from .._input.numbers import read_amounts
 from .._input.tables import columns
@@ -17,15 +17,15 @@ from .._math.types import Floats
 from ._cells import Bins, read_bins
 
 #: A column or a dimension, or else a list: of columns, or of an array's labels.
-Labels: TypeAlias = ColumnName | Iterable[Hashable]
+LabelsLike: TypeAlias = ColumnName | Iterable[Hashable]
 
 #: Ages or periods along one axis. The days of a century are 36,525.
-_MOST_LABELS = 100_000
+_MAX_LABELS = 100_000
 _COARSER = "Group the ages and periods more coarsely, or select fewer."
 
 
 @dataclass(frozen=True)
-class Grid:
+class LexisGrid:
     """Amounts of shape ``(panels, ages, periods, groups)``; NaN where unknown."""
 
     periods: Bins
@@ -49,10 +49,10 @@ class Grid:
 
 
 @dataclass(frozen=True)
-class Request:
+class LexisArguments:
     """The arguments with which every Lexis plot takes its data."""
 
-    period: Any  #: `Labels`, of a kind that depends on the data
+    period: Any  #: `LabelsLike`, of a kind that depends on the data
     age: Any
     group: Any
     value: Any
@@ -66,12 +66,12 @@ class Request:
     single: bool = False  #: whether data without groups will do
 
     def bins(
-        self, table: Table | None, period: Key, age: Key, panels: int
+        self, table: Table | None, period: Factor, age: Factor, panels: int
     ) -> tuple[Bins, Bins]:
         """Read the periods and the ages, unless there are too many."""
         for key in period, age:
             what = f"values of {shown(key.name)}"
-            check_limit(len(key.labels), _MOST_LABELS, what, _COARSER)
+            check_limit(len(key.labels), _MAX_LABELS, what, _COARSER)
         check_cells(_sizes(panels, age.labels, period.labels), _COARSER)
         periods, ages = (
             read_bins(
@@ -85,7 +85,7 @@ class Request:
         check_cells(_sizes(panels, ages.labels, periods.labels), _COARSER)
         return periods, ages
 
-    def _widths(self, table: Table | None, key: Key, argument: str) -> Floats | None:
+    def _widths(self, table: Table | None, key: Factor, argument: str) -> Floats | None:
         given = width = getattr(self, argument)
         if width is None:
             return None

@@ -9,27 +9,27 @@ from .._input import dates
 from .._input.intervals import read_spans
 from .._input.limits import shown
 from .._input.ranges import Span
-from .._input.strays import STRAY_REMEDY, find_stray, refuse_split_year
+from .._input.strays import OUTLIER_REMEDY, find_outlier, refuse_split_year
 from .._input.totals import is_total
 
 
-def read_labels(labels: Sequence[object], name: str, *, ages: bool) -> list[Span]:
+def _read_spans(labels: Sequence[object], name: str, *, ages: bool) -> list[Span]:
     """Return what each of an axis's labels says of its extent."""
     if not ages:
         refuse_split_year(labels, name)
     spans = []
     for label, span in zip(labels, read_spans(labels), strict=True):
         if span is None or not np.isfinite(span.start) or (ages and span.moment):
-            raise _unreadable(name, label, ages=ages)
+            raise _unreadable_error(name, label, ages=ages)
         spans.append(span)
     if not ages and all(span.stop is None and not span.open for span in spans):
-        spans = dates.read_digits([span.start for span in spans]) or spans
-    if spans and (stray := find_stray(labels, [s.start for s in spans], ages=ages)):
-        raise ValueError(f"{name} holds {stray}. {STRAY_REMEDY}")
+        spans = dates.read_digit_dates([span.start for span in spans]) or spans
+    if spans and (stray := find_outlier(labels, [s.start for s in spans], ages=ages)):
+        raise ValueError(f"{name} holds {stray}. {OUTLIER_REMEDY}")
     return spans
 
 
-def _unreadable(name: str, label: object, *, ages: bool) -> ValueError:
+def _unreadable_error(name: str, label: object, *, ages: bool) -> ValueError:
     if is_total(label):
         return ValueError(
             f"{name} holds {shown(label)}, which is the sum of other rows and has no "

@@ -21,12 +21,12 @@ from .._math.types import Array, Floats
 from .._plots.canvas import BeforeDraw, size_in_points
 from .._plots.mesh import draw_mesh
 from .._plots.panels import Panels, facetable
-from ._axes import Frame, outer_sides
-from ._grid import Grid, Labels, Request
-from ._outline import Outline
+from ._axes import LexisFrame, outer_sides
+from ._grid import LabelsLike, LexisArguments, LexisGrid
+from ._outline import _Outline
 from ._reading import read_grid
-from ._scale import Scale
-from ._tints import leaders
+from ._scale import _SharedScale
+from ._tints import largest_groups
 
 _SMALLEST_TITLE = 6.0
 _FIGURE_WIDTH = 7.2  # inches: two columns of a journal page
@@ -37,10 +37,10 @@ _REST = "\0rest"  # no group in any data has this name
 def small_multiples(
     data: Table | ArrayLike,
     *,
-    period: Labels,
-    age: Labels,
-    group: Labels | None = None,
-    value: Labels | None = None,
+    period: LabelsLike,
+    age: LabelsLike,
+    group: LabelsLike | None = None,
+    value: LabelsLike | None = None,
     groups: Groups | str | None = None,
     other: str | None = "Other",
     sum_duplicates: bool = False,
@@ -96,7 +96,7 @@ def small_multiples(
     >>> [panel.get_title() for panel in panels]
     ['A', 'B', 'C', 'D']
     """
-    request = Request(
+    request = LexisArguments(
         period, age, group, value, groups, other, sum_duplicates,
         period_width, age_width, single=True,
     )  # fmt: skip
@@ -108,9 +108,9 @@ def small_multiples(
     table = read_grid(data, request, facets)
     names, values = _surfaces(table)
     are_shares = len(table.groups) != 1
-    scale = Scale.of(values, cmap, bins, norm, (vmin, vmax), shares=are_shares)
+    scale = _SharedScale.of(values, cmap, bins, norm, (vmin, vmax), shares=are_shares)
     several = len(names) > 1
-    frame = Frame.of(table, grid, most=8 if several else 15)
+    frame = LexisFrame.of(table, grid, most=8 if several else 15)
     panels = _panels(ax, frame, names, col_wrap, cohort_labels)
 
     with panels.drawing() as axes, scale.taught():
@@ -120,9 +120,11 @@ def small_multiples(
         ]
         frame.draw(axes, cohort_labels, linewidth=0.35 if several else 0.5)
         if several:
-            for panel, name, inside in zip(axes, names, _leading(values), strict=True):
-                panel.add_collection(Outline(inside, *table.edges), autolim=False)
-                _make_small(panel, name)
+            for panel, name, inside in zip(
+                axes, names, _is_largest(values), strict=True
+            ):
+                panel.add_collection(_Outline(inside, *table.edges), autolim=False)
+                _style_panel(panel, name)
             _keep_outer_labels(axes, own_figure=ax is None)
         elif are_shares and panels is not facets:
             axes[0].set_title(literal(names[0]))
@@ -143,7 +145,7 @@ def _one_group(groups: Any, alone: bool) -> list[Hashable] | None:
     return list(groups) if alone and np.shape(groups) == (1,) else None
 
 
-def _surfaces(table: Grid) -> tuple[list[Hashable], Floats]:
+def _surfaces(table: LexisGrid) -> tuple[list[Hashable], Floats]:
     """Return the groups to draw, and the values of each Axes."""
     if not table.groups:
         return [""], np.empty((len(table.amounts), 0, 0))
@@ -153,11 +155,11 @@ def _surfaces(table: Grid) -> tuple[list[Hashable], Floats]:
     return names, np.concatenate(np.moveaxis(values[..., : len(names)], -1, 1))
 
 
-def _leading(shares: Floats) -> Array:
-    return np.moveaxis(leaders(np.moveaxis(shares, 0, -1)), -1, 0)
+def _is_largest(shares: Floats) -> Array:
+    return np.moveaxis(largest_groups(np.moveaxis(shares, 0, -1)), -1, 0)
 
 
-class _Several(Panels):
+class _GroupPanels(Panels):
     """An Axes for each group, from a function that is called once all is checked."""
 
     def __init__(self, make: Callable[[], list[Axes]]) -> None:
@@ -185,7 +187,11 @@ def _new_axes(count: int, columns: int, shape: float, cohorts: bool) -> list[Axe
 
 
 def _panels(
-    ax: object, frame: Frame, names: list[Hashable], col_wrap: int | None, cohorts: bool
+    ax: object,
+    frame: LexisFrame,
+    names: list[Hashable],
+    col_wrap: int | None,
+    cohorts: bool,
 ) -> Panels:
     if isinstance(ax, Panels):
         if len(names) > 1:
@@ -208,15 +214,15 @@ def _panels(
         col_wrap = math.ceil(len(names) / math.ceil(len(names) / most))
     columns = check_integer(col_wrap, "col_wrap", 1)
     if axes:
-        return _Several(lambda: axes[: len(names)])
-    return _Several(partial(_new_axes, len(names), columns, shape, cohorts))
+        return _GroupPanels(lambda: axes[: len(names)])
+    return _GroupPanels(partial(_new_axes, len(names), columns, shape, cohorts))
 
 
 def _listed(ax: object) -> list[Any]:
     return list(ax) if np.iterable(ax) else [ax]
 
 
-def _make_small(panel: Axes, name: Hashable) -> None:
+def _style_panel(panel: Axes, name: Hashable) -> None:
     """Give a panel its title, and a frame that cannot be taken for an outline."""
     panel.spines[["top", "right"]].set_visible(False)
     panel.spines[["left", "bottom"]].set(position=("outward", 2), color="0.6")

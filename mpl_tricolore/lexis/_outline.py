@@ -9,10 +9,10 @@ from .._math.types import Bools, Floats
 
 _THINNEST, _WIDEST = 0.25, 0.8  # points
 #: The part of the narrowest cell that the lines on its two sides may cover.
-_COVER = 0.3
+_MAX_LINE_COVER = 0.3
 
 
-class Outline(LineCollection):
+class _Outline(LineCollection):
     """Cell edges, drawn thin enough for the narrowest cell's color to show."""
 
     def __init__(self, inside: Bools, x: Floats, y: Floats) -> None:
@@ -31,7 +31,9 @@ class Outline(LineCollection):
             view = np.abs(ax.viewLim.size)
             narrowest = (self._cell * ax.bbox.size / view).min() / point
             if np.array_equal(self.get_linewidth(), [self._fitted]):  # not the user's
-                self._fitted = float(np.clip(_COVER * narrowest, _THINNEST, _WIDEST))
+                self._fitted = float(
+                    np.clip(_MAX_LINE_COVER * narrowest, _THINNEST, _WIDEST)
+                )
                 self.set_linewidth(self._fitted)
             # Along the edge of the Axes, the outer half of the line shows too.
             self.set_clip_box(ax.bbox.padded(self._fitted * point + 1))
@@ -40,11 +42,11 @@ class Outline(LineCollection):
 
 def _segments(inside: Bools, x: Floats, y: Floats) -> Floats:
     """Return the straight runs of cell edges between the inside and the outside."""
-    upright = _runs(inside.T, x, y)
-    return np.concatenate([upright, _runs(inside, y, x)[..., ::-1]])
+    upright = _edge_runs(inside.T, x, y)
+    return np.concatenate([upright, _edge_runs(inside, y, x)[..., ::-1]])
 
 
-def _runs(inside: Bools, across: Floats, along: Floats) -> Floats:
+def _edge_runs(inside: Bools, across: Floats, along: Floats) -> Floats:
     borders = np.diff(inside, axis=0, prepend=False, append=False)
     line, ends = np.nonzero(np.diff(borders, axis=1, prepend=False, append=False))
     return np.stack([across[line], along[ends]], axis=-1).reshape(-1, 2, 2)

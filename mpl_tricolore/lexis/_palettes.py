@@ -8,7 +8,7 @@ from matplotlib.colors import is_color_like, to_rgb
 from matplotlib.typing import ColorType
 
 from .._input.limits import listed, shown
-from .._input.options import nearest
+from .._input.options import suggest
 from .._math.colorspace import hcl_to_srgb
 from .._math.types import Floats
 
@@ -16,13 +16,13 @@ from .._math.types import Floats
 GroupColors: TypeAlias = Sequence[ColorType] | Mapping[Hashable, ColorType] | str | None
 
 # Dark enough that four tints of each can be told apart.
-_DEFAULT = (
+_DEFAULT_COLORS = (
     "#c1272d", "#0b62b0", "#e08a00", "#1b8a3a", "#7a3fa0",
     "#00929a", "#8a5a2b", "#d6449e", "#8a9400",
 )  # fmt: skip
 # From tests/lexis/search_colorblind.py.
-_COLORBLIND = ("#004efa", "#83c50b", "#d03daa", "#6b5000", "#311eb9", "#3b6b45")
-_OTHER = "#404040"
+_COLORBLIND_COLORS = ("#004efa", "#83c50b", "#d03daa", "#6b5000", "#311eb9", "#3b6b45")
+_OTHER_COLOR = "#404040"
 
 
 def is_colorblind(colors: GroupColors) -> bool:
@@ -36,13 +36,15 @@ def group_colors(
     """Return the RGB of each group. In our own sets, the group *other* is gray."""
     if colors is None or is_colorblind(colors):
         count = sum(group != other for group in groups)
-        ours = iter(_default(count) if colors is None else _colorblind(count))
-        colors = [_OTHER if group == other else next(ours) for group in groups]
+        ours = iter(
+            _default_colors(count) if colors is None else _colorblind_colors(count)
+        )
+        colors = [_OTHER_COLOR if group == other else next(ours) for group in groups]
     elif isinstance(colors, Mapping):
         for group in groups:
             if group not in colors:
                 raise ValueError(
-                    f"colors has no entry for {group!r}. {nearest(group, colors)}"
+                    f"colors has no entry for {group!r}. {suggest(group, colors)}"
                 )
         colors = [colors[group] for group in groups]
     if (
@@ -57,19 +59,19 @@ def group_colors(
     return np.array([to_rgb(color) for color in colors[: len(groups)]]).reshape(-1, 3)
 
 
-def _default(count: int) -> Sequence[ColorType]:
-    if count <= len(_DEFAULT):
-        return _DEFAULT
+def _default_colors(count: int) -> Sequence[ColorType]:
+    if count <= len(_DEFAULT_COLORS):
+        return _DEFAULT_COLORS
     steps = np.arange(count)
     hues = steps * 137.508 + 12  # the golden angle keeps neighbors apart
     return list(hcl_to_srgb(hues, np.full(count, 65.0), 42.0 + 12 * (steps % 2)).T)
 
 
-def _colorblind(count: int) -> Sequence[ColorType]:
-    if count > len(_COLORBLIND):
+def _colorblind_colors(count: int) -> Sequence[ColorType]:
+    if count > len(_COLORBLIND_COLORS):
         raise ValueError(
-            f"colors='colorblind' has {len(_COLORBLIND)} colors and a gray for the "
+            f"colors='colorblind' has {len(_COLORBLIND_COLORS)} colors and a gray for the "
             f"rest, but there are {count} groups. Name fewer with groups=, or use "
             "lexis.small_multiples, which needs no hues."
         )
-    return _COLORBLIND
+    return _COLORBLIND_COLORS

@@ -12,29 +12,29 @@ from .._input.numbers import is_instance, read_floats
 from .._input.tables import is_table
 from .._math.types import Ints
 from .._plots.panels import Panels
-from ._arrays import from_array
-from ._grid import Grid, Request
-from ._tables import from_table
+from ._arrays import _from_array
+from ._grid import LexisArguments, LexisGrid
+from ._tables import _from_table
 
 
-def read_grid(data: object, request: Request, panels: Panels) -> Grid:
+def read_grid(data: object, request: LexisArguments, panels: Panels) -> LexisGrid:
     """Read all panels at once, so that they have the same cells and groups."""
     if is_instance(data, "pandas", "Series"):  # as groupby gives it
         name = "value" if request.value is None else request.value
-        return from_table(
+        return _from_table(
             data.to_frame(name), replace(request, value=name), panels.rows
         )
     if is_instance(data, "xarray", "Dataset"):
         table, rows = _flatten(panels.split(data))
-        return from_table(table, request, rows)
+        return _from_table(table, request, rows)
     if is_table(data):
-        return from_table(data, request, panels.rows)
+        return _from_table(data, request, panels.rows)
     if data is None or hasattr(type(data), "columns"):
         raise TypeError(
             f"data is a {type(data).__name__}; pass a pandas or polars DataFrame, a "
             "dict of columns, a DataArray or an array. Compute a lazy table first."
         )
-    return from_array(panels.split(data), request)
+    return _from_array(panels.split(data), request)
 
 
 def _flatten(datasets: list[Any]) -> tuple[Any, Sequence[Ints | slice]]:

@@ -26,12 +26,12 @@ from .._input.types import Keywords, Properties
 from .._math.types import Floats
 from .._plots.canvas import size_in_points
 
-_MOST_BINS = 254
+_MAX_BINS = 254
 _EXTEND = ("neither", "min", "max", "both")
 
 
 @dataclass(frozen=True)
-class Scale:
+class _SharedScale:
     """An ordinary norm and colormap, fitted to all panels."""
 
     norm: Normalize
@@ -50,19 +50,19 @@ class Scale:
         limits: tuple[float | None, float | None],
         *,
         shares: bool,
-    ) -> "Scale":
+    ) -> "_SharedScale":
         """Check the arguments. Only *shares* are cut into bins by default."""
         if cmap is None:  # stopping short of the darkest blue keeps the outline visible
             cmap = ListedColormap(mpl.colormaps["YlGnBu"](np.linspace(0.03, 0.85, 256)))
         cmap = mpl.colormaps.get_cmap(cmap)
         _check_choices(cmap, bins, norm, limits)
         known = values[np.isfinite(values)]
-        low, high = _limits(limits, shares)
+        low, high = _check_limits(limits, shares)
         if norm is None and (shares or bins is not None):
             ends = (0, 1) if shares or not known.size else (known.min(), known.max())
             low = ends[0] if low is None else low
-            edges = _edges(bins, low, ends[1] if high is None else high, shares)
-            extend: Any = _extend(known, edges[0], edges[-1])
+            edges = _bin_edges(bins, low, ends[1] if high is None else high, shares)
+            extend: Any = _find_extend(known, edges[0], edges[-1])
             norm = BoundaryNorm(edges, cmap.N, extend == "neither", extend=extend)
             return cls(norm, cmap, extend, shares, norm)
         if not isinstance(norm, Normalize):
@@ -70,7 +70,9 @@ class Scale:
             norm.vmin, norm.vmax = low, high
         fitted = copy.deepcopy(norm)
         fitted.autoscale_None(known if known.size else np.array([0.01, 1]))
-        return cls(norm, cmap, _extend(known, fitted.vmin, fitted.vmax), shares, fitted)
+        return cls(
+            norm, cmap, _find_extend(known, fitted.vmin, fitted.vmax), shares, fitted
+        )
 
     @property
     def artist_kws(self) -> Properties:
@@ -102,12 +104,12 @@ class Scale:
         if below:
             bar.long_axis.label.set_fontsize("small")
         if isinstance(self.norm, BoundaryNorm) and "ticks" not in kws:
-            bar.locator = _Edges(np.asarray(self.norm.boundaries))
+            bar.locator = _BinEdgeLocator(np.asarray(self.norm.boundaries))
         if self.shares and "format" not in kws:
-            bar.formatter = _Percent()
+            bar.formatter = _PercentFormatter()
 
 
-class _Edges(Locator):
+class _BinEdgeLocator(Locator):
     """Ticks at the edges of equally long bins: all, or as many as have room."""
 
     axis: Axis
@@ -123,7 +125,7 @@ class _Edges(Locator):
         return self._edges[:: int(np.ceil(needed / max(room, 1e-3)))]
 
 
-class _Percent(Formatter):
+class _PercentFormatter(Formatter):
     def __call__(self, x: float, pos: int | None = None) -> str:
         return f"{100 * x:.3g}" + (r"\%" if mpl.rcParams["text.usetex"] else "%")
 
@@ -145,7 +147,7 @@ def _check_choices(
         raise ValueError(f"{' and '.join(names)} each set the scale; pass one of them.")
 
 
-def _limits(
+def _check_limits(
     limits: tuple[float | None, float | None], shares: bool
 ) -> tuple[float | None, float | None]:
     bounds = (0, 1) if shares else (-np.inf, np.inf)
@@ -160,21 +162,19 @@ def _limits(
     return low, high
 
 
-def _edges(bins: Any, low: float, high: float, shares: bool) -> Floats:
+def _bin_edges(bins: Any, low: float, high: float, shares: bool) -> Floats:
     if bins is None:
         steps = np.asarray(MaxNLocator(10, steps=[1, 2, 5, 10]).tick_values(low, high))
         margin = (steps[1] - steps[0]) / 4
         inner = steps[(steps > low + margin) & (steps < high - margin)]
         return np.concatenate([[low], inner.round(12), [high]])
     if not np.ndim(bins):
-        count = check_integer(bins, "bins", 2, _MOST_BINS)
+        count = check_integer(bins, "bins", 2, _MAX_BINS)
         even = np.linspace(low, high if high > low else low + 1, count + 1)
         return even.round(12) if shares else even
     edges = read_floats(bins, "bins")
     edges = edges.round(12) if shares else edges
-    rising = (
-        edges.ndim == 1 and 2 < len(edges) <= _MOST_BINS and all(np.diff(edges) > 0)
-    )
+    rising = edges.ndim == 1 and 2 < len(edges) <= _MAX_BINS and all(np.diff(edges) > 0)
     if not rising or (shares and not 0 <= edges[0] < edges[-1] <= 1):
         raise ValueError(
             f"bins={shown(bins)} must be a number of bins, or three or more rising "
@@ -183,6 +183,6 @@ def _edges(bins: Any, low: float, high: float, shares: bool) -> Floats:
     return edges
 
 
-def _extend(known: Floats, low: Any, high: Any) -> str:
+def _find_extend(known: Floats, low: Any, high: Any) -> str:
     """Tell at which ends of the scale some values lie beyond it."""
     return _EXTEND[int((known < low).any()) + 2 * int((known > high).any())]

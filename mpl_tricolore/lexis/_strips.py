@@ -13,14 +13,14 @@ from .._input.limits import check_limit
 from .._input.types import ColumnName, Groups, Keywords, Table
 from .._math import schemes
 from .._math.types import Floats
-from .._plots.canvas import label_categories
+from .._plots.canvas import set_named_ticks
 from .._plots.panels import Panels, facetable
-from ._axes import Frame, add_legend
-from ._grid import Labels, Request
+from ._axes import LexisFrame, add_legend
+from ._grid import LabelsLike, LexisArguments
 from ._palettes import GroupColors, group_colors, is_colorblind
 from ._reading import read_grid
 
-_MOST_STRIPS = 1_000
+_MAX_STRIPS = 1_000
 _STRIP_HEIGHT = 0.9
 _STRIP_POINTS = 14  # where we make the figure
 
@@ -29,10 +29,10 @@ _STRIP_POINTS = 14  # where we make the figure
 def agewise_area(
     data: Table | ArrayLike,
     *,
-    period: Labels,
-    age: Labels,
-    group: Labels | None = None,
-    value: Labels | None = None,
+    period: LabelsLike,
+    age: LabelsLike,
+    group: LabelsLike | None = None,
+    value: LabelsLike | None = None,
     groups: Groups | None = None,
     other: str | None = "Other",
     sum_duplicates: bool = False,
@@ -67,18 +67,18 @@ def agewise_area(
     ... )
     """
     panels = Panels.of(ax)
-    request = Request(
+    request = LexisArguments(
         period, age, group, value, groups, other, sum_duplicates,
         period_width, age_width,
     )  # fmt: skip
     table = read_grid(data, request, panels)
     check_limit(
         len(table.ages.labels),
-        _MOST_STRIPS,
+        _MAX_STRIPS,
         "age groups",
         "Group the ages more coarsely.",
     )
-    frame = Frame.of(table, grid)
+    frame = LexisFrame.of(table, grid)
     palette = group_colors(table.groups, colors, other)
     if (colors is None or is_colorblind(colors)) and len(palette):
         is_rest = np.array([name == other for name in table.groups])
@@ -104,7 +104,7 @@ def agewise_area(
     return axes[0]
 
 
-def _frame_strips(ax: Axes, frame: Frame) -> None:
+def _frame_strips(ax: Axes, frame: LexisFrame) -> None:
     names = frame.grid.ages.labels  # a missing age group keeps a blank strip
     if names:
         ax.set_xlim(*frame.grid.periods.edges[[0, -1]])
@@ -114,9 +114,7 @@ def _frame_strips(ax: Axes, frame: Frame) -> None:
     named = {
         i + _STRIP_HEIGHT / 2: literal(name) for i, name in enumerate(names) if name
     }
-    label_categories(
-        ax.yaxis, np.array(list(named)), list(named.values()), ordered=True
-    )
+    set_named_ticks(ax.yaxis, np.array(list(named)), list(named.values()), ordered=True)
     if frame.lines:
         ax.grid(axis="x", color="black", alpha=0.45, linewidth=0.5, linestyle=":")
         ax.set_axisbelow(False)
@@ -127,7 +125,7 @@ def _bands(edges: Floats, shares: Floats) -> list[list[Floats]]:
     """Return each group's polygons, from shares of shape (ages, periods, groups)."""
     bands: list[list[Floats]] = [[] for _ in range(shares.shape[-1])]
     for strip, row in enumerate(shares if shares.size else []):
-        for x, levels in _runs(edges, row):
+        for x, levels in _stacked_runs(edges, row):
             y = strip + _STRIP_HEIGHT * levels
             for i, band in enumerate(bands):
                 outline = np.concatenate([y[:, i], y[::-1, i + 1]])
@@ -135,7 +133,7 @@ def _bands(edges: Floats, shares: Floats) -> list[list[Floats]]:
     return bands
 
 
-def _runs(edges: Floats, shares: Floats) -> list[tuple[Floats, Floats]]:
+def _stacked_runs(edges: Floats, shares: Floats) -> list[tuple[Floats, Floats]]:
     """Return x and the stacked levels for each run of periods that have data."""
     present = np.concatenate([[False], ~np.isnan(shares[:, 0]), [False]])
     levels = np.column_stack([np.zeros(len(shares)), shares.cumsum(axis=1)])

@@ -17,11 +17,11 @@ from .._input.parts import Parts
 from .._input.types import ColumnName, Groups, Keywords, Table
 from .._input.warning import warn
 from .._plots.coloring import Coloring
-from .._plots.fading import FadeLike, FadeRequest, Fading, read_fade
+from .._plots.fading import FadeLike, FadeMapping, FadeSpec, read_fade
 from .._plots.mesh import draw_mesh
 from .._plots.panels import Panels, facetable
-from ._axes import Frame
-from ._grid import Grid, Labels, Request
+from ._axes import LexisFrame
+from ._grid import LabelsLike, LexisArguments, LexisGrid
 from ._palettes import GroupColors
 from ._reading import read_grid
 from ._tints import Tints
@@ -40,10 +40,10 @@ _OF_SURFACE = {
 def surface(
     data: Table | ArrayLike,
     *,
-    period: Labels,
-    age: Labels,
-    group: Labels | None = None,
-    value: Labels | None = None,
+    period: LabelsLike,
+    age: LabelsLike,
+    group: LabelsLike | None = None,
+    value: LabelsLike | None = None,
     groups: Groups | None = None,
     other: str | None = "Other",
     sum_duplicates: bool = False,
@@ -126,12 +126,12 @@ def surface(
     """
     refuse_keywords(kwargs, _OF_TABLE_PLOTS)
     panels, fading, norm = Panels.of(ax), read_fade(fade), check_norm(norm)
-    request = Request(
+    request = LexisArguments(
         period, age, group, value, groups, other, sum_duplicates,
         period_width, age_width, learned_labels(norm), fading.by if fading else None,
     )  # fmt: skip
     table = read_grid(data, request, panels)
-    frame = Frame.of(table, grid)
+    frame = LexisFrame.of(table, grid)
     names, parts = _three_parts(table, groups)
     scale = None if fading is None else _fading(table, fading)
     coloring = Coloring.of_parts(parts, names, norm, cmap, fade=scale)
@@ -144,7 +144,7 @@ def surface(
     return axes[0]
 
 
-def _fading(table: Grid, request: FadeRequest) -> Fading:
+def _fading(table: LexisGrid, request: FadeSpec) -> FadeMapping:
     totals = table.amounts.sum(axis=-1)
     if table.fade is None:
         return request.fit(totals)
@@ -158,7 +158,7 @@ def _fading(table: Grid, request: FadeRequest) -> Fading:
     return request.fit(table.fade, literal(name))
 
 
-def _three_parts(table: Grid, groups: object) -> tuple[list[Hashable], Parts]:
+def _three_parts(table: LexisGrid, groups: object) -> tuple[list[Hashable], Parts]:
     names, amounts = table.groups, table.amounts
     if not amounts.size:
         names, amounts = [*names, "", "", ""][:3], np.empty((*amounts.shape[:3], 3))
@@ -179,10 +179,10 @@ def _three_parts(table: Grid, groups: object) -> tuple[list[Hashable], Parts]:
 def dominance(
     data: Table | ArrayLike,
     *,
-    period: Labels,
-    age: Labels,
-    group: Labels | None = None,
-    value: Labels | None = None,
+    period: LabelsLike,
+    age: LabelsLike,
+    group: LabelsLike | None = None,
+    value: LabelsLike | None = None,
     groups: Groups | None = None,
     other: str | None = "Other",
     sum_duplicates: bool = False,
@@ -217,12 +217,12 @@ def dominance(
     """
     panels = Panels.of(ax)
     refuse_keywords(kwargs, _OF_SURFACE)
-    request = Request(
+    request = LexisArguments(
         period, age, group, value, groups, other, sum_duplicates,
         period_width, age_width,
     )  # fmt: skip
     table = read_grid(data, request, panels)
-    frame = Frame.of(table, grid)
+    frame = LexisFrame.of(table, grid)
     if not table.amounts.size:
         with panels.drawing() as axes:
             frame.draw(axes, cohort_labels=False)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._input.cells import Key, check_pooled_rows, placed_rows, refuse_duplicates
+from .._input.cells import Factor, check_pooled_rows, placed_rows, refuse_duplicates
 from .._input.groups import Grouping, pick_groups, read_pools
 from .._input.labeled import align
 from .._input.labels import is_categorical
@@ -16,12 +16,12 @@ from .._input.limits import MAX_GROUPS, shown
 from .._input.numbers import read_amount_columns, read_amounts
 from .._input.tables import column_names, columns
 from .._input.types import ColumnName, Table
-from .._input.unused import notice_wider_total
+from .._input.unused import warn_wider_total
 from .._math.types import Floats, Ints
-from ._grid import Grid, Request, grid_shape
+from ._grid import LexisArguments, LexisGrid, grid_shape
 
 #: How many amounts are searched for a group that is the total of the others.
-_MOST_SEARCHED = 4_000_000
+_MAX_SEARCHED = 4_000_000
 
 
 class _Entries(NamedTuple):
@@ -46,19 +46,21 @@ class _Entries(NamedTuple):
     def by_occupied_cell(self, groups: int) -> Floats:
         """Return a row for each cell with data; for an even sample if they are many."""
         occupied, places = np.unique(self.places, return_inverse=True)
-        step = len(occupied) * groups // _MOST_SEARCHED + 1
+        step = len(occupied) * groups // _MAX_SEARCHED + 1
         sample = self._replace(places=places // step).where(places % step == 0)
         return sample.sums(math.ceil(len(occupied) / step), groups)
 
 
-def from_table(data: Table, request: Request, panels: Sequence[Ints | slice]) -> Grid:
+def _from_table(
+    data: Table, request: LexisArguments, panels: Sequence[Ints | slice]
+) -> LexisGrid:
     """Put the rows of each of the *panels* into their cells."""
     request = _with_summed_columns(data, request)
     wide, values = request.group is None, _value_columns(request)
     roles = [("period", request.period), ("age", request.age)]
     roles += [] if wide else [("group", request.group)]
     found = columns(data, [*roles, *(("value", name) for name in values)])
-    keys = [Key.read(name, c) for (_, name), c in zip(roles, found, strict=False)]
+    keys = [Factor.read(name, c) for (_, name), c in zip(roles, found, strict=False)]
     periods, ages = request.bins(data, keys[0], keys[1], len(panels))
     names = values if wide else keys[2].labels
     grouping = pick_groups(
@@ -81,10 +83,10 @@ def from_table(data: Table, request: Request, panels: Sequence[Ints | slice]) ->
 
     codes = np.tile(np.arange(len(names)), len(rows)) if wide else keys[2].codes[rows]
     entries = _Entries(np.repeat(places, len(values)), codes, amounts[rows].ravel())
-    grouping.notice_total(entries.by_occupied_cell(len(names)))
+    grouping.warn_total(entries.by_occupied_cell(len(names)))
     if wide and len(values) == 3 == np.count_nonzero(grouping.targets >= 0):
         remedy = "If it is, list those columns as value= in its place."
-        notice_wider_total(data, list(amounts.T), values, used, remedy)
+        warn_wider_total(data, list(amounts.T), values, used, remedy)
     if not (wide or request.groups is not None or is_categorical(found[2])):
         grouping = _in_listed_order(grouping, entries, request)
     fade = None
@@ -94,8 +96,8 @@ def from_table(data: Table, request: Request, panels: Sequence[Ints | slice]) ->
         summed = (
             not wide and isinstance(request.fade, Hashable) and request.fade in values
         )
-        fade = _per_cell(by, shape, len(names), summed).reshape(shape[:3])
-    return Grid(
+        fade = _fade_per_cell(by, shape, len(names), summed).reshape(shape[:3])
+    return LexisGrid(
         periods,
         ages,
         grouping.labels,
@@ -106,7 +108,7 @@ def from_table(data: Table, request: Request, panels: Sequence[Ints | slice]) ->
     )
 
 
-def _with_summed_columns(data: Table, request: Request) -> Request:
+def _with_summed_columns(data: Table, request: LexisArguments) -> LexisArguments:
     """Turn a dict of a wide table's columns into those columns, and their groups."""
     wanted = request.groups if request.value is None else request.value
     pools = read_pools(wanted, column_names(data)) if request.group is None else {}
@@ -120,7 +122,7 @@ def _with_summed_columns(data: Table, request: Request) -> Request:
     return replace(request, value=names, groups=pools)
 
 
-def _value_columns(request: Request) -> list[ColumnName]:
+def _value_columns(request: LexisArguments) -> list[ColumnName]:
     wide = request.group is None
     wanted = request.groups if wide and request.value is None else request.value
     listed = np.iterable(wanted) and not isinstance(wanted, str)
@@ -138,8 +140,8 @@ def _value_columns(request: Request) -> list[ColumnName]:
 
 def _check_duplicates(
     data: Table,
-    request: Request,
-    keys: list[Key],
+    request: LexisArguments,
+    keys: list[Factor],
     rows: Ints,
     cells: Ints,
     amounts: Floats,
@@ -162,7 +164,7 @@ def _add_up(entries: _Entries, grouping: Grouping, cells: int) -> Floats:
 
 
 def _in_listed_order(
-    grouping: Grouping, entries: _Entries, request: Request
+    grouping: Grouping, entries: _Entries, request: LexisArguments
 ) -> Grouping:
     """Order the groups as the cells list them, unless the norm has an order."""
     names = grouping.names
@@ -194,7 +196,7 @@ def _group_order(groups: list[Hashable], places: Ints, codes: Ints) -> list[int]
         return list(np.argsort(labels, kind="stable"))
 
 
-def _fade_column(data: Table, request: Request) -> Floats:
+def _fade_column(data: Table, request: LexisArguments) -> Floats:
     """Read a column, or an amount for each row."""
     if isinstance(request.fade, Hashable):
         column = columns(data, [("age", request.age), ("fade", request.fade)])[1]
@@ -209,7 +211,9 @@ def _fade_column(data: Table, request: Request) -> Floats:
     return amounts
 
 
-def _per_cell(by: _Entries, shape: Sequence[int], groups: int, summed: bool) -> Floats:
+def _fade_per_cell(
+    by: _Entries, shape: Sequence[int], groups: int, summed: bool
+) -> Floats:
     """Add up a column over each cell's groups, unless it repeats for all of them.
 
     A population stands in the row of every cause of death, but counts only once.

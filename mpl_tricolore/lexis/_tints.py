@@ -29,7 +29,7 @@ _LIGHTEST, _LIGHTEST_COLORBLIND = 0.2, 0.4
 _EDGE_TOLERANCE = 1e-9
 
 
-def leaders(shares: Floats) -> Bools:
+def largest_groups(shares: Floats) -> Bools:
     """Mark the groups that are largest, several in a tie."""
     largest: Bools = shares >= shares.max(axis=-1, keepdims=True) - _EDGE_TOLERANCE
     return largest
@@ -78,7 +78,7 @@ class Tints:
         """Return each composition's row in the flattened table, or -1."""
         largest = shares.max(axis=-1)
         level = np.searchsorted(self.edges[1:-1], largest + _EDGE_TOLERANCE, "right")
-        ids = leaders(shares).argmax(axis=-1) * self.table.shape[1] + level
+        ids = largest_groups(shares).argmax(axis=-1) * self.table.shape[1] + level
         return np.where(np.isnan(largest), -1, ids)
 
     def legend(self, axes: Sequence[Axes], only: Ints | None, **kwargs: Any) -> Legend:
@@ -90,8 +90,8 @@ class Tints:
         first, last = np.flatnonzero(used.any(axis=0))[[0, -1]] + [0, 1]
         leading = np.flatnonzero(used.any(axis=1))
         colors = np.where(used[..., None], self.table, np.nan)[:, first:last]
-        rows = [_Row(colors=colors[i]) for i in leading]
-        rows.append(_Row(edges=self.edges[first : last + 1]))
+        rows = [_SwatchRow(colors=colors[i]) for i in leading]
+        rows.append(_SwatchRow(edges=self.edges[first : last + 1]))
         defaults: Properties = {
             "title": "Share of the\nlargest group (%)",
             "title_fontsize": "small",
@@ -100,24 +100,24 @@ class Tints:
             "handleheight": 1.3,
             "labelspacing": 0.15,
             "borderpad": 0.6,
-            "handler_map": {_Row: _RowHandler()},
+            "handler_map": {_SwatchRow: _SwatchRowHandler()},
         }
         labels = [*(literal(self.groups[i]) for i in leading), " "]
         return add_legend(axes, rows, labels, {**defaults, **kwargs})
 
 
-class _Row:
+class _SwatchRow:
     """A legend entry: a group's swatches, or the numbers below them."""
 
     def __init__(self, colors: ArrayLike = (), edges: ArrayLike = ()) -> None:
         self.colors, self.edges = np.asarray(colors), np.asarray(edges)
 
 
-class _RowHandler(HandlerBase):
+class _SwatchRowHandler(HandlerBase):
     def create_artists(  # type: ignore[override]
         self,
         legend: Legend,
-        orig_handle: _Row,
+        orig_handle: _SwatchRow,
         xdescent: float,
         ydescent: float,
         width: float,

@@ -9,23 +9,23 @@ from matplotlib.axes import Axes
 from matplotlib.font_manager import FontProperties
 
 from .._diagram.escaping import literal
-from .._input.cells import Key, placed_rows
+from .._input.cells import Factor, placed_rows
 from .._input.limits import check_cells, shown
 from .._input.positions import read_times
 from .._input.tables import column_names
 from .._input.types import ColumnName, Keywords, Table
 from .._input.warning import warn
 from .._math.types import Bools, Floats
-from .._plots.canvas import BeforeDraw, label_positions
+from .._plots.canvas import BeforeDraw, set_position_ticks
 from .._plots.panels import Panels
-from ._band_names import BandNames
+from ._band_names import _BandNames
 from ._colors import NodeColors, node_colors
 from ._hierarchy import Hierarchy
 from ._legend import draw_legend
-from ._reading import Source, read_tree
+from ._reading import TreeData, read_tree
 from ._text import node_names
-from ._totals import add_up
-from ._values import ValueLike, pool, row_values, search_levels, used_columns
+from ._totals import sum_tree
+from ._values import ValueLike, pool_rows, row_values, search_levels, used_columns
 
 MAX_BANDS = 10_000
 
@@ -83,13 +83,17 @@ def area(
 
     with panels.drawing() as (ax,):
         if nodes:
-            style = {"colors": fills[nodes], **_edges(len(nodes), kwargs), **kwargs}
+            style = {
+                "colors": fills[nodes],
+                **_edge_style(len(nodes), kwargs),
+                **kwargs,
+            }
             heights = np.nan_to_num(own[nodes][:, dated])
             bands = ax.stackplot(positions.distinct[dated], heights, **style)
-            names = BandNames(ax, bands, node_names(tree, nodes), font)
+            names = _BandNames(ax, bands, node_names(tree, nodes), font)
             ax.add_artist(BeforeDraw(names))
         ax.margins(x=0)
-        label_positions(ax.xaxis, positions)
+        set_position_ticks(ax.xaxis, positions)
         ax.set_xlabel(literal(positions.title))
         ax.set_ylabel(literal(value) if isinstance(value, str) else "")
         if key and nodes:
@@ -101,7 +105,7 @@ def area(
     return ax
 
 
-def _edges(count: int, kwargs: Keywords) -> dict[str, Any]:
+def _edge_style(count: int, kwargs: Keywords) -> dict[str, Any]:
     """Part the bands by lines, so fine that they do not wash out thin bands."""
     style: dict[str, Any] = {}
     if not kwargs.keys() & {"ec", "edgecolors"}:
@@ -112,7 +116,7 @@ def _edges(count: int, kwargs: Keywords) -> dict[str, Any]:
 
 
 def _read_stack(
-    source: Source, times: Key, value: ValueLike, used: Sequence[ColumnName]
+    source: TreeData, times: Factor, value: ValueLike, used: Sequence[ColumnName]
 ) -> tuple[Floats, Floats, Bools]:
     """Return the nodes' own amounts and totals by date, and the dates with any.
 
@@ -124,23 +128,23 @@ def _read_stack(
     amounts = row_values(source, value)
     placed = placed_rows([times], amounts[:, None])
     cells = source.rows * shape[1] + times.codes
-    given = pool(source, amounts, cells, shape[0] * shape[1], used).reshape(shape)
-    own, totals = add_up(
+    given = pool_rows(source, amounts, cells, shape[0] * shape[1], used).reshape(shape)
+    own, totals = sum_tree(
         source.tree, given, lambda: search_levels(source, amounts, used[1:])
     )
     stated = np.zeros(shape, bool)
     stated.flat[cells[placed & np.isnan(amounts)]] = True
     dated = ~np.isnan(totals[0])
-    _notice_gaps(source.tree, times, own, stated, dated)
+    _warn_gaps(source.tree, times, own, stated, dated)
     return own, totals, dated
 
 
-def _notice_gaps(
-    tree: Hierarchy, times: Key, own: Floats, stated: Bools, dated: Bools
+def _warn_gaps(
+    tree: Hierarchy, times: Factor, own: Floats, stated: Bools, dated: Bools
 ) -> None:
     """Warn of values that are *stated* as missing, or lack a row within a band."""
     leaves = np.array([not siblings for siblings in tree.children])
-    gaps = (stated & dated) | _within(~np.isnan(own))
+    gaps = (stated & dated) | _between_known(~np.isnan(own))
     gaps &= (leaves & (own > 0).any(axis=1))[:, None]
     zeros = gaps & dated
     if gaps.any():
@@ -161,7 +165,7 @@ def _notice_gaps(
         )
 
 
-def _within(known: Bools) -> Bools:
+def _between_known(known: Bools) -> Bools:
     """Tell which unknown cells have known ones on both sides in their row."""
     before = np.logical_or.accumulate(known, axis=1)
     after = np.logical_or.accumulate(known[:, ::-1], axis=1)[:, ::-1]

@@ -13,16 +13,16 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from .._diagram.text import Ruler, show_wrapped
 from .._math.types import Floats
-from .._plots.shortening import shorten_apart
-from ._text import shown_faces, text_color
+from .._plots.shortening import shorten_distinctly
+from ._text import face_colors, text_color
 
-_MOST_NAMES = 200
+_MAX_NAMES = 200
 _STEP = 2.0  # points between the places that are tried
 _STEEPEST = 1.0  # slope of a name
 _MARGIN = 3.0  # points at either end of a name
 
 
-class BandNames:
+class _BandNames:
     """Puts each name where its band has the most room around it, if there is any."""
 
     def __init__(
@@ -34,10 +34,10 @@ class BandNames:
     ) -> None:
         self._ax, self._font = ax, font
         thickness = [
-            np.ptp(_edges(band)[..., 1], axis=0).max(initial=0) for band in bands
+            np.ptp(_band_edges(band)[..., 1], axis=0).max(initial=0) for band in bands
         ]
         self._texts: dict[PolyCollection, Text] = {}
-        for index in np.sort(np.argsort(thickness)[-_MOST_NAMES:]):
+        for index in np.sort(np.argsort(thickness)[-_MAX_NAMES:]):
             text = ax.text(0, 0, names[index], transform=ax.transAxes, font=font)
             text.set(in_layout=False, visible=False, ha="center", va="center")
             self._texts[bands[index]] = text
@@ -47,15 +47,15 @@ class BandNames:
         scale = ax.figure.dpi / 72
         view = ax.bbox.get_points() / scale
         names = [text.get_text() for text in self._texts.values()]
-        short = shorten_apart(names, Ruler(self._font), 0.6 * np.ptp(view[:, 0]))
+        short = shorten_distinctly(names, Ruler(self._font), 0.6 * np.ptp(view[:, 0]))
         rooms: dict[Text, Floats] = {}
         for band, text in self._texts.items():
             text.set_visible(False)
-            edges = _edges(band)
+            edges = _band_edges(band)
             if band.axes and band.get_visible() and edges.size:
                 edges = ax.transData.transform(edges.reshape(-1, 2)).reshape(2, -1, 2)
-                rooms[text] = _room(edges / scale, view)
-                text.set_color(text_color(shown_faces(band)[0]))
+                rooms[text] = _band_strips(edges / scale, view)
+                text.set_color(text_color(face_colors(band)[0]))
         spare = dict(zip(self._texts.values(), short, strict=True))
         taken: list[Floats] = []
         # A name is level if it can be, else it follows its band, else it is shortened.
@@ -63,10 +63,10 @@ class BandNames:
             for text, room in rooms.items():
                 if not text.get_visible():
                     name = text.get_text() if whole else spare[text]
-                    _fit(text, name, sloped, room, view, taken)
+                    _place_band_name(text, name, sloped, room, view, taken)
 
 
-def _fit(
+def _place_band_name(
     text: Text, name: str, sloped: bool, room: Floats, view: Floats, taken: list[Floats]
 ) -> None:
     """Show a name on as few lines as fit, and add its extent to those *taken*."""
@@ -75,7 +75,7 @@ def _fit(
         return
     forms = [ruler.wrap(name, share * ruler.width(name)) for share in (1, 0.65, 0.4)]
     for form in dict.fromkeys(forms):
-        places = _places(room, ruler.width(form), ruler.height(form), sloped)
+        places = _band_positions(room, ruler.width(form), ruler.height(form), sloped)
         for other in taken:  # sloped names are staggered, and do not pile up
             apart = np.abs(places[:, :2] - other[:2]) >= places[:, 2:4] + other[2:4]
             places = places[apart.any(axis=1)]
@@ -87,7 +87,7 @@ def _fit(
             return
 
 
-def _edges(band: PolyCollection) -> Floats:
+def _band_edges(band: PolyCollection) -> Floats:
     """Return a band's lower and upper edge, from its outline: forward, then back."""
     paths = band.get_paths()
     outline = np.asarray(paths[0].vertices) if paths else np.empty((3, 2))
@@ -95,7 +95,7 @@ def _edges(band: PolyCollection) -> Floats:
     return np.array([outline[1 : count + 1], outline[count + 2 : -1][::-1]])
 
 
-def _room(edges: Floats, view: Floats) -> Floats:
+def _band_strips(edges: Floats, view: Floats) -> Floats:
     """Cut a band into strips: each one's x, and the lowest and highest free y."""
     if edges[0, 0, 0] > edges[0, -1, 0]:
         edges = edges[:, ::-1]
@@ -113,7 +113,7 @@ def _room(edges: Floats, view: Floats) -> Floats:
     return np.array([cuts[:-1] + _STEP / 2, *np.clip([low, high], *view[:, 1])])
 
 
-def _places(room: Floats, width: float, height: float, sloped: bool) -> Floats:
+def _band_positions(room: Floats, width: float, height: float, sloped: bool) -> Floats:
     """List where a box fits in a band, the best place first.
 
     A row has the middle's x and y, half the extent in both, and the angle in degrees.

@@ -14,12 +14,12 @@ from .._diagram.text import Ruler
 from .._input.types import ColumnName
 from .._input.warning import warn
 from .._math.types import Floats
-from .._plots.canvas import label_categories, size_in_points
+from .._plots.canvas import set_named_ticks, size_in_points
 from .._plots.panels import Panels
-from .._plots.shortening import repeats, shorten_apart
+from .._plots.shortening import find_repeats, shorten_distinctly
 from ._colors import NodeColors, node_colors
 from ._reading import TreeLike, read_tree
-from ._text import NO_DATA, node_names
+from ._text import NO_VALUE, node_names
 from ._values import ValueLike, node_values, used_columns
 
 MAX_BARS = 10_000
@@ -80,13 +80,13 @@ def bar(
 
 def _name_bars(ax: Axes, places: Floats, names: list[str], ruler: Ruler) -> float:
     """Return the width that the names take."""
-    short = shorten_apart(names, ruler, 0.5 * size_in_points(ax)[0])
-    for first, second, *_ in repeats(short)[:1]:
+    short = shorten_distinctly(names, ruler, 0.5 * size_in_points(ax)[0])
+    for first, second, *_ in find_repeats(short)[:1]:
         warn(
             f"The bars {names[first]!r} and {names[second]!r} are both named "
             f"{short[first]!r}. Widen the figure, or give them shorter, distinct names."
         )
-    label_categories(ax.yaxis, places, short, remedy="as with fewer levels")
+    set_named_ticks(ax.yaxis, places, short, remedy="as with fewer levels")
     return max(map(ruler.width, short), default=0)
 
 
@@ -106,5 +106,5 @@ def _mark_missing(ax: Axes, places: Floats) -> None:
     size = min(float(label.get_fontsize()), step / 1.25)
     beside = offset_copy(ax.get_yaxis_transform(), ax.figure, 3, units="points")  # type: ignore[arg-type]
     for place in places if size > 3 else []:
-        text = ax.text(0, place, NO_DATA, transform=beside, size=size, va="center")
+        text = ax.text(0, place, NO_VALUE, transform=beside, size=size, va="center")
         text.set(style="italic", alpha=0.6, clip_on=True, in_layout=False)

@@ -12,17 +12,17 @@ from .._input.types import ColumnName
 from .._math.colorspace import hcl_to_srgb
 from .._math.types import Floats
 from . import _layouts
-from ._hierarchy import Hierarchy, Path
+from ._hierarchy import Hierarchy, NodePath
 from ._reading import TreeLike, read_tree
 
-NodeColors: TypeAlias = Mapping[Path, ColorType]
+NodeColors: TypeAlias = Mapping[NodePath, ColorType]
 
 # The default steps shrink so that no tree goes farther than five levels would.
 _CHROMA_STEP, _LIGHTNESS_STEP, _FULL_STEPS = 5.0, -10.0, 4
 _DARKEST = 30.0
 
 
-class TreeColors(dict[Path, str]):
+class TreeColors(dict[NodePath, str]):
     """A dict from each node's path, a tuple, to its hex color.
 
     `tree_colors` makes it. Each node is followed by its descendants.
@@ -38,8 +38,8 @@ class TreeColors(dict[Path, str]):
         below 0 or above 360.
     """
 
-    hcl: dict[Path, tuple[float, float, float]]
-    hue_ranges: dict[Path, tuple[float, float]]
+    hcl: dict[NodePath, tuple[float, float, float]]
+    hue_ranges: dict[NodePath, tuple[float, float]]
 
     def by_name(self, depth: int | None = None) -> dict[Any, str]:
         """Return the colors by each node's own name, for seaborn's ``palette=``.
@@ -56,7 +56,7 @@ class TreeColors(dict[Path, str]):
         """
         if depth is not None:
             depth = check_integer(depth, "depth", 1, max(map(len, self), default=1))
-        paths: dict[Any, Path] = {}
+        paths: dict[Any, NodePath] = {}
         for path in self:
             if depth in (None, len(path)) and paths.setdefault(path[-1], path) != path:
                 raise ValueError(
@@ -154,7 +154,9 @@ def tree_colors(
     lights = lightness + steps * _slope(
         lightness_slope, "lightness_slope", lightness, 100, most
     )
-    hues, widths = _layouts.hues(tree.children, low, high, fraction, permute, reverse)
+    hues, widths = _layouts._assign_hues(
+        tree.children, low, high, fraction, permute, reverse
+    )
     hues, widths = hues[order], widths[order]
 
     levels_of_255 = np.rint(255 * hcl_to_srgb(hues, chromas, lights)).astype(int)

@@ -11,12 +11,14 @@ from .._input.limits import shown
 from ._hierarchy import Hierarchy
 
 
-def names_in(row: object) -> list[Any]:
+def _names_in(row: object) -> list[Any]:
     """Return a row's names without outer spaces, and ``None`` for blank ones."""
-    return [clean_label(name) for name in _listed(row)]
+    return [clean_label(name) for name in _as_list(row)]
 
 
-def add_path(tree: Hierarchy, names: Sequence[object], row: int, start: int = 0) -> int:
+def _add_path(
+    tree: Hierarchy, names: Sequence[object], row: int, start: int = 0
+) -> int:
     """Add the nodes on a path below *start*, and return its last."""
     node, ended = start, False
     for name in names:
@@ -32,7 +34,9 @@ def add_path(tree: Hierarchy, names: Sequence[object], row: int, start: int = 0)
     return node
 
 
-def add_nested(tree: Hierarchy, data: Mapping[object, object]) -> list[tuple[int, Any]]:
+def _add_nested(
+    tree: Hierarchy, data: Mapping[object, object]
+) -> list[tuple[int, Any]]:
     """Add the nodes of a nested dict, and return those with a number, and that."""
     amounts = []
     above: list[int] = []  # the identities of the dicts on the way down
@@ -44,17 +48,17 @@ def add_nested(tree: Hierarchy, data: Mapping[object, object]) -> list[tuple[int
             continue
         del above[depth:]
         if id(content) in above:
-            raise _cycle(tree.paths[node][-1] if node else None)
+            raise _cycle_error(tree.paths[node][-1] if node else None)
         above.append(id(content))
         found = []
         for row, (key, inner) in enumerate(_entries(content)):
-            names = names_in(key if isinstance(key, tuple) else [key])
-            found.append((add_path(tree, names, row, node), inner, depth + 1))
+            names = _names_in(key if isinstance(key, tuple) else [key])
+            found.append((_add_path(tree, names, row, node), inner, depth + 1))
         stack += [item for item in reversed(found) if item[1] is not None]
     return amounts
 
 
-def add_pairs(
+def _add_pairs(
     tree: Hierarchy, rows: Sequence[Sequence[object]], row_numbers: Sequence[int]
 ) -> list[int]:
     """Add the nodes of ``(parent, child)`` rows, and return each row's."""
@@ -86,7 +90,7 @@ def add_pairs(
     for name in parent_of.keys() - nodes.keys():
         for _ in parent_of:  # climb until surely on the cycle itself
             name = parent_of[name]
-        raise _cycle(name)
+        raise _cycle_error(name)
     return [nodes[parent if child is None else child] for parent, child in rows]
 
 
@@ -94,12 +98,12 @@ def _entries(content: object) -> list[tuple[object, object]]:
     """Return the items of a dict, or of a list of names and dicts."""
     return [
         entry
-        for item in ([content] if isinstance(content, Mapping) else _listed(content))
+        for item in ([content] if isinstance(content, Mapping) else _as_list(content))
         for entry in (item.items() if isinstance(item, Mapping) else [(item, None)])
     ]
 
 
-def _listed(row: object) -> list[object]:
+def _as_list(row: object) -> list[object]:
     if isinstance(row, np.ndarray):
         return list(np.atleast_1d(row).tolist())
     if isinstance(row, Iterable) and not isinstance(row, str):
@@ -107,7 +111,7 @@ def _listed(row: object) -> list[object]:
     return [row]
 
 
-def _cycle(name: object) -> ValueError:
+def _cycle_error(name: object) -> ValueError:
     return ValueError(
         f"The node {name!r} is its own ancestor, which a tree forbids; break the cycle."
     )

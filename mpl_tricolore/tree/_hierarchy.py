@@ -3,10 +3,10 @@
 from typing import Any, TypeAlias
 
 from .._input.limits import check_limit
-from ._layouts import preorder
+from ._layouts import list_preorder
 
 #: The names of a node's ancestors, from the top down, and its own.
-Path: TypeAlias = tuple[Any, ...]
+NodePath: TypeAlias = tuple[Any, ...]
 
 MAX_DEPTH = 5_000  # each node holds its whole path
 
@@ -15,7 +15,7 @@ class Hierarchy:
     """A tree under an unnamed root, node 0. Parents come before their children."""
 
     def __init__(self) -> None:
-        self.paths: list[Path] = [()]
+        self.paths: list[NodePath] = [()]
         self.parents = [0]
         self.children: list[list[int]] = [[]]
         self._nodes: dict[tuple[int, object], int] = {}
@@ -34,7 +34,7 @@ class Hierarchy:
 
     def preorder(self) -> list[int]:
         """List all nodes but the root, each followed by its descendants."""
-        return preorder(self.children)
+        return list_preorder(self.children)
 
     def leaves(self) -> list[int]:
         """List the nodes without children, in the order of the hierarchy."""

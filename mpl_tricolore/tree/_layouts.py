@@ -12,10 +12,10 @@ import numpy as np
 from .._math.types import Floats
 
 Children = Sequence[Sequence[int]]
-Rectangle = tuple[float, float, float, float]  #: x, y, width, height
+_Box = tuple[float, float, float, float]  #: x, y, width, height
 
 
-def slot_order(count: int) -> list[int]:
+def _slot_order(count: int) -> list[int]:
     """List which sibling takes each hue slot, so that neighbors differ."""
     if count < 5:
         return [*range(0, count, 2), *range(1, count, 2)]
@@ -26,7 +26,7 @@ def slot_order(count: int) -> list[int]:
     ]
 
 
-def hues(
+def _assign_hues(
     children: Children,
     low: float,
     high: float,
@@ -40,7 +40,7 @@ def hues(
     for node, siblings in enumerate(children):
         if not siblings:
             continue
-        order = slot_order(len(siblings)) if permute else list(range(len(siblings)))
+        order = _slot_order(len(siblings)) if permute else list(range(len(siblings)))
         if reverse and is_even[node]:
             order.reverse()
         slot = widths[node] / len(siblings)
@@ -52,7 +52,7 @@ def hues(
     return np.array(middles) % 360, np.abs(widths)
 
 
-def preorder(children: Children) -> list[int]:
+def list_preorder(children: Children) -> list[int]:
     """List all nodes but the root, each followed by its descendants."""
     order, stack = [], [0]
     while stack:
@@ -61,11 +61,11 @@ def preorder(children: Children) -> list[int]:
     return order[1:]
 
 
-def angles(children: Children) -> Floats:
+def _layout_angles(children: Children) -> Floats:
     """Spread the leaves around a circle, with a gap between families."""
     places = np.zeros(len(children))
     place, after_leaf = 0.0, False
-    for node in preorder(children):
+    for node in list_preorder(children):
         if children[node]:
             place += 0.4 * after_leaf
         else:
@@ -78,7 +78,7 @@ def angles(children: Children) -> Floats:
     return np.pi / 2 - 2 * np.pi * (places + 0.7) / (place + 0.4)
 
 
-def squarify(sizes: Sequence[float], box: Rectangle) -> list[Rectangle]:
+def _squarify(sizes: Sequence[float], box: _Box) -> list[_Box]:
     """Tile *box* with areas in proportion to positive, falling *sizes*.
 
     This is the method of Bruls, Huizing and van Wijk: fill a row along the
@@ -86,7 +86,7 @@ def squarify(sizes: Sequence[float], box: Rectangle) -> list[Rectangle]:
     """
     x, y, width, height = box
     remaining = np.cumsum(sizes[::-1])[::-1].tolist()
-    tiles: list[Rectangle] = []
+    tiles: list[_Box] = []
     start = 0
     while start < len(sizes):
         stretch = max(width, height) / max(min(width, height), 1e-300)
@@ -118,12 +118,12 @@ def squarify(sizes: Sequence[float], box: Rectangle) -> list[Rectangle]:
     return tiles
 
 
-def treemap(
-    children: Children, own: Floats, totals: Floats, box: Rectangle
-) -> tuple[dict[int, Rectangle], dict[int, Rectangle]]:
+def _layout_tiles(
+    children: Children, own: Floats, totals: Floats, box: _Box
+) -> tuple[dict[int, _Box], dict[int, _Box]]:
     """Return each node's box and the tile of its own value, where they have area."""
     boxes = {0: box} if totals[0] > 0 else {}
-    tiles: dict[int, Rectangle] = {}
+    tiles: dict[int, _Box] = {}
     for node, siblings in enumerate(children):
         if node not in boxes:
             continue
@@ -132,7 +132,7 @@ def treemap(
         ]
         items += [(float(own[node]), node)] if own[node] > 0 else []
         items.sort(key=lambda item: -item[0])
-        pieces = squarify([size for size, _ in items], boxes[node])
+        pieces = _squarify([size for size, _ in items], boxes[node])
         for (_, owner), piece in zip(items, pieces, strict=True):
             (tiles if owner == node else boxes)[owner] = piece
     return boxes, tiles

@@ -17,10 +17,10 @@ from .._input.options import check_integer
 from .._key.style import font_size
 from .._plots.canvas import legend_beside, size_in_points
 from .._plots.panels import Panels
-from .._plots.shortening import shorten_apart
+from .._plots.shortening import shorten_distinctly
 from ._colors import NodeColors
-from ._hierarchy import Path
-from ._text import NO_DATA
+from ._hierarchy import NodePath
+from ._text import NO_VALUE
 
 MAX_ENTRIES = 10_000
 _INDENT = 0.9  # per level, in font sizes
@@ -64,7 +64,7 @@ def legend(
 
 def draw_legend(
     colors: NodeColors,
-    empty: Collection[Path],
+    empty: Collection[NodePath],
     *,
     depth: int | None = None,
     ax: Axes,
@@ -110,9 +110,9 @@ def draw_legend(
 
 
 def _labels(
-    paths: list[Path],
+    paths: list[NodePath],
     indents: list[float],
-    empty: Collection[Path],
+    empty: Collection[NodePath],
     room: float,
     ruler: Ruler,
 ) -> list[str]:
@@ -120,12 +120,14 @@ def _labels(
         " " * round(indent * ruler.size / ruler.width(" ")) + literal(path[-1])
         for indent, path in zip(indents, paths, strict=True)
     ]
-    note = f" ({NO_DATA})"
-    noted = shorten_apart(names, ruler, room - ruler.width(note)) if empty else names
+    note = f" ({NO_VALUE})"
+    noted = (
+        shorten_distinctly(names, ruler, room - ruler.width(note)) if empty else names
+    )
     return [
         short + note if path in empty else label
         for path, label, short in zip(
-            paths, shorten_apart(names, ruler, room), noted, strict=True
+            paths, shorten_distinctly(names, ruler, room), noted, strict=True
         )
     ]
 

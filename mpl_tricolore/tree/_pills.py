@@ -14,7 +14,7 @@ import numpy as np
 from .._diagram.text import Ruler
 from .._math.types import Bools, Floats, Ints
 
-PAD = 0.2  #: around a name, in font sizes
+_PAD = 0.2  #: around a name, in font sizes
 _SHORTEST = 3.7  # in font sizes
 #: The widths, in font sizes, and the numbers of lines through which a name grows.
 _GROWTH = (4.5, 1), (6, 1), (5, 2), (6.5, 2), (8, 1), (8, 2), (11, 1), (9, 3), (11, 3)
@@ -28,7 +28,7 @@ _SLIDES = np.array(
 _OUTWARD = np.array(list(product((1.3, 2, 3, 4), (0, -0.5, 0.5))))  # a last resort
 
 
-class Branches(NamedTuple):
+class _Branches(NamedTuple):
     """The nodes to name, from the root outward, in a tree of radius one."""
 
     points: Floats
@@ -37,7 +37,7 @@ class Branches(NamedTuple):
     owners: Ints  #: for each of those, the branches at both ends of its line, or -1
 
 
-class Pill(NamedTuple):
+class _BranchLabel(NamedTuple):
     """A name as it is shown, and where."""
 
     text: str
@@ -46,11 +46,11 @@ class Pill(NamedTuple):
     clear: bool  #: whether it covers only its own lines
 
 
-def place(
-    names: Sequence[str], branches: Branches, radius: float, ruler: Ruler
-) -> list[Pill | None]:
+def _place_branch_labels(
+    names: Sequence[str], branches: _Branches, radius: float, ruler: Ruler
+) -> list[_BranchLabel | None]:
     """Give each branch a name inside the circle, as far as there is room."""
-    board = _Board(branches, radius, ruler)
+    board = _BranchPlacer(branches, radius, ruler)
     outward = np.arctan2(branches.points[:, 1], branches.points[:, 0])
     for depth in np.unique(branches.depths):
         level = np.flatnonzero(branches.depths == depth).tolist()
@@ -68,11 +68,13 @@ def place(
     return board.pills
 
 
-def _grow(board: "_Board", names: dict[int, str], ruler: Ruler, gap: float) -> None:
+def _grow(
+    board: "_BranchPlacer", names: dict[int, str], ruler: Ruler, gap: float
+) -> None:
     for width, lines in _GROWTH:
         for index, name in names.items():
             pill = board.pills[index]
-            if pill is not None and is_shortened(pill.text):
+            if pill is not None and _is_shortened(pill.text):
                 longer = ruler.fit(name, width * ruler.size, lines)
                 if _letters(longer) > _letters(pill.text):
                     # Turned names lie side by side, with no lines between them.
@@ -80,13 +82,13 @@ def _grow(board: "_Board", names: dict[int, str], ruler: Ruler, gap: float) -> N
                     board.put(index, longer, pill.angle, own_gap, pill.clear)
 
 
-def is_shortened(text: str) -> bool:
+def _is_shortened(text: str) -> bool:
     """Test whether a name has lost its end."""
     return text.endswith("…")
 
 
 def _letters(text: str) -> int:
-    return len("".join(text.split())) - is_shortened(text)
+    return len("".join(text.split())) - _is_shortened(text)
 
 
 def _is_crowded(ring: Floats, em: float) -> bool:
@@ -95,22 +97,22 @@ def _is_crowded(ring: Floats, em: float) -> bool:
     return len(ring) > 9 and bool(np.quantile(gaps, 0.25) < _LEVEL_SPACING * em)
 
 
-def _sides(angles: Floats | float) -> Floats:
+def _box_axes(angles: Floats | float) -> Floats:
     """Return the unit vectors along and across turned boxes, as rows."""
     cos, sin = np.cos(angles), np.sin(angles)
     return np.stack([np.stack([cos, sin], -1), np.stack([-sin, cos], -1)], -2)
 
 
-class _Board:
+class _BranchPlacer:
     """One box for each branch: its name, or else just its node."""
 
-    def __init__(self, branches: Branches, radius: float, ruler: Ruler) -> None:
-        self.pills: list[Pill | None] = [None] * len(branches.points)
+    def __init__(self, branches: _Branches, radius: float, ruler: Ruler) -> None:
+        self.pills: list[_BranchLabel | None] = [None] * len(branches.points)
         self._branches, self._radius, self._ruler = branches, radius, ruler
         self._points, self._lines = branches.points * radius, branches.lines * radius
         self._centers = self._points.copy()
         self._halves = np.ones_like(self._points)
-        self._sides = _sides(np.zeros(len(self._points)))
+        self._sides = _box_axes(np.zeros(len(self._points)))
         self._blocking = np.ones(len(self._points), bool)
 
     def reach(self, index: int) -> float:
@@ -140,8 +142,8 @@ class _Board:
         slides: Floats = _SLIDES,
     ) -> bool:
         """Set a branch's name, if there is a free place at its node."""
-        ruler, point, sides = self._ruler, self._points[index], _sides(angle)
-        half = np.array([ruler.width(text), ruler.height(text)]) / 2 + PAD * ruler.size
+        ruler, point, sides = self._ruler, self._points[index], _box_axes(angle)
+        half = np.array([ruler.width(text), ruler.height(text)]) / 2 + _PAD * ruler.size
         centers = point + (slides * half * point.any()) @ sides  # the root stays put
         free = np.hypot(*(np.abs(centers @ sides.T) + half).T) < self._radius - 3
         free &= ~self._meet_boxes(index, centers, half + gap * ruler.size, sides)
@@ -151,7 +153,7 @@ class _Board:
             center = centers[free.argmax()]
             self._centers[index], self._halves[index] = center, half
             self._sides[index] = sides
-            self.pills[index] = Pill(text, center, angle, clear)
+            self.pills[index] = _BranchLabel(text, center, angle, clear)
         return bool(free.any())
 
     def _meet_lines(

@@ -15,8 +15,8 @@ from .._plots.canvas import BeforeDraw
 from .._plots.panels import Panels
 from . import _layouts
 from ._colors import NodeColors, node_colors
-from ._pills import Branches
-from ._radial_names import MOST_NAMES, Names
+from ._pills import _Branches
+from ._radial_names import _MAX_NAMES, _RadialNames
 from ._reading import TreeLike, read_tree
 
 _CURVE = np.linspace(0, 1, 12)
@@ -66,7 +66,7 @@ def radial(
         n for n in tree.preorder() if tree.children[n]
     ]
     branches.sort(key=lambda node: len(tree.paths[node]))
-    del branches[MOST_NAMES:]
+    del branches[_MAX_NAMES:]
     names = [str(root), *(literal(path[-1]) for path in tree.paths[1:])]
 
     depths = np.array([len(path) for path in tree.paths])
@@ -74,7 +74,7 @@ def radial(
         depths[1:] -= 1
     radii = depths / max(depths.max(), 1)
     radii[leaves] = 1
-    angles = _layouts.angles(tree.children)
+    angles = _layouts._layout_angles(tree.children)
     points = radii[:, None] * np.column_stack([np.cos(angles), np.sin(angles)])
 
     size = float(np.clip(2000 / max(len(leaves), 1), 2, 45))
@@ -82,7 +82,7 @@ def radial(
     if not kwargs.keys() & {"color", "facecolor", "facecolors"}:
         style["c"] = fills[1:]
     parents = np.array(tree.parents)
-    edges = _edges(parents, radii, angles)
+    edges = _edge_curves(parents, radii, angles)
     lines = _lines_by_branch(edges, parents, branches)
 
     with panels.drawing() as (ax,):
@@ -90,7 +90,9 @@ def radial(
         ax.scatter(*points[1:].T, **{**style, **kwargs})
         ax.set_aspect("equal")
         ax.set_axis_off()
-        fitter = Names(ax, font, Branches(points[branches], depths[branches], *lines))
+        fitter = _RadialNames(
+            ax, font, _Branches(points[branches], depths[branches], *lines)
+        )
         fitter.add_leaves([names[node] for node in leaves], points[leaves])
         fitter.add_branches([names[node] for node in branches], fills[branches])
         ax.add_artist(BeforeDraw(fitter))
@@ -103,7 +105,7 @@ def _lines_by_branch(
     """Return points on the edges, and which of the *branches* each edge joins."""
     ranks = np.full(len(parents), -1)
     ranks[branches] = np.arange(len(branches))
-    step = len(edges) // MOST_NAMES + 1
+    step = len(edges) // _MAX_NAMES + 1
     # Near its parent, an edge cannot be told from those of its siblings.
     outer = edges[::step, len(_CURVE) // 2 :]
     owners = np.column_stack([ranks, ranks[parents]])[1::step]
@@ -112,7 +114,7 @@ def _lines_by_branch(
     return np.vstack([outer.reshape(-1, 2), [0, 0]]), np.vstack([owners, [-1, -1]])
 
 
-def _edges(parents: Ints, radii: Floats, angles: Floats) -> Floats:
+def _edge_curves(parents: Ints, radii: Floats, angles: Floats) -> Floats:
     """Return curves that turn early, and then run outward to each node."""
     above = parents[1:]
     start = np.where(radii[above] == 0, angles[1:], angles[above])

@@ -8,13 +8,13 @@ from matplotlib.text import Text
 
 from .._diagram.text import LINE_HEIGHT, Ruler, show_wrapped
 from .._math.types import Floats
-from .._plots.canvas import room_in_points, size_in_points
-from .._plots.shortening import repeats, shorten_apart
+from .._plots.canvas import full_size_in_points, size_in_points
+from .._plots.shortening import find_repeats, shorten_distinctly
 from . import _pills
-from ._text import SMALLEST_FONT, opaque, text_color
+from ._text import SMALLEST_FONT, opaque_colors, text_color
 
 _GAP = 6.0  # points between a leaf and its name
-MOST_NAMES = 1000  #: of leaves, and of branches
+_MAX_NAMES = 1000  #: of leaves, and of branches
 #: The share of the radius that leaves' names may take, and the scale of the
 #: branches' font. Leaves give way first.
 _ATTEMPTS = (0.42, 1), (0.34, 1), (0.26, 1), (0.26, 0.85), (0.2, 0.72)
@@ -22,23 +22,23 @@ _FEW_BRANCHES = 60  # with more, only the last attempt is worth its time
 _ENOUGH_LETTERS = 9
 
 
-class Names:
+class _RadialNames:
     """Sizes the circle, and writes leaves around it and branches inside it."""
 
-    def __init__(self, ax: Axes, font: FontProperties, forks: _pills.Branches) -> None:
+    def __init__(self, ax: Axes, font: FontProperties, forks: _pills._Branches) -> None:
         self._ax, self._font, self._forks = ax, font, forks
         self._leaves: list[Text] = []
         self._branches: list[Text] = []
         self._tips: Floats = np.empty((0, 2))
         self._fitted_to: tuple[float, ...] = ()
         # The view has the shape of the room, so that the names can use all of it.
-        room = np.maximum(room_in_points(ax), 1)
+        room = np.maximum(full_size_in_points(ax), 1)
         self._shape = np.minimum(room / room.min(), 1.6)
         self._set_view(1.1)
 
     def add_leaves(self, names: list[str], points: Floats) -> None:
         """Name the leaves, given in their order around the circle."""
-        step = len(names) // MOST_NAMES + 1
+        step = len(names) // _MAX_NAMES + 1
         self._tips = points[::step]
         for name, (x, y) in zip(names[::step], self._tips, strict=True):
             text = self._add(name, x, y)
@@ -48,9 +48,9 @@ class Names:
 
     def add_branches(self, names: list[str], fills: Floats) -> None:
         """Name the branches, given from the root outward."""
-        fills = opaque(fills, self._ax)
+        fills = opaque_colors(fills, self._ax)
         for name, (x, y), fill in zip(names, self._forks.points, fills, strict=True):
-            pill = {"boxstyle": f"round,pad={_pills.PAD}", "lw": 0, "facecolor": fill}
+            pill = {"boxstyle": f"round,pad={_pills._PAD}", "lw": 0, "facecolor": fill}
             text = self._add(name, x, y)
             text.set(color=text_color(fill), bbox=pill, ha="center")
             self._branches.append(text)
@@ -89,7 +89,9 @@ class Names:
         """Return the radius that leaves room for whole names, or else *share*."""
         ruler = Ruler(self._font)
         widths = np.array([ruler.width(text.get_text()) for text in self._leaves])
-        reach = _reach(self._tips, np.array([-halves, halves]), 0.7 * ruler.size)
+        reach = _distance_to_edge(
+            self._tips, np.array([-halves, halves]), 0.7 * ruler.size
+        )
         whole = (reach - widths - 0.1).min(initial=np.inf)
         half = halves.min()
         return float(max(np.clip(whole, (1 - share) * half, half) - _GAP, 1))
@@ -102,10 +104,12 @@ class Names:
         attempts = list(dict.fromkeys(zip(radii, sizes, strict=True)))
         results = []
         for radius, size in attempts[-1:] if len(names) > _FEW_BRANCHES else attempts:
-            pills = _pills.place(names, self._forks, radius, Ruler(self._font, size))
+            pills = _pills._place_branch_labels(
+                names, self._forks, radius, Ruler(self._font, size)
+            )
             shown = [pill.text for pill in pills if pill is not None]
             legible = sum(
-                len(text) > _ENOUGH_LETTERS or not _pills.is_shortened(text)
+                len(text) > _ENOUGH_LETTERS or not _pills._is_shortened(text)
                 for text in shown
             )
             results.append(((len(shown), legible), radius, size, pills))
@@ -114,7 +118,7 @@ class Names:
                 break
         _, radius, size, pills = max(results, key=lambda result: result[0])
         shown = [pill.text if pill else "" for pill in pills]
-        shown = _tell_apart(names, shown, Ruler(self._font, size))
+        shown = _make_distinct(names, shown, Ruler(self._font, size))
         for text, pill, short in zip(self._branches, pills, shown, strict=True):
             text.set_visible(pill is not None)
             if pill is not None:
@@ -135,7 +139,7 @@ class Names:
             size = min(size, 1.2 * SMALLEST_FONT)
         ruler, line = Ruler(self._font, size), size * LINE_HEIGHT
         most = int(np.clip(step / (1.1 * line), 1, 3))
-        rooms = _reach(self._tips, view, most * line / 2) - radius - _GAP
+        rooms = _distance_to_edge(self._tips, view, most * line / 2) - radius - _GAP
         names = [text.get_text() for text in self._leaves]
         taken: list[Floats] = []
         shown = []
@@ -143,20 +147,20 @@ class Names:
             free = all(np.hypot(*(place - p)) > line for p in taken[:1] + taken[-1:])
             shown.append(_fit_leaf(name, room, most, ruler) if free else "")
             taken += [place] * bool(shown[-1])
-        shown = _tell_apart(names, shown, ruler)
+        shown = _make_distinct(names, shown, ruler)
         for text, place, short in zip(self._leaves, places, shown, strict=True):
             show_wrapped(text, short)
             text.set(position=place / radius, visible=bool(short), size=size)
 
 
-def _tell_apart(names: list[str], shown: list[str], ruler: Ruler) -> list[str]:
+def _make_distinct(names: list[str], shown: list[str], ruler: Ruler) -> list[str]:
     """Within the room that they have, change names that were cut to the same text."""
     shown = shown.copy()
-    for group in repeats(shown):
+    for group in find_repeats(shown):
         alike = shown[group[0]]
-        if _pills.is_shortened(alike):
+        if _pills._is_shortened(alike):
             width, lines = ruler.width(alike), alike.count("\n") + 1
-            apart = shorten_apart([names[i] for i in group], ruler, width, lines)
+            apart = shorten_distinctly([names[i] for i in group], ruler, width, lines)
             if len(set(apart)) > 1 and max(map(ruler.width, apart)) <= width:
                 for index, short in zip(group, apart, strict=True):
                     shown[index] = short
@@ -169,7 +173,7 @@ def _fit_leaf(name: str, room: float, lines: int, ruler: Ruler) -> str:
     return ruler.fit(name, room, lines) or ruler.shorten(" ".join(name.split()), room)
 
 
-def _reach(directions: Floats, view: Floats, half_height: float) -> Floats:
+def _distance_to_edge(directions: Floats, view: Floats, half_height: float) -> Floats:
     """Return how far from the center a name in each direction can end in *view*."""
     sides = np.where(directions < 0, -view.min(axis=0), view.max(axis=0))
     slant = np.abs(directions)

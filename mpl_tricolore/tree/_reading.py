@@ -7,8 +7,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from .._input.cells import Key
-from .._input.labels import factorize, is_categorical, notice_spellings
+from .._input.cells import Factor
+from .._input.labels import factorize, is_categorical, warn_spellings
 from .._input.limits import check_limit, shown
 from .._input.missing import is_missing
 from .._input.numbers import is_instance, read_amounts, read_floats
@@ -27,7 +27,7 @@ _FEWER = "Pass fewer levels, or select one branch."
 
 
 @dataclass(frozen=True)
-class Source:
+class TreeData:
     """A hierarchy, and the input that it came from."""
 
     tree: Hierarchy
@@ -48,7 +48,7 @@ class Source:
         return columns(self.table, wanted)[1:]
 
 
-class _Request(NamedTuple):
+class _ReadOptions(NamedTuple):
     pairs: bool
     used: Sequence[ColumnName]
     most: int | None
@@ -60,21 +60,21 @@ def read_tree(
     pairs: bool,
     used: Sequence[ColumnName] = (),
     most: int | None = MAX_LEAVES,
-) -> Source:
+) -> TreeData:
     """Read a hierarchy of at *most* so many leaves. The columns *used* hold amounts."""
     names: list[ColumnName] | None = None
     if levels is not None:
         names = [levels] if isinstance(levels, str) else list(levels)
-    source = _read(data, names, _Request(pairs, used, most))
+    source = _read(data, names, _ReadOptions(pairs, used, most))
     tree = source.tree
     if most is not None:
         check_limit(tree.children[1:].count([]), most, "leaves", _FEWER)
     if source.table is None or not pairs:
-        _notice_spellings(tree, source.levels)
+        _warn_sibling_spellings(tree, source.levels)
     return source
 
 
-def _notice_spellings(tree: Hierarchy, levels: Sequence[ColumnName]) -> None:
+def _warn_sibling_spellings(tree: Hierarchy, levels: Sequence[ColumnName]) -> None:
     """Compare only siblings, since two states may each have a county of one name."""
     noticed = set()
     for node, siblings in enumerate(tree.children):
@@ -82,11 +82,13 @@ def _notice_spellings(tree: Hierarchy, levels: Sequence[ColumnName]) -> None:
         if len(siblings) > 1 and depth not in noticed:
             names = [tree.paths[child][-1] for child in siblings]
             level = levels[depth] if levels else f"level {depth + 1}"
-            if notice_spellings(names, level):
+            if warn_spellings(names, level):
                 noticed.add(depth)
 
 
-def _read(data: Any, levels: list[ColumnName] | None, request: _Request) -> Source:
+def _read(
+    data: Any, levels: list[ColumnName] | None, request: _ReadOptions
+) -> TreeData:
     pairs, used, _ = request
     if is_instance(data, "pandas", "Series") and _holds_amounts(data):
         index = data.index.to_frame(index=False)
@@ -98,7 +100,7 @@ def _read(data: Any, levels: list[ColumnName] | None, request: _Request) -> Sour
     if isinstance(data, Mapping) and not (used and all(name in data for name in used)):
         if not pairs:
             return _from_nested(data)
-        data = [(key, child) for key in data for child in _forms.names_in(data[key])]
+        data = [(key, child) for key in data for child in _forms._names_in(data[key])]
     elif is_table(data):
         return _from_table(*_default_levels(data, used), request)
     if isinstance(data, str) or not isinstance(data, Iterable):
@@ -106,8 +108,8 @@ def _read(data: Any, levels: list[ColumnName] | None, request: _Request) -> Sour
             f"The hierarchy is {shown(data)}; pass a list of paths, a table with "
             "levels=, a nested dict, or parent-child pairs with pairs=True."
         )
-    rows = [_forms.names_in(row) for row in data]
-    return Source(*_from_rows(rows, range(len(rows)), pairs))
+    rows = [_forms._names_in(row) for row in data]
+    return TreeData(*_from_rows(rows, range(len(rows)), pairs))
 
 
 def _from_rows(
@@ -115,24 +117,26 @@ def _from_rows(
 ) -> tuple[Hierarchy, Ints]:
     tree = Hierarchy()
     if pairs:
-        nodes = _forms.add_pairs(tree, rows, row_numbers)
+        nodes = _forms._add_pairs(tree, rows, row_numbers)
     else:
         numbered = zip(rows, row_numbers, strict=True)
-        nodes = [_forms.add_path(tree, row, number) for row, number in numbered]
+        nodes = [_forms._add_path(tree, row, number) for row, number in numbered]
     return tree, np.array(nodes, np.intp)
 
 
-def _from_nested(data: Mapping[object, object]) -> Source:
+def _from_nested(data: Mapping[object, object]) -> TreeData:
     tree = Hierarchy()
-    found = _forms.add_nested(tree, data)
+    found = _forms._add_nested(tree, data)
     for node, number in found:
         if number == number and number < 0:  # an error names the node, not a row
             read_amounts(number, f"Node {tree.paths[node]!r}")
     rows = np.array([node for node, _ in found], np.intp)
-    return Source(tree, rows, [number for _, number in found] or None)
+    return TreeData(tree, rows, [number for _, number in found] or None)
 
 
-def _from_table(data: Table, levels: list[ColumnName], request: _Request) -> Source:
+def _from_table(
+    data: Table, levels: list[ColumnName], request: _ReadOptions
+) -> TreeData:
     if not levels:
         raise ValueError(
             "levels is empty, or data has no column to spare for it; name the "
@@ -140,13 +144,13 @@ def _from_table(data: Table, levels: list[ColumnName], request: _Request) -> Sou
         )
     found = columns(data, [("levels", name) for name in levels])
     keys = [
-        Key.read(name, values) if request.pairs else Key(name, *factorize(values))
+        Factor.read(name, values) if request.pairs else Factor(name, *factorize(values))
         for name, values in zip(levels, found, strict=True)
     ]
     codes = np.array([key.codes for key in keys])
     if request.used and not request.pairs:
         codes[:, codes[0] < 0] = -1  # such a row is refused only if it has an amount
-    firsts, paths = _distinct(codes)  # a long table has many rows for each path
+    firsts, paths = _distinct_paths(codes)  # a long table has many rows for each path
     if request.most is not None and len(firsts) > 2 * request.most:  # with subtotals
         check_limit(len(firsts), request.most, "different paths", _FEWER)
     padded = [[*key.labels, None] for key in keys]
@@ -162,10 +166,10 @@ def _from_table(data: Table, levels: list[ColumnName], request: _Request) -> Sou
     for node, siblings in enumerate(tree.children):
         if siblings and (rank := ranks[1 if request.pairs else len(tree.paths[node])]):
             siblings.sort(key=lambda child: rank.get(tree.paths[child][-1], -1))
-    return Source(tree, nodes[paths], None, data, levels)
+    return TreeData(tree, nodes[paths], None, data, levels)
 
 
-def _distinct(codes: Ints) -> tuple[Ints, Ints]:
+def _distinct_paths(codes: Ints) -> tuple[Ints, Ints]:
     """Return where each distinct column first occurs, and which one each column is."""
     paths = np.zeros(codes.shape[1], np.intp)
     for level in codes:

@@ -8,13 +8,13 @@ from matplotlib.axes import Axes
 from matplotlib.collections import Collection
 
 from .._diagram.escaping import literal
-from .._key.surface import backdrop, flatten
+from .._key.surface import background_color, blend
 from .._math.colorspace import srgb_to_lab
 from .._math.types import Floats
-from .._plots.shortening import repeats
+from .._plots.shortening import find_repeats
 from ._hierarchy import Hierarchy
 
-NO_DATA = "no data"
+NO_VALUE = "no data"
 SMALLEST_FONT = 5.0
 # At this CIE lightness, black and white have the same WCAG contrast, 4.58:1.
 _EVEN_LIGHTNESS = 49.39
@@ -25,18 +25,20 @@ def text_color(background: Floats) -> str:
     return "black" if srgb_to_lab(background[:3])[0] > _EVEN_LIGHTNESS else "white"
 
 
-def opaque(fills: Floats, ax: Axes) -> Floats:
+def opaque_colors(fills: Floats, ax: Axes) -> Floats:
     """Blend translucent colors with the paper, so that their contrast is known."""
-    blended = flatten(fills, backdrop(None, ax.figure))
+    blended = blend(fills, background_color(None, ax.figure))
     return np.where(fills[:, 3:] == 1, fills[:, :3], blended)
 
 
-def shown_faces(collection: Collection) -> Floats:
+def face_colors(collection: Collection) -> Floats:
     """Return the opaque color in which each face of a collection appears."""
     collection.update_scalarmappable()
     faces = np.reshape(collection.get_facecolor(), (-1, 4))
     faces = np.resize(faces, (len(collection.get_paths()), 4))  # none: all clear
-    return flatten(faces, backdrop(cast(Axes, collection.axes), collection.figure))
+    return blend(
+        faces, background_color(cast(Axes, collection.axes), collection.figure)
+    )
 
 
 def node_names(tree: Hierarchy, nodes: Sequence[int]) -> list[str]:
@@ -44,7 +46,7 @@ def node_names(tree: Hierarchy, nodes: Sequence[int]) -> list[str]:
     paths = [tree.paths[node] for node in nodes]
     names = [str(path[-1]) for path in paths]
     for count in range(2, max(map(len, paths), default=0) + 1):
-        groups = repeats(names)
+        groups = find_repeats(names)
         if not groups:
             break
         for index in (index for group in groups for index in group):

@@ -13,27 +13,27 @@ from .._diagram.escaping import literal
 from .._diagram.text import LINE_HEIGHT, Ruler, show_wrapped
 from .._math.types import Floats
 from ._hierarchy import Hierarchy
-from ._layouts import Rectangle
-from ._text import opaque, shown_faces, text_color
+from ._layouts import _Box
+from ._text import face_colors, opaque_colors, text_color
 
-_MOST_NAMES = 300
+_MAX_NAMES = 300
 _PAD = 1.5  # points
 
 _Edges = tuple[float, float, float, float]  # left, bottom, right and top, in points
 
 
-class TileNames:
+class _TileNames:
     """Wraps, shortens or hides each name, and makes it black or white."""
 
     def __init__(self, ax: Axes, tiles: PolyCollection, nodes: list[int]) -> None:
         self._ax, self._tiles = ax, tiles
         self._tile_of = {node: index for index, node in enumerate(nodes)}
-        self._texts: list[tuple[Text, Rectangle, int, int]] = []
+        self._texts: list[tuple[Text, _Box, int, int]] = []
 
     def add(
         self,
         tree: Hierarchy,
-        boxes: Mapping[int, Rectangle],
+        boxes: Mapping[int, _Box],
         fills: Floats,
         font: FontProperties,
     ) -> None:
@@ -45,8 +45,8 @@ class TileNames:
             if node and (tree.parents[node] == 0 or len(tree.children[node]) != 1)
         ]
         named.sort(key=lambda node: -boxes[node][2] * boxes[node][3])
-        fills = opaque(fills, self._ax)
-        for node in sorted(named[:_MOST_NAMES], key=lambda n: len(tree.paths[n])):
+        fills = opaque_colors(fills, self._ax)
+        for node in sorted(named[:_MAX_NAMES], key=lambda n: len(tree.paths[n])):
             text = self._ax.text(0, 0, literal(tree.paths[node][-1]), font=font)
             text.set(in_layout=False, visible=False, ha="center", va="center")
             if tree.children[node]:
@@ -59,7 +59,7 @@ class TileNames:
             self._texts.append((text, boxes[node], len(tree.paths[node]), tile))
 
     def __call__(self, renderer: RendererBase) -> None:
-        faces = shown_faces(self._tiles)
+        faces = face_colors(self._tiles)
         scale, to_data = self._ax.figure.dpi / 72, self._ax.transData.inverted()
         tabs: list[_Edges] = []
         values = self._tiles.get_array()
@@ -90,7 +90,7 @@ class TileNames:
                 text.set_bbox(plain if hatched else None)
             text.set_position(tuple(to_data.transform(place * scale)))
 
-    def _free_part(self, box: Rectangle, tabs: list[_Edges]) -> _Edges:
+    def _free_part(self, box: _Box, tabs: list[_Edges]) -> _Edges:
         """Return the part of a box that is in view, and below the *tabs* on it."""
         ax, (x, y, width, height) = self._ax, box
         scale = ax.figure.dpi / 72

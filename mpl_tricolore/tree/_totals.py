@@ -13,13 +13,13 @@ from .._input.limits import shown
 from .._input.totals import ROUNDING, find_total, is_total
 from .._input.warning import warn
 from .._math.types import Floats, Ints
-from ._hierarchy import Hierarchy, Path
+from ._hierarchy import Hierarchy, NodePath
 
 #: From this fraction of its children's sum on, a node's amount may be a subtotal.
 _NEARLY = 0.8
 
 
-def add_up(
+def sum_tree(
     tree: Hierarchy, given: Floats, look_closer: Callable[[], None]
 ) -> tuple[Floats, Floats]:
     """Return each node's own amounts, less subtotals, and its totals with all below.
@@ -45,14 +45,14 @@ def add_up(
         unknown = np.isnan(totals[[node, *siblings]]).all(axis=0)
         totals[node] = np.where(unknown, np.nan, np.nan_to_num(own[node]) + below)
     if found := _sibling_total(tree, totals):
-        _notice_total(*found)
+        _warn_sibling_total(*found)
     else:
         look_closer()
-    _notice_subtotals(tree, remainders, subtotals > len(remainders))
+    _warn_subtotals(tree, remainders, subtotals > len(remainders))
     return own, totals
 
 
-def _notice_subtotals(tree: Hierarchy, ratios: dict[int, float], usual: bool) -> None:
+def _warn_subtotals(tree: Hierarchy, ratios: dict[int, float], usual: bool) -> None:
     """Warn of amounts on inner nodes that look like subtotals, but do not add up."""
     doubtful = [
         node
@@ -71,14 +71,14 @@ def _notice_subtotals(tree: Hierarchy, ratios: dict[int, float], usual: bool) ->
         )
 
 
-def _sibling_total(tree: Hierarchy, totals: Floats) -> tuple[Path, str] | None:
+def _sibling_total(tree: Hierarchy, totals: Floats) -> tuple[NodePath, str] | None:
     """Find a node that is the total of its siblings, and why. Refuse a sure one."""
     sizes = np.nansum(totals, axis=1)
     families = [siblings for siblings in tree.children if len(siblings) > 1]
-    _refuse_namesake(tree, families, sizes)
+    _refuse_total_named_as_parent(tree, families, sizes)
     large = Counter(len(tree.paths[nodes[0]]) for nodes in families if len(nodes) > 3)
-    above: dict[int, list[tuple[Path, str]]] = defaultdict(list)
-    for names, nodes in _alike(tree, families):
+    above: dict[int, list[tuple[NodePath, str]]] = defaultdict(list)
+    for names, nodes in _stack_families(tree, families):
         sums = sizes[nodes].sum(axis=0)
         if sums.max() < 0.3 * sums.sum() and not is_total(names[sums.argmax()]):
             continue
@@ -88,7 +88,7 @@ def _sibling_total(tree: Hierarchy, totals: Floats) -> tuple[Path, str] | None:
             continue
         path = tree.paths[nodes[0, total.place]]
         if total.named and sums[total.place] >= (1 - ROUNDING) * sums.sum() / 2:
-            raise _counted_twice(path)
+            raise _counted_twice_error(path)
         if total.named or find_total(amounts, names):
             return path, total.reason
         above[len(path)] += [(path, total.reason)] * len(nodes)
@@ -100,7 +100,7 @@ def _sibling_total(tree: Hierarchy, totals: Floats) -> tuple[Path, str] | None:
     return None
 
 
-def _alike(
+def _stack_families(
     tree: Hierarchy, families: list[list[int]]
 ) -> Iterator[tuple[list[Hashable], Ints]]:
     """Stack families of the same names, such as the sexes: each is more evidence."""
@@ -113,14 +113,16 @@ def _alike(
         yield names, np.array([[family[name] for name in names] for family in group])
 
 
-def _notice_total(path: Path, reason: str) -> None:
+def _warn_sibling_total(path: NodePath, reason: str) -> None:
     warn(
         f"Among its siblings, the node {shown(path, 200)} {reason}. If it is their "
         "total, it counts them twice: drop it from the data."
     )
 
 
-def _refuse_namesake(tree: Hierarchy, families: list[list[int]], sizes: Floats) -> None:
+def _refuse_total_named_as_parent(
+    tree: Hierarchy, families: list[list[int]], sizes: Floats
+) -> None:
     """Refuse a branch's total that is listed among its children, under its name."""
     for siblings in families:
         for child in siblings if len(siblings) > 2 else []:
@@ -128,11 +130,13 @@ def _refuse_namesake(tree: Hierarchy, families: list[list[int]], sizes: Floats) 
             if path[-2:-1] != path[-1:]:
                 continue
             half = sizes[siblings].sum() / 2
-            if abs(sizes[child] - half) < ROUNDING * half and not _recurs(tree, child):
-                raise _counted_twice(path)
+            if abs(sizes[child] - half) < ROUNDING * half and not _cousins_share_name(
+                tree, child
+            ):
+                raise _counted_twice_error(path)
 
 
-def _recurs(tree: Hierarchy, node: int) -> bool:
+def _cousins_share_name(tree: Hierarchy, node: int) -> bool:
     """Test for a name that its cousins have too, as in a table of moves or classes."""
     parent, name = tree.parents[node], tree.paths[node][-1]
     return any(
@@ -143,7 +147,7 @@ def _recurs(tree: Hierarchy, node: int) -> bool:
     )
 
 
-def _counted_twice(path: Path) -> ValueError:
+def _counted_twice_error(path: NodePath) -> ValueError:
     return ValueError(
         f"The node {shown(path, 200)} is a total: it holds the sum of its siblings, "
         "which would be counted twice. Drop it from the data; if it is no total, "

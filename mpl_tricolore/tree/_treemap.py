@@ -14,7 +14,7 @@ from .._color.norms import CompositionNorm, learned_labels
 from .._input.options import refuse_keywords
 from .._input.sums import check_relabeled
 from .._input.types import ColumnName, Keywords, PartColumns, Table
-from .._key.surface import backdrop
+from .._key.surface import background_color
 from .._math.types import Floats
 from .._plots.canvas import BeforeDraw, size_in_points
 from .._plots.coloring import Coloring
@@ -23,7 +23,7 @@ from . import _layouts
 from ._colors import NodeColors, node_colors
 from ._hierarchy import Hierarchy
 from ._reading import TreeLike, read_tree
-from ._tile_names import TileNames
+from ._tile_names import _TileNames
 from ._values import (
     ValueLike,
     node_sums,
@@ -143,9 +143,9 @@ def _draw(
     """Draw a tile for each node that has an amount of its *own*, in their order."""
     width, height = size_in_points(ax)
     aspect = width_share * width / height
-    boxes, tiles = _layouts.treemap(tree.children, own, totals, (0, 0, aspect, 1))
+    boxes, tiles = _layouts._layout_tiles(tree.children, own, totals, (0, 0, aspect, 1))
     nodes = sorted(tiles)
-    style = {"edgecolor": tuple(backdrop(None, ax.figure)), **style}
+    style = {"edgecolor": tuple(background_color(None, ax.figure)), **style}
     collection = PolyCollection(_corners(tiles, nodes), **style)
     ax.add_collection(collection)
     inner = [node for node in boxes if node and tree.children[node]]
@@ -156,12 +156,12 @@ def _draw(
     ax.add_collection(borders).set_edgecolor(style["edgecolor"])
     ax.set(xlim=(0, aspect), ylim=(1, 0))
     ax.set_axis_off()
-    names = TileNames(ax, collection, nodes)
+    names = _TileNames(ax, collection, nodes)
     names.add(tree, boxes, tabs, font)
     ax.add_artist(BeforeDraw(names))
 
 
-def _corners(boxes: Mapping[int, _layouts.Rectangle], nodes: list[int]) -> list[Floats]:
+def _corners(boxes: Mapping[int, _layouts._Box], nodes: list[int]) -> list[Floats]:
     x, y, width, height = np.array([boxes[node] for node in nodes]).reshape(-1, 4).T
     corners = [[x, y], [x + width, y], [x + width, y + height], [x, y + height]]
     return list(np.transpose(corners, (2, 0, 1)))

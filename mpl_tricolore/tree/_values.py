@@ -7,7 +7,7 @@ from typing import TypeAlias, TypeGuard
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._input.cells import check_pooled_rows, notice_crossed_total
+from .._input.cells import check_pooled_rows, warn_crossed_total
 from .._input.labeled import align
 from .._input.numbers import is_instance, read_amount_columns, read_amounts
 from .._input.parts import Parts, from_separate
@@ -18,8 +18,8 @@ from .._input.types import ColumnName, PartColumns
 from .._input.warning import warn
 from .._math.aitchison import close
 from .._math.types import Floats, Ints
-from ._reading import Source, TreeLike, reads_as_amounts
-from ._totals import add_up
+from ._reading import TreeData, TreeLike, reads_as_amounts
+from ._totals import sum_tree
 
 #: The name of a column, or a number for each row.
 ValueLike: TypeAlias = ColumnName | ArrayLike
@@ -38,7 +38,7 @@ def used_columns(
     return used
 
 
-def row_values(source: Source, value: ValueLike) -> Floats:
+def row_values(source: TreeData, value: ValueLike) -> Floats:
     """Return one amount for each row, from a column or an array."""
     name, values = "value", value
     if _is_name(value):
@@ -52,14 +52,14 @@ def row_values(source: Source, value: ValueLike) -> Floats:
 
 
 def node_values(
-    source: Source, value: ValueLike, used: Sequence[ColumnName]
+    source: TreeData, value: ValueLike, used: Sequence[ColumnName]
 ) -> tuple[Floats, Floats]:
     """Return each node's own amount and its total, with NaN where none is given."""
     value = source.amounts if value is None else value
     if value is not None:
         return node_sums(source, row_values(source, value), used)
     tree = source.tree
-    _notice_amounts_as_names(source)
+    _warn_amounts_as_names(source)
     own = np.array([float(not siblings) for siblings in tree.children])
     own[0] = 0
     totals = own.copy()
@@ -69,24 +69,30 @@ def node_values(
 
 
 def node_sums(
-    source: Source, amounts: Floats, used: Sequence[ColumnName]
+    source: TreeData, amounts: Floats, used: Sequence[ColumnName]
 ) -> tuple[Floats, Floats]:
     """Like `node_values`, given each row's amount."""
-    given = pool(source, amounts, source.rows, len(source.tree.paths), used)
-    own, totals = add_up(
+    given = pool_rows(source, amounts, source.rows, len(source.tree.paths), used)
+    own, totals = sum_tree(
         source.tree, given[:, None], lambda: search_levels(source, amounts, used)
     )
     return own[:, 0], totals[:, 0]
 
 
-def search_levels(source: Source, amounts: Floats, used: Sequence[ColumnName]) -> None:
+def search_levels(
+    source: TreeData, amounts: Floats, used: Sequence[ColumnName]
+) -> None:
     """Warn of a node that its rows, one by one, show to be the total of the others."""
     if source.table is not None:
-        notice_crossed_total(source.table, source.levels, amounts, used)
+        warn_crossed_total(source.table, source.levels, amounts, used)
 
 
-def pool(
-    source: Source, amounts: Floats, cells: Ints, count: int, used: Sequence[ColumnName]
+def pool_rows(
+    source: TreeData,
+    amounts: Floats,
+    cells: Ints,
+    count: int,
+    used: Sequence[ColumnName],
 ) -> Floats:
     """Add up the rows in each of *count* cells; NaN where none has an amount."""
     rows = np.flatnonzero(~np.isnan(amounts))
@@ -98,7 +104,7 @@ def pool(
 
 
 def row_parts(
-    source: Source, parts: PartColumns, total: ColumnName | float
+    source: TreeData, parts: PartColumns, total: ColumnName | float
 ) -> tuple[Parts, Floats]:
     """Return the parts as they were read, and as three amounts for each row."""
     if _are_arrays(parts) and total is None:
@@ -117,7 +123,7 @@ def row_parts(
 
 
 def tile_parts(
-    source: Source, read: Parts, rows: Floats, sizes: Floats | None, tiles: Ints
+    source: TreeData, read: Parts, rows: Floats, sizes: Floats | None, tiles: Ints
 ) -> Parts:
     """Pool the *rows* of parts for the nodes *tiles*. *sizes* are the rows' areas."""
     sums = rows.sum(axis=1)
@@ -147,7 +153,7 @@ def _are_arrays(parts: object) -> bool:
     )
 
 
-def _one_for_each_row(source: Source, amounts: Floats, name: str) -> Floats:
+def _one_for_each_row(source: TreeData, amounts: Floats, name: str) -> Floats:
     if amounts.shape != source.rows.shape:
         raise ValueError(
             f"{name} has shape {amounts.shape}, but the hierarchy has "
@@ -162,7 +168,7 @@ def _one_for_each_row(source: Source, amounts: Floats, name: str) -> Floats:
     return amounts
 
 
-def _notice_amounts_as_names(source: Source) -> None:
+def _warn_amounts_as_names(source: TreeData) -> None:
     """Warn if each path ends in a number that tells no siblings apart."""
     tree = source.tree
     leaves = tree.leaves()

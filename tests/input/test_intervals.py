@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from mpl_tricolore._input.intervals import arrange
+from mpl_tricolore._input.intervals import order_labels
 
 
 @pytest.mark.parametrize(
@@ -50,7 +50,7 @@ from mpl_tricolore._input.intervals import arrange
 )
 def test_labels_find_their_order(labels):
     for shuffled in labels[::-1], labels[1:] + labels[:1]:
-        assert [shuffled[i] for i in arrange(shuffled).order] == labels
+        assert [shuffled[i] for i in order_labels(shuffled).order] == labels
 
 
 @pytest.mark.parametrize(
@@ -68,7 +68,7 @@ def test_labels_find_their_order(labels):
     ],
 )
 def test_other_labels_have_none(labels):
-    assert arrange(labels) is None
+    assert order_labels(labels) is None
 
 
 @pytest.mark.parametrize(
@@ -88,4 +88,4 @@ def test_other_labels_have_none(labels):
     ],
 )
 def test_positions(labels, positions):
-    np.testing.assert_array_equal(arrange(labels).positions, positions)
+    np.testing.assert_array_equal(order_labels(labels).positions, positions)

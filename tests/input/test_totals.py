@@ -111,8 +111,8 @@ def test_random_data_raise_no_alarm():
 def test_a_total_counts_if_it_is_picked_and_its_parts_are_dropped():
     names = [*"abcde", "x"]
     with pytest.warns(UserWarning, match="'x' equals the sum"):
-        pick_groups(names, ["a", "b", "x"], None).notice_total(beside(COUNTS))
-    pick_groups(names, ["a", "b", "c"], None).notice_total(beside(COUNTS))
+        pick_groups(names, ["a", "b", "x"], None).warn_total(beside(COUNTS))
+    pick_groups(names, ["a", "b", "c"], None).warn_total(beside(COUNTS))
 
 
 def test_a_part_that_adds_up_unused_columns():

@@ -3,7 +3,7 @@
 import numpy as np
 from shapely import LineString
 
-from mpl_tricolore._key.notes import Board
+from mpl_tricolore._key.notes import NotePlacer
 
 SQUARE = np.array([[-50.0, -50], [50, -50], [50, 50], [-50, 50]])
 SMALL = np.array([20.0, 10])
@@ -11,7 +11,7 @@ ONE_ROW = np.array([-150.0, -5, 150, 5])
 
 
 def board(window, *texts):
-    return Board(np.array(window, float), SQUARE, np.reshape(texts, (-1, 4)), 10)
+    return NotePlacer(np.array(window, float), SQUARE, np.reshape(texts, (-1, 4)), 10)
 
 
 def side_taken(*texts):

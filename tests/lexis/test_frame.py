@@ -10,19 +10,8 @@ from matplotlib.colors import to_rgb
 from numpy.testing import assert_array_equal
 
 import mpl_tricolore as tc
-from tests.lexis.tables import (
-    DEATHS,
-    FOUR,
-    LONG,
-    NAMES,
-    PLOTS,
-)
-from tests.support.figures import (
-    assert_tidy,
-    drawn_texts,
-    render,
-    tick_labels,
-)
+from tests.lexis.tables import DEATHS, FOUR, LONG, NAMES, PLOTS
+from tests.support.figures import assert_tidy, drawn_texts, render, tick_labels
 
 
 @pytest.mark.parametrize("plot", PLOTS)

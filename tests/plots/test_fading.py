@@ -6,7 +6,7 @@ from matplotlib.colors import BoundaryNorm, LogNorm, Normalize
 from numpy.testing import assert_allclose
 
 import mpl_tricolore as tc
-from mpl_tricolore._key.defaults import recall
+from mpl_tricolore._key.defaults import get_key_options
 from mpl_tricolore._plots.fading import read_fade
 from tests.support import plain
 from tests.support.figures import colors_at
@@ -59,7 +59,7 @@ def test_the_key_shows_the_scale():
     table = TABLE.assign(**{"$ per $": PEOPLE})
     ax = PLOTS["heatmap"](table, fade=("$ per $", LogNorm()))
     assert {r"\$ per \$", "10", "100"} <= shown(ax)
-    scale = recall(ax.collections[0]).fade
+    scale = get_key_options(ax.collections[0]).fade
     assert scale.ticks == (1, 10, 100, 1000)
     assert_allclose(scale.alphas, opacity(np.log10(scale.amounts) / 3))
 

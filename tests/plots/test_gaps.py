@@ -8,7 +8,7 @@ import pytest
 from matplotlib.transforms import Affine2D
 
 import mpl_tricolore as tc
-from mpl_tricolore._key.defaults import recall
+from mpl_tricolore._key.defaults import get_key_options
 from tests.plots.test_missing import patch_at
 from tests.support.tables import small_axes
 
@@ -41,7 +41,7 @@ def hatched_cells(ax):
 def test_cells_are_hatched_where_blank_would_mislead(options, expected):
     ax = tc.imshow(CELLS, key=False, ax=small_axes(), **options)
     assert hatched_cells(ax) == expected
-    defaults = recall(ax.images[0])
+    defaults = get_key_options(ax.images[0])
     assert defaults.missing == "No data"
     assert bool(defaults.missing_style.hatch) == any(expected)
 
@@ -50,9 +50,9 @@ def test_the_hatch_follows_the_view_and_the_data():
     ax = small_axes()
     turned = Affine2D().rotate_deg_around(0.5, 0.5, 80) + ax.transData
     tc.imshow(np.ones((2, 2, 3)), transform=turned, key=False, ax=ax, **LIGHT)
-    assert recall(ax.images[0]).missing is None
+    assert get_key_options(ax.images[0]).missing is None
     ax.images[0].set_data(CELLS)
-    assert recall(ax.images[0]).missing == "No data"
+    assert get_key_options(ax.images[0]).missing == "No data"
     ax = pickle.loads(pickle.dumps(ax))
     ax.invert_xaxis()
     assert hatched_cells(ax) == [0, 1, 1, 0]
@@ -63,7 +63,7 @@ def test_the_hatch_follows_the_view_and_the_data():
 
 def test_a_fade_of_counts_has_no_swatch_for_its_zeros():
     ax = tc.imshow(np.nan_to_num(CELLS), fade=True, key=False, ax=small_axes())
-    assert recall(ax.images[0]).missing is None
+    assert get_key_options(ax.images[0]).missing is None
 
 
 @pytest.mark.parametrize(
@@ -82,4 +82,4 @@ def test_hexagons_that_are_not_drawn(options, label):
     ax.set(xlim=(-0.5, 2.5), ylim=(-0.5, 2.5))
     found = [is_hatched(ax, point) for point in [(0, 0), (1, 1), (2, 2)]]
     assert found == [False, label is not None, "mincnt" in options]
-    assert recall(ax.collections[0]).missing == label
+    assert get_key_options(ax.collections[0]).missing == label

@@ -14,7 +14,7 @@ from matplotlib.colors import Normalize
 from PIL import Image
 
 import mpl_tricolore as tc
-from mpl_tricolore._key.defaults import recall
+from mpl_tricolore._key.defaults import get_key_options
 from tests.plots.rasters.screen import pixels, screen
 from tests.support.figures import assert_tidy, colors_at, status_bar
 
@@ -130,7 +130,9 @@ def test_groups_are_ordered_weighted_pooled_or_dropped():
 
     def shown(table, **options):
         found = hexagons(table, group="kind", value="n", **options)
-        return recall(found).labels, (10 * tc.decompose(found.get_array())).round(3)
+        return get_key_options(found).labels, (
+            10 * tc.decompose(found.get_array())
+        ).round(3)
 
     labels, shares = shown(table, groups=["yew", "Rest", "oak"], other="Rest")
     assert (labels, shares.tolist()) == (("yew", "Rest", "oak"), [[4, 5, 1]])
@@ -157,16 +159,16 @@ def test_thousands_of_groups_pool_into_the_remainder():
 
 def test_percentages_of_a_larger_whole_are_noted_for_the_key():
     table = points(100)
-    assert not recall(hexagons(table, **BY_PARTS)).among
+    assert not get_key_options(hexagons(table, **BY_PARTS)).among
     table[list("abcd")] = 100 * np.random.default_rng(0).dirichlet([2, 2, 2, 5], 100)
-    assert recall(hexagons(table, **BY_PARTS)).among
+    assert get_key_options(hexagons(table, **BY_PARTS)).among
 
 
 def test_two_parts_and_a_total():
     table = points().assign(whole=lambda t: t["a"] + t["b"] + t["c"])
     ours = hexagons(table, parts={"A": "a", "B": "b"}, total="whole")
     assert_same(ours, *expected(table, [table[c] for c in "abc"]))
-    assert recall(ours).labels == ("A", "B", "Other")
+    assert get_key_options(ours).labels == ("A", "B", "Other")
 
 
 def test_the_norm_learns_from_the_hexagons_and_recolors_them():
@@ -192,7 +194,7 @@ def test_fade_goes_by_the_count_or_by_the_sum_of_a_column(by):
     np.testing.assert_allclose(
         ours.get_alpha(), 0.12 + 0.88 * (sums[:, 0] / 80).clip(0, 1)
     )
-    assert recall(ours).fade.label == ("Count" if by is True else "a")
+    assert get_key_options(ours).fade.label == ("Count" if by is True else "a")
 
 
 @pytest.mark.parametrize("alpha", [None, 0.5])
@@ -327,4 +329,8 @@ def test_a_dict_adds_groups_up(others):
     ax = tc.hexbin(table, x="x", y="y", group="kind", groups=groups, key=False)
     shares = tc.decompose(ax.collections[0].get_array())
     np.testing.assert_allclose(shares * len(kinds), [[3, 1, others]], rtol=1e-5)
-    assert recall(ax.collections[0]).labels == ("Broadleaf", "Conifer", "Other")
+    assert get_key_options(ax.collections[0]).labels == (
+        "Broadleaf",
+        "Conifer",
+        "Other",
+    )

@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import mpl_tricolore as tc
-from mpl_tricolore._key.defaults import recall
+from mpl_tricolore._key.defaults import get_key_options
 from tests.support import plain
 from tests.support.figures import colors_at, render
 from tests.support.tables import PLOTS, SHARES, TABLE, middles, small_axes
@@ -42,13 +42,13 @@ def test_it_is_hatched_where_blank_would_mislead(name, options):
     ax = PLOTS[name](GAP, key=False, ax=small_axes(), **options)
     assert np.ptp(patch_at(ax, middles(name)[4])) > 0.15
     assert np.ptp(patch_at(ax, middles(name)[1]), axis=(0, 1)).max() == 0
-    assert recall(ax.collections[0]).missing_style.hatch
+    assert get_key_options(ax.collections[0]).missing_style.hatch
 
 
 @pytest.mark.parametrize("name", ["heatmap", "choropleth"])
 def test_hatching_on_request_follows_the_data(name):
     ax = PLOTS[name](GAP, missing_hatch="xxxx", key=False, ax=small_axes())
-    assert recall(ax.collections[0]).missing_style.hatch == "xxxx"
+    assert get_key_options(ax.collections[0]).missing_style.hatch == "xxxx"
     ax.figure.savefig(io.BytesIO(), format="pdf")
     ax = pickle.loads(pickle.dumps(ax))
     assert np.ptp(patch_at(ax, (1.5, 1.5))) > 0.15
@@ -81,7 +81,7 @@ def test_an_empty_row_changes_nothing(name):
         for t in (TABLE, longer)
     ]
     assert_array_equal(*(render(ax.figure) for ax in axes))
-    assert recall(axes[1].collections[0]).missing is None
+    assert get_key_options(axes[1].collections[0]).missing is None
 
 
 def test_near_white_points_get_an_edge():

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from mpl_tricolore._plots.rows import Rows
+from mpl_tricolore._plots.rows import TableRows
 from tests.support.data import sample
 
 FIVE = 100 * sample(40, alpha=(9, 7, 3, 4, 2))
@@ -13,7 +13,7 @@ RNG = np.random.default_rng(1)
 
 def among(values, names="abcde", parts=None, total=None):
     table = pd.DataFrame(values, columns=list(names)[: np.shape(values)[1]])
-    rows = Rows(table, parts or list(table)[:3], total, None)
+    rows = TableRows(table, parts or list(table)[:3], total, None)
     return rows.coloring(None, "tricolore", None, None).key_defaults.among
 
 

@@ -10,11 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import mpl_tricolore as tc
 from tests.support import data, plain
-from tests.tree.trees import (
-    LEVELS,
-    PATHS,
-    classification,
-)
+from tests.tree.trees import LEVELS, PATHS, classification
 
 
 def test_r_treemap():

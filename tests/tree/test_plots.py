@@ -6,10 +6,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import mpl_tricolore as tc
-from tests.support.figures import (
-    drawn_texts,
-    render,
-)
+from tests.support.figures import drawn_texts, render
 
 
 @pytest.mark.parametrize("plot", [tc.tree.treemap, tc.tree.radial, tc.tree.bar])

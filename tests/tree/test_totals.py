@@ -6,9 +6,7 @@ import pandas as pd
 import pytest
 
 import mpl_tricolore as tc
-from tests.tree.trees import (
-    bars,
-)
+from tests.tree.trees import bars
 
 
 def test_totals_are_not_counted_twice():

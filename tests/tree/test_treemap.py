@@ -7,7 +7,7 @@ from matplotlib.transforms import Bbox
 from numpy.testing import assert_allclose
 
 import mpl_tricolore as tc
-from mpl_tricolore._key.defaults import recall
+from mpl_tricolore._key.defaults import get_key_options
 from tests.support import data, plain
 from tests.support.figures import assert_tidy, render
 from tests.tree.trees import LEVELS, PATHS, TABLE, axes, classification, contrasts
@@ -187,4 +187,4 @@ def test_a_hatched_tile_is_like_its_swatch_and_its_name_stays_clear():
     x0, y0, x1, y1 = name.get_window_extent().extents.astype(int)
     assert image[y0 + 1 : y1, x0 + 1 : x1].min() == 1
     assert image[y1 + 10 : y1 + 20, x0:x1].min() < 0.8
-    assert recall(ax.collections[0]).missing_style.hatch
+    assert get_key_options(ax.collections[0]).missing_style.hatch

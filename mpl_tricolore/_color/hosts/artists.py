@@ -18,14 +18,14 @@ from numpy.typing import ArrayLike
 from ..._input.weights import Weighted
 from ..._math.types import Array
 from ..packing import Packed
-from ..readout import attach_readout
+from ..readout import set_cursor_formatter
 from . import callers
 
 if TYPE_CHECKING:
     from matplotlib.colors import Norm
 
 _LINK = "_tricolore_link"
-Image = AxesImage | BboxImage | FigureImage
+_Image = AxesImage | BboxImage | FigureImage
 
 IMAGE_ADVICE = (
     "An image takes an array of shape (M, N, 3) for red, green and blue, and never "
@@ -34,7 +34,7 @@ IMAGE_ADVICE = (
 )
 
 
-class Listeners(CallbackRegistry):
+class NormCallbacks(CallbackRegistry):
     """A norm's callbacks, which tell when the norm is given to an artist.
 
     matplotlib shows a norm no data in ``set_norm``, nor in an image's ``set_data``.
@@ -54,7 +54,7 @@ class Listeners(CallbackRegistry):
         callers.check_geopandas_plot(colorizer.norm)
         for mappable in _mappables_of(colorizer):
             self._on_data(mappable)
-        if isinstance(image := callers.image_being_built(), Image):
+        if isinstance(image := callers.image_being_built(), _Image):
             _watch(image)
         return cid
 
@@ -64,7 +64,7 @@ class Listeners(CallbackRegistry):
 
 
 @dataclass(eq=False)
-class _Link:
+class _MappableState:
     """What is kept on one mappable. In a copy, it renews matplotlib's callbacks."""
 
     mappable: ScalarMappable
@@ -87,14 +87,14 @@ class _Link:
 class _SetData:
     """Serves as one image's ``set_data``."""
 
-    image: Image
+    image: _Image
 
     def __call__(self, *args: Any, **kwargs: Any) -> None:
         listeners = self.image.norm.callbacks
-        if isinstance(listeners, Listeners):
+        if isinstance(listeners, NormCallbacks):
             refuse_image_parts(kwargs["A"] if "A" in kwargs else ((), *args)[-1])
         type(self.image).set_data(self.image, *args, **kwargs)
-        if isinstance(listeners, Listeners):
+        if isinstance(listeners, NormCallbacks):
             listeners.notice(self.image)
 
 
@@ -105,12 +105,12 @@ def _colorizers(norm: "Norm") -> Iterator[Colorizer]:
             yield owner
 
 
-def mappables(norm: Normalize) -> list[ScalarMappable]:
+def mappables_using(norm: Normalize) -> list[ScalarMappable]:
     """List the artists and other mappables that use *norm*."""
     return [item for user in _colorizers(norm) for item in _mappables_of(user)][::-1]
 
 
-def array_of(mappable: ScalarMappable) -> Array | None:
+def own_array(mappable: ScalarMappable) -> Array | None:
     """Return the array that *mappable* itself draws.
 
     cartopy's ``get_array`` adds the cells that a second artist draws.
@@ -118,21 +118,21 @@ def array_of(mappable: ScalarMappable) -> Array | None:
     return ScalarMappable.get_array(mappable)
 
 
-def artist_holding(norm: Normalize, array: object) -> ScalarMappable | None:
+def mappable_with_array(norm: Normalize, array: object) -> ScalarMappable | None:
     """Return the user of *norm* whose own array this is."""
     if not np.ma.isMaskedArray(array):  # artists keep their data as masked arrays
         return None
     for colorizer in _colorizers(norm):
         for mappable in _mappables_of(colorizer):
-            if array_of(mappable) is array:
+            if own_array(mappable) is array:
                 return mappable
     return None
 
 
-def is_new(norm: Normalize, array: object) -> bool:
+def is_new_array(norm: Normalize, array: object) -> bool:
     """Test for an array that a user of *norm* has only just been given."""
-    mappable = artist_holding(norm, array)
-    return mappable is not None and _link(mappable).array is not array
+    mappable = mappable_with_array(norm, array)
+    return mappable is not None and _get_state(mappable).array is not array
 
 
 def is_mesh(mappable: object) -> bool:
@@ -152,9 +152,9 @@ def refuse_image_parts(data: ArrayLike) -> None:
         raise ValueError(f"The data have shape {shape}. {IMAGE_ADVICE}")
 
 
-def welcome(mappable: ScalarMappable) -> None:
+def prepare_mappable(mappable: ScalarMappable) -> None:
     """Prepare a mappable for composed values, once for each array."""
-    link, array = _link(mappable), array_of(mappable)
+    link, array = _get_state(mappable), own_array(mappable)
     if link.colorizer is not None and link.array is array:
         return
     callers.check_cartopy_mesh()
@@ -164,62 +164,64 @@ def welcome(mappable: ScalarMappable) -> None:
         None,
     )
     if not link.lasting:
-        whole = None if array is None else callers.whole_values()
+        whole = None if array is None else callers.host_values()
         link.data = None if whole is None else Weighted(Packed.read(whole))
     if isinstance(mappable, Artist):
-        attach_readout(mappable)
-    if isinstance(mappable, Image):
+        set_cursor_formatter(mappable)
+    if isinstance(mappable, _Image):
         _watch(mappable)
         # Left to itself, an image blends the values at some sizes and angles.
         if mappable.get_interpolation_stage() == "auto":
             mappable.set_interpolation_stage("rgba")
 
 
-def welcome_strangers(user: Colorizer | ScalarMappable) -> None:
+def prepare_new_mappables(user: Colorizer | ScalarMappable) -> None:
     """Welcome the artists that came by a norm unnoticed, with a new colorizer."""
     for mappable in _mappables_of(user) if isinstance(user, Colorizer) else [user]:
         if _LINK not in vars(mappable):
-            welcome(mappable)
+            prepare_mappable(mappable)
 
 
-def declare_data(
+def set_fit_data(
     mappable: ScalarMappable, data: Weighted, *, lasting: bool = False
 ) -> None:
     """Say what a norm should learn from, in place of the mappable's array.
 
     This holds until the array is replaced or, if *lasting*, for good.
     """
-    welcome(mappable)
-    link = _link(mappable)
+    prepare_mappable(mappable)
+    link = _get_state(mappable)
     link.data, link.lasting = data, lasting
 
 
-def declared_data(mappable: ScalarMappable) -> Weighted | None:
+def get_fit_data(mappable: ScalarMappable) -> Weighted | None:
     """Return what the mappable's array stands for, if that is not the array itself."""
-    link = _link(mappable)
-    return link.data if link.lasting or link.array is array_of(mappable) else None
+    link = _get_state(mappable)
+    return link.data if link.lasting or link.array is own_array(mappable) else None
 
 
-def whole_data(norm: Normalize, new: ScalarMappable | None = None) -> list[Weighted]:
+def data_of_mappables(
+    norm: Normalize, new: ScalarMappable | None = None
+) -> list[Weighted]:
     """List the data of the mappables that show *norm*, or are about to (*new*)."""
-    figures = {id(m.figure) for m in mappables(norm) if isinstance(m, Artist)}
+    figures = {id(m.figure) for m in mappables_using(norm) if isinstance(m, Artist)}
     if len(figures - {id(None)}) > 1:
         gc.collect()  # or a closed figure would count until Python frees it
     found: list[Weighted] = []
-    for mappable in mappables(norm):
+    for mappable in mappables_using(norm):
         removed = isinstance(mappable, Artist) and mappable.figure is None
         if removed and mappable is not new:
             continue
-        declared, array = declared_data(mappable), array_of(mappable)
+        declared, array = get_fit_data(mappable), own_array(mappable)
         if declared is not None:
-            if not any(_same(declared, item) for item in found):
+            if not any(_same_data(declared, item) for item in found):
                 found.append(declared)
         elif array is not None:
             found.append(Weighted(Packed.read(array)))
     return found
 
 
-def _same(one: Weighted, other: Weighted) -> bool:
+def _same_data(one: Weighted, other: Weighted) -> bool:
     """Test for data that several artists share, as those of one geopandas map do."""
     a, b = one.source, other.source
     if one.weights is not other.weights:
@@ -229,14 +231,14 @@ def _same(one: Weighted, other: Weighted) -> bool:
     return a is b
 
 
-def _link(mappable: ScalarMappable) -> _Link:
-    link: _Link | None = vars(mappable).get(_LINK)
+def _get_state(mappable: ScalarMappable) -> _MappableState:
+    link: _MappableState | None = vars(mappable).get(_LINK)
     if link is None or link.mappable is not mappable:
-        link = vars(mappable)[_LINK] = _Link(mappable)
+        link = vars(mappable)[_LINK] = _MappableState(mappable)
     return link
 
 
-def _watch(image: Image) -> None:
+def _watch(image: _Image) -> None:
     if type(image).set_data.__module__ == "matplotlib.image":
         vars(image).setdefault("set_data", _SetData(image))
 

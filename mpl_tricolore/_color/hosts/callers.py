@@ -22,17 +22,20 @@ from ..._input.warning import warn
 from ..._math.types import Array
 from ..packing import is_packed
 
-Names = Mapping[str, Any]  # the local names of a function
+_Locals = Mapping[str, Any]  # the local names of a function
 
 _AXES = "matplotlib.axes._axes"
 _GEOPANDAS = "geopandas.plotting", "plot_dataframe"
 _SEABORN_HUE = "seaborn._base", "numeric_mapping"
 
 #: Functions that scale values themselves, and take no norm.
-_NORMLESS = ("seaborn._core.properties", "_mapping"), ("geopandas.explore", "_explore")
+_TAKE_NO_NORM = (
+    ("seaborn._core.properties", "_mapping"),
+    ("geopandas.explore", "_explore"),
+)
 
 #: Functions that take any ValueError for an unknown palette, and would hide ours.
-_SWALLOWERS = (
+_CATCH_VALUE_ERROR = (
     ("seaborn.palettes", "mpl_palette"),
     ("xarray.plot.utils", "_color_palette"),
 )
@@ -42,7 +45,7 @@ _NO_CATEGORIES = (
     "and scheme=. For classes, pass norm=TernaryNorm(breaks=...)."
 )
 #: Functions that sample a colormap for classes of their own: their data, the remedy.
-_SAMPLERS: dict[tuple[str, str], tuple[Callable[[Names], Any], str]] = {
+_SAMPLE_COLORMAP: dict[tuple[str, str], tuple[Callable[[_Locals], Any], str]] = {
     _GEOPANDAS: (
         lambda names: _geopandas_column(names) if names["categorical"] else (),
         _NO_CATEGORIES,
@@ -80,16 +83,16 @@ def check_sampling(cmap: Colormap) -> None:
     """Refuse a host that colors composed values by sampling *cmap* itself."""
     error: type[Exception] = ValueError
     for place, frame in _stack():
-        if place in _SWALLOWERS:
+        if place in _CATCH_VALUE_ERROR:
             error = TypeError
-        if place in _NORMLESS:
+        if place in _TAKE_NO_NORM:
             raise ValueError(
                 f"cmap={cmap.name!r} needs a ternary norm, which this library does "
                 "not take. Pass it hex_colors(parts, norm) as the colors; in "
                 "seaborn.objects, add .scale(color=None)."
             )
-        if place in _SAMPLERS:
-            data_of, remedy = _SAMPLERS[place]
+        if place in _SAMPLE_COLORMAP:
+            data_of, remedy = _SAMPLE_COLORMAP[place]
             try:
                 data = data_of(frame.f_locals)
             except (KeyError, AttributeError):
@@ -126,7 +129,7 @@ def warn_if_ignored(cmap: Colormap | str) -> None:
         return
 
 
-def calling_user(norm: Normalize) -> Colorizer | ScalarMappable | None:
+def calling_mappable(norm: Normalize) -> Colorizer | ScalarMappable | None:
     """Return which of the users of *norm* is calling it, to color its values."""
     for (module, function), frame in _stack():
         if function in ("to_rgba", "_make_image") and module.startswith("matplotlib."):
@@ -137,7 +140,7 @@ def calling_user(norm: Normalize) -> Colorizer | ScalarMappable | None:
 
 def check_seaborn_plot(norm: Normalize, suits: Callable[[object], bool]) -> None:
     """Check the palette, legend and saturation of a seaborn plot with *norm*."""
-    mapping = _names_in(_SEABORN_HUE)
+    mapping = _locals_of(_SEABORN_HUE)
     if mapping.get("norm") is not norm:
         return
     if not suits(mapping.get("cmap")):
@@ -153,7 +156,7 @@ def check_seaborn_plot(norm: Normalize, suits: Callable[[object], bool]) -> None
             "nothing to a reader. Pass legend=False, then call "
             "colorkey(ScalarMappable(norm, cmap), ax=ax)."
         )
-    saturation = _names_in(("seaborn._base", "__init__")).get("saturation", 1)
+    saturation = _locals_of(("seaborn._base", "__init__")).get("saturation", 1)
     if saturation < 1:
         warn(
             f"With saturation={saturation!r}, seaborn dulls the colors, so that they "
@@ -163,7 +166,7 @@ def check_seaborn_plot(norm: Normalize, suits: Callable[[object], bool]) -> None
 
 def check_geopandas_plot(norm: object) -> None:
     """Refuse a map of categories, whose artists get *norm* but no values."""
-    names = _names_in(_GEOPANDAS)
+    names = _locals_of(_GEOPANDAS)
     if names.get("categorical") and names.get("style_kwds", {}).get("norm") is norm:
         raise ValueError(
             f"geopandas is sorting the column into categories, and ignores {norm!r}. "
@@ -173,7 +176,7 @@ def check_geopandas_plot(norm: object) -> None:
 
 def check_cartopy_mesh() -> None:
     """Refuse a colorizer that cartopy is about to reset to matplotlib's defaults."""
-    names = _names_in(("cartopy.mpl.geoaxes", "_wrap_quadmesh"))
+    names = _locals_of(("cartopy.mpl.geoaxes", "_wrap_quadmesh"))
     if names.get("kwargs", {}).get("colorizer") is not None:
         raise ValueError(
             "cartopy clears the norm and the colormap of colorizer= when cells cross "
@@ -188,10 +191,10 @@ def is_clearing_figure() -> bool:
 
 def image_being_built() -> object:
     """Return the image that is taking up a norm, before it listens to it."""
-    return _names_in(("matplotlib.image", "__init__")).get("self")
+    return _locals_of(("matplotlib.image", "__init__")).get("self")
 
 
-def whole_values() -> ArrayLike | None:
+def host_values() -> ArrayLike | None:
     """Return the user's values, if the host hands over something else.
 
     geopandas hands over one geometry type at a time, and repeats the values of
@@ -210,7 +213,7 @@ def whole_values() -> ArrayLike | None:
     return None
 
 
-def original_array(array: Array) -> ArrayLike:
+def host_array(array: Array) -> ArrayLike:
     """Return a copy of the xarray or dask array that *array* came from, or *array*.
 
     Only that has the fill value, the names of the parts, or the mask of dask's chunks.
@@ -230,7 +233,7 @@ def original_array(array: Array) -> ArrayLike:
     return array
 
 
-def _geopandas_column(names: Names) -> ArrayLike | None:
+def _geopandas_column(names: _Locals) -> ArrayLike | None:
     column, table = names.get("column"), names.get("df", {})
     named = isinstance(column, Hashable) and column in table
     return table[column] if named else column
@@ -241,7 +244,7 @@ def _is_composed(data: ArrayLike) -> bool:
     return isinstance(first, float) and is_packed(first)
 
 
-def _names_in(place: tuple[str, str]) -> Names:
+def _locals_of(place: tuple[str, str]) -> _Locals:
     """Return the local names of this function, if it is being called."""
     return next((frame.f_locals for at, frame in _stack() if at == place), {})
 

@@ -7,7 +7,7 @@ from matplotlib.colorbar import Colorbar
 from matplotlib.colors import Normalize
 from matplotlib.transforms import Bbox, BboxTransform
 
-from .artists import mappables
+from .artists import mappables_using
 
 COLORBAR_ADVICE = (
     "A colorbar cannot show three-part compositions; call "
@@ -19,7 +19,7 @@ COLORBAR_ADVICE = (
 
 def refuse_colorbar(norm: Normalize) -> None:
     """Raise if a colorbar is being built for *norm*, and leave no trace of it."""
-    for mappable in mappables(norm):
+    for mappable in mappables_using(norm):
         bar = mappable.colorbar
         if bar is not None and bar.mappable is mappable and bar.solids is None:
             mappable.callbacks.disconnect(vars(mappable).pop("colorbar_cid"))

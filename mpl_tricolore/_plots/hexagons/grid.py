@@ -12,7 +12,7 @@ from ..._input.options import check_integer
 from ..._math.types import Floats, Ints
 
 Extent = tuple[float, float, float, float]
-_MOST_HEXAGONS = 5_000_000
+_MAX_HEXAGONS = 5_000_000
 
 
 def read_gridsize(gridsize: int | tuple[int, int]) -> tuple[int, int]:
@@ -22,10 +22,10 @@ def read_gridsize(gridsize: int | tuple[int, int]) -> tuple[int, int]:
         up = max(int(across / math.sqrt(3)), 1)
     else:
         across, up = (check_integer(n, "gridsize", 1) for n in np.ravel(gridsize))
-    if 2 * across * up > _MOST_HEXAGONS:
+    if 2 * across * up > _MAX_HEXAGONS:
         raise ValueError(
             f"gridsize={gridsize!r} gives {2 * across * up:,} hexagons; the limit is "
-            f"{_MOST_HEXAGONS:,}. Use a smaller one."
+            f"{_MAX_HEXAGONS:,}. Use a smaller one."
         )
     return across, up
 
@@ -42,7 +42,7 @@ def read_extent(extent: Sequence[float]) -> Extent:
     return left, right, bottom, top
 
 
-def widened(low: float, high: float) -> tuple[float, float]:
+def nonsingular(low: float, high: float) -> tuple[float, float]:
     """Return limits that enclose something, even for one point or for none."""
     if low > high:
         return 0.0, 1.0
@@ -55,7 +55,7 @@ def widened(low: float, high: float) -> tuple[float, float]:
 
 
 @dataclass(frozen=True)
-class Hexagons:
+class HexGrid:
     """Two rectangular lattices of centers, the second in the gaps of the first."""
 
     across: int

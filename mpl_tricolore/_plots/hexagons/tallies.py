@@ -17,19 +17,19 @@ from ..._input.sums import part_columns, read_table_parts
 from ..._input.tables import columns
 from ..._input.types import ColumnName, PartColumns, Table
 from ..._math.types import BLOCK_SIZE, Array, Floats, Ints
-from ..folding import fold
-from .grid import Hexagons
+from ..folding import reduce_chunks
+from .grid import HexGrid
 from .samples import are_among_three, check_totals
 
 if TYPE_CHECKING:
     from cartopy.crs import CRS
 
 _T = TypeVar("_T")
-_MOST_GROUPS_KEPT = 50  # with more, those that are not asked for are added up early
+_MAX_GROUPS_KEPT = 50  # with more, those that are not asked for are added up early
 
 
 @dataclass
-class Tally:
+class HexSums:
     """Sums in each hexagon, by part or by group."""
 
     #: Amounts, numbers of rows and what to fade by, of shape ``(3, hexagons)``. The
@@ -40,10 +40,10 @@ class Tally:
     among: bool = False  #: whether the parts are shares of a larger whole
 
     @staticmethod
-    def merge(tallies: Sequence["Tally"]) -> "Tally":
+    def merge(tallies: Sequence["HexSums"]) -> "HexSums":
         """Add up the tallies of several tables."""
         orders = {tally.declared for tally in tallies if tally.names}
-        merged = Tally(declared=orders.pop() if len(orders) == 1 else ())
+        merged = HexSums(declared=orders.pop() if len(orders) == 1 else ())
         merged.among = any(tally.among for tally in tallies)
         for tally in tallies:
             for name, sums in tally.sums.items():
@@ -60,7 +60,7 @@ class Tally:
 
 
 @dataclass(frozen=True)
-class Query:
+class HexColumns:
     """Which columns place the rows, and which of them are added up."""
 
     x: ColumnName
@@ -76,15 +76,15 @@ class Query:
 
     def limits(self, data: Table) -> Floats:
         """Return the least x and y of the rows that have both, and the greatest."""
-        return self._over(data, self._limits, _widest)
+        return self._over(data, self._limits, _union_of_limits)
 
-    def tally(self, data: Table, grid: Hexagons) -> Tally:
+    def tally(self, data: Table, grid: HexGrid) -> HexSums:
         """Add up the rows in the hexagons of *grid*."""
-        return self._over(data, partial(self._tally, grid=grid), Tally.merge)
+        return self._over(data, partial(self._tally, grid=grid), HexSums.merge)
 
     def has_dates(self, data: Table) -> tuple[bool, bool]:
         """Test x and y for dates."""
-        x, y, *_ = self._columns(_head(data))
+        x, y, *_ = self._columns(_empty_table(data))
         return _is_dates(x, self.x), _is_dates(y, self.y)
 
     def used(self, data: Table) -> list[tuple[str, ColumnName]]:
@@ -112,7 +112,7 @@ class Query:
     ) -> _T:
         if not is_instance(data, "dask.dataframe", "DataFrame"):
             return job(data)
-        head = _head(data)
+        head = _empty_table(data)
         used = dict.fromkeys(n for _, n in self.used(head) if n in head.columns)
         # Other columns of labels are read too, since they may reveal totals.
         labels = [
@@ -120,7 +120,9 @@ class Query:
         ]
         adds = self.parts is not None or self.value is not None
         partitions = data[[*used, *(labels if adds else [])]].to_delayed()
-        return fold(partial(_in_partition, job), list(enumerate(partitions)), merge)
+        return reduce_chunks(
+            partial(_in_partition, job), list(enumerate(partitions)), merge
+        )
 
     def _points(
         self, found: Sequence[object]
@@ -157,9 +159,9 @@ class Query:
                     [points.min(0, initial=np.inf), points.max(0, initial=-np.inf)]
                 )
             found.append(limits)
-        return _widest(found)
+        return _union_of_limits(found)
 
-    def _tally(self, table: Table, grid: Hexagons) -> Tally:
+    def _tally(self, table: Table, grid: HexGrid) -> HexSums:
         found = self._columns(table)
         named = dict(zip((name for _, name in self.used(table)), found, strict=True))
         cells = np.empty(len(found[0]), dtype=np.intp)
@@ -182,7 +184,7 @@ class Query:
                 if batch.missing is not None:
                     cells[batch.where][batch.missing] = len(grid)
             amounts = list(read.arrays)
-            tally = Tally({}, list(read.labels or ()), read.labels or ())
+            tally = HexSums({}, list(read.labels or ()), read.labels or ())
             if self.total is None:
                 used = part_columns(table, self.parts)
                 tally.among = are_among_three(table, self.x, used, amounts)
@@ -203,10 +205,10 @@ class Query:
         size: int,
         value: Floats | None,
         fade: Floats | None,
-    ) -> Tally:
+    ) -> HexSums:
         codes, names = factorize(labels)
         kept: list[Hashable] = names
-        if len(names) > _MOST_GROUPS_KEPT:
+        if len(names) > _MAX_GROUPS_KEPT:
             asked = {n.strip() if isinstance(n, str) else n for n in self.groups}
             kept = [*(name for name in names if name in asked), None]
             places = [kept.index(name if name in asked else None) for name in names]
@@ -223,7 +225,7 @@ class Query:
         order = labels.dtype.categories.to_list() if is_categorical(labels) else []
         declared = tuple(map(clean_label, order))
         by_slot = sums.reshape(3, -1, size + 1)[:, 1:, :-1].swapaxes(0, 1)
-        return Tally(dict(zip(kept, by_slot, strict=True)), names, declared)
+        return HexSums(dict(zip(kept, by_slot, strict=True)), names, declared)
 
 
 def _count(cells: Ints, size: int, weights: Array | None) -> Floats:
@@ -238,12 +240,12 @@ def _sums(cells: Ints, size: int, value: Floats | None, fade: Floats | None) -> 
     )
 
 
-def _widest(limits: Sequence[Floats]) -> Floats:
+def _union_of_limits(limits: Sequence[Floats]) -> Floats:
     both = np.array(limits)
     return np.array([both[:, 0].min(axis=0), both[:, 1].max(axis=0)])
 
 
-def _head(data: Table) -> Any:
+def _empty_table(data: Table) -> Any:
     """Return a table with the columns of *data*, without computing any rows."""
     if not is_instance(data, "dask.dataframe", "DataFrame"):
         return data

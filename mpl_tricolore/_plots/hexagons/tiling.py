@@ -14,16 +14,18 @@ from matplotlib.transforms import Affine2D, Bbox
 
 from ..._math.types import BLOCK_SIZE, Array, Floats, Ints
 from ..gaps import hatch_gaps
-from .grid import Hexagons
+from .grid import HexGrid
 
-_SEAL = 0.75  # points: an edge in the face's color, which closes seams in PDF and SVG
-_MOST_VECTOR_HEXAGONS = 30_000
+_SEAM_WIDTH = (
+    0.75  # points: an edge in the face's color, which closes seams in PDF and SVG
+)
+_MAX_VECTOR_HEXAGONS = 30_000
 _PRINT_DPI = 400  # of the image that stands for the hexagons in PDF and SVG
 _SMOOTH_BELOW_DPI = 200
 
 
 def draw_hexagons(
-    ax: Axes, grid: Hexagons, logs: Sequence[bool], which: Ints, **style: Any
+    ax: Axes, grid: HexGrid, logs: Sequence[bool], which: Ints, **style: Any
 ) -> PolyCollection:
     """Have matplotlib make some hexagons of a grid, from one point in each."""
     centers = zip(grid.centers[which].T, logs, strict=True)
@@ -38,22 +40,22 @@ def draw_hexagons(
         xscale="log" if logs[0] else "linear",
         yscale="log" if logs[1] else "linear",
     )
-    tiling.__class__ = _Tiling  # hexbin takes no class to build
+    tiling.__class__ = _HexCollection  # hexbin takes no class to build
     tiling.grid_of_hexagons = grid, tuple(logs), which
     style = normalize_kwargs(style, PolyCollection)
     tiling.set_array(style.pop("array"))
-    tiling.set(**{"edgecolor": "face", "linewidth": _SEAL, **style})
+    tiling.set(**{"edgecolor": "face", "linewidth": _SEAM_WIDTH, **style})
     return tiling  # type: ignore[no-any-return]
 
 
-class _Tiling(PolyCollection):
+class _HexCollection(PolyCollection):
     """Gives each pixel the color of its hexagon.
 
     Polygons that are drawn one by one either overlap or let the background through.
     Only opaque ones in a vector format, and those with an outline, are drawn so.
     """
 
-    grid_of_hexagons: tuple[Hexagons, tuple[bool, ...], Ints]
+    grid_of_hexagons: tuple[HexGrid, tuple[bool, ...], Ints]
 
     @allow_rasterization  # type: ignore[untyped-decorator]
     def draw(self, renderer: RendererBase) -> None:
@@ -62,7 +64,7 @@ class _Tiling(PolyCollection):
         hatch_gaps(self, renderer, self._outline_gaps)
         self.update_scalarmappable()
         faces, vector = np.asarray(self.get_facecolor()), renderer.option_scale_image()
-        simple = (faces[:, 3] == 1).all() and len(faces) <= _MOST_VECTOR_HEXAGONS
+        simple = (faces[:, 3] == 1).all() and len(faces) <= _MAX_VECTOR_HEXAGONS
         if (vector and simple) or not self._is_plain(faces):
             super().draw(renderer)
             return
@@ -85,7 +87,7 @@ class _Tiling(PolyCollection):
             renderer.draw_image(gc, *corner, image, Affine2D().scale(*size))  # type: ignore[call-arg]
         elif figure.dpi < _SMOOTH_BELOW_DPI:
             renderer.draw_image(
-                gc, *corner, _halved(self._image(faces, corner, size, 2))
+                gc, *corner, _downsample(self._image(faces, corner, size, 2))
             )  # type: ignore[call-arg]
         else:
             renderer.draw_image(gc, *corner, self._image(faces, corner, size, 1))  # type: ignore[call-arg]
@@ -105,7 +107,7 @@ class _Tiling(PolyCollection):
         return (
             len(faces) == len(self.grid_of_hexagons[2]) > 0
             and np.array_equal(self.get_edgecolor(), faces)
-            and np.array_equal(self.get_linewidth(), [_SEAL])
+            and np.array_equal(self.get_linewidth(), [_SEAM_WIDTH])
             and not (self.get_hatch() or self.get_path_effects())
         )
 
@@ -133,7 +135,7 @@ class _Tiling(PolyCollection):
         return image
 
 
-def _halved(image: Array) -> Array:
+def _downsample(image: Array) -> Array:
     """Average each four pixels, which smooths the hexagons' edges."""
     codes = image.view(np.uint32)[..., 0]
     first, *others = (codes[i::2, j::2] for i in (0, 1) for j in (0, 1))

@@ -11,8 +11,8 @@ import numpy as np
 from ..._input.numbers import is_instance, read_floats, read_numbers
 from ..._input.parts import Batch, Parts
 from ..._math.types import Array, Bools, Floats
-from ..folding import fold
-from .taps import Taps, weigh_columns, weigh_rows
+from ..folding import reduce_chunks
+from .taps import ResampleWeights, weigh_columns, weigh_rows
 
 _T = TypeVar("_T")
 _CHUNK = 512, 8192  # what is read at once, where dask does not say
@@ -27,7 +27,7 @@ class Band(NamedTuple):
     fills: tuple[float, ...]
 
 
-class Piece(NamedTuple):
+class PooledTile(NamedTuple):
     """What one tile adds to pooled layers."""
 
     rows: slice
@@ -89,7 +89,9 @@ class Tile:
             amounts[~known] = 0
         return [*layers, amounts, known]
 
-    def pooled(self, layers: Sequence[Array], rows: Taps, columns: Taps) -> Piece:
+    def pooled(
+        self, layers: Sequence[Array], rows: ResampleWeights, columns: ResampleWeights
+    ) -> PooledTile:
         """Weigh this tile's *layers* into the results that it reaches."""
         down, row_index, row_weights = rows.within(self.place[0])
         across, index, weights = columns.within(self.place[1])
@@ -100,7 +102,7 @@ class Tile:
             sums = np.moveaxis(
                 flat.reshape(len(flat), self.parts.shape[1], len(layers)), 2, 0
             )
-        return Piece(down, across, weigh_columns(sums, index, weights))
+        return PooledTile(down, across, weigh_columns(sums, index, weights))
 
 
 @dataclass(frozen=True)
@@ -141,13 +143,17 @@ class Cells:
         self,
         job: Callable[[Tile], _T],
         merge: Callable[[list[_T]], _T],
-        taps: tuple[Taps, Taps] | None = None,
+        taps: tuple[ResampleWeights, ResampleWeights] | None = None,
     ) -> _T:
         """Merge the results of *job* for all tiles, or for those that *taps* need."""
         arrays = self._chunked() if self.is_lazy else [b.data for b in self.bands]
-        sizes = arrays[0].chunks if self.is_lazy else map(_cut, self.shape, _CHUNK)
+        sizes = (
+            arrays[0].chunks
+            if self.is_lazy
+            else map(_chunk_lengths, self.shape, _CHUNK)
+        )
         sides = [
-            _needed(lengths, None if taps is None else taps[axis])
+            _needed_chunks(lengths, None if taps is None else taps[axis])
             for axis, lengths in enumerate(sizes)
         ]
         bare = [band._replace(data=None) for band in self.bands]
@@ -166,7 +172,7 @@ class Cells:
                 )
                 chunks.append((corner, whole, *arrays))
         if self.is_lazy:
-            return fold(work, chunks, merge)
+            return reduce_chunks(work, chunks, merge)
         return merge(list(itertools.starmap(work, chunks)))
 
     def _chunked(self) -> list[Any]:
@@ -185,15 +191,15 @@ class Cells:
         ]
 
 
-def assemble(pieces: Sequence[Piece], shape: tuple[int, int]) -> Floats:
+def assemble(pieces: Sequence[PooledTile], shape: tuple[int, int]) -> Floats:
     """Add up the *pieces* into layers of a *shape*."""
     layers = np.zeros((len(pieces[0].sums), *shape))
     for rows, columns, sums in pieces:
         layers[:, rows, columns] += sums
-    return without_noise(layers)
+    return clip_noise(layers)
 
 
-def without_noise(layers: Floats) -> Floats:
+def clip_noise(layers: Floats) -> Floats:
     """Clip the parts, whose rounding noise can be below zero, in place."""
     np.maximum(layers[:3], 0, out=layers[:3])
     return layers
@@ -219,11 +225,13 @@ def _is_dask(array: object) -> bool:
     return is_instance(array, "dask.array", "Array")
 
 
-def _cut(size: int, most: int) -> list[int]:
+def _chunk_lengths(size: int, most: int) -> list[int]:
     return [min(most, size - start) for start in range(0, size, most)]
 
 
-def _needed(lengths: Sequence[int], taps: Taps | None) -> list[tuple[int, int, slice]]:
+def _needed_chunks(
+    lengths: Sequence[int], taps: ResampleWeights | None
+) -> list[tuple[int, int, slice]]:
     """List the chunks that count: their number, their start, and the part to read."""
     needed = []
     for number, (stop, length) in enumerate(

@@ -20,8 +20,8 @@ LONGITUDE = {"lon", "long", "longitude"}
 _ACROSS = {*LONGITUDE, "x", "rlon", "easting"}
 _UP = {"y", "lat", "latitude", "rlat", "northing"}
 _SECONDS = {"days": 86400, "hours": 3600, "minutes": 60, "seconds": 1}
-_EVEN = 0.02  # in cells: coordinates this near to a regular grid lie on it
-_MOST_JUMP = 4.5  # in steps: a coordinate that leaps farther has a gap
+_EVEN_TOLERANCE = 0.02  # in cells: coordinates this near to a regular grid lie on it
+_MAX_JUMP = 4.5  # in steps: a coordinate that leaps farther has a gap
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Dimension:
     @classmethod
     def read(cls, array: "DataArray", name: Any) -> "Dimension":
         """Put the edges of the cells halfway between their coordinates."""
-        role, values = _role(array, name), _values(array, name)
+        role, values = _role(array, name), _coordinate_values(array, name)
         if values is None:
             return cls(str(name), literal(name), role)
         attrs = dict(array[name].attrs)
@@ -57,7 +57,7 @@ class Dimension:
                 f"({np.array2string(values, threshold=6)}). Sort it with "
                 f".sortby({name!r}), and drop missing or repeated values."
             )
-        _notice_jump(name, values, np.abs(steps))
+        _warn_jump(name, values, np.abs(steps))
         ends = centers[0] - steps[0] / 2, centers[-1] + steps[-1] / 2
         edges = np.r_[ends[0], (centers[:-1] + centers[1:]) / 2, ends[1]]
         return cls(str(name), literal(label), role, edges, dates)
@@ -75,11 +75,11 @@ class Dimension:
             return None
         found = (self.edges - self.edges[0]) / (self.edges[-1] - self.edges[0])
         cells = len(found) - 1
-        even = np.abs(found * cells - np.arange(cells + 1)).max() < _EVEN
+        even = np.abs(found * cells - np.arange(cells + 1)).max() < _EVEN_TOLERANCE
         return None if even else found
 
 
-def _values(array: "DataArray", name: object) -> Array | None:
+def _coordinate_values(array: "DataArray", name: object) -> Array | None:
     """Return a coordinate of numbers, dates or durations."""
     if name not in array.coords:
         return None
@@ -105,10 +105,10 @@ def _is_monotonic(centers: Floats) -> bool:
     return bool(np.isfinite(centers).all() and (steps * steps[:1] > 0).all())
 
 
-def _notice_jump(name: object, values: Array, steps: Floats) -> None:
+def _warn_jump(name: object, values: Array, steps: Floats) -> None:
     """Warn of a step that is far longer than is usual, and than those beside it."""
     beside = np.maximum(steps[:-2], steps[2:]).clip(np.median(steps))
-    for i in np.flatnonzero(steps[1:-1] > _MOST_JUMP * beside)[:1] + 1:
+    for i in np.flatnonzero(steps[1:-1] > _MAX_JUMP * beside)[:1] + 1:
         warn(
             f"The coordinate {name!r} of parts jumps from {values[i]} to "
             f"{values[i + 1]}, and the cells on both sides are stretched over the gap. "

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._input.missing import declared
+from ..._input.missing import declared_numbers
 from ..._input.warning import warn
 from ..._math.types import Floats
 
@@ -10,7 +10,7 @@ from ..._math.types import Floats
 _USUAL_FILLS = 255, 32767, 65535, 2**31, 2**32, 3.4028235e38, 9.96921e36, 1e20
 
 
-def notice_fill(sample: Floats) -> None:
+def warn_fill(sample: Floats) -> None:
     """Warn of cells that hold a customary fill value, far above all else."""
     most = sample.max(initial=0)
     filled = (sample == most).all(axis=0)
@@ -24,9 +24,9 @@ def notice_fill(sample: Floats) -> None:
         )
 
 
-def notice_invalid(sample: Floats, source: object) -> None:
+def warn_invalid(sample: Floats, source: object) -> None:
     """Warn of amounts above the valid range that a DataArray declares."""
-    limit = max(declared(source, "valid_range", "valid_max"), default=np.inf)
+    limit = max(declared_numbers(source, "valid_range", "valid_max"), default=np.inf)
     scaled = {"scale_factor", "add_offset"} & set(getattr(source, "encoding", ()))
     if not scaled and (most := sample.max(initial=0)) > limit * (1 + 1e-6):
         warn(

@@ -14,25 +14,25 @@ from matplotlib.transforms import Affine2D, Bbox, BboxBase
 
 from ..._color import hosts
 from ..._color.composing import decompose
-from ..._color.memory import State
+from ..._color.memory import NormState
 from ..._color.norm_base import dtype_of, memory_of
 from ..._color.norms import check_norm, study
 from ..._color.packing import pack
 from ..._input.parts import Parts
-from ..._key.defaults import recall, remember
+from ..._key.defaults import get_key_options, set_key_options
 from ..._key.words import NO_DATA
 from ..._math.types import Array, Bools, Floats
-from ..fading import Fading
+from ..fading import FadeMapping
 from ..gaps import hatch_gaps, outline_of
-from .placement import Placement, period_of
+from .placement import RasterCoordinates, period_of
 from .raster import Overview, Raster
-from .reading import Reader
+from .reading import RasterReader
 from .taps import Spans, kernel_for
-from .view import Sampler, Window
+from .view import ViewSampler, Window
 
 
 @dataclass(frozen=True)
-class _View:
+class _Pixels:
     """The pixels of one view, from the bottom row up. They hold no colors yet."""
 
     key: object
@@ -52,14 +52,14 @@ class RasterImage(AxesImage):
         self,
         ax: Axes,
         raster: Raster,
-        read: Reader,
-        placement: Placement,
-        fading: Fading | None,
+        read: RasterReader,
+        placement: RasterCoordinates,
+        fading: FadeMapping | None,
         **kwargs: Any,
     ) -> None:
         self._raster, self._read, self._labels = raster, read, raster.labels
         self._placement, self._fading = placement, fading
-        self._view: _View | None = None
+        self._view: _Pixels | None = None
         self._period: float | None = None
         super().__init__(ax, **kwargs)
         self._hold(raster)
@@ -83,7 +83,9 @@ class RasterImage(AxesImage):
             self._hold(raster)
         values = composed_values(raster.digest.sample)
         missing = None if raster.digest.measured else NO_DATA
-        remember(self, replace(recall(self), values=values, missing=missing))
+        set_key_options(
+            self, replace(get_key_options(self), values=values, missing=missing)
+        )
         self.changed()
 
     def set_alpha(self, alpha: Any) -> None:
@@ -104,7 +106,7 @@ class RasterImage(AxesImage):
         norm = check_norm(self.norm)
         request = memory_of(norm).state.request
         fit = request.learn([self._raster.data], dtype_of(norm))
-        memory_of(norm).update(lambda state: State(request, fit))
+        memory_of(norm).update(lambda state: NormState(request, fit))
 
     def get_window_extent(self, renderer: RendererBase | None = None) -> Bbox:
         transform = self.get_transform()
@@ -145,7 +147,7 @@ class RasterImage(AxesImage):
 
     def can_composite(self) -> bool:
         """Refuse to be merged with other images, if that would leave out a hatch."""
-        return super().can_composite() and not recall(self).missing_style.hatch
+        return super().can_composite() and not get_key_options(self).missing_style.hatch
 
     def contains(self, mouseevent: MouseEvent) -> tuple[bool, dict[Any, Any]]:
         here = self.axes is not None and self.axes.contains(mouseevent)[0]
@@ -181,7 +183,7 @@ class RasterImage(AxesImage):
     def _hold(self, raster: Raster) -> None:
         self._raster, self._view = raster, None
         super().set_data(composed_values(raster.digest.preview))
-        hosts.declare_data(self, raster.data, lasting=True)
+        hosts.set_fit_data(self, raster.data, lasting=True)
 
     def _window(self, magnification: float) -> Window | None:
         """Return the pixels to fill, rounded as for any image."""
@@ -210,7 +212,7 @@ class RasterImage(AxesImage):
             along = (up - first) / (last - first), (across - left) / (right - left)
         return self._placement.cells(along).reshape(2, *x.shape)
 
-    def _look(self, window: Window, magnification: float) -> _View:
+    def _look(self, window: Window, magnification: float) -> _Pixels:
         """Pool the raster for a view, unless that is the one that was pooled last."""
         locate = partial(self._locate, magnification)
         x, y = np.linspace(window[:2], window[2:], 9).T
@@ -219,10 +221,10 @@ class RasterImage(AxesImage):
         if view is not None and view.key == key:
             return view
         kernel = kernel_for(self.get_interpolation())
-        sampler = Sampler(self._raster.shape, self._pool, locate, kernel)
+        sampler = ViewSampler(self._raster.shape, self._pool, locate, kernel)
         if self._is_upright:
             layers = sampler.upright(window)
-            view = _View(key, *self._read_layers(layers), self._gaps(layers), None)
+            view = _Pixels(key, *self._read_layers(layers), self._gaps(layers), None)
         else:
             shape = window.top - window.bottom, window.right - window.left
             values, opacity = np.full(shape, np.nan), np.ones(shape)
@@ -232,7 +234,7 @@ class RasterImage(AxesImage):
                 values[rows, columns][hit], own = self._read_layers(layers)
                 opacity[rows, columns][hit] = 1 if own is None else own
                 gaps[rows, columns][hit] = self._gaps(layers)
-            view = _View(key, values, opacity, gaps, inside)
+            view = _Pixels(key, values, opacity, gaps, inside)
         self._view = view
         return view
 

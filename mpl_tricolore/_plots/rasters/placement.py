@@ -17,11 +17,11 @@ from .dimensions import LONGITUDE, Dimension, is_sideways
 if TYPE_CHECKING:
     from cartopy.crs import CRS
 
-_MOST_STRETCH = 20  # beyond this ratio of its sides, a raster is no map
+_MAX_STRETCH = 20  # beyond this ratio of its sides, a raster is no map
 
 
 @dataclass(frozen=True)
-class Placement:
+class RasterCoordinates:
     """The coordinates that a raster brings along."""
 
     shape: tuple[int, int]
@@ -29,7 +29,9 @@ class Placement:
     wkt: str | None = None  #: its coordinate reference system
 
     @classmethod
-    def read(cls, shape: tuple[int, int], template: Any, extent: Any) -> "Placement":
+    def read(
+        cls, shape: tuple[int, int], template: Any, extent: Any
+    ) -> "RasterCoordinates":
         """Read the coordinates of a DataArray, unless an *extent* replaces them."""
         if extent is not None and (np.ndim(extent) != 1 or len(extent) != 4):
             raise ValueError(
@@ -45,11 +47,16 @@ class Placement:
 
     def followed_by(
         self, shape: tuple[int, int], template: object
-    ) -> tuple["Placement", list[bool]]:
+    ) -> tuple["RasterCoordinates", list[bool]]:
         """Place new cells in this extent, and tell which of their axes to flip."""
-        new = Placement.read(shape, template if self.has_coordinates else None, None)
+        new = RasterCoordinates.read(
+            shape, template if self.has_coordinates else None, None
+        )
         if not new.has_coordinates:
-            return self if shape == self.shape else Placement(shape), [False, False]
+            return self if shape == self.shape else RasterCoordinates(shape), [
+                False,
+                False,
+            ]
         flips, dimensions = [], []
         for old, own, size in zip(self.dimensions, new.dimensions, shape, strict=True):
             flip = False
@@ -66,7 +73,7 @@ class Placement:
             dimensions.append(replace(own, edges=own.edges[::-1]) if flip else own)  # type: ignore[index]
         return replace(self, shape=shape, dimensions=tuple(dimensions)), flips
 
-    def notice_unplaced(self) -> None:
+    def warn_unplaced(self) -> None:
         """Warn that a DataArray's cells are about to lie on a map by their index."""
         if self.dimensions and not self.has_coordinates:
             names = [dimension.name for dimension in self.dimensions]
@@ -117,7 +124,7 @@ class Placement:
         left, right, bottom, top = self.extent("lower")
         stretch = abs((right - left) / (top - bottom))
         is_map = is_sideways((columns.role, rows.role))
-        return None if is_map and max(stretch, 1 / stretch) < _MOST_STRETCH else "auto"
+        return None if is_map and max(stretch, 1 / stretch) < _MAX_STRETCH else "auto"
 
     def crs(self, ax: Axes) -> "CRS | None":
         """Return the raster's own projection, if it has one and *ax* is a map."""

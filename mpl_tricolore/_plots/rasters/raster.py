@@ -8,11 +8,18 @@ from typing import cast
 
 import numpy as np
 
-from ..._input.weights import Source, Weighted
+from ..._input.weights import Compositions, Weighted
 from ..._math.types import Floats
-from .cells import Cells, Piece, Tile, assemble
-from .survey import Findings, Summarize, Survey, add_up, overview_steps, sample_steps
-from .taps import Spans, Taps, weigh_columns, weigh_rows
+from .cells import Cells, PooledTile, Tile, assemble
+from .survey import (
+    Summarize,
+    _sum_summaries,
+    _TileScanner,
+    _TileStats,
+    overview_steps,
+    sample_steps,
+)
+from .taps import ResampleWeights, Spans, weigh_columns, weigh_rows
 
 _OVERVIEW_PER_PIXEL = 2  # along each axis, for the overview to stand in for the cells
 
@@ -27,7 +34,7 @@ class Overview:
     def pool(self, rows: Spans, columns: Spans) -> Floats:
         """Return the mean of each layer within spans of the raster's cells."""
         down, across = (
-            Taps.of_spans(Spans(spans.low / step, spans.high / step))
+            ResampleWeights.of_spans(Spans(spans.low / step, spans.high / step))
             for spans, step in zip((rows, columns), self.steps, strict=True)
         )
         _, height, width = self.layers.shape
@@ -50,7 +57,7 @@ class Overview:
 
 
 @dataclass(frozen=True)
-class Digest:
+class RasterSummary:
     """What is kept in memory of a raster."""
 
     overview: Overview | None
@@ -68,10 +75,10 @@ class Raster:
         self.cells, self.fades = cells, fades
         self.shape, self.labels = cells.shape, cells.labels
         self.names = tuple(band.name for band in cells.bands[:3])
-        self._digest: Digest | None = None
+        self._digest: RasterSummary | None = None
 
     @property
-    def digest(self) -> Digest:
+    def digest(self) -> RasterSummary:
         """What the check of all cells has found."""
         if self._digest is None:
             self._survey(None)
@@ -88,54 +95,60 @@ class Raster:
         if self._digest is None:
             summary = self._survey(summarize)
         else:
-            summary = self.cells.reduce(summarize, add_up)
+            summary = self.cells.reduce(summarize, _sum_summaries)
         return [] if summary is None else [summary]
 
     @property
     def data(self) -> Weighted:
         """What a norm learns from. It goes through `each`, and asks for no batches."""
-        return Weighted(cast(Source, self))
+        return Weighted(cast(Compositions, self))
 
     def pool(self, rows: Spans, columns: Spans) -> Floats:
         """Return the mean of each layer within spans of rows and of columns."""
         overview = self.digest.overview
         if overview is not None and overview.resolves(rows, columns):
             return overview.pool(rows, columns)
-        taps = Taps.of_spans(rows), Taps.of_spans(columns)
+        taps = ResampleWeights.of_spans(rows), ResampleWeights.of_spans(columns)
         job = partial(_pool_tile, self.fades, self.digest.complete, *taps)
         pieces = self.cells.reduce(job, _join, taps)
         return assemble(pieces, (len(taps[0]), len(taps[1])))
 
     def _survey(self, summarize: Summarize | None) -> Floats | None:
-        survey = Survey.of(self.shape, self.fades, summarize)
-        found = self.cells.reduce(survey, Findings.merge)
+        survey = _TileScanner.of(self.shape, self.fades, summarize)
+        found = self.cells.reduce(survey, _TileStats.merge)
         order = np.argsort(np.concatenate(found.places))
         sample = np.hstack(found.sample)[:, order]
         steps, overview = overview_steps(self.shape), None
         if steps is None:
             preview = sample.reshape(
-                -1, *_thinned(self.shape, sample_steps(self.shape))
+                -1, *_reduced_shape(self.shape, sample_steps(self.shape))
             )
         else:
-            preview = assemble(found.pieces, _thinned(self.shape, steps))
+            preview = assemble(found.pieces, _reduced_shape(self.shape, steps))
             overview = Overview(preview, steps)
         if sample.shape[1] < np.prod(self.shape):
             sample = np.hstack([sample, found.extremes])
-        self._digest = Digest(overview, preview, sample, found.complete, found.measured)
+        self._digest = RasterSummary(
+            overview, preview, sample, found.complete, found.measured
+        )
         if self.is_small:  # so the caller may reuse the array, as with Axes.imshow
             self.cells = self.cells.replaced(preview[:3])
         return found.summary
 
 
-def _thinned(shape: tuple[int, int], steps: tuple[int, int]) -> tuple[int, int]:
+def _reduced_shape(shape: tuple[int, int], steps: tuple[int, int]) -> tuple[int, int]:
     return -(-shape[0] // steps[0]), -(-shape[1] // steps[1])
 
 
 def _pool_tile(
-    fades: bool, complete: bool, rows: Taps, columns: Taps, tile: Tile
-) -> list[Piece]:
+    fades: bool,
+    complete: bool,
+    rows: ResampleWeights,
+    columns: ResampleWeights,
+    tile: Tile,
+) -> list[PooledTile]:
     return [tile.pooled(tile.layers(fades, complete), rows, columns)]
 
 
-def _join(lists: Sequence[list[Piece]]) -> list[Piece]:
+def _join(lists: Sequence[list[PooledTile]]) -> list[PooledTile]:
     return list(itertools.chain.from_iterable(lists))

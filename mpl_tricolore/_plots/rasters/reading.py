@@ -14,15 +14,15 @@ from ..._input.numbers import is_instance, read_numbers
 from ..._input.parts import find_axis, from_stacked
 from ..._input.tables import column_names, is_table
 from ..._input.types import NoData, PartsLike
-from ..._input.units import notice_packing
+from ..._input.units import warn_scaling
 from .cells import Band, Cells
 from .dimensions import is_sideways, roles_of
-from .placement import Placement
+from .placement import RasterCoordinates
 from .raster import Raster
 
 
 @dataclass(frozen=True)
-class Reader:
+class RasterReader:
     """Reads new parts for an image, as `imshow` has read its first."""
 
     axis: int | str
@@ -31,8 +31,11 @@ class Reader:
     by: object  #: what it fades by, if not the total
 
     def __call__(
-        self, parts: PartsLike, labels: Sequence[Hashable] | None, old: Placement
-    ) -> tuple[Raster, Placement]:
+        self,
+        parts: PartsLike,
+        labels: Sequence[Hashable] | None,
+        old: RasterCoordinates,
+    ) -> tuple[Raster, RasterCoordinates]:
         """Match the bands to the image's *labels*, and the cells to its *old* place."""
         cells, template = read_cells(parts, self.axis, self.nodata, self.by)
         order = order_by_name(cells.labels, labels, "The bands", "the image's")
@@ -46,30 +49,34 @@ def read_cells(
     parts: PartsLike, axis: int | str, nodata: NoData, fade: object = None
 ) -> tuple[Cells, Any]:
     """Return the cells, and one band as a DataArray if they come with coordinates."""
-    parts = _unwrapped(parts)
+    parts = _unwrap_dataset(parts)
     fills = fill_values(parts, nodata)
-    bands, names, labels = _split(parts, axis, fade)
+    bands, names, labels = _split_bands(parts, axis, fade)
     if fade is not None:
         bands.append(_find_fade(parts, fade))
         names.append("fade")
     bands = [
-        band if _can_wait(band) else read_numbers(band, name)
+        band if _is_sliceable(band) else read_numbers(band, name)
         for band, name in zip(align(bands, names), names, strict=True)
     ]
     _check_shapes(bands, names)
-    notice_packing(bands[:3])
+    warn_scaling(bands[:3])
     template = next((b for b in bands[:3] if _is_xarray(b)), None)
     sideways = template is not None and is_sideways(roles_of(template))
     if template is not None and sideways:
         bands, template = [band.T for band in bands], template.T
     read = [
-        Band(_plain(band), name, fill_values(band, None if name == "fade" else fills))
+        Band(
+            _without_coordinates(band),
+            name,
+            fill_values(band, None if name == "fade" else fills),
+        )
         for band, name in zip(bands, names, strict=True)
     ]
     return Cells(tuple(read), labels, sideways), template
 
 
-def _unwrapped(parts: object) -> Any:
+def _unwrap_dataset(parts: object) -> Any:
     """Take a Dataset's scalars for coordinates, and a lone cube for the parts."""
     if not is_instance(parts, "xarray", "Dataset"):
         return parts
@@ -84,7 +91,7 @@ def _is_xarray(value: object) -> bool:
     return is_instance(value, "xarray", "DataArray")
 
 
-def _can_wait(value: object) -> bool:
+def _is_sliceable(value: object) -> bool:
     """Test for an array whose cells can be read a piece at a time."""
     return (
         isinstance(value, np.ndarray)
@@ -93,14 +100,14 @@ def _can_wait(value: object) -> bool:
     )
 
 
-def _plain(band: Any) -> Any:
+def _without_coordinates(band: Any) -> Any:
     """Drop the coordinates. A Variable reads from its file only what is asked for."""
     if _is_xarray(band):
         return band.variable if band.chunks is None else band.data
     return np.asarray(band) if isinstance(band, np.matrix) else band
 
 
-def _split(
+def _split_bands(
     parts: Any, axis: int | str, fade: object
 ) -> tuple[list[Any], list[str], tuple[Hashable, ...] | None]:
     """Return the bands, their names for errors, and the data's own names for them."""
@@ -116,11 +123,11 @@ def _split(
         return bands, [f"band {label!r}" for label in labels], tuple(labels)
     names = [f"parts (part {i} of 3)" for i in (1, 2, 3)]
     if isinstance(parts, list | tuple) and len(parts) == 3:
-        separate = all(_can_wait(band) and band.ndim == 2 for band in parts)
+        separate = all(_is_sliceable(band) and band.ndim == 2 for band in parts)
         if separate and (axis == 0 or (axis == -1 and parts[0].shape[1] != 3)):
             own = tuple(band.name if _is_xarray(band) else None for band in parts)
             return list(parts), names, own if len(set(own) - {None}) == 3 else None
-    if not _can_wait(parts):
+    if not _is_sliceable(parts):
         parts = read_numbers(parts, "parts")
     if _is_xarray(parts):  # such as a single time step
         spare = [d for d, n in parts.sizes.items() if n == 1][: max(parts.ndim - 3, 0)]

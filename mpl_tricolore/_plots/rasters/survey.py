@@ -8,23 +8,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._input.weights import Source
+from ..._input.weights import Compositions
 from ..._math.types import Floats, Ints
-from .cells import Piece, Tile, without_noise
-from .taps import Spans, Taps
+from .cells import PooledTile, Tile, clip_noise
+from .taps import ResampleWeights, Spans
 
 #: Sums up compositions, in a way that adds up over tiles.
-Summarize = Callable[[Source], Floats | None]
+Summarize = Callable[[Compositions], Floats | None]
 
 _OVERVIEW_CELLS = 2**20
-_MOST_CELLS_REREAD = 2**24
+_MAX_CELLS_REREAD = 2**24
 _SAMPLE_CELLS = 40_000
 
 
-class Findings(NamedTuple):
+class _TileStats(NamedTuple):
     """What some tiles hold. A *cell* is a column with a value from each layer."""
 
-    pieces: list[Piece]  #: of the overview
+    pieces: list[PooledTile]  #: of the overview
     places: list[Ints]  #: where in the flattened raster the sample lies
     sample: list[Floats]
     extremes: Floats  #: the cells with the least and the most of each share
@@ -33,41 +33,45 @@ class Findings(NamedTuple):
     summary: Floats | None
 
     @staticmethod
-    def merge(items: Sequence["Findings"]) -> "Findings":
+    def merge(items: Sequence["_TileStats"]) -> "_TileStats":
         """Combine the findings of several tiles."""
         cells = np.hstack([item.extremes for item in items])
-        return Findings(
+        return _TileStats(
             [piece for item in items for piece in item.pieces],
             [places for item in items for places in item.places],
             [sample for item in items for sample in item.sample],
-            cells[:, _outermost(cells[:3] / cells[:3].max(axis=0), cells[3:4])],
+            cells[:, _find_extremes(cells[:3] / cells[:3].max(axis=0), cells[3:4])],
             all(item.complete for item in items),
             all(item.measured for item in items),
-            add_up([item.summary for item in items]),
+            _sum_summaries([item.summary for item in items]),
         )
 
 
 @dataclass(frozen=True)
-class Survey:
+class _TileScanner:
     """Looks at one tile. Where the tiles are cut does not change what is found."""
 
     shape: tuple[int, int]
     fades: bool
-    blocks: tuple[Taps, Taps] | None  #: of the overview, if one is needed
+    blocks: (
+        tuple[ResampleWeights, ResampleWeights] | None
+    )  #: of the overview, if one is needed
     summarize: Summarize | None
 
     @classmethod
     def of(
         cls, shape: tuple[int, int], fades: bool, summarize: Summarize | None
-    ) -> "Survey":
+    ) -> "_TileScanner":
         """Plan the survey of a raster."""
         steps = overview_steps(shape)
         if steps is None:
             return cls(shape, fades, None, summarize)
-        rows, columns = map(Taps.of_spans, map(Spans.of_blocks, shape, steps))
+        rows, columns = map(
+            ResampleWeights.of_spans, map(Spans.of_blocks, shape, steps)
+        )
         return cls(shape, fades, (rows, columns), summarize)
 
-    def __call__(self, tile: Tile) -> Findings:
+    def __call__(self, tile: Tile) -> _TileStats:
         layers, gaps = tile.layers(self.fades), tile.missing
         rows, columns = (
             np.arange(-side.start % step, side.stop - side.start, step)
@@ -77,11 +81,11 @@ class Survey:
         places = (top + rows[:, None]) * self.shape[1] + left + columns
         sample = [layer[rows[:, None], columns].ravel() for layer in layers]
         outermost = np.unravel_index(self._extremes(tile, layers[3:4]), layers[0].shape)
-        return Findings(
+        return _TileStats(
             [] if self.blocks is None else [tile.pooled(layers, *self.blocks)],
             [places.ravel()],
-            [without_noise(np.array(sample, dtype=float))],
-            without_noise(np.array([layer[outermost] for layer in layers], float)),
+            [clip_noise(np.array(sample, dtype=float))],
+            clip_noise(np.array([layer[outermost] for layer in layers], float)),
             gaps is None,
             gaps is None or (self.fades and bool(layers[4][gaps].all())),
             None if self.summarize is None else self.summarize(tile),
@@ -94,15 +98,15 @@ class Survey:
             ratios = batch.ratios
             own = [layer.reshape(-1)[batch.where] for layer in amounts]
             if batch.missing is None:
-                found.append(batch.where.start + _outermost(ratios, own))
+                found.append(batch.where.start + _find_extremes(ratios, own))
             else:
                 kept = np.flatnonzero(~batch.missing)
-                picked = _outermost(ratios.take(kept, 1), [a[kept] for a in own])
+                picked = _find_extremes(ratios.take(kept, 1), [a[kept] for a in own])
                 found.append(batch.where.start + kept[picked])
         return np.concatenate(found)
 
 
-def _outermost(ratios: Floats, amounts: Sequence[Floats] | Floats) -> Ints:
+def _find_extremes(ratios: Floats, amounts: Sequence[Floats] | Floats) -> Ints:
     """Find the cells with the least and the most of each share, and of an amount.
 
     Sums of cells have shares between these, so they bound what any view shows.
@@ -116,7 +120,7 @@ def _outermost(ratios: Floats, amounts: Sequence[Floats] | Floats) -> Ints:
     return np.array([(row.argmin(), row.argmax()) for row in rows]).ravel()
 
 
-def add_up(summaries: Sequence[Floats | None]) -> Floats | None:
+def _sum_summaries(summaries: Sequence[Floats | None]) -> Floats | None:
     """Add the summaries that there are."""
     found = [summary for summary in summaries if summary is not None]
     return np.sum(found, axis=0) if found else None
@@ -136,7 +140,7 @@ def overview_steps(shape: tuple[int, int]) -> tuple[int, int] | None:
     """
     if math.prod(shape) <= _OVERVIEW_CELLS:
         return 1, 1
-    huge = math.prod(shape) > _MOST_CELLS_REREAD
+    huge = math.prod(shape) > _MAX_CELLS_REREAD
     return _steps(shape, _OVERVIEW_CELLS) if huge else None
 
 

@@ -72,7 +72,7 @@ def kernel_for(interpolation: str) -> Kernel | None:
 
 
 @dataclass(frozen=True)
-class Taps:
+class ResampleWeights:
     """For each result, the weights of a run of cells. The runs are in order."""
 
     first: Ints  #: shape (n,)
@@ -81,7 +81,7 @@ class Taps:
     _last: list[Any] = field(default_factory=lambda: [None], compare=False)
 
     @classmethod
-    def of_spans(cls, spans: Spans) -> "Taps":
+    def of_spans(cls, spans: Spans) -> "ResampleWeights":
         """Average over spans. A cell that is cut counts by the part that is inside."""
         low, high = (
             np.where(np.abs(end - end.round()) < _SNAP, end.round(), end)
@@ -93,7 +93,7 @@ class Taps:
         return cls(first, inside.clip(0) / (high - low)[:, None])
 
     @classmethod
-    def of_points(cls, points: Floats, kernel: Kernel | None) -> "Taps":
+    def of_points(cls, points: Floats, kernel: Kernel | None) -> "ResampleWeights":
         """Interpolate at points. Runs may reach past the raster's ends."""
         if kernel is None:
             return cls(np.floor(points).astype(np.intp), np.ones((len(points), 1)))

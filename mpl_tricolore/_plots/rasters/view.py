@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._math.types import Bools, Floats, Ints
-from .taps import Kernel, Spans, Taps, weigh_columns
+from .taps import Kernel, ResampleWeights, Spans, weigh_columns
 
 _BLOCK = 512  # the side, in pixels, of the squares in which a warped view is made
 _QUARTERS = list(itertools.product((-0.25, 0.25), repeat=2))
@@ -24,7 +24,7 @@ class Window(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Sampler:
+class ViewSampler:
     """Takes pixels from a raster whose first three layers are its parts."""
 
     shape: tuple[int, int]
@@ -63,17 +63,17 @@ class Sampler:
                 slopes = np.array([_slope(places, axis)[:, inside] for axis in (1, 2)])
                 yield rows, columns, inside, self._scattered(places[:, inside], slopes)
 
-    def _along(self, edges: Floats, size: int) -> "_Line":
+    def _along(self, edges: Floats, size: int) -> "_AxisWeights":
         """Plan one axis, given the edges of its pixels in cells."""
         order = slice(None, None, 1 if edges[-1] >= edges[0] else -1)
         edges = edges[order].copy()
-        centers = _within((edges[:-1] + edges[1:]) / 2, size)
+        centers = _clip_to_cells((edges[:-1] + edges[1:]) / 2, size)
         widths = np.diff(edges)
         if self.kernel is not None and centers[-1] - centers[0] < len(centers) - 1.001:
-            taps = Taps.of_points(centers, self.kernel)
+            taps = ResampleWeights.of_points(centers, self.kernel)
             cells = taps.cells.clip(0, size - 1)
             low = np.arange(cells.min(), cells.max() + 1.0)
-            return _Line(
+            return _AxisWeights(
                 Spans(low, low + 1),
                 (centers.astype(np.intp) - cells.min())[order],
                 (cells - cells.min())[order],
@@ -88,14 +88,16 @@ class Sampler:
         new = np.r_[True, (np.diff(low) != 0) | (np.diff(high) != 0)]
         nearest = (np.cumsum(new) - 1)[order]
         ones = np.ones((len(nearest), 1))
-        return _Line(Spans(low[new], high[new]), nearest, nearest[:, None], ones)
+        return _AxisWeights(Spans(low[new], high[new]), nearest, nearest[:, None], ones)
 
     def _scattered(self, places: Floats, slopes: Floats) -> Floats:
         """Return the layers at pixels, given their centers and sides in cells."""
         reach = np.median(np.hypot(*slopes), axis=1)[:, None]
         if self.kernel is not None and reach.min() < 1:
             steps = np.maximum(reach, 1)
-            rows, columns = (Taps.of_points(p, self.kernel) for p in places / steps)
+            rows, columns = (
+                ResampleWeights.of_points(p, self.kernel) for p in places / steps
+            )
             pick = self._picker([rows.cells, columns.cells], steps)
             smooth = sum(
                 pick(row, column) * (a * b)
@@ -135,7 +137,7 @@ class Sampler:
         return pick
 
 
-class _Line(NamedTuple):
+class _AxisWeights(NamedTuple):
     """How the pixels along one axis are made from pooled spans."""
 
     spans: Spans
@@ -144,7 +146,7 @@ class _Line(NamedTuple):
     weights: Floats
 
 
-def _within(places: Floats, size: int) -> Floats:
+def _clip_to_cells(places: Floats, size: int) -> Floats:
     return np.clip(places, 0, np.nextafter(size, 0))
 
 

@@ -9,7 +9,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 
 import mpl_tricolore as tc
-from mpl_tricolore._key.defaults import recall
+from mpl_tricolore._key.defaults import get_key_options
 from tests.plots.rasters.screen import assert_shows, block_sums, counts, pixels, show
 from tests.support.figures import assert_tidy, status_bar
 
@@ -96,7 +96,7 @@ def test_the_key_covers_every_cell_and_ignores_the_view():
     assert {"No data", "Total per cell"} <= {
         text.get_text() for text in assert_tidy(ax.figure)
     }
-    shares = tc.decompose(recall(image).values)
+    shares = tc.decompose(get_key_options(image).values)
     np.testing.assert_allclose(np.nanmax(shares, axis=0), [0.6, 0.41, 0.41], rtol=1e-5)
     limits = key.get_tlim(), key.get_llim(), key.get_rlim()
     assert limits[0][0] < 0.18 < 0.6 < limits[0][1]
@@ -154,8 +154,8 @@ def test_bad_arguments_leave_no_trace(options, error, message):
 
 def test_percentages_of_a_larger_whole_are_noted_for_the_key():
     shares = 100 * np.random.default_rng(0).dirichlet([30, 30, 30, 10], (9, 9))
-    assert recall(show(shares[..., :3], 9, 9).images[0]).among
-    assert not recall(show(counts(9, 9), 9, 9).images[0]).among
+    assert get_key_options(show(shares[..., :3], 9, 9).images[0]).among
+    assert not get_key_options(show(counts(9, 9), 9, 9).images[0]).among
 
 
 def test_a_fade_may_have_negative_amounts_but_warns_of_gaps():

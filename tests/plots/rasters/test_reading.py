@@ -14,7 +14,7 @@ from dask.diagnostics import ProgressBar
 from matplotlib.colors import Normalize
 
 import mpl_tricolore as tc
-from mpl_tricolore._key.defaults import recall
+from mpl_tricolore._key.defaults import get_key_options
 from tests.plots.rasters.screen import (
     assert_shows,
     block_sums,
@@ -66,7 +66,7 @@ def test_every_form_gives_the_same_pixels(form):
 
 @pytest.mark.usefixtures("large")
 def test_a_huge_raster_is_read_once_and_then_only_for_a_zoom(monkeypatch):
-    monkeypatch.setattr("mpl_tricolore._plots.rasters.survey._MOST_CELLS_REREAD", 9999)
+    monkeypatch.setattr("mpl_tricolore._plots.rasters.survey._MAX_CELLS_REREAD", 9999)
     parts, read = counts(120, 120) + 0.1, []
 
     def note(block, block_id=None):
@@ -152,7 +152,7 @@ def test_cells_lie_at_their_coordinates(x, y):
     assert not ax.xaxis_inverted()
     assert not ax.yaxis_inverted()
     assert (ax.get_xlabel(), ax.get_ylabel()) == ("Easting (km)", "y")
-    assert recall(ax.images[0]).labels == tuple(BANDS)
+    assert get_key_options(ax.images[0]).labels == tuple(BANDS)
 
 
 def test_dates_are_placed_and_disorder_is_refused():
@@ -202,7 +202,7 @@ def test_a_geotiff_brings_its_place_names_and_fill_value(geotiff, options):
         ax = show(bands.sel(band=[3, 1, 2]), 8, 6)
         assert_shows(pixels(ax), parts[::10, ::10][..., [2, 0, 1]])
     assert ax.axis() == (500_000, 508_000, 5_294_000, 5_300_000)
-    assert recall(ax.images[0]).labels == ("U", "K", "Th")
+    assert get_key_options(ax.images[0]).labels == ("U", "K", "Th")
 
 
 def test_a_geotiff_finds_its_place_on_a_map(geotiff):
@@ -258,7 +258,7 @@ def test_a_fourth_variable_can_fade():
     bands = labeled(counts(1, 2)).to_dataset("band").assign(n=(("y", "x"), [[25, 100]]))
     ax = show(bands, 2, 1, fade=("n", Normalize(0, 100)))
     np.testing.assert_allclose(pixels(ax)[0, :, 3] / 255, [0.34, 1], atol=0.005)
-    assert recall(ax.images[0]).fade.label == "n"
+    assert get_key_options(ax.images[0]).fade.label == "n"
 
 
 def test_panels_learn_one_center_from_all_their_cells():
