@@ -6,20 +6,19 @@ Importing the package registers its colormaps and the ``"tricolore"`` projection
 from matplotlib import projections as _projections
 
 from . import datasets, dissimilarity, lexis, simplex, tree
-from ._color import schemes as _schemes
-from ._color.composing import compose, decompose
-from ._color.direct import classify, colorize, hex_colors
+from ._color.colorize import classify, colorize, hex_colors
+from ._color.colormaps import CornerColormap, SextantColormap, TernaryColormap
+from ._color.colormaps import register_colormaps as _register_colormaps
 from ._color.norms import SextantNorm, TernaryNorm
-from ._color.schemes import CornerColormap, SextantColormap, TernaryColormap
+from ._color.packing import compose, decompose
 from ._diagram.axes import TricoloreAxes
-from ._key.create import colorkey
-from ._key.key import ColorKey
+from ._key.colorkey import ColorKey, colorkey
 from ._plots.choropleth import choropleth
 from ._plots.explorer import Explorer, explore
 from ._plots.facet import facet
 from ._plots.heatmap import heatmap
-from ._plots.hexbin import hexbin
-from ._plots.imshow import imshow
+from ._plots.hexbin.plot import hexbin
+from ._plots.imshow.plot import imshow
 from ._plots.scatterplot import scatterplot
 from ._plots.webmap import webmap
 from .lexis._dominance import DominanceScale
@@ -60,5 +59,5 @@ __all__ = [
     "webmap",
 ]
 
-_schemes.register_colormaps()
+_register_colormaps()
 _projections.register_projection(TricoloreAxes)

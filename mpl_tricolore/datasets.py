@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ._input.options import check_choice
+from ._input.checks import check_choice
 from ._math.types import Array, Floats
 
 __all__ = ["Population", "countries", "world_population"]

@@ -8,8 +8,9 @@ or with nothing but zeros, gives NaN. Two labeled arguments are matched by label
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._input.numbers import read_floats
-from ._input.options import check_number
+from ._input.arrays import read_floats
+from ._input.centers import Weighted, center_from_sums, center_sums, read_weights
+from ._input.checks import check_number
 from ._input.parts import Parts, from_stacked
 from ._input.samples import (
     complete_shares,
@@ -21,7 +22,6 @@ from ._input.samples import (
     without_zeros,
 )
 from ._input.types import PartsLike
-from ._input.weights import Weighted, center_from_sums, center_sums, read_weights
 from ._math import aitchison
 from ._math.types import Floats
 

@@ -16,9 +16,19 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from .._input.numbers import position, read_numbers
-from .._input.parts import NOISE_EXPONENT, Batch, Parts, runs
-from .._math.types import Array, Block, Bools, Floats
+from .._input.arrays import position, read_numbers, wrap
+from .._input.parts import (
+    NOISE_EXPONENT,
+    Batch,
+    Parts,
+    from_arguments,
+    from_stacked,
+    runs,
+)
+from .._input.types import LikeInput, NoData, PartsLike
+from .._math import table
+from .._math.scale import ClassScale, Scale
+from .._math.types import Array, Block, Bools, Floats, Ints
 
 _MANTISSA_BITS = 18
 _DROPPED_BITS = 23 - _MANTISSA_BITS
@@ -38,6 +48,86 @@ HIGH, LOW = (
 
 #: The largest relative error in the ratio of two parts after packing.
 TOLERANCE = 5e-6
+
+TERNARY_TAG = 0x50
+SEXTANT_TAG = 0x51
+_FINE_BITS = 14  # those of a share that lie within a cell of the table
+_FIXED_ONE = table.STEPS << _FINE_BITS  # halves and thirds are exact
+_SHARE_MASK = (1 << 24) - 1
+_CLASS_MARKS = 256
+
+
+def compose(
+    *parts: PartsLike, axis: int | str = -1, nodata: NoData = None
+) -> LikeInput:
+    """Pack three parts into one number per composition, to plot as scalar data.
+
+    Call it as ``compose(a, b, c)`` or ``compose(parts, axis=-1)``. Pass the
+    result wherever matplotlib takes values to color, along with a
+    `TernaryNorm` and a tricolore colormap.
+
+    The numbers are a vehicle and not a storage format: they may differ between
+    releases, and arithmetic on them means nothing. Store the parts.
+
+    Parameters
+    ----------
+    *parts : array-like
+        The top, left and right part as three arrays of one shape, or as one
+        array or table that holds all three. Shares, percentages and counts
+        give the same result. Labeled arrays are matched by label.
+    axis : int or str, default: -1
+        For a single argument, the axis or xarray dimension of the parts.
+    nodata : float or list of float, optional
+        Values that stand for missing, such as 255. A fill value that the data
+        declare (``_FillValue``, ``missing_value``, ``nodata``) needs no mention.
+
+    Returns
+    -------
+    ndarray, Series, DataFrame or DataArray of float64
+        With the index or coordinates of the input. NaN where a part is
+        missing or all three are zero.
+
+    Examples
+    --------
+    >>> values = tc.compose([10, 1], [30, 1], [60, 2])
+    >>> values.shape
+    (2,)
+    >>> tc.decompose(values).round(4)
+    array([[0.1 , 0.3 , 0.6 ],
+           [0.25, 0.25, 0.5 ]])
+    """
+    if len(parts) == 1:
+        read = from_stacked(parts[0], axis, nodata=nodata)
+    elif len(parts) == 3 and axis == -1:
+        read = from_arguments(parts, nodata)
+    else:
+        raise TypeError(
+            f"compose got {len(parts)} arguments and axis={axis!r}; call it as "
+            "compose(a, b, c) or as compose(parts, axis=-1)."
+        )
+    return wrap(pack(read), read.template)
+
+
+def decompose(values: ArrayLike) -> Floats:
+    """Return the shares in values from `compose`.
+
+    Parameters
+    ----------
+    values : array-like
+        Composed values, such as an artist's ``get_array()``.
+
+    Returns
+    -------
+    ndarray of shape (..., 3)
+        Shares that sum to one, to a relative precision of 5e-6. Zeros are
+        exact, and missing compositions are NaN.
+
+    Examples
+    --------
+    >>> tc.decompose(tc.compose(0, 25, 75)).round(4)
+    array([0.  , 0.25, 0.75])
+    """
+    return Packed.read(values).shares()
 
 
 def _add_checksum(first: Array, second: Array) -> tuple[Array, Array]:
@@ -200,3 +290,84 @@ class Packed:
             "bin or interpolate the parts first. In place of a legend or colorbar "
             "use colorkey (legend=False)."
         )
+
+
+def encode_shares(shares: Block, tag: int, out: Floats | None = None) -> Floats:
+    """Return one value for each column of *shares*."""
+    if out is None:
+        out = np.empty(shares.shape[1])
+    fixed = np.rint(shares[:2] * _FIXED_ONE).astype(np.int32)
+    fixed[0] += tag << 24
+    words = out.view(np.int32)
+    words[HIGH], words[LOW] = fixed
+    return out
+
+
+def encode_classes(shares: Block, tag: int) -> Floats:
+    """Encode the shares of classes, whose colors must be exact."""
+    values = encode_shares(shares, tag)
+    marks = np.arange(len(values), dtype=np.uint32) % (_CLASS_MARKS - 1) + 1
+    values.view(np.uint32)[LOW] |= marks << 24
+    return values
+
+
+def decode_shares(values: Floats) -> Block:
+    """Return the float32 shares in contiguous, encoded *values*."""
+    words = values.view(np.int32) & _SHARE_MASK
+    shares = np.empty((3, len(values)), dtype=np.float32)
+    shares[0], shares[1] = words[HIGH], words[LOW]
+    np.abs(_FIXED_ONE - shares[0] - shares[1], out=shares[2])  # rounding can leave -1
+    shares /= np.float32(_FIXED_ONE)
+    return shares
+
+
+def decode_shares_at(values: Floats, places: Ints) -> Block:
+    """Return the shares of some of the *values*."""
+    return decode_shares(values.take(places))
+
+
+def has_classes(values: Floats) -> bool:
+    """Test whether any of the encoded *values* stands for a class."""
+    return bool(np.bitwise_or.reduce(values.view(np.int64)) >> 24 & 0xFF)
+
+
+def decode_classes(values: Floats) -> tuple[Block, Ints] | None:
+    """Return the shares for each mark, and the marks, unless classes share one."""
+    marks = (values.view(np.uint32)[LOW] >> 24).astype(np.intp)
+    marked = np.zeros(_CLASS_MARKS)
+    marked[marks] = values
+    return (
+        (decode_shares(marked), marks) if (marked.take(marks) == values).all() else None
+    )
+
+
+def table_cells(values: Floats) -> Ints:
+    """Return where contiguous, encoded *values* lie in a table of colors."""
+    steps = values.view(np.int32) & _SHARE_MASK
+    steps += 1 << (_FINE_BITS - 1)
+    steps >>= _FINE_BITS
+    return table.cells_at(steps[HIGH], steps[LOW])
+
+
+def read_tag(value: float) -> int:
+    """Return the top byte of one value."""
+    return int(np.float64(value).view(np.uint64)) >> 56
+
+
+def normalize(packed: Packed, scale: Scale, tag: int) -> Array:
+    """Return the encoded shares to mix, masked where a composition is missing."""
+    result = np.empty(packed.shape)
+    flat = result.reshape(-1)
+    any_missing = False
+    if isinstance(scale, ClassScale):
+        table = encode_classes(scale.class_shares, tag)
+    for batch in packed.batches():
+        if isinstance(scale, ClassScale):
+            ids = scale.ids(batch.ratios.astype(float), packed.tolerance)
+            flat[batch.where] = table.take(ids)
+        else:
+            encode_shares(scale.shares(batch.ratios), tag, flat[batch.where])
+        if batch.missing is not None:
+            any_missing = True
+            np.copyto(flat[batch.where], np.nan, where=batch.missing)
+    return np.ma.array(result, mask=np.isnan(result) if any_missing else np.ma.nomask)

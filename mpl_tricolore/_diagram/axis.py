@@ -1,27 +1,266 @@
-"""The axis of one part, whose ticks and name go where the diagram's plan says."""
+"""The three axis objects of a diagram, their ticks, and the view that they share."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.axis import XTick
 from matplotlib.backend_bases import RendererBase
+from matplotlib.collections import Collection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 from matplotlib.text import Text
-from matplotlib.transforms import Bbox, Transform
+from matplotlib.ticker import Locator
+from matplotlib.transforms import Affine2D, Bbox, ScaledTranslation, Transform
+from mpltern.ternary import TernaryAxes
 from mpltern.ternary.axis import TernaryAxis
+from mpltern.ternary.tick import TernaryTick
 
-from .._math.types import Floats
-from .locators import ShareLocator
-from .plan import AxisLayout, AxisSpec, TickLayout
-from .rows import TickRow, TickStyle, place_row
-from .signposts import SideText
-from .text import LINE_HEIGHT, Ruler, show_wrapped
-from .ticks import AXIS_NAMES, ShareTick
-from .view import DiagramView
+from .._math.types import BARYCENTER, Floats, Triple
+from .._mpl.text import LINE_HEIGHT, Ruler, show_wrapped
+from .tick_labels import SideText, TickRow, TickStyle, place_row
+from .tick_layout import AxisLayout, AxisSpec, TickLayout, layout_sides, layout_spokes
+from .tick_selection import TickCandidates, TickSpec
+from .transforms import Centering, GridLines, Recentering, Triangle, perturb
+
+_KEPT_PLANS = 12
+_SIDE_FOR_CAPTIONS = 17  # in font sizes; a key decides for itself
+
+AXIS_NAMES = "tlr"
+_HORIZONTAL = {0.0: "left", 0.5: "center", 1.0: "right"}
+_VERTICAL = {0.0: "bottom", 0.5: "center_baseline", 1.0: "top"}
 
 _NAME_ENDS = {"tick1": 0, "tick2": 1}
+
+
+class DiagramView:
+    """The lens, the limits and the plan of the scales of one Axes."""
+
+    def __init__(self, ax: TernaryAxes, center: Triple) -> None:
+        self._ax = ax
+        self.lens = Centering(center)
+        self.grids: list[GridLines] = []
+        self.centered_grid = False  #: whether the grid shows centered shares
+        self.spokes = False
+        #: A key places the corners' names itself, and lets ticks change sides.
+        self.in_key = False
+        self.captions = True  #: whether names are repeated beside the ticks
+        self.beneath = False  #: whether that goes for the lower side too
+        self._frame: Triangle | None = None
+        self._points: Transform | None = None
+        self._ladders: dict[int, tuple[object, TickCandidates]] = {}
+        self._held: TickLayout | None = None
+        self._plans: list[tuple[object, TickLayout]] = []
+
+    @property
+    def axes(self) -> tuple["ShareAxis", "ShareAxis", "ShareAxis"]:
+        """The axis of each part."""
+        return self._ax.taxis, self._ax.laxis, self._ax.raxis
+
+    def limits(self) -> Floats:
+        """Return the lowest and the highest share of each part."""
+        ax = self._ax
+        limits: Floats = np.array([ax.get_tlim(), ax.get_llim(), ax.get_rlim()])
+        total: float = ax.ternary_sum
+        return limits / total
+
+    def frame(self) -> Triangle:
+        """Return the geometry of the grid and the limits."""
+        if self._frame is None:
+            lens = Centering(order=self.lens.order) if self.centered_grid else self.lens
+            self._frame = Triangle(
+                self.limits(), lens, self._ax.corners_data, self.spokes
+            )
+        return self._frame
+
+    def forget(self) -> None:
+        """Take note that the limits or the lens have changed."""
+        self._frame, self._plans = None, []
+        for grid in self.grids:
+            grid.invalidate()
+
+    def to_grid(self, shares: Floats) -> Floats:
+        """Convert original shares to those that the grid shows."""
+        center = self.lens.center if self.centered_grid else BARYCENTER
+        return perturb(shares, 1 / np.array(center))
+
+    def points(self) -> Transform:
+        """Return the transform from the points of a plan to the display."""
+        if self._points is None:
+            inches = Affine2D().scale(1 / 72) + self._ax.figure.dpi_scale_trans
+            self._points = inches + ScaledTranslation(0, 0, self._ax.transData)
+        return self._points
+
+    def look_through(self, lens: Centering) -> None:
+        """Change the lens, taking along what has been plotted."""
+        if lens != self.lens:
+            move = Recentering(self.lens, lens, self._ax.corners_data)
+            for artist in self._ax.get_children():
+                self._move_artist(artist, move)
+            self.lens = lens
+            self.forget()
+
+    def show(self, lens: Centering, limits: Floats) -> None:
+        """Change the lens and the limits together."""
+        self.look_through(self._fitted(lens, limits[:, 0]))
+        self._ax.set_ternary_lim(*limits.ravel() * self._ax.ternary_sum)
+
+    def fit_lens(self, lowest: Floats) -> None:
+        """In a key, let the shares above new lower limits fill the triangle."""
+        self.look_through(self._fitted(self.lens, lowest))
+
+    def _fitted(self, lens: Centering, lowest: Floats) -> Centering:
+        bent = lens.center != BARYCENTER and not (self.centered_grid or self.spokes)
+        fills = self.in_key and bent and (lowest < lens.center).all()
+        floor = tuple((lowest.round(14) * fills).tolist())
+        return replace(
+            lens, floor=floor, top_weight=lens.top_weight if any(floor) else 1
+        )
+
+    def _move_artist(self, artist: Artist, move: Transform) -> None:
+        data = self._ax.transData
+        old = Artist.get_transform(artist)
+        setter: Callable[[Transform], None] = artist.set_transform
+        if isinstance(artist, Collection):
+            offsets = artist.get_offset_transform()
+            if offsets.contains_branch(data):
+                old, setter = offsets, artist.set_offset_transform
+        on_grid = any(old.contains_branch(line + data) for line in self.grids)
+        if old.contains_branch(data) and not on_grid and artist is not self._ax.patch:
+            setter((old - data) + move + data)
+
+    def requests(self) -> list[AxisSpec]:
+        """Return all that the plan depends on, but for the frame and the size."""
+        return [axis.request() for axis in self.axes]
+
+    @contextmanager
+    def holding(self) -> Iterator[None]:
+        """Keep to one plan while an axis is drawn or measured."""
+        earlier, self._held = self._held, self.plan()
+        try:
+            yield
+        finally:
+            self._held = earlier
+
+    def plan(self, scale: float | None = None) -> TickLayout:
+        """Plan the scales for a data unit of *scale* points, by default as drawn."""
+        if scale is None and self._held is not None:
+            return self._held
+        if scale is None:
+            scale = self._ax.transData.get_matrix()[0, 0] * 72 / self._ax.figure.dpi
+        scale = abs(scale) if np.isfinite(scale) and scale else 1.0
+        frame, requests = self.frame(), self.requests()
+        state = requests, self.captions, self.beneath
+        for known, plan in reversed(self._plans):
+            if abs(plan.scale / scale - 1) < 1e-6 and known == state:
+                return plan
+        if self.spokes:
+            plan = layout_spokes(frame, scale, requests)
+        else:
+            ladders = [self._ladder(part, item) for part, item in enumerate(requests)]
+            side = scale * np.ptp(frame.outline, axis=0).max() / requests[0].style.size
+            captions = self.captions and (self.in_key or side > _SIDE_FOR_CAPTIONS)
+            plan = layout_sides(
+                frame, scale, requests, ladders, captions=captions, beneath=self.beneath
+            )
+        self._plans = [*self._plans[-_KEPT_PLANS:], (state, plan)]
+        return plan
+
+    def _ladder(self, part: int, request: AxisSpec) -> TickCandidates | None:
+        if request.wish is None:
+            return None
+        frame = self.frame()
+        state = frame, request.wish, request.fonts[:2]
+        if part not in self._ladders or self._ladders[part][0] != state:
+            ladder = TickCandidates(frame, part, request.wish, request.measure)
+            self._ladders[part] = state, ladder
+        return self._ladders[part][1]
+
+
+class ShareLocator(Locator):
+    """Picks round shares whose labels fit, together with the other two axes."""
+
+    axis: "ShareAxis"
+
+    def __init__(self, wish: TickSpec | None = None) -> None:
+        self.wish = wish or TickSpec()
+
+    def __call__(self) -> Floats:  # type: ignore[override]
+        shares: Floats = self.axis.view.plan().scales[self.axis.part].shares
+        total: float = self.axis.axes.ternary_sum
+        return shares * total
+
+    def tick_values(self, vmin: float, vmax: float) -> Floats:  # type: ignore[override]
+        """Return the current ticks that lie between the two values."""
+        ticks = self()
+        return ticks[(ticks >= min(vmin, vmax)) & (ticks <= max(vmin, vmax))]
+
+
+class ShareTick(TernaryTick):  # type: ignore[misc]
+    """A tick that points along its own grid line."""
+
+    def __init__(self, axes: Axes, part: int, **kwargs: Any) -> None:
+        self.part = part
+        self.tick_name = f"{AXIS_NAMES[part]}tick"
+        self.placed: object = None  #: what it was last placed for
+        super().__init__(axes, 0, **kwargs)
+        self.gridline.get_path()._interpolation_steps = 1
+
+    def get_tick_angle(self) -> float:
+        share = np.array([self.get_loc() / self.axes.ternary_sum])
+        track = self.axes.taxis.view.frame().tracks[self.part][0]
+        x, y = track.directions(share)[0]
+        return float(np.degrees(np.arctan2(-y, -x)))
+
+    def update_position(self, loc: float) -> None:
+        if loc != self._loc or self.placed is None:
+            XTick.update_position(self, loc)
+            self.placed = None
+
+    def _apply_params(self, **kwargs: Any) -> None:
+        super()._apply_params(**kwargs)
+        self.placed = None
+
+    def place(self, slot: int, end: int, row: TickRow, index: int) -> None:
+        """Move the first or second mark and label to one *end* of the line."""
+        mark, label = (self.tick1line, self.label1)
+        if slot:
+            mark, label = (self.tick2line, self.label2)
+        on_grid = self._get_axis_transform("grid")
+        x, y = row.marks[index]
+        mark.set_ydata([end])
+        mark.set_transform(_offset_transform(on_grid, row.starts[index], self))
+        self._tilt_marker(mark, np.arctan2(y, x) + np.pi / 2)
+        if row.leaning and self._size:
+            length = np.hypot(x, y) / self._size
+            lean = Affine2D().scale(length).rotate(np.arctan2(y, x) - np.pi / 2)
+            mark._marker._transform = lean
+        label.set_y(end)
+        mode, angle = self._labelrotation
+        if mode == "horizontal":
+            across, up = row.alignments[index]
+            label.set_horizontalalignment(_HORIZONTAL[across])
+            label.set_verticalalignment(_VERTICAL[up])
+            label.set_rotation(angle)
+            label.set_transform(_offset_transform(on_grid, row.anchors[index], self))
+        else:
+            TernaryTick.update_position(self, self._loc)
+            label.set_transform(
+                _offset_transform(on_grid, row.marks[index] * self._pad, self)
+            )
+
+
+def _offset_transform(
+    transform: Transform, points: Floats, artist: Artist
+) -> Transform:
+    x, y = points / 72
+    if not (x or y):
+        return transform
+    return transform + ScaledTranslation(x, y, artist.figure.dpi_scale_trans)
 
 
 class LazyTicks:

@@ -12,7 +12,7 @@ from matplotlib.transforms import Affine2D, Bbox, IdentityTransform
 from .._input.types import Properties
 from .._math import aitchison
 from .._math.types import Floats
-from .text import Ruler, show_wrapped
+from .._mpl.text import Ruler, show_wrapped
 
 _CURVE_POINTS = 64
 _SMALLEST_FONT = 5.0

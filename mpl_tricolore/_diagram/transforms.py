@@ -1,13 +1,206 @@
-"""The transforms of the centered ternary diagram."""
+"""The geometry of the centered triangle, and its matplotlib transforms."""
 
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 from matplotlib.transforms import Transform
 from numpy.typing import ArrayLike
 
-from .._math.types import Floats
-from .geometry import Centering, Triangle, barycentric
+from .._math.types import BARYCENTER, Floats, Triple
+
+_MIN_TOTAL = 1e-4
+
+
+def perturb(shares: Floats, weights: Floats) -> Floats:
+    """Perturb shares that may be negative. A sum of zero gives NaN."""
+    with np.errstate(invalid="ignore", divide="ignore"):
+        weighted = shares * weights
+        closed: Floats = weighted / weighted.sum(axis=-1, keepdims=True)
+    return closed
+
+
+def unit_vectors(vectors: Floats) -> Floats:
+    """Scale 2-D vectors to length one, leaving a zero vector as it is."""
+    lengths = np.hypot(vectors[..., :1], vectors[..., 1:])
+    scaled: Floats = vectors / np.maximum(lengths, np.finfo(float).tiny)
+    return scaled
+
+
+@dataclass(frozen=True)
+class Centering:
+    """From original shares to the shares of the top, left and right corner.
+
+    It draws ``C(((p - floor) / (center - floor)) ** power)``. With a floor, the
+    shares above it fill the whole triangle, and straight lines stay straight.
+    """
+
+    center: Triple = BARYCENTER
+    floor: Triple = (0.0, 0.0, 0.0)
+    power: float = 1.0
+    order: tuple[int, ...] = (0, 1, 2)  #: the part at each corner
+    top_weight: float = 1.0  #: below 1, the center sinks to where the triangle is wider
+
+    @property
+    def is_even(self) -> bool:
+        """Whether equal steps of a share are drawn equally long everywhere."""
+        return self.center == BARYCENTER and self.power == 1 and not any(self.floor)
+
+    @cached_property
+    def _reach(self) -> Floats:
+        reach: Floats = np.subtract(self.center, self.floor)
+        reach[self.order[0]] /= self.top_weight
+        return reach
+
+    def apply(self, shares: Floats) -> Floats:
+        """Return the corners' shares for ``(..., 3)`` original ones."""
+        weights = 1 / self._reach
+        if any(self.floor):
+            moved = (perturb(shares, np.ones(3)) - self.floor) * weights
+            total = moved.sum(axis=-1, keepdims=True)
+            # Far below the floor the plane folds over; such points stay far out.
+            least = _MIN_TOTAL * np.abs(moved).sum(axis=-1, keepdims=True)
+            drawn = (moved - total / 3) / np.maximum(total, least) + 1 / 3
+        else:
+            drawn = _powered(perturb(shares, weights), self.power)
+        placed: Floats = drawn[..., self.order]
+        return placed
+
+    def undo(self, drawn: Floats) -> Floats:
+        """Return the original shares for those of the corners."""
+        own = _powered(drawn[..., np.argsort(self.order)], 1 / self.power)
+        above = perturb(own, self._reach)
+        shares: Floats = self.floor + (1 - sum(self.floor)) * above
+        return shares
+
+
+def _powered(shares: Floats, power: float) -> Floats:
+    if power == 1:
+        return shares
+    with np.errstate(under="ignore"):
+        ratios = shares.clip(0) / shares.max(axis=-1, keepdims=True)
+        return perturb(ratios**power, np.ones(3))
+
+
+def barycentric(points: Floats, corners: Floats) -> Floats:
+    """Return the shares of the *corners* in points; one is negative outside."""
+    inverse = np.linalg.inv(np.column_stack([corners, np.ones(3)]))
+    shares: Floats = points @ inverse[:2] + inverse[2]
+    return shares
+
+
+@dataclass(frozen=True, eq=False)
+class Triangle:
+    """A triangle as drawn. Shares here are those that its grid shows."""
+
+    limits: Floats  #: lowest and highest share of each part, shape (3, 2)
+    lens: Centering
+    corners: Floats
+    spokes: bool = False  #: whether a share is a point on a spoke, and not a line
+
+    def points(self, shares: Floats) -> Floats:
+        """Return where shares are drawn."""
+        return self.lens.apply(shares) @ self.corners
+
+    def shares(self, points: Floats) -> Floats:
+        """Return the shares that are drawn at points."""
+        return self.lens.undo(barycentric(points, self.corners))
+
+    def line_end(self, part: int, share: Floats, end: int) -> Floats:
+        """Return the shares where grid lines meet the border.
+
+        End 0 is where the next part is at its lowest.
+        """
+        low, high = (part + 1 + end) % 3, (part + 2 - end) % 3
+        shares = np.empty((len(share), 3))
+        shares[:, part] = share
+        if self.spokes:
+            center = self.lens.center
+            shares[:, low] = (1 - share) * center[low] / (center[low] + center[high])
+        else:
+            least = 1 - share - self.limits[high, 1]
+            shares[:, low] = np.maximum(self.limits[low, 0], least)
+        shares[:, high] = 1 - share - shares[:, low]
+        return shares
+
+    def feet(self, part: int, share: Floats, end: int) -> Floats:
+        """Return the points where grid lines meet the border."""
+        return self.points(self.line_end(part, share, end))
+
+    def line(self, part: int, share: float) -> Floats:
+        """Return both ends of one grid line. Each tick asks several times a draw."""
+        if (part, share) not in self._lines:
+            ends = [self.line_end(part, np.array([share]), end) for end in (0, 1)]
+            self._lines[part, share] = self.points(np.vstack(ends))
+        return self._lines[part, share]
+
+    @cached_property
+    def _lines(self) -> dict[tuple[int, float], Floats]:
+        return {}
+
+    @cached_property
+    def outline(self) -> Floats:
+        """The six corners of the border; a triangle repeats each of three."""
+        highest = self.limits[:, 1:]
+        ends = [self.line_end(i, highest[i], end) for i in range(3) for end in (0, 1)]
+        return self.points(np.vstack(ends))
+
+    @cached_property
+    def tips(self) -> Floats:
+        """Where each part is at its highest."""
+        tips: Floats = self.outline.reshape(3, 2, 2).mean(axis=1)
+        return tips
+
+    @cached_property
+    def tracks(self) -> list[list["Border"]]:
+        """For each part, the border at either end of its grid lines."""
+        return [[Border(self, part, end) for end in (0, 1)] for part in range(3)]
+
+
+class Border:
+    """The stretch of border on which one end of a part's grid lines lies.
+
+    It runs toward more of the part: along a corner that a crop has cut off, if
+    there is one, and then along a side.
+    """
+
+    def __init__(self, frame: Triangle, part: int, end: int) -> None:
+        self._frame, self.part, self.end = frame, part, end
+        #: The part that is at its lowest along the side.
+        self.side = (part + 1 + end) % 3
+        low, high = frame.limits[part]
+        bend = 1 - frame.limits[self.side, 0] - frame.limits[(part + 2 - end) % 3, 1]
+        self._bend = min(max(bend, low), high)
+        self.vertices = frame.feet(part, np.array([low, self._bend, high]), end)
+        steps = np.diff(self.vertices, axis=0)
+        self.lengths: Floats = np.hypot(*steps.T)
+        self.longer = int(self.lengths.argmax())
+        absent = self.lengths < 1e-7 * self.lengths.max()
+        self.tangents = unit_vectors(
+            np.where(absent[:, None], steps[self.longer], steps)
+        )
+        normals = self.tangents[:, ::-1] * [1, -1]
+        outward = self.vertices[1] - frame.outline.mean(axis=0)
+        self.normals: Floats = normals * np.sign(normals @ outward)[:, None]
+
+    def locate(self, shares: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+        """Return feet, their distances along the track, its tangents and normals."""
+        feet = self._frame.feet(self.part, shares, self.end)
+        leg = (shares >= self._bend).astype(int)
+        tangents = self.tangents[leg]
+        along = ((feet - self.vertices[leg]) * tangents).sum(axis=1)
+        return feet, along + leg * self.lengths[0], tangents, self.normals[leg]
+
+    def directions(self, shares: Floats) -> Floats:
+        """Return the directions in which grid lines leave the triangle here."""
+        low, high = self._frame.limits[self.part]
+        margin = 1e-6 * (high - low)  # at a corner, a line has no length
+        shares = shares.clip(low + margin * (low > 0), high - margin)
+        here, there = (
+            self._frame.feet(self.part, shares, end) for end in (self.end, 1 - self.end)
+        )
+        return unit_vectors(here - there)
 
 
 class _HasGeometry(Protocol):

@@ -1,19 +1,24 @@
-"""What counts as missing: markers of single values, and fill values."""
+"""What the data declare about their own values: missing ones, fill values and scaling."""
 
 import numbers
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
+from .._errors import shown, warn
 from .._math.types import Array
-from .limits import shown
 from .types import NoData
 
 #: Where netCDF, GDAL and their readers declare fill values. xarray's ``encoding``
 #: is left alone: it describes the file, whose fill values are already NaN.
 _ATTRIBUTES = ("_FillValue", "missing_value", "nodata", "nodatavals", "fill_value")
 _FLOAT32_MAX = float(np.finfo(np.float32).max)
+
+_UNPACK = (
+    "Open the file with mask_and_scale=True, or unpack the values and delete the "
+    "attribute."
+)
 
 
 def is_missing(value: object) -> bool:
@@ -109,3 +114,28 @@ def _stored_ranges(
         # Doubles are often widened from a float32 file, fill values and all.
         forms = [np.array(fill, kind).astype(dtype) for kind in (dtype, np.float32)]
     return {(float(form), float(form)) for form in forms if (form == 0) == (fill == 0)}
+
+
+def warn_scaling(sources: Sequence[object]) -> None:
+    """Warn of bands that declare a scale or an offset which has not been applied."""
+    for source in sources:
+        warn_offset(source)
+    warn_scales(sources)
+
+
+def warn_offset(source: object) -> None:
+    """Warn of an offset that has not been applied: it changes every share."""
+    for offset in filter(None, declared_numbers(source, "add_offset", "offsets")):
+        warn(f"The data declare add_offset={offset:g}, so they are packed. {_UNPACK}")
+        return
+
+
+def warn_scales(sources: Sequence[object]) -> None:
+    """Warn of scales that have not been applied. One for all the parts cancels."""
+    scales = [declared_numbers(source, "scale_factor", "scales") for source in sources]
+    factors = sorted({factor for found in scales for factor in found or [1.0]})
+    if len(factors) > 1:
+        warn(
+            f"The parts declare scale_factor={factors[0]:g} and {factors[-1]:g}, so "
+            f"they are packed in different units. {_UNPACK}"
+        )

@@ -4,10 +4,8 @@ import itertools
 import re
 from collections.abc import Callable, Hashable, Mapping, Sequence
 
-from .limits import listed
-from .numbers import is_instance
-from .options import check_three, suggest
-from .warning import warn
+from .._errors import listed, suggest, warn
+from .checks import check_three, is_instance
 
 
 def names_of(value: object) -> tuple[Hashable, ...] | None:

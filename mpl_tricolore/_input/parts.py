@@ -8,24 +8,25 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike
 
+from .._errors import listed
 from .._math.types import BLOCK_SIZE, Array, Block, Bools, Floats
-from .labeled import align, is_labeled
-from .limits import listed
-from .missing import fill_values
-from .names import order_by_name
-from .numbers import (
-    is_instance,
+from .arrays import (
+    align,
+    is_labeled,
     negative_error,
     one_of_each_type,
     position,
     read_numbers,
+    refuse_mixed_percentages,
     relative_noise,
     to_numpy,
 )
+from .checks import is_instance
+from .missing import fill_values, warn_scales, warn_scaling
+from .names import order_by_name
 from .tables import column_names, columns, is_table
 from .totals import warn_total
 from .types import NoData
-from .units import refuse_mixed_percentages, warn_scales, warn_scaling
 
 #: A part this much smaller than the largest is rounding noise, and counts as
 #: zero. Otherwise the 1e-17 left by ``1 - a - b`` would drag a geometric mean.

@@ -7,17 +7,20 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
+from .._errors import shown, warn
 from .._math.types import Array, Floats, Ints
-from .cells import Factor
-from .dates import read_digit_dates
-from .intervals import order_labels
-from .labels import clean_label, factorize, is_categorical
-from .limits import shown
-from .numbers import read_floats
-from .strays import OUTLIER_REMEDY, UNKNOWN_CODES, find_outlier, refuse_split_year
+from .arrays import read_floats
+from .periods import (
+    OUTLIER_REMEDY,
+    UNKNOWN_CODES,
+    find_outlier,
+    order_labels,
+    read_digit_dates,
+    refuse_split_year,
+)
+from .tables import Factor, clean_label, factorize, is_categorical
 from .totals import is_total
 from .types import Column, ColumnName
-from .warning import warn
 
 #: Up to this many dates that are given as text or periods keep their own labels.
 _MAX_LABELED_DATES = 24

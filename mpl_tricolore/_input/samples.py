@@ -5,13 +5,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._errors import warn
 from .._math import aitchison
 from .._math.types import Floats
-from .labeled import align, reorder
-from .numbers import is_instance, position, read_floats
-from .options import check_number
+from .arrays import align, position, read_floats, reorder
+from .checks import check_number, is_instance
 from .parts import Parts, from_stacked
-from .warning import warn
 
 _OUTLINE_POINTS = 257
 _BELOW_LIMIT = 2 / 3  # the usual stand-in for a value below a detection limit

@@ -12,10 +12,9 @@ from typing import NamedTuple, NoReturn
 
 import numpy as np
 
+from .._errors import shown, warn
 from .._math.types import Array, Floats
-from .limits import shown
 from .missing import is_missing
-from .warning import warn
 
 # Eurostat's flags follow a space: "12.3 e". Without it, "3b" could be billions.
 _FLAGS = r"(?: (?!bn)[bcdefnprsuz]{1,3}| ?\([a-z]{1,3}\)| ?\[[a-z]{1,3}\]| ?[*†‡]+)?"

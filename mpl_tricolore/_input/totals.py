@@ -1,14 +1,16 @@
 """Finds a total among the things that it adds up, by name and by arithmetic."""
 
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from .._math.types import Bools, Floats
-from .limits import shown
-from .warning import warn
+from .._errors import listed, shown, warn
+from .._math.types import Array, Bools, Floats, Ints
+from .arrays import read_floats
+from .tables import Factor, column, column_names, factorize, head, level_names
+from .types import ColumnName, Table
 
 _TOTAL_WORD = (
     r"(grand |sub ?)?totals?|totale[sn]?|totaal|totalt|totaux|sum|summe|overall"
@@ -33,6 +35,12 @@ _LARGEST_EXCESS = 0.4
 #: Sums that are less likely than this to come out even by chance are no accident.
 _MAX_CHANCE = 1e-4
 _MAX_ROWS = 2_000
+
+#: A column with more labels than this tells rows apart, but holds no total.
+_MAX_LABELS = 1000
+_MAX_CODES = 30
+
+_SEARCHED = 200
 
 
 class Total(NamedTuple):
@@ -209,3 +217,179 @@ def _is_a_little_above(total: Floats, others: Floats) -> bool:
 def _describe_excess(ratios: Floats) -> str:
     excess = 1 / np.median(ratios[ratios > 0]) - 1
     return f"is always a little above the sum of the others (typically by {excess:.0%})"
+
+
+def check_pooled_rows(
+    data: Table, rows: Ints, cells: Ints, amounts: Floats, used: Sequence[ColumnName]
+) -> None:
+    """Look for a total among rows that are about to be added up.
+
+    The *rows* of *data* go into *cells*, and *amounts* has one or more values for
+    each of them. A column that is not *used*, such as sex, may tell a total from its
+    parts. One that is named as such is refused; any other draws a warning.
+    """
+    keys = list(_unused_factors(data, used, rows, _MAX_LABELS))
+    if not keys:
+        return
+    cells, distinct = factorize(cells)
+    if len(distinct) == len(cells):
+        return
+    values = np.nansum(amounts.reshape(len(cells), -1), axis=1)
+    for name, codes, labels in keys:
+        key = Factor(name, codes[rows], labels)
+        total = _find_total_label(key, cells, values)
+        if total is None and (key.codes < 0).any():  # as a rollup leaves its totals
+            key = Factor(name, key.codes + 1, [None, *labels])
+            total = _find_total_label(key, cells, values)
+            total = total if total is not None and total.place == 0 else None
+        if total is not None:
+            label = key.labels[total.place]
+            what = "the blank label" if label is None else shown(label)
+            message = (
+                f"In column {name!r}, {what} {total.reason}, so adding up the rows "
+                f"would count them twice. {_select_remedy(name, label)}"
+            )
+            if total.named:
+                raise ValueError(message)
+            warn(message)
+
+
+def warn_crossed_total(
+    data: Table,
+    names: Sequence[ColumnName],
+    amounts: Floats,
+    used: Sequence[ColumnName],
+) -> None:
+    """Warn of a total among the labels of the columns *names*.
+
+    One sum for each label proves little. But where other columns, such as age and
+    year, are crossed with it, each of their cells is evidence.
+    """
+    rows = np.flatnonzero(amounts > 0)
+    keys = [
+        key._replace(codes=key.codes[rows])
+        for key in _unused_factors(data, used, rows, _MAX_LABELS)
+    ]
+    for key in keys:
+        known = key.codes >= 0
+        sums = np.bincount(key.codes[known], amounts[rows][known], 1)
+        if (
+            key.name not in names
+            or not 0.4 * sums.sum() < sums.max() < 0.7 * sums.sum()
+        ):
+            continue
+        cells: Ints = np.zeros(len(rows), np.intp)
+        for other in keys:
+            if other is not key and _are_crossed(key, other):
+                cells = factorize(cells * (len(other.labels) + 1) + other.codes + 1)[0]
+        total = _find_total_label(key, cells, amounts[rows]) if cells.any() else None
+        if total is not None:
+            return warn(
+                f"In column {key.name!r}, {shown(key.labels[total.place])} "
+                f"{total.reason}. If it is their total, it counts them twice: drop it "
+                "from the data."
+            )
+
+
+def _are_crossed(first: Factor, second: Factor) -> bool:
+    """Test whether most labels of one column occur with most of the other's."""
+    pairs = (first.codes + 1) * (len(second.labels) + 1) + second.codes + 1
+    possible = len(first.labels) * len(second.labels)
+    return bool(np.count_nonzero(np.bincount(pairs)) > 0.6 * possible)
+
+
+def _find_total_label(key: Factor, cells: Ints, values: Floats) -> Total | None:
+    """Find the label whose values are those of the others, cell by cell."""
+    size = (int(cells.max(initial=0)) + 1) * len(key.labels)
+    if size > max(20 * len(cells), 10_000):  # most labels are in few cells
+        return None
+    known = key.codes >= 0
+    places = (cells * len(key.labels) + key.codes)[known]
+    sums = np.bincount(places, values[known], size).astype(float)
+    sums[np.bincount(places, minlength=size) == 0] = np.nan
+    return find_total(sums.reshape(-1, len(key.labels)), key.labels, excess=True)
+
+
+def _select_remedy(name: ColumnName, total: object) -> str:
+    label = "empty" if total is None else shown(total)
+    return (
+        f"Select the rows where {name!r} is {label}, or drop those and add up the "
+        "others."
+    )
+
+
+def _unused_factors(
+    data: Table, used: Sequence[ColumnName], rows: Ints, most: int | None = None
+) -> Iterator[Factor]:
+    """Yield the other columns and index levels with two to *most* labels."""
+    for name in [*column_names(data), *level_names(data)]:
+        if name in used:
+            continue
+        try:
+            values = column(data, name, "data")
+            if _are_amounts(factorize(head(values, 5 * _MAX_CODES))[1]):
+                continue
+            if most and len(factorize(head(values, 5 * most))[1]) > most:
+                continue
+            codes, labels = factorize(values)
+        except (TypeError, ValueError, LookupError):  # lists, or a name that repeats
+            continue
+        fits = 1 < len(labels) <= (most or np.inf) and len(codes) > rows.max(initial=0)
+        if fits and not _are_amounts(labels):
+            yield Factor(name, codes, labels)
+
+
+def _are_amounts(labels: list[object]) -> bool:
+    """Test for floats, unless they are a few whole ones, as codes from Stata are."""
+    if not labels or not isinstance(labels[0], float):
+        return False
+    whole = (isinstance(label, float) and label.is_integer() for label in labels)
+    return len(labels) > _MAX_CODES or not all(whole)
+
+
+def warn_wider_total(
+    data: Table,
+    arrays: Sequence[Array],
+    labels: Sequence[Hashable] | None,
+    used: Sequence[ColumnName],
+    remedy: str,
+) -> None:
+    """Warn of a part that is the other two plus adjacent columns that are not used."""
+    if arrays[0].ndim != 1 or not arrays[0].size or labels is None:
+        return
+    parts = np.array([read_floats(array[:_SEARCHED], "parts") for array in arrays])
+    place = int(np.nansum(parts, axis=1).argmax())
+    others, kept = np.delete(parts, place, axis=0), np.isfinite(parts).all(axis=0)
+    rest = (parts[place] - others.sum(axis=0))[kept]
+    if not kept.any() or (rest < 0).any() or is_total(labels[place]):
+        return
+    spare = {}
+    for name in column_names(data)[:_SEARCHED]:
+        values = _numeric_head(data[name]) if name not in used else None
+        if values is not None and values.shape == kept.shape:
+            spare[name] = np.nan_to_num(values[kept], posinf=0, neginf=0)
+    names = list(spare)
+    running = np.cumsum([np.zeros(len(rest)), *spare.values()], axis=0)
+    for start in range(len(names)):
+        sums = running[start + 1 :] - running[start]
+        close = np.abs(sums - rest) <= ROUNDING * parts[place, kept]
+        for stop in np.flatnonzero(close.all(axis=1) & sums.any(axis=1)):
+            rows = np.array([parts[place, kept], *others[:, kept], sums[stop]]).T
+            if find_total(rows, range(4)):
+                warn(
+                    f"The part {shown(labels[place])} equals the sum of the other "
+                    f"two and of {listed(names[start : start + stop + 1], 4)}, so it "
+                    f"looks like their total. {remedy}"
+                )
+                return
+
+
+def _numeric_head(values: object) -> Floats | None:
+    """Return the first numbers of a column, or ``None`` if it holds anything else."""
+    if getattr(values, "ndim", 1) != 1:
+        return None
+    try:
+        first = np.asarray(head(values, _SEARCHED))
+    except (TypeError, ValueError, LookupError):
+        return None
+    return first.astype(float) if first.dtype.kind in "iuf" else None

@@ -13,16 +13,14 @@ from matplotlib.patches import Ellipse, Patch, Rectangle
 from matplotlib.text import Text
 from matplotlib.transforms import Transform
 
-from .._diagram.axes import TricoloreAxes
-from .._diagram.hooks import view_of
-from .._diagram.text import Ruler, show_wrapped
+from .._diagram.axes import TricoloreAxes, view_of
 from .._diagram.units import NumberFormat, escape_percent
 from .._math.types import Floats
-from .defaults import FadeScale
-from .options import Options
-from .scales import CenterText
-from .style import frame_patch
-from .surface import PlotColors, blend
+from .._mpl.colors import blend
+from .._mpl.text import Ruler, show_wrapped
+from .artists import PlotColors, frame_patch
+from .limits import CenterText
+from .options import FadeScale, Options
 
 _NO_BREAK = "\N{NO-BREAK SPACE}"
 #: One line of Latin letters, whose size is known without a renderer.

@@ -9,9 +9,9 @@ import numpy as np
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
 
-from .._diagram.geometry import unit_vectors
-from .._diagram.rows import overlaps
+from .._diagram.transforms import unit_vectors
 from .._math.types import Bools, Floats
+from .._mpl.placing import overlaps
 
 _MAX_TRIED = 800
 # What a line costs that crosses a text or another line, in font sizes of its length.

@@ -1,4 +1,4 @@
-"""Checks the arguments of `colorkey` that say what a key shows."""
+"""The options of a key: what its plot says, and what the user passes."""
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
@@ -6,19 +6,46 @@ from typing import Any, Literal
 
 import matplotlib as mpl
 import numpy as np
+from matplotlib.colorizer import ColorizingArtist
+from matplotlib.typing import ColorType
 from numpy.typing import ArrayLike
 
 from .._color.packing import Packed, as_panels
-from .._diagram.escaping import literal
 from .._diagram.units import NumberFormat
+from .._errors import suggest
+from .._input.arrays import read_floats
+from .._input.checks import check_choice, check_three
 from .._input.names import order_by_name, read_labels
-from .._input.numbers import read_floats
-from .._input.options import check_choice, check_three
 from .._input.types import Keywords, Properties
 from .._math.types import Floats
-from .defaults import FadeScale, KeyDefaults, MissingStyle, Units
-from .style import font_size
-from .words import NO_DATA, fill_template, read_words
+from .._mpl.text import font_size, literal
+
+#: What a plot calls its missing values, unless ``words`` replaces it.
+NO_DATA = "No data"
+
+#: ``{}`` stands for what is filled in.
+WORDS = {
+    "%": "%",
+    "center": "center",
+    "mean": "mean",
+    "each": "{} each",
+    "points": "Percentage points",
+    "points+percent": "Percentage points (percent)",
+    "ratio": "Change relative to the others",
+    "logratio": "ln(share / center)",
+    "relative": "Centered shares",
+    "relative points": "Centered shares, in points from 33%",
+    "relative ratio": "Centered shares, as ratios",
+    "contours": "Contours: {} and {} of data",
+    "among": "Shares among these three",
+    "beyond": "Colors continue past the edges",
+    "missing": NO_DATA,
+    "fade": "{}",
+}
+
+Units = Literal["percent", "points", "points+percent", "ratio", "logratio"]
+
+_ATTRIBUTE = "_key_defaults"  # on the artist, so that copies and pickles keep it
 
 Form = Literal["centered", "plain", "crosshair", "relative", "spokes"]
 FORMS: list[Form] = ["centered", "plain", "crosshair", "relative", "spokes"]
@@ -26,6 +53,79 @@ UNITS: list[Units] = ["percent", "points", "points+percent", "ratio", "logratio"
 PartLabels = Sequence[str] | Mapping[Hashable, str]
 Corners = Sequence[str] | Mapping[Hashable, str]
 _CORNERS = ("top", "left", "right")
+
+
+def read_words(words: Mapping[str, str] | None) -> dict[str, str]:
+    """Return all words, with the user's in place of ours."""
+    if words is None:
+        return dict(WORDS)
+    if not isinstance(words, Mapping):
+        raise TypeError(
+            f"words={words!r} is not a dict; pass one such as {{'center': 'Mitte'}}."
+        )
+    for name, text in words.items():
+        if name not in WORDS:
+            raise ValueError(
+                f"words has the key {name!r}, which is none of {list(WORDS)}. "
+                + suggest(name, WORDS)
+            )
+        if not isinstance(text, str):
+            raise TypeError(f"words[{name!r}]={text!r} is not text; pass a str.")
+    return {**WORDS, **words}
+
+
+def fill_template(template: str, *items: str) -> str:
+    """Put *items* in place of ``{}``, leaving the braces of mathtext alone."""
+    first, *rest = template.split("{}")
+    filled = zip((*items, *[""] * len(rest)), rest, strict=False)
+    return first + "".join(item + piece for item, piece in filled)
+
+
+@dataclass(frozen=True)
+class FadeScale:
+    """How a plot's opacity follows an amount."""
+
+    label: str
+    amounts: tuple[float, ...]  #: rising, and evenly spaced along the bar
+    alphas: tuple[float, ...]  #: the opacity at each
+    ticks: tuple[float, ...] = ()  #: the round amounts to label
+
+
+@dataclass(frozen=True)
+class MissingStyle:
+    """How a plot draws what has no data."""
+
+    color: ColorType | None = None  #: ``None`` is the colormap's bad color
+    hatch: str | None = None
+    edgecolor: ColorType | None = None  #: of the hatch
+
+
+@dataclass(frozen=True, eq=False)
+class KeyDefaults:
+    """The defaults of one artist's key."""
+
+    labels: tuple[str, ...] | None = None
+    units: Units = "percent"
+    crop: bool | None = None
+    missing: str | None = None
+    #: The parts' own names, by which labels and compositions are matched.
+    names: tuple[Hashable, ...] | None = None
+    #: Whether the three parts are evidently percentages of a larger whole.
+    among: bool = False
+    #: Composed values that stand for the data, where the artist's array does not.
+    values: Floats | None = None
+    missing_style: MissingStyle = MissingStyle()
+    fade: FadeScale | None = None
+
+
+def set_key_options(artist: ColorizingArtist, defaults: KeyDefaults) -> None:
+    """Keep *defaults* for the key of *artist*."""
+    vars(artist)[_ATTRIBUTE] = defaults
+
+
+def get_key_options(artist: object) -> KeyDefaults:
+    """Return the defaults for the key of *artist*."""
+    return getattr(artist, _ATTRIBUTE, KeyDefaults())
 
 
 @dataclass(frozen=True, eq=False)

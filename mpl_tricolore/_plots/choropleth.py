@@ -11,13 +11,14 @@ from matplotlib.colors import Colormap, to_rgba
 from numpy.typing import ArrayLike
 
 from .._color.norms import CompositionNorm
+from .._geo.shapes import read_paths, warn_duplicate_shapes
+from .._input.tables import take
 from .._input.types import ColumnName, Keywords, PartColumns, Table
-from .._key.surface import background_color, blend
-from .fading import FadeLike
-from .missing import check_hatch
-from .panels import Panels, facetable
-from .polygons import geometry_of, read_paths, warn_duplicate_shapes
-from .rows import TableRows, TotalLike, kwargs_for_rows, take
+from .._mpl.colors import background_color, blend
+from .shared.fade import FadeLike
+from .shared.missing import check_hatch
+from .shared.panels import Panels, facetable
+from .shared.rows import TableRows, TotalLike, geometry_of, kwargs_for_rows
 
 
 @facetable

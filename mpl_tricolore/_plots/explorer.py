@@ -13,10 +13,11 @@ from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from matplotlib.widgets import Button, CheckButtons, Slider
 
-from .._color import hosts
+from .._color.colormaps import TernaryColormap
+from .._color.mappables import data_of_mappables
 from .._color.norms import CompositionNorm, TernaryNorm, check_norm, restore
-from .._color.schemes import TernaryColormap
-from .._key.create import check_mappable, colorkey
+from .._key.colorkey import colorkey
+from .._key.mappables import check_mappable
 from .._math.aitchison import close
 from .._math.types import BARYCENTER
 
@@ -142,7 +143,7 @@ class Explorer:
         norm = self._norm
         if name == "equal":
             norm.center = None
-        elif name == "mean" and hosts.data_of_mappables(norm):
+        elif name == "mean" and data_of_mappables(norm):
             norm.center = "mean"
         elif name == "cut" and isinstance(norm, TernaryNorm):
             norm.cut = "centered" if self.widgets["cut"].get_status()[0] else "shares"

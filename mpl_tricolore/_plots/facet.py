@@ -1,17 +1,45 @@
 """Panels of one plot, with one scale and one key."""
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+import itertools
+import math
+from collections.abc import Callable, Hashable, Mapping, Sequence, Sized
+from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
+import matplotlib as mpl
+import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
+from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
 
-from .._input.options import check_integer, check_number, refuse_keywords
-from .._input.types import ColumnName, Keywords, Table
-from .._math.types import Array
-from .facet_grid import _FacetGrid, _GridOptions
-from .facet_split import _FacetData
-from .panels import FACETABLE
+from .._errors import shown, suggest, warn
+from .._input.arrays import align
+from .._input.checks import (
+    MAX_GROUPS,
+    check_integer,
+    check_limit,
+    check_number,
+    is_instance,
+    refuse_keywords,
+)
+from .._input.positions import label_text
+from .._input.tables import (
+    Factor,
+    clean_label,
+    column,
+    column_names,
+    columns,
+    factorize,
+    take,
+)
+from .._input.types import ColumnName, Keywords, Properties, Table
+from .._math.types import Array, Floats, Ints
+from .._mpl.axes import BeforeDraw, full_size_in_points
+from .._mpl.text import LINE_HEIGHT, Ruler, literal
+from .shared.panels import FACETABLE, Panels
+from .shared.rows import kwargs_for_rows
 
 _MISPLACED = {
     "ax": "facet makes its own figure. To fill Axes of your own, call the plot for "
@@ -19,6 +47,20 @@ _MISPLACED = {
     "figsize": "pass height= and aspect=, which are those of one panel",
     "hue": "the parts set the colors",
 }
+
+_Order = Sequence[Hashable] | None
+
+_FEWER_PANELS = "Group the values first, or pick some with col_order= or row_order=."
+
+_Data = TypeVar("_Data")
+
+# Sizes in points. The panels share a page's width, unless that makes them too small.
+_PAGE, _NARROWEST, _WIDEST, _TALLEST = 400, 110, 230, 290
+_KEY = np.array([165, 200])
+_GAP = 10
+_SMALLEST_TITLE = 5.0
+#: What tick labels and an axis label take, at the left and at the bottom.
+_LABELS = np.array([48, 38])
 
 
 def facet(
@@ -84,7 +126,7 @@ def facet(
     >>> [ax.get_title() for ax in axes.flat]
     ['year = 1990', 'year = 2020']
     """
-    _check_plot(plot)
+    _check_facetable(plot)
     refuse_keywords(kwargs, _MISPLACED)
     if col_wrap is not None:
         col_wrap = check_integer(col_wrap, "col_wrap", 1)
@@ -115,7 +157,7 @@ def _key_side(plot: Callable[..., Axes], kwargs: Keywords) -> str | None:
     return str(options.get("location") or "right")
 
 
-def _check_plot(plot: Callable[..., Axes]) -> None:
+def _check_facetable(plot: Callable[..., Axes]) -> None:
     inner = plot
     while isinstance(inner, partial):
         inner = inner.func
@@ -129,3 +171,367 @@ def _check_plot(plot: Callable[..., Axes]) -> None:
             f"plot is {given}, which facet cannot draw. Pass first one of the "
             f"functions {', '.join(names)}, and then the data."
         )
+
+
+@dataclass
+class _FacetVariable:
+    """The values that give the rows of panels, or their columns."""
+
+    key: Factor  #: its code is -1 where there is no panel
+    dim: Hashable  #: the dimension along which it runs; ``None`` in a table
+    cells: Any  #: for a lazy table, the distinct values that the codes are for
+
+
+class _FacetData:
+    """Data, and the panel to which each row belongs.
+
+    *wanted* maps ``"row"`` and ``"col"`` to a name and the order of its values. What
+    belongs to no panel is dropped from `data`, so that the scale does not see it.
+    """
+
+    def __init__(
+        self, data: Any, wanted: Mapping[str, tuple[ColumnName | None, _Order]]
+    ) -> None:
+        _check_names(wanted)
+        argument, first = next((a, n) for a, (n, _) in wanted.items() if n is not None)
+        if isinstance(data, Mapping) and not _is_xarray(data):
+            data = _aligned(data, first, argument)
+        self._given, self.data = data, data
+        self._lazy = is_instance(data, "dask.dataframe", "DataFrame")
+        self._sides = {
+            argument: _read_variable(data, name, order, argument, lazy=self._lazy)
+            for argument, (name, order) in wanted.items()
+            if name is not None
+        }
+        counts = {a: len(side.key.labels) for a, side in self._sides.items()}
+        self.shape = counts.get("row", 1), counts.get("col", 1)
+        self.by = tuple(side.key.name for side in self._sides.values())
+        what = f"panels by {' and '.join(map(repr, self.by))}"
+        check_limit(self.shape[0] * self.shape[1], MAX_GROUPS, what, _FEWER_PANELS)
+        self._panels = list(itertools.product(*map(range, counts.values())))
+        self._kept: dict[Hashable, Ints] = {}
+        self._count = len(next(iter(self._sides.values())).key.codes)
+        self._drop_unused()
+
+    @property
+    def titles(self) -> list[list[str]]:
+        """For each panel, "name = value" for its row and its column."""
+        keys = [side.key for side in self._sides.values()]
+        return [
+            [
+                f"{key.name} = {label_text(key.labels[code])}"
+                for key, code in zip(keys, codes, strict=True)
+            ]
+            for codes in self._panels
+        ]
+
+    @property
+    def rows(self) -> list[Ints]:
+        """Each panel's rows, in a table that is in memory."""
+        return [next(iter(self._places(codes).values())) for codes in self._panels]
+
+    def pieces(self, data: Any) -> list[Any]:
+        """Return each panel's part of *data*, which is laid out like `data`."""
+        if self._lazy:
+            return [self._filtered(data, codes) for codes in self._panels]
+        if not _is_xarray(data):
+            return [take(data, rows) for rows in self.rows]
+        return [
+            data.isel(
+                {
+                    dim: at[0] if dim in self.by and len(at) == 1 else at
+                    for dim, at in self._places(codes).items()
+                }
+            )
+            for codes in self._panels
+        ]
+
+    def narrow(self, kwargs: Keywords) -> Properties:
+        """Drop the rows that `data` has lost from keywords with a value for each."""
+        if None not in self._kept:
+            return dict(kwargs)
+        first = _first_column(self._given)
+        pair = kwargs.get("fade")
+        if isinstance(pair, tuple) and len(pair) == 2:
+            amounts = self.narrow({"fade": pair[0]})["fade"]
+            kwargs = {**kwargs, "fade": (amounts, pair[1])}
+        matched = {
+            name: align([first, value], ["data", name])[1]
+            if np.shape(getattr(value, "index", ())) == (self._count,)
+            else value
+            for name, value in kwargs.items()
+        }
+        return kwargs_for_rows(matched, self._kept[None], self._count)
+
+    def _places(self, codes: Sequence[int]) -> dict[Hashable, Ints]:
+        chosen: dict[Hashable, Any] = {}
+        for side, code in zip(self._sides.values(), codes, strict=True):
+            chosen[side.dim] = chosen.get(side.dim, True) & (side.key.codes == code)
+        return {dim: np.flatnonzero(mask) for dim, mask in chosen.items()}
+
+    def _filtered(self, data: Any, codes: Sequence[int]) -> Any:
+        for side, code in zip(self._sides.values(), codes, strict=True):
+            cells = list(side.cells[side.key.codes == code])
+            data = data[data[side.key.name].isin(cells)]
+        return data
+
+    def _drop_unused(self) -> None:
+        used: dict[Hashable, Any] = {}
+        for side in self._sides.values():
+            shows = side.key.codes >= 0
+            if not self._lazy:
+                used[side.dim] = used.get(side.dim, True) & shows
+            elif not shows.all():
+                cells = list(side.cells[shows])
+                self.data = self.data[self.data[side.key.name].isin(cells)]
+        self._kept = {d: np.flatnonzero(m) for d, m in used.items() if not m.all()}
+        if not self._kept:
+            return
+        if _is_xarray(self.data):
+            self.data = self.data.isel(self._kept)
+        else:
+            self.data = take(self.data, self._kept[None])
+        for side in self._sides.values():
+            side.key = side.key._replace(codes=side.key.codes[used[side.dim]])
+
+
+def _check_names(wanted: Mapping[str, tuple[ColumnName | None, _Order]]) -> None:
+    names = [name for name, _ in wanted.values() if name is not None]
+    if not names:
+        raise TypeError("facet needs col= or row=: the column that gives the panels.")
+    if len(names) == 2 and repr(names[0]) == repr(names[1]):
+        raise ValueError(f"col and row are both {names[0]!r}; pass only one.")
+    for argument, (name, order) in wanted.items():
+        if order is not None and name is None:
+            raise TypeError(f"{argument}_order is given without {argument}; pass both.")
+
+
+def _is_xarray(data: object) -> bool:
+    return is_instance(data, "xarray", "DataArray", "Dataset")
+
+
+def _first_column(data: Any) -> Any:
+    if is_instance(data, "pandas", "Series", "DataFrame"):
+        return data.index.to_series()
+    return data[column_names(data)[0]]
+
+
+def _aligned(
+    data: Mapping[Any, Any], name: ColumnName, argument: str
+) -> dict[Any, Any]:
+    """Put a dict's columns, which may each have an index, in the order of *name*."""
+    column(data, name, argument)
+    names = [name] + [
+        other
+        for other, values in data.items()
+        if other != name and isinstance(values, Sized) and not isinstance(values, str)
+    ]
+    return dict(zip(names, columns(data, [("data", n) for n in names]), strict=True))
+
+
+def _read_variable(
+    data: Any, name: ColumnName, order: _Order, argument: str, *, lazy: bool
+) -> _FacetVariable:
+    dim = None
+    if lazy or _is_xarray(data):
+        known = list(data.columns if lazy else [*data.dims, *data.coords])
+        known += list(getattr(data, "data_vars", ()))
+        if not isinstance(name, Hashable) or name not in known:
+            hint = suggest(name, known)
+            raise ValueError(f"{argument}={shown(name)} is not in data. {hint}")
+        values = data[name].drop_duplicates().compute() if lazy else data[name]
+        if values.ndim != 1:
+            raise ValueError(
+                f"{argument}={name!r} runs along {values.ndim} dimensions; name one "
+                "that runs along one."
+            )
+        dim = None if lazy else values.dims[0]
+    else:
+        table = data.to_frame() if is_instance(data, "pandas", "Series") else data
+        values = column(table, name, argument)
+    if order is None:  # before the labels are read one by one
+        check_limit(
+            len(factorize(values)[1]), MAX_GROUPS, f"panels by {name!r}", _FEWER_PANELS
+        )
+    key = Factor.ordered(name, values)
+    if not key.labels:
+        raise ValueError(f"{argument}={name!r} holds no values, so there is no panel.")
+    if order is None:
+        _warn_lost(data, key, argument)
+    else:
+        key = _select_values(key, order, f"{argument}_order")
+    return _FacetVariable(key, dim, np.asarray(values, dtype=object) if lazy else None)
+
+
+def _warn_lost(data: Any, key: Factor, argument: str) -> None:
+    """Warn of rows without a panel, unless they are empty throughout."""
+    lost = np.flatnonzero(key.codes < 0)
+    if lost.size and not (
+        _is_xarray(data) or is_instance(data, "dask.dataframe", "DataFrame")
+    ):
+        rest = take(data, lost)
+        rest = rest.to_frame() if is_instance(rest, "pandas", "Series") else rest
+        filled = np.zeros(len(lost), bool)
+        for name in column_names(rest):
+            cells = getattr(rest[name], "to_pylist", lambda n=name: rest[n])()
+            filled |= [clean_label(cell) is not None for cell in cells]
+        lost = lost[filled]
+    if lost.size:
+        warn(
+            f"{argument}={key.name!r} is empty in some rows, first in row {lost[0]}. "
+            "They belong to no panel, and are left out; fill them in, or drop them."
+        )
+
+
+def _select_values(key: Factor, order: Sequence[Hashable], argument: str) -> Factor:
+    """Keep the values in *order*, which may be written as the titles show them."""
+    listed = [order] if isinstance(order, str) or not np.iterable(order) else order
+    texts = [label_text(label) for label in key.labels]
+    places = []
+    for value in listed:
+        if clean_label(value) in key.labels:
+            places.append(key.labels.index(clean_label(value)))
+        elif label_text(value) in texts:
+            places.append(texts.index(label_text(value)))
+        else:
+            raise ValueError(
+                f"{argument} lists {shown(value)}, which is not in {key.name!r}. "
+                + suggest(value, key.labels)
+            )
+    if not places or len(set(places)) < len(places):
+        raise ValueError(f"{argument}={shown(order)} must list values, each once.")
+    moves = np.full(len(key.labels) + 1, -1)
+    moves[places] = np.arange(len(places))
+    return Factor(key.name, moves[key.codes], [key.labels[i] for i in places])
+
+
+class _GridOptions(NamedTuple):
+    """What the user has said about the panels' layout."""
+
+    col_wrap: int | None
+    height: float | None
+    aspect: float | None
+    key_side: str | None
+
+
+class _FacetGrid(Panels):
+    """Panels in a new figure, which is made only when the plot starts to draw."""
+
+    def __init__(
+        self, split: _FacetData, shape: _GridOptions, subplots_kws: Keywords
+    ) -> None:
+        self.by = split.by
+        self._split, self._shape, self._subplots_kws = split, shape, subplots_kws
+        rows, columns = split.shape
+        self._count = rows * columns
+        columns = min(shape.col_wrap or columns, columns)
+        self._grid = np.array([columns, math.ceil(self._count / columns)])
+        self._inside: Floats = np.zeros(2)
+        self._labels: Floats = np.zeros(2)
+        self._axes: list[Axes] = []
+        self._arranged = False
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __repr__(self) -> str:
+        return "<the panels of facet>"
+
+    @property
+    def axes(self) -> Array:
+        """The panels, in seaborn's shape."""
+        axes = np.array(self._axes, dtype=object)
+        return axes if self._shape.col_wrap else axes.reshape(self._split.shape)
+
+    @property
+    def rows(self) -> Sequence[Ints | slice]:
+        return self._split.rows
+
+    def split(self, data: _Data) -> list[_Data]:
+        return self._split.pieces(data)
+
+    def reserve(self, inside: Floats, labels: Floats) -> None:
+        self._inside, self._labels = inside, labels
+
+    def arrange(self) -> None:
+        if self._arranged:
+            return
+        self._arranged = True
+        first, columns = self._axes[0], self._grid[0]
+        aspect = first.get_aspect()
+        ratio = None if aspect == "auto" else aspect * first.get_data_ratio()
+        panel = self._panel_size(ratio)
+        lines = self._add_titles(panel[0])
+        self._resize(self._figure, panel, lines, framed=first.axison)
+        for index, ax in enumerate(self._axes):
+            lowest = index + columns >= self._count
+            ax.xaxis.label.set_visible(lowest)
+            ax.yaxis.label.set_visible(index % columns == 0)
+            if lowest:
+                ax.xaxis.set_tick_params(labelbottom=True)
+
+    def _make_axes(self) -> list[Axes]:
+        import matplotlib.pyplot as plt
+
+        self._figure = figure = plt.figure(layout="constrained")
+        self._resize(figure, self._panel_size(None), 1, framed=True)
+        columns, rows = self._grid.tolist()
+        axes = figure.subplots(rows, columns, squeeze=False, **self._subplots_kws)
+        for spare in axes.flat[self._count :]:
+            spare.remove()
+        self._axes = list(axes.flat[: self._count])
+        return self._axes
+
+    def _panel_size(self, ratio: float | None) -> Floats:
+        """Return a panel's width and height. The plot may fix their *ratio*."""
+        height, aspect = self._shape.height, self._shape.aspect
+        ratio = 1 / aspect if aspect else float(np.clip(ratio or 0.9, 0.2, 3))
+        if height is not None:
+            return np.array([72 * height / ratio, 72 * height])
+        # A flat panel, such as a world map, needs more width to be read.
+        width = np.clip(_PAGE / self._grid[0], _NARROWEST / min(ratio, 1) ** 0.7, None)
+        width = min(width, _WIDEST / min(ratio, 1) ** 0.5, _TALLEST / ratio)
+        size: Floats = np.maximum([width, width * ratio], self._inside.clip(max=1000))
+        return size
+
+    def _resize(self, figure: Figure, panel: Floats, lines: int, framed: bool) -> None:
+        title = (lines + 0.6) * LINE_HEIGHT * _title_font().get_size_in_points()
+        shared = [self._subplots_kws[name] for name in ("sharey", "sharex")]
+        labels = (_LABELS + self._labels) * np.where(shared, 1, self._grid) * framed
+        size = self._grid * (panel + np.array([_GAP, title])) + labels + _GAP
+        if self._shape.key_side is not None:
+            across = int(self._shape.key_side in ("top", "bottom"))
+            size[across] += _KEY[across]
+            size = np.maximum(size, _KEY)
+        figure.set_size_inches(*size / 72)
+
+    def _add_titles(self, width: float) -> int:
+        """Title the panels, and return the most lines that one of them takes."""
+        ruler = Ruler(_title_font())
+        titles = [list(map(literal, title)) for title in self._split.titles]
+        texts = [" | ".join(title) for title in titles]
+        if max(map(ruler.width, texts)) > width + _GAP:
+            texts = [
+                ruler.wrap("\n".join(title), width + _GAP, break_words=True)
+                for title in titles
+            ]
+        for ax, text in zip(self._axes, texts, strict=True):
+            ax.set_title(text, fontsize=ruler.size)
+        first = self._axes[0]
+        first.add_artist(BeforeDraw(partial(_fit_titles, self._axes, ruler.size)))
+        return max(text.count("\n") for text in texts) + 1
+
+
+def _fit_titles(axes: list[Axes], size: float, renderer: RendererBase) -> None:
+    """Keep the titles apart in a figure that has been made smaller."""
+    titles = [ax.title for ax in axes]
+    ruler = Ruler(titles[0].get_fontproperties())
+    widest = max(ruler.width(title.get_text()) for title in titles)
+    room = full_size_in_points(axes[0])[0] + _GAP
+    if widest > room and ruler.size <= size:  # a larger size is the user's
+        for title in titles:
+            title.set_fontsize(max(ruler.size * room / widest, _SMALLEST_TITLE))
+
+
+def _title_font() -> FontProperties:
+    return FontProperties(size=mpl.rcParams["axes.labelsize"])

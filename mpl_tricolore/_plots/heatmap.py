@@ -10,20 +10,19 @@ from matplotlib.font_manager import FontProperties
 from numpy.typing import ArrayLike
 
 from .._color.norms import CompositionNorm
-from .._diagram.escaping import literal
-from .._diagram.text import Ruler
-from .._input.cells import Factor, placed_rows, refuse_duplicates
-from .._input.labels import factorize
-from .._input.limits import check_cells
+from .._input.checks import check_cells
+from .._input.pivot import placed_rows, refuse_duplicates
 from .._input.positions import is_series, label_text
+from .._input.tables import Factor, factorize
 from .._input.types import ColumnName, Keywords, PartColumns, Table
 from .._math.types import Floats, Ints
-from .canvas import set_category_ticks
-from .fading import FadeLike
-from .mesh import draw_mesh
-from .missing import check_hatch
-from .panels import Panels, facetable
-from .rows import TableRows, TotalLike
+from .._mpl.mesh import draw_mesh
+from .._mpl.text import Ruler, literal
+from .._mpl.ticks import set_category_ticks
+from .shared.fade import FadeLike
+from .shared.missing import check_hatch
+from .shared.panels import Panels, facetable
+from .shared.rows import TableRows, TotalLike
 
 
 @facetable

@@ -13,18 +13,18 @@ from matplotlib.ticker import Formatter
 from numpy.typing import ArrayLike
 
 from .._color.norms import CompositionNorm
-from .._diagram.escaping import literal
-from .._diagram.text import Ruler
-from .._input.numbers import read_amounts
+from .._input.arrays import read_amounts
 from .._input.positions import Positions, read_positions
 from .._input.types import ColumnName, Keywords, PartColumns, Table
-from .._key.surface import background_color
 from .._math.types import Array
-from .canvas import full_size_in_points, set_category_ticks, set_position_ticks
-from .fading import FadeLike
-from .panels import Panels, facetable
-from .rows import TableRows, TotalLike, kwargs_for_rows
-from .ticks import tick_text
+from .._mpl.axes import full_size_in_points
+from .._mpl.colors import background_color
+from .._mpl.text import Ruler, literal
+from .._mpl.ticks import set_category_ticks, tick_text
+from .shared.decorations import set_position_ticks
+from .shared.fade import FadeLike
+from .shared.panels import Panels, facetable
+from .shared.rows import TableRows, TotalLike, kwargs_for_rows
 
 #: Labels that start below this are ages or sizes, and not years such as "2018/19".
 _FIRST_YEAR = 1000

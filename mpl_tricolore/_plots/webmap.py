@@ -1,36 +1,40 @@
 """A Leaflet map of polygons, colored by their compositions."""
 
+import html
+import io
+import json
+import re
+import warnings
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import matplotlib as mpl
 import numpy as np
+from matplotlib.colorizer import Colorizer, ColorizingArtist
 from matplotlib.colors import Colormap, to_hex, to_rgba
+from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
+from .._color.mappables import format_shares
 from .._color.norms import CompositionNorm
-from .._color.readout import format_shares
-from .._input.labels import factorize
+from .._geo.shapes import Rings, bounds_of, in_degrees, path_of, warn_duplicate_shapes
+from .._input.checks import check_choice, check_number, is_instance, refuse_keywords
 from .._input.names import read_labels
-from .._input.numbers import is_instance
-from .._input.options import refuse_keywords
 from .._input.positions import label_text
-from .._input.tables import column_names
+from .._input.tables import column_names, factorize
 from .._input.types import Column, ColumnName, Keywords, PartColumns, Properties, Table
-from .._key.defaults import MissingStyle
-from .._key.surface import blend
-from .._key.words import NO_DATA
+from .._key.colorkey import colorkey
+from .._key.options import NO_DATA, KeyDefaults, MissingStyle, set_key_options
 from .._math.aitchison import close
 from .._math.types import Floats
-from .coloring import MISPLACED, Coloring
-from .polygons import Rings, geometry_of, path_of, warn_duplicate_shapes
-from .rows import TableRows, TotalLike
-from .webmap_page import add_key, as_text
-from .webmap_shapes import bounds_of, in_degrees
+from .._mpl.colors import blend
+from .shared.coloring import MISPLACED, Coloring
+from .shared.rows import TableRows, TotalLike, geometry_of
 
 if TYPE_CHECKING:
     import folium
+
 
 _MISPLACED = {
     **MISPLACED,
@@ -42,6 +46,46 @@ _MISPLACED = {
 _BORDER = {"color": "#333333", "opacity": 0.6, "weight": 0.5}
 #: Where a blank region would look like a typical one.
 _MISSING_GRAY = "#8c8c8c"
+
+_LEAFLET_CORNERS = {
+    "lower left": "bottomleft",
+    "lower right": "bottomright",
+    "upper left": "topleft",
+    "upper right": "topright",
+}
+_KEY_INCHES = 2.7
+_CONTROL = """
+{% macro header(this, kwargs) %}
+<style>
+.tricolore-key { line-height: 0; box-shadow: 0 1px 5px rgba(0, 0, 0, 0.4); }
+.tricolore-key svg { max-width: min(50vw, 50vh); height: auto; }
+.tricolore-key svg * { stroke-linejoin: round; }
+</style>
+{% endmacro %}
+{% macro script(this, kwargs) %}
+var {{ this.get_name() }} = L.control({position: "{{ this.corner }}"});
+{{ this.get_name() }}.onAdd = function () {
+    var box = L.DomUtil.create("div", "tricolore-key");
+    box.innerHTML = {{ this.picture }};
+    return box;
+};
+{{ this.get_name() }}.addTo({{ this.target }});
+{% if this.bounds %}
+// Fit the regions beside the key, or above or below it: where they come out larger.
+(function (map, key, bounds) {
+    var box = key.getContainer(), corner = key.getPosition();
+    var beside = L.point(box.offsetWidth + 15, 0);
+    var stacked = L.point(0, box.offsetHeight + 15);
+    var wide = map.getBoundsZoom(bounds, false, beside)
+        >= map.getBoundsZoom(bounds, false, stacked);
+    var first = wide ? corner.endsWith("left") : corner.startsWith("top");
+    var options = {animate: false};
+    options[first ? "paddingTopLeft" : "paddingBottomRight"] = wide ? beside : stacked;
+    map.fitBounds(bounds, options);
+})({{ this.target }}, {{ this.get_name() }}, {{ this.bounds }});
+{% endif %}
+{% endmacro %}
+"""
 
 
 def webmap(
@@ -238,3 +282,82 @@ def _tooltips(table: TableRows, names: list[str], key_kws: Keywords) -> list[str
 def _tooltip_line(label: str, shares: Floats) -> str:
     percents = " → ".join(format_shares(shares[i : i + 1]) for i in range(len(shares)))
     return f"{as_text(label)}: {percents}"
+
+
+def as_text(name: str) -> str:
+    """Write a name so that neither the browser nor folium's templates act on it."""
+    escaped = html.escape(name, quote=False)
+    return re.sub(r"[{}`\\]", lambda mark: f"&#{ord(mark[0])};", escaped)
+
+
+def add_key(
+    leaflet: "folium.Map",
+    coloring: Coloring,
+    defaults: KeyDefaults,
+    key_kws: Keywords,
+    bounds: list[list[float]] | None,
+) -> None:
+    """Put the key in a corner of a map, and fit the *bounds* into the rest."""
+    import folium
+    from jinja2 import Template
+
+    options = dict(key_kws)
+    for name in options.keys() & {"ax", "cax", "location", "fraction", "pad"}:
+        raise TypeError(
+            f"key_kws has {name!r}, which cannot place the key of a web map; use "
+            "'loc', such as 'upper right', and 'shrink'."
+        )
+    corner = check_choice(
+        options.pop("loc", "lower left"), "loc", list(_LEAFLET_CORNERS)
+    )
+    shrink = check_number(options.pop("shrink", 1), "shrink", 0, 10, exclusive=True)
+    control: Any = folium.MacroElement()
+    control.bounds = bounds
+    control._name = "colorkey"
+    control._template = Template(_CONTROL)
+    control.corner, control.target = _LEAFLET_CORNERS[corner], leaflet.get_name()
+    control.picture = _script_string(_svg(coloring, defaults, options, shrink))
+    leaflet.add_child(control)
+
+
+def _svg(
+    coloring: Coloring, defaults: KeyDefaults, options: Properties, shrink: float
+) -> str:
+    size = _KEY_INCHES * shrink
+    figure = Figure((size, 1.25 * size))
+    mappable = ColorizingArtist(Colorizer(coloring.cmap, coloring.norm))
+    mappable.set_array(coloring.values)
+    set_key_options(mappable, defaults)
+    host = figure.add_axes((0, 0, 1, 1))
+    key = colorkey(mappable, cax=host, **options)
+    file = io.StringIO()
+    unsigned = dict.fromkeys(("Creator", "Date", "Format", "Type"))
+    # Labels stay text, which the browser can show in any script.
+    with (
+        mpl.rc_context({"svg.fonttype": "none", "svg.image_inline": True}),
+        warnings.catch_warnings(),
+    ):
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        figure.draw_without_rendering()
+        box = key.ax.get_tightbbox()
+        assert box is not None
+        drawn = box.transformed(figure.dpi_scale_trans.inverted())
+        figure.savefig(
+            file,
+            format="svg",
+            bbox_inches=drawn.padded(0.08),
+            transparent=False,
+            metadata=unsigned,
+        )
+    key.remove()
+    svg = file.getvalue()
+    # Inside a page, the picture's style sheet would apply to the map as well.
+    return re.sub(
+        r"<style.*?</style>|<!--.*?-->", "", svg[svg.index("<svg") :], flags=re.S
+    )
+
+
+def _script_string(text: str) -> str:
+    """Quote text for a script, which folium reads as a template once more."""
+    unsafe = r"[{}]|<(?=/|!|script)"
+    return re.sub(unsafe, lambda mark: f"\\u{ord(mark[0]):04x}", json.dumps(text))

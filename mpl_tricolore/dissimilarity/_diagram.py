@@ -1,25 +1,44 @@
 """The diagram, on its own and as the key of a map."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.patches import Circle, FancyArrowPatch, Polygon
 from numpy.typing import ArrayLike
 
-from .._input.options import check_choice, check_number
+from .._errors import shown
+from .._input.arrays import align
+from .._input.checks import check_choice, check_integer, check_limit, check_number
+from .._input.names import read_labels
+from .._input.tables import clean_label, is_table
 from .._input.types import ColumnName, Keywords, PartsLike, Properties
-from .._key.beside import LOCATIONS, SideSpace
-from .._key.style import font_size
-from .._plots.canvas import BeforeDraw
-from .._plots.panels import Panels
-from . import _surface
-from ._content import _Content, _read_content
-from ._geometry import path_vertices
+from .._key.make_axes import LOCATIONS, SideSpace
+from .._math import schemes
+from .._math.types import Floats
+from .._mpl.axes import BeforeDraw
+from .._mpl.text import font_size, literal
+from .._plots.shared.panels import Panels
 from ._labels import LabelLayout
+from ._measures import (
+    CORNERS,
+    HEXAGON,
+    LARGEST_STD,
+    RADIUS,
+    Ratios,
+    is_outside,
+    path_vertices,
+)
 
 _OPTIONS = {"labels", "names", "path", "wide_white", "hexagon", "rings"}
+
+MAX_NAMES = 50_000
+_RINGS = 0.1, 0.2, 0.3, 0.4
+_MAX_RINGS = 50
+
+_PIXELS = 400
 
 
 def diagram(
@@ -119,13 +138,26 @@ def key(
     return inset
 
 
+class _Content(NamedTuple):
+    """The arguments of `diagram`, checked."""
+
+    points: Floats
+    labels: Sequence[str]
+    names: list[object] | None
+    steps: Floats | None  #: the three ratios of the row whose path is drawn
+    wide_white: bool
+    hexagon: bool
+    outside: bool  #: whether anything lies beyond the triangle
+    rings: Sequence[float]
+
+
 def _draw(ax: Axes, content: _Content, em: float, kwargs: Keywords) -> None:
     if len(content.points):  # first, since the user's keywords may be refused
         ax.scatter(*content.points.T, **_dot_style(kwargs))
-    _surface._draw_surface(ax, content.wide_white, content.hexagon, content.rings)
+    _draw_surface(ax, content.wide_white, content.hexagon, content.rings)
     fitter = LabelLayout(ax, content.labels, em, content.hexagon or content.outside)
     if content.steps is not None:
-        _surface._draw_path(ax, content.steps)
+        _draw_path(ax, content.steps)
         fitter.avoid_path(path_vertices(content.steps))
     fitter.add_rings(content.rings, below=content.hexagon)
     if content.names is not None:
@@ -142,3 +174,119 @@ def _dot_style(kwargs: Keywords) -> Properties:
     if not kwargs.keys() & {"c", "color", "facecolor", "facecolors"}:
         style.update(facecolor="black", edgecolors="white")
     return {**style, **kwargs}
+
+
+def _read_content(
+    values: PartsLike | None,
+    z: ArrayLike,
+    labels: Sequence[str] | Mapping[ColumnName, str] | None = None,
+    names: Sequence[object] | None = None,
+    path: int | None = None,
+    wide_white: bool = False,
+    hexagon: bool | None = None,
+    rings: bool | Sequence[float] = False,
+) -> _Content:
+    """Check the arguments of `diagram`."""
+    ratios = Ratios(np.empty((0, 3)) if values is None else values, z, -1)
+    listed = None if names is None else _read_names(names, ratios)
+    rows = ratios.rows()
+    points = rows @ CORNERS
+    reached, steps = points[~np.isnan(points[:, 0])], None
+    if path is not None:
+        steps = rows[check_integer(path, "path", 0, len(rows) - 1)]
+        reached = np.vstack([reached, path_vertices(steps)])
+    outside = is_outside(reached)
+    if hexagon is None:
+        hexagon = outside or not len(reached)
+
+    own = ratios.parts.labels
+    if labels is not None:
+        texts: Sequence[str] = read_labels(labels, own, write=literal)
+    elif own and (is_table(values) or all(isinstance(name, str) for name in own)):
+        texts = [literal(name) for name in own]
+    else:
+        texts = ["A", "B", "C"]
+    stds = _read_rings(rings)
+    return _Content(points, texts, listed, steps, wide_white, hexagon, outside, stds)
+
+
+def _read_names(names: Sequence[object], ratios: Ratios) -> list[object]:
+    remedy = "Few of them could be shown: name only the points that matter."
+    check_limit(ratios.count, MAX_NAMES, "named points", remedy)
+    if isinstance(names, str) and len(names) != ratios.count:
+        names = [names]
+    found = list(align([ratios.parts.template, names], ["values", "names"])[1])
+    if len(found) != ratios.count:
+        raise ValueError(
+            f"names has {len(found)} items for {ratios.count} rows; give one for each."
+        )
+    return [clean_label(name) for name in found]
+
+
+def _read_rings(rings: bool | Sequence[float] | None) -> Sequence[float]:
+    if rings is None or isinstance(rings, bool | np.bool_):
+        return _RINGS if rings else ()
+    stds = np.ravel(np.array(rings, dtype=object)).tolist()
+    try:
+        check_integer(len(stds), "rings", 0, _MAX_RINGS)
+        return sorted(
+            {check_number(x, "rings", 0, LARGEST_STD, exclusive=True) for x in stds}
+        )
+    except ValueError:
+        raise ValueError(
+            f"rings={shown(rings)} must be True, or up to {_MAX_RINGS} standard "
+            f"deviations between 0 and {LARGEST_STD:.3f}. They refer to the ratios, "
+            "so divide one in the values' unit by z."
+        ) from None
+
+
+def _draw_surface(
+    ax: Axes, wide_white: bool, hexagon: bool, rings: Sequence[float]
+) -> None:
+    """Draw the colors, the outline, the three axes and the *rings*."""
+    edge = 1.02 * RADIUS
+    steps = np.linspace(-edge, edge, 2 * _PIXELS + 1, dtype=np.float32)[1::2]
+    points = np.stack(np.meshgrid(steps, steps)).reshape(2, -1)
+    # Ratios that differ by a constant have one color, so any solution serves.
+    rgb = schemes.wheel(2 * CORNERS.astype(np.float32) @ points, wide_white=wide_white)
+    pixels = np.rint(255 * rgb).astype(np.uint8).T.reshape(_PIXELS, _PIXELS, 3)
+    image = ax.imshow(pixels, origin="lower", extent=(-edge, edge, -edge, edge))
+    image.set(mouseover=False, in_layout=False)
+
+    outline = _add_outline(ax, HEXAGON if hexagon else CORNERS)
+    outline.set_edgecolor(mpl.rcParams["axes.edgecolor"])
+    image.set_clip_path(outline)
+    if hexagon:
+        _add_outline(ax, CORNERS).set(edgecolor="black", alpha=0.4, linestyle=":")
+    for std in rings:
+        ring = Circle((0, 0), RADIUS * std / LARGEST_STD, fill=False, in_layout=False)
+        ring.set(edgecolor="black", alpha=0.45, linewidth=0.5)
+        ax.add_patch(ring).set_clip_path(outline)
+    for corner in CORNERS:
+        arrow = _add_arrow(ax, np.zeros(2), corner)
+        arrow.set(linewidth=0.6, mutation_scale=7, alpha=0.7)
+    ax.set_axis_off()
+
+
+def _draw_path(ax: Axes, ratios: Floats) -> None:
+    """Draw the three steps that lead to one point."""
+    stops = path_vertices(ratios)
+    for start, stop, ratio in zip(stops, stops[1:], ratios, strict=False):
+        if ratio > 0:
+            _add_arrow(ax, start, stop).set(
+                linewidth=1.3, mutation_scale=10, zorder=2.4
+            )
+
+
+def _add_outline(ax: Axes, corners: Floats) -> Polygon:
+    outline = Polygon(corners, fill=False, linewidth=0.6)
+    ax.add_patch(outline).set(clip_on=False, in_layout=False)
+    return outline
+
+
+def _add_arrow(ax: Axes, start: Floats, stop: Floats) -> FancyArrowPatch:
+    arrow = FancyArrowPatch(
+        tuple(start), tuple(stop), arrowstyle="-|>", shrinkA=0, shrinkB=0
+    )
+    ax.add_patch(arrow).set(color="black", clip_on=False, in_layout=False)
+    return arrow

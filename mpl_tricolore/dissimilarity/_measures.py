@@ -1,15 +1,37 @@
 """The position, distance and color of three values."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._input.labeled import wrap
+from .._input.arrays import align, position, read_floats, wrap
+from .._input.parts import from_stacked, runs
 from .._input.types import LikeInput, PartsLike
 from .._math import schemes
-from ._geometry import CORNERS
-from ._reading import Ratios
+from .._math.types import Array, Block, Floats
+
+#: From the center to a corner.
+RADIUS: float = 3**-0.5
+#: The top, left and right corner: where one ratio of 1 leads from the center.
+CORNERS = np.array([[0, 1], [-(3**0.5) / 2, -0.5], [3**0.5 / 2, -0.5]]) / 3**0.5
+#: The corners of all that three ratios can reach.
+HEXAGON = np.stack([CORNERS, -CORNERS[[2, 0, 1]]], axis=1).reshape(6, 2)
+#: The standard deviation of three ratios at a corner.
+LARGEST_STD: float = 2**0.5 / 3
+
+_RUN = 8192  # rows; coloring them takes some twenty arrays of this length
+
+
+def path_vertices(ratios: Floats) -> Floats:
+    """Return the center, and where each of a point's three steps ends."""
+    return np.vstack([np.zeros(2), np.cumsum(ratios[:, None] * CORNERS, axis=0)])
+
+
+def is_outside(points: Floats) -> bool:
+    """Test whether any point lies beyond the triangle."""
+    return bool((points @ CORNERS.T < -1 / 6 - 1e-9).any())
 
 
 class Measures(NamedTuple):
@@ -95,3 +117,60 @@ def colorize(
         rgba[where, :3] = schemes.wheel(block, wide_white=wide_white).T
         rgba[where][missing] = 0
     return wrap(rgba.reshape(*ratios.parts.shape, 4), ratios.parts.template, "rgba")
+
+
+class Ratios:
+    """Three values for each row, as fractions of their bound."""
+
+    def __init__(self, values: PartsLike, z: ArrayLike, axis: int | str) -> None:
+        self.parts = parts = from_stacked(values, axis, name="values", totals=False)
+        bounds = read_floats(align([parts.template, z], ["values", "z"])[1], "z")
+        if bounds.shape not in ((), parts.shape):
+            raise ValueError(
+                f"z has shape {bounds.shape}, but values has {parts.shape} rows; give "
+                "one bound, or one for each row."
+            )
+        invalid = np.flatnonzero(~(bounds > 0) if not bounds.ndim else bounds <= 0)
+        if invalid.size:
+            where = f" at {position(invalid[0], bounds.shape)}" if bounds.ndim else ""
+            raise ValueError(
+                f"z is {bounds.flat[invalid[0]]:g}{where}; use a bound above zero."
+            )
+        self.count = int(np.prod(parts.shape))
+        self._bounds = np.broadcast_to(bounds.reshape(-1), self.count)
+
+    def blocks(self) -> Iterator[tuple[slice, Block]]:
+        """Check and yield a run of rows at a time. A missing row is all NaN."""
+        raw = zip(*map(runs, self.parts.arrays), strict=True)
+        # The batches refuse negative values, but they lose each row's scale.
+        for batch, pieces in zip(self.parts.batches(float), raw, strict=True):
+            for start in range(0, len(pieces[0]), _RUN):
+                run = [piece[start : start + _RUN] for piece in pieces]
+                first = batch.where.start + start
+                where = slice(first, first + len(run[0]))
+                yield where, self._divide(run, where)
+
+    def rows(self) -> Floats:
+        """Return all ratios at once, in the shape ``(rows, 3)``."""
+        rows = np.empty((self.count, 3))
+        for where, block in self.blocks():
+            rows[where] = block.T
+        return rows
+
+    def _divide(self, run: list[Array], where: slice) -> Block:
+        amounts = np.array([np.ma.filled(part.astype(float), np.nan) for part in run])
+        ratios: Block = np.maximum(amounts, 0) / self._bounds[where]
+        ratios[:, ~np.isfinite(amounts).all(axis=0)] = np.nan
+        above = ratios > 1 + self.parts.noise
+        if above.any():
+            row, part = np.argwhere(above.T)[0]
+            raise self._above(where.start + row, part, amounts[part, row])
+        return np.minimum(ratios, 1, out=ratios)
+
+    def _above(self, row: int, part: int, value: float) -> ValueError:
+        return ValueError(
+            f"{self.parts.names[part]} is {value:g} at "
+            f"{position(row, self.parts.shape)}, above its bound "
+            f"z={self._bounds[row]:g}. Pass a z that no value exceeds; if this is a "
+            "fill value, replace it with NaN."
+        )

@@ -1,4 +1,4 @@
-"""The Lexis frame: equal scales, the dotted grid and the axes' names."""
+"""The Lexis frame: equal scales, the dotted grid, and ticks for years and cohorts."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,22 +6,32 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.collections import LineCollection
 from matplotlib.legend import Legend
+from matplotlib.ticker import Formatter, Locator, ScalarFormatter
 from matplotlib.transforms import offset_copy
 
-from .._diagram.escaping import literal
-from .._input.options import check_number
+from .._input.checks import check_number
 from .._input.types import Keywords
 from .._math.types import Floats
-from .._plots.canvas import legend_beside
-from ._cohorts import cohort_width, label_cohorts
-from ._grid import LexisGrid
-from ._ticks import multiples, round_step, tick_years
+from .._mpl.axes import size_in_points
+from .._mpl.text import LINE_HEIGHT, Ruler, literal
+from .._plots.shared.decorations import legend_beside
+from ._reading import LexisGrid
 
 #: With equal scales, a surface that is this much longer than wide is a sliver.
 #: Cells of months or days need the room sooner.
 _SLIMMEST, _SLIMMEST_FINE = 12, 3
+
+_YEARS = np.outer(10.0 ** np.arange(5), [1, 2, 5]).ravel()
+#: Parts of a year: months on the axis of periods, decimals on that of ages.
+_MONTHS = np.array([1, 3, 6]) / 12
+_DECIMALS = np.array([0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5])
+
+_FONT_SIZE = "x-small"
+_OFFSET = 4.5  # points up and to the right, so that no corner of a label is inside
+_IDENTITY = np.positive, np.positive  # matplotlib's own identity cannot be pickled
 
 
 @dataclass(frozen=True)
@@ -121,3 +131,154 @@ def outer_sides(axes: Sequence[Axes]) -> list[OuterSides]:
 def _multiples_within(low: float, high: float, step: float) -> Floats:
     found = multiples(low, high, step)
     return found[(found > low) & (found < high)]
+
+
+def round_step(least: float) -> float:
+    """Return the first of 1, 2, 5, 10, ... years that is at least *least*."""
+    return float(_YEARS[np.searchsorted(_YEARS[:-1], least)])
+
+
+def multiples(low: float, high: float, step: float) -> Floats:
+    """Return the multiples of *step* from *low* to *high*."""
+    first, last = np.ceil(low / step - 1e-9), np.floor(high / step + 1e-9)
+    return np.arange(first, last + 1) * step + 0.0  # never a negative zero
+
+
+def tick_years(axis: Axis, step: float, edges: Floats) -> None:
+    """Put ticks on the grid lines, and between years only where cells are shorter."""
+    fine = bool(len(edges) > 1 and np.diff(edges).min() < 0.99)
+    periods = axis is axis.axes.xaxis
+    parts = (_MONTHS if periods else _DECIMALS) if fine else np.empty(0)
+    axis.set_major_locator(YearLocator(step, parts))
+    axis.set_major_formatter(_YearFormatter(months=periods))
+
+
+class YearLocator(Locator):
+    """Ticks every *step* years, or at round multiples if the labels need more room."""
+
+    axis: Axis
+
+    def __init__(self, step: float, parts: Floats) -> None:
+        self._step, self._parts = step, parts
+
+    def __call__(self) -> Any:
+        low, high = sorted(self.axis.get_view_interval())
+        steps = self._step * np.array([1, 2, 4, 5, 10, 20, 50, 100, 1000])
+        if high - low < 2 * self._step:  # zoomed in, or a narrow surface
+            steps = _YEARS
+        if high - low < 3:
+            steps = np.concatenate([self._parts, _YEARS])
+        vertical = self.axis is self.axis.axes.yaxis
+        text = self.axis.majorTicks[0].label1
+        ruler = Ruler(text.get_fontproperties())
+        # Panels share this locator, and its own may not have been drawn yet.
+        self.axis.axes.get_position()  # applies the aspect
+        length = max(size_in_points(self.axis.axes)[int(vertical)], 1)
+        for step in steps:
+            needed = (3 if step < 1 else 1.7) * ruler.size
+            if not vertical and text.get_rotation() < 45:
+                label = f"{high:.0f}" + "-00" * int(step < 1)
+                needed = ruler.width(label) + 0.25 * ruler.size * (1 + 3 * (step < 1))
+            if step * length >= needed * (high - low):
+                break
+        return multiples(low, high, step)
+
+
+class _YearFormatter(ScalarFormatter):
+    """Plain numbers, but "2020-04" for periods where ticks fall within years."""
+
+    def __init__(self, *, months: bool) -> None:
+        super().__init__(useOffset=False)
+        self.set_scientific(False)
+        self._months, self._within_years = months, False
+
+    def set_locs(self, locs: Any) -> None:
+        super().set_locs(locs)
+        years = np.asarray(locs, dtype=float)
+        whole = [np.allclose(n, n.round(), 0, 1e-6) for n in (years, 12 * years)]
+        self._within_years = self._months and whole == [False, True]
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        if not self._within_years:
+            return super().__call__(x, pos)
+        year, month = divmod(round(12 * x), 12)
+        return f"{year}-{month + 1:02}"
+
+
+def label_cohorts(ax: Axes, step: float, *, top: bool, right: bool) -> None:
+    """Label the diagonals along the top, under a title, and along the right side.
+
+    They are ticks of secondary axes, so layouts and the Axes' title make room.
+    """
+    sides: list[Axis] = [ax.secondary_xaxis("top", _IDENTITY).xaxis] if top else []
+    sides += [ax.secondary_yaxis("right", _IDENTITY).yaxis] if right else []
+    for axis in sides:
+        upper = axis is axis.axes.xaxis
+        axis.axes.spines[:].set_visible(False)
+        axis.set_major_locator(_CohortLocator(ax, step, upper))
+        axis.set_major_formatter(_CohortFormatter(ax, upper))
+        axis.set_tick_params(which="both", length=0, pad=0, labelsize=_FONT_SIZE)
+        if upper:
+            axis.set_label_text("Cohort", fontsize="small", style="italic")
+
+
+def cohort_width(ax: Axes) -> float:
+    """Return the points that the labels take to the right of an Axes."""
+    for child in ax.child_axes:
+        if isinstance(child.yaxis.get_major_locator(), _CohortLocator):
+            return _OFFSET + _label_size(child.yaxis)
+    return 0.0
+
+
+def _label_size(axis: Axis) -> float:
+    """Return the side of the square that a slanted label takes, in points."""
+    ruler = Ruler(axis.majorTicks[0].label2.get_fontproperties())
+    return float((ruler.width("0000") + LINE_HEIGHT * ruler.size) / 2**0.5)
+
+
+class _CohortLocator(Locator):
+    axis: Axis
+
+    def __init__(self, ax: Axes, step: float, upper: bool) -> None:
+        self._ax, self._step, self._upper = ax, step, upper
+
+    def __call__(self) -> Any:
+        (x0, x1), (y0, y1) = sorted(self._ax.get_xlim()), sorted(self._ax.get_ylim())
+        points = np.maximum(size_in_points(self._ax), 1) / [x1 - x0, y1 - y0]
+        least = _label_size(self.axis) / points
+        steps = self._step * np.array([1, 2, 4, 5, 10, 20, 50, 100, 1000])
+        step = steps[np.searchsorted(steps[:-1], least[int(not self._upper)])]
+        if self._upper:
+            years = multiples(x0 - y1, x1 - y1, step) + y1
+            return years[years > x0]
+        # The corner belongs to the top, whose last label may be just left of it.
+        last = multiples(x0 - y1, x1 - y1, steps[np.searchsorted(steps[:-1], least[0])])
+        crowded = last.size and x1 - y1 - last[-1] < least[0]
+        ages = x1 - multiples(x1 - y1, x1 - y0, step)
+        return ages[(ages > y0) & (ages < y1 - (least[1] if crowded else 0))][::-1]
+
+
+class _CohortFormatter(Formatter):
+    def __init__(self, ax: Axes, upper: bool) -> None:
+        self._ax, self._upper = ax, upper
+
+    def format_ticks(self, values: list[float]) -> list[str]:
+        """Also lay each label along its diagonal, since ticks are made as needed."""
+        axis: Any = self.axis
+        edge = (
+            axis.axes.get_xaxis_transform
+            if self._upper
+            else axis.axes.get_yaxis_transform
+        )
+        moved = offset_copy(
+            edge("tick2"), axis.get_figure(True), _OFFSET, _OFFSET, "points"
+        )
+        for tick in axis.get_major_ticks(len(values)):
+            tick.label2.set(rotation=45, rotation_mode="anchor", transform=moved)
+            tick.label2.set(ha="left", va="center_baseline")
+        return super().format_ticks(values)
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        year, age = max(self._ax.get_xlim()), max(self._ax.get_ylim())
+        cohort = x - age if self._upper else year - x
+        return self.fix_minus(f"{round(cohort, 6) + 0.0:g}")

@@ -4,8 +4,7 @@ All take a hierarchy as `~mpl_tricolore.tree_colors` does; `treemap` describes
 the arguments that they share.
 """
 
-from ._area import area
-from ._bar import bar
+from ._charts import area, bar
 from ._legend import legend
 from ._radial import radial
 from ._treemap import treemap

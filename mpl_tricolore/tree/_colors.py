@@ -1,5 +1,6 @@
 """Tree Colors: a color for every node of a hierarchy."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
 
@@ -7,12 +8,11 @@ import numpy as np
 from matplotlib.colors import to_rgba_array
 from matplotlib.typing import ColorType
 
-from .._input.options import check_integer, check_number
+from .._input.checks import check_integer, check_number
 from .._input.types import ColumnName
 from .._math.colorspace import hcl_to_srgb
 from .._math.types import Floats
-from . import _layouts
-from ._hierarchy import Hierarchy, NodePath
+from ._hierarchy import Children, Hierarchy, NodePath
 from ._reading import TreeLike, read_tree
 
 NodeColors: TypeAlias = Mapping[NodePath, ColorType]
@@ -154,9 +154,7 @@ def tree_colors(
     lights = lightness + steps * _slope(
         lightness_slope, "lightness_slope", lightness, 100, most
     )
-    hues, widths = _layouts._assign_hues(
-        tree.children, low, high, fraction, permute, reverse
-    )
+    hues, widths = _assign_hues(tree.children, low, high, fraction, permute, reverse)
     hues, widths = hues[order], widths[order]
 
     levels_of_255 = np.rint(255 * hcl_to_srgb(hues, chromas, lights)).astype(int)
@@ -186,3 +184,40 @@ def node_colors(tree: Hierarchy, colors: NodeColors | None) -> Floats:
                 "tree_colors for the same levels."
             )
     return to_rgba_array(["0.85", *(colors[path] for path in tree.paths[1:])])
+
+
+def _slot_order(count: int) -> list[int]:
+    """List which sibling takes each hue slot, so that neighbors differ."""
+    if count < 5:
+        return [*range(0, count, 2), *range(1, count, 2)]
+    step = count * 2 // 5
+    rounds = math.gcd(count, step)  # after each round, the next sibling is taken
+    return [
+        (r + i * step) % count for r in range(rounds) for i in range(count // rounds)
+    ]
+
+
+def _assign_hues(
+    children: Children,
+    low: float,
+    high: float,
+    fraction: float,
+    permute: bool,
+    reverse: bool,
+) -> tuple[Floats, Floats]:
+    """Return the middle and width of each node's hues (Tennekes and de Jonge)."""
+    middles, widths = [(low + high) / 2] * len(children), [high - low] * len(children)
+    is_even = [False] * len(children)
+    for node, siblings in enumerate(children):
+        if not siblings:
+            continue
+        order = _slot_order(len(siblings)) if permute else list(range(len(siblings)))
+        if reverse and is_even[node]:
+            order.reverse()
+        slot = widths[node] / len(siblings)
+        for place, rank in enumerate(order):
+            child = siblings[rank]
+            middles[child] = middles[node] - widths[node] / 2 + (place + 0.5) * slot
+            widths[child] = slot * fraction
+            is_even[child] = rank % 2 == 1
+    return np.array(middles) % 360, np.abs(widths)

@@ -1,6 +1,6 @@
-"""The legend of a hierarchy."""
+"""Names the nodes of a hierarchy: in a legend, and on a chart."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,22 +10,29 @@ from matplotlib.legend import Legend
 from matplotlib.legend_handler import HandlerPatch
 from matplotlib.patches import Patch, Rectangle
 
-from .._diagram.escaping import literal
-from .._diagram.text import HINTING, LINE_HEIGHT, Ruler
-from .._input.limits import check_limit
-from .._input.options import check_integer
-from .._key.style import font_size
-from .._plots.canvas import legend_beside, size_in_points
-from .._plots.panels import Panels
-from .._plots.shortening import shorten_distinctly
+from .._input.checks import check_integer, check_limit
+from .._mpl.axes import size_in_points
+from .._mpl.text import (
+    HINTING,
+    LINE_HEIGHT,
+    Ruler,
+    find_repeats,
+    font_size,
+    literal,
+    shorten_distinctly,
+)
+from .._plots.shared.decorations import legend_beside
+from .._plots.shared.panels import Panels
 from ._colors import NodeColors
-from ._hierarchy import NodePath
-from ._text import NO_VALUE
+from ._hierarchy import Hierarchy, NodePath
 
 MAX_ENTRIES = 10_000
 _INDENT = 0.9  # per level, in font sizes
 _LEGEND_SPACING = 0.2
 _SMALLEST_FONT = 5.5
+
+NO_VALUE = "no data"
+SMALLEST_FONT = 5.0
 
 
 def legend(
@@ -150,3 +157,19 @@ class _Swatch:
     ) -> Rectangle:
         corner = self._indent * fontsize / HINTING - xdescent, -ydescent
         return Rectangle(corner, width, height)
+
+
+def node_names(tree: Hierarchy, nodes: Sequence[int]) -> list[str]:
+    """Name the nodes' own amounts, with their ancestors where that tells them apart."""
+    paths = [tree.paths[node] for node in nodes]
+    names = [str(path[-1]) for path in paths]
+    for count in range(2, max(map(len, paths), default=0) + 1):
+        groups = find_repeats(names)
+        if not groups:
+            break
+        for index in (index for group in groups for index in group):
+            names[index] = ": ".join(map(str, paths[index][-count:]))
+    return [
+        literal(name) + " (rest)" * bool(tree.children[node])
+        for name, node in zip(names, nodes, strict=True)
+    ]

@@ -7,17 +7,22 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from .._input.cells import Factor
-from .._input.labels import factorize, is_categorical, warn_spellings
-from .._input.limits import check_limit, shown
+from .._errors import shown, warn
+from .._input.arrays import read_amounts, read_floats
+from .._input.checks import check_limit, is_instance
 from .._input.missing import is_missing
-from .._input.numbers import is_instance, read_amounts, read_floats
-from .._input.tables import column_names, columns, is_table
+from .._input.tables import (
+    Factor,
+    column_names,
+    columns,
+    factorize,
+    is_categorical,
+    is_table,
+    warn_spellings,
+)
 from .._input.types import Column, ColumnName, Table
-from .._input.warning import warn
 from .._math.types import Ints
-from . import _forms
-from ._hierarchy import Hierarchy
+from ._hierarchy import Hierarchy, add_nested, add_pairs, add_path, names_in
 
 #: Paths or pairs, a table with a column for each level, or a nested dict.
 TreeLike: TypeAlias = Iterable[object] | Table
@@ -100,7 +105,7 @@ def _read(
     if isinstance(data, Mapping) and not (used and all(name in data for name in used)):
         if not pairs:
             return _from_nested(data)
-        data = [(key, child) for key in data for child in _forms._names_in(data[key])]
+        data = [(key, child) for key in data for child in names_in(data[key])]
     elif is_table(data):
         return _from_table(*_default_levels(data, used), request)
     if isinstance(data, str) or not isinstance(data, Iterable):
@@ -108,7 +113,7 @@ def _read(
             f"The hierarchy is {shown(data)}; pass a list of paths, a table with "
             "levels=, a nested dict, or parent-child pairs with pairs=True."
         )
-    rows = [_forms._names_in(row) for row in data]
+    rows = [names_in(row) for row in data]
     return TreeData(*_from_rows(rows, range(len(rows)), pairs))
 
 
@@ -117,16 +122,16 @@ def _from_rows(
 ) -> tuple[Hierarchy, Ints]:
     tree = Hierarchy()
     if pairs:
-        nodes = _forms._add_pairs(tree, rows, row_numbers)
+        nodes = add_pairs(tree, rows, row_numbers)
     else:
         numbered = zip(rows, row_numbers, strict=True)
-        nodes = [_forms._add_path(tree, row, number) for row, number in numbered]
+        nodes = [add_path(tree, row, number) for row, number in numbered]
     return tree, np.array(nodes, np.intp)
 
 
 def _from_nested(data: Mapping[object, object]) -> TreeData:
     tree = Hierarchy()
-    found = _forms._add_nested(tree, data)
+    found = add_nested(tree, data)
     for node, number in found:
         if number == number and number < 0:  # an error names the node, not a row
             read_amounts(number, f"Node {tree.paths[node]!r}")

@@ -1,30 +1,32 @@
 """The squarified, nested treemap."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any, cast
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import Colormap
 from matplotlib.font_manager import FontProperties
+from matplotlib.text import Text
 
 from .._color.norms import CompositionNorm, learned_labels
-from .._input.options import refuse_keywords
-from .._input.sums import check_relabeled
+from .._input.checks import refuse_keywords
+from .._input.table_parts import check_relabeled
 from .._input.types import ColumnName, Keywords, PartColumns, Table
-from .._key.surface import background_color
 from .._math.types import Floats
-from .._plots.canvas import BeforeDraw, size_in_points
-from .._plots.coloring import Coloring
-from .._plots.panels import Panels
-from . import _layouts
+from .._mpl.axes import BeforeDraw, size_in_points
+from .._mpl.colors import background_color, face_colors, opaque_colors, text_color
+from .._mpl.text import LINE_HEIGHT, Ruler, literal, show_wrapped
+from .._plots.shared.coloring import Coloring
+from .._plots.shared.panels import Panels
 from ._colors import NodeColors, node_colors
-from ._hierarchy import Hierarchy
+from ._hierarchy import Children, Hierarchy
 from ._reading import TreeLike, read_tree
-from ._tile_names import _TileNames
-from ._values import (
+from ._totals import (
     ValueLike,
     node_sums,
     node_values,
@@ -35,6 +37,12 @@ from ._values import (
 )
 
 _BESIDE_KEY = 0.65  # about how much of its width an Axes keeps
+_Box = tuple[float, float, float, float]  #: x, y, width, height
+
+_MAX_NAMES = 300
+_PAD = 1.5  # points
+
+_Edges = tuple[float, float, float, float]  # left, bottom, right and top, in points
 
 
 def treemap(
@@ -111,7 +119,7 @@ def treemap(
         fills = node_colors(source.tree, colors)
         with panels.drawing() as (ax,):
             style.setdefault("facecolor", fills[np.flatnonzero(own)])
-            _draw(ax, source.tree, own, totals, 1, style, fills, font)
+            _draw_tiles(ax, source.tree, own, totals, 1, style, fills, font)
         return ax
 
     read, rows = row_parts(source, parts, total)
@@ -124,13 +132,13 @@ def treemap(
     with coloring.drawing(panels, key, key_kws, cover=True) as (ax,):
         style = {**coloring.artist_kws(style), "array": coloring.values}
         clear = np.zeros((len(own), 4))  # hues on the tabs would be read as parts
-        _draw(
+        _draw_tiles(
             ax, source.tree, own, totals, _BESIDE_KEY if key else 1, style, clear, font
         )
     return ax
 
 
-def _draw(
+def _draw_tiles(
     ax: Axes,
     tree: Hierarchy,
     own: Floats,
@@ -143,7 +151,7 @@ def _draw(
     """Draw a tile for each node that has an amount of its *own*, in their order."""
     width, height = size_in_points(ax)
     aspect = width_share * width / height
-    boxes, tiles = _layouts._layout_tiles(tree.children, own, totals, (0, 0, aspect, 1))
+    boxes, tiles = _layout_tiles(tree.children, own, totals, (0, 0, aspect, 1))
     nodes = sorted(tiles)
     style = {"edgecolor": tuple(background_color(None, ax.figure)), **style}
     collection = PolyCollection(_corners(tiles, nodes), **style)
@@ -161,7 +169,149 @@ def _draw(
     ax.add_artist(BeforeDraw(names))
 
 
-def _corners(boxes: Mapping[int, _layouts._Box], nodes: list[int]) -> list[Floats]:
+def _corners(boxes: Mapping[int, _Box], nodes: list[int]) -> list[Floats]:
     x, y, width, height = np.array([boxes[node] for node in nodes]).reshape(-1, 4).T
     corners = [[x, y], [x + width, y], [x + width, y + height], [x, y + height]]
     return list(np.transpose(corners, (2, 0, 1)))
+
+
+def _squarify(sizes: Sequence[float], box: _Box) -> list[_Box]:
+    """Tile *box* with areas in proportion to positive, falling *sizes*.
+
+    This is the method of Bruls, Huizing and van Wijk: fill a row along the
+    shorter side for as long as that makes its tiles squarer.
+    """
+    x, y, width, height = box
+    remaining = np.cumsum(sizes[::-1])[::-1].tolist()
+    tiles: list[_Box] = []
+    start = 0
+    while start < len(sizes):
+        stretch = max(width, height) / max(min(width, height), 1e-300)
+        stop, total, best = start, 0.0, math.inf
+        while stop < len(sizes):
+            grown = total + sizes[stop]
+            thickness = stretch * grown / remaining[start]  # in shorter sides
+            worst = max(
+                thickness * grown / sizes[stop], sizes[start] / grown / thickness
+            )
+            if worst > best:
+                break
+            stop, total, best = stop + 1, grown, worst
+        taken = total / remaining[start]
+        left = remaining[stop] / remaining[start] if stop < len(sizes) else 0.0
+        offset = 0.0
+        for size in sizes[start:stop]:
+            part = size / total
+            if width >= height:
+                tiles.append((x, y + offset * height, taken * width, part * height))
+            else:
+                tiles.append((x + offset * width, y, part * width, taken * height))
+            offset += part
+        if width >= height:
+            x, width = x + taken * width, left * width
+        else:
+            y, height = y + taken * height, left * height
+        start = stop
+    return tiles
+
+
+def _layout_tiles(
+    children: Children, own: Floats, totals: Floats, box: _Box
+) -> tuple[dict[int, _Box], dict[int, _Box]]:
+    """Return each node's box and the tile of its own value, where they have area."""
+    boxes = {0: box} if totals[0] > 0 else {}
+    tiles: dict[int, _Box] = {}
+    for node, siblings in enumerate(children):
+        if node not in boxes:
+            continue
+        items = [
+            (float(totals[child]), child) for child in siblings if totals[child] > 0
+        ]
+        items += [(float(own[node]), node)] if own[node] > 0 else []
+        items.sort(key=lambda item: -item[0])
+        pieces = _squarify([size for size, _ in items], boxes[node])
+        for (_, owner), piece in zip(items, pieces, strict=True):
+            (tiles if owner == node else boxes)[owner] = piece
+    return boxes, tiles
+
+
+class _TileNames:
+    """Wraps, shortens or hides each name, and makes it black or white."""
+
+    def __init__(self, ax: Axes, tiles: PolyCollection, nodes: list[int]) -> None:
+        self._ax, self._tiles = ax, tiles
+        self._tile_of = {node: index for index, node in enumerate(nodes)}
+        self._texts: list[tuple[Text, _Box, int, int]] = []
+
+    def add(
+        self,
+        tree: Hierarchy,
+        boxes: Mapping[int, _Box],
+        fills: Floats,
+        font: FontProperties,
+    ) -> None:
+        """Name the largest *boxes*. The branches' tabs have the colors *fills*."""
+        # Below the top level, a tab above a lone child would only repeat its label.
+        named = [
+            node
+            for node in boxes
+            if node and (tree.parents[node] == 0 or len(tree.children[node]) != 1)
+        ]
+        named.sort(key=lambda node: -boxes[node][2] * boxes[node][3])
+        fills = opaque_colors(fills, self._ax)
+        for node in sorted(named[:_MAX_NAMES], key=lambda n: len(tree.paths[n])):
+            text = self._ax.text(0, 0, literal(tree.paths[node][-1]), font=font)
+            text.set(in_layout=False, visible=False, ha="center", va="center")
+            if tree.children[node]:
+                fill = fills[node]
+                shape = f"square,pad={_PAD / font.get_size_in_points()}"
+                tab = {"boxstyle": shape, "linewidth": 0, "facecolor": fill}
+                text.set(ha="left", va="top", color=text_color(fill), bbox=tab)
+                text.set_fontweight("bold" if tree.parents[node] == 0 else "normal")
+            tile = -1 if tree.children[node] else self._tile_of[node]
+            self._texts.append((text, boxes[node], len(tree.paths[node]), tile))
+
+    def __call__(self, renderer: RendererBase) -> None:
+        faces = face_colors(self._tiles)
+        scale, to_data = self._ax.figure.dpi / 72, self._ax.transData.inverted()
+        tabs: list[_Edges] = []
+        values = self._tiles.get_array()
+        missing = np.isnan(np.ma.filled([] if values is None else values, np.nan))
+        for text, box, depth, tile in self._texts:
+            left, bottom, right, top = self._free_part(box, tabs)
+            ruler = Ruler(text.get_fontproperties())
+            room = int((top - bottom - 2 * _PAD) / (ruler.size * LINE_HEIGHT))
+            lines = min(room, 4)
+            if tile < 0:  # a tab covers tiles, so it must be small beside its box
+                lines = min(room // 10 + 1, 2) * (room >= 3 * depth - 1)
+            fitted = ruler.fit(text.get_text(), right - left - 2 * _PAD - 2, lines)
+            show_wrapped(text, fitted)
+            text.set_visible(bool(fitted))
+            if not fitted:
+                continue
+            if tile < 0:
+                place = np.array([left + _PAD + 0.8, top - _PAD - 0.8])
+                end = min(left + ruler.width(fitted) + 2 * _PAD + 1, right)
+                tabs.append(
+                    (left, top - ruler.height(fitted) - 2 * _PAD - 1.5, end, top)
+                )
+            else:
+                place = np.array([left + right, bottom + top]) / 2
+                text.set_color(text_color(faces[tile]))
+                plain = {"facecolor": faces[tile], "linewidth": 0, "pad": 1}
+                hatched = missing.size and missing[tile]  # lines would cross the name
+                text.set_bbox(plain if hatched else None)
+            text.set_position(tuple(to_data.transform(place * scale)))
+
+    def _free_part(self, box: _Box, tabs: list[_Edges]) -> _Edges:
+        """Return the part of a box that is in view, and below the *tabs* on it."""
+        ax, (x, y, width, height) = self._ax, box
+        scale = ax.figure.dpi / 72
+        view = ax.bbox.get_points() / scale
+        corners = ax.transData.transform([(x, y), (x + width, y + height)]) / scale
+        left, bottom = np.maximum(corners.min(axis=0), view[0])
+        right, top = np.minimum(corners.max(axis=0), view[1])
+        for x0, y0, x1, y1 in tabs:
+            if x0 < right - 0.5 and x1 > left + 0.5 and y0 < top and y1 > bottom + 0.5:
+                top = y0
+        return left, bottom, right, top

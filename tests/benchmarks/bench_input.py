@@ -5,7 +5,7 @@ import pandas as pd
 import polars as pl
 
 import mpl_tricolore as tc
-from mpl_tricolore._input.labels import factorize
+from mpl_tricolore._input.tables import factorize
 from tests.benchmarks.harness import RNG, compare, sample
 
 

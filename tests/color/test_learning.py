@@ -13,10 +13,10 @@ from matplotlib.figure import Figure
 from numpy.testing import assert_allclose, assert_array_equal
 
 import mpl_tricolore as tc
-from mpl_tricolore._color import direct
+from mpl_tricolore._color import colorize
 from mpl_tricolore._color.norms import learned_labels, study
+from mpl_tricolore._input.centers import Weighted
 from mpl_tricolore._input.parts import from_stacked
-from mpl_tricolore._input.weights import Weighted
 from tests.support import plain
 from tests.support.data import sample
 
@@ -174,7 +174,7 @@ def test_threads_that_learn_at_once_agree(monkeypatch):
     norm = tc.TernaryNorm("mean", "auto")
     tables = [sample(20, alpha=(2, 5, 3 * i + 1)) for i in range(4)]
     with monkeypatch.context() as patch, ThreadPoolExecutor(4) as pool:
-        patch.setattr(direct, "study", study_together)
+        patch.setattr(colorize, "study", study_together)
         results = list(pool.map(lambda table: tc.colorize(table, norm), tables))
     assert sum(np.allclose(norm.center, plain.center(table)) for table in tables) == 1
     for table, result in zip(tables, results, strict=True):

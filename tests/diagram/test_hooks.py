@@ -7,7 +7,7 @@ from mpltern.ternary import TernaryAxes
 from mpltern.ternary.axis import TernaryAxis
 from mpltern.ternary.tick import TernaryTick
 
-from mpl_tricolore._diagram.text import show_wrapped
+from mpl_tricolore._mpl.text import show_wrapped
 
 METHODS = {
     TernaryAxes: "_init_axis _gen_axes_spines _set_lim_and_transforms _set_ternary_lim "

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from mpl_tricolore._input.intervals import order_labels
+from mpl_tricolore._input.periods import order_labels
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ import polars as pl
 import pyarrow as pa
 import pytest
 
-from mpl_tricolore._input.labels import factorize
+from mpl_tricolore._input.tables import factorize
 
 TEXT = ["b", None, " a", "b ", "", "a"]
 

@@ -6,7 +6,7 @@ import xarray as xr
 from numpy.testing import assert_allclose, assert_array_equal
 
 import mpl_tricolore as tc
-from mpl_tricolore._input.numbers import read_amounts
+from mpl_tricolore._input.arrays import read_amounts
 
 
 def missing(*parts, **options):

@@ -5,13 +5,13 @@ import pytest
 import xarray as xr
 from matplotlib.text import Text
 
-from mpl_tricolore._diagram.escaping import literal
 from mpl_tricolore._input.names import (
     names_of,
     order_by_name,
     order_by_stem,
     read_labels,
 )
+from mpl_tricolore._mpl.text import literal
 
 NAMES = ["young", "working", "old"]
 

@@ -4,7 +4,7 @@ import pytest
 from numpy import nan
 from numpy.testing import assert_allclose
 
-from mpl_tricolore._input.sums import read_table_change, read_table_parts
+from mpl_tricolore._input.table_parts import read_table_change, read_table_parts
 
 DATA = pd.DataFrame({"a": [1, 2], "b": [3, nan], "c": [5, 9], "d": [2, 1], "All": 20})
 

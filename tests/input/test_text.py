@@ -11,7 +11,7 @@ from numpy import nan
 from numpy.testing import assert_allclose
 
 import mpl_tricolore as tc
-from mpl_tricolore._input.numbers import read_floats
+from mpl_tricolore._input.arrays import read_floats
 
 
 def read(column):

@@ -4,9 +4,8 @@ import pytest
 from numpy import nan
 
 import mpl_tricolore as tc
-from mpl_tricolore._input.cells import check_pooled_rows
-from mpl_tricolore._input.groups import pick_groups
-from mpl_tricolore._input.totals import find_total, is_total
+from mpl_tricolore._input.pivot import pick_groups
+from mpl_tricolore._input.totals import check_pooled_rows, find_total, is_total
 from tests.support.data import EDUCATION, LABOR, europe, france, nace
 
 RNG = np.random.default_rng(0)

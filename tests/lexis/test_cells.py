@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from mpl_tricolore.lexis._cells import read_bins
+from mpl_tricolore.lexis._bins import read_bins
 
 GAP = None
 

@@ -6,8 +6,8 @@ from matplotlib.colors import BoundaryNorm, LogNorm, Normalize
 from numpy.testing import assert_allclose
 
 import mpl_tricolore as tc
-from mpl_tricolore._key.defaults import get_key_options
-from mpl_tricolore._plots.fading import read_fade
+from mpl_tricolore._key.options import get_key_options
+from mpl_tricolore._plots.shared.fade import read_fade
 from tests.support import plain
 from tests.support.figures import colors_at
 from tests.support.tables import (

@@ -8,7 +8,7 @@ import pytest
 from matplotlib.transforms import Affine2D
 
 import mpl_tricolore as tc
-from mpl_tricolore._key.defaults import get_key_options
+from mpl_tricolore._key.options import get_key_options
 from tests.plots.test_missing import patch_at
 from tests.support.tables import small_axes
 

@@ -14,7 +14,7 @@ from matplotlib.colors import Normalize
 from PIL import Image
 
 import mpl_tricolore as tc
-from mpl_tricolore._key.defaults import get_key_options
+from mpl_tricolore._key.options import get_key_options
 from tests.plots.rasters.screen import pixels, screen
 from tests.support.figures import assert_tidy, colors_at, status_bar
 

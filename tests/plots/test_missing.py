@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import mpl_tricolore as tc
-from mpl_tricolore._key.defaults import get_key_options
+from mpl_tricolore._key.options import get_key_options
 from tests.support import plain
 from tests.support.figures import colors_at, render
 from tests.support.tables import PLOTS, SHARES, TABLE, middles, small_axes

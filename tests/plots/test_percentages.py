@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from mpl_tricolore._plots.rows import TableRows
+from mpl_tricolore._plots.shared.rows import TableRows
 from tests.support.data import sample
 
 FIVE = 100 * sample(40, alpha=(9, 7, 3, 4, 2))

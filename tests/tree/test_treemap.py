@@ -7,7 +7,7 @@ from matplotlib.transforms import Bbox
 from numpy.testing import assert_allclose
 
 import mpl_tricolore as tc
-from mpl_tricolore._key.defaults import get_key_options
+from mpl_tricolore._key.options import get_key_options
 from tests.support import data, plain
 from tests.support.figures import assert_tidy, render
 from tests.tree.trees import LEVELS, PATHS, TABLE, axes, classification, contrasts

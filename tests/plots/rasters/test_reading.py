@@ -14,7 +14,7 @@ from dask.diagnostics import ProgressBar
 from matplotlib.colors import Normalize
 
 import mpl_tricolore as tc
-from mpl_tricolore._key.defaults import get_key_options
+from mpl_tricolore._key.options import get_key_options
 from tests.plots.rasters.screen import (
     assert_shows,
     block_sums,
@@ -66,7 +66,7 @@ def test_every_form_gives_the_same_pixels(form):
 
 @pytest.mark.usefixtures("large")
 def test_a_huge_raster_is_read_once_and_then_only_for_a_zoom(monkeypatch):
-    monkeypatch.setattr("mpl_tricolore._plots.rasters.survey._MAX_CELLS_REREAD", 9999)
+    monkeypatch.setattr("mpl_tricolore._plots.imshow.raster._MAX_CELLS_REREAD", 9999)
     parts, read = counts(120, 120) + 0.1, []
 
     def note(block, block_id=None):
@@ -119,8 +119,8 @@ def test_dask_reports_a_bad_cell_by_its_place_in_the_whole():
 
 
 def test_a_memory_map_is_never_copied(tmp_path, monkeypatch):
-    monkeypatch.setattr("mpl_tricolore._plots.rasters.survey._OVERVIEW_CELLS", 10_000)
-    monkeypatch.setattr("mpl_tricolore._plots.rasters.cells._TILE_CELLS", 2**15)
+    monkeypatch.setattr("mpl_tricolore._plots.imshow.raster._OVERVIEW_CELLS", 10_000)
+    monkeypatch.setattr("mpl_tricolore._plots.imshow.tiles._TILE_CELLS", 2**15)
     parts = np.memmap(tmp_path / "bands", np.uint16, "w+", shape=(3, 1200, 2000))
     parts[:] = np.reshape([1, 2, 5], (3, 1, 1))
     parts[0, :600] = 255

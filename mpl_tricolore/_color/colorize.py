@@ -1,0 +1,368 @@
+"""Colors and classes straight from parts, for use outside matplotlib."""
+
+import copy
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib.colors import Colormap
+from numpy.typing import ArrayLike, DTypeLike
+
+from .._input.arrays import align, read_floats, wrap
+from .._input.checks import is_instance
+from .._input.missing import fill_values, warn_scaling
+from .._input.parts import Parts, find_axis, from_stacked
+from .._input.types import LikeInput, NoData, PartsLike
+from .._math import table
+from .._math.scale import ClassScale, Scale, closed
+from .._math.table import is_exact
+from .._math.types import Array, Block, Floats, Ints
+from .colormaps import CompositionColormap, Painter, formula_of
+from .fit import Deferred, Fit, NormState, PartNames, sum_chunk
+from .norms import (
+    CompositionNorm,
+    check_norm,
+    check_pair,
+    dtype_of,
+    memory_of,
+    scale_for,
+    study,
+)
+from .packing import TERNARY_TAG, decode_shares, encode_shares
+
+if TYPE_CHECKING:
+    import dask.array as da
+
+
+_ChunkReader = Callable[[Array], Parts]
+
+
+def colorize(
+    parts: PartsLike,
+    norm: CompositionNorm | None = None,
+    cmap: str | Colormap = "tricolore",
+    *,
+    axis: int | str = -1,
+    alpha: ArrayLike | None = None,
+    bytes: bool = False,
+    nodata: NoData = None,
+) -> LikeInput:
+    """Return the RGBA color of each composition.
+
+    Parameters
+    ----------
+    parts : array-like of shape (..., 3) or table of three columns
+        Shares, percentages or counts. A dask array, or a DataArray backed by
+        one, gives a lazy result.
+    norm : TernaryNorm or SextantNorm, optional
+        The default is ``TernaryNorm()``. A norm that has not yet learned its
+        center learns it from *parts*, and keeps it.
+    cmap : str or Colormap, default: "tricolore"
+        A tricolore colormap. Missing compositions get its bad color.
+    axis : int or str, default: -1
+        The axis or xarray dimension of the parts.
+    alpha : float or array-like, optional
+        The opacity of all compositions, or of each.
+    bytes : bool, default: False
+        Return uint8 in [0, 255] instead of float64 in [0, 1].
+    nodata : float or list of float, optional
+        Values that stand for missing, such as 255. A fill value that the data
+        declare (``_FillValue``, ``missing_value``, ``nodata``) needs no mention.
+
+    Returns
+    -------
+    ndarray, dask array or DataArray of shape (..., 4)
+        A DataArray keeps its coordinates and gains the dimension ``"rgba"``.
+
+    Examples
+    --------
+    >>> tc.colorize([4, 24, 72], tc.TernaryNorm(center=(4, 24, 72)), bytes=True)
+    array([114, 114, 114, 255], dtype=uint8)
+    """
+    norm, colormap = check_pair(norm, cmap)
+    if _is_lazy(parts):
+        return _colorize_lazy(parts, norm, colormap, axis, alpha, bytes, nodata)
+    read = from_stacked(parts, axis, nodata=nodata)
+    _, alpha = align([read.template, alpha], ["parts", "alpha"])
+    rgba = _with_scale(
+        norm, read, lambda scale: paint_parts(read, scale, colormap, alpha, bytes)
+    )
+    return wrap(rgba, read.template, "rgba")
+
+
+def hex_colors(
+    parts: PartsLike,
+    norm: CompositionNorm | None = None,
+    cmap: str | Colormap = "tricolore",
+    *,
+    axis: int | str = -1,
+    nodata: NoData = None,
+) -> LikeInput:
+    """Return the color of each composition as text, for web maps and tables.
+
+    The parameters are those of `colorize`.
+
+    Returns
+    -------
+    ndarray, Series or DataArray of str
+        ``"#rrggbb"``, or ``"#rrggbbaa"`` for a color that is not opaque, such as
+        the default bad color. The index or coordinates of *parts* are kept.
+
+    Examples
+    --------
+    >>> tc.hex_colors([[1, 1, 1], [0, 0, 0]]).tolist()
+    ['#727272', '#00000000']
+    """
+    norm, colormap = check_pair(norm, cmap)
+    read = from_stacked(parts, axis, nodata=nodata)
+    rgba = _with_scale(
+        norm, read, lambda s: paint_parts(read, s, colormap, None, True, exact=True)
+    )
+    levels = rgba.reshape(-1, 4)
+    digits = np.frombuffer(b"0123456789abcdef", dtype=np.uint8)
+    text = np.full((len(levels), 9), ord("#"), dtype=np.uint32)
+    text[:, 1::2], text[:, 2::2] = digits[levels >> 4], digits[levels & 15]
+    text[levels[:, 3] == 255, 7:] = 0
+    strings = text.view("U9").reshape(read.shape)
+    return wrap(
+        strings if read.template is None else strings.astype(object), read.template
+    )
+
+
+def classify(
+    parts: PartsLike,
+    norm: CompositionNorm,
+    *,
+    axis: int | str = -1,
+    nodata: NoData = None,
+) -> LikeInput:
+    """Return the class of each composition, to count or to join on.
+
+    Parameters
+    ----------
+    parts : array-like of shape (..., 3) or table of three columns
+        Shares, percentages or counts.
+    norm : TernaryNorm with breaks, or SextantNorm
+        Triangles are numbered from 0, row by row from the top of the key and
+        from left to right. Sextants run counterclockwise from the top.
+        ``norm.class_corners`` gives each class's outline.
+    axis : int or str, default: -1
+        The axis or xarray dimension of the parts.
+    nodata : float or list of float, optional
+        As for `colorize`.
+
+    Returns
+    -------
+    ndarray, Series or DataArray of int
+        -1 for a missing composition. The index or coordinates are kept.
+
+    Examples
+    --------
+    >>> tc.classify([[8, 1, 1], [1, 1, 1], [0, 0, 0]], tc.TernaryNorm(breaks=2))
+    array([ 0,  2, -1])
+    """
+    norm = check_norm(norm)
+    read = from_stacked(parts, axis, nodata=nodata)
+
+    def sort(scale: Scale) -> Array:
+        if not isinstance(scale, ClassScale):
+            raise ValueError(
+                f"norm={norm!r} is continuous and has no classes; pass "
+                "TernaryNorm(breaks=...) or SextantNorm()."
+            )
+        ids = np.empty(read.shape, dtype=np.int64)
+        flat = ids.reshape(-1)
+        for batch in read.batches(float):
+            flat[batch.where] = scale.ids(batch.ratios, read.tolerance)
+            if batch.missing is not None:
+                flat[batch.where][batch.missing] = -1
+        return ids
+
+    return wrap(_with_scale(norm, read, sort), read.template)
+
+
+def _with_scale(
+    norm: CompositionNorm, parts: Parts, work: Callable[[Scale], Array]
+) -> Array:
+    """Do the *work* with the norm's scale, and teach the norm only if it succeeds."""
+    lesson = study(norm, parts)
+    result = work(lesson.scale)
+    return result if lesson.teach() else work(lesson.scale)
+
+
+def paint_parts(
+    parts: Parts,
+    scale: Scale,
+    cmap: CompositionColormap,
+    alpha: ArrayLike | None,
+    bytes: bool,
+    *,
+    exact: bool | None = None,
+) -> Array:
+    """Color parts as a norm and a colormap would.
+
+    Classes are always exact, and other colors by default if there are few.
+    """
+    dtype = np.uint8 if bytes else float
+    painter = Painter(cmap, formula_of(cmap), parts.shape, alpha, dtype)
+    if exact is None:
+        exact = table.is_exact(parts.shape)
+    if isinstance(scale, ClassScale):
+        # Through the norm's encoding, so that a class has one color everywhere.
+        encoded = encode_shares(scale.class_shares, TERNARY_TAG)
+        rows = painter.mix(decode_shares(encoded))
+        for batch in parts.batches(float):
+            ids = scale.ids(batch.ratios, parts.tolerance)
+            painter.paint_classes(batch.where, rows, ids, batch.missing)
+        return painter.rgba
+    for batch in parts.batches():
+        ratios = scale.stretched(batch.ratios)
+        if exact:
+            painter.paint_exact(batch.where, closed(ratios), batch.missing)
+        else:
+            cells, shares_at = table.cells_of(ratios), partial(_shares_at, ratios)
+            painter.paint_cells(batch.where, cells, shares_at, batch.missing)
+    return painter.rgba
+
+
+def _shares_at(ratios: Block, places: Ints) -> Block:
+    return closed(ratios.take(places, axis=1))
+
+
+def _is_lazy(parts: object) -> bool:
+    """Test for a dask array, or a DataArray that holds one."""
+    if is_instance(parts, "xarray", "DataArray"):
+        parts = getattr(parts, "data", None)
+    return is_instance(parts, "dask.array", "Array")
+
+
+def _colorize_lazy(
+    parts: Any,
+    norm: CompositionNorm,
+    cmap: CompositionColormap,
+    axis: int | str,
+    alpha: Any,
+    bytes: bool,
+    nodata: NoData,
+) -> LikeInput:
+    """Build the graph that learns the scale once and then colors each chunk."""
+    import dask.array as da
+
+    axis = find_axis(parts, axis, "parts")
+    fills = fill_values(parts, nodata)
+    read = partial(from_stacked, name="A chunk of parts", nodata=fills)
+    template = labels = None
+    if is_instance(parts, "xarray", "DataArray"):
+        dimension = parts.dims[axis]
+        if dimension in parts.indexes:
+            labels = tuple(parts.indexes[dimension])
+        warn_scaling([parts])
+        template = parts.isel({dimension: 0}, drop=True)
+        _, alpha = align([template, alpha], ["parts", "alpha"])
+        parts = parts.data
+    array = da.moveaxis(parts, axis, -1).rechunk({parts.ndim - 1: 3})
+    alpha = _chunked_alpha(alpha, array)
+    rgba = da.map_blocks(
+        _paint_chunk,
+        array,
+        read,
+        _deferred_scale(norm, array, read, labels),
+        cmap.copy(),
+        alpha,
+        bytes,
+        is_exact(array.shape[:-1]),  # by the whole, so that chunks do not show
+        chunks=(*array.chunks[:-1], (4,)),
+        meta=np.empty((0,) * array.ndim, dtype=np.uint8 if bytes else float),
+    )
+    return wrap(rgba, template, "rgba")
+
+
+def _chunked_alpha(alpha: ArrayLike | None, array: "da.Array") -> ArrayLike | None:
+    import dask.array as da
+
+    if alpha is None:
+        return None
+    if not np.ndim(alpha):
+        return alpha if _is_lazy(alpha) else float(read_floats(alpha, "alpha"))
+    if np.shape(alpha) != array.shape[:-1]:
+        raise ValueError(
+            f"alpha has shape {np.shape(alpha)}, but the compositions have shape "
+            f"{array.shape[:-1]}; give one number, or one for each."
+        )
+    if _is_lazy(alpha):
+        read = partial(read_floats, name="alpha", nodata=fill_values(alpha))
+        chunks = da.asanyarray(alpha).map_blocks(read, meta=np.empty(0))
+    else:
+        chunks = da.asarray(read_floats(alpha, "alpha"))
+    aligned: ArrayLike = chunks.rechunk(array.chunks[:-1])[..., None]
+    return aligned
+
+
+def _deferred_scale(
+    norm: CompositionNorm,
+    array: "da.Array",
+    read: _ChunkReader,
+    labels: PartNames | None,
+) -> object:
+    """Return the delayed scale. The norm computes it too, if asked for its center."""
+    from dask.delayed import delayed
+
+    def defer(state: NormState) -> NormState:
+        fit = state.fit.named([labels])
+        if state.deferred is not None:
+            return state
+        if fit.complete:
+            return NormState(state.request, fit)
+        graph = _fit_graph(array, read, fit, dtype_of(norm))
+        return NormState(state.request, fit, graph, fallback=state.fit)
+
+    state = memory_of(norm).update(defer)
+    # Later changes to the norm must not reach into the graph.
+    snapshot = copy.copy(norm)
+    memory_of(snapshot).update(lambda _: NormState(state.request, state.fit))
+    fit = state.fit if state.deferred is None else state.deferred
+    return delayed(scale_for)(snapshot, fit)
+
+
+def _fit_graph(
+    array: "da.Array", read: _ChunkReader, fit: Fit, dtype: DTypeLike
+) -> Deferred:
+    from dask.delayed import delayed
+
+    chunks = array.to_delayed().ravel()
+    learned: Any = fit
+    if isinstance(fit.center, str):
+        add_up = partial(sum_chunk, fit.center, dtype, None)
+        sums = [delayed(_sum_chunk)(chunk, read, add_up) for chunk in chunks]
+        names = from_stacked(np.empty((0, 3))).names
+        learned = delayed(Fit.with_center)(fit, sums, names)
+    if fit.spread == "auto":
+        counts = [delayed(_count_chunk)(chunk, read, learned) for chunk in chunks]
+        learned = delayed(Fit.with_spread)(learned, counts)
+    graph: Deferred = learned
+    return graph
+
+
+def _sum_chunk(
+    chunk: Array, read: _ChunkReader, add_up: Callable[[Parts], Floats]
+) -> Floats:
+    return add_up(read(chunk))
+
+
+def _count_chunk(chunk: Array, read: _ChunkReader, fit: Fit) -> Floats | None:
+    return fit.count(read(chunk))
+
+
+def _paint_chunk(
+    chunk: Array,
+    read: _ChunkReader,
+    scale: Scale,
+    cmap: CompositionColormap,
+    alpha: Floats | float | None,
+    bytes: bool,
+    exact: bool,
+) -> Array:
+    per_cell = isinstance(alpha, np.ndarray) and alpha.ndim
+    opacity = np.asarray(alpha)[..., 0] if per_cell else alpha
+    return paint_parts(read(chunk), scale, cmap, opacity, bytes, exact=exact)

@@ -1,0 +1,1 @@
+"""Coordinate systems and shapes, for the plots that draw on maps."""

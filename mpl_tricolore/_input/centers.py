@@ -1,0 +1,121 @@
+"""The center of some compositions: given as numbers, or computed with weights."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Literal, NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
+
+from .._errors import shown
+from .._math import aitchison, summaries
+from .._math.aitchison import close
+from .._math.types import BARYCENTER, Floats, Triple
+from .arrays import align, read_amounts, read_floats
+from .parts import Batch
+
+#: The smallest share of a center. Packed values are precise down to here.
+_SMALLEST_CENTER_SHARE = 1e-14
+
+CenterRule = Literal["mean", "pooled"]
+
+
+def check_center(value: object, name: str = "center") -> Triple:
+    """Return three positive numbers as closed shares; ``None`` is the barycenter."""
+    if value is None:
+        return BARYCENTER
+    given = list(value.values()) if isinstance(value, Mapping) else value
+    parts = np.empty(0) if isinstance(value, str) else read_floats(given, name)
+    if parts.ndim == 2 and parts.size == 3:  # a table of one row
+        parts = parts.reshape(3)
+    if parts.shape != (3,) or not (parts > 0).all():
+        raise ValueError(
+            f"{name}={shown(value)} is not a center; give three positive, finite "
+            "numbers such as (4, 24, 72). Replace a zero with a small share."
+        )
+    shares = close(parts)
+    if shares.min() < _SMALLEST_CENTER_SHARE:
+        raise ValueError(
+            f"{name}={shown(value)} has a share of {shares.min():.0e}, which cannot "
+            f"be told from zero; use shares of at least {_SMALLEST_CENTER_SHARE:g}."
+        )
+    top, left, right = shares.tolist()
+    return top, left, right
+
+
+class NoTotalsError(ValueError):
+    """A pooled center was asked of compositions without their totals."""
+
+
+class Compositions(Protocol):
+    """Compositions, whether as parts or packed."""
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """What error messages call the parts."""
+
+    def batches(self, dtype: DTypeLike = ...) -> Iterator[Batch]:
+        """Yield the compositions in order."""
+
+
+class Weighted(NamedTuple):
+    """Compositions and, optionally, one flat weight for each."""
+
+    source: Compositions
+    weights: Floats | None = None
+
+
+def read_weights(
+    weights: ArrayLike | None, shape: tuple[int, ...], template: object
+) -> Floats | None:
+    """Return flat weights in the order of *template*; missing ones become zero."""
+    if weights is None:
+        return None
+    _, weights = align([template, weights], ["the data", "weights"])
+    amounts = np.nan_to_num(read_amounts(weights, "weights"))
+    if amounts.shape != shape:
+        raise ValueError(
+            f"weights has shape {amounts.shape}, but the compositions have shape "
+            f"{shape}; give one weight for each."
+        )
+    if amounts.size and not amounts.any():
+        raise ValueError("weights are all zero or missing; give some positive ones.")
+    return amounts.reshape(-1)
+
+
+def center_sums(data: Weighted, rule: CenterRule, dtype: DTypeLike) -> Floats:
+    """Return sums that add up over several data sets; see `center_from_sums`."""
+    sums = np.zeros((2, len(data.source.names)))
+    for batch in data.source.batches(dtype):
+        weights = None if data.weights is None else data.weights[batch.where]
+        if rule == "mean":
+            sums += summaries.log_sums(*batch.present(weights))
+            continue
+        if weights is None and batch.largest is not None:
+            weights = batch.largest * batch.ratios.sum(axis=0, dtype=float)
+        ratios, totals = batch.present(weights)
+        if totals is None:
+            raise NoTotalsError(
+                "center='pooled' needs each composition's total, which compose does "
+                "not keep. Call norm.autoscale(values, weights=totals) before "
+                "plotting, or pass center=simplex.pool(parts)."
+            )
+        sums[1] += summaries.share_sums(ratios, totals)
+    return sums
+
+
+def center_from_sums(
+    sums: Floats, rule: CenterRule, names: Sequence[str]
+) -> Floats | None:
+    """Turn `center_sums` into shares, or ``None`` if there were no data."""
+    logs, weights = sums
+    if not weights.any():
+        return None
+    if not weights.all():
+        raise ValueError(
+            f"{names[weights.argmin()]} is always zero, so the data have no {rule!r} "
+            "center. Give a center of positive numbers instead, or replace the zeros "
+            "with simplex.replace_zeros."
+        )
+    if rule == "pooled":
+        return aitchison.close(weights)
+    return aitchison.from_log(logs / weights)

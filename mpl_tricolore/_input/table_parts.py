@@ -1,0 +1,335 @@
+"""Reads a table plot's parts: columns, sums of columns, and the rest of a total."""
+
+import itertools
+import numbers
+import re
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from .._errors import listed, shown, warn
+from .._math.types import Floats
+from .arrays import is_labeled, read_amount_columns
+from .names import order_by_name, order_by_stem
+from .parts import Parts, from_columns
+from .periods import read_spans
+from .tables import column_names, columns
+from .totals import (
+    ROUNDING,
+    find_total,
+    fits_float32,
+    rounding_unit,
+    warn_total,
+    warn_wider_total,
+)
+from .types import ColumnName, PartColumns, Table
+
+_Sums = dict[Hashable, list[ColumnName]]
+
+_REMAINDERS = ("Other", "Rest", "Remainder")  #: the first that no part goes by
+_AS_TOTAL = "If it is, give the other two as parts, and pass it as total=."
+
+_PERCENT_NAME = re.compile(
+    r"%|per[ _]?cent|pourcent|porcent|prozent|anteil|proportion|^perc(?!ep|h$)"
+    r"|(?<![a-z])(pct|perc|share|prop|frac|fraction)(?![a-z])"
+)
+#: How far rounding takes the sum of published percentages from their whole.
+_PERCENT_ROUNDING = 0.025
+_ENOUGH_ROWS = 5
+_SAMPLED_ROWS = 2000
+
+
+def read_table_parts(
+    data: Table, parts: PartColumns, total: object = None, argument: str = "parts"
+) -> Parts:
+    """Read three parts, or two and the rest of *total*: a column or a number."""
+    read = _read_parts(data, parts, total, argument)
+    if total is None:
+        used = part_columns(data, parts)
+        warn_wider_total(data, read.arrays, read.labels, used, _AS_TOTAL)
+    return read
+
+
+def _read_parts(data: Table, parts: PartColumns, total: object, argument: str) -> Parts:
+    sums = _read_sums(data, parts, total, argument)
+    wanted = [(argument, name) for names in sums.values() for name in names]
+    if total is None and len(wanted) == 3:
+        read = from_columns(data, [name for _, name in wanted], argument)
+        return replace(read, labels=tuple(sums))
+    constant = _is_constant(data, total)
+    if total is not None and not constant:
+        wanted.append(("total", total))
+    found = columns(data, wanted)
+    amounts = read_amount_columns(found, [f"column {n!r}" for _, n in wanted])
+
+    arrays, start, noticed = [], 0, False
+    for label, names in sums.items():
+        terms = amounts[..., start : start + len(names)]
+        noticed |= warn_total(terms, names, "The column", _leave_out_remedy(label))
+        arrays.append(terms.sum(axis=-1))
+        start += len(names)
+    labels = list(sums)
+    noticed = noticed or _warn_total_of_all(amounts[..., :start], sums)
+    if not noticed and start > len(sums):
+        _warn_overlap([name for _, name in wanted[:start]])
+    if total is None and not noticed:
+        warn_total(np.stack(arrays, axis=-1), labels, "The part", _AS_TOTAL)
+    elif total is not None:
+        whole = np.full_like(arrays[0], total) if constant else amounts[..., -1]
+        arrays.append(_remainder(whole, amounts[..., :start], total))
+        labels.append(next(name for name in _REMAINDERS if name not in sums))
+    described = tuple(f"part {label!r}" for label in labels)
+    template = next(filter(is_labeled, found), None)
+    return Parts(tuple(arrays), described, template, tuple(labels))
+
+
+def _leave_out_remedy(label: Hashable) -> str:
+    return f"If it is, leave it out of the part {label!r}."
+
+
+def _warn_total_of_all(amounts: Floats, sums: _Sums) -> bool:
+    """Warn if a part adds up, among its columns, the total of all parts' columns."""
+    owners = {name: label for label, names in sums.items() for name in names}
+    found = find_total(amounts, list(owners), excess=True)
+    name = None if found is None else list(owners)[found.place]
+    if found is None or len(sums[owners[name]]) == 1:  # then it may just be large
+        return False
+    remedy = _leave_out_remedy(owners[name])
+    return warn_total(amounts, list(owners), "The column", remedy, excess=True)
+
+
+def _warn_overlap(names: list[ColumnName]) -> None:
+    """Warn of columns named for ranges that overlap, as Y15-24 and Y15-64 do."""
+    spans = read_spans(names)
+    ranges = sorted(
+        (span.start, np.inf if span.stop is None else span.stop, str(name))
+        for span, name in zip(spans, names, strict=True)
+        if span is not None and (span.stop is not None or span.open)
+    )
+    for (_, stop, first), (start, _, second) in itertools.pairwise(ranges):
+        if start < stop - 1e-9:
+            return warn(
+                f"The columns {shown(first)} and {shown(second)} are ranges that "
+                "overlap, so what they share counts twice. Choose ones that do not."
+            )
+
+
+def read_table_change(
+    data: Table, parts: PartColumns, before: PartColumns, total: object = None
+) -> tuple[Parts, Parts]:
+    """Read the parts now and *before*, matched by name and row by row.
+
+    *total* is one number for both dates, or a pair of columns: now, and before.
+    """
+    later = _read_items(data, parts, "parts")
+    earlier = _read_items(data, before, "before")
+    total_now, total_then = _two_totals(data, total, len(earlier) < 3)
+    now = read_table_parts(data, parts, total_now)
+    # A dict's columns may each have their own index, so align them all as one table.
+    names = part_columns(data, parts)[:1] + part_columns(data, before, total_then)
+    found = columns(data, [("before", name) for name in names])
+    then = _read_parts(
+        dict(zip(names, found, strict=True)), before, total_then, "before"
+    )
+    if isinstance(before, Mapping):
+        order = order_by_name(then.labels, now.labels, "The parts before", "those now")
+    else:
+        count = min(len(earlier), len(later))
+        given = [label for label, _ in earlier[:count]]
+        spellings = [" + ".join(map(str, terms)) for _, terms in later[:count]]
+        order = order_by_stem(given, spellings, "before")
+        if order == sorted(order) and isinstance(parts, Mapping):
+            order = order_by_stem(given, list(parts)[:count], "before")
+        order += range(count, 3)
+    return now, replace(then.reordered(order), labels=now.labels)
+
+
+def _two_totals(data: Table, total: object, needed: bool) -> tuple[object, object]:
+    """Return the total now and the total before, if that is *needed*."""
+    if isinstance(total, list | tuple) and not _is_column(data, total):
+        if len(total) == 2:
+            return total[0], total[1]
+    elif not needed or total is None or _is_constant(data, total):
+        return total, total if needed else None
+    raise ValueError(
+        f"total={shown(total)} does not give a total for each date; with before=, "
+        "pass total=(the column now, the column before)."
+    )
+
+
+def part_columns(
+    data: Table, parts: PartColumns, total: object = None
+) -> list[ColumnName]:
+    """List the columns that *parts* and *total* use. The first orders the rows."""
+    names = [n for _, terms in _read_items(data, parts, "parts") for n in terms]
+    totals = total if isinstance(total, list | tuple) else [total]
+    return names + [name for name in totals if _is_column(data, name)]
+
+
+def check_relabeled(
+    data: Table, parts: PartColumns, learned: Sequence[Hashable] | None
+) -> None:
+    """Refuse labels that hide columns in another order than a norm has *learned*."""
+    if not isinstance(parts, Mapping) or learned is None or set(parts) & set(learned):
+        return
+    items = _read_items(data, parts, "parts")
+    names = [terms[0] if len(terms) == 1 else label for label, terms in items]
+    if any(a != b and a in learned for a, b in zip(names, learned, strict=False)):
+        raise ValueError(
+            f"The norm's center is for the parts {tuple(learned)}, but parts lists the "
+            f"columns as {tuple(names)}. Use the same order for both."
+        )
+
+
+def _is_column(data: Table, name: object) -> bool:
+    return isinstance(name, Hashable) and name in column_names(data)
+
+
+def _is_constant(data: Table, total: object) -> bool:
+    if not isinstance(total, numbers.Real) or _is_column(data, total):
+        return False
+    if isinstance(total, bool) or not 0 < float(total) < np.inf:
+        raise ValueError(
+            f"total={total!r} is not a total; name a column, or give a positive "
+            "number such as 100."
+        )
+    return True
+
+
+def _read_items(
+    data: Table, parts: PartColumns, argument: str
+) -> list[tuple[Hashable, list[ColumnName]]]:
+    """Pair each part's label with the columns that it adds up."""
+
+    def terms(item: object) -> list[ColumnName]:
+        if isinstance(item, str) or not isinstance(item, Iterable):
+            return [item]
+        names: list[ColumnName] = [item] if _is_column(data, item) else list(item)
+        # Misspelled names are reported later; this is for columns in place of names.
+        known = (isinstance(n, str | tuple) or _is_column(data, n) for n in names)
+        if not names or not all(known):
+            raise TypeError(
+                f"{argument} holds {shown(item)}; give the name of a column of data "
+                "for each part, or a list of names to add up."
+            )
+        return names
+
+    if isinstance(parts, Mapping):
+        return [(label, terms(item)) for label, item in parts.items()]
+    listable = np.iterable(parts) and not isinstance(parts, str | set | frozenset)
+    return [
+        (names[0] if len(names) == 1 else " + ".join(map(str, names)), names)
+        for names in map(terms, parts if listable else [[parts]])
+    ]
+
+
+def _read_sums(data: Table, parts: PartColumns, total: object, argument: str) -> _Sums:
+    items = _read_items(data, parts, argument)
+    if total is None and len(items) != 3:
+        raise ValueError(
+            f"{argument}={shown(parts, 120)} must list three items: for the top, left "
+            "and right part. To add up columns, pass a dict such as {'Young': ['0-4', "
+            "'5-14'], ...}; for two parts and the rest, pass total=."
+        )
+    if total is not None and len(items) != 2:
+        raise ValueError(
+            f"total={shown(total)} makes the rest a third part, so {argument} must "
+            f"list two, not {len(items)}. List two, or leave out total."
+        )
+    names = [name for _, terms in items for name in terms]
+    names += [total] if _is_column(data, total) else []
+    seen = set()
+    for name in map(repr, names):
+        if name in seen:
+            raise ValueError(
+                f"{argument} names a column twice: {name} in [{listed(names)}]. Use "
+                "each column once, as a part or as the total."
+            )
+        seen.add(name)
+    return dict(items)
+
+
+def _remainder(whole: Floats, terms: Floats, total: object) -> Floats:
+    """Subtract the *terms*. What rounding alone can leave, below zero, is zero."""
+    sums = terms.sum(axis=-1)
+    rest: Floats = whole - sums
+    noise = (5e-7 if fits_float32(terms) else 1e-12) * whole
+    rounding = rounding_unit(terms) * (terms.shape[-1] + 1) / 2
+    short = np.flatnonzero(rest < -np.minimum(rounding, ROUNDING * whole) - noise)
+    if short.size:
+        row = short[0]
+        raise ValueError(
+            f"total={shown(total)} is {whole.flat[row]:g} in row {row}, less than the "
+            f"sum of the parts, {sums.flat[row]:g}. Give a total that includes them, "
+            "in the same unit."
+        )
+    rest[rest <= np.minimum(noise, 0.5)] = 0
+    return rest
+
+
+def is_part_of_larger_whole(
+    amounts: Floats, data: Table, used: Iterable[ColumnName]
+) -> bool:
+    """Test the ``(rows, 3)`` *amounts* that come from the columns *used*.
+
+    Small counts also sum to less than 100, so it takes evidence: the columns'
+    names or cells say "percent", other columns fill the whole up, or fractional
+    values have sums that stay just below it.
+    """
+    amounts = amounts.reshape(-1, 3)
+    sums = amounts.sum(axis=1)
+    rows = np.flatnonzero(sums > 0)
+    if not rows.size or amounts[rows].max() > 100 * (1 + _PERCENT_ROUNDING):
+        return False
+    whole = 1 if sums[rows].max() <= 1 + _PERCENT_ROUNDING else 100
+    if np.mean(np.abs(sums[rows] / whole - 1) > _PERCENT_ROUNDING) < 0.1:
+        return False
+    rows = rows[:: -(-len(rows) // _SAMPLED_ROWS)]
+    filled, used = sums[rows] / whole, list(used)
+    if all(_says_percent(data, name, int(rows[0])) for name in used):
+        return True
+    if filled.max() > 1 + _PERCENT_ROUNDING:
+        return False
+    if len(rows) >= _ENOUGH_ROWS and filled.min() > 0.5 and (amounts[rows] % 1).any():
+        return True
+    others = [
+        values[rows] / whole for values in _numeric_columns(data, used, len(sums))
+    ]
+    return len(rows) > 1 and _completes_whole(filled, others)
+
+
+def _says_percent(data: Table, name: ColumnName, row: int) -> bool:
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(name)).casefold()
+    if _PERCENT_NAME.search(words):
+        return True
+    return name in column_names(data) and "%" in str(np.ravel(data[name])[row])
+
+
+def _numeric_columns(
+    data: Table, used: list[ColumnName], length: int
+) -> Iterator[Floats]:
+    for name in column_names(data):
+        values = None if name in used else data[name]
+        if isinstance(values, list | tuple) and not all(map(np.isscalar, values)):
+            continue
+        array = np.asarray(values)
+        if array.shape == (length,) and array.dtype.kind in "iuf":
+            yield np.nan_to_num(array.astype(float))
+
+
+def _completes_whole(filled: Floats, others: Sequence[Floats]) -> bool:
+    """Test whether one column, or a run of them, is what each row lacks."""
+    lacking = 1 - filled
+    # Where the sums hardly vary, any constant column could fit by chance.
+    tolerance = min(_PERCENT_ROUNDING, 0.1 * float(np.ptp(lacking))) + 1e-9
+    fitting = [
+        values
+        for values in others
+        if (values >= 0).all() and (values <= lacking + _PERCENT_ROUNDING).all()
+    ]
+    for first in range(len(fitting)):
+        misses = np.abs(np.cumsum(fitting[first:], axis=0) - lacking).max(axis=1)
+        if misses.min() <= tolerance:
+            return True
+    return False

@@ -1,0 +1,359 @@
+"""The artists on a key's triangle: its colors, guide lines, highlight and data."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from contourpy import contour_generator
+from matplotlib.artist import Artist
+from matplotlib.backend_bases import RendererBase
+from matplotlib.collections import LineCollection, PathCollection, PolyCollection
+from matplotlib.image import AxesImage
+from matplotlib.lines import Line2D
+from matplotlib.patches import FancyBboxPatch
+from matplotlib.patheffects import AbstractPathEffect, withStroke
+from matplotlib.transforms import Bbox
+from matplotlib.typing import ColorType
+
+from .._color.colormaps import CompositionColormap
+from .._color.norms import CompositionNorm, has_learned, scale_of
+from .._color.packing import compose
+from .._diagram.axes import TricoloreAxes, view_of
+from .._diagram.transforms import Centering, barycentric
+from .._input.types import Properties
+from .._math.colorspace import lab_to_srgb, srgb_to_lab
+from .._math.types import Floats
+from .._mpl.colors import blend
+
+# Limits that keep a vector file of the key small.
+_MAX_POLYGONS = 625
+_VECTOR_PIXELS = 480
+_RASTER_PIXELS = 2000
+
+MAX_POINTS = 2000
+DENSITY_LEVELS = (0.5, 0.9)
+_DENSITY_BINS = 96
+
+_LEAST_CONTRAST = 42  # in CIE lightness
+_DARK = 42  # below this lightness, white shows better than black
+
+
+class PlotColors:
+    """The colors of a plot, as they appear on its background.
+
+    They are opaque. That way cells can overlap, which is what prevents seams,
+    and a translucent plot matches its key whatever lies behind the key.
+    """
+
+    def __init__(
+        self,
+        norm: CompositionNorm,
+        cmap: CompositionColormap,
+        alpha: float | None,
+        background: Floats,
+    ) -> None:
+        # A norm that has had no data must not learn from the key's own pixels.
+        self.norm = norm if has_learned(norm) else type(norm)()
+        self._cmap, self._alpha, self.background = cmap.copy(), alpha, background
+        self.state = scale_of(norm), self._cmap, alpha, background.tolist()
+
+    @property
+    def bad(self) -> tuple[float, float, float, float]:
+        """The RGBA of what is missing."""
+        red, green, blue, alpha = self._cmap.get_bad().tolist()
+        return red, green, blue, self._alpha if alpha and self._alpha else alpha
+
+    def __call__(self, shares: Floats) -> Floats:
+        """Return the RGB of ``(..., 3)`` shares."""
+        rgba = self._cmap(self.norm(compose(shares)), alpha=self._alpha)
+        return blend(np.asarray(rgba), self.background)
+
+
+def class_outline(corners: Floats, lens: Centering) -> Floats:
+    """Return the border of a class as it is drawn, in the corners' shares."""
+    if lens.power != 1:  # which bends the edges
+        steps = np.linspace(corners, np.roll(corners, -1, axis=0), 24, endpoint=False)
+        corners = steps.swapaxes(0, 1).reshape(-1, 3)
+    for part in np.flatnonzero((corners < lens.floor).any(axis=0) & np.any(lens.floor)):
+        heights = corners[:, part] - lens.floor[part]
+        kept = []
+        for i, height in enumerate(heights):
+            if height * heights[i - 1] < 0:
+                back = height / (height - heights[i - 1])
+                kept.append(corners[i] + back * (corners[i - 1] - corners[i]))
+            if height >= 0:
+                kept.append(corners[i])
+        corners = np.reshape(kept, (-1, 3))
+    return lens.apply(corners)
+
+
+class ColorImage(AxesImage):
+    """One exact color per pixel, and on top the polygons of a discrete scale."""
+
+    def __init__(self, ax: TricoloreAxes) -> None:
+        super().__init__(ax, interpolation="none", origin="lower", zorder=0)
+        self._ax = ax
+        self._palette: PlotColors | None = None
+        self._painted: object = None
+        self._covered = (*ax.get_xlim(), *ax.get_ylim())
+        self.cells = PolyCollection([], linewidths=0, zorder=0.1, snap=False)
+        self.set_data(np.zeros((1, 1, 4)))
+        self.set(mouseover=False, in_layout=False)
+        self.set_clip_path(ax.patch)
+        self.set_clip_box(ax.figure.bbox)
+        ax.add_image(self)
+        ax.add_collection(self.cells, autolim=False)
+
+    def set_palette(self, palette: PlotColors) -> None:
+        """Show other colors, or the same after the triangle has been moved."""
+        self._palette, self._painted = palette, None
+        corners = palette.norm.class_corners
+        if corners is None or len(corners) > _MAX_POLYGONS:
+            corners = np.empty((0, 3, 3))
+        ax = self._ax
+        lens = view_of(ax).lens
+        self.cells.set_verts(
+            [class_outline(c, lens) @ ax.corners_data for c in corners]
+        )
+        if len(corners):
+            self.cells.set_facecolor(palette(corners.mean(axis=1)))  # type: ignore[arg-type]
+        for artist in (self, self.cells):
+            artist.set_transform(ax.transData)
+
+    def get_extent(self) -> tuple[float, float, float, float]:
+        return self._covered
+
+    def draw(self, renderer: RendererBase) -> None:
+        box = self._ax.bbox
+        if renderer.option_scale_image():  # vector output
+            size = np.array(box.size) * _VECTOR_PIXELS / max(box.size)
+        else:  # on the device's own pixels, so that nothing is resampled
+            # A hair inside them, or rounding would make matplotlib add one more.
+            box = Bbox([np.floor(box.min), np.ceil(box.max)]).padded(-1e-6)
+            size = np.array(box.size) * min(1, _RASTER_PIXELS / max(box.size))
+        (x0, y0), (x1, y1) = self._ax.transData.inverted().transform(box.get_points())
+        self._covered = x0, x1, y0, y1
+        columns, rows = np.ceil(size).astype(int)
+        wanted = columns, rows, self._covered
+        if wanted != self._painted:
+            self._paint(columns, rows)
+            self._painted = wanted
+        super().draw(renderer)
+
+    def _paint(self, columns: int, rows: int) -> None:
+        assert self._palette is not None
+        x0, x1, y0, y1 = self.get_extent()
+        points = np.empty((rows, columns, 2))
+        points[..., 0] = np.linspace(x0, x1, 2 * columns + 1)[1::2]
+        points[..., 1] = np.linspace(y0, y1, 2 * rows + 1)[1::2, None]
+        # Outside the triangle the border's colors go on, so that no halo shows.
+        drawn = barycentric(points, self._ax.corners_data).clip(1e-9)
+        rgb = self._palette(view_of(self._ax).lens.undo(drawn))
+        self.set_data(np.rint(255 * rgb).astype(np.uint8))
+
+
+@dataclass
+class Highlight:
+    """One composition, or the corners of one class, in original shares."""
+
+    shares: Floats  #: shape (n, 3)
+    style: Properties
+
+    def starts(self, ax: TricoloreAxes, ends: Sequence[int] = (0, 0, 0)) -> Floats:
+        """Return where each part's guide line starts, in the grid's shares.
+
+        For a class that is the far end of an edge on a grid line, or its middle.
+        """
+        corners = np.unique(view_of(ax).to_grid(self.shares).round(13), axis=0)
+        starts = np.tile(corners.mean(axis=0), (3, 1))
+        for part in range(3):
+            share = corners[:, part]
+            on_edge = np.isclose(share, share[:, None], atol=1e-12).sum(axis=1) > 1
+            if on_edge.any():
+                edge = corners[np.isclose(share, share[on_edge].max(), atol=1e-12)]
+                starts[part] = edge[edge[:, (part + 1 + ends[part]) % 3].argmax()]
+        return starts
+
+    def draw(self, ax: TricoloreAxes, ends: Sequence[int]) -> list[Artist]:
+        """Draw a ring or an outline, and guide lines to the *ends* with the ticks."""
+        view = view_of(ax)
+        frame, lines = view.frame(), []
+        for part, start in enumerate(self.starts(ax, ends)):
+            foot = frame.line_end(part, start[[part]], ends[part])[0]
+            path = np.linspace(start, foot, 24 if view.spokes else 2)
+            lines.append(_line(frame.points(path), 0.8, path_effects=halo(0.8)))
+        if len(self.shares) > 1:
+            border = class_outline(self.shares, view.lens) @ ax.corners_data
+            closed = np.vstack([border, border[:1]])
+            lines.append(_line(closed, 1.4, path_effects=halo(1.4)))
+        else:
+            point = ax.transProjection.transform(self.shares)
+            lines.append(_line(point, 0.8, marker="o", ms=4.5, mfc="white"))
+        for line in lines:
+            ax.add_line(line).set(**self.style)
+        return list(lines)
+
+
+def draw_crosshair(ax: TricoloreAxes, center: Floats, color: ColorType) -> list[Artist]:
+    """Draw the three lines on which a share equals the center's."""
+    view = view_of(ax)
+    lines: list[Artist] = []
+    for part, share in enumerate(view.to_grid(center)[:, None]):
+        ends = np.vstack([view.frame().feet(part, share, end) for end in (0, 1)])
+        lines.append(ax.add_line(_line(ends, 0.6, alpha=0.75, color=color)))
+    return lines
+
+
+def draw_spokes(ax: TricoloreAxes, colors: Floats) -> list[Artist]:
+    """Draw the lines from the center to the corners, in a color for each."""
+    frame = view_of(ax).frame()
+    middle = frame.tips.mean(axis=0)
+    return [
+        ax.add_line(_line(np.array([middle, tip]), 0.5, alpha=0.55, color=tuple(color)))
+        for tip, color in zip(frame.tips, colors, strict=True)
+    ]
+
+
+def draw_center(ax: TricoloreAxes, center: Floats, color: Floats) -> Artist:
+    """Draw a ring, in which the center's own color shows."""
+    point = ax.transProjection.transform(center[None])
+    ring = _line(point, 0, marker="o", ms=4.6, mfc="none", mew=1.1, color=tuple(color))
+    ring.set_zorder(2.9)
+    ax.add_line(ring)
+    return ring
+
+
+def _line(points: Floats, width: float, **style: Any) -> Line2D:
+    x, y = points.T
+    return Line2D(
+        x, y, **{"color": "black", "linewidth": width, "zorder": 2.7, **style}
+    )
+
+
+def marker_area(count: int, side: float) -> float:
+    """Return the area of each of *count* dots on a triangle with this side."""
+    return float(np.clip(450 / max(count, 1), 1.0, 7) * np.clip(side / 110, 0.4, 2))
+
+
+def draw_points(
+    ax: TricoloreAxes, shares: Floats, under: Floats, style: Properties
+) -> PathCollection:
+    """Draw a dot per composition, to stand out on the color *under* it."""
+    defaults: Properties = {"linewidths": 0, "zorder": 2.6}
+    if not style.keys() & {"c", "color", "facecolor", "facecolors", "fc"}:
+        alpha = 0.7 if len(shares) < 400 else 0.45
+        inks = black_or_white(under)
+        defaults.update(facecolors=inks if inks.any() else "black", alpha=alpha)
+    if style.keys() & {"lw", "linewidth", "edgecolor", "edgecolors", "ec", "marker"}:
+        del defaults["linewidths"]
+    # Thousands of markers would make a vector file of the key large.
+    defaults["rasterized"] = len(shares) > 1000
+    points: PathCollection = ax.scatter(*shares.T, **{**defaults, **style})
+    return points
+
+
+def draw_density(ax: TricoloreAxes, shares: Floats, style: Properties) -> Artist:
+    """Outline the smallest regions that hold half, and nine tenths, of the data."""
+    lines = LineCollection([], colors="black", linewidths=[0.9, 0.5], zorder=2.6)
+    lines.set_path_effects(halo(0.6))
+    points = ax.transProjection.transform(shares)
+    if len(points):
+        segments, widths = [], []
+        for level, width in zip(_contours(points), lines.get_linewidth(), strict=True):  # type: ignore[arg-type]
+            segments += level
+            widths += [width] * len(level)
+        lines.set(segments=segments, linewidth=widths)
+    lines.set(**style)
+    ax.add_collection(lines, autolim=False)
+    return lines
+
+
+def _contours(points: Floats) -> list[list[object]]:
+    low, high = np.quantile(points, [0.002, 0.998], axis=0)
+    margin = 0.2 * (high - low) + 1e-6
+    limits = np.column_stack([low - margin, high + margin])
+    counts, x, y = np.histogram2d(points[:, 0], points[:, 1], _DENSITY_BINS, limits)
+    # A Gaussian kernel, as wide as Scott's rule asks for data that span the bins.
+    width = max(_DENSITY_BINS / 9 * len(points) ** (-1 / 6), 1.5)
+    steps = np.arange(_DENSITY_BINS)
+    kernel = np.exp(-0.5 * ((steps - steps[:, None]) / width) ** 2)
+    density = kernel @ counts @ kernel
+    order = np.argsort(-density, axis=None)
+    held = np.cumsum(counts.ravel()[order]) / len(points)
+    heights = density.ravel()[order][np.searchsorted(held, DENSITY_LEVELS)]
+    generator = contour_generator((x[1:] + x[:-1]) / 2, (y[1:] + y[:-1]) / 2, density.T)
+    return [list(generator.lines(0.999 * height)) for height in heights]
+
+
+def style_triangle(ax: TricoloreAxes, small: float, *, grid: bool) -> None:
+    """Strip a diagram down to its ticks, which get the font size *small*."""
+    ax.set_axisbelow("line")
+    ax.tick_params(
+        direction="out",
+        length=4,
+        width=0.8,
+        pad=1,
+        labelsize=small,
+        tick1On=grid,
+        tick2On=False,
+        label1On=True,
+        label2On=False,
+        gridOn=grid,
+        grid_linewidth=0.5,
+        grid_linestyle="-",
+    )
+    ax.patch.set_visible(False)
+    for spine in ax.spines.values():
+        spine.set_visible(False)
+
+
+def frame_patch(*, visible: bool) -> FancyBboxPatch:
+    """Return the box behind a key, which looks like that of a legend."""
+    rc = mpl.rcParams
+    face, edge = rc["legend.facecolor"], rc["legend.edgecolor"]
+    return FancyBboxPatch(
+        (0, 0),
+        1,
+        1,
+        "round,pad=0,rounding_size=2",
+        zorder=-1,
+        facecolor=rc["axes.facecolor"] if face == "inherit" else face,
+        edgecolor=rc["axes.edgecolor"] if edge == "inherit" else edge,
+        linewidth=0.6,
+        alpha=max(rc["legend.framealpha"] or 1, 0.92),
+        visible=visible,
+        clip_on=False,
+    )
+
+
+def line_color(color: Floats, background: Floats) -> Floats:
+    """Darken or lighten a color until thin lines of it show on *background*."""
+    lab, behind = srgb_to_lab(color), srgb_to_lab(background)[0]
+    if behind > 50:
+        lab[0] = min(lab[0], behind - _LEAST_CONTRAST)
+    else:
+        lab[0] = max(lab[0], behind + _LEAST_CONTRAST)
+    return lab_to_srgb(lab)
+
+
+def black_or_white(colors: Floats, limit: float = _DARK) -> Floats:
+    """Return for each of ``(n, 3)`` colors the one that stands out on it."""
+    dark = srgb_to_lab(colors.T)[0][..., None] < limit
+    return np.repeat(dark, 3, axis=-1).astype(float)
+
+
+def grid_color(colors: Floats) -> tuple[ColorType, float]:
+    """Return the color and the alpha of lines that show on nearly all *colors*."""
+    darkest, typical, lightest = np.quantile(
+        srgb_to_lab(colors.T)[0], [0.03, 0.4, 0.93]
+    )
+    if lightest < 89 and typical < 82:
+        return "white", 0.6
+    return ("black", 0.35) if darkest > 35 else ("0.55", 0.9)
+
+
+def halo(width: float, color: ColorType = "white") -> list[AbstractPathEffect]:
+    """Return the effect that keeps a dark line or mark visible on dark colors."""
+    return [withStroke(linewidth=width + 1.1, foreground=color, alpha=0.65)]

@@ -1,0 +1,479 @@
+"""`colorkey`, and the `ColorKey` that it returns."""
+
+import inspect
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, Literal
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import Collection
+from matplotlib.colorizer import Colorizer, ColorizingArtist
+from matplotlib.text import Text
+from numpy.typing import ArrayLike
+
+from .._color.callstack import is_clearing_figure
+from .._color.mappables import prepare_mappable, set_cursor_formatter, set_fit_data
+from .._color.norms import (
+    CompositionNorm,
+    check_norm,
+    has_learned,
+    learned_labels,
+    study,
+)
+from .._color.packing import Packed
+from .._diagram.axes import TricoloreAxes, detach, view_of
+from .._errors import suggest
+from .._input.centers import Weighted
+from .._input.checks import check_integer
+from .._input.names import names_of, order_by_name
+from .._input.parts import from_stacked
+from .._input.tables import is_table
+from .._input.types import Keywords
+from .._math.aitchison import close
+from .._math.types import Floats
+from .._mpl.text import font_size
+from .artists import Highlight, style_triangle
+from .captions import Captions
+from .drawing import KeyDrawing
+from .layout import KeyLocator
+from .make_axes import KeySpace, check_placement, list_axes
+from .mappables import (
+    CursorProbe,
+    KeyMappables,
+    check_mappable,
+    find_mappable,
+    warn_other_scales,
+)
+from .options import (
+    Corners,
+    Form,
+    KeyDefaults,
+    Options,
+    PartLabels,
+    Units,
+    check_options,
+    get_key_options,
+)
+
+_TENANTS = "_tricolore_keys"  # on the Axes, so that copies keep it and clear() too
+
+
+class ColorKey:
+    """The triangular key of a plot. Create one with `colorkey`.
+
+    It follows later changes to the mappable's norm, colormap, alpha and data.
+
+    Attributes
+    ----------
+    ax : TricoloreAxes
+        The triangle. Plot original shares on it, and style it like any Axes.
+    mappable : ScalarMappable
+        What the key explains.
+    """
+
+    def __init__(
+        self,
+        subject: KeyMappables,
+        ax: TricoloreAxes,
+        room: KeySpace,
+        plot: Axes | None,
+        options: Options,
+    ) -> None:
+        self.ax = ax
+        self.mappable = mappable = subject.mappable
+        self._room, self._options = room, options
+        view = view_of(ax)
+        view.in_key, view.spokes = True, options.form == "spokes"
+        view.centered_grid = options.form == "relative"
+        large = options.fontsize or font_size(mpl.rcParams["axes.labelsize"])
+        small = 0.8 * (options.fontsize or font_size(mpl.rcParams["xtick.labelsize"]))
+        style_triangle(ax, small, grid=not view.spokes)
+        ax.set_labels(options.labels, fontsize=large)
+        ax.set_title(options.title, fontsize=large, fontweight="bold")
+        self._captions = Captions(ax, options, small, view.points())
+        self._face = face = KeyDrawing(ax, subject, plot, options, self._captions)
+        hooks, fixed = (face.refresh, face.finish), options.fontsize is not None
+        ax.set_axes_locator(KeyLocator(ax, room, self._captions, hooks, fixed=fixed))
+        face.refresh()
+
+        self._probe = None
+        if isinstance(mappable, Artist):
+            set_cursor_formatter(mappable, options.labels)
+            if isinstance(mappable, Collection) and mappable.axes is not None:
+                self._probe = mappable.axes.add_artist(CursorProbe(mappable))
+        self._connection: int | None
+        self._connection = mappable.callbacks.connect("changed", self._on_change)
+        vars(mappable)["colorkey"] = self
+
+    def annotate(self, parts: ArrayLike, text: str, **kwargs: Any) -> Text:
+        """Mark a composition, and name it at the end of a line.
+
+        The key places any number of notes clear of each other and of its other
+        texts. A key that zooms keeps them in view.
+
+        Parameters
+        ----------
+        parts : three numbers
+            The composition. A Series, a dict or a table of one row is matched to
+            the parts by name, and may hold other columns too.
+        text : str
+            What the note says. A long one is wrapped.
+        **kwargs
+            Text properties.
+
+        Returns
+        -------
+        Text
+            Remove it to remove the note.
+
+        Examples
+        --------
+        >>> fig, ax = plt.subplots()
+        >>> scale = plt.cm.ScalarMappable(tc.TernaryNorm(), "tricolore")
+        >>> key = tc.colorkey(scale, ax=ax, labels=["Clay", "Sand", "Silt"])
+        >>> note = key.annotate([20, 40, 40], "Loam")
+        """
+        shares = self._composition(parts, "parts")
+        Text(**kwargs)  # which refuses wrong properties before anything is added
+        note = self._captions.new_text(str(text))
+        note.set_fontstyle("italic")  # or a short one would pass for a tick label
+        note.set(**kwargs)
+        self._face.add_note(shares[0], note)
+        return note
+
+    def highlight(self, which: ArrayLike | int | None, **kwargs: Any) -> None:
+        """Teach how to read the key, with lines from one spot to the three axes.
+
+        Parameters
+        ----------
+        which : three numbers, int or None
+            A composition, as in `annotate`, or the id of a class as `classify`
+            gives it. ``None`` removes the highlight.
+        **kwargs
+            Line properties.
+
+        Examples
+        --------
+        >>> fig, ax = plt.subplots()
+        >>> scale = plt.cm.ScalarMappable(tc.TernaryNorm(), "tricolore")
+        >>> key = tc.colorkey(scale, ax=ax)
+        >>> key.highlight([47, 10, 43])
+        """
+        highlight = None if which is None else Highlight(self._spot(which), kwargs)
+        self._face.set_highlight(highlight)
+
+    def remove(self) -> None:
+        """Remove the key, and give its room back."""
+        if self._connection is None:
+            return
+        self.mappable.callbacks.disconnect(self._connection)
+        self._connection = None
+        if getattr(self.mappable, "colorkey", None) is self:
+            vars(self.mappable)["colorkey"] = None
+        if self._probe is not None:
+            detach(self._probe)
+        _unregister(self)
+        self._room.vacate(self.ax)
+
+    def _spot(self, which: ArrayLike | int) -> Floats:
+        if isinstance(which, Mapping) or np.ndim(which):
+            return self._composition(which, "which")
+        corners = check_norm(self.mappable.norm).class_corners
+        if corners is None:
+            raise ValueError(
+                f"which={which!r} names a class, but the norm is continuous; give "
+                "three shares, or set norm.breaks."
+            )
+        outline: Floats = corners[check_integer(which, "which", 0, len(corners) - 1)]
+        return outline
+
+    def _composition(self, parts: object, argument: str) -> Floats:
+        labels = tuple(axis.label.get_text() for axis in view_of(self.ax).axes)
+        return read_composition(parts, argument, [self._options.names, labels])
+
+    def _on_change(self, mappable: ScalarMappable) -> None:
+        # Colors wait for the next draw: a norm and a colormap that are swapped
+        # one after the other need not go together in between.
+        if isinstance(self.mappable.norm, CompositionNorm):
+            self._face.update_geometry()
+        self.ax.stale = True
+
+
+def colorkey(
+    mappable: ScalarMappable | ColorizingArtist | Colorizer | Axes,
+    ax: Axes | Iterable[Axes] | None = None,
+    cax: Axes | None = None,
+    labels: PartLabels | None = None,
+    *,
+    title: str | None = None,
+    form: Form = "centered",
+    units: Units | None = None,
+    corners: Corners | None = None,
+    show_center: bool | None = None,
+    show_data: bool | Literal["points", "density"] = False,
+    data_kws: Keywords | None = None,
+    values: ArrayLike | None = None,
+    crop: bool | None = None,
+    missing: str | None = None,
+    words: Mapping[str, str] | None = None,
+    location: Literal["right", "left", "top", "bottom"] | None = None,
+    loc: str | tuple[float, float] | None = None,
+    fraction: float | None = None,
+    shrink: float = 1.0,
+    pad: float | None = None,
+    fontsize: float | str | None = None,
+    frameon: bool | None = None,
+) -> ColorKey:
+    """Add the triangular key of a plot, as ``fig.colorbar`` adds a bar.
+
+    Parameters
+    ----------
+    mappable : ScalarMappable, Colorizer or Axes
+        The mesh, image or collection to explain, the Axes that holds it, or a bare
+        ``ScalarMappable(norm, cmap)``. It keeps the key as ``mappable.colorkey``.
+        One that was drawn from a table brings its own defaults for *labels*,
+        *units*, *crop* and *missing*.
+    ax : Axes or list of Axes, optional
+        The Axes to take room from. The default is the mappable's.
+    cax : Axes, optional
+        An Axes to fill with the key instead.
+    labels : three str or dict, optional
+        The names of the three parts; long ones are wrapped. For a plot of a table,
+        a dict from column to label will do.
+    title : str, optional
+        A title above the key.
+    form : {"centered", "plain", "crosshair", "relative", "spokes"}
+        How to draw a centered scale; the default is the first. The letters are
+        those of Figure 3 in Schöley's paper on the centered scheme.
+
+        - ``"centered"`` (C): the center is in the middle, and a skewed grid
+          shows the original shares.
+        - ``"plain"`` (D): an ordinary triangle, with the gray point moved.
+        - ``"crosshair"`` (A): the same with lines through the center, or
+          through the data's mean if the norm is not centered.
+        - ``"relative"`` (B): the center is in the middle, and an ordinary grid
+          shows the centered shares.
+        - ``"spokes"``: all colors and no grid, with each part's shares on the line
+          from the center to its corner. For lay readers and small keys.
+    units : {"percent", "points", "points+percent", "ratio", "logratio"}
+        What the ticks show: shares (the default); percentage points from the
+        center; both, as in "+10 (34)"; each part's ratio to the mean of the other
+        two, which suits `simplex.change`; or ln(share / center's share).
+    corners : three str or dict, default: ["top", "left", "right"]
+        Where each part's corner goes. The colors stay, and ``key.ax`` still takes
+        the parts in their own order.
+    show_center : bool, optional
+        Mark the center and state its shares. The default is to do so, except for
+        classes and ratios that are not centered.
+    show_data : bool or {"points", "density"}, default: False
+        Show the data in the key. ``True`` draws points for up to 2000
+        compositions, and density contours for more.
+    data_kws : dict, optional
+        Properties of those points or contour lines.
+    values : array-like or list of array-like, optional
+        Composed values to show and to crop to. The default is those of the
+        mappable, and of the other artists in *ax* that share its scale.
+    crop : bool, optional
+        Show only the part of the triangle that holds the data and the center. The
+        default is to do so if a spread above 1 squeezes the colors together.
+        Spokes are never cropped.
+    missing : str, optional
+        Add a swatch of the colormap's bad color with this text.
+    words : dict, optional
+        Replacements for the words that the key writes, such as
+        ``{"center": "Mitte"}``. :doc:`/key` lists them.
+    location : {"right", "left", "top", "bottom"}, default: "right"
+        The side of *ax* that the key takes.
+    loc : str or pair of float, optional
+        Put the key inside *ax* instead: ``"best"``, ``"upper left"`` and so on
+        as for a legend, or a place from (0, 0), lower left, to (1, 1).
+    fraction : float, optional
+        How much of *ax* to take. The default suits the font and the figure.
+    shrink : float, default: 1
+        A factor for the key's size.
+    pad : float, optional
+        The gap between the key and the edge of *ax*, as a fraction of *ax*.
+    fontsize : float or str, optional
+        The size of the labels. By default it is that of axis labels, reduced
+        where the key is small.
+    frameon : bool, optional
+        Draw a box behind the key. The default is to do so inside an Axes, if
+        legends have one.
+
+    Returns
+    -------
+    ColorKey
+
+    Examples
+    --------
+    >>> parts = np.random.default_rng(0).dirichlet([2, 12, 36], (8, 8))
+    >>> fig, ax = plt.subplots(layout="constrained")
+    >>> norm = tc.TernaryNorm(center="mean")
+    >>> mesh = ax.pcolormesh(tc.compose(parts), norm=norm, cmap="tricolore")
+    >>> key = tc.colorkey(mesh, labels=["Primary", "Secondary", "Tertiary"])
+    >>> key.ax.name
+    'tricolore'
+    """
+    given = dict(locals())
+    found = find_mappable(mappable)
+    defaults = get_key_options(found)
+    if defaults.names is None:
+        defaults = replace(defaults, names=learned_labels(check_norm(found.norm)))
+    options, placement = check_options(given, defaults), check_placement(given)
+    check_mappable(found, options.values)
+    plot: Axes | None = getattr(found, "axes", None)
+    panels = list_axes(ax) or list_axes(plot)
+    subject = KeyMappables(found, panels, None if values is None else options.values)
+    if (options.show_data or options.crop) and not subject.data().arrays:
+        raise ValueError(
+            "show_data and crop need data, and this mappable holds none; pass "
+            "values=compose(...)."
+        )
+    parents = placement.check_parents(panels)
+
+    _attach(found, options.values)
+    if len(panels) > 1 or isinstance(mappable, Axes):
+        warn_other_scales(found, panels)
+    _remove_old_keys(parents, everyone=cax is not None)
+    room, triangle = placement.take_room(parents, options)
+    try:
+        key = ColorKey(
+            subject, triangle, room, plot or next(iter(panels), None), options
+        )
+    except Exception:  # such as for data_kws that matplotlib refuses
+        room.keeps_host = cax is not None
+        room.vacate(triangle)
+        raise
+    _register(
+        key, parents, leaves_on_clear=cax is not None or defaults.labels is not None
+    )
+    return key
+
+
+def check_key_options(key_kws: Keywords | None, defaults: KeyDefaults) -> None:
+    """Refuse wrong keywords for `colorkey`, before a plot draws anything."""
+    given = {} if key_kws is None else key_kws
+    if not isinstance(given, Mapping):
+        raise TypeError(f"key_kws={key_kws!r} is not a dict of options of colorkey.")
+    known = list(inspect.signature(colorkey).parameters)[1:]
+    for name in given.keys() - known:
+        raise TypeError(
+            f"key_kws has {name!r}, which is no option of colorkey. "
+            + suggest(name, known)
+        )
+    check_options(given, defaults)
+    check_placement(given)
+
+
+def _attach(mappable: ScalarMappable, values: Floats | None) -> None:
+    """Let *values* be the data of a mappable that has none, to learn from now."""
+    if mappable.get_array() is not None:
+        return
+    prepare_mappable(mappable)
+    if values is not None:
+        norm, data = check_norm(mappable.norm), Weighted(Packed.read(values))
+        if not has_learned(norm):
+            study(norm, data).teach()
+        set_fit_data(mappable, data, lasting=True)
+
+
+def read_composition(
+    parts: Any, argument: str, namings: Sequence[Sequence[Hashable] | None]
+) -> Floats:
+    """Return shares of shape ``(1, 3)``, matched to the first naming that fits."""
+    given = names_of(parts)
+    known = [names for names in namings if names and len(set(names)) == 3]
+    wanted = next((names for names in known if set(names) <= set(given or ())), None)
+    order = None
+    if wanted is not None and (hasattr(parts, "keys") or is_table(parts)):
+        parts = np.transpose([np.ravel(np.asarray(parts[name])) for name in wanted])
+    elif given is not None:
+        if len(given) != 3 and known:
+            raise ValueError(
+                f"{argument} lacks some of the parts {list(known[0])}; give it these "
+                "names, or pass three numbers."
+            )
+        for names in [wanted] if wanted else known[:1]:
+            order = order_by_name(given, names, f"The names of {argument}", "the parts")
+        if isinstance(parts, Mapping):
+            parts = np.transpose([np.ravel(value) for value in parts.values()])
+    read = from_stacked(parts, name=argument, totals=False).reordered(order)
+    shares = close(read.amounts()).reshape(-1, 3)
+    if len(shares) != 1:
+        raise ValueError(
+            f"{argument} holds {len(shares)} compositions; pass exactly one at a time."
+        )
+    if np.isnan(shares).any():
+        raise ValueError(
+            f"{argument}={np.ravel(parts).tolist()} must be one complete composition."
+        )
+    return shares
+
+
+class _ClearWatcher(Artist):
+    """An invisible child of an Axes, which learns when that is cleared."""
+
+    def __init__(self, key: "ColorKey", home: Axes, *, leaves_on_clear: bool) -> None:
+        super().__init__()
+        self.key, self.home, self.leaves_on_clear = key, home, leaves_on_clear
+        self.had_axes = getattr(key.mappable, "axes", None) is not None
+        self.cleared = False
+        self.set_visible(False)
+        self.set_in_layout(False)
+
+    @property
+    def is_stale(self) -> bool:
+        """Whether what the key explains has gone."""
+        removed = self.had_axes and getattr(self.key.mappable, "axes", None) is None
+        return self.cleared or removed
+
+    @property  # type: ignore[override]
+    def axes(self) -> Axes | None:
+        return None if self.cleared else self.home
+
+    @axes.setter
+    def axes(self, ax: Axes | None) -> None:
+        if ax is None and not self.cleared:
+            self.cleared = True
+            if self.leaves_on_clear and not is_clearing_figure():
+                _remove_old_keys([self.home], everyone=False)
+
+
+def _register(key: "ColorKey", parents: list[Axes], *, leaves_on_clear: bool) -> None:
+    """Note that *key* takes its room from the *parents*."""
+    tenants = [
+        _ClearWatcher(key, home, leaves_on_clear=leaves_on_clear and len(parents) == 1)
+        for home in parents
+        if home is not key.ax
+    ]
+    for tenant in tenants:
+        vars(tenant.home).setdefault(_TENANTS, []).append(tenant)
+        tenant.home.add_artist(tenant)
+    vars(key)[_TENANTS] = tenants
+
+
+def _unregister(key: "ColorKey") -> None:
+    """Undo `_register`."""
+    for tenant in vars(key).pop(_TENANTS, []):
+        vars(tenant.home)[_TENANTS].remove(tenant)
+        if not tenant.cleared:
+            tenant.leaves_on_clear = False
+            detach(tenant)
+
+
+def _remove_old_keys(parents: list[Axes], *, everyone: bool) -> None:
+    """Remove the keys whose room a new one is to have."""
+    for home in parents:
+        for tenant in reversed(list(vars(home).get(_TENANTS, []))):
+            if tenant.is_stale or everyone:
+                _remove_but_keep(tenant.key, home)
+
+
+def _remove_but_keep(key: "ColorKey", home: Axes) -> None:
+    room = key.ax.get_axes_locator().room
+    room.keeps_host = room.host is home
+    key.remove()

@@ -1,0 +1,1 @@
+"""What knows matplotlib, but not compositions."""

@@ -1,0 +1,54 @@
+"""Finds the Axes to draw in, measures it, and hooks into its draws."""
+
+from collections.abc import Callable
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
+
+from .._math.types import Floats
+
+
+def check_axes(ax: Axes | None) -> Axes | None:
+    """Return *ax* if it is one Axes or ``None``."""
+    if ax is not None and not isinstance(ax, Axes):
+        raise TypeError(f"ax={ax!r} is not an Axes; pass a single one.")
+    return ax
+
+
+def current_axes(ax: Axes | None) -> Axes:
+    """Return *ax*, or pyplot's current Axes. A new figure lays itself out."""
+    if (ax := check_axes(ax)) is not None:
+        return ax
+    import matplotlib.pyplot as plt
+
+    if not plt.get_fignums():
+        plt.figure(layout="tight")  # unlike the others, it survives tight_layout()
+    return plt.gca()
+
+
+def size_in_points(ax: Axes) -> Floats:
+    """Return the width and height that an Axes has now."""
+    return np.array([side * 72 / ax.figure.dpi for side in ax.bbox.size])
+
+
+def full_size_in_points(ax: Axes) -> Floats:
+    """Return the width and height that an Axes may take, whatever its aspect."""
+    box = ax.get_position(original=True).transformed(ax.figure.transSubfigure)
+    return np.array([side * 72 / ax.figure.dpi for side in box.size])
+
+
+class BeforeDraw(Artist):
+    """Calls a function of the renderer ahead of all other artists of its Axes.
+
+    Only then is the drawn size known, on which the fit of labels depends.
+    """
+
+    def __init__(self, function: Callable[[RendererBase], None]) -> None:
+        super().__init__()
+        self._function = function
+        self.set(zorder=-1e9, in_layout=False)
+
+    def draw(self, renderer: RendererBase) -> None:
+        self._function(renderer)

@@ -1,1 +1,0 @@
-"""What `hexbin` is made of: the grid, the sums in it, and its artist."""

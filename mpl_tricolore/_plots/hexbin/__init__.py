@@ -1,0 +1,1 @@
+"""`hexbin`: the grid, the sums in it, and its artist."""

@@ -1,0 +1,293 @@
+"""Rows of a table, pooled in hexagons and colored by each one's composition."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import Colormap
+
+from ..._color.norms import CompositionNorm, check_pair, learned_labels
+from ..._errors import listed, shown
+from ..._geo.maps import is_crs, is_map
+from ..._input.checks import check_choice, check_number, refuse_keywords
+from ..._input.parts import Parts
+from ..._input.pivot import pick_groups
+from ..._input.tables import warn_spellings
+from ..._input.types import ColumnName, Groups, Keywords, PartColumns, Table
+from ..._key.options import NO_DATA
+from ..._math.types import Floats
+from ..._mpl.text import literal
+from ..._mpl.ticks import describe_axis
+from ..shared.coloring import Coloring, gap_style
+from ..shared.fade import FadeLike, read_fade
+from ..shared.missing import check_hatch
+from ..shared.panels import Panels, facetable
+from .hexagons import HexGrid, draw_hexagons, nonsingular, read_extent, read_gridsize
+from .sums import HexColumns, HexSums
+
+if TYPE_CHECKING:
+    from cartopy.crs import CRS
+
+
+_MISPLACED = {
+    "C": "name the amounts with parts=, or with group= and value=",
+    "hue": "pass the column of categories as group=",
+    "weights": "pass the column of amounts as value=",
+    "reduce_C_function": "the amounts in a hexagon are always added up",
+    "bins": "pass norm=TernaryNorm(breaks=...) for classes",
+    "marginals": "it cannot show compositions",
+    "colorizer": "pass norm= and cmap=",
+}
+
+
+@facetable
+def hexbin(
+    data: Table,
+    *,
+    x: ColumnName,
+    y: ColumnName,
+    group: ColumnName | None = None,
+    groups: Groups | None = None,
+    other: str | None = "Other",
+    value: ColumnName | None = None,
+    parts: PartColumns | None = None,
+    total: ColumnName | float | None = None,
+    gridsize: int | tuple[int, int] = 100,
+    extent: Sequence[float] | None = None,
+    mincnt: float | None = 1,
+    xscale: Literal["linear", "log"] = "linear",
+    yscale: Literal["linear", "log"] = "linear",
+    fade: FadeLike = None,
+    missing_hatch: str | bool | None = None,
+    norm: CompositionNorm | None = None,
+    cmap: str | Colormap = "tricolore",
+    key: bool = True,
+    key_kws: Keywords | None = None,
+    ax: Axes | None = None,
+    **kwargs: Any,
+) -> Axes:
+    """Pool rows in hexagons, color each by its composition, and add the key.
+
+    Parameters
+    ----------
+    data : pandas, polars or dask DataFrame, or dict of columns
+        The table. Rows without a place, a group or a composition are left out.
+    x, y : str
+        The columns of numbers or dates that place the rows.
+    group : str, optional
+        The column with each row's category. Give either this or *parts*.
+    groups : list or dict, optional
+        The groups of the top, left and right part: three, or two and the
+        remainder. The default is all, in a categorical's order or else sorted. A dict
+        gives each part the groups that it adds up.
+    other : str or None, default: "Other"
+        The name under which all further groups are pooled; ``None`` drops them.
+    value : str, optional
+        With *group*, the column with each row's amount. By default rows are counted.
+    parts : three str or dict, optional
+        The columns of amounts to add up, as for `scatterplot`.
+    total : str or float, optional
+        With two *parts*, the whole of which the third is the remainder.
+    gridsize : int or (int, int), default: 100
+        The number of hexagons across, or across and up, as for ``Axes.hexbin``.
+    extent : (xmin, xmax, ymin, ymax), optional
+        The limits of the grid; on a log scale, their exponents. The default is
+        those of the data.
+    mincnt : int, default: 1
+        The least number of rows for which a hexagon is drawn.
+    xscale, yscale : {"linear", "log"}, default: "linear"
+        The scales on which the hexagons are regular.
+    fade : bool, str, Normalize or (str, Normalize), optional
+        Fade hexagons by their total (``True``) or by their sum of a column. A
+        matplotlib norm sets the scale, which the key shows.
+    missing_hatch : str or bool, optional
+        The hatch of the hexagons that are not drawn. By default they have one only
+        where blank would pass for the center, and nothing fades.
+    norm : TernaryNorm or SextantNorm, optional
+        The default is ``TernaryNorm()``. It learns from the hexagons that are drawn.
+    cmap, key, key_kws, ax
+        As for `scatterplot`.
+    **kwargs
+        Properties of the ``PolyCollection``. On a cartopy Axes, ``transform`` is
+        the projection of *x* and *y*, and the grid is in that of the map.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> trees = {"x": rng.random(900), "y": rng.random(900)}
+    >>> trees["kind"] = rng.choice(["oak", "ash", "elm", "yew"], 900)
+    >>> ax = tc.hexbin(
+    ...     trees, x="x", y="y", group="kind", groups=["oak", "ash"], gridsize=6
+    ... )
+    >>> ax.collections[0].colorkey.ax.get_rlabel()
+    'Other'
+    """
+    panels = Panels.of(ax)
+    norm, cmap = check_pair(norm, cmap)
+    refuse_keywords(kwargs, _MISPLACED)
+    _check_mode(group, parts, groups=groups, value=value, total=total)
+    least = check_number(1 if mincnt is None else mincnt, "mincnt", 0, np.inf)
+    size = read_gridsize(gridsize)
+    request, hatch = read_fade(fade), check_hatch(missing_hatch)
+    by: Any = None if request is None else request.by
+    scales = {"xscale": xscale, "yscale": yscale}
+    log_x, log_y = (
+        check_choice(scale, name, ["linear", "log"]) == "log"
+        for name, scale in scales.items()
+    )
+    if (
+        groups is not None
+        and np.iterable(groups)
+        and not isinstance(groups, str | Mapping)
+    ):
+        groups = list(groups)
+    learned = learned_labels(norm)
+    asked = _named_in(groups) or list(learned or ())
+    projections = _projections(kwargs, ax)
+    query = HexColumns(
+        x, y, group, asked, value, parts, total, by, (log_x, log_y), projections
+    )
+    dates = query.has_dates(data)
+
+    if extent is None:
+        across, up = query.limits(data).T.tolist()
+        extent = *nonsingular(*across), *nonsingular(*up)
+    grid = HexGrid(*size, read_extent(extent))
+    tallies = [query.tally(table, grid) for table in panels.split(data)]
+    whole = HexSums.merge(tallies)
+    labels, targets = whole.names, {name: i for i, name in enumerate(whole.names)}
+    if group is not None:
+        labels, targets = _pick_three(whole, group, groups, other, learned)
+    amounts, rows, fades = _three_parts(tallies, len(grid), targets)
+    drawn = (rows.sum(axis=-1) >= least) & amounts.any(axis=-1)
+
+    fading = None
+    if request is not None:
+        counts = parts is None and value is None
+        name = by if by is not None else value
+        label = literal(name) if name is not None else "Count" if counts else None
+        fading = request.fit(
+            (amounts if by is None else fades)[drawn].sum(axis=-1), label
+        )
+    described = tuple(f"part {label!r}" for label in labels)
+    pooled = Parts(tuple(amounts[drawn].T), described, labels=tuple(labels))
+    coloring = Coloring.of_parts(pooled, labels, norm, cmap, fade=fading)
+    coloring.key_defaults = replace(coloring.key_defaults, among=whole.among)
+    coloring.hatch = hatch or ("" if fading is not None else hatch)
+    owners, places = np.nonzero(drawn)
+    with coloring.drawing(panels, key, key_kws) as axes:
+        gaps = gap_style(coloring, axes[0], faint=False)
+        if gaps.hatch and not drawn.all():
+            missing = "Too few data" if least > 1 else NO_DATA
+            coloring.key_defaults = replace(
+                coloring.key_defaults, missing=missing, missing_style=gaps
+            )
+        for i, panel in enumerate(axes):
+            style = coloring.artist_kws(kwargs, owners == i)
+            style["array"] = coloring.values[owners == i]
+            draw_hexagons(panel, grid, query.logs, places[owners == i], **style)
+            if not is_map(panel):
+                _name_axes(panel, (x, y), dates)
+    return axes[0]
+
+
+def _check_mode(group: object, parts: object, **options: object) -> None:
+    if (group is None) == (parts is None):
+        raise TypeError(
+            f"hexbin got group={shown(group)} and parts={shown(parts)}; pass one: "
+            "group= for a column of categories, or parts= for three of amounts."
+        )
+    for name, option in options.items():
+        if option is not None and (name == "total") != (group is None):
+            mine, given = ("parts", "group") if name == "total" else ("group", "parts")
+            raise TypeError(
+                f"{name}={shown(option)} goes with {mine}=, not with {given}=; leave "
+                "it out."
+            )
+
+
+def _named_in(groups: object) -> list[Hashable]:
+    """List whatever in *groups* may name a group in the data."""
+    names = list(groups) if isinstance(groups, list | Mapping) else []
+    for item in groups.values() if isinstance(groups, Mapping) else ():
+        single = isinstance(item, str) or not np.iterable(item)
+        names.extend([item] if single else item)
+    return [name for name in names if isinstance(name, Hashable)]
+
+
+def _projections(kwargs: dict[str, Any], ax: Any) -> "tuple[CRS, CRS] | None":
+    """Take a cartopy ``transform`` out of the keywords, and pair it with the map's."""
+    if "transform" not in kwargs:
+        return None
+    source = kwargs.pop("transform")
+    if ax is None:
+        import matplotlib.pyplot as plt
+
+        ax = plt.gca() if plt.get_fignums() and plt.gcf().axes else None
+    if not (is_crs(source) and is_map(ax)):
+        raise ValueError(
+            f"transform={shown(source)} needs a map; pass a cartopy projection, and a "
+            "cartopy Axes as ax=. Otherwise, convert the columns x and y first."
+        )
+    return source, ax.projection
+
+
+def _three_parts(
+    tallies: list[HexSums], size: int, targets: dict[Hashable, int]
+) -> Floats:
+    """Return all sums, with the shape ``(3, panels, hexagons, parts)``."""
+    sums = np.zeros((3, len(tallies), size, 3))
+    for panel, tally in enumerate(tallies):
+        for name, found in tally.sums.items():
+            if targets[name] >= 0:
+                sums[:, panel, :, targets[name]] += found
+    return sums
+
+
+def _pick_three(
+    tally: HexSums,
+    group: ColumnName,
+    groups: Groups | None,
+    other: str | None,
+    learned: Sequence[Hashable] | None,
+) -> tuple[list[Hashable], dict[Hashable, int]]:
+    """Return the three groups to draw, and the one that each of the tally's joins."""
+    names = tally.names
+    warn_spellings(names, group)
+    if groups is None and len(names) != 3 and not set(learned or ()) & set(names):
+        raise ValueError(
+            f"column {group!r} holds {len(names)} groups ({listed(names)}), but colors "
+            f"can show three. {_group_count_remedy(len(names))}"
+        )
+    grouping = pick_groups(names, groups, other, learned=learned)
+    labels = grouping.labels
+    if len(labels) == 2 and other is not None and other not in labels:
+        labels = [*labels, other]  # a remainder that happens to be empty
+    if len(labels) != 3:
+        raise ValueError(
+            f"groups={shown(groups)} gives {len(labels)} groups ({listed(labels)}), "
+            f"but colors can show three. {_group_count_remedy(len(labels))}"
+        )
+    if names and None not in tally.sums:
+        grouping.warn_total(np.transpose([tally.sums[name][0] for name in names]))
+    targets = dict(zip(names, grouping.targets.tolist(), strict=True))
+    return labels, {**targets, None: labels.index(other) if other in labels else -1}
+
+
+def _group_count_remedy(count: int) -> str:
+    if count < 2:
+        return "Pass a column with more, or count the rows with Axes.hexbin."
+    if count == 2:
+        return "For the share of one group in two, use Axes.hexbin with C=."
+    return "Pass two as groups= and the rest is pooled, or three with other=None."
+
+
+def _name_axes(ax: Axes, names: Sequence[ColumnName], dates: Sequence[bool]) -> None:
+    for axis, name, dated in zip((ax.xaxis, ax.yaxis), names, dates, strict=True):
+        describe_axis(axis, literal(name), dates=dated)

@@ -1,0 +1,1 @@
+"""`imshow`: reading a raster in tiles, and pooling it for a view."""

@@ -1,0 +1,294 @@
+"""The image that pools a raster anew for each view."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import allow_rasterization
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import MouseEvent, RendererBase
+from matplotlib.image import AxesImage
+from matplotlib.path import Path
+from matplotlib.transforms import Affine2D, Bbox, BboxBase
+
+from ..._color.fit import NormState
+from ..._color.mappables import set_fit_data
+from ..._color.norms import check_norm, dtype_of, memory_of, study
+from ..._color.packing import decompose, pack
+from ..._geo.maps import period_of
+from ..._input.parts import Parts
+from ..._key.options import NO_DATA, get_key_options, set_key_options
+from ..._math.types import Array, Bools, Floats
+from ..shared.fade import FadeMapping
+from ..shared.missing import hatch_gaps, outline_of
+from .coordinates import RasterCoordinates
+from .raster import Overview, Raster
+from .reading import RasterReader
+from .resample import Spans, ViewSampler, Window, kernel_for
+
+
+@dataclass(frozen=True)
+class _Pixels:
+    """The pixels of one view, from the bottom row up. They hold no colors yet."""
+
+    key: object
+    values: Floats
+    opacity: Floats | None
+    gaps: Bools  #: the pixels without data; in a fade, empty cells are not among them
+    inside: Bools | None  #: the pixels that lie on the raster, if not all do
+
+
+class RasterImage(AxesImage):
+    """An image of parts, which are summed within each pixel before they are colored.
+
+    Its array holds composed values: of the cells, or fewer for a large raster.
+    """
+
+    def __init__(
+        self,
+        ax: Axes,
+        raster: Raster,
+        read: RasterReader,
+        placement: RasterCoordinates,
+        fading: FadeMapping | None,
+        **kwargs: Any,
+    ) -> None:
+        self._raster, self._read, self._labels = raster, read, raster.labels
+        self._placement, self._fading = placement, fading
+        self._view: _Pixels | None = None
+        self._period: float | None = None
+        super().__init__(ax, **kwargs)
+        self._hold(raster)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**super().__getstate__(), "_view": None}  # type: ignore[dict-item]
+
+    def set_data(self, A: Any) -> None:
+        """Show other parts, given as they were to `imshow`, or as composed values."""
+        composed = getattr(A, "ndim", 0) == 2
+        read = replace(self._read, axis=-1, nodata=None, fades=False, by=None)
+        read, parts = (read, decompose(A)) if composed else (self._read, A)
+        raster, placement = read(parts, self._labels, self._placement)
+        if self._fading is not None and not raster.fades:
+            raise ValueError(
+                "This image fades by amounts, which composed values do not keep; pass "
+                "set_data the parts themselves."
+            )
+        with study(check_norm(self.norm), raster.data):
+            self._placement = placement
+            self._hold(raster)
+        values = composed_values(raster.digest.sample)
+        missing = None if raster.digest.measured else NO_DATA
+        set_key_options(
+            self, replace(get_key_options(self), values=values, missing=missing)
+        )
+        self.changed()
+
+    def set_alpha(self, alpha: Any) -> None:
+        if np.ndim(alpha) and np.shape(alpha) != self._raster.shape:
+            raise ValueError(
+                f"alpha has shape {np.shape(alpha)}, but the raster has shape "
+                f"{self._raster.shape}; give one number, or one for each cell."
+            )
+        super().set_alpha(alpha)
+        self._view = None
+
+    def set_transform(self, t: Any) -> None:
+        super().set_transform(t)
+        self._period = period_of(t)
+
+    def autoscale(self) -> None:
+        """Have the norm learn anew, from all cells."""
+        norm = check_norm(self.norm)
+        request = memory_of(norm).state.request
+        fit = request.learn([self._raster.data], dtype_of(norm))
+        memory_of(norm).update(lambda state: NormState(request, fit))
+
+    def get_window_extent(self, renderer: RendererBase | None = None) -> Bbox:
+        transform = self.get_transform()
+        left, right, bottom, top = self.get_extent()
+        corners = [(left, bottom), (left, top), (right, bottom), (right, top)]
+        if self._is_upright:
+            return super().get_window_extent(renderer)
+        if transform.is_affine and self._period is None:
+            points = transform.transform(corners)
+            return Bbox([points.min(axis=0), points.max(axis=0)])
+        return self.axes.bbox.frozen()
+
+    def make_image(
+        self, renderer: RendererBase, magnification: float = 1, unsampled: bool = False
+    ) -> Any:
+        if unsampled:
+            magnification = renderer.get_image_magnification()
+        window = self._window(magnification)
+        if window is None:
+            return None, 0, 0, None
+        left, bottom = window.left / magnification, window.bottom / magnification
+        pixels = (window.right - window.left) * (window.top - window.bottom)
+        few = self._raster.is_small and np.prod(self._raster.shape) <= pixels
+        if unsampled and few and self._placement.is_even and self._period is None:
+            rgba, placing = self._unsampled()
+            return rgba, left, bottom, placing.translate(-left, -bottom)
+        view = self._look(window, magnification)
+        rgba = self._colors(view.values, view.opacity, scaled=not unsampled)
+        if view.inside is not None:
+            rgba[..., 3] *= view.inside
+        return rgba, left, bottom, Affine2D().scale(1 / magnification)
+
+    @allow_rasterization  # type: ignore[untyped-decorator]
+    def draw(self, renderer: RendererBase) -> None:
+        super().draw(renderer)
+        outline = partial(self._outline_gaps, renderer.get_image_magnification())
+        hatch_gaps(self, renderer, outline)
+
+    def can_composite(self) -> bool:
+        """Refuse to be merged with other images, if that would leave out a hatch."""
+        return super().can_composite() and not get_key_options(self).missing_style.hatch
+
+    def contains(self, mouseevent: MouseEvent) -> tuple[bool, dict[Any, Any]]:
+        here = self.axes is not None and self.axes.contains(mouseevent)[0]
+        return here and self.get_cursor_data(mouseevent) is not None, {}
+
+    def get_cursor_data(self, event: MouseEvent) -> Any:
+        """Return the composed value that the pixel under the mouse shows."""
+        window = self._window(1)
+        if window is None:
+            return None
+        left, bottom, right, top = window
+        if not (left <= event.x < right and bottom <= event.y < top):
+            return None
+        view, pixel = (
+            self._look(window, 1),
+            (int(event.y - bottom), int(event.x - left)),
+        )
+        if view.inside is not None and not view.inside[pixel]:
+            return None
+        return np.ma.masked if np.isnan(view.values[pixel]) else view.values[pixel]
+
+    @property
+    def _is_upright(self) -> bool:
+        """Whether the raster's rows and columns run along those of the pixels."""
+        return bool(self.get_transform().is_separable) and self._period is None
+
+    @property
+    def _alphas(self) -> Floats | None:
+        """The alpha of each cell, unless one number holds for all."""
+        alpha: object = self.get_alpha()
+        return alpha if isinstance(alpha, np.ndarray) and alpha.ndim else None
+
+    def _hold(self, raster: Raster) -> None:
+        self._raster, self._view = raster, None
+        super().set_data(composed_values(raster.digest.preview))
+        set_fit_data(self, raster.data, lasting=True)
+
+    def _window(self, magnification: float) -> Window | None:
+        """Return the pixels to fill, rounded as for any image."""
+        assert self.axes is not None
+        clip: BboxBase = self.get_clip_box() or self.axes.bbox
+        if not self.get_clip_on():
+            clip = self.axes.get_figure(root=True).bbox  # type: ignore[union-attr]
+        box = Bbox.intersection(self.get_window_extent(), clip)
+        if box is None or not np.isfinite(box.extents).all():
+            return None
+        x0, y0, x1, y1 = np.asarray(box.extents) * magnification
+        low = int(np.floor(x0 + 0.5)), int(np.ceil(y0 - 0.5 - 1e-8))
+        high = int(np.floor(x1 + 0.5 + 1e-8)), int(np.ceil(y1 - 0.5))
+        return Window(*low, *high) if low[0] < high[0] and low[1] < high[1] else None
+
+    def _locate(self, magnification: float, x: Floats, y: Floats) -> Floats:
+        """Return the row and the column, as fractions, at places in the output."""
+        left, right, bottom, top = self.get_extent()
+        first, last = (top, bottom) if self.origin == "upper" else (bottom, top)
+        points = np.column_stack([x.ravel(), y.ravel()]) / magnification
+        with np.errstate(all="ignore"):  # pixels beside a map have no coordinates
+            across, up = self.get_transform().inverted().transform(points).T
+            if self._period is not None:
+                west = min(left, right)
+                across = west + (across - west) % self._period
+            along = (up - first) / (last - first), (across - left) / (right - left)
+        return self._placement.cells(along).reshape(2, *x.shape)
+
+    def _look(self, window: Window, magnification: float) -> _Pixels:
+        """Pool the raster for a view, unless that is the one that was pooled last."""
+        locate = partial(self._locate, magnification)
+        x, y = np.linspace(window[:2], window[2:], 9).T
+        key = window, self.get_interpolation(), locate(*np.meshgrid(x, y)).tobytes()
+        view = self._view
+        if view is not None and view.key == key:
+            return view
+        kernel = kernel_for(self.get_interpolation())
+        sampler = ViewSampler(self._raster.shape, self._pool, locate, kernel)
+        if self._is_upright:
+            layers = sampler.upright(window)
+            view = _Pixels(key, *self._read_layers(layers), self._gaps(layers), None)
+        else:
+            shape = window.top - window.bottom, window.right - window.left
+            values, opacity = np.full(shape, np.nan), np.ones(shape)
+            gaps, inside = np.zeros((2, *shape), dtype=bool)
+            for rows, columns, hit, layers in sampler.warped(window):
+                inside[rows, columns] = hit
+                values[rows, columns][hit], own = self._read_layers(layers)
+                opacity[rows, columns][hit] = 1 if own is None else own
+                gaps[rows, columns][hit] = self._gaps(layers)
+            view = _Pixels(key, values, opacity, gaps, inside)
+        self._view = view
+        return view
+
+    def _pool(self, rows: Spans, columns: Spans) -> Floats:
+        """Pool the raster's layers and, as the last, an array of alphas."""
+        layers, alpha = self._raster.pool(rows, columns), self._alphas
+        if alpha is None:
+            return layers
+        alphas = Overview(np.ma.filled(alpha, 0)[None]).pool(rows, columns)
+        return np.concatenate([layers, alphas])
+
+    def _read_layers(self, layers: Floats) -> tuple[Floats, Floats | None]:
+        """Turn pooled layers into composed values and, if it varies, their opacity."""
+        values = composed_values(layers)
+        opacity = layers[-1].clip(0, 1) if self._alphas is not None else None
+        if self._fading is not None:
+            with np.errstate(invalid="ignore"):
+                faded = self._fading.opacity(layers[3] / layers[4])
+            faded[np.isnan(values)] = 1
+            opacity = faded if opacity is None else opacity * faded
+        return values, opacity
+
+    def _gaps(self, layers: Floats) -> Bools:
+        gaps: Bools = np.logical_not(layers[:3].any(axis=0))
+        return gaps if self._fading is None else gaps & (layers[4] == 0)
+
+    def _outline_gaps(self, magnification: float) -> Path | None:
+        window = None if self._raster.digest.measured else self._window(magnification)
+        if window is None or not (gaps := self._look(window, magnification).gaps).any():
+            return None
+        placing = Affine2D().translate(*window[:2]).scale(1 / magnification)
+        return placing.transform_path(outline_of(gaps))
+
+    def _colors(self, values: Floats, opacity: Floats | None, scaled: bool) -> Array:
+        """Return RGBA bytes. Backends apply one alpha themselves to what they scale."""
+        rgba: Array = self.to_rgba(values, bytes=True)
+        alpha = self.get_alpha()
+        if scaled and alpha is not None and self._alphas is None:
+            opacity = alpha * (1 if opacity is None else opacity)  # type: ignore[assignment]
+        if opacity is not None:
+            rgba[..., 3] = np.rint(rgba[..., 3] * opacity)
+        return rgba
+
+    def _unsampled(self) -> tuple[Array, Affine2D]:
+        """Return a pixel for each cell, and the transform that puts them in place."""
+        rows, columns = self._raster.shape
+        layers = self._pool(Spans.of_blocks(rows, 1), Spans.of_blocks(columns, 1))
+        left, right, bottom, top = self.get_extent()
+        first, last = (top, bottom) if self.origin == "upper" else (bottom, top)
+        placing = Affine2D().scale((right - left) / columns, (last - first) / rows)
+        matrix = (
+            self.get_transform().get_matrix()
+            @ placing.translate(left, first).get_matrix()
+        )
+        return self._colors(*self._read_layers(layers), scaled=False), Affine2D(matrix)
+
+
+def composed_values(layers: Floats) -> Floats:
+    """Compose the first three of some *layers*."""
+    return pack(Parts(tuple(layers[:3]), ("parts",) * 3))

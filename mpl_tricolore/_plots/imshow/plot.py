@@ -1,0 +1,258 @@
+"""A raster of any size, colored by the composition within each pixel."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import Colormap
+
+from ..._color.norms import CompositionNorm, check_pair, study
+from ..._errors import warn
+from ..._geo.maps import _is_own, fit_map, is_crs, is_map
+from ..._input.arrays import align, is_labeled
+from ..._input.checks import check_choice, refuse_keywords
+from ..._input.missing import declared_numbers
+from ..._input.parts import Parts, warn_total_part
+from ..._input.table_parts import is_part_of_larger_whole
+from ..._input.types import Keywords, NoData, PartsLike
+from ..._math.types import Floats
+from ..._mpl.text import literal
+from ..shared.coloring import Coloring, gap_style
+from ..shared.fade import FadeLike, FadeMapping, FadeSpec, read_fade
+from ..shared.missing import check_hatch
+from ..shared.panels import Panels, facetable
+from .coordinates import RasterCoordinates
+from .image import RasterImage
+from .raster import Raster
+from .reading import RasterReader, read_cells
+
+_MISPLACED = {
+    "colorizer": "pass norm= and cmap=",
+    "regrid_shape": "the raster is reprojected at the resolution of the output",
+    "interpolation_stage": "the parts are always interpolated before they are colored",
+}
+
+#: The largest values of the types of rasters, and the defaults of netCDF and CMIP.
+_USUAL_FILLS = 255, 32767, 65535, 2**31, 2**32, 3.4028235e38, 9.96921e36, 1e20
+
+
+@facetable
+def imshow(
+    parts: PartsLike,
+    *,
+    axis: int | str = -1,
+    nodata: NoData = None,
+    fade: FadeLike = None,
+    missing_hatch: str | bool | None = None,
+    norm: CompositionNorm | None = None,
+    cmap: str | Colormap = "tricolore",
+    key: bool = True,
+    key_kws: Keywords | None = None,
+    ax: Axes | None = None,
+    **kwargs: Any,
+) -> Axes:
+    """Draw a raster of three parts, and add the key.
+
+    The parts are summed within each pixel of the output and the sum is colored, anew
+    for every zoom and every dpi. A raster of more than a million cells is not
+    copied, so leave it unchanged, and its file in place, while the figure is in use.
+
+    Parameters
+    ----------
+    parts : array-like of shape (M, N, 3)
+        A numpy, masked or dask array, a memory map or a DataArray; or a Dataset or
+        dict of three bands. Coordinates place the cells, and band names label the key.
+    axis : int or str, default: -1
+        The axis or dimension of the parts. A DataArray needs none if only one of its
+        dimensions has length three.
+    nodata : float or list of float, optional
+        Values that mark a cell as missing, besides NaN and declared fill values.
+    fade : bool, array-like, Normalize or (array-like, Normalize), optional
+        Fade cells by their total (``True``) or by an array of shape (M, N). A pixel
+        takes the mean of its cells. A matplotlib norm sets the scale, which the key
+        shows.
+    missing_hatch : str or bool, optional
+        The hatch of missing cells. By default they have one only where blank would
+        pass for the center or for a faded cell.
+    norm : TernaryNorm or SextantNorm, optional
+        The default is ``TernaryNorm()``. It learns from all cells, whatever the view.
+    cmap, key, key_kws, ax
+        As for `scatterplot`.
+    **kwargs
+        *extent*, *origin*, *aspect*, *alpha*, *interpolation*, *transform* and the
+        image's other properties, as for ``Axes.imshow``. A smooth interpolation acts
+        on the parts of cells that are larger than a pixel; ``"bicubic"`` stands in
+        for the filters that overshoot. On a cartopy Axes, *transform* is the raster's
+        projection; the default is the one that rioxarray has read, degrees for the
+        dimensions ``lon`` and ``lat``, or else the map's.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> bands = np.random.default_rng(0).poisson([40, 12, 6], (300, 400, 3))
+    >>> ax = tc.imshow(bands, norm=tc.TernaryNorm(center="pooled"))
+    >>> ax.images[0].norm.center.round(2)
+    array([0.69, 0.21, 0.1 ])
+    """
+    panels = Panels.of(ax)
+    norm, cmap = check_pair(norm, cmap)
+    refuse_keywords(kwargs, _MISPLACED)
+    request, hatch = read_fade(fade), check_hatch(missing_hatch)
+    by = None if request is None else request.by
+    fades = panels.split(by) if _has_panels(by, panels) else [by] * len(panels)
+    reads = [RasterReader(axis, nodata, request is not None, own) for own in fades]
+    rasters, placements, alphas = [], [], []
+    for data, own in zip(panels.split(parts), fades, strict=True):
+        cells, template = read_cells(data, axis, nodata, own)
+        rasters.append(Raster(cells, request is not None))
+        placements.append(
+            RasterCoordinates.read(cells.shape, template, kwargs.get("extent"))
+        )
+        alphas.append(_align_alpha(kwargs.get("alpha"), template, cells.transposed))
+
+    lesson = study(norm, *(raster.data for raster in rasters))
+    sample = np.hstack([raster.digest.sample for raster in rasters])
+    warn_fill(sample[:3])
+    warn_invalid(sample[:3], parts)
+    measured = all(raster.digest.measured for raster in rasters)
+    if measured and sample[:3].any():  # in a fade, empty cells have just faded away
+        sample = sample[:, sample[:3].any(axis=0)]
+    elif not measured:
+        sample = np.hstack([sample, np.zeros((len(sample), 1))])  # for the key's swatch
+    fading = None if request is None else _fit(request, sample)
+    coloring = _coloring(rasters[0], sample, norm, cmap, fading)
+    coloring.hatch = hatch
+
+    with lesson, coloring.drawing(panels, key, key_kws) as axes:
+        gaps = gap_style(coloring, axes[0], faint=fading is not None)
+        coloring.key_defaults = replace(coloring.key_defaults, missing_style=gaps)
+        for i, panel in enumerate(axes):
+            style = {**coloring.artist_kws(kwargs), "alpha": alphas[i]}
+            _add_image(panel, rasters[i], reads[i], placements[i], fading, **style)
+    return axes[0]
+
+
+def _coloring(
+    raster: Raster,
+    sample: Floats,
+    norm: CompositionNorm,
+    cmap: Colormap,
+    fading: FadeMapping | None,
+) -> Coloring:
+    """Describe the key by a *sample* of cells, which no view changes."""
+    labels = raster.labels
+    sampled = Parts(tuple(sample[:3]), raster.names, labels=labels)
+    named = labels is not None and all(isinstance(label, str) for label in labels)
+    if labels is not None and named:
+        warn_total_part(sampled, labels)
+    coloring = Coloring.of_parts(sampled, labels or (), norm, cmap, fade=fading)
+    among = is_part_of_larger_whole(sample[:3].T, {}, labels or ("",))
+    defaults = replace(coloring.key_defaults, values=coloring.values, among=among)
+    if labels is None:
+        defaults = replace(defaults, labels=None, names=None)
+    elif all(isinstance(label, int | np.integer) for label in labels):
+        defaults = replace(defaults, labels=tuple(f"Band {n}" for n in labels))
+    coloring.key_defaults = defaults
+    return coloring
+
+
+def _align_alpha(alpha: Any, template: object, transposed: bool) -> Any:
+    if transposed and np.ndim(alpha) and not is_labeled(alpha):
+        return np.transpose(alpha)
+    return align([template, alpha], ["parts", "alpha"])[1]
+
+
+def _has_panels(fade: object, panels: Panels) -> bool:
+    return is_labeled(fade) and bool(set(panels.by) & set(getattr(fade, "dims", ())))
+
+
+def _fit(request: FadeSpec, sample: Floats) -> FadeMapping:
+    """Make the fade's scale from the sampled cells that have a composition."""
+    present, known = sample[:3].any(axis=0), sample[4] > 0
+    if (present & ~known).any():
+        warn(
+            "fade is missing in cells that have parts. They are drawn faintest; fill "
+            "them in, or mask the parts there."
+        )
+    amounts = np.where(present & known, sample[3], np.nan)
+    name = request.by if isinstance(request.by, str) else getattr(request.by, "name", 0)
+    named = isinstance(request.by, str) or (is_labeled(request.by) and name is not None)
+    default = "Total per cell" if request.by is None else "Amount per cell"
+    return request.fit(amounts, literal(name) if named else default)
+
+
+def _add_image(
+    ax: Axes,
+    raster: Raster,
+    read: RasterReader,
+    placement: RasterCoordinates,
+    fading: FadeMapping | None,
+    *,
+    extent: Sequence[float] | None = None,
+    origin: str | None = None,
+    aspect: Any = None,
+    transform: Any = None,
+    **style: Any,
+) -> None:
+    """Add the image as ``Axes.imshow`` would."""
+    origin = origin or placement.origin() or mpl.rcParams["image.origin"]
+    origin = check_choice(origin, "origin", ["upper", "lower"])
+    if extent is None and is_map(ax) and (transform is None or is_crs(transform)):
+        placement.warn_unplaced()
+    extent = placement.extent(origin) if extent is None else extent
+    transform = placement.crs(ax) if transform is None else transform
+    if is_crs(transform) and not is_map(ax):
+        raise ValueError(
+            "transform is a cartopy projection, but ax is no map. Make one with "
+            "plt.subplots(subplot_kw={'projection': ...}), or leave out transform."
+        )
+    image = RasterImage(
+        ax, raster, read, placement, fading, origin=origin, extent=extent, **style
+    )
+    if transform is not None and not _is_own(ax, transform, extent):
+        image.set_transform(transform)
+    on_data = image.get_transform().contains_branch(ax.transData)
+    if aspect is None and (on_data or not image.is_transform_set()):
+        aspect = (not is_map(ax) and placement.aspect()) or mpl.rcParams["image.aspect"]
+    if aspect is not None:
+        ax.set_aspect(aspect)
+    ax.add_image(image)
+    if image.get_clip_path() is None:
+        image.set_clip_path(ax.patch)
+    if image.get_transform() is not ax.transData and is_crs(transform):
+        fit_map(ax, image, transform)
+    else:
+        image.set_extent(extent)  # type: ignore[arg-type]
+        placement.decorate(ax)
+
+
+def warn_fill(sample: Floats) -> None:
+    """Warn of cells that hold a customary fill value, far above all else."""
+    most = sample.max(initial=0)
+    filled = (sample == most).all(axis=0)
+    if not (filled.any() and np.isclose(most, _USUAL_FILLS, rtol=1e-6, atol=0).any()):
+        return
+    if 0 < sample[:, ~filled].max(initial=0) < 0.9 * most:
+        warn(
+            f"Some cells hold {most:.10g} in all three parts, far more than any other, "
+            "so it looks like a fill value. They are colored as equal shares; if they "
+            f"are missing, pass nodata={float(most)!r}."
+        )
+
+
+def warn_invalid(sample: Floats, source: object) -> None:
+    """Warn of amounts above the valid range that a DataArray declares."""
+    limit = max(declared_numbers(source, "valid_range", "valid_max"), default=np.inf)
+    scaled = {"scale_factor", "add_offset"} & set(getattr(source, "encoding", ()))
+    if not scaled and (most := sample.max(initial=0)) > limit * (1 + 1e-6):
+        warn(
+            f"parts holds {most:g}, but declares that values above {limit:g} are not "
+            "valid. They are colored as amounts; if they are flags, pass them as "
+            f"nodata=, or mask them with parts.where(parts <= {limit:g})."
+        )

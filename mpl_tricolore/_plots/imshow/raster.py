@@ -1,0 +1,285 @@
+"""A checked raster: it teaches a norm from all its cells, and pools them for a view."""
+
+import itertools
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple, cast
+
+import numpy as np
+
+from ..._input.centers import Compositions, Weighted
+from ..._math.types import Floats, Ints
+from .resample import ResampleWeights, Spans, weigh_columns, weigh_rows
+from .tiles import Cells, PooledTile, Tile, assemble, clip_noise
+
+_OVERVIEW_PER_PIXEL = 2  # along each axis, for the overview to stand in for the cells
+
+#: Sums up compositions, in a way that adds up over tiles.
+Summarize = Callable[[Compositions], Floats | None]
+
+_OVERVIEW_CELLS = 2**20
+_MAX_CELLS_REREAD = 2**24
+_SAMPLE_CELLS = 40_000
+
+
+@dataclass(frozen=True)
+class Overview:
+    """Layers in memory, as means over blocks of a raster's cells."""
+
+    layers: Floats
+    steps: tuple[int, int] = (1, 1)
+
+    def pool(self, rows: Spans, columns: Spans) -> Floats:
+        """Return the mean of each layer within spans of the raster's cells."""
+        down, across = (
+            ResampleWeights.of_spans(Spans(spans.low / step, spans.high / step))
+            for spans, step in zip((rows, columns), self.steps, strict=True)
+        )
+        _, height, width = self.layers.shape
+        start = across.first[0]
+        window = self.layers[..., start : across.cells[-1, -1] + 1]
+        index = down.cells.clip(0, height - 1)
+        sums = np.array([weigh_rows(layer, index, down.weights) for layer in window])
+        return weigh_columns(
+            sums, across.cells.clip(0, width - 1) - start, across.weights
+        )
+
+    def resolves(self, rows: Spans, columns: Spans) -> bool:
+        """Test that its blocks are small beside all spans but those at the ends."""
+        for (low, high), step in zip((rows, columns), self.steps, strict=True):
+            widths = high - low
+            least = widths[1:-1].min() if len(widths) > 2 else widths.max()
+            if step > 1 and least < _OVERVIEW_PER_PIXEL * step:
+                return False
+        return True
+
+
+@dataclass(frozen=True)
+class RasterSummary:
+    """What is kept in memory of a raster."""
+
+    overview: Overview | None
+    preview: Floats  #: the overview's layers, or else those of the sampled cells
+    #: Cells spread evenly over the raster, and then the extreme ones, in columns.
+    sample: Floats
+    complete: bool  #: whether every cell has a composition
+    measured: bool  #: whether every cell has one or, in a fade, is known to be empty
+
+
+class Raster:
+    """Cells that are read again whenever they are needed."""
+
+    def __init__(self, cells: Cells, fades: bool) -> None:
+        self.cells, self.fades = cells, fades
+        self.shape, self.labels = cells.shape, cells.labels
+        self.names = tuple(band.name for band in cells.bands[:3])
+        self._digest: RasterSummary | None = None
+
+    @property
+    def digest(self) -> RasterSummary:
+        """What the check of all cells has found."""
+        if self._digest is None:
+            self._survey(None)
+        assert self._digest is not None
+        return self._digest
+
+    @property
+    def is_small(self) -> bool:
+        """Whether the overview is a copy of the cells."""
+        return overview_steps(self.shape) == (1, 1)
+
+    def each(self, summarize: Summarize) -> list[Floats]:
+        """Sum up all cells for a norm. The first time, check them in the same pass."""
+        if self._digest is None:
+            summary = self._survey(summarize)
+        else:
+            summary = self.cells.reduce(summarize, _sum_summaries)
+        return [] if summary is None else [summary]
+
+    @property
+    def data(self) -> Weighted:
+        """What a norm learns from. It goes through `each`, and asks for no batches."""
+        return Weighted(cast(Compositions, self))
+
+    def pool(self, rows: Spans, columns: Spans) -> Floats:
+        """Return the mean of each layer within spans of rows and of columns."""
+        overview = self.digest.overview
+        if overview is not None and overview.resolves(rows, columns):
+            return overview.pool(rows, columns)
+        taps = ResampleWeights.of_spans(rows), ResampleWeights.of_spans(columns)
+        job = partial(_pool_tile, self.fades, self.digest.complete, *taps)
+        pieces = self.cells.reduce(job, _join, taps)
+        return assemble(pieces, (len(taps[0]), len(taps[1])))
+
+    def _survey(self, summarize: Summarize | None) -> Floats | None:
+        survey = _TileScanner.of(self.shape, self.fades, summarize)
+        found = self.cells.reduce(survey, _TileStats.merge)
+        order = np.argsort(np.concatenate(found.places))
+        sample = np.hstack(found.sample)[:, order]
+        steps, overview = overview_steps(self.shape), None
+        if steps is None:
+            preview = sample.reshape(
+                -1, *_reduced_shape(self.shape, sample_steps(self.shape))
+            )
+        else:
+            preview = assemble(found.pieces, _reduced_shape(self.shape, steps))
+            overview = Overview(preview, steps)
+        if sample.shape[1] < np.prod(self.shape):
+            sample = np.hstack([sample, found.extremes])
+        self._digest = RasterSummary(
+            overview, preview, sample, found.complete, found.measured
+        )
+        if self.is_small:  # so the caller may reuse the array, as with Axes.imshow
+            self.cells = self.cells.replaced(preview[:3])
+        return found.summary
+
+
+def _reduced_shape(shape: tuple[int, int], steps: tuple[int, int]) -> tuple[int, int]:
+    return -(-shape[0] // steps[0]), -(-shape[1] // steps[1])
+
+
+def _pool_tile(
+    fades: bool,
+    complete: bool,
+    rows: ResampleWeights,
+    columns: ResampleWeights,
+    tile: Tile,
+) -> list[PooledTile]:
+    return [tile.pooled(tile.layers(fades, complete), rows, columns)]
+
+
+def _join(lists: Sequence[list[PooledTile]]) -> list[PooledTile]:
+    return list(itertools.chain.from_iterable(lists))
+
+
+class _TileStats(NamedTuple):
+    """What some tiles hold. A *cell* is a column with a value from each layer."""
+
+    pieces: list[PooledTile]  #: of the overview
+    places: list[Ints]  #: where in the flattened raster the sample lies
+    sample: list[Floats]
+    extremes: Floats  #: the cells with the least and the most of each share
+    complete: bool  #: whether every cell has a composition
+    measured: bool  #: whether every cell has one or, in a fade, is known to be empty
+    summary: Floats | None
+
+    @staticmethod
+    def merge(items: Sequence["_TileStats"]) -> "_TileStats":
+        """Combine the findings of several tiles."""
+        cells = np.hstack([item.extremes for item in items])
+        return _TileStats(
+            [piece for item in items for piece in item.pieces],
+            [places for item in items for places in item.places],
+            [sample for item in items for sample in item.sample],
+            cells[:, _find_extremes(cells[:3] / cells[:3].max(axis=0), cells[3:4])],
+            all(item.complete for item in items),
+            all(item.measured for item in items),
+            _sum_summaries([item.summary for item in items]),
+        )
+
+
+@dataclass(frozen=True)
+class _TileScanner:
+    """Looks at one tile. Where the tiles are cut does not change what is found."""
+
+    shape: tuple[int, int]
+    fades: bool
+    blocks: (
+        tuple[ResampleWeights, ResampleWeights] | None
+    )  #: of the overview, if one is needed
+    summarize: Summarize | None
+
+    @classmethod
+    def of(
+        cls, shape: tuple[int, int], fades: bool, summarize: Summarize | None
+    ) -> "_TileScanner":
+        """Plan the survey of a raster."""
+        steps = overview_steps(shape)
+        if steps is None:
+            return cls(shape, fades, None, summarize)
+        rows, columns = map(
+            ResampleWeights.of_spans, map(Spans.of_blocks, shape, steps)
+        )
+        return cls(shape, fades, (rows, columns), summarize)
+
+    def __call__(self, tile: Tile) -> _TileStats:
+        layers, gaps = tile.layers(self.fades), tile.missing
+        rows, columns = (
+            np.arange(-side.start % step, side.stop - side.start, step)
+            for side, step in zip(tile.place, sample_steps(self.shape), strict=True)
+        )
+        top, left = tile.parts.offset
+        places = (top + rows[:, None]) * self.shape[1] + left + columns
+        sample = [layer[rows[:, None], columns].ravel() for layer in layers]
+        outermost = np.unravel_index(self._extremes(tile, layers[3:4]), layers[0].shape)
+        return _TileStats(
+            [] if self.blocks is None else [tile.pooled(layers, *self.blocks)],
+            [places.ravel()],
+            [clip_noise(np.array(sample, dtype=float))],
+            clip_noise(np.array([layer[outermost] for layer in layers], float)),
+            gaps is None,
+            gaps is None or (self.fades and bool(layers[4][gaps].all())),
+            None if self.summarize is None else self.summarize(tile),
+        )
+
+    @staticmethod
+    def _extremes(tile: Tile, amounts: Sequence[Floats]) -> Ints:
+        found = [np.empty(0, dtype=np.intp)]
+        for batch in tile.batches():
+            ratios = batch.ratios
+            own = [layer.reshape(-1)[batch.where] for layer in amounts]
+            if batch.missing is None:
+                found.append(batch.where.start + _find_extremes(ratios, own))
+            else:
+                kept = np.flatnonzero(~batch.missing)
+                picked = _find_extremes(ratios.take(kept, 1), [a[kept] for a in own])
+                found.append(batch.where.start + kept[picked])
+        return np.concatenate(found)
+
+
+def _find_extremes(ratios: Floats, amounts: Sequence[Floats] | Floats) -> Ints:
+    """Find the cells with the least and the most of each share, and of an amount.
+
+    Sums of cells have shares between these, so they bound what any view shows.
+    """
+    if not ratios.size:
+        return np.empty(0, dtype=np.intp)
+    totals = ratios[0] + ratios[1]
+    totals += ratios[2]
+    shares = np.empty_like(totals)  # one part at a time, to stay in the cache
+    rows = itertools.chain((np.divide(r, totals, out=shares) for r in ratios), amounts)
+    return np.array([(row.argmin(), row.argmax()) for row in rows]).ravel()
+
+
+def _sum_summaries(summaries: Sequence[Floats | None]) -> Floats | None:
+    """Add the summaries that there are."""
+    found = [summary for summary in summaries if summary is not None]
+    return np.sum(found, axis=0) if found else None
+
+
+def sample_steps(shape: tuple[int, int]) -> tuple[int, int]:
+    """Return the steps between the rows and between the columns that are sampled."""
+    rows, columns = _steps(shape, _SAMPLE_CELLS)
+    # Odd steps do not fall in with the stripes that sensors and tests make.
+    return rows | 1, columns | 1
+
+
+def overview_steps(shape: tuple[int, int]) -> tuple[int, int] | None:
+    """Return how many rows and columns go into one cell of the overview.
+
+    A raster that is too large to copy, but quick to read again, needs none.
+    """
+    if math.prod(shape) <= _OVERVIEW_CELLS:
+        return 1, 1
+    huge = math.prod(shape) > _MAX_CELLS_REREAD
+    return _steps(shape, _OVERVIEW_CELLS) if huge else None
+
+
+def _steps(shape: tuple[int, int], most: int) -> tuple[int, int]:
+    """Thin a raster to about *most* cells; a narrow one only along its length."""
+    short, long = sorted(shape)
+    kept = min(short, math.isqrt(most))
+    steps = {long: -(-long // (most // kept)), short: -(-short // kept)}
+    return steps[shape[0]], steps[shape[1]]

@@ -1,1 +1,0 @@
-"""What `imshow` is made of: reading a raster in tiles, and pooling it for a view."""

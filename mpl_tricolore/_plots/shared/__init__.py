@@ -1,0 +1,1 @@
+"""What the plots share: the steps of a call, the fade, and missing data."""

@@ -1,0 +1,212 @@
+"""The steps that ternary plots share: check, teach the norm, draw, add the key."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from types import EllipsisType
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import Collection
+from matplotlib.colors import Colormap
+from matplotlib.image import AxesImage
+
+from ..._color.colormaps import CompositionColormap
+from ..._color.mappables import set_fit_data
+from ..._color.norms import (
+    CompositionNorm,
+    TernaryNorm,
+    check_pair,
+    learns_center,
+    study,
+)
+from ..._color.packing import compose, pack
+from ..._input.centers import Weighted
+from ..._input.checks import check_number, refuse_keywords
+from ..._input.parts import Parts
+from ..._input.types import Keywords, Properties
+from ..._key.colorkey import check_key_options, colorkey
+from ..._key.options import NO_DATA, KeyDefaults, MissingStyle, set_key_options
+from ..._math.types import Floats, Ints
+from ..._mpl.colors import background_color, blend
+from ..._mpl.text import literal
+from .fade import FadeBackground, FadeMapping
+from .missing import FINE_HATCH, HATCH, HATCH_COLOR, mark_missing, shows_missing
+from .panels import Panels
+
+MISPLACED = {
+    **{
+        name: f"pass norm=TernaryNorm({name}=...)"
+        for name in ("center", "spread", "breaks")
+    },
+    **{
+        name: f"pass key_kws={{{name!r}: ...}}"
+        for name in ("labels", "title", "form", "units", "crop", "show_data", "missing")
+    },
+    **dict.fromkeys(("legend", "cbar", "colorbar"), "use key= and key_kws="),
+    **dict.fromkeys(
+        ("c", "array", "vmin", "vmax"), "the parts and the norm set the colors"
+    ),
+    **{name: f"call facet(plot, data, {name}=...)" for name in ("col", "row")},
+}
+#: Colors whose channels all differ by less than this are easily confused.
+_ALIKE = 0.13
+
+#: An index into the values.
+Where = int | slice | Ints | EllipsisType
+
+
+@dataclass
+class Coloring:
+    """Composed values, their scale and their key. Making one changes nothing."""
+
+    values: Floats
+    norm: CompositionNorm
+    cmap: CompositionColormap
+    key_defaults: KeyDefaults
+    data: Weighted  #: what the norm is to learn from
+    fading: FadeMapping | None = None
+    hatch: str | None = None  #: of what has no data; ``None`` is where it is needed
+
+    @classmethod
+    def of_parts(
+        cls,
+        parts: Parts,
+        names: Sequence[Hashable],
+        norm: CompositionNorm | None,
+        cmap: str | Colormap,
+        weights: Floats | None = None,
+        fade: FadeMapping | None = None,
+    ) -> "Coloring":
+        """Color checked parts. Their totals are at hand, so a pooled center works."""
+        norm, cmap = check_pair(norm, cmap)
+        if weights is not None and not learns_center(norm):
+            raise ValueError(
+                f"weights only count toward a learned center, but norm is {norm!r}; "
+                "pass norm=TernaryNorm(center='mean')."
+            )
+        defaults = KeyDefaults(tuple(map(literal, names)), names=tuple(names))
+        return cls(pack(parts), norm, cmap, defaults, Weighted(parts, weights), fade)
+
+    def rearranged(self, rows: Ints) -> "Coloring":
+        """Put the values of *rows* in that array's shape; -1 is an empty place."""
+        fading = self.fading
+        if fading is not None:
+            fading = replace(fading, amounts=np.append(fading.amounts, np.nan)[rows])
+        return replace(self, values=np.append(self.values, np.nan)[rows], fading=fading)
+
+    def artist_kws(self, kwargs: Keywords, where: Where = ...) -> Properties:
+        """Add the scale to the user's keywords, for an artist of ``values[where]``."""
+        refuse_keywords(kwargs, MISPLACED)
+        style = {"norm": self.norm, "cmap": self.cmap, **kwargs}
+        if self.fading is None or not self.values[where].size:
+            return style
+        alpha = style.get("alpha")
+        if alpha is not None and np.ndim(alpha):
+            raise ValueError(
+                "fade and an array as alpha each set the opacities; pass only one."
+            )
+        strength = 1 if alpha is None else check_number(alpha, "alpha", 0, 1)
+        self.fading = replace(self.fading, strength=strength)
+        opacity = self.fading.opacity(self.fading.amounts[where])
+        return {**style, "alpha": np.where(np.isnan(self.values[where]), 1, opacity)}
+
+    @contextmanager
+    def teaching(self, key_kws: Keywords | None) -> Iterator[None]:
+        """Check the key's options and teach the norm, which an error then undoes."""
+        check_key_options(key_kws, self.key_defaults)
+        with study(self.norm, self.data):
+            yield
+        if self.fading is not None:
+            self.fading.teach()
+
+    @contextmanager
+    def drawing(
+        self,
+        panels: Panels,
+        key: bool,
+        key_kws: Keywords | None,
+        *,
+        cover: bool = False,
+        outline: bool = False,
+    ) -> Iterator[list[Axes]]:
+        """Yield the Axes to draw in, and then add one key for all of them.
+
+        *cover* and *outline* are those of `mark_missing`. With either, what fades
+        hides a base map.
+        """
+        with self.teaching(key_kws if key else None), panels.drawing() as axes:
+            earlier = self._artists(axes)
+            faded = self.fading is not None and (cover or outline)
+            papers = {ax: FadeBackground(ax) for ax in axes if faded}
+            yield axes
+            ours = [item for item in self._artists(axes) if item not in earlier]
+            defaults = self._defaults_for(
+                ours, axes[0], FINE_HATCH if outline else HATCH
+            )
+            style = defaults.missing_style
+            for item in ours:
+                set_key_options(item, defaults)
+                if isinstance(item, Collection):
+                    set_fit_data(item, self.data)
+                    if self.fading is not None and item.axes in papers:
+                        papers[item.axes].lay_under(item, self.fading.strength)
+                    if cover or outline or style.hatch:
+                        mark_missing(item, style, cover=cover, outline=outline)
+            panels.arrange()
+            if key and ours:
+                colorkey(ours[0], **self._key_options(axes, key_kws or {}))
+
+    def center_resembles(self, color: Floats, background: Floats) -> bool:
+        """Test whether the neutral color is hard to tell from an RGBA *color*."""
+        if not isinstance(self.norm, TernaryNorm):
+            return False  # sextants have none
+        neutral = np.asarray(self.cmap(TernaryNorm()(compose(np.ones((1, 3))))))[0]
+        difference = blend(neutral, background) - blend(color, background)
+        return bool(np.abs(difference).max() < _ALIKE)
+
+    def _key_options(self, axes: list[Axes], key_kws: Keywords) -> Properties:
+        if len(axes) == 1:
+            return {"ax": axes[0], **key_kws}
+        if key_kws.get("loc") is None and "ax" not in key_kws:
+            return {"ax": axes, **key_kws}
+        return {"ax": axes[-1], "values": self.values, **key_kws}  # inside one panel
+
+    def _artists(self, axes: list[Axes]) -> list[Collection | AxesImage]:
+        drawn: list[Collection | AxesImage] = []
+        for ax in axes:
+            drawn += [*ax.collections, *ax.images]
+        return [item for item in drawn if item.norm is self.norm]
+
+    def _defaults_for(
+        self, items: list[Collection | AxesImage], ax: Axes, pattern: str
+    ) -> KeyDefaults:
+        defaults = self.key_defaults
+        if self.fading is not None:
+            defaults = replace(defaults, fade=self.fading.scale)
+        shapes = [item for item in items if isinstance(item, Collection)]
+        if not shapes and np.isnan(self.values).any():  # an image
+            return replace(defaults, missing=NO_DATA)
+        if not any(map(shows_missing, shapes)):
+            return defaults
+        hatch, bad = self.hatch, np.array(self.cmap.get_bad())
+        faint = self.fading is not None and not bad[3]
+        if hatch is None and (
+            faint or self.center_resembles(bad, background_color(ax, ax.figure))
+        ):
+            hatch = pattern
+        style = (
+            MissingStyle(hatch=hatch, edgecolor=HATCH_COLOR)
+            if hatch
+            else MissingStyle()
+        )
+        return replace(defaults, missing=NO_DATA, missing_style=style)
+
+
+def gap_style(coloring: Coloring, ax: Axes, *, faint: bool) -> MissingStyle:
+    """Hatch on request, or where blank would pass for the center or for *faint*."""
+    hatch, bad = coloring.hatch, np.array(coloring.cmap.get_bad())
+    alike = coloring.center_resembles(bad, background_color(ax, ax.figure))
+    if hatch is None and (alike or (faint and not bad[3])):
+        hatch = HATCH
+    return MissingStyle(hatch=hatch, edgecolor=HATCH_COLOR) if hatch else MissingStyle()

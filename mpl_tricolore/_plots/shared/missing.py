@@ -1,0 +1,166 @@
+"""Draws the regions, cells and points that have no data, as the key shows them."""
+
+from collections.abc import Callable
+from typing import cast
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
+from matplotlib.collections import Collection, PathCollection, QuadMesh
+from matplotlib.path import Path
+from matplotlib.transforms import IdentityTransform
+
+from ..._input.types import Properties
+from ..._key.options import MissingStyle, get_key_options
+from ..._math.types import Array, Bools, Floats
+from ..._mpl.colors import background_color, blend
+
+HATCH_COLOR = "0.5"
+HATCH = "//////"
+FINE_HATCH = "xxxxxxx"  # a point has room for only two lines of the other
+_HATCH_MARKS = set("/\\|-+xXoO.*")
+
+
+def check_hatch(hatch: str | bool | None) -> str | None:
+    """Return a pattern, ``""`` for none, or ``None`` to have one where it is needed."""
+    if isinstance(hatch, bool):
+        return HATCH if hatch else ""
+    if hatch is None or (isinstance(hatch, str) and set(hatch) <= _HATCH_MARKS):
+        return hatch
+    raise ValueError(
+        f"missing_hatch={hatch!r} is not a hatch; pass True, or a pattern such as "
+        "'////', 'xxx' or '...'."
+    )
+
+
+def shows_missing(items: Collection) -> bool:
+    """Test whether an item without data has a place and a shape."""
+    missing = _is_missing_item(items)
+    if isinstance(items, QuadMesh) or not missing.any():
+        return bool(missing.any())
+    shaped = np.array([len(path) > 0 for path in items.get_paths()])
+    placed = np.isfinite(np.ma.filled(items.get_offsets(), np.nan).sum(axis=1))
+    return bool((_select(shaped, missing) & _select(placed, missing)).any())
+
+
+def mark_missing(
+    items: Collection, style: MissingStyle, *, cover: bool, outline: bool
+) -> None:
+    """At each draw, draw over those items of a collection that then have no data.
+
+    With *cover*, they are opaque, so that no base map shows through them. With
+    *outline*, they get an edge of their own, without which a point would vanish.
+    """
+    assert items.axes is not None
+    items.axes.add_artist(_MissingOverlay(items, style, cover=cover, outline=outline))
+
+
+class _MissingOverlay(Artist):
+    def __init__(
+        self, items: Collection, style: MissingStyle, *, cover: bool, outline: bool
+    ) -> None:
+        super().__init__()
+        self._items, self._style = items, style
+        self._cover, self._outline = cover, outline
+        self.set(zorder=items.get_zorder(), in_layout=False)
+
+    def draw(self, renderer: RendererBase) -> None:
+        items = self._items
+        missing = _is_missing_item(items)
+        if items.axes is None or not items.get_visible() or not missing.any():
+            return
+        marks = shapes_of(items, missing)
+        marks.set(facecolor=self._fill(), edgecolor=HATCH_COLOR, linewidth=0)
+        if self._style.hatch:
+            marks.set_hatch(self._style.hatch)
+        marks.draw(renderer)
+        edges: Properties = {"edgecolor": HATCH_COLOR, "linewidth": 0.6}
+        if self._cover:  # the fill has hidden half of each border
+            edges["edgecolor"] = _select(np.asarray(items.get_edgecolor()), missing)
+            edges["linewidth"] = _select(np.asarray(items.get_linewidth()), missing)
+        if self._cover or self._outline:
+            marks.set(facecolor="none", hatch=None, **edges)
+            marks.draw(renderer)
+
+    def _fill(self) -> str | tuple[float, ...]:
+        items = self._items
+        if not self._cover:
+            return "none"
+        bad, alpha = np.array(items.cmap.get_bad()), items.get_alpha()
+        if bad.any() and alpha is not None and not np.ndim(alpha):
+            bad[3] = alpha
+        return tuple(blend(bad, background_color(cast(Axes, items.axes), items.figure)))
+
+
+def _is_missing_item(items: Collection) -> Bools:
+    values = items.get_array()
+    missing: Bools = np.isnan(np.ma.filled([] if values is None else values, np.nan))
+    return missing
+
+
+def shapes_of(items: Collection, chosen: Bools) -> PathCollection:
+    """Return the shapes of the *chosen* items, ready to be drawn in their places."""
+    shapes = _subset(items, chosen)
+    shapes.set_figure(items.figure)
+    shapes.set(clip_box=items.get_clip_box(), clip_on=items.get_clip_on())
+    shapes.set_clip_path(items.get_clip_path())
+    return shapes
+
+
+def _subset(items: Collection, chosen: Bools) -> PathCollection:
+    if isinstance(items, QuadMesh):
+        corners = np.asarray(items.get_coordinates())
+        return PathCollection(
+            [_mesh_outline(corners, chosen)], transform=items.get_transform()
+        )
+    paths = items.get_paths()
+    sizes = getattr(items, "get_sizes", lambda: np.empty(0))()
+    return PathCollection(
+        [paths[i] for i in _select(np.arange(len(paths)), chosen)],
+        sizes=_select(sizes, chosen) if len(sizes) else None,
+        offsets=_select(np.ma.filled(items.get_offsets(), np.nan), chosen),
+        offset_transform=items.get_offset_transform(),
+        transform=items.get_transform(),
+    )
+
+
+def _select(values: Array, chosen: Bools) -> Array:
+    """Pick from a property that a collection cycles through."""
+    if len(values) < 2:
+        return values
+    picked: Array = values[np.flatnonzero(chosen) % len(values)]
+    return picked
+
+
+def _mesh_outline(corners: Floats, chosen: Bools) -> Path:
+    """Outline each run of *chosen* cells in the rows of a rectangular mesh."""
+    cells = chosen.reshape(corners.shape[0] - 1, corners.shape[1] - 1)
+    steps = np.diff(np.pad(cells, [(0, 0), (1, 1)]).astype(np.int8))
+    (row, start), (_, stop) = np.nonzero(steps > 0), np.nonzero(steps < 0)
+    boxes = corners[[row, row, row + 1, row + 1], [start, stop, stop, start]]
+    return Path.make_compound_path_from_polys(boxes.swapaxes(0, 1))
+
+
+def hatch_gaps(
+    artist: Artist, renderer: RendererBase, outline: Callable[[], Path | None]
+) -> None:
+    """Hatch within an *outline* in pixels, if the artist's key shows a hatch."""
+    style = get_key_options(artist).missing_style
+    path = outline() if style.hatch and artist.get_visible() else None
+    if path is None:
+        return
+    marks = PathCollection([path], transform=IdentityTransform(), hatch=style.hatch)
+    marks.set_figure(artist.get_figure())  # type: ignore[arg-type]
+    marks.set(facecolor="none", edgecolor=style.edgecolor, linewidth=0)
+    marks.set(clip_box=artist.get_clip_box(), clip_on=artist.get_clip_on())
+    marks.set_clip_path(artist.get_clip_path())
+    marks.draw(renderer)
+
+
+def outline_of(cells: Bools) -> Path:
+    """Outline each run of true *cells* in a row, with one unit for each cell."""
+    steps = np.diff(np.pad(cells, [(0, 0), (1, 1)]).astype(np.int8))
+    (row, start), (_, stop) = np.nonzero(steps > 0), np.nonzero(steps < 0)
+    corners = [[start, stop, stop, start], [row, row, row + 1, row + 1]]
+    return Path.make_compound_path_from_polys(np.transpose(corners))

@@ -1,0 +1,106 @@
+"""Where a plot draws: one Axes, or the panels that `facet` passes as its ``ax``.
+
+A plot reads its whole table once, and then draws each panel's rows. So the panels
+share categories, groups and scales, and a plain call is the case of one panel.
+"""
+
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TypeVar
+
+from matplotlib.axes import Axes
+
+from ..._input.types import ColumnName
+from ..._math.types import Floats, Ints
+from ..._mpl.axes import check_axes, current_axes
+
+_Plot = TypeVar("_Plot", bound=Callable[..., Axes])
+_Data = TypeVar("_Data")
+
+#: The plot functions that take `Panels`.
+FACETABLE: list[Callable[..., Axes]] = []
+
+
+def facetable(plot: _Plot) -> _Plot:
+    """Declare that *plot* draws through `Panels`, so that `facet` may call it."""
+    FACETABLE.append(plot)
+    return plot
+
+
+class Panels:
+    """A single panel with all rows: the given Axes, or else the current one."""
+
+    #: The columns or dimensions that tell the panels apart.
+    by: tuple[ColumnName, ...] = ()
+
+    def __init__(self, ax: Axes | None) -> None:
+        self._ax = check_axes(ax)
+
+    @staticmethod
+    def of(ax: "Axes | Panels | None") -> "Panels":
+        """Check a plot's ``ax``. No figure is made yet."""
+        return ax if isinstance(ax, Panels) else Panels(ax)
+
+    def __len__(self) -> int:
+        return 1
+
+    @property
+    def rows(self) -> Sequence[Ints | slice]:
+        """Each panel's rows, in a table that is in memory."""
+        return [slice(None)]
+
+    def split(self, data: _Data) -> list[_Data]:
+        """Return each panel's part of a table or of a DataArray."""
+        return [data]
+
+    @contextmanager
+    def drawing(self) -> Iterator[list[Axes]]:
+        """Yield the Axes. An error restores them, and closes a new figure."""
+        earlier, made = _figure_numbers(), None
+        undo = []
+        try:
+            axes = self._make_axes()
+            made = _figure_numbers() - earlier
+            undo = [_restorer(ax) for ax in axes]
+            yield axes
+            self.arrange()
+        except BaseException:
+            for number in _figure_numbers() - earlier if made is None else made:
+                sys.modules["matplotlib.pyplot"].close(number)
+            for restore in undo:
+                restore()
+            raise
+
+    def reserve(self, inside: Floats, labels: Floats) -> None:
+        """Ask a new figure for a width and height in points, and room for labels."""
+
+    def arrange(self) -> None:
+        """Finish the panels once they are drawn. It may be called again."""
+
+    def _make_axes(self) -> list[Axes]:
+        return [current_axes(self._ax)]
+
+
+def _restorer(ax: Axes) -> Callable[[], None]:
+    """Return a function that takes back what a plot draws and sets on *ax*."""
+    children, data, framed = set(ax.get_children()), ax.dataLim.frozen(), ax.axison
+    names = ["aspect", "xlabel", "ylabel", "xmargin", "ymargin", "xlim", "ylim"]
+    names += ["autoscalex_on", "autoscaley_on"]  # last, since limits turn them off
+    settings = {name: getattr(ax, f"get_{name}")() for name in names}
+
+    def restore() -> None:
+        for artist in set(ax.get_children()) - children:
+            artist.remove()
+        ax.dataLim.set(data)
+        ax.axison = framed
+        for name, value in settings.items():
+            if getattr(ax, f"get_{name}")() != value:
+                ax.set(**{name: value})
+
+    return restore
+
+
+def _figure_numbers() -> set[int]:
+    pyplot = sys.modules.get("matplotlib.pyplot")
+    return set(pyplot.get_fignums()) if pyplot else set()
