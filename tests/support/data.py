@@ -6,6 +6,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from tests.support import plain
+
 ROOT = Path(__file__).parents[2]
 REFERENCE = ROOT / "tests" / "reference"
 LABOR = ["lf_pri", "lf_sec", "lf_ter"]
@@ -38,3 +40,8 @@ def nace():
 
 def sample(*shape, alpha=(2, 3, 4), seed=0):
     return np.random.default_rng(seed).dirichlet(alpha, shape)
+
+
+def around(center, deviation, count=400):
+    noise = np.random.default_rng(0).normal(0, deviation, (1, count, 3))
+    return plain.close(center * np.exp(noise))

@@ -10,7 +10,7 @@ from matplotlib.colors import Normalize
 
 import mpl_tricolore as tc
 from mpl_tricolore._key.options import get_key_options
-from tests.plots.rasters.screen import assert_shows, block_sums, counts, pixels, show
+from tests.plots.imshow.screen import assert_shows, block_sums, counts, pixels, show
 from tests.support.figures import assert_tidy, status_bar
 
 

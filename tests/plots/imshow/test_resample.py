@@ -13,7 +13,7 @@ from matplotlib.transforms import Affine2D
 from PIL import Image
 
 import mpl_tricolore as tc
-from tests.plots.rasters.screen import (
+from tests.plots.imshow.screen import (
     assert_shows,
     block_sums,
     counts,

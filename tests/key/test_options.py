@@ -11,7 +11,7 @@ from matplotlib.colors import to_rgb
 from numpy.testing import assert_allclose
 
 import mpl_tricolore as tc
-from tests.key.test_lines import around
+from tests.support.data import around
 from tests.support.figures import LABELS, assert_fits, bare_plot, drawn_texts
 
 CENTER = (4.1, 23.9, 72)

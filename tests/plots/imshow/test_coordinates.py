@@ -10,7 +10,7 @@ import pytest
 import xarray as xr
 
 import mpl_tricolore as tc
-from tests.plots.rasters.screen import assert_shows, counts, pixels, screen, show
+from tests.plots.imshow.screen import assert_shows, counts, pixels, screen, show
 from tests.support.figures import colors_at
 
 PARTS = counts(4, 6) + 0.1

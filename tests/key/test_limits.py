@@ -8,8 +8,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import mpl_tricolore as tc
-from tests.key.test_lines import around
 from tests.support import plain
+from tests.support.data import around
 from tests.support.figures import (
     LABELS,
     assert_fits,

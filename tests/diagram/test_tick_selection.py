@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 
 import mpl_tricolore as tc
 from tests.support import plain
-from tests.support.data import LABOR, europe, sample
+from tests.support.data import LABOR, around, europe, sample
 from tests.support.figures import (
     LABELS,
     assert_fits,
@@ -27,11 +27,6 @@ CENTERS = [
     for center in [(1, 3, 96), (47, 51, 2), (16, 66, 18)]
     for order in itertools.permutations(center)
 ]
-
-
-def around(center, deviation, count=400):
-    noise = np.random.default_rng(0).normal(0, deviation, (1, count, 3))
-    return plain.close(center * np.exp(noise))
 
 
 def lines_through(key, shares):

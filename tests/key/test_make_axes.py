@@ -8,7 +8,7 @@ from matplotlib.cm import ScalarMappable
 from numpy.testing import assert_allclose, assert_array_equal
 
 import mpl_tricolore as tc
-from tests.key.test_matrix import LABELS as LONG
+from tests.key.test_layout import LABELS as LONG
 from tests.support import figures
 from tests.support.data import sample
 from tests.support.figures import LABELS, assert_fits, assert_tidy, overlap, render

@@ -1,6 +1,6 @@
 """Every form and label style, for balanced and extreme centers, in three sizes.
 
-Run ``python -m tests.key.test_matrix sheet.png`` to see the cases as a contact sheet.
+Run ``python -m tests.key.test_layout sheet.png`` to see the cases as a contact sheet.
 """
 
 import itertools

@@ -15,7 +15,7 @@ from PIL import Image
 
 import mpl_tricolore as tc
 from mpl_tricolore._key.options import get_key_options
-from tests.plots.rasters.screen import pixels, screen
+from tests.plots.imshow.screen import pixels, screen
 from tests.support.figures import assert_tidy, colors_at, status_bar
 
 KINDS = ["oak", "ash", "elm", "yew"]
