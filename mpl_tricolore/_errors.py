@@ -1,10 +1,11 @@
-"""How the package reports trouble: warnings, and values within messages."""
+"""How the package fails: warnings, values within messages, and undoing a call."""
 
 import difflib
 import itertools
 import sys
 import warnings
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
 from types import FrameType
 
 import numpy as np
@@ -19,6 +20,14 @@ def warn(message: str, category: type[Warning] = UserWarning) -> None:
     while frame and frame.f_globals.get("__name__", "").split(".")[0] in _LIBRARIES:
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
+
+
+@contextmanager
+def undo_on_error() -> Iterator[ExitStack]:
+    """Yield a stack whose callbacks run, the last first, only if the block raises."""
+    with ExitStack() as undo:
+        yield undo
+        undo.pop_all()
 
 
 def shown(value: object, most: int = 60) -> str:

@@ -1,12 +1,17 @@
-"""Every use of the call stack, which is only read.
+"""Every look at the call stack for what a host library has not passed on.
 
-Each is a case in which the host hides from the norm or the colormap what they
-need to give right colors. If a host renames a function, that check lapses, and
-its test against the real library fails.
+A *host* is a library that calls our norms and colormaps, such as geopandas. In each
+case here, it hides from them what they need to give right colors. The stack is only
+read.
+
+Most cases are checks. If a host renames a function, that check lapses, and its test
+against the real library fails. `host_values` and `host_array` supply data instead, so
+they warn if a host is calling and its frames are not as expected.
 """
 
 import inspect
 from collections.abc import Callable, Hashable, Iterator, Mapping
+from contextlib import suppress
 from types import FrameType
 from typing import Any
 
@@ -26,6 +31,16 @@ _Locals = Mapping[str, Any]  # the local names of a function
 
 _AXES = "matplotlib.axes._axes"
 _GEOPANDAS = "geopandas.plotting", "plot_dataframe"
+_GEOPANDAS_SERIES = "geopandas.plotting", "plot_series"
+_CARTOPY_WRAPPER = "cartopy.mpl.geoaxes", "wrapper"
+#: The modules through which a host hands its data to a norm.
+_ON_THE_WAY = (
+    "mpl_tricolore._color.",
+    "matplotlib.",
+    "cartopy.",
+    "geopandas.",
+    "contextlib",
+)
 _SEABORN_HUE = "seaborn._base", "numeric_mapping"
 
 #: Functions that scale values themselves, and take no norm.
@@ -117,7 +132,8 @@ def warn_if_ignored(cmap: Colormap | str) -> None:
             continue
         names = frame.f_locals
         given = names.get("cmap")
-        data = names.get("X" if function == "imshow" else "C", ())
+        # The arguments are there from the start, unlike what is unpacked from them.
+        data = names.get("X", ()) if function == "imshow" else _last_argument(names)
         same = given is cmap or (isinstance(given, str) and given == cmap)
         if same and names.get("norm") is None and np.shape(data)[2:] == (3,):
             warn(
@@ -130,11 +146,11 @@ def warn_if_ignored(cmap: Colormap | str) -> None:
 
 
 def calling_mappable(norm: Normalize) -> Colorizer | ScalarMappable | None:
-    """Return which of the users of *norm* is calling it, to color its values."""
+    """Return the colorizer or mappable that is calling *norm* to color its values."""
     for (module, function), frame in _stack():
         if function in ("to_rgba", "_make_image") and module.startswith("matplotlib."):
-            user = frame.f_locals.get("self")
-            return user if getattr(user, "norm", None) is norm else None
+            caller = frame.f_locals.get("self")
+            return caller if getattr(caller, "norm", None) is norm else None
     return None
 
 
@@ -194,22 +210,35 @@ def image_being_built() -> object:
     return _locals_of(("matplotlib.image", "__init__")).get("self")
 
 
-def host_values() -> ArrayLike | None:
+def host_values(*, of_image: bool) -> ArrayLike | None:
     """Return the user's values, if the host hands over something else.
 
     geopandas hands over one geometry type at a time, and repeats the values of
     multi-part geometries. cartopy resamples an image to the map's projection.
     """
-    for place, frame in _stack():
-        if place[1] == "draw":
-            break
-        if place == _GEOPANDAS:
-            return _geopandas_column(frame.f_locals)
-        if place == ("cartopy.mpl.geoaxes", "wrapper"):
-            names = frame.f_locals
-            if getattr(names.get("func"), "__name__", None) == "imshow":
-                image: ArrayLike = (*names["args"], names["kwargs"].get("img"))[0]
+    with suppress(LookupError):  # of a variable that is not where we expect it
+        for place, frame in _stack():
+            if place[1] == "draw":
+                break
+            if place == _GEOPANDAS:
+                return _geopandas_column(frame.f_locals)
+            if place == _GEOPANDAS_SERIES:  # it takes no column
+                return None
+            if (
+                place == _CARTOPY_WRAPPER
+                and frame.f_locals["func"].__name__ == "imshow"
+            ):
+                args, kwargs = frame.f_locals["args"], frame.f_locals["kwargs"]
+                image: ArrayLike = args[0] if args else kwargs["img"]
                 return image
+    for host in ("geopandas", "cartopy") if of_image else ("geopandas",):
+        if _is_called_by(host):
+            warn(
+                f"This version of {host} does not keep the plotted values where "
+                "mpl_tricolore looks for them, so a center or a spread that is learned "
+                "from this plot may be wrong. Call norm.autoscale(values) with all the "
+                "data before plotting, or give the center and the spread as numbers."
+            )
     return None
 
 
@@ -218,25 +247,56 @@ def host_array(array: Array) -> ArrayLike:
 
     Only that has the fill value, the names of the parts, or the mask of dask's chunks.
     """
+    found: list[Any] = []
+    lost = in_pcolor = False
     for (module, function), frame in _stack():
         if not module.startswith(("matplotlib.", "cartopy.")):
             continue
-        given: Any = None
         if function == "set_array":
-            given = frame.f_locals.get("A")
+            found.append(frame.f_locals.get("A"))
+            lost |= "A" not in frame.f_locals
         elif function.startswith("pcolor"):
-            given = (None, *frame.f_locals.get("args", ()))[-1]
-        kinds = ("xarray", "DataArray"), ("dask.array", "Array")
+            found.append(_last_argument(frame.f_locals))
+            lost |= "args" not in frame.f_locals
+            in_pcolor = True
+    kinds = ("xarray", "DataArray"), ("dask.array", "Array")
+    for given in found:
         if any(is_instance(given, *k) for k in kinds) and given.shape == array.shape:
             original: ArrayLike = given.copy()
             return original
+    if lost or (not in_pcolor and _is_called_by("matplotlib.axes")):
+        warn(
+            "This version of matplotlib does not keep the plotted array where "
+            "mpl_tricolore looks for it, so the fill values and the part names of a "
+            "DataArray, and the mask of a dask array, are ignored. Pass compose(parts) "
+            "instead of the parts."
+        )
     return array
 
 
+def _is_called_by(package: str) -> bool:
+    """Test whether *package* is making this plot, and not just running user code."""
+    for (module, function), _ in _stack():
+        if function == "draw" or not f"{module}.".startswith(_ON_THE_WAY):
+            break
+        if module.startswith(f"{package}."):
+            return True
+    return False
+
+
+def _last_argument(names: _Locals) -> Any:
+    """Return the last of a function's ``*args``, which in ``pcolor`` is the data."""
+    args = names.get("args")
+    return args[-1] if args else ()
+
+
 def _geopandas_column(names: _Locals) -> ArrayLike | None:
-    column, table = names.get("column"), names.get("df", {})
-    named = isinstance(column, Hashable) and column in table
-    return table[column] if named else column
+    column, table = names["column"], names["df"]
+    named = isinstance(column, str) or (
+        isinstance(column, Hashable) and column in table
+    )
+    values: ArrayLike | None = table[column] if named else column
+    return values
 
 
 def _is_composed(data: ArrayLike) -> bool:

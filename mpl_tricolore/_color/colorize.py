@@ -1,6 +1,8 @@
-"""Colors and classes straight from parts, for use outside matplotlib."""
+"""Colors and classes straight from parts, for use outside matplotlib.
 
-import copy
+A dask array is colored chunk by chunk. dask is imported only if one is passed.
+"""
+
 from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -18,17 +20,9 @@ from .._math import table
 from .._math.scale import ClassScale, Scale, closed
 from .._math.table import is_exact
 from .._math.types import Array, Block, Floats, Ints
-from .colormaps import CompositionColormap, Painter, formula_of
-from .fit import Deferred, Fit, NormState, PartNames, sum_chunk
-from .norms import (
-    CompositionNorm,
-    check_norm,
-    check_pair,
-    dtype_of,
-    memory_of,
-    scale_for,
-    study,
-)
+from .colormaps import CompositionColormap, Painter
+from .fit import Deferred, Fit, PartNames, sum_chunk
+from .norms import CompositionNorm, check_norm, check_pair
 from .packing import TERNARY_TAG, decode_shares, encode_shares
 
 if TYPE_CHECKING:
@@ -86,7 +80,7 @@ def colorize(
     read = from_stacked(parts, axis, nodata=nodata)
     _, alpha = align([read.template, alpha], ["parts", "alpha"])
     rgba = _with_scale(
-        norm, read, lambda scale: paint_parts(read, scale, colormap, alpha, bytes)
+        norm, read, lambda scale: _paint_parts(read, scale, colormap, alpha, bytes)
     )
     return wrap(rgba, read.template, "rgba")
 
@@ -117,7 +111,7 @@ def hex_colors(
     norm, colormap = check_pair(norm, cmap)
     read = from_stacked(parts, axis, nodata=nodata)
     rgba = _with_scale(
-        norm, read, lambda s: paint_parts(read, s, colormap, None, True, exact=True)
+        norm, read, lambda s: _paint_parts(read, s, colormap, None, True, exact=True)
     )
     levels = rgba.reshape(-1, 4)
     digits = np.frombuffer(b"0123456789abcdef", dtype=np.uint8)
@@ -185,13 +179,13 @@ def classify(
 def _with_scale(
     norm: CompositionNorm, parts: Parts, work: Callable[[Scale], Array]
 ) -> Array:
-    """Do the *work* with the norm's scale, and teach the norm only if it succeeds."""
-    lesson = study(norm, parts)
-    result = work(lesson.scale)
-    return result if lesson.teach() else work(lesson.scale)
+    """Do the *work* with the norm's scale, and change the norm only if it succeeds."""
+    pending = norm._fit(parts)
+    result = work(pending.scale)
+    return result if pending.commit() else work(pending.scale)
 
 
-def paint_parts(
+def _paint_parts(
     parts: Parts,
     scale: Scale,
     cmap: CompositionColormap,
@@ -205,7 +199,7 @@ def paint_parts(
     Classes are always exact, and other colors by default if there are few.
     """
     dtype = np.uint8 if bytes else float
-    painter = Painter(cmap, formula_of(cmap), parts.shape, alpha, dtype)
+    painter = Painter(cmap, cmap._formula, parts.shape, alpha, dtype)
     if exact is None:
         exact = table.is_exact(parts.shape)
     if isinstance(scale, ClassScale):
@@ -308,26 +302,14 @@ def _deferred_scale(
     """Return the delayed scale. The norm computes it too, if asked for its center."""
     from dask.delayed import delayed
 
-    def defer(state: NormState) -> NormState:
-        fit = state.fit.named([labels])
-        if state.deferred is not None:
-            return state
-        if fit.complete:
-            return NormState(state.request, fit)
-        graph = _fit_graph(array, read, fit, dtype_of(norm))
-        return NormState(state.request, fit, graph, fallback=state.fit)
-
-    state = memory_of(norm).update(defer)
-    # Later changes to the norm must not reach into the graph.
-    snapshot = copy.copy(norm)
-    memory_of(snapshot).update(lambda _: NormState(state.request, state.fit))
-    fit = state.fit if state.deferred is None else state.deferred
-    return delayed(scale_for)(snapshot, fit)
+    make_scale, fit = norm._fit_lazily(labels, partial(_fit_graph, array, read))
+    return delayed(make_scale)(fit)
 
 
 def _fit_graph(
     array: "da.Array", read: _ChunkReader, fit: Fit, dtype: DTypeLike
 ) -> Deferred:
+    """Return the delayed computation that completes *fit*."""
     from dask.delayed import delayed
 
     chunks = array.to_delayed().ravel()
@@ -351,7 +333,7 @@ def _sum_chunk(
 
 
 def _count_chunk(chunk: Array, read: _ChunkReader, fit: Fit) -> Floats | None:
-    return fit.count(read(chunk))
+    return fit.distance_counts(read(chunk))
 
 
 def _paint_chunk(
@@ -365,4 +347,4 @@ def _paint_chunk(
 ) -> Array:
     per_cell = isinstance(alpha, np.ndarray) and alpha.ndim
     opacity = np.asarray(alpha)[..., 0] if per_cell else alpha
-    return paint_parts(read(chunk), scale, cmap, opacity, bytes, exact=exact)
+    return _paint_parts(read(chunk), scale, cmap, opacity, bytes, exact=exact)

@@ -21,6 +21,7 @@ from .._math import patches, schemes, table
 from .._math.schemes import Formula
 from .._math.table import table_of, to_bytes, to_words
 from .._math.types import Array, Block, Bools, Floats, Ints, Triple
+from .._mpl.compat import SampledColormap
 from .callstack import check_sampling, warn_if_ignored
 from .packing import (
     SEXTANT_TAG,
@@ -105,7 +106,7 @@ class Painter:
         missing: Bools | None,
     ) -> None:
         """Write a run from the table; *shares_at* serves its empty cells."""
-        words = table_of(self._formula).take(cells, mode="wrap")  # quickest
+        words = table_of(self._formula).take(cells, mode="wrap")  # the fastest mode
         if words.min() == 0:
             empty = np.flatnonzero(words == 0)
             words[empty] = to_words(to_bytes(self._formula(shares_at(empty))))
@@ -134,11 +135,9 @@ class Painter:
         return to_bytes(values) if self.rgba.dtype == np.uint8 else np.asarray(values)
 
 
-class CompositionColormap(Colormap):
+class CompositionColormap(SampledColormap):
     """A colormap over the triangle. Its formula says how shares are mixed."""
 
-    _lut: Floats
-    _isinit: bool
     monochrome = False  # contours ask for this
 
     def __init__(self, name: str, formula: Formula) -> None:
@@ -241,15 +240,11 @@ class CompositionColormap(Colormap):
             break
         return None
 
-    def _init(self) -> None:
+    def _sample_rgb(self) -> Floats:
+        """Run once around the triangle's border."""
         turn = 3 * (np.arange(self.N) + 0.5) / self.N
         border = np.clip(1 - np.abs((turn - [[0], [1], [2]] + 1.5) % 3 - 1.5), 0, 1)
-        self._lut = np.ones((self.N + 3, 4))
-        self._lut[: self.N, :3] = self._formula(border).T
-        self._isinit = True
-        # The step that fills in the extremes was renamed in matplotlib 3.11.
-        is_new = hasattr(self, "_update_lut_extremes")
-        getattr(self, "_update_lut_extremes" if is_new else "_set_extremes")()
+        return self._formula(border).T
 
     def _repr_png_(self) -> bytes:
         """Draw the triangle for notebooks."""
@@ -290,11 +285,6 @@ def _paint(painter: Painter, values: Array, tag: int) -> Array:
     return painter.rgba
 
 
-def formula_of(cmap: CompositionColormap) -> Formula:
-    """Return the function from closed shares to sRGB that *cmap* stands for."""
-    return cmap._formula
-
-
 def check_cmap(cmap: object, name: str = "cmap") -> CompositionColormap:
     """Return the ternary colormap that *cmap* is or names."""
     found = mpl.colormaps.get(cmap) if isinstance(cmap, str) else cmap
@@ -305,11 +295,6 @@ def check_cmap(cmap: object, name: str = "cmap") -> CompositionColormap:
     raise ValueError(
         f"{name}={shown!r} is not a colormap for compositions. {suggest(shown, ours)}"
     )
-
-
-def check_tag(cmap: CompositionColormap, tag: int) -> None:
-    """Refuse a colormap that does not go with the norm that has this tag."""
-    cmap._check_tag(tag)
 
 
 class TernaryColormap(CompositionColormap):

@@ -1,14 +1,24 @@
-"""Learns a center and a spread from data. Nothing here changes a norm."""
+"""Learns a center and a spread from data. Nothing here changes a norm.
 
-import threading
+Both come from sums that add up over blocks, chunks and panels, so data of any size
+take one pass for each:
+
+1. For a ``"mean"`` center, the sums are of each part's log share, with its zeros
+   left out. For a ``"pooled"`` one, they are of its amounts.
+2. For an ``"auto"`` spread, the data are then counted by their distance from that
+   center, in a fixed histogram. The spread takes its 95th percentile most of the way
+   to the edge of the scale.
+
+A fit also keeps the names of the parts that its center is for, and refuses data that
+list them in another order.
+"""
+
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from types import TracebackType
 from typing import Literal, Protocol, TypeVar
 
 import numpy as np
-from matplotlib.cbook import CallbackRegistry
 from numpy.typing import DTypeLike
 
 from .._input.centers import (
@@ -21,14 +31,10 @@ from .._input.centers import (
 )
 from .._input.names import order_by_name
 from .._math import summaries
-from .._math.scale import Scale
 from .._math.types import Floats, Triple
 
 _T = TypeVar("_T")
 PartNames = tuple[Hashable, ...]
-
-# One lock for all norms, which keeps them picklable. It guards a single assignment.
-_SWAP = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -46,7 +52,7 @@ class Fit:
 
     def learn(self, data: Sequence[Weighted], dtype: DTypeLike) -> "Fit":
         """Fill in what is missing. Data without a composition change nothing."""
-        fit = self.named([labels_of(item.source) for item in data])
+        fit = self.with_names([labels_of(item.source) for item in data])
         if isinstance(self.center, str) and data:
             sums = [
                 piece
@@ -58,12 +64,16 @@ class Fit:
             fit = fit.with_center(sums, data[0].source.names)
         if self.spread == "auto":
             fit = fit.with_spread(
-                [n for d in data for n in _summarize_chunks(d.source, fit.count)]
+                [
+                    n
+                    for d in data
+                    for n in _summarize_chunks(d.source, fit.distance_counts)
+                ]
             )
         return self if isinstance(fit.center, str) else fit
 
-    def named(self, all_labels: Sequence[PartNames | None]) -> "Fit":
-        """Refuse parts in another order; note their names for a center to come."""
+    def with_names(self, all_labels: Sequence[PartNames | None]) -> "Fit":
+        """Refuse parts in another order, and note their names for a future center."""
         known = self.labels
         for labels in filter(None, all_labels):
             if known is not None:
@@ -80,7 +90,7 @@ class Fit:
         shares = center_from_sums(np.sum(sums, axis=0), self.center, names)
         return self if shares is None else replace(self, center=check_center(shares))
 
-    def count(self, source: Compositions) -> Floats | None:
+    def distance_counts(self, source: Compositions) -> Floats | None:
         """Count the data by their distance from the center, if there are any."""
         if isinstance(self.center, str):
             return None
@@ -93,7 +103,7 @@ class Fit:
         return total
 
     def with_spread(self, counts: Sequence[Floats | None]) -> "Fit":
-        """Take the spread from the `count` of all data."""
+        """Take the spread from the `distance_counts` of all data."""
         found = [item for item in counts if item is not None]
         if not found:
             return self
@@ -137,122 +147,11 @@ class Deferred(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class NormState:
-    """What was asked of a norm, and what it has learned."""
+    """What was asked of a norm, and what it has learned. It is never altered."""
 
     request: Fit
     fit: Fit
-    deferred: Deferred | None = None
-    #: What to go back to if the data are replaced before the norm is used.
+    deferred: Deferred | None = None  #: completes *fit*, once that is needed
+    #: The earlier fit, while the new one is provisional: it is restored if the data
+    #: are replaced before the norm is used, or if deferred data prove bad.
     fallback: Fit | None = None
-
-
-@dataclass(eq=False)
-class Memory:
-    """Holds a norm's state, and tells its listeners when the colors change."""
-
-    state: NormState
-    callbacks: CallbackRegistry
-
-    def swap(self, old: NormState, new: NormState) -> bool:
-        """Put *new* in place of *old*; fail if another thread has replaced that."""
-        with _SWAP:
-            if self.state is not old:
-                return False
-            self.state = new
-        if (old.fit.center, old.fit.spread) != (new.fit.center, new.fit.spread):
-            self.callbacks.process("changed")
-        return True
-
-    def update(self, change: Callable[[NormState], NormState]) -> NormState:
-        """Apply *change* to the current state, and return the result."""
-        while True:
-            old = self.state
-            new = change(old)
-            if new is old or self.swap(old, new):
-                return new
-
-    def settled(self, *, strict: bool = False) -> NormState:
-        """Return the state, once any deferred learning has run.
-
-        Data that prove bad then teach nothing. If *strict*, their error is raised.
-        """
-        while (state := self.state).deferred is not None:
-            try:
-                fit = state.deferred.compute()
-            except ValueError:
-                self.swap(state, NormState(state.request, state.fallback or state.fit))
-                if strict:
-                    raise
-            else:
-                empty = isinstance(
-                    fit.center, str
-                )  # then the names do not count either
-                self.swap(
-                    state, NormState(state.request, (empty and state.fallback) or fit)
-                )
-        return state
-
-
-class PendingFit:
-    """What a norm would learn from some data, checked but not yet taught.
-
-    Call `teach` when nothing can fail any more. Or use the lesson as a context
-    manager, which teaches on entry and takes that back if the block raises.
-    """
-
-    def __init__(
-        self,
-        memory: Memory,
-        data: Sequence[Weighted],
-        dtype: DTypeLike,
-        build: Callable[[Fit], Scale],
-    ) -> None:
-        self._memory, self._data, self._dtype, self._build = memory, data, dtype, build
-        self._prepare()
-
-    @property
-    def scale(self) -> Scale:
-        """The scale with which the norm colors, once it is taught."""
-        return self._build(self._after.fit)
-
-    @property
-    def ignores_weights(self) -> bool:
-        """Whether the data have weights that would have given another center."""
-        request, center = self._before.request, self._before.fit.center
-        if isinstance(center, str) or all(item.weights is None for item in self._data):
-            return False
-        if not isinstance(request.center, str):
-            return True
-        try:
-            own = Fit(request.center, 1).learn(self._data, self._dtype).center
-        except ValueError:
-            return True
-        return not isinstance(own, str) and not np.allclose(own, center, 1e-4, 0)
-
-    def teach(self) -> bool:
-        """Teach the norm. False means that `scale` changed: another thread won."""
-        promised = self._after.fit
-        while self._after is not self._before:
-            if self._memory.swap(self._before, self._after):
-                break
-            self._prepare()
-        return self._after.fit == promised
-
-    def __enter__(self) -> "PendingFit":
-        self.teach()
-        return self
-
-    def __exit__(
-        self,
-        kind: type[BaseException] | None,
-        error: BaseException | None,
-        traceback: TracebackType | None,
-    ) -> None:
-        if error is not None:
-            self._memory.swap(self._after, self._before)
-
-    def _prepare(self) -> None:
-        self._before = self._after = state = self._memory.settled()
-        fit = state.fit.learn(self._data, self._dtype)
-        if fit != state.fit or state.fallback is not None:
-            self._after = replace(state, fit=fit, fallback=None)

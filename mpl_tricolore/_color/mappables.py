@@ -1,39 +1,50 @@
-"""The matplotlib artists that use a norm, found through its listeners."""
+"""The matplotlib artists that use a norm, and the data that each stands for.
+
+A norm is handed nothing but numbers. But each colorizer listens to its norm, and each
+mappable to its colorizer, so the callbacks lead from a norm to its artists. What only
+a caller's arguments can tell is read in `callstack`.
+"""
 
 import gc
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.artist import Artist
-from matplotlib.axes import Axes
 from matplotlib.cbook import CallbackRegistry
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import PolyQuadMesh, QuadMesh
-from matplotlib.colorbar import Colorbar
 from matplotlib.colorizer import Colorizer
 from matplotlib.colors import Normalize
 from matplotlib.image import AxesImage, BboxImage, FigureImage
-from matplotlib.transforms import Bbox, BboxTransform
 from numpy.typing import ArrayLike
 
 from .._input.arrays import read_floats
-from .._input.centers import Weighted
+from .._input.centers import Weighted, read_weights
+from .._input.parts import from_stacked
 from .._math.types import Array, Floats
+from .._mpl.compat import (
+    Attribute,
+    get_cursor_override,
+    listeners,
+    override_cursor_text,
+    override_set_data,
+    remove_unfinished_colorbar,
+)
 from .callstack import (
     check_cartopy_mesh,
     check_geopandas_plot,
     host_values,
     image_being_built,
 )
-from .packing import Packed, is_packed
+from .packing import ABOVE_PACKED, Packed, as_panels, is_packed
 
 if TYPE_CHECKING:
     from matplotlib.colors import Norm
 
 
-_LINK = "_tricolore_link"
 _Image = AxesImage | BboxImage | FigureImage
 
 IMAGE_ADVICE = (
@@ -71,10 +82,10 @@ class NormCallbacks(CallbackRegistry):
         for mappable in _mappables_of(colorizer):
             self._on_data(mappable)
         if isinstance(image := image_being_built(), _Image):
-            _watch(image)
+            override_set_data(image, _SetData(image))
         return cid
 
-    def notice(self, mappable: ScalarMappable) -> None:
+    def report_new_data(self, mappable: ScalarMappable) -> None:
         """Report that *mappable* has new data."""
         self._on_data(mappable)
 
@@ -90,13 +101,16 @@ class _MappableState:
     lasting: bool = False  #: whether *data* outlive the array
 
     def __setstate__(self, state: dict[str, object]) -> None:
-        vars(self).update(state)
+        self.__dict__.update(state)
         if self.colorizer is None or not hasattr(self.colorizer, "callbacks"):
             return
         # The mappable is still empty, so the norm must not be told about it.
         registry = self.colorizer.norm.callbacks
         CallbackRegistry.connect(registry, "changed", self.colorizer.changed)
         self.colorizer.callbacks.connect("changed", self.mappable.changed)
+
+
+_STATE: Attribute[_MappableState] = Attribute("_tricolore_state")
 
 
 @dataclass(eq=False)
@@ -106,24 +120,26 @@ class _SetData:
     image: _Image
 
     def __call__(self, *args: Any, **kwargs: Any) -> None:
-        listeners = self.image.norm.callbacks
-        if isinstance(listeners, NormCallbacks):
-            refuse_image_parts(kwargs["A"] if "A" in kwargs else ((), *args)[-1])
+        callbacks = self.image.norm.callbacks
+        if isinstance(callbacks, NormCallbacks):
+            refuse_image_parts(kwargs.get("A", args[-1] if args else ()))
         type(self.image).set_data(self.image, *args, **kwargs)
-        if isinstance(listeners, NormCallbacks):
-            listeners.notice(self.image)
+        if isinstance(callbacks, NormCallbacks):
+            callbacks.report_new_data(self.image)
 
 
 def _colorizers(norm: "Norm") -> Iterator[Colorizer]:
     """Yield the colorizers that use *norm*, the newest first."""
-    for owner in _owners(norm.callbacks):
+    for owner in listeners(norm.callbacks):
         if isinstance(owner, Colorizer) and owner.norm is norm:
             yield owner
 
 
 def mappables_using(norm: Normalize) -> list[ScalarMappable]:
     """List the artists and other mappables that use *norm*."""
-    return [item for user in _colorizers(norm) for item in _mappables_of(user)][::-1]
+    return [
+        item for colorizer in _colorizers(norm) for item in _mappables_of(colorizer)
+    ][::-1]
 
 
 def own_array(mappable: ScalarMappable) -> Array | None:
@@ -135,7 +151,7 @@ def own_array(mappable: ScalarMappable) -> Array | None:
 
 
 def mappable_with_array(norm: Normalize, array: object) -> ScalarMappable | None:
-    """Return the user of *norm* whose own array this is."""
+    """Return the mappable of *norm* whose own array this is."""
     if not np.ma.isMaskedArray(array):  # artists keep their data as masked arrays
         return None
     for colorizer in _colorizers(norm):
@@ -146,7 +162,7 @@ def mappable_with_array(norm: Normalize, array: object) -> ScalarMappable | None
 
 
 def is_new_array(norm: Normalize, array: object) -> bool:
-    """Test for an array that a user of *norm* has only just been given."""
+    """Test for an array that a mappable of *norm* has only just been given."""
     mappable = mappable_with_array(norm, array)
     return mappable is not None and _get_state(mappable).array is not array
 
@@ -170,31 +186,37 @@ def refuse_image_parts(data: ArrayLike) -> None:
 
 def prepare_mappable(mappable: ScalarMappable) -> None:
     """Prepare a mappable for composed values, once for each array."""
-    link, array = _get_state(mappable), own_array(mappable)
-    if link.colorizer is not None and link.array is array:
+    state, array = _get_state(mappable), own_array(mappable)
+    if state.colorizer is not None and state.array is array:
         return
     check_cartopy_mesh()
-    link.array = array
-    link.colorizer = next(
+    state.array = array
+    state.colorizer = next(
         (c for c in _colorizers(mappable.norm) if mappable in _mappables_of(c)),
         None,
     )
-    if not link.lasting:
-        whole = None if array is None else host_values()
-        link.data = None if whole is None else Weighted(Packed.read(whole))
+    if not state.lasting:
+        whole = (
+            None
+            if array is None
+            else host_values(of_image=isinstance(mappable, _Image))
+        )
+        state.data = None if whole is None else Weighted(Packed.read(whole))
     if isinstance(mappable, Artist):
         set_cursor_formatter(mappable)
     if isinstance(mappable, _Image):
-        _watch(mappable)
+        override_set_data(mappable, _SetData(mappable))
         # Left to itself, an image blends the values at some sizes and angles.
         if mappable.get_interpolation_stage() == "auto":
             mappable.set_interpolation_stage("rgba")
 
 
-def prepare_new_mappables(user: Colorizer | ScalarMappable) -> None:
-    """Welcome the artists that came by a norm unnoticed, with a new colorizer."""
-    for mappable in _mappables_of(user) if isinstance(user, Colorizer) else [user]:
-        if _LINK not in vars(mappable):
+def prepare_new_mappables(caller: Colorizer | ScalarMappable) -> None:
+    """Prepare artists that got this norm through a new Colorizer."""
+    for mappable in (
+        _mappables_of(caller) if isinstance(caller, Colorizer) else [caller]
+    ):
+        if _STATE.get(mappable) is None:
             prepare_mappable(mappable)
 
 
@@ -206,14 +228,14 @@ def set_fit_data(
     This holds until the array is replaced or, if *lasting*, for good.
     """
     prepare_mappable(mappable)
-    link = _get_state(mappable)
-    link.data, link.lasting = data, lasting
+    state = _get_state(mappable)
+    state.data, state.lasting = data, lasting
 
 
 def get_fit_data(mappable: ScalarMappable) -> Weighted | None:
     """Return what the mappable's array stands for, if that is not the array itself."""
-    link = _get_state(mappable)
-    return link.data if link.lasting or link.array is own_array(mappable) else None
+    state = _get_state(mappable)
+    return state.data if state.lasting or state.array is own_array(mappable) else None
 
 
 def data_of_mappables(
@@ -237,6 +259,38 @@ def data_of_mappables(
     return found
 
 
+def read_panels(
+    norm: Normalize, values: ArrayLike, weights: ArrayLike | None
+) -> list[Weighted]:
+    """Read the arguments of a norm's ``autoscale``."""
+    panels = as_panels(values)
+    factors: Any = [weights] if panels is not values else weights
+    if weights is None:
+        factors = [None] * len(panels)
+    if len(factors) != len(panels):
+        raise ValueError(
+            f"weights has {len(factors)} items for {len(panels)} arrays of values; "
+            "give a list with one array of weights for each."
+        )
+    return [_read_panel(norm, *pair) for pair in zip(panels, factors, strict=True)]
+
+
+def _read_panel(
+    norm: Normalize, values: ArrayLike, weights: ArrayLike | None
+) -> Weighted:
+    mappable = mappable_with_array(norm, values)
+    if mappable is not None and weights is None:
+        declared = get_fit_data(mappable)
+        if declared is not None:
+            return declared
+    packed = Packed.read(values)
+    if packed.shape[2:] == (3,) and (packed.array > ABOVE_PACKED).any():
+        parts = from_stacked(values, name="A")
+        return Weighted(parts, read_weights(weights, parts.shape, parts.template))
+    packed.spot_check()
+    return Weighted(packed, read_weights(weights, packed.shape, values))
+
+
 def _same_data(one: Weighted, other: Weighted) -> bool:
     """Test for data that several artists share, as those of one geopandas map do."""
     a, b = one.source, other.source
@@ -248,26 +302,16 @@ def _same_data(one: Weighted, other: Weighted) -> bool:
 
 
 def _get_state(mappable: ScalarMappable) -> _MappableState:
-    link: _MappableState | None = vars(mappable).get(_LINK)
-    if link is None or link.mappable is not mappable:
-        link = vars(mappable)[_LINK] = _MappableState(mappable)
-    return link
-
-
-def _watch(image: _Image) -> None:
-    if type(image).set_data.__module__ == "matplotlib.image":
-        vars(image).setdefault("set_data", _SetData(image))
+    state = _STATE.get(mappable)
+    if state is None or state.mappable is not mappable:  # a shallow copy shares it
+        state = _MappableState(mappable)
+        _STATE.set(mappable, state)
+    return state
 
 
 def _mappables_of(colorizer: Colorizer) -> Iterator[ScalarMappable]:
-    owners = _owners(colorizer.callbacks) if hasattr(colorizer, "callbacks") else ()
+    owners = listeners(colorizer.callbacks) if hasattr(colorizer, "callbacks") else ()
     return (owner for owner in owners if isinstance(owner, ScalarMappable))
-
-
-def _owners(registry: CallbackRegistry) -> Iterator[object]:
-    """Yield who listens, the newest first, since that is the one most often sought."""
-    references = list(registry.callbacks.get("changed", {}).values())
-    return (getattr(item(), "__self__", None) for item in reversed(references))
 
 
 def format_shares(shares: Floats, labels: Sequence[str] | None = None) -> str:
@@ -298,57 +342,18 @@ class _CursorFormatter:
 
 
 def set_cursor_formatter(artist: Artist, labels: Sequence[str] | None = None) -> None:
-    """Give one artist a `_CursorFormatter`, unless the user has set a formatter."""
-    own = vars(artist).get("format_cursor_data")
+    """Show an artist's shares in the status bar, unless the user has a formatter."""
+    own = get_cursor_override(artist)
     if own is None or (isinstance(own, _CursorFormatter) and labels is not None):
-        vars(artist)["format_cursor_data"] = _CursorFormatter(artist, labels)
+        override_cursor_text(artist, _CursorFormatter(artist, labels))
 
 
-def refuse_colorbar(norm: Normalize) -> None:
-    """Raise if a colorbar is being built for *norm*, and leave no trace of it."""
-    for mappable in mappables_using(norm):
-        bar = mappable.colorbar
-        if bar is not None and bar.mappable is mappable and bar.solids is None:
-            mappable.callbacks.disconnect(vars(mappable).pop("colorbar_cid"))
-            mappable.colorbar = None
-            _dismantle(bar)
-            raise ValueError(COLORBAR_ADVICE)
-
-
-def _dismantle(bar: Colorbar) -> None:
-    cax = bar.ax
-    info = vars(cax).get("_colorbar_info")
-    if info is None:  # the user's own Axes
-        cax.set_axes_locator(vars(cax.get_axes_locator())["_orig_locator"])
-        bar.dividers.remove()
-        bar.set_label("")
-        del cax.spines["outline"]
-        for spine in cax.spines.values():
-            spine.set_visible(True)
-        return
-    parents: list[Axes] = info["parents"]
-    spec = cax.get_subplotspec()
-    if spec is not None:
-        parents[0].set_subplotspec(vars(spec.get_gridspec())["_subplot_spec"])
-    else:
-        _give_back(parents, info)
-    for parent in parents:
-        bars = vars(parent)["_colorbars"]  # matplotlib 3.10 does not list them all
-        bars[:] = [other for other in bars if other is not cax]
-        if parent.get_anchor() == info["panchor"]:
-            parent.set_anchor("C")
-    cax.remove()
-
-
-def _give_back(parents: list[Axes], info: dict[str, Any]) -> None:
-    """Widen the parents by the share of their room that the colorbar took."""
-    now = Bbox.union([parent.get_position(original=True) for parent in parents])
-    gain = 1 / (1 - info["fraction"] - info["pad"]) - 1
-    edge = ["left", "bottom", "right", "top"].index(info["location"])
-    extents = list(now.extents)
-    extents[edge] += gain * now.size[edge % 2] * (-1 if edge < 2 else 1)
-    widen = BboxTransform(now, Bbox.from_extents(*extents))
-    for parent in parents:
-        in_layout = parent.get_in_layout()
-        parent.set_position(parent.get_position(original=True).transformed(widen))
-        parent.set_in_layout(in_layout)
+@contextmanager
+def explaining_colorbar(norm: Normalize) -> Iterator[None]:
+    """If an error stops a colorbar for *norm*, remove its remains and say why."""
+    try:
+        yield
+    except ValueError:
+        if any(map(remove_unfinished_colorbar, mappables_using(norm))):
+            raise ValueError(COLORBAR_ADVICE) from None
+        raise

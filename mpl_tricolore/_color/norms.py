@@ -1,7 +1,18 @@
-"""The norms: the data side of a ternary color scale."""
+"""The norms: the data side of a ternary color scale.
 
+A norm learns what it was told to from the first data that it sees, and then keeps it.
+matplotlib shows it an array in `CompositionNorm.autoscale_None`; our own plots ask for
+a `PendingFit`, and commit that when nothing can fail any more.
+
+All that a norm knows is one immutable `NormState`. A new state is worked out aside,
+and replaces the old one only if that is still in place. So neither an error nor
+another thread can leave a norm half fitted.
+"""
+
+import copy
+import threading
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 from typing import Any, Literal, NoReturn, cast
 
@@ -10,14 +21,13 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from numpy.typing import ArrayLike, DTypeLike
 
-from .._errors import warn
+from .._errors import undo_on_error, warn
 from .._input.centers import (
     CenterRule,
     Compositions,
     NoTotalsError,
     Weighted,
     check_center,
-    read_weights,
 )
 from .._input.checks import check_choice, check_integer, check_number
 from .._input.names import names_of
@@ -25,51 +35,52 @@ from .._input.parts import from_stacked
 from .._math.scale import ClassScale, Cut, Scale, SextantScale, TriangleScale
 from .._math.summaries import MAX_SPREAD
 from .._math.types import BARYCENTER, Array, Floats, Triple
+from .._mpl.compat import set_callbacks
 from .callstack import calling_mappable, check_seaborn_plot, host_array
-from .colormaps import CompositionColormap, check_cmap, check_tag
-from .fit import Fit, Memory, NormState, PartNames, PendingFit
+from .colormaps import CompositionColormap, check_cmap
+from .fit import Deferred, Fit, NormState, PartNames
 from .mappables import (
     COLORBAR_ADVICE,
     IMAGE_ADVICE,
     NormCallbacks,
     data_of_mappables,
-    get_fit_data,
+    explaining_colorbar,
     is_mesh,
     is_new_array,
     mappable_with_array,
     own_array,
     prepare_mappable,
     prepare_new_mappables,
-    refuse_colorbar,
+    read_panels,
     refuse_image_parts,
     set_fit_data,
     set_values,
 )
-from .packing import SEXTANT_TAG, TERNARY_TAG, Packed, as_panels, normalize, pack
+from .packing import SEXTANT_TAG, TERNARY_TAG, Packed, normalize, pack
 
 Center = ArrayLike | Mapping[Any, float] | CenterRule | None
 
 MAX_BREAKS = 100
-
-_ABOVE_COMPOSED = 2.0**-50
-Study = Callable[[Sequence[Weighted]], PendingFit]
+# One lock for all norms, which keeps them picklable. It guards a single assignment.
+_SWAP_LOCK = threading.Lock()
 
 
 class CompositionNorm(Normalize):
     """What `TernaryNorm` and `SextantNorm` share."""
 
-    _tag: int
+    _tag: int  #: marks the values that it hands to a colormap
 
     def __init__(self, center: Center = None) -> None:
         super().__init__(0, 0)
-        self._remember(NormState(Fit(BARYCENTER, 1.0), Fit(BARYCENTER, 1.0)))
+        self._state = NormState(Fit(BARYCENTER, 1.0), Fit(BARYCENTER, 1.0))
+        set_callbacks(self, NormCallbacks(_on_new_data))
         if center is not None:
             self.center = center
 
     @property
     def center(self) -> Floats | None:
         """The shares shown as neutral, or ``None`` until they are learned."""
-        center = self._memory.settled(strict=True).fit.center
+        center = self._resolved(strict=True).fit.center
         if isinstance(center, str):
             return None
         shares = np.array(center)
@@ -80,9 +91,9 @@ class CompositionNorm(Normalize):
     def center(self, center: Center) -> None:
         if isinstance(center, str):
             rules: list[CenterRule] = ["mean", "pooled"]
-            self._ask(center=check_choice(center, "center", rules), labels=None)
+            self._set_request(center=check_choice(center, "center", rules), labels=None)
         else:
-            self._ask(center=check_center(center), labels=names_of(center))
+            self._set_request(center=check_center(center), labels=names_of(center))
 
     @property
     def class_corners(self) -> Floats | None:
@@ -91,18 +102,19 @@ class CompositionNorm(Normalize):
         The shape is ``(n_classes, n_corners, 3)``, in the order of the ids that
         `classify` gives.
         """
-        scale = scale_of(self)
+        scale = self._color_scale
         return scale.corners.copy() if isinstance(scale, ClassScale) else None
 
     def __call__(self, value: ArrayLike, clip: bool | None = None) -> Any:
         """Turn values from `compose` into the input of a tricolore colormap."""
-        packed = Packed.read(value)
-        if packed.shape:
-            self._check_caller()
-        state = self._memory.settled()
-        if not state.fit.complete or state.fallback is not None:
-            self._learn_late(packed)
-        return normalize(packed, scale_of(self), self._tag)[()]
+        with explaining_colorbar(self):
+            packed = Packed.read(value)
+            if packed.shape:
+                self._check_caller()
+            state = self._resolved()
+            if not state.fit.complete or state.fallback is not None:
+                self._fit_in_call(packed)
+            return normalize(packed, self._color_scale, self._tag)[()]
 
     def autoscale(self, A: ArrayLike, weights: ArrayLike | None = None) -> None:
         """Learn a ``"mean"`` or ``"pooled"`` center and an ``"auto"`` spread anew.
@@ -119,19 +131,18 @@ class CompositionNorm(Normalize):
             ``"pooled"``, each composition's total.
         """
         data = read_panels(self, A, weights)
-        request = self._memory.state.request
-        if weights is not None and not isinstance(request.center, str):
-            _warn_of_weights(self)
-        fit = request.learn(data, self._dtype)
-        self._memory.update(lambda state: NormState(request, fit))
+        if weights is not None and not self._fits_center:
+            self._warn_of_weights()
+        self._refit(data)
 
     def autoscale_None(self, A: ArrayLike) -> None:
         """Learn what is still unknown from values from `compose`."""
-        state = self._memory.settled()
-        if state.fallback is not None and is_new_array(self, A):
-            self._memory.swap(state, NormState(state.request, state.fallback))
-        attach(self, A, self._study, learns=not has_learned(self))
-        self._study([]).teach()  # what was learned on trial now stays
+        with explaining_colorbar(self):
+            state = self._resolved()
+            if state.fallback is not None and is_new_array(self, A):
+                self._swap(state, NormState(state.request, state.fallback))
+            self._fit_array(A)
+            PendingFit(self, []).commit()  # a provisional fit now stays
 
     def scaled(self) -> bool:
         """Return False, so that matplotlib shows the norm every new array."""
@@ -139,7 +150,8 @@ class CompositionNorm(Normalize):
 
     def inverse(self, value: ArrayLike) -> NoReturn:
         """Refuse: a composition has no place on a colorbar."""
-        raise ValueError(COLORBAR_ADVICE)
+        with explaining_colorbar(self):
+            raise ValueError(COLORBAR_ADVICE)
 
     # Hosts read and write limits as a matter of course. Equal limits also keep
     # matplotlib's mouse-over from calling `inverse`.
@@ -150,27 +162,123 @@ class CompositionNorm(Normalize):
 
     @vmin.setter
     def vmin(self, value: float | None) -> None:
-        refuse_colorbar(self)  # every colorbar begins by setting the limits
+        pass
 
     vmax = vmin
 
     def __copy__(self) -> "CompositionNorm":
         twin = object.__new__(type(self))
-        vars(twin).update(vars(self))
-        twin._remember(self._memory.state)
+        twin.__dict__.update(self.__dict__)
+        set_callbacks(twin, NormCallbacks(_on_new_data))  # it has no artists yet
         return twin
 
+    # What the rest of the package asks of a norm
+
     @property
-    def _dtype(self) -> DTypeLike:
-        """Class edges need float64, while float32 is ample for colors."""
-        return float
+    def _color_scale(self) -> Scale:
+        """The scale with which it colors now."""
+        return self._scale_for(self._resolved().fit)
 
-    def _remember(self, state: NormState) -> None:
-        vars(self)["callbacks"] = NormCallbacks(_adopt)
-        self._memory = Memory(state, self.callbacks)
+    @property
+    def _is_fitted(self) -> bool:
+        """Whether it knows its center and its spread."""
+        return self._resolved().fit.complete
 
-    def _ask(self, **request: Any) -> None:
-        """Change the request, and learn what it leaves open from the artists."""
+    @property
+    def _fits_center(self) -> bool:
+        """Whether it was told to take its center from data."""
+        return isinstance(self._state.request.center, str)
+
+    @property
+    def _part_names(self) -> PartNames | None:
+        """The parts, in order, that its center is for, if they have names."""
+        return self._state.fit.labels
+
+    def _fit(self, *data: Compositions | Weighted) -> "PendingFit":
+        """Check *data*, and work out what the norm would learn from them all."""
+        weighted = [d if isinstance(d, Weighted) else Weighted(d) for d in data]
+        pending = PendingFit(self, weighted)
+        if pending.ignores_weights:
+            self._warn_of_weights()
+        return pending
+
+    def _refit(self, data: Sequence[Weighted]) -> None:
+        """Forget what was learned, and learn it from *data*."""
+        request = self._state.request
+        fit = request.learn(data, self._dtype)
+        self._update(lambda _: NormState(request, fit))
+
+    def _fit_lazily(
+        self, names: PartNames | None, graph: Callable[[Fit, DTypeLike], Deferred]
+    ) -> tuple[Callable[[Fit], Scale], Fit | Deferred]:
+        """Leave what is unknown to the dask computation that *graph* builds.
+
+        Return a function that makes the scale, and the fit to call it with. Later
+        changes to the norm affect neither.
+        """
+
+        def defer(state: NormState) -> NormState:
+            fit = state.fit.with_names([names])
+            if state.deferred is not None:
+                return state
+            if fit.complete:
+                return NormState(state.request, fit)
+            return NormState(state.request, fit, graph(fit, self._dtype), state.fit)
+
+        state = self._update(defer)
+        snapshot = copy.copy(self)
+        snapshot._state = NormState(state.request, state.fit)
+        return (
+            snapshot._scale_for,
+            state.fit if state.deferred is None else state.deferred,
+        )
+
+    def _restore(self, earlier: "CompositionNorm") -> None:
+        """Take the parameters and the fit of an *earlier* copy."""
+        self._update(lambda _: earlier._state)
+
+    # The state
+
+    def _swap(self, old: NormState, new: NormState) -> bool:
+        """Put *new* in place of *old*; fail if another thread has replaced that."""
+        with _SWAP_LOCK:
+            if self._state is not old:
+                return False
+            self._state = new
+        if (old.fit.center, old.fit.spread) != (new.fit.center, new.fit.spread):
+            self.callbacks.process("changed")
+        return True
+
+    def _update(self, change: Callable[[NormState], NormState]) -> NormState:
+        """Apply *change* to the current state, and return the result."""
+        while True:
+            old = self._state
+            new = change(old)
+            if new is old or self._swap(old, new):
+                return new
+
+    def _resolved(self, *, strict: bool = False) -> NormState:
+        """Return the state, once any deferred computation has run.
+
+        If its data prove bad, the norm stays as it was; *strict* raises their error.
+        """
+        while (state := self._state).deferred is not None:
+            earlier = NormState(state.request, state.fallback or state.fit)
+            try:
+                fit = state.deferred.compute()
+            except ValueError:
+                self._swap(state, earlier)
+                if strict:
+                    raise
+            else:
+                had_no_data = isinstance(fit.center, str)  # so their names do not count
+                self._swap(
+                    state, earlier if had_no_data else NormState(state.request, fit)
+                )
+        return state
+
+    def _set_request(self, **request: Any) -> None:
+        """Change the request, and learn what it leaves open from the mappables."""
 
         def change(state: NormState) -> NormState:
             fit = replace(state.fit, **request)
@@ -179,19 +287,67 @@ class CompositionNorm(Normalize):
                     fit = fit.learn(data_of_mappables(self), self._dtype)
             return NormState(replace(state.request, **request), fit)
 
-        self._memory.settled()
-        self._memory.update(change)
+        self._resolved()
+        self._update(change)
 
-    def _study(self, data: Sequence[Weighted]) -> PendingFit:
-        return PendingFit(self._memory, data, self._dtype, self._scale_for)
+    # The ways in which matplotlib brings data
 
-    def _learn_late(self, packed: Packed) -> None:
-        """Learn in a call, which is all that a host without artists makes."""
-        self._study([] if has_learned(self) else data_of_mappables(self)).teach()
-        if has_learned(self):
+    def _fit_array(self, array: ArrayLike) -> None:
+        """Check an array, and learn from all the data that it belongs to."""
+        mappable = mappable_with_array(self, array)
+        if mappable is not None and np.ndim(array) == 3:
+            if is_mesh(mappable):
+                self._compose_mesh(mappable, np.asanyarray(array))
+                return
+            refuse_image_parts(array)
+        packed = Packed.read(array)
+        packed.spot_check()
+        if mappable is not None:
+            prepare_mappable(mappable)
+        if not self._is_fitted:
+            data = [] if mappable is None else data_of_mappables(self, mappable)
+            PendingFit(self, data or [Weighted(packed)]).commit()
+
+    def _compose_mesh(self, mesh: ScalarMappable, cube: Array) -> None:
+        """Give a mesh the composed values of the parts that it holds."""
+        with undo_on_error() as undo:
+            # The old array is gone, and this one would be drawn as red, green and blue.
+            undo.callback(lambda: set_values(mesh, np.full(cube.shape[:2], np.nan)))
+            parts = from_stacked(host_array(cube), name="The array")
+            pending = PendingFit(self, [Weighted(parts)])
+            values = pack(parts)
+        pending.commit()
+        set_values(mesh, values)
+        # The parts have the totals, in case a pooled center is asked for later.
+        set_fit_data(mesh, Weighted(parts))
+
+    def _fit_provisionally(self, mappable: ScalarMappable) -> None:
+        """Learn from a mappable that has just been given this norm, or new data.
+
+        The other of the two may be about to change as well. So the fit is dropped
+        if the data are replaced before they are drawn, and what is wrong with them
+        is left for the draw to report.
+        """
+        before, array = self._resolved(), own_array(mappable)
+        if array is not None and array.shape[2:] != (3,):
+            with suppress(ValueError):
+                self.autoscale_None(array)
+        elif array is not None and is_mesh(mappable):
+            self.autoscale_None(array)
+        elif array is not None:
+            warn(f"The norm has no effect. {IMAGE_ADVICE}")
+        prepare_mappable(mappable)
+        after = self._state
+        if after.fit != before.fit:
+            self._swap(after, replace(after, fallback=before.fallback or before.fit))
+
+    def _fit_in_call(self, packed: Packed) -> None:
+        """Learn while being called, since a host without artists does nothing else."""
+        PendingFit(self, [] if self._is_fitted else data_of_mappables(self)).commit()
+        if self._is_fitted:
             return
         if packed.shape:
-            self._study([Weighted(packed)]).teach()
+            PendingFit(self, [Weighted(packed)]).commit()
         elif np.ma.masked_invalid(packed.array).count():
             packed.spot_check()
             raise ValueError(
@@ -201,27 +357,45 @@ class CompositionNorm(Normalize):
 
     def _check_caller(self) -> None:
         """Refuse to hand compositions to an ordinary colormap."""
-        check_seaborn_plot(self, _suits)
-        user = calling_mappable(self)
-        if user is None:
+        check_seaborn_plot(self, _is_ternary)
+        caller = calling_mappable(self)
+        if caller is None:
             return
-        prepare_new_mappables(user)
-        if not _suits(user.cmap):
+        prepare_new_mappables(caller)
+        if not _is_ternary(caller.cmap):
             raise ValueError(
-                f"cmap={user.cmap.name!r} cannot color compositions; pass "
+                f"cmap={caller.cmap.name!r} cannot color compositions; pass "
                 f"cmap='tricolore' or another tricolore colormap along with {self!r}."
             )
 
-    def _scale_for(self, fit: Fit) -> Scale:
-        """Build the scale. Without data to learn from, it is the plain one."""
-        center = BARYCENTER if isinstance(fit.center, str) else fit.center
-        return self._build(center, 1.0 if fit.spread == "auto" else fit.spread)
+    def _warn_of_weights(self) -> None:
+        remedy = (
+            "use a new norm, or norm.autoscale(values, weights=...) on all the data"
+        )
+        if not self._fits_center:
+            remedy = "pass center='mean' or 'pooled' to the norm"
+        warn(
+            f"weights are ignored, since {self!r} has its center already. To count "
+            f"them, {remedy}."
+        )
 
-    def _build(self, center: Triple, spread: float) -> Scale:
+    # What differs between the norms
+
+    @property
+    def _dtype(self) -> DTypeLike:
+        """Class edges need float64, while float32 is ample for colors."""
+        return float
+
+    def _scale_for(self, fit: Fit) -> Scale:
+        """Make the scale. Without data to learn from, it is the plain one."""
+        center = BARYCENTER if isinstance(fit.center, str) else fit.center
+        return self._make_scale(center, 1.0 if fit.spread == "auto" else fit.spread)
+
+    def _make_scale(self, center: Triple, spread: float) -> Scale:
         raise NotImplementedError
 
     def _center_repr(self) -> str:
-        center = self._memory.state.fit.center
+        center = self._state.fit.center
         if isinstance(center, str):
             return repr(center)
         if center == BARYCENTER:
@@ -229,79 +403,59 @@ class CompositionNorm(Normalize):
         return f"({', '.join(f'{share:.6g}' for share in center)})"
 
 
-def study(norm: CompositionNorm, *data: Compositions | Weighted) -> PendingFit:
-    """Check *data* against *norm*, and work out what it would learn from them all.
+class PendingFit:
+    """What a norm would learn from some data: checked, but not yet committed."""
 
-    A source with a method ``each(summarize)`` is summarized chunk by chunk.
-    """
-    lesson = norm._study([d if isinstance(d, Weighted) else Weighted(d) for d in data])
-    if lesson.ignores_weights:
-        _warn_of_weights(norm)
-    return lesson
+    def __init__(self, norm: CompositionNorm, data: Sequence[Weighted]) -> None:
+        self._norm, self._data = norm, data
+        self._compute()
 
+    @property
+    def scale(self) -> Scale:
+        """The scale with which the norm colors, once this is committed."""
+        return self._norm._scale_for(self._after.fit)
 
-def scale_of(norm: CompositionNorm) -> Scale:
-    """Return the scale with which *norm* colors now."""
-    return norm._scale_for(norm._memory.settled().fit)
+    @property
+    def ignores_weights(self) -> bool:
+        """Whether the data have weights that would have given another center."""
+        request, center = self._before.request, self._before.fit.center
+        if isinstance(center, str) or all(item.weights is None for item in self._data):
+            return False
+        if not isinstance(request.center, str):
+            return True
+        try:
+            own = Fit(request.center, 1).learn(self._data, self._norm._dtype).center
+        except ValueError:
+            return True
+        return not isinstance(own, str) and not np.allclose(own, center, 1e-4, 0)
 
+    def commit(self, undo: ExitStack | None = None) -> bool:
+        """Change the norm, and tell *undo* how to change it back.
 
-def has_learned(norm: CompositionNorm) -> bool:
-    """Test that *norm* knows its center and its spread."""
-    return norm._memory.settled().fit.complete
+        False means that another thread was first, so that `scale` has changed.
+        """
+        expected = self._after.fit
+        while self._after is not self._before:
+            if self._norm._swap(self._before, self._after):
+                break
+            self._compute()
+        if undo is not None:
+            undo.callback(self._norm._swap, self._after, self._before)
+        return self._after.fit == expected
 
-
-def learns_center(norm: CompositionNorm) -> bool:
-    """Test whether *norm* was told to take its center from data."""
-    return isinstance(norm._memory.state.request.center, str)
-
-
-def learned_labels(norm: CompositionNorm) -> PartNames | None:
-    """Return the parts, in order, that the norm's center is for, if it has names."""
-    return norm._memory.state.fit.labels
-
-
-def memory_of(norm: CompositionNorm) -> Memory:
-    """Return what holds the state of *norm*, to defer learning or to go back."""
-    return norm._memory
-
-
-def dtype_of(norm: CompositionNorm) -> DTypeLike:
-    """Return the precision in which *norm* learns."""
-    return norm._dtype
-
-
-def scale_for(norm: CompositionNorm, fit: Fit) -> Scale:
-    """Return the scale with which *norm* would color, if it knew *fit*."""
-    return norm._scale_for(fit)
-
-
-def tag_of(norm: CompositionNorm) -> int:
-    """Return the mark on the values that *norm* hands to a colormap."""
-    return norm._tag
+    def _compute(self) -> None:
+        self._before = self._after = state = self._norm._resolved()
+        fit = state.fit.learn(self._data, self._norm._dtype)
+        if fit != state.fit or state.fallback is not None:
+            self._after = replace(state, fit=fit, fallback=None)
 
 
-def _adopt(mappable: ScalarMappable) -> None:
-    """Learn from a mappable's data, unless they are replaced before they are used."""
-    memory = memory_of(cast(CompositionNorm, mappable.norm))
-    before = memory.settled()
-    adopt(mappable)
-    after = memory.state
-    if after.fit != before.fit:
-        memory.swap(after, replace(after, fallback=before.fallback or before.fit))
+def _on_new_data(mappable: ScalarMappable) -> None:
+    cast(CompositionNorm, mappable.norm)._fit_provisionally(mappable)
 
 
-def _suits(cmap: object) -> bool:
+def _is_ternary(cmap: object) -> bool:
     return isinstance(cmap, CompositionColormap)
-
-
-def _warn_of_weights(norm: CompositionNorm) -> None:
-    remedy = "use a new norm, or norm.autoscale(values, weights=...) on all the data"
-    if not learns_center(norm):
-        remedy = "pass center='mean' or 'pooled' to the norm"
-    warn(
-        f"weights are ignored, since {norm!r} has its center already. To count them, "
-        f"{remedy}."
-    )
 
 
 class TernaryNorm(CompositionNorm):
@@ -356,17 +510,17 @@ class TernaryNorm(CompositionNorm):
     @property
     def spread(self) -> float | None:
         """The power that stretches the scale, or ``None`` until it is learned."""
-        spread = memory_of(self).settled(strict=True).fit.spread
+        spread = self._resolved(strict=True).fit.spread
         return None if spread == "auto" else spread
 
     @spread.setter
     def spread(self, spread: float | Literal["auto"]) -> None:
         if isinstance(spread, str):
-            self._ask(spread=check_choice(spread, "spread", ["auto"]))
+            self._set_request(spread=check_choice(spread, "spread", ["auto"]))
         elif check_number(spread, "spread", 0, MAX_SPREAD) == 0:
             raise ValueError("spread=0 makes all data gray; use a number above 0.")
         else:
-            self._ask(spread=float(spread))
+            self._set_request(spread=float(spread))
 
     @property
     def breaks(self) -> int | None:
@@ -395,13 +549,18 @@ class TernaryNorm(CompositionNorm):
     def _dtype(self) -> DTypeLike:
         return np.float32 if self.breaks is None else float
 
-    def _build(self, center: Triple, spread: float) -> Scale:
+    def _make_scale(self, center: Triple, spread: float) -> Scale:
         if self.breaks is None:
             return Scale(center, spread)
         return TriangleScale(center, spread, self.breaks, self.cut)
 
+    def _restore(self, earlier: CompositionNorm) -> None:
+        super()._restore(earlier)
+        if isinstance(earlier, TernaryNorm):
+            self.breaks, self.cut = earlier.breaks, earlier.cut
+
     def __repr__(self) -> str:
-        spread = memory_of(self).state.fit.spread
+        spread = self._state.fit.spread
         return (
             f"{type(self).__name__}(center={self._center_repr()}, "
             f"spread={repr(spread) if spread == 'auto' else f'{spread:.6g}'}, "
@@ -430,7 +589,7 @@ class SextantNorm(CompositionNorm):
 
     _tag = SEXTANT_TAG
 
-    def _build(self, center: Triple, spread: float) -> Scale:
+    def _make_scale(self, center: Triple, spread: float) -> Scale:
         return SextantScale(center, spread)
 
     def __repr__(self) -> str:
@@ -454,94 +613,5 @@ def check_pair(
 ) -> tuple[CompositionNorm, CompositionColormap]:
     """Return a norm and a colormap that go together."""
     norm, cmap = check_norm(norm), check_cmap(cmap)
-    check_tag(cmap, tag_of(norm))
+    cmap._check_tag(norm._tag)
     return norm, cmap
-
-
-def restore(norm: CompositionNorm, earlier: CompositionNorm) -> None:
-    """Give *norm* the parameters and the knowledge of an *earlier* copy of it."""
-    memory_of(norm).update(lambda _: memory_of(earlier).state)
-    if isinstance(norm, TernaryNorm) and isinstance(earlier, TernaryNorm):
-        norm.breaks, norm.cut = earlier.breaks, earlier.cut
-
-
-def attach(norm: Normalize, array: ArrayLike, study: Study, *, learns: bool) -> None:
-    """Check an array that *norm* is shown, and learn from all of it if *learns*."""
-    mappable = mappable_with_array(norm, array)
-    if mappable is not None and np.ndim(array) == 3:
-        if is_mesh(mappable):
-            _compose_on(mappable, np.asanyarray(array), study)
-            return
-        refuse_image_parts(array)
-    packed = Packed.read(array)
-    packed.spot_check()
-    if mappable is not None:
-        prepare_mappable(mappable)
-    if learns:
-        whole = [] if mappable is None else data_of_mappables(norm, mappable)
-        study(whole or [Weighted(packed)]).teach()
-
-
-def adopt(mappable: ScalarMappable) -> None:
-    """Show a norm the data of a mappable that has just been given the one or other.
-
-    Other data may be about to follow, so what is wrong with these is left for the
-    draw to report.
-    """
-    array = own_array(mappable)
-    if array is not None and array.shape[2:] != (3,):
-        with suppress(ValueError):
-            mappable.norm.autoscale_None(array)
-    elif array is not None and is_mesh(mappable):
-        mappable.norm.autoscale_None(array)
-    elif array is not None:
-        warn(f"The norm has no effect. {IMAGE_ADVICE}")
-    prepare_mappable(mappable)
-
-
-def read_panels(
-    norm: Normalize, values: ArrayLike, weights: ArrayLike | None
-) -> list[Weighted]:
-    """Read the arguments of ``autoscale``."""
-    panels = as_panels(values)
-    factors: Any = [weights] if panels is not values else weights
-    if weights is None:
-        factors = [None] * len(panels)
-    if len(factors) != len(panels):
-        raise ValueError(
-            f"weights has {len(factors)} items for {len(panels)} arrays of values; "
-            "give a list with one array of weights for each."
-        )
-    return [_read_panel(norm, *pair) for pair in zip(panels, factors, strict=True)]
-
-
-def _read_panel(
-    norm: Normalize, values: ArrayLike, weights: ArrayLike | None
-) -> Weighted:
-    mappable = mappable_with_array(norm, values)
-    if mappable is not None and weights is None:
-        declared = get_fit_data(mappable)
-        if declared is not None:
-            return declared
-    packed = Packed.read(values)
-    if packed.shape[2:] == (3,) and (packed.array > _ABOVE_COMPOSED).any():
-        parts = from_stacked(values, name="A")
-        return Weighted(parts, read_weights(weights, parts.shape, parts.template))
-    packed.spot_check()
-    return Weighted(packed, read_weights(weights, packed.shape, values))
-
-
-def _compose_on(mesh: ScalarMappable, cube: Array, study: Study) -> None:
-    """Give a mesh the composed values of the parts that it holds."""
-    try:
-        parts = from_stacked(host_array(cube), name="The array")
-        lesson = study([Weighted(parts)])
-        values = pack(parts)
-    except ValueError:
-        # The old array is gone, and this one would be drawn as red, green and blue.
-        set_values(mesh, np.full(cube.shape[:2], np.nan))
-        raise
-    lesson.teach()
-    set_values(mesh, values)
-    # The parts have the totals, in case a pooled center is asked for later.
-    set_fit_data(mesh, Weighted(parts))

@@ -1,12 +1,18 @@
-"""Packs a composition into one float64, which matplotlib carries to the norm.
+"""Packs a composition into one float64, which matplotlib carries as scalar data.
 
-Each part's ratio to the largest is cut to a small float with 18 mantissa bits,
-whose bit pattern is its *code*. The largest part's code is a constant, so two
-differences of codes hold all three. They take 50 bits, and 8 more are a check.
-The result lies between 2**-120 and 2**-56. That is far below ordinary data, and
-survives the casts to int32 and float32 that hosts try, so that the check sees them.
+There are two codes, and neither is a storage format.
 
-None of this is a storage format.
+From `compose` to the norm: each part's ratio to the largest is cut to a small float
+with 18 mantissa bits, whose bit pattern is its *code*. The largest part's code is a
+constant, so two differences of codes hold all three. They take 50 bits, and 8 more are
+a checksum. The result lies between 2**-120 and 2**-56. That is far below ordinary
+data, and survives the casts to int32 and float32 that hosts try, so that the check
+sees them.
+
+From the norm to the colormap: each half of the float holds one of the shares to mix,
+in fixed point. A tag in the top byte sets these values apart from composed ones and
+from the [0, 1] of ordinary norms. The top byte of the lower half is 0 on a continuous
+scale, and otherwise a mark of the class.
 """
 
 import sys
@@ -48,6 +54,8 @@ HIGH, LOW = (
 
 #: The largest relative error in the ratio of two parts after packing.
 TOLERANCE = 5e-6
+#: Every packed value is below this, and hardly any real amount.
+ABOVE_PACKED = 2.0**-50
 
 TERNARY_TAG = 0x50
 SEXTANT_TAG = 0x51
@@ -176,6 +184,7 @@ def _unpack(values: Floats) -> tuple[Block, Bools | None]:
     return codes.view(np.float32), None if intact.all() else ~intact
 
 
+#: Stands in for a missing value, so that a whole run can be unpacked.
 _FILLER = float(_pack(np.ones((3, 1), dtype=np.float32), np.empty(1))[0])
 
 
@@ -274,7 +283,7 @@ class Packed:
 
     def _error(self, value: float, index: int) -> ValueError:
         found = f"{value:g} at {position(index, self.shape)}"
-        if not 0 < value < 2.0**-50:
+        if not 0 < value < ABOVE_PACKED:
             return ValueError(
                 f"The data (shape {self.shape}) hold {found}, which did not come from "
                 "compose. Pass compose(a, b, c), or compose(parts) for an array of "

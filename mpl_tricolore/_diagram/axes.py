@@ -6,21 +6,13 @@ from typing import Any, TypeVar
 
 import matplotlib as mpl
 import numpy as np
-from matplotlib.artist import Artist
-from matplotlib.axes import Axes
-from matplotlib.axis import XAxis, YAxis
-from matplotlib.backend_bases import RendererBase
 from matplotlib.collections import PathCollection
 from matplotlib.colors import to_rgba_array
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
-from matplotlib.path import Path
-from matplotlib.spines import Spine
 from matplotlib.text import Annotation
 from matplotlib.ticker import NullLocator
 from matplotlib.transforms import Bbox, Transform
-from mpltern.ternary import TernaryAxes
-from mpltern.ternary.transforms import BarycentricTransform
 from numpy.typing import ArrayLike
 
 from .. import simplex
@@ -28,13 +20,15 @@ from .._color.mappables import format_shares
 from .._input.arrays import align, read_floats
 from .._input.centers import check_center
 from .._input.checks import check_three
-from .._input.parts import Parts, from_arguments, from_stacked, warn_total_part
+from .._input.parts import Parts, from_arguments, from_stacked
 from .._input.samples import fit_polygon, fit_region, warn_zeros, without_zeros
+from .._input.totals import warn_total_part
 from .._input.types import Keywords, Properties
 from .._math.aitchison import close
 from .._math.types import BARYCENTER, Floats, Triple
+from .._mpl.compat import AxesHooks
 from .._mpl.text import literal
-from .axis import AXIS_NAMES, DiagramView, LazyTicks, ShareAxis, ShareLocator
+from .axis import DiagramView, ShareAxis, ShareLocator
 from .fields import FieldLabel, curved_outline
 from .tick_selection import rounded_limits
 from .transforms import Centering, FollowCentering, GridLines, Perturbation, perturb
@@ -47,94 +41,139 @@ _Name = TypeVar("_Name")
 _MAY_LEAVE_TRIANGLE = ("plot", "fill", "arrow")
 
 
-class _HiddenX(LazyTicks, XAxis):
-    pass
+def _with_checked_parts(name: str, count: int = 3, *, plain_only: bool = False) -> Any:
+    """Wrap one of mpltern's methods, whose first *count* arguments are parts.
+
+    mpltern drops masks, pairs Series by position, and closes some arrays in
+    place. It gets aligned copies with NaN for what is missing.
+    """
+    inherited: Callable[..., Any] = getattr(AxesHooks, name)
+
+    @functools.wraps(inherited)
+    def method(self: "TricoloreAxes", *args: Any, **kwargs: Any) -> Any:
+        if plain_only and self._view.centering.center != BARYCENTER:
+            raise NotImplementedError(
+                f"{name} cannot be right in a centered diagram, which changes shapes "
+                "and lengths from place to place. Use tribin or scatter, or an Axes "
+                "with center=None."
+            )
+        if not args and {"t", "l", "r"} <= kwargs.keys():
+            args = tuple(kwargs.pop(part) for part in "tlr")
+        transform = kwargs.get("transform")
+        if len(args) >= count and (transform is None or transform.input_dims == 3):
+            names = ["t", "l", "r", "dt", "dl", "dr"][:count]
+            data = kwargs.get("data")
+            parts = [
+                data[part] if data is not None and isinstance(part, str) else part
+                for part in args[:count]
+            ]
+            floats = list(map(read_floats, align(parts, names), names))
+            if (
+                name not in _MAY_LEAVE_TRIANGLE
+                and transform is None
+                and self.ternary_sum > 0
+            ):
+                arrays = np.broadcast_arrays(*floats[:3])
+                read = Parts(tuple(arrays), tuple(names[:3]))
+                read.amounts()  # refuses negatives
+                columns = [getattr(part, "name", None) for part in parts[:3]]
+                if all(isinstance(column, str) for column in columns):
+                    warn_total_part(read.arrays, columns)
+            args = (*(f if f.ndim else float(f) for f in floats), *args[count:])
+        return inherited(self, *args, **kwargs)
+
+    method.__doc__ = f"As in mpltern: ``{name}(t, l, r, ...)``, with original shares."
+    return method
 
 
-class _HiddenY(LazyTicks, YAxis):
-    pass
+class TricoloreAxes(AxesHooks):
+    """A ternary diagram that puts a composition of your choice in the middle.
 
+    Create one with ``fig.add_subplot(projection="tricolore", center=...)``. It
+    is an mpltern ``TernaryAxes``, whose methods take the top, left and right
+    part. Always pass original shares: data, grid, ticks and limits are
+    perturbed together.
 
-class BareAxes(Axes):
-    """An Axes that only holds a place in a layout, and is quick to make."""
+    Parameters
+    ----------
+    *args
+        As for any Axes.
+    center : three positive numbers, optional
+        The composition in the middle, such as ``simplex.center(parts)``. The
+        default is an ordinary ternary diagram.
+    **kwargs
+        Passed to ``mpltern.ternary.TernaryAxes``.
 
-    def _init_axis(self) -> None:
-        self.xaxis, self.yaxis = (
-            _HiddenX(self, clear=False),
-            _HiddenY(self, clear=False),
-        )
+    Examples
+    --------
+    >>> ax = plt.figure().add_subplot(projection="tricolore", center=(4, 24, 72))
+    >>> points = ax.scatter([3, 8], [20, 30], [77, 62])
+    >>> ax.set_labels(["Primary", "Secondary", "Tertiary"])
+    """
 
+    name = "tricolore"
 
-class _NoSpine(Spine):
-    """Stands in for a rectangle's side, for code that styles every Axes."""
-
-    def draw(self, renderer: RendererBase) -> None:
-        pass
-
-    def set_position(self, position: object) -> None:
-        pass
-
-    def get_window_extent(self, renderer: RendererBase | None = None) -> Bbox:
-        return Bbox.null()
-
-
-class PerturbedAxes(TernaryAxes):  # type: ignore[misc]
-    """mpltern's Axes with a perturbation under its data, grid and limits."""
-
-    def __init__(self, *args: Any, center: Triple, **kwargs: Any) -> None:
-        # The parent constructor builds the transforms, which need this.
-        self._view = DiagramView(self, center)
+    def __init__(
+        self, *args: Any, center: ArrayLike | None = None, **kwargs: Any
+    ) -> None:
+        # The parent constructor builds the transforms, which need the view.
+        self._view = DiagramView(self, _check_center(center))
         self._built = False
         super().__init__(*args, **kwargs)
         self._built = True
+        # Even where a theme has none: their direction tells the three parts apart.
+        self.tick_params(tick1On=True, tick2On=False)
 
-    def _init_axis(self) -> None:
-        self.xaxis, self.yaxis = _HiddenX(self), _HiddenY(self)
-        self.xaxis.set_visible(False)
-        self.yaxis.set_visible(False)
-        for part, name in enumerate(AXIS_NAMES):
-            axis = ShareAxis(self, part, self._view)
-            setattr(self, f"{name}axis", axis)
-            self.spines[f"{name}side"].register_axis(axis)
-            self.spines[f"{name}corner"].register_axis(axis)
-        self._update_transScale()
+    @property
+    def center(self) -> Floats:
+        """The shares in the middle. Setting them moves the grid and the data."""
+        return np.array(self._view.centering.center)
 
-    def _gen_axes_spines(self, *args: Any, **kwargs: Any) -> dict[str, Spine]:
-        sides = ("left", "right", "bottom", "top")
-        absent = {side: _NoSpine(self, side, Path([(0, 0)])) for side in sides}
-        return {**super()._gen_axes_spines(*args, **kwargs), **absent}
+    @center.setter
+    def center(self, center: ArrayLike | None) -> None:
+        if self._view.in_key:
+            raise ValueError(
+                f"center={center!r} cannot be set on a key, which follows its norm; "
+                "set norm.center instead."
+            )
+        self._view.set_centering(Centering(_check_center(center)))
+        self.set_ternary_lim(*self.get_tlim(), *self.get_llim(), *self.get_rlim())
 
-    def _set_lim_and_transforms(self) -> None:
-        super()._set_lim_and_transforms()
-        self.transProjection = (
-            self.transTernaryScale
-            + Perturbation(self._view)
-            + BarycentricTransform(self.corners_data)
-        )
-        self._ternary_axes_transform = self.transProjection + self.transLimits
-        self._ternary2display_transform = self.transProjection + self.transData
-        self._view.grids = [
-            GridLines(self._view, i, self.ternary_sum) for i in range(3)
-        ]
-        for name, grid in zip(AXIS_NAMES, self._view.grids, strict=True):
-            setattr(self, f"_{name}axis_transform", grid + self.transData)
+    plot = _with_checked_parts("plot")
+    scatter = _with_checked_parts("scatter")
+    fill = _with_checked_parts("fill")
+    tricontour = _with_checked_parts("tricontour")
+    tricontourf = _with_checked_parts("tricontourf")
+    tripcolor = _with_checked_parts("tripcolor")
+    triplot = _with_checked_parts("triplot")
+    tribin = _with_checked_parts("tribin")
+    arrow = _with_checked_parts("arrow", 6)
+    quiver = _with_checked_parts("quiver", 6)
+    barbs = _with_checked_parts("barbs", 6, plain_only=True)
+    hexbin = _with_checked_parts("hexbin", plain_only=True)
+    hist2d = _with_checked_parts("hist2d", plain_only=True)
 
-    def _from_grid(self, vertices: list[list[float]]) -> Floats:
-        if not self._view.centered_grid:
-            return np.array(vertices)
-        total: float = self.ternary_sum
-        return perturb(np.array(vertices), np.array(self._view.lens.center)) * total
+    def clear(self) -> None:
+        """Clear the Axes and undo any crop. The center stays."""
+        super().clear()
+        self._view.invalidate()
+        for axis in self._view.axes:
+            axis.set_major_locator(ShareLocator())
+            axis.set_major_formatter(ShareFormatter())
+            axis.set_minor_locator(NullLocator())
+            axis.reset_to_horizontal()
+        if self._built:
+            self.set_ternary_min(0, 0, 0)
+        # A perturbed diagram cannot be read without its grid.
+        super().grid(True, linewidth=0.6 * mpl.rcParams["grid.linewidth"])
+        self._grid_is_default = True
 
-    def _get_hexagonal_vertices(self) -> Floats:
-        return self._from_grid(super()._get_hexagonal_vertices())
-
-    def _get_triangular_vertices(self) -> Floats:
-        return self._from_grid(super()._get_triangular_vertices())
-
-    def _set_ternary_lim(self, *limits: float) -> None:
-        super()._set_ternary_lim(*limits)
-        self._view.forget()
-        self._view.fit_lens(self._view.limits()[:, 0])
+    def grid(self, visible: bool | None = None, *args: Any, **kwargs: Any) -> None:
+        """Configure the grid, as in mpltern. It is on from the start."""
+        if visible is None and getattr(self, "_grid_is_default", False):
+            visible = True  # a first bare call asks for a grid; it must not toggle
+        self._grid_is_default = False
+        super().grid(visible, *args, **kwargs)
 
     def set_ternary_lim(
         self,
@@ -155,23 +194,15 @@ class PerturbedAxes(TernaryAxes):  # type: ignore[misc]
                 f"The limits {given.tolist()} leave nothing to show; the minima must "
                 f"sum to less than {self.ternary_sum:g} and the maxima to more."
             )
-        # Beyond the triangle, a perturbed plane folds over.
-        beyond = 1e-9 if self._view.lens.center != BARYCENTER else 1
+        # Perturbation is undefined for some shares beyond the triangle.
+        beyond = 1e-9 if self._view.centering.center != BARYCENTER else 1
         if np.abs(shares - 0.5).max() > 0.5 + beyond:
             raise ValueError(
                 f"The limits {given.tolist()} lie outside the triangle; give them "
                 f"from 0 to {self.ternary_sum:g}, the Axes' ternary_sum."
             )
-        self._set_ternary_lim(*(shares * self.ternary_sum).ravel())
-        # mpltern fits the view only to shapes that are not wider than its triangle.
-        box = self._create_bbox_from_ternary_lim(fit)
-        if not self._view.in_key:
-            excess = box.height / box.width / (3**0.5 / 2)
-            box = box.expanded(max(excess, 1), max(1 / excess, 1))
-        self.set_xlim(box.x0, box.x1)
-        self.set_ylim(box.y0, box.y1)
-        self._update_axes_patch()
-        self._update_triangular_vertices()
+        limits = shares * self.ternary_sum
+        self._apply_limits(limits, fit, keep_shape=not self._view.in_key)
 
     def get_tightbbox(self, *args: Any, **kwargs: Any) -> Bbox | None:
         """Return the box around the Axes and its labels, as for any Axes."""
@@ -185,51 +216,132 @@ class PerturbedAxes(TernaryAxes):  # type: ignore[misc]
 
     def can_pan(self) -> bool:
         """Allow panning only where it keeps the sides on lines of equal share."""
-        return self._view.lens.center == BARYCENTER and not self._view.in_key
+        return self._view.centering.center == BARYCENTER and not self._view.in_key
 
-    def _set_ternary_lim_from_xlim_and_ylim(self) -> None:
-        if self.can_pan():
-            super()._set_ternary_lim_from_xlim_and_ylim()
+    def format_coord(self, x: float, y: float) -> str:
+        """Write the original shares at a point, for the status bar."""
+        shares = (
+            self.transProjection.inverted().transform([(x, y)])[0] / self.ternary_sum
+        )
+        axes = self._view.axes
+        return format_shares(shares, [a.label.get_text() or a.axis_name for a in axes])
 
-    def _update_title_position(self, renderer: RendererBase) -> None:
-        titles = (self.title, self._left_title, self._right_title)
-        if not self._view.in_key and any(title.get_text() for title in titles):
-            super()._update_title_position(renderer)
+    def annotate(
+        self,
+        text: str,
+        xy: ArrayLike,
+        xytext: ArrayLike | None = None,
+        xycoords: object = "data",
+        textcoords: object = None,
+        arrowprops: Properties | None = None,
+        annotation_clip: bool | None = None,
+        **kwargs: Any,
+    ) -> Annotation:
+        """Annotate a point, as `matplotlib.axes.Axes.annotate` does.
 
-    def clear(self) -> None:
-        """Clear the Axes and undo any crop. The center stays."""
-        super().clear()
-        self._view.forget()
-        for axis in self._view.axes:
-            axis._init()
-            axis.set_label_rotation_mode("horizontal")
-            axis.set_major_locator(ShareLocator())
-            axis.set_major_formatter(ShareFormatter())
-            axis.set_minor_locator(NullLocator())
-            axis._major_tick_kw["labelrotation"] = "horizontal"
-            axis._minor_tick_kw["labelrotation"] = "horizontal"
-            axis.reset_ticks()
-        if self._built:
-            self.set_ternary_min(0, 0, 0)
+        *xy* and *xytext* may also be three original shares: top, left and right.
 
+        Examples
+        --------
+        >>> ax = plt.figure().add_subplot(projection="tricolore", center=(4, 24, 72))
+        >>> note = ax.annotate("Madrid", (1, 15, 84), (2, 5, 93), arrowprops={})
+        """
+        if textcoords is None and xytext is not None:
+            textcoords = xycoords
+        if np.size(xy) == 3:
+            xy, xycoords = self._from_shares(xy, "xy", xycoords)
+            annotation_clip = annotation_clip is not False
+        if xytext is not None and np.size(xytext) == 3:
+            xytext, textcoords = self._from_shares(xytext, "xytext", textcoords)
+        note: Annotation = super().annotate(
+            text,
+            xy,
+            xytext,
+            xycoords,
+            textcoords,
+            arrowprops,
+            annotation_clip,
+            **kwargs,
+        )
+        return note
 
-def detach(artist: Artist) -> None:
-    """Remove a child from its Axes, in a deep copy too.
+    def set_labels(
+        self, labels: Sequence[str], *, perturbed: bool = False, **kwargs: Any
+    ) -> None:
+        """Label the top, left and right corner.
 
-    There, matplotlib's own method would look for it among the original's children.
-    """
-    if artist.axes is not None:
-        vars(artist)["_remove_method"] = vars(artist.axes)["_children"].remove
-        artist.remove()
+        Parameters
+        ----------
+        labels : three str
+            The names of the parts.
+        perturbed : bool, default: False
+            Write each as p(name), the mark of a perturbed diagram that von
+            Eynatten and others propose.
+        **kwargs
+            Text properties.
+        """
+        for axis, label in zip(
+            self._view.axes, check_three(labels, "labels"), strict=True
+        ):
+            axis.set_label_text(f"$p$({label})" if perturbed else label, **kwargs)
 
+    def fields(
+        self,
+        fields: Mapping[_Name, ArrayLike],
+        *,
+        curved: bool = False,
+        text_kws: Keywords | None = None,
+        **kwargs: Any,
+    ) -> dict[_Name, Polygon]:
+        """Draw named regions, such as soil classes or provenance fields.
 
-def view_of(ax: PerturbedAxes) -> DiagramView:
-    """Return the object through which a key steers its diagram."""
-    return ax._view
+        Each name is fitted into its polygon, and left out if there is no room.
 
+        Parameters
+        ----------
+        fields : mapping of name to array-like of shape (n, 3)
+            The vertices of each polygon, in original shares. For a border of
+            any shape, give many vertices along it.
+        curved : bool, default: False
+            Join the vertices by lines that are straight in log-ratios, and so
+            curved in the diagram.
+        text_kws : dict, optional
+            Text properties of the names; ``{"visible": False}`` hides them.
+        **kwargs
+            Polygon properties.
 
-class SampleAxes(PerturbedAxes):
-    """The methods of `TricoloreAxes` that sum up samples."""
+        Returns
+        -------
+        dict of name to Polygon
+        """
+        style = {"facecolor": "none", "edgecolor": mpl.rcParams["axes.edgecolor"]}
+        polygons = {}
+        for name, vertices in fields.items():
+            shares = from_stacked(vertices, name=f"fields[{name!r}]").amounts()
+            if shares.ndim != 2 or len(shares) < 3 or np.isnan(shares).any():
+                raise ValueError(
+                    f"fields[{name!r}]={vertices!r} is not a polygon; give at least "
+                    "three complete compositions."
+                )
+            outline = curved_outline(shares) if curved else shares
+            polygon = Polygon(self.transProjection.transform(outline), lw=0.8, **style)
+            polygon.set(**{"label": literal(name), "zorder": 1.8, **kwargs})
+            polygons[name] = self.add_patch(polygon)
+            self.add_artist(FieldLabel(polygon, literal(name), **(text_kws or {})))
+        return polygons
+
+    def crop(
+        self,
+        t: ArrayLike,
+        l: ArrayLike,  # noqa: E741
+        r: ArrayLike,
+    ) -> None:
+        """Zoom to round limits that hold these samples and the center."""
+        shares = close(from_arguments([t, l, r]).amounts()).reshape(-1, 3)
+        view = self._view
+        held = view.to_grid(shares[~np.isnan(shares[:, 0])])
+        limits = rounded_limits(held, view.to_grid(self.center), view.triangle())
+        self.set_ternary_lim(*limits.ravel() * self.ternary_sum)
 
     def group_center(
         self,
@@ -327,6 +439,18 @@ class SampleAxes(PerturbedAxes):
         """
         return self._outline_group(fit_polygon(from_arguments([t, l, r])), kwargs)
 
+    def _from_shares(
+        self, parts: ArrayLike, name: str, coords: object
+    ) -> tuple[Floats, Transform]:
+        if not isinstance(coords, str) or coords != "data":
+            raise ValueError(
+                f"{name}={parts!r} holds three shares, which are data, but its "
+                f"coordinates are {coords!r}. Use 'data', or give two numbers."
+            )
+        shares = close(from_stacked(parts, name=name).amounts()).reshape(1, 3)
+        point = self.transProjection.transform(shares)[0]
+        return point, FollowCentering(self._view) + self.transData
+
     def _outline_group(self, outline: Floats, kwargs: Keywords) -> Line2D:
         line: Line2D = self.plot(*outline.T, **self._group_style(kwargs))[0]
         return line
@@ -341,6 +465,38 @@ class SampleAxes(PerturbedAxes):
                 color = _single_color(*layers)
                 return kwargs if color is None else {"color": color, **kwargs}
         return kwargs
+
+    # What `AxesHooks` asks for
+
+    def _make_axis(self, part: int) -> ShareAxis:
+        return ShareAxis(self, part, self._view)
+
+    def _make_transforms(self) -> tuple[Transform, Sequence[Transform]]:
+        view = self._view
+        view.grids = [GridLines(view, part, self.ternary_sum) for part in range(3)]
+        return Perturbation(view), view.grids
+
+    def _from_grid(self, vertices: Floats) -> Floats:
+        if not self._view.centered_grid:
+            return vertices
+        total: float = self.ternary_sum
+        return perturb(vertices, np.array(self._view.centering.center)) * total
+
+    def _on_limits_changed(self) -> None:
+        self._view.invalidate()
+        self._view.fit_centering(self._view.limits()[:, 0])
+
+    def _places_titles(self) -> bool:
+        return not self._view.in_key
+
+
+def _check_center(center: ArrayLike | None) -> Triple:
+    if isinstance(center, str):
+        raise ValueError(
+            f"center={center!r} cannot be learned by an Axes, which is made before its "
+            "data; pass center=simplex.center(parts)."
+        )
+    return check_center(center)
 
 
 def _marker_colors(artist: object) -> tuple[Floats, Floats] | None:
@@ -361,272 +517,3 @@ def _single_color(faces: Floats, edges: Floats) -> tuple[float, ...] | None:
         if len(shown):
             return None if np.ptp(shown, axis=0).any() else tuple(shown[0].tolist())
     return None
-
-
-def _with_checked_parts(name: str, count: int = 3, *, plain_only: bool = False) -> Any:
-    """Wrap one of mpltern's methods, whose first *count* arguments are parts.
-
-    mpltern drops masks, pairs Series by position, and closes some arrays in
-    place. It gets aligned copies with NaN for what is missing.
-    """
-    inherited: Callable[..., Any] = getattr(PerturbedAxes, name)
-
-    @functools.wraps(inherited)
-    def method(self: "TricoloreAxes", *args: Any, **kwargs: Any) -> Any:
-        if plain_only and self._view.lens.center != BARYCENTER:
-            raise NotImplementedError(
-                f"{name} cannot be right in a centered diagram, which changes shapes "
-                "and lengths from place to place. Use tribin or scatter, or an Axes "
-                "with center=None."
-            )
-        if not args and {"t", "l", "r"} <= kwargs.keys():
-            args = tuple(kwargs.pop(part) for part in "tlr")
-        transform = kwargs.get("transform")
-        if len(args) >= count and (transform is None or transform.input_dims == 3):
-            names = ["t", "l", "r", "dt", "dl", "dr"][:count]
-            data = kwargs.get("data")
-            parts = [
-                data[part] if data is not None and isinstance(part, str) else part
-                for part in args[:count]
-            ]
-            floats = list(map(read_floats, align(parts, names), names))
-            if (
-                name not in _MAY_LEAVE_TRIANGLE
-                and transform is None
-                and self.ternary_sum > 0
-            ):
-                arrays = np.broadcast_arrays(*floats[:3])
-                read = Parts(tuple(arrays), tuple(names[:3]))
-                read.amounts()  # refuses negatives
-                columns = [getattr(part, "name", None) for part in parts[:3]]
-                if all(isinstance(column, str) for column in columns):
-                    warn_total_part(read, columns)
-            args = (*(f if f.ndim else float(f) for f in floats), *args[count:])
-        return inherited(self, *args, **kwargs)
-
-    method.__doc__ = f"As in mpltern: ``{name}(t, l, r, ...)``, with original shares."
-    return method
-
-
-class TricoloreAxes(SampleAxes):
-    """A ternary diagram that puts a composition of your choice in the middle.
-
-    Create one with ``fig.add_subplot(projection="tricolore", center=...)``. It
-    is an mpltern ``TernaryAxes``, whose methods take the top, left and right
-    part. Always pass original shares: data, grid, ticks and limits are
-    perturbed together.
-
-    Parameters
-    ----------
-    *args
-        As for any Axes.
-    center : three positive numbers, optional
-        The composition in the middle, such as ``simplex.center(parts)``. The
-        default is an ordinary ternary diagram.
-    **kwargs
-        Passed to ``mpltern.ternary.TernaryAxes``.
-
-    Examples
-    --------
-    >>> ax = plt.figure().add_subplot(projection="tricolore", center=(4, 24, 72))
-    >>> points = ax.scatter([3, 8], [20, 30], [77, 62])
-    >>> ax.set_labels(["Primary", "Secondary", "Tertiary"])
-    """
-
-    name = "tricolore"
-
-    def __init__(
-        self, *args: Any, center: ArrayLike | None = None, **kwargs: Any
-    ) -> None:
-        super().__init__(*args, center=_check_center(center), **kwargs)
-        # Even where a theme has none: their direction tells the three parts apart.
-        self.tick_params(tick1On=True, tick2On=False)
-
-    @property
-    def center(self) -> Floats:
-        """The shares in the middle. Setting them moves the grid and the data."""
-        return np.array(self._view.lens.center)
-
-    @center.setter
-    def center(self, center: ArrayLike | None) -> None:
-        if self._view.in_key:
-            raise ValueError(
-                f"center={center!r} cannot be set on a key, which follows its norm; "
-                "set norm.center instead."
-            )
-        self._view.look_through(Centering(_check_center(center)))
-        self.set_ternary_lim(*self.get_tlim(), *self.get_llim(), *self.get_rlim())
-
-    plot = _with_checked_parts("plot")
-    scatter = _with_checked_parts("scatter")
-    fill = _with_checked_parts("fill")
-    tricontour = _with_checked_parts("tricontour")
-    tricontourf = _with_checked_parts("tricontourf")
-    tripcolor = _with_checked_parts("tripcolor")
-    triplot = _with_checked_parts("triplot")
-    tribin = _with_checked_parts("tribin")
-    arrow = _with_checked_parts("arrow", 6)
-    quiver = _with_checked_parts("quiver", 6)
-    barbs = _with_checked_parts("barbs", 6, plain_only=True)
-    hexbin = _with_checked_parts("hexbin", plain_only=True)
-    hist2d = _with_checked_parts("hist2d", plain_only=True)
-
-    def clear(self) -> None:
-        """Clear the Axes and undo any crop. The center stays."""
-        super().clear()
-        # A perturbed diagram cannot be read without its grid.
-        super().grid(True, linewidth=0.6 * mpl.rcParams["grid.linewidth"])
-        self._grid_is_default = True
-
-    def grid(self, visible: bool | None = None, *args: Any, **kwargs: Any) -> None:
-        """Configure the grid, as in mpltern. It is on from the start."""
-        if visible is None and getattr(self, "_grid_is_default", False):
-            visible = True  # a first bare call asks for a grid; it must not toggle
-        self._grid_is_default = False
-        super().grid(visible, *args, **kwargs)
-
-    def format_coord(self, x: float, y: float) -> str:
-        """Write the original shares at a point, for the status bar."""
-        shares = (
-            self.transProjection.inverted().transform([(x, y)])[0] / self.ternary_sum
-        )
-        axes = self._view.axes
-        return format_shares(shares, [a.label.get_text() or a.axis_name for a in axes])
-
-    def annotate(
-        self,
-        text: str,
-        xy: ArrayLike,
-        xytext: ArrayLike | None = None,
-        xycoords: object = "data",
-        textcoords: object = None,
-        arrowprops: Properties | None = None,
-        annotation_clip: bool | None = None,
-        **kwargs: Any,
-    ) -> Annotation:
-        """Annotate a point, as `matplotlib.axes.Axes.annotate` does.
-
-        *xy* and *xytext* may also be three original shares: top, left and right.
-
-        Examples
-        --------
-        >>> ax = plt.figure().add_subplot(projection="tricolore", center=(4, 24, 72))
-        >>> note = ax.annotate("Madrid", (1, 15, 84), (2, 5, 93), arrowprops={})
-        """
-        if textcoords is None and xytext is not None:
-            textcoords = xycoords
-        if np.size(xy) == 3:
-            xy, xycoords = self._from_shares(xy, "xy", xycoords)
-            annotation_clip = annotation_clip is not False
-        if xytext is not None and np.size(xytext) == 3:
-            xytext, textcoords = self._from_shares(xytext, "xytext", textcoords)
-        note: Annotation = super().annotate(
-            text,
-            xy,
-            xytext,
-            xycoords,
-            textcoords,
-            arrowprops,
-            annotation_clip,
-            **kwargs,
-        )
-        return note
-
-    def _from_shares(
-        self, parts: ArrayLike, name: str, coords: object
-    ) -> tuple[Floats, Transform]:
-        if not isinstance(coords, str) or coords != "data":
-            raise ValueError(
-                f"{name}={parts!r} holds three shares, which are data, but its "
-                f"coordinates are {coords!r}. Use 'data', or give two numbers."
-            )
-        shares = close(from_stacked(parts, name=name).amounts()).reshape(1, 3)
-        point = self.transProjection.transform(shares)[0]
-        return point, FollowCentering(self._view) + self.transData
-
-    def set_labels(
-        self, labels: Sequence[str], *, perturbed: bool = False, **kwargs: Any
-    ) -> None:
-        """Label the top, left and right corner.
-
-        Parameters
-        ----------
-        labels : three str
-            The names of the parts.
-        perturbed : bool, default: False
-            Write each as p(name), the mark of a perturbed diagram that von
-            Eynatten and others propose.
-        **kwargs
-            Text properties.
-        """
-        for axis, label in zip(
-            self._view.axes, check_three(labels, "labels"), strict=True
-        ):
-            axis.set_label_text(f"$p$({label})" if perturbed else label, **kwargs)
-
-    def fields(
-        self,
-        fields: Mapping[_Name, ArrayLike],
-        *,
-        curved: bool = False,
-        text_kws: Keywords | None = None,
-        **kwargs: Any,
-    ) -> dict[_Name, Polygon]:
-        """Draw named regions, such as soil classes or provenance fields.
-
-        Each name is fitted into its polygon, and left out if there is no room.
-
-        Parameters
-        ----------
-        fields : mapping of name to array-like of shape (n, 3)
-            The vertices of each polygon, in original shares. For a border of
-            any shape, give many vertices along it.
-        curved : bool, default: False
-            Join the vertices by lines that are straight in log-ratios, and so
-            curved in the diagram.
-        text_kws : dict, optional
-            Text properties of the names; ``{"visible": False}`` hides them.
-        **kwargs
-            Polygon properties.
-
-        Returns
-        -------
-        dict of name to Polygon
-        """
-        style = {"facecolor": "none", "edgecolor": mpl.rcParams["axes.edgecolor"]}
-        polygons = {}
-        for name, vertices in fields.items():
-            shares = from_stacked(vertices, name=f"fields[{name!r}]").amounts()
-            if shares.ndim != 2 or len(shares) < 3 or np.isnan(shares).any():
-                raise ValueError(
-                    f"fields[{name!r}]={vertices!r} is not a polygon; give at least "
-                    "three complete compositions."
-                )
-            outline = curved_outline(shares) if curved else shares
-            polygon = Polygon(self.transProjection.transform(outline), lw=0.8, **style)
-            polygon.set(**{"label": literal(name), "zorder": 1.8, **kwargs})
-            polygons[name] = self.add_patch(polygon)
-            self.add_artist(FieldLabel(polygon, literal(name), **(text_kws or {})))
-        return polygons
-
-    def crop(
-        self,
-        t: ArrayLike,
-        l: ArrayLike,  # noqa: E741
-        r: ArrayLike,
-    ) -> None:
-        """Zoom to round limits that hold these samples and the center."""
-        shares = close(from_arguments([t, l, r]).amounts()).reshape(-1, 3)
-        view = self._view
-        held = view.to_grid(shares[~np.isnan(shares[:, 0])])
-        limits = rounded_limits(held, view.to_grid(self.center), view.frame())
-        self.set_ternary_lim(*limits.ravel() * self.ternary_sum)
-
-
-def _check_center(center: ArrayLike | None) -> Triple:
-    if isinstance(center, str):
-        raise ValueError(
-            f"center={center!r} cannot be learned by an Axes, which is made before its "
-            "data; pass center=simplex.center(parts)."
-        )
-    return check_center(center)

@@ -12,11 +12,14 @@ from matplotlib.transforms import Affine2D, Bbox, IdentityTransform
 from .._input.types import Properties
 from .._math import aitchison
 from .._math.types import Floats
-from .._mpl.text import Ruler, show_wrapped
+from .._mpl.compat import show_wrapped
+from .._mpl.text import Ruler, fit_text
 
-_CURVE_POINTS = 64
-_SMALLEST_FONT = 5.0
-_SEARCH_GRID = 25
+_CURVE_POINTS = 64  # along one curved border
+# A name is tried in so many sizes, at the best points of a grid over its polygon.
+_FONT_STEPS, _SEARCH_GRID, _MAX_POSITIONS = 5, 25, 40
+#: What a point's distance from the middle counts against its distance from the outline.
+_OFF_CENTER_COST = 0.15
 
 
 def curved_outline(vertices: Floats) -> Floats:
@@ -51,6 +54,7 @@ class FieldLabel(Text):
         super().draw(renderer)
 
     def _fit(self) -> None:
+        """Take the largest size that fits: level, or else along the longest side."""
         assert self.axes is not None
         pixels = self.axes.figure.dpi / 72
         outline = np.asarray(self._polygon.get_verts()) / pixels
@@ -59,11 +63,11 @@ class FieldLabel(Text):
         edges = np.diff(outline, axis=0)
         x, y = edges[np.hypot(*edges.T).argmax()]
         slant = (np.degrees(np.arctan2(y, x)) + 90) % 180 - 90
-        smallest = min(_SMALLEST_FONT, self._full_size)
-        for size in np.linspace(self._full_size, smallest, 5):
+        smallest = fit_text(self._full_size, 0)
+        for size in np.linspace(self._full_size, smallest, _FONT_STEPS):
             ruler = Ruler(self.get_fontproperties(), size)
             name = self.get_text()
-            widths = [np.inf, 0.7 * ruler.width(name), 0]
+            widths = [np.inf, 0.7 * ruler.width(name), 0]  # one line, two, one a word
             forms = dict.fromkeys(ruler.wrap(name, width) for width in widths)
             for angle, form in [(a, form) for a in (0, slant) for form in forms]:
                 half = np.array([ruler.width(form), ruler.height(form)]) / 2
@@ -96,5 +100,7 @@ def _label_positions(outline: Floats, border: Path) -> Floats:
     gaps = np.hypot(*(offsets - along.clip(0, 1)[..., None] * edges).T).min(axis=0)
     # Among equally roomy spots, prefer the middle.
     off_center = np.hypot(*(spots - spots.mean(axis=0)).T) if len(spots) else 0
-    best: Floats = spots[np.argsort(0.15 * off_center - gaps)[:40]]
+    best: Floats = spots[
+        np.argsort(_OFF_CENTER_COST * off_center - gaps)[:_MAX_POSITIONS]
+    ]
     return best

@@ -1,7 +1,14 @@
-"""Plans the three scales together: their lines, sides, labels, arrows and names.
+"""Lays out the three axes together: their lines, tick labels, arrows and names.
 
-A part's lines may all meet at a corner. In a key they are then labeled at their
-other end, where two parts may come to share a side. Lengths are in points.
+Each grid line has two ends, and is normally labeled at the first. In a centered
+triangle, a part's lines may all but meet there. So a key tries both ends for each
+part, and takes the combination that costs least, even if two parts then share a
+side. Then it stacks things outward on each side: the rows of tick labels first,
+and the arrows and names beyond them.
+
+A key in the form of spokes has its labels on the triangle instead.
+
+Lengths are in points, and *scale* is the length of a data unit.
 """
 
 from collections.abc import Callable
@@ -11,9 +18,9 @@ from itertools import combinations, product
 import numpy as np
 
 from .._math.types import Floats
-from .._mpl.placing import overlaps
+from .._mpl.placing import Occupancy, boxes_around
 from .._mpl.text import LINE_HEIGHT, Ruler
-from .tick_labels import AxisLabel, SideStack, SideText, TickRow, TickStyle, place_row
+from .tick_labels import AxisLabel, SideStack, TickRow, TickStyle, place_row
 from .tick_selection import (
     TickCandidates,
     TickSpec,
@@ -21,21 +28,46 @@ from .tick_selection import (
     min_spacing,
     roundest_shares,
 )
-from .transforms import Triangle
+from .transforms import Border, Triangle
 
-# What it costs to label a part at its other end, and two parts on one side.
-_TURNED, _TURNED_IF_EVEN, _SHARED = 0.3, 1.4, 5.0
-_LONGEST_CAPTION = 9.5  # in font sizes
+#: What it costs to label a part at its other end. On a regular grid, readers expect
+#: the usual one. The unit is that of `tick_selection`.
+_OTHER_END_COST, _OTHER_END_COST_IF_EVEN = 0.3, 1.4
+#: What two rows of labels on one side cost. They take room, so it rises steeply for a
+#: triangle that is fewer font sizes wide than this.
+_SHARED_SIDE_COST, _SMALL_TRIANGLE = 5.0, 10
 
-_SPOKE_CUTS = np.linspace(0.14, 0.82, 15)  # along a spoke, from the center
-_CENTER_RADIUS = 0.45  # in font sizes
+# In font sizes
+_LONGEST_CAPTION = 9.5
+_SIDE_MARGIN = 2  # what tick labels take beside the triangle in any case
+_ROW_GAP = 0.45  # between two rows on a side
+_NAME_HEIGHT = 1.6  # what the name of a level row takes between it and the next
+_ARROW_GAP, _INNER_ARROW_GAP = 0.25, 0.2  # from the side to an arrow along it
+_CENTER_RADIUS = 0.45  # of the ring in the middle of the spokes
+
+#: The share of a side's length that a name may take, and a caption.
+_NAME_LENGTH, _CAPTION_LENGTH = 1.1, 0.85
+#: Tick labels may overlap by so many points, since their boxes are a little large.
+_LABEL_OVERLAP = 0.5
+
+#: A label is sought between each two of these places along a spoke, from the center.
+_SPOKE_CUTS = np.linspace(0.14, 0.82, 15)
+#: A number is free of cost if it is the roundest within so many of those slices.
+_FREE_SPOKE_STEP = 8
+_CLASS_EDGE_COST = -2  # so that a class edge beats any round number
+#: Labels should be evenly spread up to this place; a lone one goes a little nearer.
+_LAST_LABEL, _LONE_LABEL_DIVISOR = 0.66, 1.4
+#: What it costs to miss such a place by the whole length of the spoke.
+_OFF_TARGET_COST = 9
+#: A spoke of more font sizes than this takes a third label.
+_LONG_SPOKE = 12
 
 
 @dataclass(frozen=True)
 class AxisSpec:
-    """All that one axis contributes to a plan."""
+    """All that the layout needs to know of one axis. Equal specs share a layout."""
 
-    wish: TickSpec | None  #: ``None`` if the user has chosen the ticks
+    tick_spec: TickSpec | None  #: ``None`` if the user has chosen the ticks
     given: tuple[tuple[float, float], ...]  #: their shares, and their labels' widths
     style: TickStyle
     labeled: tuple[bool, bool]  #: whether the ticks' first and second labels show
@@ -50,14 +82,17 @@ class AxisSpec:
 
 @dataclass
 class AxisLayout:
-    """One part's share of a plan."""
+    """Where the ticks and texts of one axis go."""
 
     shares: Floats
-    end: int = 0
+    end: int = 0  #: where the ticks' first labels stand
     rows: dict[int, TickRow] = field(default_factory=dict)  #: by end
+    #: The arrow, and the short name that repeats the corner's.
     caption: AxisLabel = field(default_factory=AxisLabel)
+    #: The axis label, if it stands along a side.
     label: AxisLabel = field(default_factory=AxisLabel)
-    leaders: Floats | None = None  #: one line, which NaN breaks up
+    #: From the grid lines out to a second row of ticks: one line, which NaN breaks up.
+    leaders: Floats | None = None
 
 
 @dataclass
@@ -65,307 +100,288 @@ class TickLayout:
     """Where everything around a triangle goes, when a data unit is *scale* long."""
 
     scale: float
-    scales: list[AxisLayout]
+    axes: list[AxisLayout]
     boxes: Floats  #: of all texts
     arrows: Floats  #: the vertices of all arrows
 
 
 def layout_sides(
-    frame: Triangle,
+    triangle: Triangle,
     scale: float,
-    requests: list[AxisSpec],
-    ladders: list[TickCandidates | None],
+    specs: list[AxisSpec],
+    candidates: list[TickCandidates | None],
     *,
     captions: bool,
-    beneath: bool,
+    caption_below: bool,
 ) -> TickLayout:
-    """Plan scales that stand along the border.
+    """Lay out axes that stand along the border.
 
-    With *captions*, names are repeated beside the arrows; below the triangle, where
-    the corners' names stand close by, only if there is room *beneath* it.
+    With *captions*, names are repeated beside the arrows. Below the triangle, where
+    the corners' names stand close by, that also takes *caption_below*.
     """
     options = [
         {
-            end: _ticks_and_cost(frame, part, end, scale, request, ladder)
-            for end in _allowed_ends(request)
+            end: _ticks_and_cost(triangle.borders[part][end], scale, spec, own)
+            for end in _allowed_ends(spec)
         }
-        for part, (request, ladder) in enumerate(zip(requests, ladders, strict=True))
+        for part, (spec, own) in enumerate(zip(specs, candidates, strict=True))
     ]
-
-    turned = _TURNED_IF_EVEN if frame.lens.is_even else _TURNED
-    # A second row takes room that a small triangle cannot spare.
-    side = scale * np.ptp(frame.outline, axis=0).max() / requests[0].style.size
-    shared = _SHARED * max(10 / side, 1) ** 3
+    even = triangle.centering.is_even
+    other_end = _OTHER_END_COST_IF_EVEN if even else _OTHER_END_COST
+    width = scale * np.ptp(triangle.outline, axis=0).max() / specs[0].style.size
+    shared_side = _SHARED_SIDE_COST * max(_SMALL_TRIANGLE / width, 1) ** 3
 
     def cost(ends: tuple[int, ...]) -> float:
-        sides = {frame.tracks[part][end].side for part, end in enumerate(ends)}
-        trouble = sum(options[part][end][1] for part, end in enumerate(ends))
-        return trouble + turned * sum(ends) + shared * (3 - len(sides))
+        sides = {triangle.borders[part][end].side for part, end in enumerate(ends)}
+        ticks = sum(options[part][end][1] for part, end in enumerate(ends))
+        return ticks + other_end * sum(ends) + shared_side * (3 - len(sides))
 
-    scales = []
+    axes = []
     for part, end in enumerate(min(product(*options), key=cost)):
-        first = end if requests[part].end is None else requests[part].end
-        scales.append(AxisLayout(options[part][end][0], first or 0))
-    sides = _SideLayout(frame, scale, requests, scales)
+        first = end if specs[part].end is None else specs[part].end
+        axes.append(AxisLayout(options[part][end][0], first or 0))
+    sides = _SideLayout(triangle, scale, specs, axes)
     sides.add_rows()
-    sides.add_signposts(captions=captions, beneath=beneath)
+    sides.add_axis_labels(captions=captions, caption_below=caption_below)
     sides.add_leaders()
-    arrows = [post.arrow for s in scales for post in (s.caption, s.label)]
-    return TickLayout(scale, scales, sides.boxes, np.vstack(arrows))
+    arrows = [item.arrow for axis in axes for item in (axis.caption, axis.label)]
+    return TickLayout(scale, axes, sides.taken.boxes, np.vstack(arrows))
 
 
-def _allowed_ends(request: AxisSpec) -> tuple[int, ...]:
+def _allowed_ends(spec: AxisSpec) -> tuple[int, ...]:
     """List the ends at which a part's lines may be labeled."""
-    if request.end is None:
+    if spec.end is None:
         return 0, 1
-    return (request.end ^ (request.labeled == (False, True)),)
+    only_second_labels = spec.labeled == (False, True)
+    return (1 - spec.end if only_second_labels else spec.end,)
 
 
 def _ticks_and_cost(
-    frame: Triangle,
-    part: int,
-    end: int,
-    scale: float,
-    request: AxisSpec,
-    ladder: TickCandidates | None,
+    border: Border, scale: float, spec: AxisSpec, candidates: TickCandidates | None
 ) -> tuple[Floats, float]:
-    """Return a part's shares, and how hard they are to read at one *end*."""
-    scale /= request.style.size
-    if ladder is not None:
-        return ladder.choose(end, scale)
-    shares, widths = np.array(request.given).reshape(-1, 2).T
-    _, along, tangents, _ = frame.tracks[part][end].locate(shares)
+    """Return a part's shares, and how hard they are to read on one *border*."""
+    scale /= spec.style.size
+    if candidates is not None:
+        return candidates.choose(border.end, scale)
+    shares, widths = np.array(spec.given).reshape(-1, 2).T
+    _, along, tangents, _ = border.locate(shares)
     needed = min_spacing(widths[:-1], widths[1:], tangents[1:])
     return shares, crowding_cost(scale * np.diff(along), needed)
 
 
 class _SideLayout:
-    """Fills the room around the triangle."""
+    """Fills in the `AxisLayout` of each part, from the triangle outward."""
 
     def __init__(
         self,
-        frame: Triangle,
+        triangle: Triangle,
         scale: float,
-        requests: list[AxisSpec],
-        scales: list[AxisLayout],
+        specs: list[AxisSpec],
+        axes: list[AxisLayout],
     ) -> None:
-        self._frame, self._scale = frame, scale
-        self._parts = list(zip(range(3), requests, scales, strict=True))
-        x = scale * frame.outline[:, 0]
-        margin = 2 * requests[0].style.size
+        self._triangle, self._scale = triangle, scale
+        self._parts = list(zip(range(3), specs, axes, strict=True))
+        x = scale * triangle.outline[:, 0]
+        margin = _SIDE_MARGIN * specs[0].style.size
         self._span = x.min() - margin, x.max() + margin
+        #: How far out each side is taken.
         self._depths = [0.0, 0.0, 0.0]
-        self._bases: list[dict[int, float]] = [{}, {}, {}]  # by side, then by part
-        self.boxes: Floats = np.empty((0, 4))
+        #: For each side, how far out the row of each part on it starts.
+        self._bases: list[dict[int, float]] = [{}, {}, {}]
+        self.taken = Occupancy()
 
     def add_rows(self) -> None:
         """Place the tick labels, and leave out any that would still collide."""
-        for slot, (part, request, plan) in product((0, 1), self._parts):
-            if not (request.labeled[slot] and len(plan.shares)):
+        for slot, (part, spec, axis) in product((0, 1), self._parts):
+            if not (spec.labeled[slot] and len(axis.shares)):
                 continue
-            track = self._frame.tracks[part][plan.end ^ slot]
-            widths = (
-                request.measure(plan.shares)
-                if request.wish
-                else np.array(request.given)[:, 1]
+            border, size = (
+                self._triangle.borders[part][axis.end ^ slot],
+                spec.style.size,
             )
-            depth = self._depths[track.side]
-            # Below a level row, its name has room before the next row begins.
-            level = abs(track.tangents[track.longer, 1]) < 0.05
-            base = depth and depth + (0.45 + 1.6 * level) * request.style.size
-            row = place_row(
-                track, self._scale, plan.shares, widths, request.style, base
-            )
-            if request.style.upright:
-                row.shown &= ~overlaps(row.boxes, self.boxes, -0.5).any(axis=1)
-                touching = np.triu(overlaps(row.boxes, row.boxes, -0.5), 1)
-                row.shown &= ~touching[row.shown].any(axis=0)
+            if spec.tick_spec:
+                widths = spec.measure(axis.shares)
             else:
-                row.depth = base + request.style.size * (widths.max() + 1.2)
-            if request.wish and not plan.rows:
-                plan.shares = plan.shares[row.shown | (widths == 0)]
-            plan.rows[track.end] = row
-            self._depths[track.side], self._bases[track.side][part] = row.depth, base
-            self.boxes = np.vstack([self.boxes, row.boxes[row.shown]])
+                widths = np.array(spec.given)[:, 1]
+            base = self._depths[border.side]
+            if base:  # another row is there already
+                base += (_ROW_GAP + _NAME_HEIGHT * border.is_level) * size
+            row = place_row(border, self._scale, axis.shares, widths, spec.style, base)
+            if spec.style.upright:
+                row.shown &= self.taken.is_free(row.boxes, -_LABEL_OVERLAP)
+                touching = Occupancy(row.boxes).overlaps(row.boxes, -_LABEL_OVERLAP)
+                row.shown &= ~np.triu(touching, 1)[row.shown].any(axis=0)
+            else:
+                row.depth = base + size * (widths.max() + LINE_HEIGHT)
+            if spec.tick_spec and not axis.rows:  # our own lines all have a label
+                axis.shares = axis.shares[row.shown | (widths == 0)]
+            axis.rows[border.end] = row
+            self._depths[border.side], self._bases[border.side][part] = row.depth, base
+            self.taken.add(row.boxes[row.shown])
 
-    def add_signposts(self, *, captions: bool, beneath: bool) -> None:
+    def add_axis_labels(self, *, captions: bool, caption_below: bool) -> None:
         """Place arrows and names."""
         texts = self._captions() if captions else [""] * 3
-        for (part, request, plan), text in zip(self._parts, texts, strict=True):
-            if request.name_end is not None and request.name:
-                end = request.name_end ^ plan.end
-                side = self._side(part, end)
-                name = request.name_ruler.wrap(request.name, 1.1 * side.length)
-                plan.label = self._post(part, end, name, request.name_ruler)
-                if end in plan.rows:
+        for (part, spec, axis), text in zip(self._parts, texts, strict=True):
+            if spec.name_end is not None and spec.name:
+                end = spec.name_end ^ axis.end
+                length = _NAME_LENGTH * self._stack(part, end).length
+                name = spec.name_ruler.wrap(spec.name, length)
+                axis.label = self._add_label(part, end, name, spec.name_ruler)
+                if end in axis.rows:  # it has brought its arrow
                     continue
-            if not plan.rows:
+            if not axis.rows:
                 continue
-            end = next(iter(plan.rows))
-            bases = self._bases[self._frame.tracks[part][end].side]
+            end = next(iter(axis.rows))
+            border = self._triangle.borders[part][end]
+            bases = self._bases[border.side]
             if len(bases) > 1:
-                self._share_side(part, end, text, bases)
-            elif captions and (text or not request.name):
-                named = beneath or not self._side(part, end).is_level
-                plan.caption = self._post(part, end, text * named, request.tick_ruler)
-            else:  # hugging the side, the arrow takes no room
-                size = request.style.size
-                plan.caption.arrow = self._side(part, end).ruler(0.25 * size, size)
-
-    def _share_side(
-        self, part: int, end: int, text: str, bases: dict[int, float]
-    ) -> None:
-        """Give one of two rows on a side an arrow to stand on, and its name."""
-        _, request, plan = self._parts[part]
-        side, size, ruler = (
-            self._side(part, end),
-            request.style.size,
-            request.tick_ruler,
-        )
-        if bases[part]:
-            plan.caption = self._post(part, end, text, ruler, arrow=False)
-        else:
-            plan.caption.name = side.nestle(
-                text, ruler, max(bases.values()), self.boxes
-            )
-            self._take(plan.caption)
-        plan.caption.arrow = side.ruler(bases[part] or 0.2 * size, size)
+                self._add_on_shared_side(part, end, text, bases)
+            elif captions and (text or not spec.name):
+                shown = text if caption_below or not border.is_level else ""
+                axis.caption = self._add_label(part, end, shown, spec.tick_ruler)
+            else:  # close along the side, the arrow takes no room
+                size, stack = spec.style.size, self._stack(part, end)
+                axis.caption.arrow = stack.full_arrow(_ARROW_GAP * size, size)
 
     def add_leaders(self) -> None:
         """Lead each line on to its tick in an outer row, passing behind texts."""
-        for part, _, plan in self._parts:
-            for end, row in plan.rows.items():
+        for part, _, axis in self._parts:
+            for end, row in axis.rows.items():
                 if row.starts.any():
-                    feet = self._scale * self._frame.feet(part, row.shares, end)
-                    points = np.linspace(feet, feet + row.starts, 40, axis=1)
+                    ends = self._scale * self._triangle.endpoints(part, row.shares, end)
+                    points = np.linspace(ends, ends + row.starts, 40, axis=1)
                     points = np.insert(points, 0, np.nan, axis=1).reshape(-1, 2)
-                    hidden = overlaps(np.hstack([points, points]), self.boxes, 0.5)
-                    points[hidden.any(axis=1)] = np.nan
-                    plan.leaders = points
+                    hidden = ~self.taken.is_free(np.hstack([points, points]), 0.5)
+                    points[hidden] = np.nan
+                    axis.leaders = points
+
+    def _add_on_shared_side(
+        self, part: int, end: int, text: str, bases: dict[int, float]
+    ) -> None:
+        """Give one of two rows on a side its name, and an arrow under its ticks."""
+        _, spec, axis = self._parts[part]
+        stack, size, ruler = self._stack(part, end), spec.style.size, spec.tick_ruler
+        if bases[part]:  # the outer row
+            axis.caption = self._add_label(part, end, text, ruler, arrow=False)
+        else:
+            outer = max(bases.values())
+            axis.caption.name = stack.fit_between(text, ruler, outer, self.taken)
+            self._take(axis.caption)
+        base = bases[part] or _INNER_ARROW_GAP * size
+        axis.caption.arrow = stack.full_arrow(base, size)
 
     def _captions(self) -> list[str]:
         """Shorten the names, unless they then fail to tell the parts apart."""
-        texts = []
-        for part, request, plan in self._parts:
-            length = self._side(part, plan.end).length
-            width = min(_LONGEST_CAPTION * request.style.size, 0.85 * length)
-            texts.append(request.tick_ruler.first_words(request.name, width))
-        names = {request.name for _, request, _ in self._parts}
-        whole = all(
-            text or not r.name
-            for text, (_, r, _) in zip(texts, self._parts, strict=True)
-        )
-        return texts if whole and len(set(texts)) == len(names) else [""] * 3
+        names, texts = [spec.name for _, spec, _ in self._parts], []
+        for part, spec, axis in self._parts:
+            length = _CAPTION_LENGTH * self._stack(part, axis.end).length
+            width = min(_LONGEST_CAPTION * spec.style.size, length)
+            texts.append(spec.tick_ruler.first_words(spec.name, width))
+        lost = any(name and not text for name, text in zip(names, texts, strict=True))
+        return [""] * 3 if lost or len(set(texts)) != len(set(names)) else texts
 
-    def _side(self, part: int, end: int) -> SideStack:
-        track = self._frame.tracks[part][end]
-        return SideStack(track, self._scale, self._depths[track.side], self._span)
+    def _stack(self, part: int, end: int) -> SideStack:
+        border = self._triangle.borders[part][end]
+        return SideStack(border, self._scale, self._depths[border.side], self._span)
 
-    def _post(
+    def _add_label(
         self, part: int, end: int, text: str, ruler: Ruler, *, arrow: bool = True
     ) -> AxisLabel:
-        _, request, plan = self._parts[part]
-        side = self._side(part, end)
-        size = request.style.size
-        post = side.post(
-            text, ruler, size, self.boxes, arrow=arrow and end in plan.rows
-        )
-        self._depths[self._frame.tracks[part][end].side] = side.depth
-        if post.name and request.name_end is None and self._collides(post.name):
-            post.name = None  # the corner has it too
-        self._take(post)
-        return post
+        _, spec, axis = self._parts[part]
+        stack, arrow = self._stack(part, end), arrow and end in axis.rows
+        label = stack.add_label(text, ruler, spec.style.size, self.taken, arrow=arrow)
+        self._depths[self._triangle.borders[part][end].side] = stack.depth
+        repeated = spec.name_end is None  # the corner has the name too
+        if label.name and repeated and not self.taken.is_free(label.name.box)[0]:
+            label.name = None
+        self._take(label)
+        return label
 
-    def _collides(self, name: SideText) -> bool:
-        return bool(overlaps(name.box[None], self.boxes).any())
-
-    def _take(self, post: AxisLabel) -> None:
-        if post.name is not None:
-            self.boxes = np.vstack([self.boxes, post.name.box])
+    def _take(self, label: AxisLabel) -> None:
+        if label.name is not None:
+            self.taken.add(label.name.box)
 
 
 def layout_spokes(
-    frame: Triangle, scale: float, requests: list[AxisSpec]
+    triangle: Triangle, scale: float, specs: list[AxisSpec]
 ) -> TickLayout:
     """Put each label on its spoke, centered on the share that it states."""
-    middle = scale * frame.points(np.array(frame.lens.center))
-    radius = _CENTER_RADIUS * requests[0].style.size
-    taken = np.array([[*(middle - radius), *(middle + radius)]])
-    scales = []
-    for part, request in enumerate(requests):
-        if request.wish is None:
-            shares, widths = np.array(request.given).reshape(-1, 2).T
+    middle = scale * triangle.points(np.array(triangle.centering.center))
+    ring = np.full(2, 2 * _CENTER_RADIUS * specs[0].style.size)
+    taken, axes = Occupancy(boxes_around(middle, ring)), []
+    for part, spec in enumerate(specs):
+        if spec.tick_spec is None:
+            shares, widths = np.array(spec.given).reshape(-1, 2).T
         else:
-            wish = request.wish
-            pins = np.array([s for s in wish.pinned if s != wish.unit.origin])
-            size = request.style.size
-            held = _spoke_boxes(frame, part, scale, pins, request.measure(pins), size)
-            others = _choose_spoke_ticks(
-                frame, part, scale, request, wish, np.vstack([taken, held])
-            )
-            shares = np.sort(np.concatenate([pins, others]))
-            widths = request.measure(shares)
-        boxes = _spoke_boxes(frame, part, scale, shares, widths, request.style.size)
+            shares = _choose_spoke_ticks(triangle, part, scale, spec, taken)
+            widths = spec.measure(shares)
+        boxes = _spoke_boxes(triangle, part, scale, shares, widths, spec.style.size)
         shown = np.zeros(len(shares), dtype=bool)
-        for i in range(len(shares) * any(request.labeled)):
-            shown[i] = not overlaps(boxes[[i]], taken).any()
-            taken = np.vstack([taken, boxes[[i]][shown[[i]]]])
-        still = np.zeros((len(shares), 2))
-        row = TickRow(shares, still, still, True, still, still + 0.5, boxes, shown)
-        scales.append(AxisLayout(shares, rows={int(not request.labeled[0]): row}))
-    return TickLayout(scale, scales, taken[1:], np.empty((0, 2)))
+        for i, box in enumerate(boxes):
+            shown[i] = any(spec.labeled) and taken.is_free(box)[0]
+            if shown[i]:
+                taken.add(box)
+        zeros = np.zeros((len(shares), 2))  # no marks, and centered labels
+        row = TickRow(shares, zeros, zeros, True, zeros, zeros + 0.5, boxes, shown)
+        axes.append(AxisLayout(shares, rows={int(not spec.labeled[0]): row}))
+    return TickLayout(scale, axes, taken.boxes[1:], np.empty((0, 2)))
 
 
 def _spoke_boxes(
-    frame: Triangle,
+    triangle: Triangle,
     part: int,
     scale: float,
     shares: Floats,
     widths: Floats,
     size: float,
 ) -> Floats:
-    middles = scale * frame.feet(part, shares, 0)
-    half = size / 2 * np.column_stack([widths, np.full(len(widths), LINE_HEIGHT)])
-    return np.hstack([middles - half, middles + half])
+    sizes = size * np.column_stack([widths, np.full(len(widths), LINE_HEIGHT)])
+    return boxes_around(scale * triangle.endpoints(part, shares, 0), sizes)
+
+
+def _spoke_candidates(spec: TickSpec, cuts: Floats) -> tuple[Floats, Floats]:
+    """Return the best share between each two *cuts*, and its cost."""
+    shares, steps = roundest_shares(spec.unit, cuts[:-1], cuts[1:])
+    costs = np.log(_FREE_SPOKE_STEP / steps).clip(0)
+    if not spec.breaks:
+        return shares, costs
+    edges = np.arange(1, spec.breaks) / spec.breaks
+    nearest = edges[np.abs(edges[:, None] - shares).argmin(axis=0)]
+    within = (nearest > cuts[:-1]) & (nearest <= cuts[1:])
+    return np.where(within, nearest, shares), np.where(within, _CLASS_EDGE_COST, costs)
 
 
 def _choose_spoke_ticks(
-    frame: Triangle,
-    part: int,
-    scale: float,
-    request: AxisSpec,
-    wish: TickSpec,
-    taken: Floats,
+    triangle: Triangle, part: int, scale: float, spec: AxisSpec, taken: Occupancy
 ) -> Floats:
     """Pick round shares whose labels are evenly spread and clear of each other."""
-    middle = frame.points(np.array(frame.lens.center))
-    spoke = frame.tips[part] - middle
-    cuts = frame.shares(middle + _SPOKE_CUTS[:, None] * spoke)[:, part]
-    shares, steps = roundest_shares(wish.unit, cuts[:-1], cuts[1:])
-    costs = np.log(8 / steps).clip(0)
-    if wish.breaks:  # class edges are best, where they are in reach
-        edges = np.arange(1, wish.breaks) / wish.breaks
-        nearest = edges[np.abs(edges[:, None] - shares).argmin(axis=0)]
-        within = (nearest > cuts[:-1]) & (nearest <= cuts[1:])
-        shares, costs = np.where(within, nearest, shares), np.where(within, -2, costs)
-    size = request.style.size
-    boxes = _spoke_boxes(frame, part, scale, shares, request.measure(shares), size)
-    places = (frame.feet(part, shares, 0) - middle) @ spoke / (spoke @ spoke)
-    # Near the center, the other spokes' labels need their share of the room.
-    reach = np.abs(boxes[:, [0, 2]] - scale * middle[0]).min(axis=1)
-    own = (reach > 0.15 * size) & (boxes[:, 0] > scale * middle[0]) | (
-        boxes[:, 2] < scale * middle[0] - 0.15 * size
-    )
-    free = ~overlaps(boxes, taken, 0.5).any(axis=1) & (own | (abs(spoke[0]) < 1e-9))
-    touching = overlaps(boxes, boxes, 0.05 * size)
-    roomy = scale * np.hypot(*spoke) > 12 * size
-    for count in range(2 + roomy, 0, -1):
-        teams = np.array(list(combinations(np.flatnonzero(free), count)), dtype=int)
-        teams = teams.reshape(-1, count)
-        teams = teams[~touching[teams[:, :-1], teams[:, 1:]].any(axis=1)]
-        if len(teams):
-            targets = 0.66 * np.arange(1, count + 1) / max(count, 1.4)
-            off = np.abs(places[teams] - targets)
-            chosen: Floats = shares[teams[(costs[teams] + 9 * off).sum(1).argmin()]]
-            return chosen
-    return np.empty(0)
+    ticks, size = spec.tick_spec, spec.style.size
+    assert ticks is not None
+    pins = np.array([share for share in ticks.pinned if share != ticks.unit.origin])
+    pinned = _spoke_boxes(triangle, part, scale, pins, spec.measure(pins), size)
+
+    middle = triangle.points(np.array(triangle.centering.center))
+    spoke = triangle.tips[part] - middle
+    cuts = triangle.shares(middle + _SPOKE_CUTS[:, None] * spoke)[:, part]
+    shares, costs = _spoke_candidates(ticks, cuts)
+    boxes = _spoke_boxes(triangle, part, scale, shares, spec.measure(shares), size)
+    places = (triangle.endpoints(part, shares, 0) - middle) @ spoke / (spoke @ spoke)
+
+    free = taken.is_free(boxes, 0.5) & Occupancy(pinned).is_free(boxes, 0.5)
+    if abs(spoke[0]) >= 1e-9:  # the two lower spokes each keep to their own half
+        x, margin = scale * middle[0], 0.15 * size
+        free &= (boxes[:, 0] > x + margin) | (boxes[:, 2] < x - margin)
+    touching = Occupancy(boxes).overlaps(boxes, 0.05 * size)
+    most = 3 if scale * np.hypot(*spoke) > _LONG_SPOKE * size else 2
+    for count in range(most, 0, -1):
+        subsets = np.array(list(combinations(np.flatnonzero(free), count)), dtype=int)
+        subsets = subsets.reshape(-1, count)
+        subsets = subsets[~touching[subsets[:, :-1], subsets[:, 1:]].any(axis=1)]
+        if len(subsets):
+            steps = np.arange(1, count + 1)
+            targets = _LAST_LABEL * steps / max(count, _LONE_LABEL_DIVISOR)
+            misses = np.abs(places[subsets] - targets)
+            totals = (costs[subsets] + _OFF_TARGET_COST * misses).sum(axis=1)
+            return np.sort(np.concatenate([pins, shares[subsets[totals.argmin()]]]))
+    return np.sort(pins)

@@ -1,4 +1,8 @@
-"""The geometry of the centered triangle, and its matplotlib transforms."""
+"""The geometry of the centered triangle, and its matplotlib transforms.
+
+A `Centering` moves shares within the triangle. A `Triangle` adds the limits and the
+corners, and knows where each grid line ends. The transforms wrap these two.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from .._math.types import BARYCENTER, Floats, Triple
 
+#: Keeps a point far below the floor from being divided by zero or mirrored.
 _MIN_TOTAL = 1e-4
 
 
@@ -40,7 +45,7 @@ class Centering:
     floor: Triple = (0.0, 0.0, 0.0)
     power: float = 1.0
     order: tuple[int, ...] = (0, 1, 2)  #: the part at each corner
-    top_weight: float = 1.0  #: below 1, the center sinks to where the triangle is wider
+    top_weight: float = 1.0  #: below 1, the center is drawn lower
 
     @property
     def is_even(self) -> bool:
@@ -48,18 +53,18 @@ class Centering:
         return self.center == BARYCENTER and self.power == 1 and not any(self.floor)
 
     @cached_property
-    def _reach(self) -> Floats:
-        reach: Floats = np.subtract(self.center, self.floor)
-        reach[self.order[0]] /= self.top_weight
-        return reach
+    def _divisors(self) -> Floats:
+        divisors: Floats = np.subtract(self.center, self.floor)
+        divisors[self.order[0]] /= self.top_weight
+        return divisors
 
     def apply(self, shares: Floats) -> Floats:
         """Return the corners' shares for ``(..., 3)`` original ones."""
-        weights = 1 / self._reach
+        weights = 1 / self._divisors
         if any(self.floor):
             moved = (perturb(shares, np.ones(3)) - self.floor) * weights
             total = moved.sum(axis=-1, keepdims=True)
-            # Far below the floor the plane folds over; such points stay far out.
+            # Far below the floor the total turns negative; such points stay far out.
             least = _MIN_TOTAL * np.abs(moved).sum(axis=-1, keepdims=True)
             drawn = (moved - total / 3) / np.maximum(total, least) + 1 / 3
         else:
@@ -70,7 +75,7 @@ class Centering:
     def undo(self, drawn: Floats) -> Floats:
         """Return the original shares for those of the corners."""
         own = _powered(drawn[..., np.argsort(self.order)], 1 / self.power)
-        above = perturb(own, self._reach)
+        above = perturb(own, self._divisors)
         shares: Floats = self.floor + (1 - sum(self.floor)) * above
         return shares
 
@@ -95,28 +100,29 @@ class Triangle:
     """A triangle as drawn. Shares here are those that its grid shows."""
 
     limits: Floats  #: lowest and highest share of each part, shape (3, 2)
-    lens: Centering
+    centering: Centering
     corners: Floats
     spokes: bool = False  #: whether a share is a point on a spoke, and not a line
 
     def points(self, shares: Floats) -> Floats:
         """Return where shares are drawn."""
-        return self.lens.apply(shares) @ self.corners
+        return self.centering.apply(shares) @ self.corners
 
     def shares(self, points: Floats) -> Floats:
         """Return the shares that are drawn at points."""
-        return self.lens.undo(barycentric(points, self.corners))
+        return self.centering.undo(barycentric(points, self.corners))
 
     def line_end(self, part: int, share: Floats, end: int) -> Floats:
         """Return the shares where grid lines meet the border.
 
-        End 0 is where the next part is at its lowest.
+        A line has two ends. End 0 is where the next part is at its lowest, and end 1
+        where the other one is.
         """
         low, high = (part + 1 + end) % 3, (part + 2 - end) % 3
         shares = np.empty((len(share), 3))
         shares[:, part] = share
         if self.spokes:
-            center = self.lens.center
+            center = self.centering.center
             shares[:, low] = (1 - share) * center[low] / (center[low] + center[high])
         else:
             least = 1 - share - self.limits[high, 1]
@@ -124,7 +130,7 @@ class Triangle:
         shares[:, high] = 1 - share - shares[:, low]
         return shares
 
-    def feet(self, part: int, share: Floats, end: int) -> Floats:
+    def endpoints(self, part: int, share: Floats, end: int) -> Floats:
         """Return the points where grid lines meet the border."""
         return self.points(self.line_end(part, share, end))
 
@@ -153,7 +159,7 @@ class Triangle:
         return tips
 
     @cached_property
-    def tracks(self) -> list[list["Border"]]:
+    def borders(self) -> list[list["Border"]]:
         """For each part, the border at either end of its grid lines."""
         return [[Border(self, part, end) for end in (0, 1)] for part in range(3)]
 
@@ -165,40 +171,49 @@ class Border:
     there is one, and then along a side.
     """
 
-    def __init__(self, frame: Triangle, part: int, end: int) -> None:
-        self._frame, self.part, self.end = frame, part, end
+    def __init__(self, triangle: Triangle, part: int, end: int) -> None:
+        self._triangle, self.part, self.end = triangle, part, end
         #: The part that is at its lowest along the side.
         self.side = (part + 1 + end) % 3
-        low, high = frame.limits[part]
-        bend = 1 - frame.limits[self.side, 0] - frame.limits[(part + 2 - end) % 3, 1]
-        self._bend = min(max(bend, low), high)
-        self.vertices = frame.feet(part, np.array([low, self._bend, high]), end)
+        low, high = triangle.limits[part]
+        bend = (
+            1 - triangle.limits[self.side, 0] - triangle.limits[(part + 2 - end) % 3, 1]
+        )
+        self._bend = min(max(bend, low), high)  # the share at which it turns
+        self.vertices = triangle.endpoints(part, np.array([low, self._bend, high]), end)
         steps = np.diff(self.vertices, axis=0)
         self.lengths: Floats = np.hypot(*steps.T)
+        #: Which of its two legs is longer.
         self.longer = int(self.lengths.argmax())
         absent = self.lengths < 1e-7 * self.lengths.max()
         self.tangents = unit_vectors(
             np.where(absent[:, None], steps[self.longer], steps)
         )
         normals = self.tangents[:, ::-1] * [1, -1]
-        outward = self.vertices[1] - frame.outline.mean(axis=0)
+        outward = self.vertices[1] - triangle.outline.mean(axis=0)
         self.normals: Floats = normals * np.sign(normals @ outward)[:, None]
 
+    @property
+    def is_level(self) -> bool:
+        """Whether its longer leg is about horizontal."""
+        return bool(abs(self.tangents[self.longer, 1]) < 0.05)
+
     def locate(self, shares: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-        """Return feet, their distances along the track, its tangents and normals."""
-        feet = self._frame.feet(self.part, shares, self.end)
+        """Return where lines end, how far along that is, its tangents and normals."""
+        endpoints = self._triangle.endpoints(self.part, shares, self.end)
         leg = (shares >= self._bend).astype(int)
         tangents = self.tangents[leg]
-        along = ((feet - self.vertices[leg]) * tangents).sum(axis=1)
-        return feet, along + leg * self.lengths[0], tangents, self.normals[leg]
+        along = ((endpoints - self.vertices[leg]) * tangents).sum(axis=1)
+        return endpoints, along + leg * self.lengths[0], tangents, self.normals[leg]
 
     def directions(self, shares: Floats) -> Floats:
         """Return the directions in which grid lines leave the triangle here."""
-        low, high = self._frame.limits[self.part]
+        low, high = self._triangle.limits[self.part]
         margin = 1e-6 * (high - low)  # at a corner, a line has no length
         shares = shares.clip(low + margin * (low > 0), high - margin)
         here, there = (
-            self._frame.feet(self.part, shares, end) for end in (self.end, 1 - self.end)
+            self._triangle.endpoints(self.part, shares, end)
+            for end in (self.end, 1 - self.end)
         )
         return unit_vectors(here - there)
 
@@ -206,9 +221,9 @@ class Border:
 class _HasGeometry(Protocol):
     """What the transforms look up anew each time, since it may change."""
 
-    lens: Centering
+    centering: Centering
 
-    def frame(self) -> Triangle:
+    def triangle(self) -> Triangle:
         """Return the geometry of the grid and the limits."""
 
 
@@ -224,15 +239,17 @@ class Perturbation(Transform):
         self._view, self._undo = view, undo
 
     def transform_non_affine(self, values: ArrayLike) -> Floats:
-        lens = self._view.lens
-        return (lens.undo if self._undo else lens.apply)(np.asarray(values, float))
+        centering = self._view.centering
+        return (centering.undo if self._undo else centering.apply)(
+            np.asarray(values, float)
+        )
 
     def inverted(self) -> "Perturbation":
         return Perturbation(self._view, undo=not self._undo)
 
 
 class Recentering(Transform):
-    """Moves points that were drawn through an earlier lens."""
+    """Moves points that were drawn with one centering to where another draws them."""
 
     input_dims = output_dims = 2
     has_inverse = True
@@ -250,17 +267,19 @@ class Recentering(Transform):
 
 
 class FollowCentering(Transform):
-    """Moves points that were drawn through one lens to wherever the lens is now."""
+    """Keeps points at their shares when the diagram's centering changes later."""
 
     input_dims = output_dims = 2
     pass_through = True
 
     def __init__(self, view: _HasGeometry) -> None:
         super().__init__()
-        self._view, self._lens = view, view.lens
+        self._view, self._centering = view, view.centering
 
     def transform_non_affine(self, values: ArrayLike) -> Floats:
-        move = Recentering(self._lens, self._view.lens, self._view.frame().corners)
+        move = Recentering(
+            self._centering, self._view.centering, self._view.triangle().corners
+        )
         return move.transform_non_affine(values)
 
 
@@ -278,15 +297,17 @@ class GridLines(Transform):
         self._view, self._part, self._total, self._undo = view, part, total, undo
 
     def transform_non_affine(self, values: ArrayLike) -> Floats:
-        frame, pairs = self._view.frame(), np.asarray(values, dtype=float)
+        triangle, pairs = self._view.triangle(), np.asarray(values, dtype=float)
         if self._undo:
-            share = frame.shares(pairs)[:, self._part]
+            share = triangle.shares(pairs)[:, self._part]
         else:
             share = pairs[:, 0] / self._total
         if self._undo or len(pairs) > 2 or not len(pairs):
-            start, stop = (frame.feet(self._part, share, end) for end in (0, 1))
+            start, stop = (triangle.endpoints(self._part, share, end) for end in (0, 1))
         else:
-            lines = np.array([frame.line(self._part, item) for item in share.tolist()])
+            lines = np.array(
+                [triangle.line(self._part, item) for item in share.tolist()]
+            )
             start, stop = lines[:, 0], lines[:, 1]
         line = stop - start
         if not self._undo:

@@ -51,7 +51,7 @@ class NumberFormat:
 
     def stated(self, share: float, span: float = 1.0) -> str:
         """Write a share that is not round, to a tenth of a percent or finer."""
-        if 0.00995 <= share <= 0.99 and span > 0.01:
+        if 0.00995 <= share <= 0.99 and span > 0.01:  # from "1.0" to "99.0"
             return f"{100 * share:.1f}".replace(".", self.point) + self.sign
         return self.share(share, span / 10) + self.sign
 
@@ -61,7 +61,7 @@ class ShareUnit:
     """Percent. Other units count from *origin*, the center's share."""
 
     origin: float = 1 / 3
-    numerals: NumberFormat = field(default_factory=NumberFormat)
+    number_format: NumberFormat = field(default_factory=NumberFormat)
     #: Whether the origin gets a line, with others on both sides.
     two_sided: ClassVar[bool] = False
 
@@ -75,7 +75,7 @@ class ShareUnit:
 
     def write(self, share: float, span: float) -> str:
         """Label a share on an axis that covers *span*."""
-        return self.numerals.share(share, span) + self.numerals.sign
+        return self.number_format.share(share, span) + self.number_format.sign
 
 
 class PointsUnit(ShareUnit):
@@ -90,14 +90,15 @@ class PointsUnit(ShareUnit):
         return self.origin + values / 100
 
     def write(self, share: float, span: float) -> str:
-        return self.numerals.signed(100 * (share - self.origin))
+        return self.number_format.signed(100 * (share - self.origin))
 
 
 class PointsAndPercentUnit(PointsUnit):
     """Percentage points, with the share in parentheses."""
 
     def write(self, share: float, span: float) -> str:
-        rounded = self.numerals.share(share * (1 + 1e-7), span)
+        # The nudge keeps the share from passing for round, and being written in full.
+        rounded = self.number_format.share(share * (1 + 1e-7), span)
         return f"{super().write(share, span)} ({rounded})"
 
 
@@ -116,7 +117,9 @@ class RatioUnit(ShareUnit):
         if share >= 1:
             return ""
         ratio = round(2 * share / (1 - share), 12)
-        return "×" + self.numerals.decimal(ratio, min(ratio, abs(ratio - 1), 4 * span))
+        return "×" + self.number_format.decimal(
+            ratio, min(ratio, abs(ratio - 1), 4 * span)
+        )
 
 
 class LogRatioUnit(ShareUnit):
@@ -131,7 +134,11 @@ class LogRatioUnit(ShareUnit):
         return self.origin * np.exp(values)
 
     def write(self, share: float, span: float) -> str:
-        return self.numerals.signed(math.log(share / self.origin)) if share > 0 else ""
+        return (
+            self.number_format.signed(math.log(share / self.origin))
+            if share > 0
+            else ""
+        )
 
 
 class ShareFormatter(Formatter):

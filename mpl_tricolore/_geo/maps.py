@@ -47,7 +47,7 @@ def fit_map(ax: Any, image: AxesImage, crs: "CRS") -> None:
     ax.autoscale_view()
 
 
-def _is_own(ax: Any, transform: Any, extent: Sequence[float]) -> bool:
+def is_own_projection(ax: Any, transform: Any, extent: Sequence[float]) -> bool:
     """Test for a map's own projection, and an extent that needs no wrapping."""
     if not (is_crs(transform) and transform == ax.projection):
         return False

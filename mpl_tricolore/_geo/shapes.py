@@ -1,4 +1,4 @@
-"""Reads polygons from anything that has the geo interface, and converts them to degrees."""
+"""Reads polygons from anything with the geo interface, and converts them to degrees."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
@@ -35,7 +35,7 @@ def _read_polygons(geometry: object, row: int) -> Iterator[Rings]:
     shape: Any = getattr(geometry, "__geo_interface__", geometry)
     kind = shape.get("type") if isinstance(shape, Mapping) else type(shape).__name__
     if kind == "GeometryCollection":
-        # Repairing a polygon can leave stray lines beside it; they have no area.
+        # Repairing a polygon can leave bits of line beside it; they have no area.
         for member in shape["geometries"]:
             if "Point" not in member["type"] and "Line" not in member["type"]:
                 yield from _read_polygons(member, row)
@@ -62,16 +62,16 @@ def warn_duplicate_shapes(
     """Warn of rows that have the same polygons and are drawn in the same panel."""
     for rows in panels:
         first: dict[bytes, int] = {}
-        twins = []
+        repeats = []
         for row in np.arange(len(paths))[rows].tolist():
             x, y = np.asarray(paths[row].vertices).T
             outline = np.unique(x + 1j * y).tobytes()  # wherever a ring starts
             if outline and first.setdefault(outline, row) != row:
-                twins.append((first[outline], row))
-        if twins:
-            more = f", and {len(twins) - 1:,} more repeat one" * (len(twins) > 1)
+                repeats.append((first[outline], row))
+        if repeats:
+            more = f", and {len(repeats) - 1:,} more repeat one" * (len(repeats) > 1)
             warn(
-                f"Rows {twins[0][0]} and {twins[0][1]} of data have identical "
+                f"Rows {repeats[0][0]} and {repeats[0][1]} of data have identical "
                 f"polygons{more}. The last hides the others, yet all count toward a "
                 "learned center. Keep one row for each place, add them up, or draw "
                 "them with facet."

@@ -18,7 +18,9 @@ from .text import is_percent, read_cells
 from .types import LikeInput, NoData
 
 _T = TypeVar("_T")
-_FAN_IN = 8
+_FAN_IN = 8  # how many results one task merges
+#: How far rounded shares may miss a sum of one.
+_SHARE_ROUNDING = 0.02
 
 
 def position(flat_index: int, shape: Sequence[int], offset: Sequence[int] = ()) -> str:
@@ -132,7 +134,7 @@ def to_numpy(values: object, name: str) -> Array:
 
 
 def one_of_each_type(items: Sequence[object]) -> list[object]:
-    """Return an item of each type, to test a million of them at the price of a few."""
+    """Return an item of each type, so that a million items take only a few tests."""
     kinds = set(map(type, items))
     if len(kinds) == 1:
         return [items[0]]
@@ -165,6 +167,7 @@ def _is_list(item: object) -> bool:
 
 
 def _may_hide_missing(item: object) -> bool:
+    """Test for an item whose mask or fill value ``np.array`` would drop."""
     masked = isinstance(item, np.ma.MaskedArray)
     return masked or hasattr(item, "attrs") or is_instance(item, "dask.array", "Array")
 
@@ -188,7 +191,7 @@ def refuse_mixed_percentages(
     head = head[:, np.isfinite(head).all(axis=0)]
     percent, bare = head[signed].sum(axis=0), head[np.invert(signed)].sum(axis=0)
     as_shares, as_given = abs(percent / 100 + bare - 1), abs((percent + bare) / 100 - 1)
-    if as_shares.size and as_shares.max() < min(0.02, as_given.max()):
+    if as_shares.size and as_shares.max() < min(_SHARE_ROUNDING, as_given.max()):
         raise ValueError(
             f"{names[signed.index(True)]} holds percentages, but "
             f"{names[signed.index(False)]} holds shares of 1. Multiply those by 100."

@@ -1,4 +1,4 @@
-"""What the data declare about their own values: missing ones, fill values and scaling."""
+"""What the data declare about their values: missing ones, fill values, scaling."""
 
 import numbers
 from collections.abc import Iterable, Sequence

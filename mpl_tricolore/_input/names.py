@@ -139,6 +139,7 @@ def _comparable(*lists: Sequence[Hashable]) -> list[list[Hashable]]:
 def _permutation(
     given: Sequence[Hashable], wanted: Sequence[Hashable]
 ) -> list[int] | None:
+    """Return where each name *wanted* lies, if both lists hold the same names."""
     places = {name: i for i, name in enumerate(given)}
     if len(places) == len(given) == len(wanted) and places.keys() == set(wanted):
         return [places[name] for name in wanted]
@@ -146,6 +147,7 @@ def _permutation(
 
 
 def _any_misplaced(given: Sequence[Hashable], wanted: Sequence[Hashable]) -> bool:
+    """Test whether a name is in both lists, but at different places."""
     pairs = zip(given, wanted, strict=False)
     return any(name != other and name in wanted for name, other in pairs)
 

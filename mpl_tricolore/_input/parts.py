@@ -25,7 +25,7 @@ from .checks import is_instance
 from .missing import fill_values, warn_scales, warn_scaling
 from .names import order_by_name
 from .tables import column_names, columns, is_table
-from .totals import warn_total
+from .totals import warn_total_part
 from .types import NoData
 
 #: A part this much smaller than the largest is rounding noise, and counts as
@@ -88,7 +88,7 @@ class Parts:
             divisor = largest = ratios.max(axis=0)
             if not (ratios.min() >= 0 and _is_moderate(largest)):
                 block = _stack(pieces, float)
-                largest, missing = self._check(block, where)
+                largest, missing = self._check_block(block, where)
                 if not _is_moderate(largest):  # powers of two scale without rounding
                     block = np.ldexp(block, -np.frexp(largest)[1])
                 ratios = np.clip(block, 0, None).astype(dtype, copy=False)
@@ -118,13 +118,13 @@ class Parts:
         """Return a checked float64 copy, parts last, with NaN in missing rows."""
         flat = _stack([array.reshape(-1) for array in self.arrays], float)
         if flat.size:
-            _, missing = self._check(flat, slice(0, flat.shape[1]))
+            _, missing = self._check_block(flat, slice(0, flat.shape[1]))
             np.maximum(flat, 0, out=flat)
             if missing is not None:
                 flat[:, missing] = np.nan
         return flat.T.reshape(*self.shape, len(self.arrays))
 
-    def _check(self, block: Floats, where: slice) -> tuple[Floats, Bools | None]:
+    def _check_block(self, block: Floats, where: slice) -> tuple[Floats, Bools | None]:
         """Refuse negatives, fill missing rows with ones, return each row's maximum."""
         largest = block.max(axis=0)
         lowest = block.min()
@@ -201,7 +201,7 @@ def from_arguments(values: Sequence[object], nodata: NoData = None) -> Parts:
     read = from_separate(values, names, nodata)
     labels = [getattr(value, "name", None) for value in values]
     if all(isinstance(label, str) for label in labels):
-        warn_total_part(read, labels)
+        warn_total_part(read.arrays, labels)
     return read
 
 
@@ -217,19 +217,8 @@ def from_columns(
     values = columns(data, [(argument, name) for name in names])
     read = from_separate(values, [f"column {name!r}" for name in names], nodata)
     if totals:
-        warn_total_part(read, names)
+        warn_total_part(read.arrays, names)
     return replace(read, labels=tuple(names))
-
-
-def warn_total_part(parts: Parts, labels: Sequence[Hashable]) -> None:
-    """Warn if one of the named parts is the total of the others."""
-    if len(labels) < 3 or not math.prod(parts.shape):
-        return
-    size = math.prod(parts.shape)
-    places = np.unravel_index(np.arange(0, size, size // 500 | 1), parts.shape or (1,))
-    sample = _stack([np.atleast_1d(array)[places] for array in parts.arrays], float)
-    remedy = "If it is, subtract them from it; a table plot does so with total=."
-    warn_total(sample.T, labels, "The part", remedy)
 
 
 def from_stacked(
@@ -268,7 +257,7 @@ def from_stacked(
 
     read = _from_array(parts, axis, name, n_parts, nodata)
     if totals and read.labels and all(isinstance(x, str) for x in read.labels):
-        warn_total_part(read, read.labels)
+        warn_total_part(read.arrays, read.labels)
     return read
 
 

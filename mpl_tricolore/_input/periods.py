@@ -1,4 +1,10 @@
-"""Reads labels that are ages, ranges, periods or dates, and puts them in order."""
+"""Reads labels that are ages, ranges, periods or dates, and puts them in order.
+
+`read_spans` turns each label of a column into a `Span` in years. Ranges may be in
+English, French, German or Spanish, or in Eurostat's codes. A label with two readings,
+such as "2001-03", is decided by the rest of its column. `order_labels` sorts by those
+spans, and `find_outlier` names a label that has no place among the others.
+"""
 
 import calendar
 import datetime
@@ -85,7 +91,7 @@ _MONTH_OF = {name: i + 1 for i, names in enumerate(_MONTHS) for name in names.sp
 #: The months in a month, a quarter (trimestre) and a half-year (semester).
 _MONTHS_IN = {"m": 1, "q": 3, "t": 3, "s": 6, "h": 6}
 _YEAR = r"(?P<year>[12]\d{3})"
-_MONTH_NAME = r"(?P<name>[a-z]{3,10})\.?"
+_MONTH = r"(?P<name>[a-z]{3,10})\.?"
 _TIME = r"(?:[t ](\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?(?:z|utc|[-+]\d\d:?\d\d)?)?"
 _ISO = re.compile(rf"(\d{{4}})[-/.](\d\d?)[-/.](\d\d?){_TIME}")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4})")
@@ -97,21 +103,26 @@ _NAMED_PERIODS = [
         rf"(?P<letter>[mqtshw])(?P<count>\d\d?)[-/ ]{_YEAR}",
         rf"(?P<count>\d)(?P<letter>[qtsh]) ?{_YEAR}",
         rf"(?P<count>\d\d)[/.]{_YEAR}",
-        rf"{_YEAR}[- ]{_MONTH_NAME}",
-        rf"(?:(?P<day>\d\d?)(?:\.|er|st)?[- ](?:de )?)?{_MONTH_NAME}[- ](?:de )?{_YEAR}",
-        rf"{_MONTH_NAME} (?P<day>\d\d?),? {_YEAR}",
+        rf"{_YEAR}[- ]{_MONTH}",
+        rf"(?:(?P<day>\d\d?)(?:\.|er|st)?[- ](?:de )?)?{_MONTH}[- ](?:de )?{_YEAR}",
+        rf"{_MONTH} (?P<day>\d\d?),? {_YEAR}",
     )
 ]
 
-_OPEN_CODE = "y_open"
-#: What makes a number larger is no unit that other labels could leave out.
+_OPEN_CODE = "y_open"  # Eurostat's name for the last age group
+#: Words such as "million" change a number, so they cannot be dropped like a unit.
 _MULTIPLIER = re.compile(r"(k|m|b|bn|mn|mio|mrd|tsd|thousands?|[mb]illions?)\b")
 #: So many labels are enough to tell that a long column holds plain names.
 _SAMPLED_LABELS = 200
 
+#: What statistical offices write for an unknown age or year.
 UNKNOWN_CODES = (777, 888, 997, 998, 999, 9998, 9999)
 #: No person is older, and no series resumes after a longer break for a year or two.
 _OLDEST, _LONGEST_BREAK = 130, 500
+#: An age or a year is an outlier after a gap that is so many times any other.
+_AGE_GAP_RATIO, _YEAR_GAP_RATIO = 5, 20
+#: A two-digit end, as in "1950-54", is never so many years on.
+_LONGEST_SHORT_RANGE = 25
 _SPLIT_YEAR = re.compile(r"(\d{4}) ?([-+−])")
 OUTLIER_REMEDY = (
     "If it is a code for 'unknown', drop those rows; if it is mistyped, correct it."
@@ -294,7 +305,7 @@ def _read_number_pairs(texts: Sequence[str]) -> dict[str, Span | None]:
         short = len(match[3]) < 4
         length = (end - year) % 100 if short else end - year
         season = length == 1 and (match[2] == "/" or match[0].startswith("fy"))
-        valid = length >= 0 and not (short and length >= 25)
+        valid = length >= 0 and not (short and length >= _LONGEST_SHORT_RANGE)
         years[match[0]] = Span(year, year + length, not season) if valid else None
     if not all(len(match[3]) < 4 and 1 <= int(match[3]) <= 12 for match in matches):
         return years
@@ -427,6 +438,7 @@ def _to_datetime(date: Any) -> dt.datetime:
 
 
 def _is_rising(span: Span) -> bool:
+    """Test that a span ends after it starts."""
     stop = math.inf if span.stop is None else span.stop + span.inclusive * span.unit
     return stop > span.start
 
@@ -497,28 +509,32 @@ def find_outlier(
     def label(i: int) -> str:
         return shown(labels[first[i]])
 
-    # Fetal ages pass, as do the first edge of pandas.cut and years before an event.
+    # Negative ages pass if they are above -1, or come in even steps.
     below = int((starts <= -1).sum())
     if ages and below and (below == 1 or np.ptp(gaps[: below + 1]) > 1e-6):
         return f"{label(0)}, which is below zero"
     coded = starts[-1] in UNKNOWN_CODES and (ages or starts[-1] > 9000)
     if coded and (not gaps.size or gaps[-1] > 2 * gaps[:-1].max(initial=0)):
         return f"{label(-1)}, which is no {'age' if ages else 'year'}"
-    # Among YYYYMM, one of which has no such month, all are too large.
+    # Numbers this large were meant as YYYYMM, so name the one that is no date.
     if not ages and starts[0] > (1e5 if gaps.size else 9999):
         odd = (i for i, x in enumerate(starts) if not read_digit_dates([x]))
         return f"{label(next(odd, 0))}, which is no year, YYYYMM or YYYYMMDD"
     if not gaps.size:
         return None
-    # Trees and empires run to large numbers too, but they get there step by step.
+    # Flag a large value only after a large gap.
     i = int(gaps.argmax())
     usual = np.delete(gaps, i).max(initial=0)
     if ages:
-        far = starts[i + 1] > _OLDEST and gaps[i] > (5 * usual or _LONGEST_BREAK)
+        far = starts[i + 1] > _OLDEST and gaps[i] > (
+            _AGE_GAP_RATIO * usual or _LONGEST_BREAK
+        )
     else:
         few = min(i + 1, len(gaps) - i) <= 2
-        # Of two years alone, one is a slip only if it has a digit more.
-        far = few and gaps[i] > max(_LONGEST_BREAK, 20 * usual or 5 * starts[0])
+        # With only two years, one is an outlier only if it has a digit more.
+        far = few and gaps[i] > max(
+            _LONGEST_BREAK, _YEAR_GAP_RATIO * usual or 5 * starts[0]
+        )
     above = ages or abs(starts[i + 1] - 2000) > abs(starts[i] - 2000)
-    stray, neighbor = (i + 1, i) if above else (i, i + 1)
-    return f"{label(stray)}, which is far from {label(neighbor)}" if far else None
+    outlier, neighbor = (i + 1, i) if above else (i, i + 1)
+    return f"{label(outlier)}, which is far from {label(neighbor)}" if far else None

@@ -1,179 +1,90 @@
-"""From a long table to a wide one: which groups are drawn, and each row's cell."""
+"""From a long table to a wide one: each row's slot, and the order of the groups."""
 
-from collections import Counter
-from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
-from typing import NamedTuple
+import graphlib
+import math
+from collections.abc import Hashable, Sequence
+from numbers import Real
+from typing import Any, Literal
 
 import numpy as np
 
-from .._errors import listed, shown, suggest, warn
-from .._math.types import Bools, Floats, Ints
-from .checks import MAX_GROUPS, check_limit
+from .._math.types import Array, Bools, Floats, Ints
 from .tables import Factor
-from .totals import _select_remedy, _unused_factors, find_total, is_total
-from .types import ColumnName, Table
 
 
-class Grouping(NamedTuple):
-    """How the groups in the data become the groups that are drawn."""
+class Pivot:
+    """Where each row of a long table lies in a wide one of *shape* (cells, groups)."""
 
-    names: list[Hashable]  #: the groups in the data
-    labels: list[Hashable]  #: the groups that are drawn, the remainder included
-    targets: Ints  #: for each of the names, its place among the labels; -1 if dropped
+    def __init__(self, cells: Ints, groups: Ints | int, shape: tuple[int, int]) -> None:
+        self.shape = shape
+        self.slots: Ints = cells * shape[1]  #: each row's flat index
+        self.slots += groups
 
-    def add_up(self, amounts: Floats) -> Floats:
-        """Turn a last axis of the names into one of the labels. NaN spreads."""
-        sums = np.zeros((*amounts.shape[:-1], len(self.labels)))
-        for target in range(len(self.labels)):
-            amounts.sum(axis=-1, where=self.targets == target, out=sums[..., target])
-        return sums
+    def count(self) -> Ints:
+        """Return the number of rows in each slot."""
+        return np.bincount(self.slots, None, math.prod(self.shape)).reshape(self.shape)
 
-    def warn_total(self, amounts: Floats) -> None:
-        """Warn if a group that counts is, by its amounts, the total of the others."""
-        counted = np.flatnonzero(self.targets >= 0)
-        total = find_total(amounts, self.names, excess=True)
-        place = None if total is None else total.place
-        if place not in counted and len(counted) < len(self.names):
-            names = [self.names[i] for i in counted]
-            total = find_total(amounts[..., counted], names, excess=True)
-            place = None if total is None else int(counted[total.place])
-        if total is not None and place is not None and len(counted) > 1:
-            warn(
-                f"The group {shown(self.names[place])} {total.reason}, so it looks "
-                "like their total, and would count them twice. If it is, drop it from "
-                "the data."
-            )
+    def sum(
+        self, amounts: Array, *, nan: Literal["slots", "cells"] | None = None
+    ) -> Floats:
+        """Add up the rows' *amounts* in each slot.
 
+        A slot without rows is zero, or else *nan*: all such slots, or only those of
+        cells that have no row at all.
+        """
+        sums = np.bincount(self.slots, amounts, math.prod(self.shape))
+        wide = sums.astype(float, copy=False).reshape(self.shape)
+        if nan is not None:
+            empty = self.count() == 0
+            wide[empty if nan == "slots" else empty.all(axis=1)] = np.nan
+        return wide
 
-def pick_groups(
-    names: Sequence[Hashable],
-    groups: Iterable[Hashable] | None,
-    other: Hashable | None = "Other",
-    *,
-    learned: Sequence[Hashable] | None = None,
-) -> Grouping:
-    """Keep the *groups* in their order, and pool the other *names* as *other*.
-
-    With ``other=None`` those are dropped. Without *groups* all are kept: in the
-    order that a norm has *learned*, if the data hold its groups. A dict gives each
-    group the names that it adds up.
-    """
-    known = dict.fromkeys(names)
-    if groups is None and learned is not None:
-        wanted = [name for name in learned if name != other or name in known]
-        pooled = other is not None and other in learned
-        if known.keys() == set(wanted) or (pooled and known.keys() > set(wanted)):
-            groups = learned
-    if pools := read_pools(groups, known):
-        members = _check_groups(
-            [n for names in pools.values() for n in names], known, None
-        )
-        owners = (label for label, names in pools.items() for _ in names)
-        joins = dict(zip(members, owners, strict=True))
-    else:
-        picked = list(known) if groups is None else _check_groups(groups, known, other)
-        joins = {name: name for name in picked}
-    places = {label: i for i, label in enumerate(dict.fromkeys(joins.values()))}
-    if other is not None and not joins.keys() >= known.keys():
-        places.setdefault(other, len(places))
-    check_limit(
-        len(places), MAX_GROUPS, "groups to draw", "Name those to keep with groups=."
-    )
-    rest = -1 if other is None else places.get(other, -1)
-    found = [places[joins[name]] if name in joins else rest for name in names]
-    targets = np.array(found, dtype=np.intp)
-    totals = [n for n, t in zip(names, targets, strict=True) if t >= 0 and is_total(n)]
-    if totals and len(names) > 1:
-        raise ValueError(
-            f"The group {shown(totals[0])} is the sum of the others, and would be "
-            "counted as a part. Drop it from the data, or rename it if it is a part "
-            "after all."
-        )
-    return Grouping(list(names), list(places), targets)
+    def arrange(self, rows: Ints) -> Ints:
+        """Put the numbers of the *rows* in their slots, and -1 in the others."""
+        wide = np.full(self.shape, -1)
+        wide.flat[self.slots] = rows
+        return wide
 
 
-def read_pools(
-    groups: object, known: Collection[Hashable]
-) -> dict[Hashable, list[Hashable]]:
-    """Read a dict from labels to the *known* names that each adds up, if it is one.
-
-    Any other dict, such as one of colors, only lists its keys.
-    """
-    if not isinstance(groups, Mapping):
-        return {}
-    pools = {
-        label: [item] if isinstance(item, str) or not np.iterable(item) else list(item)
-        for label, item in groups.items()
-    }
-    members = [name for names in pools.values() for name in names]
-    names = any(isinstance(name, Hashable) and name in known for name in members)
-    if not names or any(isinstance(name, float) and name % 1 for name in members):
-        return {}
-    for label in (label for label, names in pools.items() if not names):
-        raise ValueError(f"The group {shown(label)} adds up nothing; list its names.")
-    return pools
-
-
-def _check_groups(
-    groups: Iterable[Hashable], known: dict[Hashable, None], other: Hashable | None
-) -> list[Hashable]:
-    given = list(groups) if np.iterable(groups) and not isinstance(groups, str) else []
-    if not given or not all(isinstance(name, Hashable) for name in given):
-        raise ValueError(f"groups={shown(groups)} must be a list of group names.")
-    picked = [n.strip() if isinstance(n, str) and n not in known else n for n in given]
-    for name, count in Counter(picked).items():
-        if name not in known and name != other and known:
-            raise ValueError(
-                f"groups holds {shown(name)}, which is not in the data. "
-                + suggest(name, known)
-            )
-        if count > 1:
-            raise ValueError(f"groups holds {shown(name)} twice; list each group once.")
-    return picked
-
-
-def placed_rows(keys: Sequence[Factor], values: Floats) -> Bools:
+def placed_rows(factors: Sequence[Factor], values: Floats) -> Bools:
     """Tell which rows have a place. Only rows without values may lack one."""
     has_value = ~np.isnan(values).all(axis=1)
-    for key in keys:
-        lost = np.flatnonzero((key.codes < 0) & has_value)
+    for factor in factors:
+        lost = np.flatnonzero((factor.codes < 0) & has_value)
         if lost.size:
             raise ValueError(
-                f"column {key.name!r} is empty in row {lost[0]}, which has a value. "
+                f"column {factor.name!r} is empty in row {lost[0]}, which has a value. "
                 "Fill it in (merged cells need ffill), or drop the row."
             )
-    placed: Bools = np.all([key.codes >= 0 for key in keys], axis=0)
+    placed: Bools = np.all([factor.codes >= 0 for factor in factors], axis=0)
     return placed
 
 
-def refuse_duplicates(
-    data: Table,
-    keys: Sequence[Factor],
-    rows: Ints,
-    cells: Ints,
-    used: Sequence[ColumnName],
-    remedy: str | None,
-) -> None:
-    """Name the first cell that holds several of the *rows*, and the likely cause.
+def sorted_order(names: Sequence[Any], declared: Sequence[Hashable] = ()) -> list[Any]:
+    """Order groups as a categorical has *declared*, or else by value or by text.
 
-    Without a *remedy* they are to be added up, and only a total among them is refused.
+    The order sets the colors, so it must not change when the rows are shuffled.
     """
-    counts = np.bincount(cells)
-    if counts.max(initial=0) <= 1:
-        return
-    twins = rows[cells == cells[(counts[cells] > 1).argmax()]]
-    differing = []
-    for name, codes, labels in _unused_factors(data, used, rows):
-        found = [labels[code] for code in np.unique(codes[twins]) if code >= 0]
-        if len(found) > 1:
-            differing.append(f"{name!r} ({listed(found, 4)})")
-            for total in filter(is_total, found):
-                remedy = _select_remedy(name, total)
-    if remedy is not None:
-        where = ", ".join(
-            f"{k.name}={shown(k.labels[k.codes[twins[0]]])}" for k in keys
-        )
-        cause = f" They differ in {' and '.join(differing[:3])}." if differing else ""
-        raise ValueError(
-            f"data has {len(twins)} rows for the cell {where}.{cause} {remedy}"
-        )
+    if declared and set(declared) >= set(names):
+        ranks = {name: rank for rank, name in enumerate(declared)}
+        return sorted(names, key=ranks.__getitem__)
+    if all(isinstance(name, Real) for name in names):
+        return sorted(names)
+    return sorted(names, key=str)
+
+
+def listed_order(names: Sequence[Hashable], cells: Ints, groups: Ints) -> list[Any]:
+    """Order groups as the rows of all cells list them; if those differ, sort."""
+    by_cell = np.argsort(cells, kind="stable")
+    codes, count = groups[by_cell], len(names)
+    follows = (np.diff(cells[by_cell]) == 0) & (np.diff(codes) != 0)
+    sorter: graphlib.TopologicalSorter[int] = graphlib.TopologicalSorter()
+    for code in range(count):
+        sorter.add(code)
+    pairs = np.bincount((codes[1:] * count + codes[:-1])[follows])
+    for pair in np.flatnonzero(pairs).tolist():
+        sorter.add(*divmod(pair, count))
+    try:
+        return [names[code] for code in sorter.static_order()]
+    except graphlib.CycleError:
+        return sorted_order(names)

@@ -24,11 +24,14 @@ from .types import Column, ColumnName
 
 #: Up to this many dates that are given as text or periods keep their own labels.
 _MAX_LABELED_DATES = 24
+#: Numbers form a series if this share of their steps is about equal.
 _EVEN_STEPS = 0.7
-_SECONDS = {"days": 86400, "hours": 3600, "minutes": 60, "seconds": 1}
 _NUMBER = re.compile(r"[<>+−-]? ?\d[\d.,' ]*%?")
 _SIGN = re.compile("[$€£¥%‰]")
+#: Numbers that were refused for a reason: an unclear comma, or a limit.
 _DOUBTFUL = re.compile(r"\d,\d|^[<>] ?\d*\.")
+#: The units in which durations are shown, with their lengths in seconds.
+DURATION_UNITS = {"days": 86400, "hours": 3600, "minutes": 60, "seconds": 1}
 
 
 @dataclass(frozen=True)
@@ -37,7 +40,7 @@ class Positions:
 
     name: ColumnName
     places: Array  #: floats or dates, with NaN or NaT where a row has no place
-    #: A name for each of the `distinct` places, unless they speak for themselves.
+    #: A name for each of the `distinct` places, unless the places are the names.
     labels: tuple[str, ...] = ()
     ordered: bool = True  #: whether a name that is left out can be inferred
     zone: dt.tzinfo | None = None  #: that of dates which had one; *places* are UTC
@@ -54,7 +57,7 @@ class Positions:
         return np.unique(self.places[~np.isnan(self.places)])
 
     @property
-    def key(self) -> Factor:
+    def factor(self) -> Factor:
         """Each row's index into `distinct`, or -1."""
         distinct = self.distinct
         found = np.searchsorted(distinct, self.places)
@@ -72,15 +75,15 @@ def read_times(values: Column, name: ColumnName) -> Positions:
     try:
         positions = read_positions(values, name)
     except ValueError:
-        key = Factor.ordered(name, values)
-        words = [x for x in key.labels if any(map(str.isalpha, str(x)))]
+        factor = Factor.ordered(name, values)
+        words = [x for x in factor.labels if any(map(str.isalpha, str(x)))]
         if not words or any(map(is_total, words)):
             raise
         warn(
             f"column {name!r} holds {shown(words[0])} among numbers, so all are evenly "
             "spaced as names. If that is meant, make the column categorical."
         )
-        return _from_labels(key)
+        return _from_labels(factor)
     places = positions.distinct
     if positions.labels or places.dtype.kind != "f" or len(places) < 3:
         return positions
@@ -88,12 +91,13 @@ def read_times(values: Column, name: ColumnName) -> Positions:
     # As numbers, 201912 and 202001 would be 89 steps apart.
     if spans and 1800 <= int(spans[0].start) < int(spans[-1].start) < 2200:
         moments = np.array([*(span.moment for span in spans), None], "datetime64[us]")
-        return _label_year_ends(Positions(name, moments[positions.key.codes]))
+        return _label_year_ends(Positions(name, moments[positions.factor.codes]))
+    # Warn of a code for "unknown" if the other values look like ages or years.
     ages = places[0] >= 0 and places[-2] < 150 and places[-1] in UNKNOWN_CODES
     if ages or 1000 < np.median(places) < 3000:
         labels = [int(x) if x.is_integer() else x for x in places.tolist()]
-        if stray := find_outlier(labels, places, ages=bool(ages)):
-            warn(f"column {name!r} holds {stray}. {OUTLIER_REMEDY}")
+        if outlier := find_outlier(labels, places, ages=bool(ages)):
+            warn(f"column {name!r} holds {outlier}. {OUTLIER_REMEDY}")
     return positions
 
 
@@ -126,14 +130,14 @@ def _read_column(values: Column, name: ColumnName) -> Positions:
     try:
         numbers = read_floats(values, f"column {name!r}")
     except ValueError:
-        key = Factor.ordered(name, values)
-        numeric = [bool(_NUMBER.fullmatch(str(label))) for label in key.labels]
-        positions = _from_labels(key)
+        factor = Factor.ordered(name, values)
+        numeric = [bool(_NUMBER.fullmatch(str(label))) for label in factor.labels]
+        positions = _from_labels(factor)
         # Numbers that could not be read must not pass for names.
         doubtful = all(numeric) and any(map(_DOUBTFUL.search, positions.labels))
         mostly = 2 * sum(numeric) >= len(numeric) > 0 and not is_categorical(values)
         if mostly and (doubtful or not positions.ordered):
-            refuse_split_year(key.labels, f"column {name!r}")
+            refuse_split_year(factor.labels, f"column {name!r}")
             raise
         return positions
     if _are_codes(encoded := factorize(values), numbers):
@@ -150,8 +154,10 @@ def _find_sign(labels: list[object]) -> str:
 def _from_durations(seconds: Floats, name: ColumnName) -> Positions:
     """Count in the largest unit that gives more than one or two."""
     longest = np.abs(np.nan_to_num(seconds)).max(initial=0)
-    unit = next((u for u, size in _SECONDS.items() if longest > 2 * size), "seconds")
-    return Positions(name, seconds / _SECONDS[unit], unit=unit)
+    unit = next(
+        (u for u, size in DURATION_UNITS.items() if longest > 2 * size), "seconds"
+    )
+    return Positions(name, seconds / DURATION_UNITS[unit], unit=unit)
 
 
 def _are_codes(encoded: tuple[Ints, list[object]], numbers: Floats) -> bool:
@@ -170,12 +176,12 @@ def label_text(label: object) -> str:
     return re.sub(r" 00:00:00([+-]\d\d:\d\d)?$", "", str(clean_label(label)))
 
 
-def is_series(key: Factor) -> bool:
+def is_series(factor: Factor) -> bool:
     """Test for dates, or numbers in mostly even steps, which a reader can fill in.
 
     Years and ages are such, and the codes of districts are not.
     """
-    starts = _label_starts(key)
+    starts = _label_starts(factor)
     if starts is None or starts.dtype.kind == "M" or len(starts) < 3:
         return starts is not None
     steps = np.diff(starts)
@@ -184,26 +190,26 @@ def is_series(key: Factor) -> bool:
     )
 
 
-def _label_starts(key: Factor) -> Array | None:
-    arranged = order_labels(key.labels)
+def _label_starts(factor: Factor) -> Array | None:
+    arranged = order_labels(factor.labels)
     if arranged is None or arranged.order != sorted(arranged.order):
         return None
     return arranged.positions
 
 
-def _from_labels(key: Factor) -> Positions:
-    labels = tuple(map(label_text, key.labels))
-    starts, zone = _label_starts(key), None
+def _from_labels(factor: Factor) -> Positions:
+    labels = tuple(map(label_text, factor.labels))
+    starts, zone = _label_starts(factor), None
     ordered = starts is not None
     if starts is None:
         starts = np.arange(len(labels), dtype=float)
     elif starts.dtype.kind == "M":
-        zone = getattr(key.labels[0], "tzinfo", None)
+        zone = getattr(factor.labels[0], "tzinfo", None)
         if zone is not None:
-            utc = [x.astimezone(dt.timezone.utc) for x in key.labels]
+            utc = [x.astimezone(dt.timezone.utc) for x in factor.labels]
             starts = np.array([x.replace(tzinfo=None) for x in utc], "datetime64[us]")
-        if isinstance(key.labels[0], dt.date) or len(labels) > _MAX_LABELED_DATES:
+        if isinstance(factor.labels[0], dt.date) or len(labels) > _MAX_LABELED_DATES:
             labels = ()
     nowhere = np.datetime64("NaT", "us") if starts.dtype.kind == "M" else np.nan
-    places = np.append(starts, nowhere)[key.codes]
-    return Positions(key.name, places, labels, ordered, zone)
+    places = np.append(starts, nowhere)[factor.codes]
+    return Positions(factor.name, places, labels, ordered, zone)

@@ -1,4 +1,7 @@
-"""Compositions on their way into log-ratios, where a zero has no place."""
+"""Checks samples before log-ratios are taken, and fits regions to them.
+
+A zero has no log-ratio, so it is refused or replaced.
+"""
 
 from typing import Any
 
@@ -14,7 +17,7 @@ from .parts import Parts, from_stacked
 
 _OUTLINE_POINTS = 257
 _BELOW_LIMIT = 2 / 3  # the usual stand-in for a value below a detection limit
-_NOTABLE_BIAS = 1.03
+_NOTABLE_BIAS = 1.03  # a center that is off by less is not worth a warning
 
 
 def positive_amounts(parts: Parts, remedy: str = "use simplex.replace_zeros") -> Floats:

@@ -1,9 +1,12 @@
-"""Reads a table plot's parts: columns, sums of columns, and the rest of a total."""
+"""Reads a table plot's parts: columns, sums of columns, and the rest of a total.
+
+It also tells whether three columns are percentages of a whole with further parts.
+"""
 
 import itertools
 import numbers
 import re
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -17,10 +20,12 @@ from .periods import read_spans
 from .tables import column_names, columns
 from .totals import (
     ROUNDING,
-    find_total,
     fits_float32,
     rounding_unit,
-    warn_total,
+    sample_rows,
+    unused_numbers,
+    warn_total_column,
+    warn_total_part,
     warn_wider_total,
 )
 from .types import ColumnName, PartColumns, Table
@@ -28,7 +33,7 @@ from .types import ColumnName, PartColumns, Table
 _Sums = dict[Hashable, list[ColumnName]]
 
 _REMAINDERS = ("Other", "Rest", "Remainder")  #: the first that no part goes by
-_AS_TOTAL = "If it is, give the other two as parts, and pass it as total=."
+_AS_TOTAL = "give the other two as parts, and pass it as total=."
 
 _PERCENT_NAME = re.compile(
     r"%|per[ _]?cent|pourcent|porcent|prozent|anteil|proportion|^perc(?!ep|h$)"
@@ -36,8 +41,8 @@ _PERCENT_NAME = re.compile(
 )
 #: How far rounding takes the sum of published percentages from their whole.
 _PERCENT_ROUNDING = 0.025
+#: So many rows of fractional values that fill over half of the whole are evidence.
 _ENOUGH_ROWS = 5
-_SAMPLED_ROWS = 2000
 
 
 def read_table_parts(
@@ -63,40 +68,22 @@ def _read_parts(data: Table, parts: PartColumns, total: object, argument: str) -
     found = columns(data, wanted)
     amounts = read_amount_columns(found, [f"column {n!r}" for _, n in wanted])
 
-    arrays, start, noticed = [], 0, False
-    for label, names in sums.items():
-        terms = amounts[..., start : start + len(names)]
-        noticed |= warn_total(terms, names, "The column", _leave_out_remedy(label))
-        arrays.append(terms.sum(axis=-1))
+    arrays, start, labels = [], 0, list(sums)
+    for names in sums.values():
+        arrays.append(amounts[..., start : start + len(names)].sum(axis=-1))
         start += len(names)
-    labels = list(sums)
-    noticed = noticed or _warn_total_of_all(amounts[..., :start], sums)
-    if not noticed and start > len(sums):
-        _warn_overlap([name for _, name in wanted[:start]])
-    if total is None and not noticed:
-        warn_total(np.stack(arrays, axis=-1), labels, "The part", _AS_TOTAL)
-    elif total is not None:
+    if not warn_total_column(amounts[..., :start], sums):
+        if start > len(sums):
+            _warn_overlap([name for _, name in wanted[:start]])
+        if total is None:
+            warn_total_part(arrays, labels, _AS_TOTAL)
+    if total is not None:
         whole = np.full_like(arrays[0], total) if constant else amounts[..., -1]
         arrays.append(_remainder(whole, amounts[..., :start], total))
         labels.append(next(name for name in _REMAINDERS if name not in sums))
     described = tuple(f"part {label!r}" for label in labels)
     template = next(filter(is_labeled, found), None)
     return Parts(tuple(arrays), described, template, tuple(labels))
-
-
-def _leave_out_remedy(label: Hashable) -> str:
-    return f"If it is, leave it out of the part {label!r}."
-
-
-def _warn_total_of_all(amounts: Floats, sums: _Sums) -> bool:
-    """Warn if a part adds up, among its columns, the total of all parts' columns."""
-    owners = {name: label for label, names in sums.items() for name in names}
-    found = find_total(amounts, list(owners), excess=True)
-    name = None if found is None else list(owners)[found.place]
-    if found is None or len(sums[owners[name]]) == 1:  # then it may just be large
-        return False
-    remedy = _leave_out_remedy(owners[name])
-    return warn_total(amounts, list(owners), "The column", remedy, excess=True)
 
 
 def _warn_overlap(names: list[ColumnName]) -> None:
@@ -283,9 +270,11 @@ def is_part_of_larger_whole(
     if not rows.size or amounts[rows].max() > 100 * (1 + _PERCENT_ROUNDING):
         return False
     whole = 1 if sums[rows].max() <= 1 + _PERCENT_ROUNDING else 100
-    if np.mean(np.abs(sums[rows] / whole - 1) > _PERCENT_ROUNDING) < 0.1:
+    if (
+        np.mean(np.abs(sums[rows] / whole - 1) > _PERCENT_ROUNDING) < 0.1
+    ):  # nearly all are whole
         return False
-    rows = rows[:: -(-len(rows) // _SAMPLED_ROWS)]
+    rows = rows[sample_rows(len(rows))]
     filled, used = sums[rows] / whole, list(used)
     if all(_says_percent(data, name, int(rows[0])) for name in used):
         return True
@@ -293,9 +282,8 @@ def is_part_of_larger_whole(
         return False
     if len(rows) >= _ENOUGH_ROWS and filled.min() > 0.5 and (amounts[rows] % 1).any():
         return True
-    others = [
-        values[rows] / whole for values in _numeric_columns(data, used, len(sums))
-    ]
+    unused = unused_numbers(data, used, len(sums), rows)
+    others = [np.nan_to_num(values) / whole for _, values in unused]
     return len(rows) > 1 and _completes_whole(filled, others)
 
 
@@ -304,18 +292,6 @@ def _says_percent(data: Table, name: ColumnName, row: int) -> bool:
     if _PERCENT_NAME.search(words):
         return True
     return name in column_names(data) and "%" in str(np.ravel(data[name])[row])
-
-
-def _numeric_columns(
-    data: Table, used: list[ColumnName], length: int
-) -> Iterator[Floats]:
-    for name in column_names(data):
-        values = None if name in used else data[name]
-        if isinstance(values, list | tuple) and not all(map(np.isscalar, values)):
-            continue
-        array = np.asarray(values)
-        if array.shape == (length,) and array.dtype.kind in "iuf":
-            yield np.nan_to_num(array.astype(float))
 
 
 def _completes_whole(filled: Floats, others: Sequence[Floats]) -> bool:

@@ -13,7 +13,7 @@ from .arrays import align
 from .checks import is_instance
 from .missing import fill_values, is_missing
 from .periods import order_labels
-from .types import Column, ColumnName
+from .types import Column, ColumnName, Table
 
 #: Each row's code, and the cells that they point to, in order of first appearance.
 _Encoded = tuple[Ints, list[Any]]
@@ -56,6 +56,14 @@ def level_names(data: object) -> list[Any]:
     if is_instance(data, "pandas", "DataFrame"):
         return [name for name in data.index.names if name is not None]
     return list(data.coords) if is_instance(data, "xarray", "Dataset") else []
+
+
+def names_column(data: object, value: object) -> bool:
+    """Tell the name of a column from values. Any text counts, even if misspelled."""
+    if isinstance(value, str):
+        return True
+    named = value is not None and isinstance(value, Hashable) and is_table(data)
+    return named and value in [*column_names(data), *level_names(data)]
 
 
 def column(data: object, name: object, argument: str) -> Any:
@@ -126,6 +134,19 @@ def take(values: Any, rows: Ints | slice) -> Any:
     return values[rows]
 
 
+def take_columns(
+    table: Table, first: ColumnName, rows: Ints
+) -> dict[ColumnName, Column]:
+    """Take *rows*, in the order of the column *first*, from every column."""
+    taken = {}
+    for name in column_names(table):
+        try:
+            taken[name] = take(columns(table, [("x", first), ("data", name)])[1], rows)
+        except ValueError:  # not a column like the others
+            continue
+    return taken
+
+
 def factorize(values: Column) -> tuple[Ints, list[Any]]:
     """Return each row's code, and the distinct labels that the codes point to.
 
@@ -173,6 +194,7 @@ def warn_spellings(labels: Sequence[Hashable], name: object) -> bool:
 
 
 def _encode(values: object) -> _Encoded:
+    """Factorize with the column's own library where it can, which is fastest."""
     if is_instance(values, "xarray", "DataArray"):
         values = values.values
     if is_instance(values, "pandas", "Series", "Index", "Categorical"):
@@ -267,7 +289,7 @@ def _categories(values: object) -> list[Any]:
 
 
 class Factor(NamedTuple):
-    """A column that says where each row belongs."""
+    """A column of labels, as a code for each row."""
 
     name: ColumnName
     codes: Ints  #: -1 where it is missing

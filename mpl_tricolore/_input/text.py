@@ -1,7 +1,7 @@
 """Reads numbers that come as text, as official tables write them.
 
 The whole column decides what a comma means. What could still be read in two ways is
-refused, with the line of code that settles it.
+refused, with the line of code that resolves it.
 """
 
 import numbers
@@ -32,6 +32,7 @@ _MARKS = str.maketrans("’．，％", "'.,%", "\ufeff\u200b")
 
 
 def _grammar(point: str, comma: str) -> re.Pattern[str]:
+    """Match digits with the decimal mark *point*, grouped by *comma* or by spaces."""
     grouped = [rf"[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+" for mark in (comma, " ", "'")]
     indian = rf"[1-9]\d?(?:[{comma}]\d\d)+[{comma}]\d{{3}}"
     return re.compile(rf"(?:\d*|{'|'.join(grouped)}|{indian})(?:[{point}]\d*)?")
@@ -87,16 +88,16 @@ class _TextColumn:
 
     def read(self) -> Floats:
         """Return the numbers, or refuse the first text that is in doubt."""
-        odd = []
+        unreadable = []
         for text in self.texts:
             plain = _plain_text(text)
             cell = _parse_number(plain)
             if cell is not None:
                 self.cells[text] = cell
             elif not _MISSING.fullmatch(plain.casefold()):
-                odd.append(text)
-        if odd:
-            self._refuse_odd(odd)
+                unreadable.append(text)
+        if unreadable:
+            self._refuse_unreadable(unreadable)
         mark = self._decimal_mark()
         self._refuse_bounds(mark)
         known = {text: cell.value(mark) for text, cell in self.cells.items()}
@@ -127,29 +128,29 @@ class _TextColumn:
             f"{self.name} holds {shown(text)} at {self.locate(index)}, {rest}"
         )
 
-    def _edit(self, old: str, new: str) -> str:
+    def _str_replace_call(self, old: str, new: str) -> str:
         # The .str methods of pandas would turn numbers among the text into NaN.
         mixed = any(not (isinstance(x, str) or is_missing(x)) for x in self.flat)
         return f"column{'.astype(str)' * mixed}.str.replace({old!r}, {new!r})"
 
-    def _refuse_odd(self, odd: Sequence[str]) -> NoReturn:
-        dashes = [text for text in odd if _DASH.fullmatch(_plain_text(text))]
-        if len(dashes) == len(odd):
+    def _refuse_unreadable(self, unreadable: Sequence[str]) -> NoReturn:
+        dashes = [text for text in unreadable if _DASH.fullmatch(_plain_text(text))]
+        if len(dashes) == len(unreadable):
             self._refuse(
-                odd[0],
+                unreadable[0],
                 "which some tables write for zero and others for missing. Say which: "
                 f"column{_replace_call(dashes, '0')} for zero, or "
                 f"column{_replace_call(dashes, '')} for missing.",
             )
-        words = [text for text in odd if text not in dashes]
+        words = [text for text in unreadable if text not in dashes]
         if any(sign.isdigit() for sign in words[0]):
             remedy = "Write it as one number, without a unit, a range or a note."
         elif not self.cells and len(words) > 1:
             remedy = "This looks like a column of names; choose one of amounts."
         else:
             remedy = (
-                f"If it stands for missing, use column{_replace_call(words, '')}. If its "
-                "row is a heading or a note, drop that row."
+                f"If it stands for missing, use column{_replace_call(words, '')}. If "
+                "its row is a heading or a note, drop that row."
             )
         self._refuse(words[0], f"which is not a number. {remedy}")
 
@@ -160,7 +161,7 @@ class _TextColumn:
                 only[","],
                 f"but also {shown(only['.'])}: one has a decimal comma, and the other "
                 f"a point. If no mark sets off thousands, use "
-                f"{self._edit(',', '.')}.",
+                f"{self._str_replace_call(',', '.')}.",
             )
         if only:
             return next(iter(only))
@@ -210,7 +211,7 @@ class _TextColumn:
                     units["%"],
                     f"but also {bare[bare > 0][0]:g} without the sign, which could be "
                     "a share or a percentage. Write all alike; if all are percentages, "
-                    f"use {self._edit('%', '')}.",
+                    f"use {self._str_replace_call('%', '')}.",
                 )
 
 
@@ -256,7 +257,7 @@ def _warn_ambiguous_points(
 
 
 def _separator_remedy(text: str, digits: str) -> str:
-    """Say how to settle whether the one mark in *digits* sets off thousands."""
+    """Say how to state whether the one mark in *digits* sets off thousands."""
     mark, other = (",", ".") if "," in digits else (".", ",")
     large, small = (text.replace(digits, digits + end) for end in (f"{other}0", "0"))
     return (

@@ -18,9 +18,9 @@ from matplotlib.transforms import Bbox
 from matplotlib.typing import ColorType
 
 from .._color.colormaps import CompositionColormap
-from .._color.norms import CompositionNorm, has_learned, scale_of
+from .._color.norms import CompositionNorm
 from .._color.packing import compose
-from .._diagram.axes import TricoloreAxes, view_of
+from .._diagram.axes import TricoloreAxes
 from .._diagram.transforms import Centering, barycentric
 from .._input.types import Properties
 from .._math.colorspace import lab_to_srgb, srgb_to_lab
@@ -32,12 +32,21 @@ _MAX_POLYGONS = 625
 _VECTOR_PIXELS = 480
 _RASTER_PIXELS = 2000
 
+#: More compositions than this are shown as contours.
 MAX_POINTS = 2000
+#: The shares of the data that the contours hold.
 DENSITY_LEVELS = (0.5, 0.9)
 _DENSITY_BINS = 96
 
 _LEAST_CONTRAST = 42  # in CIE lightness
 _DARK = 42  # below this lightness, white shows better than black
+#: Dots share this area, in square points, on a triangle with a side this long.
+_TOTAL_DOT_AREA, _USUAL_SIDE = 450, 110
+#: From so many dots on they overlap, and are fainter so that the colors show.
+_MANY_DOTS = 400
+#: White lines show unless the lightest and the typical color exceed these, in CIE
+#: lightness. Black ones show if the darkest color exceeds this.
+_TOO_LIGHT, _TYPICALLY_TOO_LIGHT, _LIGHT_ENOUGH = 89, 82, 35
 
 
 class PlotColors:
@@ -55,9 +64,9 @@ class PlotColors:
         background: Floats,
     ) -> None:
         # A norm that has had no data must not learn from the key's own pixels.
-        self.norm = norm if has_learned(norm) else type(norm)()
+        self.norm = norm if norm._is_fitted else type(norm)()
         self._cmap, self._alpha, self.background = cmap.copy(), alpha, background
-        self.state = scale_of(norm), self._cmap, alpha, background.tolist()
+        self.state = norm._color_scale, self._cmap, alpha, background.tolist()
 
     @property
     def bad(self) -> tuple[float, float, float, float]:
@@ -71,13 +80,16 @@ class PlotColors:
         return blend(np.asarray(rgba), self.background)
 
 
-def class_outline(corners: Floats, lens: Centering) -> Floats:
+def class_outline(corners: Floats, centering: Centering) -> Floats:
     """Return the border of a class as it is drawn, in the corners' shares."""
-    if lens.power != 1:  # which bends the edges
+    if centering.power != 1:  # which bends the edges
         steps = np.linspace(corners, np.roll(corners, -1, axis=0), 24, endpoint=False)
         corners = steps.swapaxes(0, 1).reshape(-1, 3)
-    for part in np.flatnonzero((corners < lens.floor).any(axis=0) & np.any(lens.floor)):
-        heights = corners[:, part] - lens.floor[part]
+    # Cut off what lies below the floor, one part at a time.
+    for part in np.flatnonzero(
+        (corners < centering.floor).any(axis=0) & np.any(centering.floor)
+    ):
+        heights = corners[:, part] - centering.floor[part]
         kept = []
         for i, height in enumerate(heights):
             if height * heights[i - 1] < 0:
@@ -86,7 +98,7 @@ def class_outline(corners: Floats, lens: Centering) -> Floats:
             if height >= 0:
                 kept.append(corners[i])
         corners = np.reshape(kept, (-1, 3))
-    return lens.apply(corners)
+    return centering.apply(corners)
 
 
 class ColorImage(AxesImage):
@@ -95,7 +107,7 @@ class ColorImage(AxesImage):
     def __init__(self, ax: TricoloreAxes) -> None:
         super().__init__(ax, interpolation="none", origin="lower", zorder=0)
         self._ax = ax
-        self._palette: PlotColors | None = None
+        self._colors: PlotColors | None = None
         self._painted: object = None
         self._covered = (*ax.get_xlim(), *ax.get_ylim())
         self.cells = PolyCollection([], linewidths=0, zorder=0.1, snap=False)
@@ -106,19 +118,19 @@ class ColorImage(AxesImage):
         ax.add_image(self)
         ax.add_collection(self.cells, autolim=False)
 
-    def set_palette(self, palette: PlotColors) -> None:
+    def set_colors(self, colors: PlotColors) -> None:
         """Show other colors, or the same after the triangle has been moved."""
-        self._palette, self._painted = palette, None
-        corners = palette.norm.class_corners
+        self._colors, self._painted = colors, None
+        corners = colors.norm.class_corners
         if corners is None or len(corners) > _MAX_POLYGONS:
             corners = np.empty((0, 3, 3))
         ax = self._ax
-        lens = view_of(ax).lens
+        centering = ax._view.centering
         self.cells.set_verts(
-            [class_outline(c, lens) @ ax.corners_data for c in corners]
+            [class_outline(c, centering) @ ax.corners_data for c in corners]
         )
         if len(corners):
-            self.cells.set_facecolor(palette(corners.mean(axis=1)))  # type: ignore[arg-type]
+            self.cells.set_facecolor(colors(corners.mean(axis=1)))  # type: ignore[arg-type]
         for artist in (self, self.cells):
             artist.set_transform(ax.transData)
 
@@ -143,14 +155,14 @@ class ColorImage(AxesImage):
         super().draw(renderer)
 
     def _paint(self, columns: int, rows: int) -> None:
-        assert self._palette is not None
+        assert self._colors is not None
         x0, x1, y0, y1 = self.get_extent()
         points = np.empty((rows, columns, 2))
         points[..., 0] = np.linspace(x0, x1, 2 * columns + 1)[1::2]
         points[..., 1] = np.linspace(y0, y1, 2 * rows + 1)[1::2, None]
         # Outside the triangle the border's colors go on, so that no halo shows.
         drawn = barycentric(points, self._ax.corners_data).clip(1e-9)
-        rgb = self._palette(view_of(self._ax).lens.undo(drawn))
+        rgb = self._colors(self._ax._view.centering.undo(drawn))
         self.set_data(np.rint(255 * rgb).astype(np.uint8))
 
 
@@ -166,7 +178,7 @@ class Highlight:
 
         For a class that is the far end of an edge on a grid line, or its middle.
         """
-        corners = np.unique(view_of(ax).to_grid(self.shares).round(13), axis=0)
+        corners = np.unique(ax._view.to_grid(self.shares).round(13), axis=0)
         starts = np.tile(corners.mean(axis=0), (3, 1))
         for part in range(3):
             share = corners[:, part]
@@ -178,14 +190,14 @@ class Highlight:
 
     def draw(self, ax: TricoloreAxes, ends: Sequence[int]) -> list[Artist]:
         """Draw a ring or an outline, and guide lines to the *ends* with the ticks."""
-        view = view_of(ax)
-        frame, lines = view.frame(), []
+        view = ax._view
+        triangle, lines = view.triangle(), []
         for part, start in enumerate(self.starts(ax, ends)):
-            foot = frame.line_end(part, start[[part]], ends[part])[0]
-            path = np.linspace(start, foot, 24 if view.spokes else 2)
-            lines.append(_line(frame.points(path), 0.8, path_effects=halo(0.8)))
+            end = triangle.line_end(part, start[[part]], ends[part])[0]
+            path = np.linspace(start, end, 24 if view.spokes else 2)
+            lines.append(_line(triangle.points(path), 0.8, path_effects=halo(0.8)))
         if len(self.shares) > 1:
-            border = class_outline(self.shares, view.lens) @ ax.corners_data
+            border = class_outline(self.shares, view.centering) @ ax.corners_data
             closed = np.vstack([border, border[:1]])
             lines.append(_line(closed, 1.4, path_effects=halo(1.4)))
         else:
@@ -198,21 +210,23 @@ class Highlight:
 
 def draw_crosshair(ax: TricoloreAxes, center: Floats, color: ColorType) -> list[Artist]:
     """Draw the three lines on which a share equals the center's."""
-    view = view_of(ax)
+    view = ax._view
     lines: list[Artist] = []
     for part, share in enumerate(view.to_grid(center)[:, None]):
-        ends = np.vstack([view.frame().feet(part, share, end) for end in (0, 1)])
+        ends = np.vstack(
+            [view.triangle().endpoints(part, share, end) for end in (0, 1)]
+        )
         lines.append(ax.add_line(_line(ends, 0.6, alpha=0.75, color=color)))
     return lines
 
 
 def draw_spokes(ax: TricoloreAxes, colors: Floats) -> list[Artist]:
     """Draw the lines from the center to the corners, in a color for each."""
-    frame = view_of(ax).frame()
-    middle = frame.tips.mean(axis=0)
+    triangle = ax._view.triangle()
+    middle = triangle.tips.mean(axis=0)
     return [
         ax.add_line(_line(np.array([middle, tip]), 0.5, alpha=0.55, color=tuple(color)))
-        for tip, color in zip(frame.tips, colors, strict=True)
+        for tip, color in zip(triangle.tips, colors, strict=True)
     ]
 
 
@@ -233,8 +247,14 @@ def _line(points: Floats, width: float, **style: Any) -> Line2D:
 
 
 def marker_area(count: int, side: float) -> float:
-    """Return the area of each of *count* dots on a triangle with this side."""
-    return float(np.clip(450 / max(count, 1), 1.0, 7) * np.clip(side / 110, 0.4, 2))
+    """Return the area of each of *count* dots on a triangle with this side.
+
+    Together they cover about the same share of it, as far as each stays a dot.
+    """
+    return float(
+        np.clip(_TOTAL_DOT_AREA / max(count, 1), 1.0, 7)
+        * np.clip(side / _USUAL_SIDE, 0.4, 2)
+    )
 
 
 def draw_points(
@@ -243,9 +263,11 @@ def draw_points(
     """Draw a dot per composition, to stand out on the color *under* it."""
     defaults: Properties = {"linewidths": 0, "zorder": 2.6}
     if not style.keys() & {"c", "color", "facecolor", "facecolors", "fc"}:
-        alpha = 0.7 if len(shares) < 400 else 0.45
-        inks = black_or_white(under)
-        defaults.update(facecolors=inks if inks.any() else "black", alpha=alpha)
+        alpha = 0.7 if len(shares) < _MANY_DOTS else 0.45
+        contrasting = black_or_white(under)
+        defaults.update(
+            facecolors=contrasting if contrasting.any() else "black", alpha=alpha
+        )
     if style.keys() & {"lw", "linewidth", "edgecolor", "edgecolors", "ec", "marker"}:
         del defaults["linewidths"]
     # Thousands of markers would make a vector file of the key large.
@@ -271,7 +293,8 @@ def draw_density(ax: TricoloreAxes, shares: Floats, style: Properties) -> Artist
 
 
 def _contours(points: Floats) -> list[list[object]]:
-    low, high = np.quantile(points, [0.002, 0.998], axis=0)
+    """Return the lines of each density level, from a smoothed histogram."""
+    low, high = np.quantile(points, [0.002, 0.998], axis=0)  # without outliers
     margin = 0.2 * (high - low) + 1e-6
     limits = np.column_stack([low - margin, high + margin])
     counts, x, y = np.histogram2d(points[:, 0], points[:, 1], _DENSITY_BINS, limits)
@@ -349,9 +372,9 @@ def grid_color(colors: Floats) -> tuple[ColorType, float]:
     darkest, typical, lightest = np.quantile(
         srgb_to_lab(colors.T)[0], [0.03, 0.4, 0.93]
     )
-    if lightest < 89 and typical < 82:
+    if lightest < _TOO_LIGHT and typical < _TYPICALLY_TOO_LIGHT:
         return "white", 0.6
-    return ("black", 0.35) if darkest > 35 else ("0.55", 0.9)
+    return ("black", 0.35) if darkest > _LIGHT_ENOUGH else ("0.55", 0.9)
 
 
 def halo(width: float, color: ColorType = "white") -> list[AbstractPathEffect]:

@@ -13,14 +13,15 @@ from matplotlib.patches import Ellipse, Patch, Rectangle
 from matplotlib.text import Text
 from matplotlib.transforms import Transform
 
-from .._diagram.axes import TricoloreAxes, view_of
+from .._diagram.axes import TricoloreAxes
 from .._diagram.units import NumberFormat, escape_percent
 from .._math.types import Floats
 from .._mpl.colors import blend
-from .._mpl.text import Ruler, show_wrapped
+from .._mpl.compat import show_wrapped
+from .._mpl.text import Ruler
 from .artists import PlotColors, frame_patch
 from .limits import CenterText
-from .options import FadeScale, Options
+from .options import FadeScale, KeyOptions, fill_template
 
 _NO_BREAK = "\N{NO-BREAK SPACE}"
 #: One line of Latin letters, whose size is known without a renderer.
@@ -41,7 +42,7 @@ class TextBlock:
         for text in texts:
             if not (text.get_text() and text.get_visible()):
                 continue
-            ruler = Ruler(text.get_fontproperties())
+            ruler = Ruler.of(text)
             wrapped = ruler.wrap(text.get_text(), width, break_words=True)
             show_wrapped(text, wrapped)
             text.set_rotation(0)
@@ -109,7 +110,7 @@ class _FadeBar(TextBlock):
         self._cells, self._amounts = captions.fade_cells, captions.fade_amounts
         self._places, self._count = captions.fade_places, captions.fade_count
         self.add([captions.fade_title], width, renderer)
-        self._ruler = Ruler(self._amounts[0].get_fontproperties())
+        self._ruler = Ruler.of(self._amounts[0])
         self._widths = [self._ruler.width(text.get_text()) for text in self._amounts]
         step = max(self._widths) + 0.7 * self._ruler.size
         wanted = max(
@@ -119,7 +120,7 @@ class _FadeBar(TextBlock):
             w / 2 - min(place, 1 - place) * min(wanted, width)
             for w, place in zip(self._widths, self._places, strict=True)
         ]
-        overhang = 2 * max(*ends, 0)
+        overhang = 2 * max(*ends, 0)  # of the outer amounts, past the strip
         self._length = min(wanted, width - overhang)
         self._title_height = self.height
         self.width = max(self.width, self._length + overhang)
@@ -135,7 +136,7 @@ class _FadeBar(TextBlock):
         self._cells.set_verts(
             [[(s, top), (right, top), (right, bottom), (s, bottom)] for s in starts]
         )
-        free = np.inf
+        free = np.inf  # amounts that would touch are left out, from the right
         for text, place, width in reversed(
             list(zip(self._amounts, self._places, self._widths, strict=True))
         ):
@@ -149,20 +150,20 @@ class Captions:
     """A key's texts and patches, other than its title, labels, ticks and notes."""
 
     def __init__(
-        self, ax: TricoloreAxes, options: Options, size: float, points: Transform
+        self, ax: TricoloreAxes, options: KeyOptions, size: float, points: Transform
     ) -> None:
         self._ax, self._options, self._size, self._points = ax, options, size, points
         self._written: dict[Text, str] = {}
-        self._statement = CenterText()
+        self._center_text = CenterText()
         self.centers = [self.new_text() for _ in range(3)]  #: below each corner's label
         self.center, self.remarks = self.new_text(), self.new_text()
-        self.missing = self.new_text(options.missing)
+        self.missing = self.new_text(options.missing or "")
         color, style = ax.taxis.label.get_color(), options.missing_style
         self._ring = Ellipse((0, 0), 1, 1, fill=False, edgecolor=color, linewidth=0.8)
         self.swatch = Rectangle((0, 0), 1, 1, linewidth=0.5, hatch=style.hatch)
         self.swatch.set_edgecolor((style.hatch and style.edgecolor) or "0.5")
-        self.backing = frame_patch(visible=options.frameon)
-        for patch in self._ring, self.swatch, self.backing:
+        self.frame = frame_patch(visible=options.frameon)
+        for patch in self._ring, self.swatch, self.frame:
             self._add(patch)
         if options.fade is not None:
             self._add_fade(options.fade)
@@ -185,10 +186,12 @@ class Captions:
         self.fade_count = len(fade.amounts)
         cells = np.interp(ticks, fade.amounts, np.arange(self.fade_count))
         self.fade_places = ((cells + 0.5) / self.fade_count).tolist()
-        self.fade_title = self.new_text(self._options.fade_label)
-        numerals, brief = self._options.numerals, max(map(abs, ticks)) >= 1e4
+        self.fade_title = self.new_text(
+            fill_template(self._options.words["fade"], fade.label)
+        )
+        number_format, brief = self._options.number_format, max(map(abs, ticks)) >= 1e4
         self.fade_amounts = [
-            self.new_text(_format_amount(t, numerals, brief=brief)) for t in ticks
+            self.new_text(_format_amount(t, number_format, brief=brief)) for t in ticks
         ]
         self.fade_cells = PolyCollection([], linewidths=0)
         self._add(self.fade_cells)
@@ -197,28 +200,29 @@ class Captions:
         """List the texts, those that `new_text` has added for others too."""
         return [text for text in self._written if text.axes is not None]
 
-    def state(self, statement: CenterText, remarks: list[str]) -> None:
+    def set_texts(self, center_text: CenterText, remarks: list[str]) -> None:
         """Set what is said about the center and the scale."""
-        self._statement = statement
+        self._center_text = center_text
         self._write(self.remarks, "\n".join(filter(None, remarks)))
 
     def write_center(self) -> None:
         """State the center below the corners' labels, or else in one line."""
-        word, shares = self._statement.word, self._statement.shares
-        requests = view_of(self._ax).requests()
-        at_corners = all(request.name_end is None for request in requests)
-        space = _NO_BREAK if word.endswith("=") else " "
+        word, shares = self._center_text.word, self._center_text.shares
+        specs = self._ax._view.specs()
+        at_corners = all(spec.name_end is None for spec in specs)
+        is_equation = word.endswith("=")
+        space = _NO_BREAK if is_equation else " "
         for text, share in zip(self.centers, shares, strict=True):
             self._write(
-                text, f"{word}{space}{share}".strip() * bool(share) * at_corners
+                text, f"{word}{space}{share}".strip() if share and at_corners else ""
             )
-        line = self._statement.in_one
+        line = self._center_text.combined
         if any(shares) and not at_corners:
-            named = zip(requests, shares, strict=True)
-            items = (f"{request.name} {share}".strip() for request, share in named)
+            named = zip(specs, shares, strict=True)
+            items = (f"{spec.name} {share}".strip() for spec, share in named)
             line = ", ".join(map(_kept_together, items))
         if line and word:
-            line = word[0].upper() + word[1:] + ":" * (space == " ") + " " + line
+            line = f"{word[0].upper()}{word[1:]}{'' if is_equation else ':'} {line}"
         self._write(self.center, line)
 
     def _write(self, text: Text, content: str) -> None:
@@ -228,15 +232,15 @@ class Captions:
             self._written[text] = content
             text.set_text(content)
 
-    def paint(self, palette: PlotColors) -> None:
+    def paint(self, colors: PlotColors) -> None:
         """Give the swatch and the fade the colors that they have in the plot."""
         color = self._options.missing_style.color
-        rgba = to_rgba(palette.bad if color is None else color)
-        self.swatch.set_facecolor(tuple(blend(np.array(rgba), palette.background)))
+        rgba = to_rgba(colors.bad if color is None else color)
+        self.swatch.set_facecolor(tuple(blend(np.array(rgba), colors.background)))
         if self._options.fade is not None:
             alphas = np.array(self._options.fade.alphas)[:, None]
-            gray: Floats = np.full(3, 0.25 if palette.background.mean() > 0.5 else 0.85)
-            faded = palette.background + alphas * (gray - palette.background)
+            gray: Floats = np.full(3, 0.25 if colors.background.mean() > 0.5 else 0.85)
+            faded = colors.background + alphas * (gray - colors.background)
             self.fade_cells.set_facecolor(faded)
 
     def footers(self, width: float, renderer: RendererBase) -> list[TextBlock]:
@@ -252,13 +256,14 @@ class Captions:
 
 
 def _kept_together(text: str) -> str:
+    """Keep a short name on one line with its share."""
     short = len(text) <= 24 and "$" not in text
     return text.replace(" ", _NO_BREAK) if short else text
 
 
-def _format_amount(value: float, numerals: NumberFormat, *, brief: bool) -> str:
+def _format_amount(value: float, number_format: NumberFormat, *, brief: bool) -> str:
     """Write an amount, if *brief* with the prefixes that every language shares."""
     for size, prefix in (1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k"):
         if brief and abs(value) >= size:
-            return numerals.decimal(value / size, abs(value) / size) + prefix
-    return numerals.decimal(value, abs(value)).replace("-", "\N{MINUS SIGN}")
+            return number_format.decimal(value / size, abs(value) / size) + prefix
+    return number_format.decimal(value, abs(value)).replace("-", "\N{MINUS SIGN}")

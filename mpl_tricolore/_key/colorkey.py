@@ -1,8 +1,14 @@
-"""`colorkey`, and the `ColorKey` that it returns."""
+"""`colorkey`, and the `ColorKey` that it returns.
+
+Keys must not pile up when an Axes is cleared and drawn into again. One that a table
+plot has added goes when its Axes is cleared. Another stays, as a colorbar does, until
+a new key takes its place.
+"""
 
 import inspect
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, Literal
 
 import matplotlib as mpl
@@ -17,16 +23,10 @@ from numpy.typing import ArrayLike
 
 from .._color.callstack import is_clearing_figure
 from .._color.mappables import prepare_mappable, set_cursor_formatter, set_fit_data
-from .._color.norms import (
-    CompositionNorm,
-    check_norm,
-    has_learned,
-    learned_labels,
-    study,
-)
+from .._color.norms import CompositionNorm, check_norm
 from .._color.packing import Packed
-from .._diagram.axes import TricoloreAxes, detach, view_of
-from .._errors import suggest
+from .._diagram.axes import TricoloreAxes
+from .._errors import suggest, undo_on_error
 from .._input.centers import Weighted
 from .._input.checks import check_integer
 from .._input.names import names_of, order_by_name
@@ -35,12 +35,13 @@ from .._input.tables import is_table
 from .._input.types import Keywords
 from .._math.aitchison import close
 from .._math.types import Floats
+from .._mpl.compat import Attribute, ClearWatcher, remove_child
 from .._mpl.text import font_size
 from .artists import Highlight, style_triangle
 from .captions import Captions
 from .drawing import KeyDrawing
 from .layout import KeyLocator
-from .make_axes import KeySpace, check_placement, list_axes
+from .make_axes import KeySpace, check_parents, list_axes, make_axes
 from .mappables import (
     CursorProbe,
     KeyMappables,
@@ -48,18 +49,13 @@ from .mappables import (
     find_mappable,
     warn_other_scales,
 )
-from .options import (
-    Corners,
-    Form,
-    KeyDefaults,
-    Options,
-    PartLabels,
-    Units,
-    check_options,
-    get_key_options,
-)
+from .options import Corners, Form, KeyOptions, PartLabels, Units, get_key_options
 
-_TENANTS = "_tricolore_keys"  # on the Axes, so that copies keep it and clear() too
+#: On a mappable: its key. The name is public.
+COLORKEY: Attribute["ColorKey"] = Attribute("colorkey")
+#: On an Axes: the keys that take room from it. The list outlives ``Axes.clear``.
+_KEYS: Attribute[list["ColorKey"]] = Attribute("_tricolore_keys")
+_TICK_LABEL_SCALE = 0.8  # of ordinary tick labels
 
 
 class ColorKey:
@@ -77,28 +73,37 @@ class ColorKey:
 
     def __init__(
         self,
-        subject: KeyMappables,
+        mappables: KeyMappables,
         ax: TricoloreAxes,
-        room: KeySpace,
+        space: KeySpace,
         plot: Axes | None,
-        options: Options,
+        options: KeyOptions,
     ) -> None:
         self.ax = ax
-        self.mappable = mappable = subject.mappable
-        self._room, self._options = room, options
-        view = view_of(ax)
+        self.mappable = mappable = mappables.mappable
+        self._space, self._options = space, options
+        self._had_axes = getattr(mappable, "axes", None) is not None
+        self._watchers: dict[Axes, ClearWatcher] = {}
+
+        view = ax._view
         view.in_key, view.spokes = True, options.form == "spokes"
         view.centered_grid = options.form == "relative"
-        large = options.fontsize or font_size(mpl.rcParams["axes.labelsize"])
-        small = 0.8 * (options.fontsize or font_size(mpl.rcParams["xtick.labelsize"]))
+        large = options.label_size
+        small = options.fontsize or font_size(mpl.rcParams["xtick.labelsize"])
+        small *= _TICK_LABEL_SCALE
         style_triangle(ax, small, grid=not view.spokes)
-        ax.set_labels(options.labels, fontsize=large)
+        ax.set_labels(options.labels or ("", "", ""), fontsize=large)
         ax.set_title(options.title, fontsize=large, fontweight="bold")
-        self._captions = Captions(ax, options, small, view.points())
-        self._face = face = KeyDrawing(ax, subject, plot, options, self._captions)
-        hooks, fixed = (face.refresh, face.finish), options.fontsize is not None
-        ax.set_axes_locator(KeyLocator(ax, room, self._captions, hooks, fixed=fixed))
-        face.refresh()
+
+        self._captions = captions = Captions(
+            ax, options, small, view.points_transform()
+        )
+        self._drawing = drawing = KeyDrawing(ax, mappables, plot, options, captions)
+        fixed_font = options.fontsize is not None
+        ax.set_axes_locator(
+            KeyLocator(ax, space, captions, drawing, fixed_font=fixed_font)
+        )
+        drawing.refresh()
 
         self._probe = None
         if isinstance(mappable, Artist):
@@ -107,7 +112,7 @@ class ColorKey:
                 self._probe = mappable.axes.add_artist(CursorProbe(mappable))
         self._connection: int | None
         self._connection = mappable.callbacks.connect("changed", self._on_change)
-        vars(mappable)["colorkey"] = self
+        COLORKEY.set(mappable, self)
 
     def annotate(self, parts: ArrayLike, text: str, **kwargs: Any) -> Text:
         """Mark a composition, and name it at the end of a line.
@@ -137,12 +142,12 @@ class ColorKey:
         >>> key = tc.colorkey(scale, ax=ax, labels=["Clay", "Sand", "Silt"])
         >>> note = key.annotate([20, 40, 40], "Loam")
         """
-        shares = self._composition(parts, "parts")
-        Text(**kwargs)  # which refuses wrong properties before anything is added
+        shares = self._read_composition(parts, "parts")
+        Text(**kwargs)  # refuses wrong properties before anything is added
         note = self._captions.new_text(str(text))
         note.set_fontstyle("italic")  # or a short one would pass for a tick label
         note.set(**kwargs)
-        self._face.add_note(shares[0], note)
+        self._drawing.add_note(shares[0], note)
         return note
 
     def highlight(self, which: ArrayLike | int | None, **kwargs: Any) -> None:
@@ -163,25 +168,54 @@ class ColorKey:
         >>> key = tc.colorkey(scale, ax=ax)
         >>> key.highlight([47, 10, 43])
         """
-        highlight = None if which is None else Highlight(self._spot(which), kwargs)
-        self._face.set_highlight(highlight)
+        highlight = (
+            None
+            if which is None
+            else Highlight(self._highlighted_shares(which), kwargs)
+        )
+        self._drawing.set_highlight(highlight)
 
     def remove(self) -> None:
         """Remove the key, and give its room back."""
+        self._remove(keep=None)
+
+    def _register(self, parents: list[Axes], *, remove_on_clear: bool) -> None:
+        """Note on each of the *parents* that this key takes room from it."""
+        for parent in parents:
+            if parent is self.ax:
+                continue
+            on_clear = None
+            if remove_on_clear and len(parents) == 1:
+                on_clear = partial(_on_parent_cleared, parent)
+            self._watchers[parent] = ClearWatcher(parent, on_clear)
+            _KEYS.set(parent, [*(_KEYS.get(parent) or []), self])
+
+    def _is_outdated(self, parent: Axes) -> bool:
+        """Test whether what the key explains has gone from *parent*."""
+        removed = self._had_axes and getattr(self.mappable, "axes", None) is None
+        return removed or self._watchers[parent].cleared
+
+    def _remove(self, *, keep: Axes | None) -> None:
+        """Remove the key, but not the Axes *keep* if that is the one it fills."""
         if self._connection is None:
             return
         self.mappable.callbacks.disconnect(self._connection)
         self._connection = None
-        if getattr(self.mappable, "colorkey", None) is self:
-            vars(self.mappable)["colorkey"] = None
+        if COLORKEY.get(self.mappable) is self:
+            COLORKEY.set(self.mappable, None)
         if self._probe is not None:
-            detach(self._probe)
-        _unregister(self)
-        self._room.vacate(self.ax)
+            remove_child(self._probe)
+        for parent, watcher in self._watchers.items():
+            watcher.disconnect()
+            _KEYS.set(
+                parent, [key for key in _KEYS.get(parent) or [] if key is not self]
+            )
+        self._watchers = {}
+        self._space.remove(self.ax, keep=keep)
 
-    def _spot(self, which: ArrayLike | int) -> Floats:
+    def _highlighted_shares(self, which: ArrayLike | int) -> Floats:
         if isinstance(which, Mapping) or np.ndim(which):
-            return self._composition(which, "which")
+            return self._read_composition(which, "which")
         corners = check_norm(self.mappable.norm).class_corners
         if corners is None:
             raise ValueError(
@@ -191,15 +225,15 @@ class ColorKey:
         outline: Floats = corners[check_integer(which, "which", 0, len(corners) - 1)]
         return outline
 
-    def _composition(self, parts: object, argument: str) -> Floats:
-        labels = tuple(axis.label.get_text() for axis in view_of(self.ax).axes)
-        return read_composition(parts, argument, [self._options.names, labels])
+    def _read_composition(self, parts: object, argument: str) -> Floats:
+        labels = tuple(axis.label.get_text() for axis in self.ax._view.axes)
+        return _read_one_composition(parts, argument, [self._options.names, labels])
 
     def _on_change(self, mappable: ScalarMappable) -> None:
         # Colors wait for the next draw: a norm and a colormap that are swapped
         # one after the other need not go together in between.
         if isinstance(self.mappable.norm, CompositionNorm):
-            self._face.update_geometry()
+            self._drawing.update_geometry()
         self.ax.stale = True
 
 
@@ -318,43 +352,58 @@ def colorkey(
     >>> key.ax.name
     'tricolore'
     """
-    given = dict(locals())
     found = find_mappable(mappable)
     defaults = get_key_options(found)
     if defaults.names is None:
-        defaults = replace(defaults, names=learned_labels(check_norm(found.norm)))
-    options, placement = check_options(given, defaults), check_placement(given)
+        defaults = replace(defaults, names=check_norm(found.norm)._part_names)
+    options = defaults.updated(
+        cax=cax,
+        labels=labels,
+        title=title,
+        form=form,
+        units=units,
+        corners=corners,
+        show_center=show_center,
+        show_data=show_data,
+        data_kws=data_kws,
+        values=values,
+        crop=crop,
+        missing=missing,
+        words=words,
+        location=location,
+        loc=loc,
+        fraction=fraction,
+        shrink=shrink,
+        pad=pad,
+        fontsize=fontsize,
+        frameon=frameon,
+    )
     check_mappable(found, options.values)
     plot: Axes | None = getattr(found, "axes", None)
     panels = list_axes(ax) or list_axes(plot)
-    subject = KeyMappables(found, panels, None if values is None else options.values)
-    if (options.show_data or options.crop) and not subject.data().arrays:
+    mappables = KeyMappables(found, panels, None if values is None else options.values)
+    if (options.show_data or options.crop) and not mappables.data().arrays:
         raise ValueError(
             "show_data and crop need data, and this mappable holds none; pass "
             "values=compose(...)."
         )
-    parents = placement.check_parents(panels)
+    parents = check_parents(panels, options)
 
-    _attach(found, options.values)
+    _use_values_as_data(found, options.values)
     if len(panels) > 1 or isinstance(mappable, Axes):
         warn_other_scales(found, panels)
-    _remove_old_keys(parents, everyone=cax is not None)
-    room, triangle = placement.take_room(parents, options)
-    try:
-        key = ColorKey(
-            subject, triangle, room, plot or next(iter(panels), None), options
-        )
-    except Exception:  # such as for data_kws that matplotlib refuses
-        room.keeps_host = cax is not None
-        room.vacate(triangle)
-        raise
-    _register(
-        key, parents, leaves_on_clear=cax is not None or defaults.labels is not None
-    )
+    _remove_old_keys(parents, only_outdated=cax is None)
+    space, triangle = make_axes(parents, options)
+    with undo_on_error() as undo:  # matplotlib may yet refuse data_kws
+        undo.callback(space.remove, triangle, keep=cax)
+        plot = plot or next(iter(panels), None)
+        key = ColorKey(mappables, triangle, space, plot, options)
+    of_table_plot = defaults.labels is not None
+    key._register(parents, remove_on_clear=cax is not None or of_table_plot)
     return key
 
 
-def check_key_options(key_kws: Keywords | None, defaults: KeyDefaults) -> None:
+def check_key_options(key_kws: Keywords | None, defaults: KeyOptions) -> None:
     """Refuse wrong keywords for `colorkey`, before a plot draws anything."""
     given = {} if key_kws is None else key_kws
     if not isinstance(given, Mapping):
@@ -365,28 +414,27 @@ def check_key_options(key_kws: Keywords | None, defaults: KeyDefaults) -> None:
             f"key_kws has {name!r}, which is no option of colorkey. "
             + suggest(name, known)
         )
-    check_options(given, defaults)
-    check_placement(given)
+    defaults.updated(**given)
 
 
-def _attach(mappable: ScalarMappable, values: Floats | None) -> None:
+def _use_values_as_data(mappable: ScalarMappable, values: Floats | None) -> None:
     """Let *values* be the data of a mappable that has none, to learn from now."""
     if mappable.get_array() is not None:
         return
     prepare_mappable(mappable)
     if values is not None:
         norm, data = check_norm(mappable.norm), Weighted(Packed.read(values))
-        if not has_learned(norm):
-            study(norm, data).teach()
+        if not norm._is_fitted:
+            norm._fit(data).commit()
         set_fit_data(mappable, data, lasting=True)
 
 
-def read_composition(
-    parts: Any, argument: str, namings: Sequence[Sequence[Hashable] | None]
+def _read_one_composition(
+    parts: Any, argument: str, name_lists: Sequence[Sequence[Hashable] | None]
 ) -> Floats:
-    """Return shares of shape ``(1, 3)``, matched to the first naming that fits."""
+    """Return shares of shape ``(1, 3)``, matched to the first names that fit."""
     given = names_of(parts)
-    known = [names for names in namings if names and len(set(names)) == 3]
+    known = [names for names in name_lists if names and len(set(names)) == 3]
     wanted = next((names for names in known if set(names) <= set(given or ())), None)
     order = None
     if wanted is not None and (hasattr(parts, "keys") or is_table(parts)):
@@ -414,66 +462,15 @@ def read_composition(
     return shares
 
 
-class _ClearWatcher(Artist):
-    """An invisible child of an Axes, which learns when that is cleared."""
-
-    def __init__(self, key: "ColorKey", home: Axes, *, leaves_on_clear: bool) -> None:
-        super().__init__()
-        self.key, self.home, self.leaves_on_clear = key, home, leaves_on_clear
-        self.had_axes = getattr(key.mappable, "axes", None) is not None
-        self.cleared = False
-        self.set_visible(False)
-        self.set_in_layout(False)
-
-    @property
-    def is_stale(self) -> bool:
-        """Whether what the key explains has gone."""
-        removed = self.had_axes and getattr(self.key.mappable, "axes", None) is None
-        return self.cleared or removed
-
-    @property  # type: ignore[override]
-    def axes(self) -> Axes | None:
-        return None if self.cleared else self.home
-
-    @axes.setter
-    def axes(self, ax: Axes | None) -> None:
-        if ax is None and not self.cleared:
-            self.cleared = True
-            if self.leaves_on_clear and not is_clearing_figure():
-                _remove_old_keys([self.home], everyone=False)
-
-
-def _register(key: "ColorKey", parents: list[Axes], *, leaves_on_clear: bool) -> None:
-    """Note that *key* takes its room from the *parents*."""
-    tenants = [
-        _ClearWatcher(key, home, leaves_on_clear=leaves_on_clear and len(parents) == 1)
-        for home in parents
-        if home is not key.ax
-    ]
-    for tenant in tenants:
-        vars(tenant.home).setdefault(_TENANTS, []).append(tenant)
-        tenant.home.add_artist(tenant)
-    vars(key)[_TENANTS] = tenants
-
-
-def _unregister(key: "ColorKey") -> None:
-    """Undo `_register`."""
-    for tenant in vars(key).pop(_TENANTS, []):
-        vars(tenant.home)[_TENANTS].remove(tenant)
-        if not tenant.cleared:
-            tenant.leaves_on_clear = False
-            detach(tenant)
-
-
-def _remove_old_keys(parents: list[Axes], *, everyone: bool) -> None:
+def _remove_old_keys(parents: list[Axes], *, only_outdated: bool) -> None:
     """Remove the keys whose room a new one is to have."""
-    for home in parents:
-        for tenant in reversed(list(vars(home).get(_TENANTS, []))):
-            if tenant.is_stale or everyone:
-                _remove_but_keep(tenant.key, home)
+    for parent in parents:
+        for key in reversed(_KEYS.get(parent) or []):
+            if not only_outdated or key._is_outdated(parent):
+                key._remove(keep=parent)
 
 
-def _remove_but_keep(key: "ColorKey", home: Axes) -> None:
-    room = key.ax.get_axes_locator().room
-    room.keeps_host = room.host is home
-    key.remove()
+def _on_parent_cleared(parent: Axes) -> None:
+    # A figure removes all its Axes itself, and fails if one of them has gone.
+    if not is_clearing_figure():
+        _remove_old_keys([parent], only_outdated=True)

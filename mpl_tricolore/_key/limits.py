@@ -1,4 +1,10 @@
-"""What a key shows of a scale and its data: the zoom, the lines and the center."""
+"""What a key shows of a scale and its data: the zoom, the lines and the center.
+
+A spread above 1 squeezes all colors into the middle of the triangle. The key then
+zooms: it raises each part's lowest share, its *floor*, to just below the data.
+
+Shares here are those of the key's grid, which in the relative form are centered.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -12,7 +18,7 @@ from .._diagram.units import ShareUnit
 from .._math.scale import ClassScale, Scale, SextantScale, TriangleScale
 from .._math.types import BARYCENTER, Floats
 from .mappables import KeyData
-from .options import Options, fill_template
+from .options import KeyOptions, fill_template
 
 #: A part with less than this share in the mix no longer changes the color.
 _INVISIBLE_SHARE = 0.005
@@ -29,6 +35,20 @@ _UNITS: dict[str, type[units.ShareUnit]] = {
     "ratio": units.RatioUnit,
     "logratio": units.LogRatioUnit,
 }
+#: Data are squeezed if they span less of the triangle's width, or of its height.
+_SQUEEZED_WIDTH, _SQUEEZED_HEIGHT = 0.38, 0.25
+#: A zoom lowers the center, by these weights in turn, until the data are this wide.
+_TOP_WEIGHTS, _WANTED_WIDTH = (1.0, 0.75, 0.55, 0.4), 0.35
+#: A zoom must enlarge the data this much to be worth its unfamiliar limits.
+_MIN_GAIN = 1.15
+#: A little inside the central 95%, so that a line in this range surely crosses it.
+_CENTRAL_QUANTILES = 0.028, 0.972
+#: Data on one side of the center get this much of their reach on the other side too.
+_OTHER_SIDE = 0.4
+#: The margin below the data, in their span.
+_MARGIN = 0.015
+#: Rounding may lower a floor by this much of the range that is passed to it.
+_ROUNDING_REACH = 0.14
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +65,7 @@ NO_ZOOM = Zoom(np.zeros(3))
 
 def _central_range(sample: Floats) -> Floats:
     """Return each part's range in the central 95% of the data, of shape ``(2, 3)``."""
-    ranges: Floats = np.quantile(sample, [0.028, 0.972], axis=0)
+    ranges: Floats = np.quantile(sample, _CENTRAL_QUANTILES, axis=0)
     return ranges
 
 
@@ -54,29 +74,29 @@ def _color_range(center: Floats, spread: float) -> Floats:
     return _with_odds(center, (2 * _COLOR_RANGE / (1 - _COLOR_RANGE)) ** (1 / spread))
 
 
-def _drawn_extent(sample: Floats, lens: Centering) -> Floats:
+def _drawn_extent(sample: Floats, centering: Centering) -> Floats:
     """Return how much of the triangle's width and height the central data take."""
     low, high = _central_range(
-        lens.apply(sample) @ np.array([[0, 1], [-0.5, 0], [0.5, 0]])
+        centering.apply(sample) @ np.array([[0, 1], [-0.5, 0], [0.5, 0]])
     )
     spans: Floats = high - low
     return spans
 
 
-def _is_squeezed(sample: Floats, lens: Centering) -> bool:
+def _is_squeezed(sample: Floats, centering: Centering) -> bool:
     """Test whether the data take only a small part of the whole triangle."""
-    width, height = _drawn_extent(sample, lens)
-    return bool(width < 0.38 or height < 0.25)
+    width, height = _drawn_extent(sample, centering)
+    return bool(width < _SQUEEZED_WIDTH or height < _SQUEEZED_HEIGHT)
 
 
-def _lower_center(found: Zoom, sample: Floats, lens: Centering) -> Zoom:
+def _lower_center(found: Zoom, sample: Floats, centering: Centering) -> Zoom:
     """Move a tall, narrow cloud of data down, until it spans a third of the width."""
     floor = tuple(found.floor.tolist())
-    for weight in 1.0, 0.75, 0.55, 0.4:
+    for weight in _TOP_WEIGHTS:
         width, height = _drawn_extent(
-            sample, replace(lens, floor=floor, top_weight=weight)
+            sample, replace(centering, floor=floor, top_weight=weight)
         )
-        if width > 0.35 or height < 0.25:
+        if width > _WANTED_WIDTH or height < _SQUEEZED_HEIGHT:
             break
     return replace(found, top_weight=weight)
 
@@ -84,9 +104,9 @@ def _lower_center(found: Zoom, sample: Floats, lens: Centering) -> Zoom:
 def _zoom_to_colors(center: Floats, spread: float, marked: Floats) -> Zoom:
     """Without data, leave out only where the colors no longer change."""
     floor = _saturated_shares(center, spread)
-    if _INVISIBLE_SHARE ** (1 / spread) < 0.2:
+    if _INVISIBLE_SHARE ** (1 / spread) < 0.2:  # they change nearly everywhere
         return NO_ZOOM
-    floor = np.vstack([floor, 0.95 * marked]).min(axis=0)
+    floor = np.vstack([floor, 0.95 * marked]).min(axis=0)  # clear of the border
     return Zoom(_round_down(floor, center - floor), cuts=True)
 
 
@@ -109,21 +129,22 @@ def _zoom_to_data(
         nearer = np.minimum(nearer, _saturated_shares(center, spread))
         outlying = (center - lowest > _OUTLYING * reach) & (reach > 0)
         held = np.where(outlying, np.maximum(lowest, nearer), lowest)
-    # With the center in the middle, data on one side need room on the other too.
-    held = np.vstack([held, marked, center - 0.4 * (high - center), center]).min(axis=0)
+    opposite = center - _OTHER_SIDE * (high - center)
+    held = np.vstack([held, marked, opposite, center]).min(axis=0)
     span = np.maximum(high, center) - held
     room = np.minimum(center, 1 - center)
-    span = np.where(span > 1e-5 * room, span, 4 * room)
-    floor = _round_down(held - 0.015 * span, span / 3)
+    span = np.where(span > 1e-5 * room, span, 4 * room)  # for constant data
+    floor = _round_down(held - _MARGIN * span, span / 3)
     return Zoom(floor, cuts=bool((floor > lowest).any()))
 
 
 def _saturated_shares(center: Floats, spread: float) -> Floats:
-    """Return the shares below which a part is unseen, whatever the other two are."""
+    """Return the shares below which a part adds no color, whatever the others are."""
     return _with_odds(center, _INVISIBLE_SHARE ** (1 / spread))
 
 
 def _with_odds(shares: Floats, factor: float | Floats) -> Floats:
+    """Multiply the odds of shares by *factor*."""
     odds = shares / (1 - shares) * factor
     return odds / (1 + odds)
 
@@ -131,7 +152,8 @@ def _with_odds(shares: Floats, factor: float | Floats) -> Floats:
 def _round_down(floor: Floats, reach: Floats) -> Floats:
     """Round down by a small part of *reach*."""
     rounded: Floats = (
-        roundest_shares(ShareUnit(), floor - 0.14 * reach, floor)[0].clip(0) + 0.0
+        roundest_shares(ShareUnit(), floor - _ROUNDING_REACH * reach, floor)[0].clip(0)
+        + 0.0
     )
     return rounded
 
@@ -142,13 +164,13 @@ class CenterText:
 
     word: str = ""
     shares: tuple[str, ...] = ("", "", "")
-    in_one: str = ""  #: all three at once, if they are equal
+    combined: str = ""  #: all three at once, if they are equal
 
 
 class KeyScale:
     """One state of the norm and the data, as a key of one form shows it."""
 
-    def __init__(self, scale: Scale, data: KeyData, options: Options) -> None:
+    def __init__(self, scale: Scale, data: KeyData, options: KeyOptions) -> None:
         self.scale, self.data, self._options = scale, data, options
         form = options.form
         self.center: Floats = np.array(scale.center)
@@ -157,7 +179,7 @@ class KeyScale:
             shares = data.shares()
             if shares.any(axis=0).all():
                 self.center, self._is_mean = simplex.center(shares), True
-        self.lens = Centering(
+        self.centering = Centering(
             BARYCENTER if form in ("plain", "crosshair") else scale.center,
             power=scale.spread if form == "spokes" else 1.0,
             order=options.order,
@@ -179,8 +201,8 @@ class KeyScale:
         varies = central[1] - central[0] > 1e-4 * central[1]
         return np.where(varies, central, colorful)
 
-    def find_zoom(self, everything: KeyData, marked: Floats) -> Zoom:
-        """Decide on the zoom, which holds *everything* drawn and what is *marked*."""
+    def find_zoom(self, all_data: KeyData, marked: Floats) -> Zoom:
+        """Decide on the zoom, which holds *all_data* and what is *marked*."""
         crop, scale, sample = self._options.crop, self.scale, self._sample
         marked, origin = self._on_grid(marked), self._origin
         if crop is False or self._options.form == "spokes":
@@ -195,36 +217,41 @@ class KeyScale:
             return NO_ZOOM
         if not len(sample):
             return _zoom_to_colors(origin, scale.spread, marked)
-        if not _is_squeezed(self.data.sample, self.lens):
+        if not _is_squeezed(self.data.sample, self.centering):
             return NO_ZOOM
-        lowest = everything.lowest(self._weights)
+        lowest = all_data.lowest(self._weights)
         spread = None if classes else scale.spread
         found = _zoom_to_data(sample, lowest, origin, marked, spread)
         if breaks := self._edges_on_grid():  # whole classes, so that edges show
             found = replace(found, floor=np.floor(found.floor * breaks) / breaks)
-        if self._is_bent:
-            found = _lower_center(found, sample, self.lens)
-        return found if self._gain(found) > 1.15 else NO_ZOOM
+        if self._is_perturbed:
+            found = _lower_center(found, sample, self.centering)
+        return found if self._gain(found) > _MIN_GAIN else NO_ZOOM
 
     @property
-    def _is_bent(self) -> bool:
-        return self.lens.center != BARYCENTER and self._options.form != "relative"
+    def _is_perturbed(self) -> bool:
+        """Whether the grid is perturbed."""
+        return self.centering.center != BARYCENTER and self._options.form != "relative"
 
     def _gain(self, found: Zoom) -> float:
         """Return how many times as large a zoom draws the data."""
         floor = found.floor
-        if not self._is_bent:
+        if not self._is_perturbed:
             return float(1 / (1 - floor.sum()))
         zoomed = replace(
-            self.lens, floor=tuple(floor.tolist()), top_weight=found.top_weight
+            self.centering, floor=tuple(floor.tolist()), top_weight=found.top_weight
         )
         before, after = (
-            _drawn_extent(self._sample, lens) for lens in (self.lens, zoomed)
+            _drawn_extent(self._sample, centering)
+            for centering in (self.centering, zoomed)
         )
         return float((after.sum() + 1e-9) / (before.sum() + 1e-9))
 
     def _edges_on_grid(self) -> int | None:
-        """Return the number of classes along a side, if their edges are grid lines."""
+        """Return the number of classes along a side, if their edges are grid lines.
+
+        Sextants count as 1: their only edge is the center's line.
+        """
         scale, relative = self.scale, self._options.form == "relative"
         plain = scale.center == BARYCENTER
         if isinstance(scale, TriangleScale):
@@ -244,11 +271,11 @@ class KeyScale:
             return None
         return np.array(BARYCENTER) if name == "ratio" else self.center
 
-    def wish(self, part: int, limits: Floats, pinned: list[float]) -> TickSpec:
+    def tick_spec(self, part: int, limits: Floats, pinned: list[float]) -> TickSpec:
         """Return what the lines of one part should show."""
         options = self._options
         origin = 1 / 3 if options.units == "ratio" else float(self._origin[part])
-        unit = _UNITS[options.units](origin, options.numerals)
+        unit = _UNITS[options.units](origin, options.number_format)
         # Where class edges are grid lines, lines anywhere else would only mislead.
         breaks = None if unit.two_sided else self._edges_on_grid()
         if unit.two_sided or options.form == "crosshair" or breaks == 1:
@@ -267,25 +294,23 @@ class KeyScale:
         if options.show_center is not None:
             return options.show_center
         # Among equal classes, or in a change, a third of each means nothing.
-        beside_the_point = (
-            isinstance(self.scale, TriangleScale) or options.units == "ratio"
-        )
-        return not (beside_the_point and tuple(self.center) == BARYCENTER)
+        meaningless = isinstance(self.scale, TriangleScale) or options.units == "ratio"
+        return not (meaningless and tuple(self.center) == BARYCENTER)
 
-    def statement(self) -> CenterText:
+    def center_text(self) -> CenterText:
         """Return the words that state the center."""
         options = self._options
         zero = options.units not in ("percent", "ratio") and options.form != "relative"
         if not (self.shows_center or zero):
             return CenterText()
         spans = 4 * (self.focus[1] - self.focus[0])
-        shares = tuple(map(options.numerals.stated, self.center.tolist(), spans))
+        shares = tuple(map(options.number_format.stated, self.center.tolist(), spans))
         word = options.words["mean" if self._is_mean else "center"]
         if zero:
             return CenterText("0\N{NO-BREAK SPACE}=", shares)
         if tuple(self.center) == BARYCENTER:
             return CenterText(
-                word, in_one=fill_template(options.words["each"], shares[0])
+                word, combined=fill_template(options.words["each"], shares[0])
             )
         return CenterText(word, shares)
 
@@ -296,4 +321,4 @@ class KeyScale:
         if self._options.form == "relative":
             special = words.get(f"relative {name}")
             lines = [words["relative"], *lines] if special is None else [special]
-        return lines + [words["among"]] * self._options.among
+        return [*lines, words["among"]] if self._options.among else lines

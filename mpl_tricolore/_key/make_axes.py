@@ -1,10 +1,16 @@
-"""Makes room for a key: in the user's Axes, inside the plot, or beside it."""
+"""Makes room for a key: in the user's Axes, inside the plot, or beside it.
+
+A `KeySpace` is a box that follows an Axes through resizes and layout engines. The
+triangle is a further Axes, whose locator fits it and its texts into that box.
+
+matplotlib's own way to make room beside several Axes is undone by tight layout, so
+there we add a row or a column to their grid. In those functions, an *axis* is 0 for
+rows and 1 for columns.
+"""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from typing import Any
 
-import matplotlib as mpl
 import numpy as np
 from matplotlib import colorbar
 from matplotlib.artist import Artist
@@ -21,56 +27,121 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import NullLocator
 from matplotlib.transforms import Bbox
 
-from .._diagram.axes import BareAxes, TricoloreAxes
-from .._input.checks import check_choice, check_number
-from .._input.types import Keywords, Properties
+from .._diagram.axes import TricoloreAxes
+from .._input.types import Properties
 from .._math.types import Floats, Ints
-from .._mpl.text import font_size
-from .options import Options
+from .._mpl.axes import set_position
+from .._mpl.compat import (
+    BareAxes,
+    get_nested_spacing,
+    get_parent_spec,
+    set_parent_spec,
+    unlist_colorbar,
+)
+from .._mpl.text import LINE_HEIGHT
+from .options import LOCATIONS, LOCS, Anchor, KeyOptions
 
-Anchor = tuple[float, float]
-
-LOCS: dict[str, Anchor] = {
-    "upper right": (1, 1),
-    "upper left": (0, 1),
-    "lower left": (0, 0),
-    "lower right": (1, 0),
-    "right": (1, 0.5),
-    "center left": (0, 0.5),
-    "center right": (1, 0.5),
-    "lower center": (0.5, 0),
-    "upper center": (0.5, 1),
-    "center": (0.5, 0.5),
-}
 # A key's width in font sizes: what it needs at least, and what it can use.
-NARROWEST, WIDEST = 9.5, 18
+_NARROWEST, _WIDEST = 9.5, 18
+#: The share of the parents that a key asks for: inside, beside, and above or below.
+_INSIDE_SHARE, _BESIDE_SHARE, _BELOW_SHARE = 0.36, 0.46, 0.42
+#: The most that it gets beside them, and above or below. A legend may take more.
+_MAX_BESIDE, _MAX_BELOW, _MAX_LEGEND = 0.5, 0.58, 0.65
+#: The default gap to the plot, as a fraction of the parents: inside, and outside.
+_INSIDE_PAD, _OUTSIDE_PAD = 0.015, 0.025
 
-LOCATIONS = ("right", "left", "top", "bottom")
 _ANCHORS: dict[str, Any] = dict(zip(LOCATIONS, "EWNS", strict=True))
 _PLACEHOLDER_FRACTION = 1e-3
+
+
+def check_parents(parents: list[Axes], options: KeyOptions) -> list[Axes]:
+    """Return the Axes that are to give the room."""
+    if options.cax is not None:
+        return [options.cax]
+    if not parents:
+        raise ValueError(
+            "The mappable is not in an Axes, so there is nowhere to put its key; "
+            "pass ax= or cax=."
+        )
+    if options.inside and len(parents) > 1:
+        raise ValueError("loc puts the key inside one Axes; pass one as ax.")
+    return parents
+
+
+def make_axes(
+    parents: list[Axes], options: KeyOptions
+) -> tuple["KeySpace", TricoloreAxes]:
+    """Take the room from the *parents*, and add the triangle's Axes."""
+    root: Any = parents[0].get_figure(root=True)
+    current = root.gca()
+    em, rows = options.label_size, options.extra_rows
+    if options.cax is not None:
+        space = KeySpace(options.cax)
+    elif options.inside:
+        pad = _INSIDE_PAD if options.pad is None else options.pad
+        space = InsetSpace(parents[0], options.anchor, options.shrink, pad, em, rows)
+    else:
+        space = SideSpace(
+            parents,
+            options.location,
+            em=em,
+            fraction=options.fraction,
+            shrink=options.shrink,
+            pad=options.pad,
+            rows=rows,
+        )
+    triangle = _add_triangle(space.ax, users_ax=options.cax is not None)
+    root.sca(current)
+    return space, triangle
+
+
+def list_axes(ax: Axes | Iterable[Axes] | None) -> list[Axes]:
+    """Return one Axes or several, however they are nested, as a list."""
+    if ax is None:
+        return []
+    several = ax.values() if isinstance(ax, Mapping) else ax
+    listed = list(several) if isinstance(several, Iterable) else [ax]
+    parents = list(np.array(listed, dtype=object).flat)
+    if not parents or not all(isinstance(parent, Axes) for parent in parents):
+        raise TypeError(f"ax={ax!r} is not an Axes; pass one, or a list of them.")
+    if len({parent.figure for parent in parents}) > 1:
+        raise ValueError("ax holds Axes of several figures; pass those of one.")
+    return parents
+
+
+def _add_triangle(ax: Axes, *, users_ax: bool) -> TricoloreAxes:
+    """Add the key's Axes on top of *ax*, unless the user has made one to be it."""
+    if users_ax and isinstance(ax, TricoloreAxes) and ax.get_axes_locator() is None:
+        return ax
+    if users_ax:
+        ax.set_axis_off()
+    triangle = TricoloreAxes(ax.figure, (0, 0, 1, 1), label="<colorkey triangle>")
+    if ax in ax.figure.axes:
+        triangle.set_zorder(ax.get_zorder())
+        ax.figure.add_axes(triangle)
+    else:  # an inset, which its figure does not list
+        ax.add_child_axes(triangle)
+    return triangle
 
 
 class KeySpace:
     """The whole of an Axes that the user has set aside."""
 
-    def __init__(self, host: Axes) -> None:
-        self.host = host
-        self.keeps_host = False  #: whether `release` leaves the Axes to its owner
+    def __init__(self, ax: Axes) -> None:
+        self.ax = ax
 
     def box(self, renderer: RendererBase) -> Bbox:
         """Return the room in display coordinates."""
-        locator = self.host.get_axes_locator()
-        if locator is None or hasattr(locator, "room"):
-            position = self.host.get_position(original=True)
+        locator = self.ax.get_axes_locator()
+        if locator is None or hasattr(locator, "space"):  # a `KeyLocator`
+            position = self.ax.get_position(original=True)
         else:
-            position = locator(self.host, renderer)
+            position = locator(self.ax, renderer)
         return self._to_display(position)
 
     def locate(self, ax: Axes, renderer: RendererBase) -> Bbox:
         """Serve as the locator of an Axes that fills the room."""
-        return self.box(renderer).transformed(
-            self.host.figure.transSubfigure.inverted()
-        )
+        return self.box(renderer).transformed(self.ax.figure.transSubfigure.inverted())
 
     def anchor(self, size: Floats) -> Anchor:
         """Return where in the room a key of *size* pixels sits."""
@@ -78,22 +149,24 @@ class KeySpace:
 
     def subplotspec(self) -> SubplotSpec | None:
         """Return the grid cell with which tight layout should count the key."""
-        return self.host.get_subplotspec()
+        return self.ax.get_subplotspec()
 
-    def vacate(self, triangle: Axes) -> None:
-        """Remove the key's Axes and give the room back, unless they are gone."""
-        if triangle is not self.host and _is_in_figure(triangle):
+    def remove(self, triangle: Axes, *, keep: Axes | None = None) -> None:
+        """Remove the key's Axes but for *keep*, and give the room back.
+
+        Either may be gone already.
+        """
+        if triangle is not self.ax and _is_in_figure(triangle):
             triangle.remove()
-        if _is_in_figure(self.host):
+        if self.ax is not keep and _is_in_figure(self.ax):
             self.release()
 
     def release(self) -> None:
         """Give the room back."""
-        if not self.keeps_host:
-            self.host.remove()
+        self.ax.remove()
 
     def _to_display(self, position: Bbox) -> Bbox:
-        return position.transformed(self.host.figure.transSubfigure)
+        return position.transformed(self.ax.figure.transSubfigure)
 
 
 class InsetSpace(KeySpace):
@@ -101,25 +174,28 @@ class InsetSpace(KeySpace):
 
     def __init__(
         self,
-        host: Axes,
+        ax: Axes,
         loc: Anchor | None,
         shrink: float,
         pad: float,
         em: float,
         rows: int,
     ) -> None:
-        super().__init__(host)
+        super().__init__(ax)
         self._loc, self._shrink, self._pad, self._em = loc, shrink, pad, em
         self._rows = rows  # of text, beyond the three labels
 
     def _area(self) -> Bbox:
-        area = self._to_display(self.host.get_position())
+        area = self._to_display(self.ax.get_position())
         return area.padded(-self._pad * min(area.size))
 
     def box(self, renderer: RendererBase) -> Bbox:
         area = self._area()
-        em = self._em * self.host.figure.dpi / 72
-        width = np.clip(0.36 * area.width, NARROWEST * em, WIDEST * em) * self._shrink
+        em = self._em * self.ax.figure.dpi / 72
+        width = (
+            np.clip(_INSIDE_SHARE * area.width, _NARROWEST * em, _WIDEST * em)
+            * self._shrink
+        )
         size = np.minimum([width, 1.1 * width + 1.1 * self._rows * em], area.size)
         return Bbox.from_bounds(0, 0, *size).anchored(self.anchor(size), area)
 
@@ -129,10 +205,9 @@ class InsetSpace(KeySpace):
     def _emptiest(self, size: Floats) -> Anchor:
         """Choose the corner that covers the fewest vertices, once."""
         points = [
-            line.get_transform().transform(line.get_xydata())
-            for line in self.host.lines
+            line.get_transform().transform(line.get_xydata()) for line in self.ax.lines
         ]
-        for item in self.host.collections:
+        for item in self.ax.collections:
             if len(np.asarray(item.get_offsets())) > 1:
                 points.append(item.get_offset_transform().transform(item.get_offsets()))
             elif not hasattr(item, "get_coordinates"):  # a mesh fills all corners
@@ -190,8 +265,8 @@ class SideSpace(KeySpace):
         self._parents, self._location = parents, location
         self._em, self._fraction, self._points = em, fraction, points
         self._shrink, self._rows = shrink, rows
-        self._across = int(location in ("top", "bottom"))  # the axis of its thickness
-        self._far = int(location in ("right", "top"))
+        self._dim = int(location in ("top", "bottom"))  # along which it is thick
+        self._far = int(location in ("right", "top"))  # 1 if it lies past the parents
         self._saved = [
             (ax.get_position(original=True).frozen(), ax.get_anchor()) for ax in parents
         ]
@@ -204,37 +279,37 @@ class SideSpace(KeySpace):
             root.get_layout_engine(), ConstrainedLayoutEngine
         )
         current = root.gca()
-        super().__init__(self._make_host(0.025 if pad is None else pad))
+        super().__init__(self._make_axes(_OUTSIDE_PAD if pad is None else pad))
         root.sca(current)
-        self.host.set_label("<key>")
-        self.host.set_axis_off()
-        self.host.set_navigate(False)
-        for axis in self.host.xaxis, self.host.yaxis:
+        self.ax.set_label("<key>")
+        self.ax.set_axis_off()
+        self.ax.set_navigate(False)
+        for axis in self.ax.xaxis, self.ax.yaxis:
             axis.set_major_locator(NullLocator())
 
-    def _make_host(self, pad: float) -> Axes:
+    def _make_axes(self, pad: float) -> Axes:
         parents = self._parents
         common: Properties = {"location": self._location, "pad": pad}
-        host: Axes
+        ax: Axes
         if self.managed:
             # The engine sizes a colorbar from its parents, which it shrinks in turn,
-            # and does not converge for one this wide. So the host is a sliver, and
-            # a spacer claims the thickness.
-            host, _ = colorbar.make_axes(
+            # and does not converge for one this wide. So the Axes is a thin
+            # placeholder, and a spacer in it claims the thickness.
+            ax, _ = colorbar.make_axes(
                 parents, fraction=_PLACEHOLDER_FRACTION, **common
             )
-            host.add_artist(_Spacer(self))
+            ax.add_artist(_Spacer(self))
             for parent in parents:
                 # The engine mistakes the slack around a fixed aspect for room that
                 # labels can use. Starting without any, its two passes are enough.
-                _set_position(parent, parent.get_position())
-            return host
-        fraction = self._thickness() / self._parents_size()[self._across]
-        axis, after = 1 - self._across, self._location in ("right", "bottom")
+                set_position(parent, parent.get_position())
+            return ax
+        fraction = self._thickness() / self._parents_size()[self._dim]
+        axis, after = 1 - self._dim, self._location in ("right", "bottom")
         if not self._on_grid:
-            host, _ = colorbar.make_axes(parents, fraction=fraction, **common)
-            host.set_box_aspect(None)
-            return host
+            ax, _ = colorbar.make_axes(parents, fraction=fraction, **common)
+            ax.set_box_aspect(None)
+            return ax
         if len(parents) > 1:
             return _insert_row_or_column(parents, axis, after, fraction)
         parents[0].set_anchor(_ANCHORS[self._location])
@@ -247,93 +322,82 @@ class SideSpace(KeySpace):
         return size
 
     def _thickness(self) -> float:
+        """Return the strip's thickness in points."""
         size = self._parents_size()
-        length, other = size[self._across], size[1 - self._across]
+        length, other = size[self._dim], size[1 - self._dim]
         if self._fraction is not None:
             return float(self._fraction * length)
         if self._points is not None:
-            return float(min(self._points, 0.65 * length))
-        least, most = np.array([NARROWEST, WIDEST]) * self._em
-        if self._across:
-            wanted = np.clip(0.42 * length, 0.9 * least, 0.85 * most)
-            wanted += 1.2 * self._rows * self._em
-        else:
-            wanted = np.clip(min(0.46 * length, 1.2 * other), least, most)
-        return float(min(wanted * self._shrink, (0.5 + 0.08 * self._across) * length))
+            return float(min(self._points, _MAX_LEGEND * length))
+        least, most = np.array([_NARROWEST, _WIDEST]) * self._em
+        if self._dim:  # a key is a little less tall than wide
+            wanted = np.clip(_BELOW_SHARE * length, 0.9 * least, 0.85 * most)
+            wanted += LINE_HEIGHT * self._rows * self._em
+        else:  # it cannot use much more width than the parents have height
+            wanted = np.clip(min(_BESIDE_SHARE * length, 1.2 * other), least, most)
+        limit = _MAX_BELOW if self._dim else _MAX_BESIDE
+        return float(min(wanted * self._shrink, limit * length))
 
     def strip(self) -> Bbox:
         """Return the whole strip in display coordinates."""
-        box = self._to_display(self.host.get_position(original=True))
+        box = self._to_display(self.ax.get_position(original=True))
         if not self.managed:
             return box
         size = np.array(box.size)
-        size[self._across] = self._thickness() * self.host.figure.dpi / 72
+        size[self._dim] = self._thickness() * self.ax.figure.dpi / 72
         return Bbox([box.min, box.min + size])
 
     def box(self, renderer: RendererBase) -> Bbox:
         corners = self.strip().get_points().copy()
         if not self.managed and self._is_decorated():
             # Nothing else keeps the strip clear of the parents' tick labels.
-            boxes = [ax.get_tightbbox(renderer) for ax in self._with_twins()]
+            boxes = [ax.get_tightbbox(renderer) for ax in self._parents_and_twins()]
             edge = Bbox.union([box for box in boxes if box]).get_points()[self._far]
-            low, high = corners[:, self._across]
+            low, high = corners[:, self._dim]
             middle = (low + high) / 2
             limits = (low, middle) if self._far else (middle, high)
-            corners[1 - self._far, self._across] = np.clip(edge[self._across], *limits)
+            corners[1 - self._far, self._dim] = np.clip(edge[self._dim], *limits)
         along = min(self._shrink, 1)
-        return Bbox(corners).expanded(*((along, 1) if self._across else (1, along)))
+        return Bbox(corners).expanded(*((along, 1) if self._dim else (1, along)))
 
     def _is_decorated(self) -> bool:
+        """Test whether the parents may have labels on the key's side."""
         return self._location != "right" or any(
             ax.name != "rectilinear"
             or ax.child_axes
             or ax.yaxis.get_ticks_position() == "right"
-            for ax in self._with_twins()
+            for ax in self._parents_and_twins()
             if ax.axison
         )
 
-    def _with_twins(self) -> list[Axes]:
+    def _parents_and_twins(self) -> list[Axes]:
         return [ax for parent in self._parents for ax in _with_twins(parent)]
 
     def release(self) -> None:
-        spec: Any = self.host.get_subplotspec()
+        spec: Any = self.ax.get_subplotspec()
         super().release()
         if spec is not None and len(self._parents) > 1:
-            _remove_row_or_column(self._parents[0].figure, spec, 1 - self._across)
+            _remove_row_or_column(self._parents[0].figure, spec, 1 - self._dim)
         for parent, (box, anchor) in zip(self._parents, self._saved, strict=True):
-            colorbars = vars(parent)["_colorbars"]
-            if self.host in colorbars:
-                colorbars.remove(self.host)
+            unlist_colorbar(parent, self.ax)
             parent.set_anchor(anchor)
             if spec is None:
-                _set_position(parent, box)
+                set_position(parent, box)
             elif len(self._parents) == 1:
                 for ax in _with_twins(parent):
-                    ax.set_subplotspec(cell_of(spec.get_gridspec()))
-
-
-def _set_position(ax: Axes, box: Bbox) -> None:
-    """Set an Axes' position without taking it out of the layout."""
-    in_layout = ax.get_in_layout()
-    ax.set_position(box)
-    ax.set_in_layout(in_layout)
+                    ax.set_subplotspec(get_parent_spec(spec.get_gridspec()))
 
 
 class _Spacer(Artist):
     """Tells constrained layout how much room the key takes."""
 
-    def __init__(self, room: SideSpace) -> None:
+    def __init__(self, space: SideSpace) -> None:
         super().__init__()
-        self._room = room
+        self._space = space
         self.set_clip_on(False)
 
     def get_tightbbox(self, renderer: RendererBase | None = None) -> Bbox:
-        return self._room.strip()
-
-
-def cell_of(grid: GridSpecBase) -> Any:
-    """Return the cell that a nested grid fills, or ``None`` for a top one."""
-    return vars(grid).get("_subplot_spec")
+        return self._space.strip()
 
 
 def _with_twins(ax: Axes) -> list[Axes]:
@@ -400,8 +464,8 @@ def _move_to_new_grid(
     new: GridSpecBase
     sizes: Properties = {"height_ratios": ratios[0], "width_ratios": ratios[1]}
     if isinstance(old, GridSpecFromSubplotSpec):
-        gaps = {name: vars(old)[f"_{name}"] for name in ("wspace", "hspace")}
-        new = cell_of(old).subgridspec(*shape, **sizes, **gaps)
+        gaps = get_nested_spacing(old)
+        new = get_parent_spec(old).subgridspec(*shape, **sizes, **gaps)
     else:
         own = {
             name: getattr(old, name) for name in old.locally_modified_subplot_params()
@@ -417,9 +481,9 @@ def _move_to_new_grid(
         spec, nested = ax.get_subplotspec(), None
         while spec is not None and spec.get_gridspec() is not old:
             nested = spec.get_gridspec()
-            spec = cell_of(nested)
+            spec = get_parent_spec(nested)
         if spec is not None and nested is not None:
-            vars(nested)["_subplot_spec"] = moved(spec)
+            set_parent_spec(nested, moved(spec))
         elif spec is not None:
             ax.set_subplotspec(moved(spec))
     for ax in figure.axes:
@@ -440,115 +504,3 @@ def _spans(spec: SubplotSpec) -> Ints:
 
 def _subplotspec(grid: GridSpecBase, spans: Ints) -> SubplotSpec:
     return grid[slice(*spans[0]), slice(*spans[1])]
-
-
-@dataclass(frozen=True)
-class Placement:
-    """Where a key is to go."""
-
-    cax: Axes | None
-    inside: bool
-    anchor: Anchor | None  #: within the plot; ``None`` is the emptiest corner
-    side: str
-    fraction: float | None
-    shrink: float
-    pad: float | None
-
-    def check_parents(self, parents: list[Axes]) -> list[Axes]:
-        """Return the Axes that give the room."""
-        if self.cax is not None:
-            return [self.cax]
-        if not parents:
-            raise ValueError(
-                "The mappable is not in an Axes, so there is nowhere to put its key; "
-                "pass ax= or cax=."
-            )
-        if self.inside and len(parents) > 1:
-            raise ValueError("loc puts the key inside one Axes; pass one as ax.")
-        return parents
-
-    def take_room(
-        self, parents: list[Axes], options: Options
-    ) -> tuple[KeySpace, TricoloreAxes]:
-        """Take the room from the *parents*, and add the triangle's Axes."""
-        root: Any = parents[0].get_figure(root=True)
-        current = root.gca()
-        em = options.fontsize or font_size(mpl.rcParams["axes.labelsize"])
-        rows = options.extra_rows
-        if self.cax is not None:
-            room = KeySpace(self.cax)
-        elif self.inside:
-            pad = 0.015 if self.pad is None else self.pad
-            room = InsetSpace(parents[0], self.anchor, self.shrink, pad, em, rows)
-        else:
-            room = SideSpace(
-                parents,
-                self.side,
-                em=em,
-                fraction=self.fraction,
-                shrink=self.shrink,
-                pad=self.pad,
-                rows=rows,
-            )
-        triangle = _add_triangle(room.host, own_host=self.cax is not None)
-        root.sca(current)
-        return room, triangle
-
-
-def check_placement(given: Keywords) -> Placement:
-    """Check the keywords *given* to `colorkey`; those left out have their default."""
-    cax, location, loc, pad, fraction = map(
-        given.get, ("cax", "location", "loc", "pad", "fraction")
-    )
-    shrink = check_number(given.get("shrink", 1), "shrink", 0, np.inf, exclusive=True)
-    if pad is not None:
-        pad = check_number(pad, "pad", 0, 0.45)
-    if fraction is not None:
-        most = 1 - (pad or 0.03)
-        fraction = check_number(fraction, "fraction", 0, most, exclusive=True)
-    places = [n for n in ("cax", "location", "loc") if given.get(n) is not None]
-    if len(places) > 1:
-        raise ValueError(f"{' and '.join(places)} each place the key; pass only one.")
-    if cax is not None and not isinstance(cax, Axes):
-        raise TypeError(f"cax={cax!r} is not an Axes; pass a single one.")
-    if isinstance(loc, str) and loc in LOCATIONS and loc not in LOCS:
-        raise ValueError(f"loc={loc!r} names a side; pass it as location=.")
-    if isinstance(location, str) and location in LOCS and location not in LOCATIONS:
-        raise ValueError(f"location={location!r} is a place inside; pass it as loc=.")
-    side = check_choice(location or "right", "location", LOCATIONS)
-    anchor = None if loc is None else _read_loc(loc)
-    return Placement(cax, loc is not None, anchor, side, fraction, shrink, pad)
-
-
-def list_axes(ax: Axes | Iterable[Axes] | None) -> list[Axes]:
-    """Return one Axes or several, however they are nested, as a list."""
-    if ax is None:
-        return []
-    several = ax.values() if isinstance(ax, Mapping) else ax
-    listed = list(several) if isinstance(several, Iterable) else [ax]
-    parents = list(np.array(listed, dtype=object).flat)
-    if not parents or not all(isinstance(parent, Axes) for parent in parents):
-        raise TypeError(f"ax={ax!r} is not an Axes; pass one, or a list of them.")
-    if len({parent.figure for parent in parents}) > 1:
-        raise ValueError("ax holds Axes of several figures; pass those of one.")
-    return parents
-
-
-def _read_loc(loc: str | Anchor) -> Anchor | None:
-    if isinstance(loc, str) or np.shape(loc) != (2,):
-        return LOCS.get(check_choice(loc, "loc", ["best", *LOCS]))
-    return check_number(loc[0], "loc[0]", 0, 1), check_number(loc[1], "loc[1]", 0, 1)
-
-
-def _add_triangle(host: Axes, *, own_host: bool) -> TricoloreAxes:
-    if own_host and isinstance(host, TricoloreAxes) and host.get_axes_locator() is None:
-        return host
-    if own_host:
-        host.set_axis_off()
-    triangle = TricoloreAxes(host.figure, (0, 0, 1, 1), label="<colorkey triangle>")
-    if host in host.figure.axes:
-        triangle.set_zorder(host.get_zorder())
-        host.figure.add_axes(triangle)
-    else:  # an inset, which its figure does not list
-        host.add_child_axes(triangle)
-    return triangle

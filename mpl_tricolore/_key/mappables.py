@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from .._color.colormaps import CompositionColormap, check_cmap
 from .._color.mappables import own_array
-from .._color.norms import CompositionNorm, check_pair, has_learned, scale_of
+from .._color.norms import CompositionNorm, check_pair
 from .._color.packing import Packed
 from .._diagram.transforms import perturb
 from .._errors import warn
@@ -22,7 +22,7 @@ from .._math.types import Array, Floats
 from .options import get_key_options
 
 _MAX_SAMPLED = 12_000
-_GOLDEN = (5**0.5 - 1) / 2  # steps of this size never fall in with a grid's rows
+_GOLDEN = (5**0.5 - 1) / 2  # as a step, it never lines up with a grid's rows
 
 
 def ternary_artists(panels: Iterable[Axes]) -> list[ColorizingArtist]:
@@ -56,6 +56,7 @@ def find_mappable(given: object) -> ScalarMappable:
 
 
 def _mappable_rank(artist: ColorizingArtist) -> tuple[bool, bool]:
+    """Prefer an artist with labels, and then one that stands for a helper too."""
     own = own_array(artist)
     return get_key_options(artist).labels is not None, artist.get_array() is not own
 
@@ -64,7 +65,7 @@ def check_mappable(mappable: object, values: ArrayLike | None = None) -> None:
     """Refuse what no key can be drawn for."""
     found = find_mappable(mappable)
     norm, _ = check_pair(found.norm, check_cmap(found.cmap, "mappable.cmap"))
-    if values is None and found.get_array() is None and not has_learned(norm):
+    if values is None and found.get_array() is None and not norm._is_fitted:
         raise ValueError(
             f"{norm!r} has seen no data yet, so its colors are unknown. Plot with it "
             "first, or pass values=compose(...)."
@@ -92,7 +93,7 @@ def _same_scale(one: ScalarMappable, other: ScalarMappable) -> bool:
     return first is second or (
         isinstance(first, CompositionNorm)
         and isinstance(second, CompositionNorm)
-        and scale_of(first) == scale_of(second)
+        and first._color_scale == second._color_scale
     )
 
 
@@ -140,6 +141,7 @@ class KeyData:
 
 
 def _spread_sample(flat: list[Array]) -> list[Array]:
+    """Take about `_MAX_SAMPLED` values in all, from all over each array."""
     kept = min(_MAX_SAMPLED / max(sum(map(len, flat)), 1), 1)
     steps = (np.arange(round(kept * len(array))) * _GOLDEN % 1 for array in flat)
     return [

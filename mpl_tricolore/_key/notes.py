@@ -11,11 +11,23 @@ from matplotlib.text import Text
 
 from .._diagram.transforms import unit_vectors
 from .._math.types import Bools, Floats
-from .._mpl.placing import overlaps
+from .._mpl.placing import Occupancy
 
+#: Only so many of the nearest places are rated.
 _MAX_TRIED = 800
-# What a line costs that crosses a text or another line, in font sizes of its length.
-_THROUGH_TEXT, _ACROSS_LINE, _CROWDED = 25.0, 6.0, 4.0
+# What a note costs, in font sizes of its line's length. A line through a text spoils
+# that text, so almost any detour is better. Crossing lines only slow the reader, and
+# so does a note right beside a tick label, which reads as a part of it.
+_THROUGH_TEXT_COST, _CROSSING_COST, _BESIDE_TEXT_COST = 25.0, 6.0, 4.0
+
+# In font sizes
+_TRIANGLE_GAP, _TEXT_GAP, _LINE_GAP = 0.6, 0.3, 0.15  # that a note keeps to each
+_BESIDE = 1.2  # a text that is nearer to its left or right is beside it
+_GRID_STEP = 0.55  # between the places that are tried
+_MAX_GRID = 70  # places along each side of the window
+#: A line leaves a note sideways unless its target is mostly above or below: less
+#: than this far across for each unit up.
+_SIDEWAYS = 0.6
 
 
 @dataclass(eq=False)
@@ -29,58 +41,63 @@ class Note:
 
 
 class NotePlacer:
-    """The room around a triangle, which notes fill one by one."""
+    """Places notes one by one within *window*, around a triangle's *outline*.
+
+    It tries a grid of places, drops those that are *taken*, and picks the one with
+    the cheapest line.
+    """
 
     def __init__(
-        self, window: Floats, outline: Floats, taken: Floats, em: float
+        self, window: Floats, outline: Floats, taken: Occupancy, em: float
     ) -> None:
         self._window, self._outline, self._taken, self._em = window, outline, taken, em
         self._lines: Floats = np.empty((0, 2, 2))
 
-    def pin(self, target: Floats, size: Floats) -> tuple[Floats, Floats] | None:
-        """Find the box for a text of *size*, and where its line to *target* starts."""
+    def place(self, target: Floats, size: Floats) -> tuple[Floats, Floats] | None:
+        """Take a box for a text of *size*, and return it with the start of its line."""
         em = self._em
-        boxes = self._spots(size)
-        boxes = boxes[~self._on_triangle(boxes, 0.6 * em)]
-        boxes = boxes[~overlaps(boxes, self._taken, 0.3 * em).any(axis=1)]
+        boxes = self._candidates(size)
+        boxes = boxes[~self._on_triangle(boxes, _TRIANGLE_GAP * em)]
+        boxes = boxes[self._taken.is_free(boxes, _TEXT_GAP * em)]
         if not len(boxes):
             return None
-        starts = _leader_starts(boxes, target, 0.15 * em)
+        starts = _leader_starts(boxes, target, _LINE_GAP * em)
         lengths = np.hypot(*(starts - target).T) / em
         tried = np.argsort(lengths, kind="stable")[:_MAX_TRIED]
-        boxes, lines = (
-            boxes[tried],
-            np.stack([starts[tried], np.broadcast_to(target, (len(tried), 2))], axis=1),
-        )
-        struck = _strikes(lines, self._taken).sum(axis=1)
-        struck += _strikes(self._lines, boxes).sum(axis=0)
-        crossed = _crosses(lines, self._lines).sum(axis=1)
-        costs = lengths[tried] + _THROUGH_TEXT * struck + _ACROSS_LINE * crossed
-        # Beside a tick label, a note would read as a part of it.
-        wide = boxes + np.array([-1.2, 0, 1.2, 0]) * em
-        costs += _CROWDED * overlaps(wide, self._taken).any(axis=1)
-        best = costs.argmin()
-        self._taken = np.vstack([self._taken, boxes[best]])
-        self._lines = np.concatenate([self._lines, lines[[best]]])
-        return boxes[best], lines[best, 0]
+        boxes, starts = boxes[tried], starts[tried]
+        lines = np.stack([starts, np.broadcast_to(target, starts.shape)], axis=1)
 
-    def _spots(self, size: Floats) -> Floats:
+        spoiled = self._taken.crossed_by(lines).sum(axis=1)
+        spoiled += Occupancy(boxes).crossed_by(self._lines).sum(axis=0)
+        crossings = _crosses(lines, self._lines).sum(axis=1)
+        wide = boxes + np.array([-_BESIDE, 0, _BESIDE, 0]) * em
+        costs = (
+            lengths[tried] + _THROUGH_TEXT_COST * spoiled + _CROSSING_COST * crossings
+        )
+        costs += _BESIDE_TEXT_COST * ~self._taken.is_free(wide)
+
+        best = costs.argmin()
+        self._taken.add(boxes[best])
+        self._lines = np.concatenate([self._lines, lines[[best]]])
+        return boxes[best], starts[best]
+
+    def _candidates(self, size: Floats) -> Floats:
         low, high = self._window[:2], self._window[2:] - size
-        counts = np.clip((high - low) / (0.55 * self._em) + 1, 0, 70).astype(int)
-        x, y = np.meshgrid(*map(np.linspace, low, high, counts))
+        counts = np.clip((high - low) / (_GRID_STEP * self._em) + 1, 0, _MAX_GRID)
+        x, y = np.meshgrid(*map(np.linspace, low, high, counts.astype(int)))
         corners = np.column_stack([x.ravel(), y.ravel()])
         return np.hstack([corners, corners + size])
 
     def _on_triangle(self, boxes: Floats, gap: float) -> Bools:
+        """Tell which boxes come within *gap* of it: no side separates them."""
         outline = self._outline
-        around = np.array([[*outline.min(axis=0), *outline.max(axis=0)]])
-        touching: Bools = overlaps(boxes, around, gap)[:, 0]
-        middles, halves = (
-            (boxes[:, :2] + boxes[:, 2:]) / 2,
-            np.diff(boxes.reshape(-1, 2, 2), axis=1)[:, 0] / 2,
-        )
-        for edge in unit_vectors(outline - np.roll(outline, 1, axis=0)):
-            for normal in edge[::-1] * [[1, -1], [-1, 1]] if edge.any() else []:
+        bounds = Occupancy([*outline.min(axis=0), *outline.max(axis=0)])
+        touching = ~bounds.is_free(boxes, gap)
+        low, high = boxes[:, :2], boxes[:, 2:]
+        middles, halves = (low + high) / 2, (high - low) / 2
+        edges = unit_vectors(outline - np.roll(outline, 1, axis=0))
+        for edge in edges[edges.any(axis=1)]:
+            for normal in edge[::-1] * [[1, -1], [-1, 1]]:
                 nearest = middles @ normal - halves @ np.abs(normal)
                 touching &= nearest < (outline @ normal).max() + gap
         return touching
@@ -91,46 +108,19 @@ def _leader_starts(boxes: Floats, target: Floats, gap: float) -> Floats:
     low, high = boxes[:, :2] - gap, boxes[:, 2:] + gap
     middles, nearest = (low + high) / 2, np.clip(target, low, high)
     away = np.abs(target - nearest)
-    beside = away[:, 0] > 0.6 * away[:, 1]
+    beside = away[:, 0] > _SIDEWAYS * away[:, 1]
     x = np.where(beside, nearest[:, 0], (nearest[:, 0] + middles[:, 0]) / 2)
     return np.column_stack([x, np.where(beside, middles[:, 1], nearest[:, 1])])
-
-
-def interrupted(line: Floats, boxes: Floats) -> Floats:
-    """Return the vertices of *line*, with NaN where it would run through a box."""
-    enters, leaves = _passages(line[None], boxes)
-    hidden = sorted(zip(enters[enters < leaves], leaves[enters < leaves], strict=True))
-    places = [0.0]
-    for start, stop in hidden:
-        if start > places[-1]:
-            places += [start, np.nan, stop]
-        else:
-            places[-1] = max(places[-1], stop)
-    vertices: Floats = line[0] + np.outer([*places, 1], line[1] - line[0])
-    return vertices
-
-
-def _passages(lines: Floats, boxes: Floats) -> tuple[Floats, Floats]:
-    """Return how far along each line it enters and leaves each box."""
-    start, step = lines[:, None, 0], lines[:, None, 1] - lines[:, None, 0] + 1e-9
-    first, second = (boxes[:, :2] - start) / step, (boxes[:, 2:] - start) / step
-    enters = np.minimum(first, second).max(axis=-1).clip(0)
-    return enters, np.maximum(first, second).min(axis=-1).clip(None, 1)
-
-
-def _strikes(lines: Floats, boxes: Floats) -> Bools:
-    """Tell for each line which boxes it runs through."""
-    through: Bools = np.less(*_passages(lines, boxes))
-    return through
 
 
 def _crosses(lines: Floats, others: Floats) -> Bools:
     """Tell for each line which others it crosses."""
 
-    def parts(line: Floats, other: Floats) -> Bools:
+    def separates(line: Floats, other: Floats) -> Bools:
+        """Test whether the ends of *other* lie on both sides of *line*."""
         step, ends = line[..., 1:, :] - line[..., :1, :], other - line[..., :1, :]
         sides = step[..., 0] * ends[..., 1] - step[..., 1] * ends[..., 0]
         apart: Bools = sides[..., 0] * sides[..., 1] < 0
         return apart
 
-    return parts(lines[:, None], others) & parts(others, lines[:, None])
+    return separates(lines[:, None], others) & separates(others, lines[:, None])

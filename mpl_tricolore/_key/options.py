@@ -1,11 +1,17 @@
-"""The options of a key: what its plot says, and what the user passes."""
+"""The options of a key, in one record.
+
+A plot leaves a `KeyOptions` on its artist, so that a key that is added later reads
+the same. `colorkey` updates that record with the user's arguments.
+"""
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Literal
 
 import matplotlib as mpl
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.colorizer import ColorizingArtist
 from matplotlib.typing import ColorType
 from numpy.typing import ArrayLike
@@ -14,16 +20,17 @@ from .._color.packing import Packed, as_panels
 from .._diagram.units import NumberFormat
 from .._errors import suggest
 from .._input.arrays import read_floats
-from .._input.checks import check_choice, check_three
+from .._input.checks import check_choice, check_number, check_three
 from .._input.names import order_by_name, read_labels
 from .._input.types import Keywords, Properties
 from .._math.types import Floats
+from .._mpl.compat import Attribute
 from .._mpl.text import font_size, literal
 
 #: What a plot calls its missing values, unless ``words`` replaces it.
 NO_DATA = "No data"
 
-#: ``{}`` stands for what is filled in.
+#: Every word that a key writes by itself. ``{}`` stands for what is filled in.
 WORDS = {
     "%": "%",
     "center": "center",
@@ -45,7 +52,6 @@ WORDS = {
 
 Units = Literal["percent", "points", "points+percent", "ratio", "logratio"]
 
-_ATTRIBUTE = "_key_defaults"  # on the artist, so that copies and pickles keep it
 
 Form = Literal["centered", "plain", "crosshair", "relative", "spokes"]
 FORMS: list[Form] = ["centered", "plain", "crosshair", "relative", "spokes"]
@@ -53,6 +59,21 @@ UNITS: list[Units] = ["percent", "points", "points+percent", "ratio", "logratio"
 PartLabels = Sequence[str] | Mapping[Hashable, str]
 Corners = Sequence[str] | Mapping[Hashable, str]
 _CORNERS = ("top", "left", "right")
+#: A place within an Axes, from (0, 0) at the lower left to (1, 1).
+Anchor = tuple[float, float]
+LOCS: dict[str, Anchor] = {
+    "upper right": (1, 1),
+    "upper left": (0, 1),
+    "lower left": (0, 0),
+    "lower right": (1, 0),
+    "right": (1, 0.5),
+    "center left": (0, 0.5),
+    "center right": (1, 0.5),
+    "lower center": (0.5, 0),
+    "upper center": (0.5, 1),
+    "center": (0.5, 0.5),
+}
+LOCATIONS = ("right", "left", "top", "bottom")
 
 
 def read_words(words: Mapping[str, str] | None) -> dict[str, str]:
@@ -101,57 +122,57 @@ class MissingStyle:
 
 
 @dataclass(frozen=True, eq=False)
-class KeyDefaults:
-    """The defaults of one artist's key."""
+class KeyOptions:
+    """What a key shows, and where. `colorkey` describes most of the fields."""
 
-    labels: tuple[str, ...] | None = None
-    units: Units = "percent"
-    crop: bool | None = None
-    missing: str | None = None
+    # What only a plot can say
     #: The parts' own names, by which labels and compositions are matched.
     names: tuple[Hashable, ...] | None = None
     #: Whether the three parts are evidently percentages of a larger whole.
     among: bool = False
-    #: Composed values that stand for the data, where the artist's array does not.
-    values: Floats | None = None
-    missing_style: MissingStyle = MissingStyle()
+    missing_style: MissingStyle = field(default_factory=MissingStyle)
     fade: FadeScale | None = None
 
+    # What the key shows
+    labels: tuple[str, ...] | None = None
+    title: str = ""
+    form: Form = "centered"
+    units: Units = "percent"
+    order: tuple[int, ...] = (0, 1, 2)  #: the part at the top, left and right corner
+    #: Composed values that stand for the data, where the artist's array does not.
+    values: Floats | None = None
+    show_data: bool | str = False
+    show_center: bool | None = None
+    data_kws: Properties = field(default_factory=dict)
+    crop: bool | None = None
+    missing: str | None = None
+    words: dict[str, str] = field(default_factory=WORDS.copy)
+    fontsize: float | None = None
+    frameon: bool = False
 
-def set_key_options(artist: ColorizingArtist, defaults: KeyDefaults) -> None:
-    """Keep *defaults* for the key of *artist*."""
-    vars(artist)[_ATTRIBUTE] = defaults
+    # Where it goes
+    cax: Axes | None = None
+    location: str = "right"
+    inside: bool = False
+    anchor: Anchor | None = None  #: if inside; ``None`` is the emptiest corner
+    fraction: float | None = None
+    shrink: float = 1.0
+    pad: float | None = None
 
+    def updated(self, **arguments: Any) -> "KeyOptions":
+        """Check arguments of `colorkey`. Those that are not ``None`` replace ours."""
+        given = {name: value for name, value in arguments.items() if value is not None}
+        return self._with_content(given)._with_placement(given)
 
-def get_key_options(artist: object) -> KeyDefaults:
-    """Return the defaults for the key of *artist*."""
-    return getattr(artist, _ATTRIBUTE, KeyDefaults())
+    @cached_property
+    def number_format(self) -> NumberFormat:
+        """How the key writes numbers."""
+        return NumberFormat(self.words["%"])
 
-
-@dataclass(frozen=True, eq=False)
-class Options:
-    """The checked arguments, and what the plot has told its key."""
-
-    labels: tuple[str, str, str]
-    names: tuple[Hashable, ...] | None
-    title: str
-    form: Form
-    units: Units
-    order: tuple[int, ...]  #: the part at the top, left and right corner
-    values: Floats | None
-    show_data: bool | str
-    show_center: bool | None
-    data_kws: Properties
-    crop: bool | None
-    missing: str
-    missing_style: MissingStyle
-    among: bool
-    fade: FadeScale | None
-    fade_label: str
-    words: dict[str, str]
-    numerals: NumberFormat
-    fontsize: float | None
-    frameon: bool
+    @property
+    def label_size(self) -> float:
+        """The size of the parts' names in points, before any shrinking."""
+        return self.fontsize or font_size(mpl.rcParams["axes.labelsize"])
 
     @property
     def extra_rows(self) -> int:
@@ -161,50 +182,89 @@ class Options:
         others = bool(self.title) + bool(self.missing) + 3 * bool(self.fade)
         return 2 * (self.show_center is not False) + notes + others
 
+    def _with_content(self, given: Keywords) -> "KeyOptions":
+        labels = self.labels or ("", "", "")
+        if "labels" in given:
+            labels = read_labels(given["labels"], self.names, write=literal)
+        words = read_words(given.get("words"))
+        missing = words["missing"] if self.missing == NO_DATA else self.missing
+        crop, fontsize = given.get("crop", self.crop), given.get("fontsize")
+        framed = "loc" in given and mpl.rcParams["legend.frameon"]
 
-def check_options(given: Keywords, defaults: KeyDefaults) -> Options:
-    """Check the keywords *given* to `colorkey`; those left out have their default."""
+        def choice(name: str, choices: Sequence[Any]) -> Any:
+            return check_choice(given.get(name, getattr(self, name)), name, choices)
 
-    def option(name: str, default: object = None) -> Any:
-        return default if given.get(name) is None else given[name]
+        return replace(
+            self,
+            labels=tuple(map(str, labels)),
+            title=given.get("title", self.title),
+            form=choice("form", FORMS),
+            units=choice("units", UNITS),
+            order=_read_corners(given.get("corners", _CORNERS), self.names or labels),
+            values=_read_values(given.get("values", self.values)),
+            show_data=choice("show_data", [False, True, "points", "density"]),
+            show_center=choice("show_center", [None, False, True]),
+            data_kws=dict(given.get("data_kws", self.data_kws)),
+            crop=None if crop is None else bool(crop),
+            missing=given.get("missing", missing),
+            words=words,
+            fontsize=None if fontsize is None else font_size(fontsize),
+            frameon=bool(given.get("frameon", framed)),
+        )
 
-    labels = defaults.labels or ("", "", "")
-    if given.get("labels") is not None:
-        labels = read_labels(given["labels"], defaults.names, write=literal)
-    top, left, right = map(str, labels)
-    words = read_words(given.get("words"))
-    missing = words["missing"] if defaults.missing == NO_DATA else None
-    crop, fontsize = option("crop", defaults.crop), given.get("fontsize")
-    inside = given.get("loc") is not None
-    return Options(
-        labels=(top, left, right),
-        names=defaults.names,
-        title=option("title", ""),
-        form=check_choice(option("form", "centered"), "form", FORMS),
-        units=check_choice(option("units", defaults.units), "units", UNITS),
-        order=_read_corners(option("corners", _CORNERS), defaults.names or labels),
-        values=_read_values(option("values", defaults.values)),
-        show_data=check_choice(
-            option("show_data", False), "show_data", [False, True, "points", "density"]
-        ),  # type: ignore[arg-type]
-        show_center=check_choice(
-            given.get("show_center"), "show_center", [None, False, True]
-        ),
-        data_kws=dict(option("data_kws", {})),
-        crop=None if crop is None else bool(crop),
-        missing=option("missing", defaults.missing if missing is None else missing)
-        or "",
-        missing_style=defaults.missing_style,
-        among=defaults.among,
-        fade=defaults.fade,
-        fade_label=fill_template(words["fade"], defaults.fade.label)
-        if defaults.fade
-        else "",
-        words=words,
-        numerals=NumberFormat(words["%"]),
-        fontsize=None if fontsize is None else font_size(fontsize),
-        frameon=bool(option("frameon", inside and mpl.rcParams["legend.frameon"])),
-    )
+    def _with_placement(self, given: Keywords) -> "KeyOptions":
+        cax, location, loc = map(given.get, ("cax", "location", "loc"))
+        shrink, pad, fraction = given.get("shrink", 1), None, None
+        shrink = check_number(shrink, "shrink", 0, np.inf, exclusive=True)
+        if "pad" in given:
+            pad = check_number(given["pad"], "pad", 0, 0.45)
+        if "fraction" in given:
+            most = 1 - (pad or 0.03)  # the plot must keep something
+            fraction = given["fraction"]
+            fraction = check_number(fraction, "fraction", 0, most, exclusive=True)
+        _check_one_place(cax, location, loc)
+        return replace(
+            self,
+            cax=cax,
+            location=check_choice(location or "right", "location", LOCATIONS),
+            inside=loc is not None,
+            anchor=None if loc is None else _read_loc(loc),
+            fraction=fraction,
+            shrink=shrink,
+            pad=pad,
+        )
+
+
+_KEY_OPTIONS: Attribute[KeyOptions] = Attribute("_tricolore_key_options")
+
+
+def set_key_options(artist: ColorizingArtist, options: KeyOptions) -> None:
+    """Keep *options* as the defaults for the key of *artist*."""
+    _KEY_OPTIONS.set(artist, options)
+
+
+def get_key_options(artist: object) -> KeyOptions:
+    """Return the defaults for the key of *artist*."""
+    return _KEY_OPTIONS.get(artist) or KeyOptions()
+
+
+def _check_one_place(cax: object, location: object, loc: object) -> None:
+    given = {"cax": cax, "location": location, "loc": loc}
+    places = [name for name, value in given.items() if value is not None]
+    if len(places) > 1:
+        raise ValueError(f"{' and '.join(places)} each place the key; pass only one.")
+    if cax is not None and not isinstance(cax, Axes):
+        raise TypeError(f"cax={cax!r} is not an Axes; pass a single one.")
+    if isinstance(loc, str) and loc in LOCATIONS and loc not in LOCS:
+        raise ValueError(f"loc={loc!r} names a side; pass it as location=.")
+    if isinstance(location, str) and location in LOCS and location not in LOCATIONS:
+        raise ValueError(f"location={location!r} is a place inside; pass it as loc=.")
+
+
+def _read_loc(loc: str | Anchor) -> Anchor | None:
+    if isinstance(loc, str) or np.shape(loc) != (2,):
+        return LOCS.get(check_choice(loc, "loc", ["best", *LOCS]))
+    return check_number(loc[0], "loc[0]", 0, 1), check_number(loc[1], "loc[1]", 0, 1)
 
 
 def _read_values(values: ArrayLike | None) -> Floats | None:

@@ -33,7 +33,7 @@ def _leave_vertex(steps: Ints) -> Ints:
     """Choose one of the triangles that meet at each lattice vertex.
 
     On the border it is the one that a trace of the absent part would lead
-    into; elsewhere the largest part (the first, in a tie) gives way.
+    into; elsewhere the largest part (the first, in a tie) is lowered.
     """
     largest = np.arange(3)[:, None] == steps.argmax(axis=0)
     lowered: Ints = steps - np.where((steps == 0).any(axis=0), steps > 0, largest)

@@ -18,9 +18,9 @@ _TARGET_RATIO = 12.0
 # Distances are counted in bins given by the upper bits of their float32.
 _BIN_SHIFT = 16
 _N_BINS = (int(np.float32(128).view(np.int32)) >> _BIN_SHIFT) + 1
-_IDENTICAL = 1e-5
+_IDENTICAL = 1e-5  # data that differ by less have no spread to learn
 
-_FEW = 4096
+_FEW = 4096  # so many logarithms cost less than another round of products
 _SMALLEST_FACTOR = 1e-18  # its square is still a float32 of full precision
 
 

@@ -19,6 +19,7 @@ from .types import Array, Block, Floats, Ints
 #: Cells along a side. Halves, thirds, quarters and tenths are their middles.
 STEPS = 1020
 
+#: Up to so many colors are mixed one by one, without a table.
 _MAX_EXACT = 2**18
 _SIDE = STEPS + 1
 _STRIP_HEIGHT = 32

@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
+from matplotlib.transforms import Bbox
 
 from .._math.types import Floats
 
@@ -37,6 +38,13 @@ def full_size_in_points(ax: Axes) -> Floats:
     """Return the width and height that an Axes may take, whatever its aspect."""
     box = ax.get_position(original=True).transformed(ax.figure.transSubfigure)
     return np.array([side * 72 / ax.figure.dpi for side in box.size])
+
+
+def set_position(ax: Axes, box: Bbox) -> None:
+    """Set an Axes' position without taking it out of the layout."""
+    in_layout = ax.get_in_layout()
+    ax.set_position(box)
+    ax.set_in_layout(in_layout)
 
 
 class BeforeDraw(Artist):

@@ -11,10 +11,12 @@ from matplotlib.collections import QuadMesh
 from matplotlib.path import Path
 
 from .._math.types import Floats
+from .compat import apply_clip, change_class
 
+#: A larger mesh goes into PDF and SVG as an image, to keep the file small.
 _MAX_VECTOR_CELLS = 100_000
 _FACE_KEYWORDS = {"color", "facecolor", "facecolors", "fc"}
-_SEAM_WIDTH = 0.25  # points
+_SEAM_WIDTH = 0.25  # of the line that closes seams, in points
 _RECTANGLE = [Path.MOVETO, Path.LINETO, Path.LINETO, Path.LINETO, Path.CLOSEPOLY]
 
 
@@ -32,7 +34,7 @@ def draw_mesh(
         kwargs["facecolors"] = np.zeros((1, 4))
     mesh = ax.pcolormesh(*edges, values, **kwargs)
     if type(mesh) is QuadMesh:
-        mesh.__class__ = _VectorMesh  # pcolormesh takes no class to build
+        change_class(mesh, _VectorMesh)
     return mesh
 
 
@@ -55,7 +57,7 @@ class _VectorMesh(QuadMesh):
             return super().draw(renderer)
         renderer.open_group("QuadMesh", self.get_gid())
         gc = renderer.new_gc()
-        self._set_gc_clip(gc)  # type: ignore[attr-defined]
+        apply_clip(self, gc)
         gc.set_url(self.get_url())
         gc.set_joinstyle("miter")
         transform = self.get_transform()

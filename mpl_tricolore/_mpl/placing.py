@@ -1,12 +1,128 @@
-"""Keeps labels clear of each other."""
+"""Keeps labels clear of each other.
+
+Every plot places its labels in the same way: it lists candidate boxes, asks an
+`Occupancy` which of them are free, and adds the one that it takes. A box is a row
+``(x0, y0, x1, y1)``, and a line is a pair of points.
+"""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._math.types import Bools, Floats
 
+#: Among more boxes than this, it pays to pick out the near ones first.
+_FEW_BOXES = 64
 
-def overlaps(boxes: Floats, others: Floats, gap: float = 0.0) -> Bools:
-    """Tell for each of *boxes* which *others* come within *gap* of it."""
+
+def boxes_around(middles: Floats, sizes: Floats) -> Floats:
+    """Return the boxes that have these middles, widths and heights."""
+    return np.concatenate([middles - sizes / 2, middles + sizes / 2], axis=-1)
+
+
+def box_axes(angles: Floats | float) -> Floats:
+    """Return the unit vectors along and across turned boxes, as rows."""
+    cos, sin = np.cos(angles), np.sin(angles)
+    return np.stack([np.stack([cos, sin], -1), np.stack([-sin, cos], -1)], -2)
+
+
+class Occupancy:
+    """The boxes that are taken. Each may be turned about its middle, in radians."""
+
+    def __init__(self, boxes: ArrayLike = ()) -> None:
+        self.boxes: Floats = np.array(boxes, dtype=float).reshape(-1, 4)
+        self._angles: Floats | None = None  # until a box is turned
+
+    def add(self, boxes: ArrayLike) -> None:
+        """Take one upright box, or several."""
+        new = np.reshape(boxes, (-1, 4))
+        self.boxes = np.concatenate([self.boxes, new])
+        if self._angles is not None:
+            self._angles = np.append(self._angles, np.zeros(len(new)))
+
+    def replace(self, index: int, box: Floats, angle: float = 0.0) -> None:
+        """Put another box in the place of one."""
+        self.boxes[index] = box
+        if self._angles is None:
+            self._angles = np.zeros(len(self.boxes))
+        self._angles[index] = angle
+
+    def is_free(self, boxes: ArrayLike, gap: float = 0.0) -> Bools:
+        """Tell which *boxes* keep more than *gap* away from all that are taken."""
+        return np.asarray(~self.overlaps(boxes, gap).any(axis=1))
+
+    def overlaps(self, boxes: ArrayLike, gap: float = 0.0, angle: float = 0.0) -> Bools:
+        """Tell for each of *boxes* which taken ones come within *gap* of it."""
+        asked = np.reshape(boxes, (-1, 4))
+        upright = not angle and self._angles is None
+        if not len(asked) or (upright and len(self.boxes) <= _FEW_BOXES):
+            return _upright_overlaps(asked, self.boxes, gap)
+        near = self._near(asked, gap)
+        found = np.zeros((len(asked), len(self.boxes)), dtype=bool)
+        if upright:
+            found[:, near] = _upright_overlaps(asked, self.boxes[near], gap)
+        elif near.any():
+            angles = np.zeros(len(near)) if self._angles is None else self._angles
+            found[:, near] = _turned_overlaps(
+                asked, angle, self.boxes[near], angles[near], gap
+            )
+        return found
+
+    def crossed_by(self, lines: Floats) -> Bools:
+        """Tell for each line which of the upright boxes it runs through."""
+        through: Bools = np.less(*self._crossings(lines))
+        return through
+
+    def interrupt(self, line: Floats) -> Floats:
+        """Return the vertices of *line*, with NaN where it would run through a box."""
+        enters, leaves = self._crossings(line[None])
+        through = enters < leaves
+        places = [0.0]
+        for start, stop in sorted(zip(enters[through], leaves[through], strict=True)):
+            if start > places[-1]:
+                places += [start, np.nan, stop]
+            else:
+                places[-1] = max(places[-1], stop)
+        vertices: Floats = line[0] + np.outer([*places, 1], line[1] - line[0])
+        return vertices
+
+    def _near(self, boxes: Floats, gap: float) -> Bools:
+        """Tell which taken boxes could touch any of *boxes*, however all are turned."""
+        (middles, halves), (centers, sizes) = map(_halves, (boxes, self.boxes))
+        reach = (np.hypot(*(middles - middles[0]).T) + np.hypot(*halves.T)).max()
+        reach += 2 * abs(gap)
+        near: Bools = np.hypot(*(centers - middles[0]).T) <= reach + np.hypot(*sizes.T)
+        return near
+
+    def _crossings(self, lines: Floats) -> tuple[Floats, Floats]:
+        """Return at what fraction of its length each line enters and leaves a box."""
+        start, step = lines[:, None, 0], lines[:, None, 1] - lines[:, None, 0] + 1e-9
+        first = (self.boxes[:, :2] - start) / step
+        second = (self.boxes[:, 2:] - start) / step
+        enters = np.minimum(first, second).max(axis=-1).clip(0)
+        return enters, np.maximum(first, second).min(axis=-1).clip(None, 1)
+
+
+def _halves(boxes: Floats) -> tuple[Floats, Floats]:
+    """Return the middles of boxes, and half their widths and heights."""
+    return (boxes[:, :2] + boxes[:, 2:]) / 2, (boxes[:, 2:] - boxes[:, :2]) / 2
+
+
+def _upright_overlaps(boxes: Floats, others: Floats, gap: float) -> Bools:
     lower = np.maximum(boxes[:, None, :2], others[:, :2])
     upper = np.minimum(boxes[:, None, 2:], others[:, 2:])
     return np.asarray((lower < upper + gap).all(axis=-1))
+
+
+def _turned_overlaps(
+    boxes: Floats, angle: float, others: Floats, angles: Floats, gap: float
+) -> Bools:
+    """Two boxes overlap unless a side of one of them separates them."""
+    (middles, halves), (other_middles, other_halves) = map(_halves, (boxes, others))
+    halves, axes, other_axes = halves + gap, box_axes(angle), box_axes(angles)
+    apart = middles[:, None] - other_middles
+    cosines = np.abs(other_axes @ axes.T)
+    reach = halves[:, None] + (other_halves[:, None] @ cosines)[:, 0]
+    other_reach = other_halves + (cosines @ halves[:, None, :, None])[..., 0]
+    along_ours = np.abs(apart @ axes.T) < reach
+    along_theirs = np.abs((other_axes @ apart[..., None])[..., 0]) < other_reach
+    return np.asarray((along_ours & along_theirs).all(axis=2))

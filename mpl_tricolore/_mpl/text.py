@@ -1,4 +1,7 @@
-"""Measures, wraps, shortens and escapes text, without a renderer. Sizes are in points."""
+"""Measures, wraps, shortens, shrinks and escapes text, without a renderer.
+
+Sizes are in points.
+"""
 
 import re
 from collections import defaultdict
@@ -16,6 +19,12 @@ from matplotlib.textpath import text_to_path
 LINE_HEIGHT = 1.2
 # Hinting makes small text on screen up to this much wider than its outlines.
 HINTING = 1.08
+#: The smallest text that can be read in print.
+SMALLEST_FONT = 5.0
+#: Text that can be wrapped instead shrinks only this far.
+SMALL_FONT = 6.0
+#: A shortened name with fewer characters than this says nothing.
+_MIN_LETTERS = 5
 # What stays on one line, with the spaces after it. A line may also end after a
 # hyphen between letters, but never within mathtext.
 _WORD = re.compile(
@@ -24,6 +33,8 @@ _WORD = re.compile(
 )
 
 _SHORTENING_PASSES = 3  # each one skips a further stretch that some names share
+#: What the common start of such names may take of their width.
+_HEAD_SHARE = 0.35
 
 _TEX = str.maketrans(
     {
@@ -38,6 +49,14 @@ _TEX = str.maketrans(
 )
 
 
+def fit_text(size: float, ratio: float, smallest: float = SMALLEST_FONT) -> float:
+    """Return the font size for a text that has *ratio* times the room it needs.
+
+    The text never grows, and does not shrink below *smallest*.
+    """
+    return float(min(size, max(size * ratio, smallest)))
+
+
 class Ruler:
     """Measures text in one font."""
 
@@ -45,6 +64,11 @@ class Ruler:
         self._font, self._file = font, findfont(font)
         self.face = str(self._file)
         self.size = font.get_size_in_points() if size is None else size
+
+    @classmethod
+    def of(cls, text: Text) -> "Ruler":
+        """Return the ruler for the font that *text* has now."""
+        return cls(text.get_fontproperties())
 
     def __reduce__(self) -> tuple[object, ...]:
         return Ruler, (self._font, self.size)  # a font's path cannot be pickled
@@ -114,10 +138,11 @@ class Ruler:
             "\n", " "
         )
         fitted = "\n".join([*wrapped[:last], self.shorten(rest, width)]).strip()
-        too_short = fitted.endswith("…") and len(fitted) < min(5, len(text))
+        too_short = fitted.endswith("…") and len(fitted) < min(_MIN_LETTERS, len(text))
         return "" if too_short or self.width(fitted) > width else fitted
 
     def _split(self, word: str, width: float) -> list[str]:
+        """Cut a word into pieces that are no wider than *width*."""
         if self.width(word) <= width or cbook.is_math_text(word):
             return [word]
         pieces = [""]
@@ -126,20 +151,6 @@ class Ruler:
                 pieces.append("")
             pieces[-1] += letter
         return pieces
-
-
-def show_wrapped(text: Text, wrapped: str) -> None:
-    """Draw *wrapped* in place of a text, while ``get_text`` stays as it was set."""
-    vars(text)["_get_wrapped_text"] = _Wrapped(text, text.get_text(), wrapped)
-
-
-class _Wrapped:
-    def __init__(self, text: Text, original: str, wrapped: str) -> None:
-        self._text, self._original, self._wrapped = text, original, wrapped
-
-    def __call__(self) -> str:
-        current = self._text.get_text()
-        return self._wrapped if current == self._original else current
 
 
 @lru_cache(maxsize=8192)
@@ -175,7 +186,7 @@ def shorten_distinctly(
     for _ in range(_SHORTENING_PASSES):
         for group in find_repeats(short):
             shared = _shared_start([names[index] for index in group])
-            head = ruler.shorten(shared + "…", 0.35 * width)
+            head = ruler.shorten(shared + "…", _HEAD_SHARE * width)
             room = width - ruler.width(head)
             start = shared.rfind(" ") + 1  # whole words, if that shows the difference
             if ruler.width(shared[start:]) > room / 2:

@@ -1,11 +1,18 @@
-"""Ticks whose labels have room."""
+"""Ticks whose labels have room.
+
+matplotlib counts ticks from the font size alone, so long labels collide. A
+`ThinningLocator` measures them. Each kind of axis lists its sets of ticks, from fine
+to coarse, and gets the first that fits at the size at which it is drawn.
+"""
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axis import Axis
 from matplotlib.backend_bases import RendererBase
+from matplotlib.category import StrCategoryConverter
 from matplotlib.dates import AutoDateFormatter, AutoDateLocator, ConciseDateFormatter
 from matplotlib.text import Text
 from matplotlib.ticker import (
@@ -18,13 +25,66 @@ from matplotlib.ticker import (
 
 from .._errors import warn
 from .._math.types import Floats
-from .axes import BeforeDraw, full_size_in_points
-from .text import LINE_HEIGHT, Ruler, find_repeats, literal, shorten_distinctly
+from .axes import BeforeDraw, full_size_in_points, size_in_points
+from .text import (
+    LINE_HEIGHT,
+    SMALLEST_FONT,
+    Ruler,
+    find_repeats,
+    fit_text,
+    literal,
+    shorten_distinctly,
+)
 
-_SMALLEST_TICK_FONT = 5.0
 #: A layout engine may yet give an Axes this much more than it has at the call.
-LAYOUT_GAIN = 1.2
+_LAYOUT_GAIN = 1.2
+#: Of many labels, only so many with the most letters are measured.
+_MEASURED_LABELS = 20
+_LABEL_GAP = 0.5  # between two labels in a row, in font sizes
+#: Steps for numbered names, such as years.
+_ROUND_STEPS = 2, 5, 10, 20, 25, 50, 100, 200, 500, 1000
+#: Round names must span this much of an axis, or most of it would have no label.
+_MIN_ROUND_SPAN = 0.4
+#: Long names shrink to this size in points before they are cut.
 _SMALL_NAMES = 7.5
+_MAX_NAME_LINES = 3
+#: The size in points at which a warning reckons the room for all names.
+_LEGIBLE_FONT = 7
+#: Names along x get this share of their step, since a key will narrow the Axes.
+_WIDTH_BESIDE_KEY = 0.55
+#: The most that names beside an axis may take of the figure, and of their Axes.
+_NAMES_OF_FIGURE, _NAMES_OF_AXES = 0.35, 0.45
+#: The share of its step that a wrapped name may fill, at full size and once shrunk.
+_WRAPPED_FILL, _SHRUNK_FILL = 0.6, 0.75
+
+
+class TickSet(NamedTuple):
+    """One way to tick an axis. Lengths are in points."""
+
+    places: Floats
+    spacing: float  #: between the nearest two
+    needed: float  #: what one label takes along the axis
+
+
+class ThinningLocator(Locator):
+    """Takes the first of its `tick_sets` whose labels have room, or else the last."""
+
+    axis: Axis
+
+    def tick_sets(self) -> Iterable[TickSet]:
+        """Yield at least one set of ticks, from fine to coarse."""
+        raise NotImplementedError
+
+    def __call__(self) -> Any:
+        return first_fitting(self.tick_sets())
+
+
+def first_fitting(tick_sets: Iterable[TickSet]) -> Floats:
+    """Return the first ticks whose labels have room, or else the last."""
+    for ticks in tick_sets:
+        if ticks.spacing >= ticks.needed:
+            break
+    return ticks.places
 
 
 def tick_text(axis: Axis) -> Text:
@@ -32,80 +92,145 @@ def tick_text(axis: Axis) -> Text:
     return axis.majorTicks[0].label1
 
 
-class NameLocator(Locator):
-    """Keeps as many of some rising places as their labels have room for."""
-
-    axis: Axis
-
-    def __init__(self, places: Floats, labels: Sequence[str]) -> None:
-        self.places, self._labels = places, labels
-        self._longest = sorted(labels, key=len)[-20:]
-        self._lines = max((label.count("\n") + 1 for label in labels), default=1)
-
-    def __call__(self) -> Floats:  # type: ignore[override]
-        return self.along(self.axis)
-
-    def along(self, axis: Axis) -> Floats:
-        """Return the places that have room on *axis*."""
-        if len(self.places) < 2:
-            return self.places
-        gap = self.needed(axis) / self.points_per_unit(axis)
-        if np.diff(self.places).min() >= gap:
-            return self.places
-        if (rounded := self._round_places(gap)) is not None:
-            return rounded
-        kept, index = [], 0
-        while index < len(self.places):
-            kept.append(self.places[index])
-            index = max(int(np.searchsorted(self.places, kept[-1] + gap)), index + 1)
-        return np.array(kept)
-
-    def needed(self, axis: Axis) -> float:
-        """Return the points that one label takes along *axis*."""
-        text = tick_text(axis)
-        ruler = Ruler(text.get_fontproperties())
-        height = self._lines * ruler.size * LINE_HEIGHT
-        width = max(map(ruler.width, self._longest)) + 0.5 * ruler.size
-        angle = np.radians(text.get_rotation())
-        across = abs(np.cos(angle) if axis is axis.axes.yaxis else np.sin(angle))
-        if across < 0.01:
-            return width
-        return float(height if across > 0.87 else height / across)
-
-    @staticmethod
-    def points_per_unit(axis: Axis) -> float:
-        """Return the length in points of one data unit along *axis*."""
-        ax = axis.axes
-        length = ax.bbox.size[int(axis is ax.yaxis)] * 72 / ax.figure.dpi
-        return float(max(length / np.ptp(axis.get_view_interval()), 1e-9))
-
-    def _round_places(self, gap: float) -> Floats | None:
-        """Prefer 1990, 2000 and 2010 to 1991, 1998 and 2005."""
-        if not all(label.isdecimal() for label in self._labels):
-            return None
-        numbers = np.array(self._labels, dtype=float)
-        for step in 2, 5, 10, 20, 25, 50, 100, 200, 500, 1000:
-            kept: Floats = self.places[numbers % step == 0]
-            gaps = np.diff(kept)
-            if gaps.size and gaps.min() >= gap and gaps.max() < 1.5 * gaps.min():
-                return kept if np.ptp(kept) > 0.4 * np.ptp(self.places) else None
-        return None
+def is_vertical(axis: Axis) -> bool:
+    """Test for a y axis."""
+    return axis is axis.axes.yaxis
 
 
-class DateLocator(AutoDateLocator):
-    """Keeps as many of matplotlib's date ticks as their labels have room for."""
+def points_per_unit(axis: Axis) -> float:
+    """Return the length in points of one data unit along *axis*."""
+    length = size_in_points(axis.axes)[int(is_vertical(axis))]
+    return float(max(length / np.ptp(axis.get_view_interval()), 1e-9))
 
-    axis: Axis
 
-    def __call__(self) -> Floats:  # type: ignore[override]
-        places = np.asarray(super().__call__())  # type: ignore[no-untyped-call]
+def _longest(labels: Sequence[str]) -> list[str]:
+    return sorted(labels, key=len)[-_MEASURED_LABELS:]
+
+
+def _label_length(axis: Axis, labels: Sequence[str]) -> float:
+    """Return the points that the largest of some labels takes along *axis*."""
+    text = tick_text(axis)
+    ruler = Ruler.of(text)
+    lines = max((label.count("\n") + 1 for label in labels), default=1)
+    height = lines * ruler.size * LINE_HEIGHT
+    angle = np.radians(text.get_rotation())
+    across = abs(np.cos(angle) if is_vertical(axis) else np.sin(angle))
+    if across < 0.01:  # the text runs along the axis
+        widest = max(map(ruler.width, _longest(labels)), default=0)
+        return widest + _LABEL_GAP * ruler.size
+    # Slanted labels lie side by side. From 60 degrees on, they count as upright.
+    return float(height if across > 0.87 else height / across)
+
+
+def _subsets(axis: Axis, places: Floats, labels: Sequence[str]) -> Iterator[TickSet]:
+    """Yield all of some rising *places*, then round ones, then every one that fits."""
+    needed, scale = _label_length(axis, labels), points_per_unit(axis)
+
+    def measured(kept: Floats) -> TickSet:
+        return TickSet(kept, scale * np.diff(kept).min(initial=np.inf), needed)
+
+    yield measured(places)
+    for ticks in map(measured, _round_subsets(places, labels)):
+        if np.ptp(ticks.places) > _MIN_ROUND_SPAN * np.ptp(places):
+            yield ticks
+        elif ticks.spacing >= needed:  # a longer step would leave even less
+            break
+    kept, index = [], 0
+    while index < len(places):
+        kept.append(places[index])
+        index = max(int(np.searchsorted(places, kept[-1] + needed / scale)), index + 1)
+    yield measured(np.array(kept))
+
+
+def _round_subsets(places: Floats, labels: Sequence[str]) -> Iterator[Floats]:
+    """Yield evenly spaced places with labels such as 1990, 2000 and 2010."""
+    if not all(label.isdecimal() for label in labels):
+        return
+    numbers = np.array(labels, dtype=float)
+    for step in _ROUND_STEPS:
+        kept = places[numbers % step == 0]
+        gaps = np.diff(kept)
+        if gaps.size and gaps.max() < 1.5 * gaps.min():  # none is skipped
+            yield kept
+
+
+# Numbers and dates
+
+
+class _NumberLocator(ThinningLocator, AutoLocator):
+    """Has fewer ticks for long numbers; matplotlib allows for three digits."""
+
+    def tick_sets(self) -> Iterator[TickSet]:
+        axis, formatter = self.axis, self.axis.get_major_formatter()
+        ticks = np.asarray(AutoLocator.__call__(self))
+        if not isinstance(formatter, ScalarFormatter):  # the user's labels
+            yield TickSet(ticks, 0, 0)
+            return
+        for bins in range(len(ticks) - 2, 0, -1):
+            needed = _label_length(axis, formatter.format_ticks(list(ticks)))
+            spacing = abs(ticks[1] - ticks[0]) * points_per_unit(axis)
+            yield TickSet(ticks, spacing, needed)
+            fewer = MaxNLocator(bins, steps=[1, 2, 5, 10])
+            ticks = np.asarray(fewer.tick_values(*axis.get_view_interval()))
+        yield TickSet(ticks, 0, 0)
+
+
+class _DateLocator(ThinningLocator, AutoDateLocator):
+    """Keeps as many of matplotlib's date ticks as have room."""
+
+    def tick_sets(self) -> Iterator[TickSet]:
+        places = np.asarray(AutoDateLocator.__call__(self))  # type: ignore[no-untyped-call]
         low, high = sorted(self.axis.get_view_interval())
         places = places[(places >= low) & (places <= high)]
         labels = self.axis.get_major_formatter().format_ticks(list(places))
-        return NameLocator(places, labels).along(self.axis)
+        return _subsets(self.axis, places, labels)
 
 
-class NameFormatter(Formatter):
+def describe_axis(axis: Axis, label: str, *, dates: bool) -> None:
+    """Give an axis a label and ticks that fit, unless it has the user's."""
+    axis.set_label_text(axis.get_label_text() or label)
+    if dates:
+        axis.axis_date()
+        set_date_ticks(axis)
+    elif not is_vertical(axis):
+        set_number_ticks(axis)
+
+
+def set_number_ticks(axis: Axis) -> None:
+    """Keep the default labels of a number axis apart."""
+    if type(axis.get_major_locator()) is AutoLocator:
+        axis.set_major_locator(_NumberLocator())
+        axis.isDefault_majloc = True  # so dates or names can still take the axis over
+
+
+def set_date_ticks(axis: Axis, zone: dt.tzinfo | None = None) -> None:
+    """Keep the default labels of a date axis apart, in the time *zone* if given."""
+    own = axis.get_major_locator()
+    if zone is None and type(own) is not AutoDateLocator:
+        return
+    zone = zone or getattr(own, "tz", None)
+    locator = _DateLocator(zone)  # type: ignore[no-untyped-call]
+    concise = isinstance(axis.get_major_formatter(), ConciseDateFormatter)
+    axis.set_major_locator(locator)
+    if concise or type(axis.get_major_formatter()) is AutoDateFormatter:
+        kind = ConciseDateFormatter if concise else AutoDateFormatter
+        axis.set_major_formatter(kind(locator, zone))
+
+
+# Names
+
+
+class _NameLocator(ThinningLocator):
+    """Keeps as many of some rising, named places as have room."""
+
+    def __init__(self, places: Floats, labels: Sequence[str]) -> None:
+        self.places, self.labels = places, labels
+
+    def tick_sets(self) -> Iterator[TickSet]:
+        return _subsets(self.axis, self.places, self.labels)
+
+
+class _NameFormatter(Formatter):
     """Gives a tick the label of the nearest place."""
 
     def __init__(self, places: Floats, labels: Sequence[str]) -> None:
@@ -117,6 +242,16 @@ class NameFormatter(Formatter):
         return self._labels[int(np.abs(self._places - x).argmin())]
 
 
+class _LiteralFormatter(Formatter):
+    """Shows another formatter's names as they were typed."""
+
+    def __init__(self, names: Formatter) -> None:
+        self._names = names
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return literal(self._names(x, pos))
+
+
 class _NameFitter:
     """Shrinks the font if all names then fit, and else warns once.
 
@@ -124,33 +259,33 @@ class _NameFitter:
     A *remedy* of ``None`` says that a reader can infer what is left out.
     """
 
-    def __init__(self, axis: Axis, locator: NameLocator, remedy: str | None) -> None:
-        self._axis, self._locator, self._remedy = axis, locator, remedy
-        self._size = tick_text(axis).get_fontproperties().get_size_in_points()
+    def __init__(self, axis: Axis, places: Floats, remedy: str | None) -> None:
+        self._axis, self._places, self._remedy = axis, places, remedy
+        self._own_size = Ruler.of(tick_text(axis)).size  # any other is the user's
 
     def __call__(self, renderer: RendererBase | None, gain: float = 1.0) -> None:
-        axis, places = self._axis, self._locator.places
-        locator = axis.get_major_locator()
-        if not isinstance(locator, NameLocator) or not np.array_equal(
-            locator.places, places
-        ):
+        axis, locator = self._axis, self._axis.get_major_locator()
+        if not isinstance(locator, _NameLocator):
             return  # the user has set other ticks
-        room = np.diff(places).min() * locator.points_per_unit(axis)
-        share = room / locator.needed(axis)
-        if share >= 1:
+        if not np.array_equal(locator.places, self._places):
+            return  # a later plot has
+        spacing = np.diff(self._places).min() * points_per_unit(axis)
+        ratio = spacing / _label_length(axis, locator.labels)
+        if ratio >= 1:
             return
-        size = tick_text(axis).get_fontproperties().get_size_in_points()
-        upright = axis is axis.axes.yaxis or tick_text(axis).get_rotation() == 90
-        if size == self._size and (upright or self._remedy is not None):
-            if share * size >= _SMALLEST_TICK_FONT:
-                self._size = max(0.97 * share * size, 0.999 * _SMALLEST_TICK_FONT)
-                axis.set_tick_params(labelsize=self._size)
+        size = Ruler.of(tick_text(axis)).size
+        stacked = is_vertical(axis) or tick_text(axis).get_rotation() == 90
+        if size == self._own_size and (stacked or self._remedy is not None):
+            if ratio * size >= SMALLEST_FONT:
+                # Stay a little below the exact fit, which rounding could miss.
+                self._own_size = fit_text(size, 0.97 * ratio, 0.999 * SMALLEST_FONT)
+                axis.set_tick_params(labelsize=self._own_size)
                 return
-            share *= size / _SMALLEST_TICK_FONT
-        if share * gain < 1:
-            self._warn(locator)
+            ratio *= size / SMALLEST_FONT
+        if ratio * gain < 1:
+            self._warn()
 
-    def _warn(self, locator: NameLocator) -> None:
+    def _warn(self) -> None:
         axis, remedy = self._axis, self._remedy
         shown = axis.get_visible() and axis.axes.axison
         tick = axis.majorTicks[0]
@@ -158,61 +293,14 @@ class _NameFitter:
         if remedy is None or not (shown and labeled):
             return
         self._remedy = None
-        vertical = axis is axis.axes.yaxis
-        inches = len(locator.places) * 7 * LINE_HEIGHT / 72
+        vertical, count = is_vertical(axis), len(self._places)
+        inches = count * _LEGIBLE_FONT * LINE_HEIGHT / 72
         warn(
             f"The {'y' if vertical else 'x'} axis has no room for all of its "
-            f"{len(locator.places)} names, so some {'rows' if vertical else 'columns'} "
+            f"{count} names, so some {'rows' if vertical else 'columns'} "
             f"cannot be identified. Pass an Axes that is about {inches:.2g} inches "
             f"{'tall' if vertical else 'wide'}, or show fewer names{remedy}."
         )
-
-
-def _shorten_names(
-    names: Sequence[str], ruler: Ruler, width: float, lines: int
-) -> list[str]:
-    """Wrap and shorten names to *width*, in a way that keeps them distinct."""
-    fitted = shorten_distinctly(names, ruler, width, lines)
-    for group in find_repeats(fitted):
-        if len({names[index] for index in group}) > 1:
-            warn(
-                f"{len(group)} names are too long for the figure, and all read "
-                f"{fitted[group[0]]!r}. Pass a larger Axes, or shorten them."
-            )
-            break
-    return fitted
-
-
-def describe_axis(axis: Axis, label: str, *, dates: bool) -> None:
-    """Give an axis a label and ticks that fit, unless it has the user's."""
-    axis.set_label_text(axis.get_label_text() or label)
-    if dates:
-        axis.axis_date()
-        set_date_ticks(axis)
-    elif axis is axis.axes.xaxis and type(axis.get_major_locator()) is AutoLocator:
-        axis.set_major_locator(NumberLocator())
-        axis.isDefault_majloc = True  # so dates or names can still take the axis over
-
-
-class NumberLocator(AutoLocator):
-    """Has fewer ticks for long labels; matplotlib allows for three digits."""
-
-    axis: Axis
-
-    def __call__(self) -> Sequence[float]:
-        ticks, limits = super().__call__(), self.axis.get_view_interval()
-        formatter = self.axis.get_major_formatter()
-        if not isinstance(formatter, ScalarFormatter):
-            return ticks
-        for bins in range(len(ticks) - 2, 0, -1):
-            fitting = NameLocator(
-                np.asarray(ticks), formatter.format_ticks(list(ticks))
-            )
-            room = abs(ticks[1] - ticks[0]) * fitting.points_per_unit(self.axis)
-            if room >= fitting.needed(self.axis):
-                break
-            ticks = MaxNLocator(bins, steps=[1, 2, 5, 10]).tick_values(*limits)
-        return ticks
 
 
 def set_named_ticks(
@@ -228,64 +316,95 @@ def set_named_ticks(
     Leaving names out draws a warning, which ends in *remedy*, unless they are
     *ordered* like years, so that a reader can infer them.
     """
-    locator = NameLocator(places, labels)
-    axis.set_major_locator(locator)
-    axis.set_major_formatter(NameFormatter(places, labels))
+    axis.set_major_locator(_NameLocator(places, labels))
+    axis.set_major_formatter(_NameFormatter(places, labels))
     axis.set_tick_params(which="minor", length=0)
     if len(places) > 1:
-        fit = _NameFitter(axis, locator, None if ordered else remedy and f", {remedy}")
-        fit(None, LAYOUT_GAIN)
+        fit = _NameFitter(axis, places, None if ordered else remedy and f", {remedy}")
+        fit(None, _LAYOUT_GAIN)
         axis.axes.add_artist(BeforeDraw(fit))
 
 
 def set_category_ticks(
     axis: Axis, places: Floats, names: Sequence[str], *, ordered: bool
 ) -> None:
-    """Label places with names from data, turned and abridged to fit the figure."""
-    ax, vertical = axis.axes, axis is axis.axes.yaxis
+    """Label places with names from data, turned and shortened to fit the figure."""
+    vertical = is_vertical(axis)
     labels = [literal(name) for name in names]
-    ruler = Ruler(tick_text(axis).get_fontproperties())
-    room = full_size_in_points(ax)
+    ruler = Ruler.of(tick_text(axis))
+    room = full_size_in_points(axis.axes)
     step = room[int(vertical)] / max(len(labels), 1)
-    widest = max(map(ruler.width, sorted(labels, key=len)[-20:]), default=0)
+    widest = max(map(ruler.width, _longest(labels)), default=0)
     # Names that are left out cannot be guessed, unlike years: turn them instead.
     # So are dates, if a key would leave room for only one.
-    lone = widest > max(0.22 * room[0], 4.5 * ruler.size)
-    turned = not vertical and (lone or not ordered) and widest > 0.55 * step
+    only_one_fits = widest > max(0.22 * room[0], 4.5 * ruler.size)
+    crowded = widest > _WIDTH_BESIDE_KEY * step
+    turned = not vertical and (only_one_fits or not ordered) and crowded
     if turned:
         axis.set_tick_params(labelrotation=90)
     most = max(_room_for_names(axis), 4 * ruler.size)
     if (vertical or turned) and widest > most:
-        lines = int(np.clip(0.6 * step // (ruler.size * LINE_HEIGHT), 1, 3))
+        lines = _count_lines(_WRAPPED_FILL * step, ruler.size)
         if widest > 0.8 * lines * most:  # a smaller font loses less than a cut
-            size = max(0.99 * ruler.size * most / widest, min(_SMALL_NAMES, ruler.size))
+            size = fit_text(ruler.size, 0.99 * most / widest, _SMALL_NAMES)
             axis.set_tick_params(labelsize=size)
-            ruler = Ruler(tick_text(axis).get_fontproperties())
-            lines = int(np.clip(0.75 * step // (size * LINE_HEIGHT), 1, 3))
+            ruler, lines = (
+                Ruler.of(tick_text(axis)),
+                _count_lines(_SHRUNK_FILL * step, size),
+            )
         labels = _shorten_names(labels, ruler, most, lines)
     set_named_ticks(axis, places, labels, ordered=ordered)
 
 
+def fit_unit_categories(axis: Axis, *, ordered: bool) -> None:
+    """Label the categories that matplotlib's units have put on an axis.
+
+    If they clearly fit, its own ticks stay, which also show those added later.
+    """
+    categories = StrCategoryConverter.axisinfo(axis.get_units(), axis)  # type: ignore[no-untyped-call]
+    places = np.array(categories.majloc(), dtype=float)
+    names = categories.majfmt.format_ticks(places)
+    ruler = Ruler.of(tick_text(axis))
+    width, height = full_size_in_points(axis.axes)
+    widest = max(map(ruler.width, names))
+    if is_vertical(axis):
+        fits = widest < 0.4 * width and len(names) * 1.5 * ruler.size < height
+    else:
+        fits = len(names) * widest < _WIDTH_BESIDE_KEY * width
+    if fits:
+        axis.set_major_locator(categories.majloc)
+        axis.set_major_formatter(_LiteralFormatter(categories.majfmt))
+    else:
+        set_category_ticks(axis, places, names, ordered=ordered)
+
+
+def _count_lines(height: float, size: float) -> int:
+    return int(np.clip(height // (size * LINE_HEIGHT), 1, _MAX_NAME_LINES))
+
+
 def _room_for_names(axis: Axis) -> float:
     """Return the points that names may take, and still leave a plot and its key."""
-    ax = axis.axes
-    vertical = axis is ax.yaxis
-    most = 0.35 * ax.figure.bbox.size[int(not vertical)] * 72 / ax.figure.dpi
-    shared = ax.get_shared_y_axes() if vertical else ax.get_shared_x_axes()
-    if len(shared.get_siblings(ax)) > 1:  # the names stand once for all
-        return float(most)
-    return float(min(most, 0.45 * full_size_in_points(ax)[int(not vertical)] + 36))
+    ax, across = axis.axes, int(not is_vertical(axis))
+    of_figure = _NAMES_OF_FIGURE * ax.figure.bbox.size[across] * 72 / ax.figure.dpi
+    shared = ax.get_shared_x_axes() if across else ax.get_shared_y_axes()
+    if len(shared.get_siblings(ax)) > 1:  # the names stand once for all panels
+        return float(of_figure)
+    margin = 36  # what an Axes has around it anyway
+    return float(
+        min(of_figure, _NAMES_OF_AXES * full_size_in_points(ax)[across] + margin)
+    )
 
 
-def set_date_ticks(axis: Axis, zone: dt.tzinfo | None = None) -> None:
-    """Keep the default labels of a date axis apart, in the time *zone* if given."""
-    own = axis.get_major_locator()
-    if zone is None and type(own) is not AutoDateLocator:
-        return
-    zone = zone or getattr(own, "tz", None)
-    locator = DateLocator(zone)  # type: ignore[no-untyped-call]
-    concise = isinstance(axis.get_major_formatter(), ConciseDateFormatter)
-    axis.set_major_locator(locator)
-    if concise or type(axis.get_major_formatter()) is AutoDateFormatter:
-        kind = ConciseDateFormatter if concise else AutoDateFormatter
-        axis.set_major_formatter(kind(locator, zone))
+def _shorten_names(
+    names: Sequence[str], ruler: Ruler, width: float, lines: int
+) -> list[str]:
+    """Wrap and shorten names to *width*, and warn if some then read alike."""
+    fitted = shorten_distinctly(names, ruler, width, lines)
+    for group in find_repeats(fitted):
+        if len({names[index] for index in group}) > 1:
+            warn(
+                f"{len(group)} names are too long for the figure, and all read "
+                f"{fitted[group[0]]!r}. Pass a larger Axes, or shorten them."
+            )
+            break
+    return fitted

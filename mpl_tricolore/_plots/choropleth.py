@@ -16,7 +16,6 @@ from .._input.tables import take
 from .._input.types import ColumnName, Keywords, PartColumns, Table
 from .._mpl.colors import background_color, blend
 from .shared.fade import FadeLike
-from .shared.missing import check_hatch
 from .shared.panels import Panels, facetable
 from .shared.rows import TableRows, TotalLike, geometry_of, kwargs_for_rows
 
@@ -64,8 +63,7 @@ def choropleth(
     """
     panels = Panels.of(ax)
     table = TableRows(data, parts, total, before)
-    coloring = table.coloring(norm, cmap, weights, fade)
-    coloring.hatch = check_hatch(missing_hatch)
+    coloring = table.coloring(norm, cmap, weights, fade, missing_hatch)
     geometries, crs = geometry_of(data, table)
     paths = read_paths(geometries)
     warn_duplicate_shapes(paths, panels.rows)
@@ -86,12 +84,13 @@ def choropleth(
             panel.add_collection(PathCollection(take(paths, rows), array=values, **own))
         for panel in axes:
             if projection is None:
-                _unframe(panel, geographic=crs is not None and crs.is_geographic)
+                _style_as_map(panel, geographic=crs is not None and crs.is_geographic)
             panel.autoscale_view()
     return axes[0]
 
 
-def _unframe(ax: Axes, *, geographic: bool) -> None:
+def _style_as_map(ax: Axes, *, geographic: bool) -> None:
+    """Hide the frame, and keep shapes true at the middle latitude."""
     ax.margins(0.01)
     ax.set_axis_off()
     latitude = np.mean(ax.get_ylim()) if geographic else 0

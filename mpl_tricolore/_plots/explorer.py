@@ -15,15 +15,17 @@ from matplotlib.widgets import Button, CheckButtons, Slider
 
 from .._color.colormaps import TernaryColormap
 from .._color.mappables import data_of_mappables
-from .._color.norms import CompositionNorm, TernaryNorm, check_norm, restore
-from .._key.colorkey import colorkey
+from .._color.norms import CompositionNorm, TernaryNorm, check_norm
+from .._key.colorkey import COLORKEY, colorkey
 from .._key.mappables import check_mappable
 from .._math.aitchison import close
 from .._math.types import BARYCENTER
+from .._mpl.compat import Attribute
 
 _PARTS = ("top", "left", "right")
 _COLOR_PARAMETERS = ("hue", "chroma", "lightness", "contrast")
 _ROW = 0.3  # inches
+_EXPLORER: Attribute["Explorer"] = Attribute("_tricolore_explorer")
 
 
 class Explorer:
@@ -49,14 +51,14 @@ class Explorer:
             ax = self._add_axes(row, 0.2, 0.62)
             slider = Slider(ax, label, low, high, valstep=step, initcolor="none")
             slider.label.set_x(-0.04)
-            slider.drawon = False  # `_show` draws once for all controls
+            slider.drawon = False  # `_update` draws once for all controls
             slider.on_changed(partial(self._slide, name))
             self.widgets[name] = slider
         self._add_buttons(len(ranges) + 0.4)
         self._text = self.figure.text(
             0.04, 0.04, "", family="monospace", size=8, wrap=True
         )
-        self._show()
+        self._update()
 
     @property
     def code(self) -> str:
@@ -77,7 +79,7 @@ class Explorer:
         return check_norm(self._mappable.norm, "mappable.norm")
 
     def _ranges(self) -> dict[str, tuple[float, float, float | None]]:
-        """Return each slider's range and step. The spread's moves its logarithm."""
+        """Return each slider's range and step. That of the spread is logarithmic."""
         ranges: dict[str, tuple[float, float, float | None]] = {}
         if isinstance(self._mappable.cmap, TernaryColormap):
             ranges.update(dict.fromkeys(_COLOR_PARAMETERS, (0, 1, 0.01)))
@@ -137,7 +139,7 @@ class Explorer:
             center = close(others) * (100 - settings[name])
             center[_PARTS.index(name)] = settings[name]
             norm.center = center
-        self._show()
+        self._update()
 
     def _press(self, name: str, event: object) -> None:
         norm = self._norm
@@ -148,11 +150,11 @@ class Explorer:
         elif name == "cut" and isinstance(norm, TernaryNorm):
             norm.cut = "centered" if self.widgets["cut"].get_status()[0] else "shares"
         elif name == "reset":
-            restore(norm, self._initial[0])
+            norm._restore(self._initial[0])
             self._mappable.set_cmap(self._initial[1])
-        self._show()
+        self._update()
 
-    def _show(self) -> None:
+    def _update(self) -> None:
         """Make the controls, the code and the plot agree."""
         norm = self._norm
         for name, value in self._settings().items():
@@ -177,7 +179,7 @@ class Explorer:
             box.eventson = True
         self._text.set_text(self.code)
         self.figure.canvas.draw_idle()
-        key = getattr(self._mappable, "colorkey", None)
+        key = COLORKEY.get(self._mappable)
         plot = getattr(key.ax if key else self._mappable, "figure", None)
         if plot is not None:
             plot.canvas.draw_idle()
@@ -221,9 +223,9 @@ def explore(mappable: ScalarMappable) -> Explorer:
     cmap = 'tricolore'
     """
     check_mappable(mappable)
-    if getattr(mappable, "colorkey", None) is None:
+    if COLORKEY.get(mappable) is None:
         colorkey(mappable)
     explorer = Explorer(mappable)
     # Widgets stop working once nothing refers to them.
-    vars(explorer.figure)["_explorer"] = explorer
+    _EXPLORER.set(explorer.figure, explorer)
     return explorer

@@ -1,4 +1,7 @@
-"""Panels of one plot, with one scale and one key."""
+"""Panels of one plot, with one scale and one key.
+
+`facet` finds each panel's rows, and passes the plot a grid of panels as its ``ax``.
+"""
 
 import itertools
 import math
@@ -37,7 +40,7 @@ from .._input.tables import (
 from .._input.types import ColumnName, Keywords, Properties, Table
 from .._math.types import Array, Floats, Ints
 from .._mpl.axes import BeforeDraw, full_size_in_points
-from .._mpl.text import LINE_HEIGHT, Ruler, literal
+from .._mpl.text import LINE_HEIGHT, Ruler, fit_text, literal
 from .shared.panels import FACETABLE, Panels
 from .shared.rows import kwargs_for_rows
 
@@ -56,11 +59,13 @@ _Data = TypeVar("_Data")
 
 # Sizes in points. The panels share a page's width, unless that makes them too small.
 _PAGE, _NARROWEST, _WIDEST, _TALLEST = 400, 110, 230, 290
+#: What a key takes beside the panels, and above or below them.
 _KEY = np.array([165, 200])
-_GAP = 10
-_SMALLEST_TITLE = 5.0
+_GAP = 10  # between panels
 #: What tick labels and an axis label take, at the left and at the bottom.
 _LABELS = np.array([48, 38])
+#: A panel's height over its width if the plot leaves that open, and its limits.
+_RATIO, _RATIO_LIMITS = 0.9, (0.2, 3)
 
 
 def facet(
@@ -143,7 +148,7 @@ def facet(
     grid = _FacetGrid(
         split, _GridOptions(col_wrap, height, aspect, _key_side(plot, kwargs)), options
     )
-    plot(split.data, ax=grid, **split.narrow(kwargs))
+    plot(split.data, ax=grid, **split.filter_kwargs(kwargs))
     return grid.axes
 
 
@@ -177,7 +182,7 @@ def _check_facetable(plot: Callable[..., Axes]) -> None:
 class _FacetVariable:
     """The values that give the rows of panels, or their columns."""
 
-    key: Factor  #: its code is -1 where there is no panel
+    factor: Factor  #: its code is -1 where there is no panel
     dim: Hashable  #: the dimension along which it runs; ``None`` in a table
     cells: Any  #: for a lazy table, the distinct values that the codes are for
 
@@ -198,29 +203,31 @@ class _FacetData:
             data = _aligned(data, first, argument)
         self._given, self.data = data, data
         self._lazy = is_instance(data, "dask.dataframe", "DataFrame")
-        self._sides = {
+        self._variables = {
             argument: _read_variable(data, name, order, argument, lazy=self._lazy)
             for argument, (name, order) in wanted.items()
             if name is not None
         }
-        counts = {a: len(side.key.labels) for a, side in self._sides.items()}
+        counts = {
+            a: len(variable.factor.labels) for a, variable in self._variables.items()
+        }
         self.shape = counts.get("row", 1), counts.get("col", 1)
-        self.by = tuple(side.key.name for side in self._sides.values())
+        self.by = tuple(variable.factor.name for variable in self._variables.values())
         what = f"panels by {' and '.join(map(repr, self.by))}"
         check_limit(self.shape[0] * self.shape[1], MAX_GROUPS, what, _FEWER_PANELS)
         self._panels = list(itertools.product(*map(range, counts.values())))
         self._kept: dict[Hashable, Ints] = {}
-        self._count = len(next(iter(self._sides.values())).key.codes)
+        self._count = len(next(iter(self._variables.values())).factor.codes)
         self._drop_unused()
 
     @property
     def titles(self) -> list[list[str]]:
         """For each panel, "name = value" for its row and its column."""
-        keys = [side.key for side in self._sides.values()]
+        factors = [variable.factor for variable in self._variables.values()]
         return [
             [
-                f"{key.name} = {label_text(key.labels[code])}"
-                for key, code in zip(keys, codes, strict=True)
+                f"{factor.name} = {label_text(factor.labels[code])}"
+                for factor, code in zip(factors, codes, strict=True)
             ]
             for codes in self._panels
         ]
@@ -246,14 +253,14 @@ class _FacetData:
             for codes in self._panels
         ]
 
-    def narrow(self, kwargs: Keywords) -> Properties:
+    def filter_kwargs(self, kwargs: Keywords) -> Properties:
         """Drop the rows that `data` has lost from keywords with a value for each."""
         if None not in self._kept:
             return dict(kwargs)
         first = _first_column(self._given)
         pair = kwargs.get("fade")
         if isinstance(pair, tuple) and len(pair) == 2:
-            amounts = self.narrow({"fade": pair[0]})["fade"]
+            amounts = self.filter_kwargs({"fade": pair[0]})["fade"]
             kwargs = {**kwargs, "fade": (amounts, pair[1])}
         matched = {
             name: align([first, value], ["data", name])[1]
@@ -265,25 +272,27 @@ class _FacetData:
 
     def _places(self, codes: Sequence[int]) -> dict[Hashable, Ints]:
         chosen: dict[Hashable, Any] = {}
-        for side, code in zip(self._sides.values(), codes, strict=True):
-            chosen[side.dim] = chosen.get(side.dim, True) & (side.key.codes == code)
+        for variable, code in zip(self._variables.values(), codes, strict=True):
+            chosen[variable.dim] = chosen.get(variable.dim, True) & (
+                variable.factor.codes == code
+            )
         return {dim: np.flatnonzero(mask) for dim, mask in chosen.items()}
 
     def _filtered(self, data: Any, codes: Sequence[int]) -> Any:
-        for side, code in zip(self._sides.values(), codes, strict=True):
-            cells = list(side.cells[side.key.codes == code])
-            data = data[data[side.key.name].isin(cells)]
+        for variable, code in zip(self._variables.values(), codes, strict=True):
+            cells = list(variable.cells[variable.factor.codes == code])
+            data = data[data[variable.factor.name].isin(cells)]
         return data
 
     def _drop_unused(self) -> None:
         used: dict[Hashable, Any] = {}
-        for side in self._sides.values():
-            shows = side.key.codes >= 0
+        for variable in self._variables.values():
+            shows = variable.factor.codes >= 0
             if not self._lazy:
-                used[side.dim] = used.get(side.dim, True) & shows
+                used[variable.dim] = used.get(variable.dim, True) & shows
             elif not shows.all():
-                cells = list(side.cells[shows])
-                self.data = self.data[self.data[side.key.name].isin(cells)]
+                cells = list(variable.cells[shows])
+                self.data = self.data[self.data[variable.factor.name].isin(cells)]
         self._kept = {d: np.flatnonzero(m) for d, m in used.items() if not m.all()}
         if not self._kept:
             return
@@ -291,8 +300,10 @@ class _FacetData:
             self.data = self.data.isel(self._kept)
         else:
             self.data = take(self.data, self._kept[None])
-        for side in self._sides.values():
-            side.key = side.key._replace(codes=side.key.codes[used[side.dim]])
+        for variable in self._variables.values():
+            variable.factor = variable.factor._replace(
+                codes=variable.factor.codes[used[variable.dim]]
+            )
 
 
 def _check_names(wanted: Mapping[str, tuple[ColumnName | None, _Order]]) -> None:
@@ -353,19 +364,21 @@ def _read_variable(
         check_limit(
             len(factorize(values)[1]), MAX_GROUPS, f"panels by {name!r}", _FEWER_PANELS
         )
-    key = Factor.ordered(name, values)
-    if not key.labels:
+    factor = Factor.ordered(name, values)
+    if not factor.labels:
         raise ValueError(f"{argument}={name!r} holds no values, so there is no panel.")
     if order is None:
-        _warn_lost(data, key, argument)
+        _warn_rows_without_panel(data, factor, argument)
     else:
-        key = _select_values(key, order, f"{argument}_order")
-    return _FacetVariable(key, dim, np.asarray(values, dtype=object) if lazy else None)
+        factor = _select_values(factor, order, f"{argument}_order")
+    return _FacetVariable(
+        factor, dim, np.asarray(values, dtype=object) if lazy else None
+    )
 
 
-def _warn_lost(data: Any, key: Factor, argument: str) -> None:
+def _warn_rows_without_panel(data: Any, factor: Factor, argument: str) -> None:
     """Warn of rows without a panel, unless they are empty throughout."""
-    lost = np.flatnonzero(key.codes < 0)
+    lost = np.flatnonzero(factor.codes < 0)
     if lost.size and not (
         _is_xarray(data) or is_instance(data, "dask.dataframe", "DataFrame")
     ):
@@ -378,31 +391,32 @@ def _warn_lost(data: Any, key: Factor, argument: str) -> None:
         lost = lost[filled]
     if lost.size:
         warn(
-            f"{argument}={key.name!r} is empty in some rows, first in row {lost[0]}. "
-            "They belong to no panel, and are left out; fill them in, or drop them."
+            f"{argument}={factor.name!r} is empty in some rows, first in row "
+            f"{lost[0]}. They belong to no panel, and are left out; fill them in, or "
+            "drop them."
         )
 
 
-def _select_values(key: Factor, order: Sequence[Hashable], argument: str) -> Factor:
+def _select_values(factor: Factor, order: Sequence[Hashable], argument: str) -> Factor:
     """Keep the values in *order*, which may be written as the titles show them."""
     listed = [order] if isinstance(order, str) or not np.iterable(order) else order
-    texts = [label_text(label) for label in key.labels]
+    texts = [label_text(label) for label in factor.labels]
     places = []
     for value in listed:
-        if clean_label(value) in key.labels:
-            places.append(key.labels.index(clean_label(value)))
+        if clean_label(value) in factor.labels:
+            places.append(factor.labels.index(clean_label(value)))
         elif label_text(value) in texts:
             places.append(texts.index(label_text(value)))
         else:
             raise ValueError(
-                f"{argument} lists {shown(value)}, which is not in {key.name!r}. "
-                + suggest(value, key.labels)
+                f"{argument} lists {shown(value)}, which is not in {factor.name!r}. "
+                + suggest(value, factor.labels)
             )
     if not places or len(set(places)) < len(places):
         raise ValueError(f"{argument}={shown(order)} must list values, each once.")
-    moves = np.full(len(key.labels) + 1, -1)
+    moves = np.full(len(factor.labels) + 1, -1)
     moves[places] = np.arange(len(places))
-    return Factor(key.name, moves[key.codes], [key.labels[i] for i in places])
+    return Factor(factor.name, moves[factor.codes], [factor.labels[i] for i in places])
 
 
 class _GridOptions(NamedTuple):
@@ -485,7 +499,9 @@ class _FacetGrid(Panels):
     def _panel_size(self, ratio: float | None) -> Floats:
         """Return a panel's width and height. The plot may fix their *ratio*."""
         height, aspect = self._shape.height, self._shape.aspect
-        ratio = 1 / aspect if aspect else float(np.clip(ratio or 0.9, 0.2, 3))
+        ratio = (
+            1 / aspect if aspect else float(np.clip(ratio or _RATIO, *_RATIO_LIMITS))
+        )
         if height is not None:
             return np.array([72 * height / ratio, 72 * height])
         # A flat panel, such as a world map, needs more width to be read.
@@ -525,12 +541,12 @@ class _FacetGrid(Panels):
 def _fit_titles(axes: list[Axes], size: float, renderer: RendererBase) -> None:
     """Keep the titles apart in a figure that has been made smaller."""
     titles = [ax.title for ax in axes]
-    ruler = Ruler(titles[0].get_fontproperties())
+    ruler = Ruler.of(titles[0])
     widest = max(ruler.width(title.get_text()) for title in titles)
     room = full_size_in_points(axes[0])[0] + _GAP
     if widest > room and ruler.size <= size:  # a larger size is the user's
         for title in titles:
-            title.set_fontsize(max(ruler.size * room / widest, _SMALLEST_TITLE))
+            title.set_fontsize(fit_text(ruler.size, room / widest))
 
 
 def _title_font() -> FontProperties:

@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 
 from .._color.norms import CompositionNorm
 from .._input.checks import check_cells
-from .._input.pivot import placed_rows, refuse_duplicates
+from .._input.groups import refuse_duplicates
+from .._input.pivot import Pivot, placed_rows
 from .._input.positions import is_series, label_text
 from .._input.tables import Factor, factorize
 from .._input.types import ColumnName, Keywords, PartColumns, Table
@@ -20,9 +21,11 @@ from .._mpl.mesh import draw_mesh
 from .._mpl.text import Ruler, literal
 from .._mpl.ticks import set_category_ticks
 from .shared.fade import FadeLike
-from .shared.missing import check_hatch
 from .shared.panels import Panels, facetable
 from .shared.rows import TableRows, TotalLike
+
+_ROW_HEIGHT = 1.3  # that a named cell needs, in font sizes
+_MAX_NAME_WIDTH = 150  # in points; longer names are shortened
 
 
 @facetable
@@ -63,16 +66,15 @@ def heatmap(
     """
     panels = Panels.of(ax)
     table = TableRows(data, parts, total, before)
-    keys = _read_factors(table, x, y, len(panels))
-    coloring = table.coloring(norm, cmap, weights, fade)
+    factors = _read_factors(table, x, y, len(panels))
+    coloring = table.coloring(norm, cmap, weights, fade, missing_hatch)
     used = [x, y, *table.used, *panels.by]
     coloring = coloring.rearranged(
-        _rows_by_cell(data, keys, coloring.values, panels, used)
+        _rows_by_cell(data, factors, coloring.values, panels, used)
     )
-    coloring.hatch = check_hatch(missing_hatch)
-    edges = [np.arange(len(k.labels) + 1.0) for k in keys]
-    names = [list(map(label_text, k.labels)) for k in keys]
-    ordered = list(map(is_series, keys))
+    edges = [np.arange(len(factor.labels) + 1.0) for factor in factors]
+    names = [list(map(label_text, factor.labels)) for factor in factors]
+    ordered = list(map(is_series, factors))
     panels.reserve(*_size_for_names(names, ordered))
 
     with coloring.drawing(panels, key, key_kws) as axes:
@@ -106,22 +108,22 @@ def _read_factors(
 
 def _rows_by_cell(
     data: Table,
-    keys: list[Factor],
+    factors: list[Factor],
     values: Floats,
     panels: Panels,
     used: list[ColumnName],
 ) -> Ints:
     """Return the row in each cell of each panel, or -1."""
-    across, down = keys
-    placed = placed_rows(keys, values[:, None])
-    grids = np.full((len(panels), len(down.labels), len(across.labels)), -1)
+    across, down = factors
+    placed = placed_rows(factors, values[:, None])
+    shape, grids = (len(down.labels), len(across.labels)), []
     remedy = "Select the rows you mean, add them up first, or draw them with facet."
-    for grid, own in zip(grids, panels.rows, strict=True):
+    for own in panels.rows:
         rows = np.arange(len(values))[own][placed[own]]
-        cells = down.codes[rows] * len(across.labels) + across.codes[rows]
-        refuse_duplicates(data, keys, rows, cells, used, remedy)
-        grid.flat[cells] = rows
-    return grids
+        pivot = Pivot(down.codes[rows], across.codes[rows], shape)
+        refuse_duplicates(data, factors, rows, pivot.slots, used, remedy)
+        grids.append(pivot.arrange(rows))
+    return np.array(grids)
 
 
 def _size_for_names(
@@ -132,6 +134,8 @@ def _size_for_names(
     inside, widths = np.zeros(2), np.zeros(2)
     for i, labels in enumerate(names):
         if not ordered[i]:
-            inside[i] = 1.3 * ruler.size * len(labels)
-            widths[1 - i] = min(max(map(ruler.width, labels), default=0), 150)
+            inside[i] = _ROW_HEIGHT * ruler.size * len(labels)
+            widths[1 - i] = min(
+                max(map(ruler.width, labels), default=0), _MAX_NAME_WIDTH
+            )
     return inside, widths

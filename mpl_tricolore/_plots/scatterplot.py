@@ -5,11 +5,9 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.category import StrCategoryConverter
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.collections import PathCollection
 from matplotlib.colors import Colormap
-from matplotlib.ticker import Formatter
 from numpy.typing import ArrayLike
 
 from .._color.norms import CompositionNorm
@@ -17,10 +15,9 @@ from .._input.arrays import read_amounts
 from .._input.positions import Positions, read_positions
 from .._input.types import ColumnName, Keywords, PartColumns, Table
 from .._math.types import Array
-from .._mpl.axes import full_size_in_points
 from .._mpl.colors import background_color
-from .._mpl.text import Ruler, literal
-from .._mpl.ticks import set_category_ticks, tick_text
+from .._mpl.text import literal
+from .._mpl.ticks import fit_unit_categories
 from .shared.decorations import set_position_ticks
 from .shared.fade import FadeLike
 from .shared.panels import Panels, facetable
@@ -142,36 +139,14 @@ def _coordinates(axis: Axis, positions: Positions) -> Array:
     labels = list(positions.labels)
     axis.update_units(labels)  # type: ignore[no-untyped-call]
     places = axis.convert_units(labels)  # type: ignore[no-untyped-call]
-    return np.append(places, np.nan)[positions.key.codes]
+    return np.append(places, np.nan)[positions.factor.codes]
 
 
 def _label(axis: Axis, positions: Positions) -> None:
     axis.label.set_text(axis.get_label_text() or literal(positions.title))
-    if not _are_categories(positions):
-        dated = positions.places.dtype.kind == "M"
-        if positions.labels or dated or _are_years(positions):
-            set_position_ticks(axis, positions)
-        return
-    categories = StrCategoryConverter.axisinfo(axis.get_units(), axis)  # type: ignore[no-untyped-call]
-    places = np.array(categories.majloc(), dtype=float)
-    names = categories.majfmt.format_ticks(places)
-    ruler = Ruler(tick_text(axis).get_fontproperties())
-    width, height = full_size_in_points(axis.axes)
-    widest = max(map(ruler.width, names))
-    if axis is axis.axes.yaxis:
-        fits = widest < 0.4 * width and len(names) * 1.5 * ruler.size < height
-    else:
-        fits = len(names) * widest < 0.55 * width
-    if fits:  # matplotlib's own ticks go on to show categories that are added later
-        axis.set_major_locator(categories.majloc)
-        axis.set_major_formatter(_AsTyped(categories.majfmt))
-    else:
-        set_category_ticks(axis, places, names, ordered=positions.ordered)
-
-
-class _AsTyped(Formatter):
-    def __init__(self, names: Formatter) -> None:
-        self._names = names
-
-    def __call__(self, x: float, pos: int | None = None) -> str:
-        return literal(self._names(x, pos))
+    if _are_categories(positions):
+        fit_unit_categories(axis, ordered=positions.ordered)
+    elif (
+        positions.labels or positions.places.dtype.kind == "M" or _are_years(positions)
+    ):
+        set_position_ticks(axis, positions)

@@ -25,7 +25,7 @@ from .._input.positions import label_text
 from .._input.tables import column_names, factorize
 from .._input.types import Column, ColumnName, Keywords, PartColumns, Properties, Table
 from .._key.colorkey import colorkey
-from .._key.options import NO_DATA, KeyDefaults, MissingStyle, set_key_options
+from .._key.options import NO_DATA, KeyOptions, MissingStyle, set_key_options
 from .._math.aitchison import close
 from .._math.types import Floats
 from .._mpl.colors import blend
@@ -44,7 +44,7 @@ _MISPLACED = {
     "tooltip": "pass the column of the regions' names as name=",
 }
 _BORDER = {"color": "#333333", "opacity": 0.6, "weight": 0.5}
-#: Where a blank region would look like a typical one.
+#: For regions without data, where a blank one would look like the center.
 _MISSING_GRAY = "#8c8c8c"
 
 _LEAFLET_CORNERS = {
@@ -162,25 +162,25 @@ def webmap(
     names = _region_names(data, table, name)
     leaflet = folium.Map(**{"zoom_snap": 0.25, "font_size": "0.85rem", **kwargs})
 
-    with coloring.teaching(options if key else None):
-        notes = _tooltips(table, names, options)
+    with coloring.fitting(options if key else None):
+        tooltips = _tooltips(table, names, options)
         fills, blank = _fill_colors(coloring)
         if drawn.any():
-            _layer(shapes, fills, notes).add_to(leaflet)
+            _layer(shapes, fills, tooltips).add_to(leaflet)
         bounds = bounds_of(shapes) if kwargs.get("location") is None else None
-        defaults = coloring.key_defaults
+        defaults = coloring.key_options
         if np.isnan(coloring.values[drawn]).any():
             style = MissingStyle(blank)
             defaults = replace(defaults, missing=NO_DATA, missing_style=style)
         if key:
-            add_key(leaflet, coloring, defaults, options, bounds)
+            _add_key(leaflet, coloring, defaults, options, bounds)
         elif bounds is not None:
             leaflet.fit_bounds(bounds)
     return leaflet
 
 
 def _layer(
-    shapes: list[list[Rings]], fills: list[str], notes: list[str]
+    shapes: list[list[Rings]], fills: list[str], tooltips: list[str]
 ) -> "folium.GeoJson":
     import folium
 
@@ -188,7 +188,7 @@ def _layer(
         {
             "type": "Feature",
             "id": str(row),
-            "properties": {"color": fills[row], "note": notes[row]},
+            "properties": {"color": fills[row], "note": tooltips[row]},
             "geometry": {
                 "type": "MultiPolygon",
                 "coordinates": [[ring.round(6).tolist() for ring in p] for p in shape],
@@ -218,12 +218,15 @@ def _highlight(feature: Mapping[str, Any]) -> Properties:
 
 def _fill_colors(coloring: Coloring) -> tuple[list[str], str]:
     """Return each row's color, and that of the rows without data."""
-    paper = blend(np.array(to_rgba(mpl.rcParams["figure.facecolor"])), np.ones(3))
+    background = blend(np.array(to_rgba(mpl.rcParams["figure.facecolor"])), np.ones(3))
     bad = np.array(coloring.cmap.get_bad())
-    blank = to_hex(tuple(blend(bad, paper)))
-    if not bad[3] and coloring.center_resembles(bad, paper):
+    blank = to_hex(tuple(blend(bad, background)))
+    # Leaflet has no hatch, so gray stands in for one.
+    if not bad[3] and coloring.missing_is_ambiguous(background):
         blank = _MISSING_GRAY
-    colors = blend(np.asarray(coloring.cmap(coloring.norm(coloring.values))), paper)
+    colors = blend(
+        np.asarray(coloring.cmap(coloring.norm(coloring.values))), background
+    )
     missing = np.isnan(coloring.values)
     return [
         blank if m else to_hex(c) for c, m in zip(colors, missing, strict=True)
@@ -238,9 +241,9 @@ def _region_names(data: Table, table: TableRows, name: ColumnName | None) -> lis
     if name is not None:
         values = table.column(name, "name")
     else:
-        telling = [n for n in free if "name" in str(n).casefold()]
+        named_so = [n for n in free if "name" in str(n).casefold()]
         index = [data.index] if is_instance(data, "pandas", "DataFrame") else []
-        candidates = [*(data[n] for n in telling), *index, *(data[n] for n in free)]
+        candidates = [*(data[n] for n in named_so), *index, *(data[n] for n in free)]
         found = (column for column in candidates if _are_names(column, len(table)))
         values = table.aligned(next(found, [None] * len(table)), "name")
     codes, labels = factorize(values)
@@ -268,32 +271,32 @@ def _tooltips(table: TableRows, names: list[str], key_kws: Keywords) -> list[str
     shares = np.stack([close(date.amounts()) for date in dates], axis=-1)
     words = key_kws.get("words") or {}
     missing = key_kws.get("missing") or words.get("missing", NO_DATA)
-    notes = []
+    tooltips = []
     for name, row in zip(names, shares, strict=True):
-        lines = [f"<b>{as_text(name)}</b>"] if name else []
+        lines = [f"<b>{_escape_html(name)}</b>"] if name else []
         if np.isnan(row).any():
-            lines.append(as_text(missing))
+            lines.append(_escape_html(missing))
         else:
             lines += map(_tooltip_line, labels, row)
-        notes.append("<br>".join(lines))
-    return notes
+        tooltips.append("<br>".join(lines))
+    return tooltips
 
 
 def _tooltip_line(label: str, shares: Floats) -> str:
     percents = " → ".join(format_shares(shares[i : i + 1]) for i in range(len(shares)))
-    return f"{as_text(label)}: {percents}"
+    return f"{_escape_html(label)}: {percents}"
 
 
-def as_text(name: str) -> str:
+def _escape_html(name: str) -> str:
     """Write a name so that neither the browser nor folium's templates act on it."""
     escaped = html.escape(name, quote=False)
     return re.sub(r"[{}`\\]", lambda mark: f"&#{ord(mark[0])};", escaped)
 
 
-def add_key(
+def _add_key(
     leaflet: "folium.Map",
     coloring: Coloring,
-    defaults: KeyDefaults,
+    defaults: KeyOptions,
     key_kws: Keywords,
     bounds: list[list[float]] | None,
 ) -> None:
@@ -321,17 +324,17 @@ def add_key(
 
 
 def _svg(
-    coloring: Coloring, defaults: KeyDefaults, options: Properties, shrink: float
+    coloring: Coloring, defaults: KeyOptions, options: Properties, shrink: float
 ) -> str:
     size = _KEY_INCHES * shrink
     figure = Figure((size, 1.25 * size))
     mappable = ColorizingArtist(Colorizer(coloring.cmap, coloring.norm))
     mappable.set_array(coloring.values)
     set_key_options(mappable, defaults)
-    host = figure.add_axes((0, 0, 1, 1))
-    key = colorkey(mappable, cax=host, **options)
+    cax = figure.add_axes((0, 0, 1, 1))
+    key = colorkey(mappable, cax=cax, **options)
     file = io.StringIO()
-    unsigned = dict.fromkeys(("Creator", "Date", "Format", "Type"))
+    no_metadata = dict.fromkeys(("Creator", "Date", "Format", "Type"))
     # Labels stay text, which the browser can show in any script.
     with (
         mpl.rc_context({"svg.fonttype": "none", "svg.image_inline": True}),
@@ -347,7 +350,7 @@ def _svg(
             format="svg",
             bbox_inches=drawn.padded(0.08),
             transparent=False,
-            metadata=unsigned,
+            metadata=no_metadata,
         )
     key.remove()
     svg = file.getvalue()

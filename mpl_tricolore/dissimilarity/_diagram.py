@@ -9,13 +9,14 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Circle, FancyArrowPatch, Polygon
 from numpy.typing import ArrayLike
 
-from .._errors import shown
+from .._errors import shown, undo_on_error
 from .._input.arrays import align
 from .._input.checks import check_choice, check_integer, check_limit, check_number
 from .._input.names import read_labels
 from .._input.tables import clean_label, is_table
 from .._input.types import ColumnName, Keywords, PartsLike, Properties
-from .._key.make_axes import LOCATIONS, SideSpace
+from .._key.make_axes import SideSpace
+from .._key.options import LOCATIONS
 from .._math import schemes
 from .._math.types import Floats
 from .._mpl.axes import BeforeDraw
@@ -126,15 +127,12 @@ def key(
     options = {name: kwargs.pop(name) for name in _OPTIONS & kwargs.keys()}
     content = _read_content(values, z, **options)
     em = font_size(mpl.rcParams["axes.labelsize"])
-    with Panels.of(ax).drawing() as (ax,):
-        room = SideSpace([ax], side, em=em, shrink=shrink)
-        try:
-            inset = room.host.inset_axes((0, 0, 1, 1))
-            inset.set_axes_locator(room.locate)  # type: ignore[arg-type]
-            _draw(inset, content, 0.85 * em, {"s": 5, **kwargs})
-        except BaseException:
-            room.release()
-            raise
+    with Panels.of(ax).drawing() as (ax,), undo_on_error() as undo:
+        space = SideSpace([ax], side, em=em, shrink=shrink)
+        undo.callback(space.release)
+        inset = space.ax.inset_axes((0, 0, 1, 1))
+        inset.set_axes_locator(space.locate)  # type: ignore[arg-type]
+        _draw(inset, content, 0.85 * em, {"s": 5, **kwargs})
     return inset
 
 

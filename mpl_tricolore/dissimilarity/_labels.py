@@ -1,4 +1,7 @@
-"""Fits the diagram and its texts to the size at which they are drawn."""
+"""Fits the diagram and its texts to the size at which they are drawn.
+
+Lengths are in points.
+"""
 
 from collections.abc import Sequence
 
@@ -8,11 +11,12 @@ from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.patheffects import withStroke
 from matplotlib.text import Text
-from matplotlib.transforms import Bbox
 
 from .._math.types import Bools, Floats, Ints
 from .._mpl.axes import full_size_in_points, size_in_points
-from .._mpl.text import Ruler, literal, show_wrapped
+from .._mpl.compat import show_wrapped
+from .._mpl.placing import Occupancy, boxes_around
+from .._mpl.text import Ruler, literal
 from ._measures import CORNERS, LARGEST_STD, RADIUS
 
 _GAP = 3.0  # points
@@ -24,6 +28,11 @@ _OFFSETS = 3.5 * _DIRECTIONS / np.hypot(*_DIRECTIONS.T)[:, None]
 _CLEARANCE = 6.0  # from a name to the points that it does not belong to
 _CLUSTER = 8.0  # points this near to each other may share the room around them
 _MAX_CELLS = 1500  # along a side
+_ARROW_WIDTH = 2.0  # that names keep free along the path
+#: The share of the width that the top, left and right label may take.
+_LABEL_WIDTHS = 0.9, 0.45, 0.45
+#: The limits of the view's height over its width.
+_VIEW_RATIOS = 0.6, 1.4
 
 
 class LabelLayout:
@@ -49,7 +58,7 @@ class LabelLayout:
         self._low = -RADIUS if hexagon else -RADIUS / 2
         # The view has the shape of the room, so that the labels can use all of it.
         width, height = full_size_in_points(ax)
-        self._shape = float(np.clip(height / width, 0.6, 1.4))
+        self._shape = float(np.clip(height / width, *_VIEW_RATIOS))
         self._set_view(max(1.15, 1.15 * (RADIUS - self._low) / self._shape))
 
     def add_rings(self, stds: Sequence[float], below: bool) -> None:
@@ -108,19 +117,19 @@ class LabelLayout:
         scale = width / np.ptp(self._ax.get_xlim())
         taken = self._place_axis_labels(sizes, width, scale)
         for text in self._rings:
-            half = _size_of(text) / 2
-            middle = scale * np.array(text.get_position())
-            middle[0] += half[0] * (text.get_horizontalalignment() == "left")
-            box = Bbox([middle - half, middle + half])
-            text.set_visible(not box.count_overlaps(taken))
-            taken += [box.expanded(1.3, 1)] * text.get_visible()
+            size, middle = _size_of(text), scale * np.array(text.get_position())
+            if text.get_horizontalalignment() == "left":
+                middle[0] += size[0] / 2
+            text.set_visible(bool(taken.is_free(boxes_around(middle, size))[0]))
+            if text.get_visible():  # with room beside it, so it reads as one number
+                taken.add(boxes_around(middle, size * [1.3, 1]))
         self._place_names(scale, taken)
 
     def _wrap_axis_labels(self, width: float) -> Floats:
         """Return the width and height that each label then has."""
         sizes = []
-        for text, share in zip(self._axis_labels, (0.9, 0.45, 0.45), strict=True):
-            ruler = Ruler(text.get_fontproperties())
+        for text, share in zip(self._axis_labels, _LABEL_WIDTHS, strict=True):
+            ruler = Ruler.of(text)
             wrapped = ruler.wrap(text.get_text(), share * width, break_words=True)
             show_wrapped(text, wrapped)
             sizes.append((ruler.width(wrapped), ruler.height(wrapped)))
@@ -128,8 +137,9 @@ class LabelLayout:
 
     def _place_axis_labels(
         self, sizes: Floats, width: float, scale: float
-    ) -> list[Bbox]:
-        boxes = []
+    ) -> Occupancy:
+        """Put each label beyond its corner, and return the boxes that they take."""
+        taken = Occupancy()
         for text, size, corner in zip(
             self._axis_labels, sizes, CORNERS * scale, strict=True
         ):
@@ -140,15 +150,15 @@ class LabelLayout:
             if self._hexagon and corner[1] < 0:
                 y -= max(abs(corner[0]) - abs(x) + size[0] / 2, 0) / 3**0.5
             text.set_position((x / scale, y / scale))
-            boxes.append(Bbox.from_bounds(x - size[0] / 2, y - size[1] / 2, *size))
-        return boxes
+            taken.add(boxes_around(np.array([x, y]), size))
+        return taken
 
-    def _place_names(self, scale: float, taken: list[Bbox]) -> None:
+    def _place_names(self, scale: float, taken: Occupancy) -> None:
         if not self._names:
             return
         sizes = np.array([_size_of(text) for text in self._names])
         view = np.sort(self._ax.viewLim.get_points(), axis=0) * scale
-        taken = taken + [Bbox([p - 1, p + 1]) for p in self._path * scale]
+        taken.add(boxes_around(self._path * scale, np.full(2, _ARROW_WIDTH)))
         middles = _place_point_names(self._points * scale, sizes, view, taken) / scale
         for text, (x, y) in zip(self._names, middles.tolist(), strict=True):
             text.set_visible(not np.isnan(x))
@@ -157,39 +167,37 @@ class LabelLayout:
 
 
 def _size_of(text: Text) -> Floats:
-    ruler = Ruler(text.get_fontproperties())
+    ruler = Ruler.of(text)
     return np.array([ruler.width(text.get_text()), ruler.height(text.get_text())])
 
 
 def _place_point_names(
-    points: Floats, sizes: Floats, view: Floats, taken: Sequence[Bbox]
+    points: Floats, sizes: Floats, view: Floats, taken: Occupancy
 ) -> Floats:
-    """Return the middle of each name, or NaN. Earlier names choose first."""
+    """Return the middle of each name, or NaN. Earlier names choose first.
+
+    A name takes the first side of its point that is free, and not near other points.
+    """
     halves = sizes[:, None] / 2
     middles = points[:, None] + _DIRECTIONS * halves + _OFFSETS
     lows, highs = middles - halves, middles + halves
-    raster = _Grid(view)
+    grid = _Grid(view)
     fitting = ((lows > view[0]) & (highs < view[1])).all(axis=2)
-    fitting &= ~raster.near_others(points, lows - _CLEARANCE, highs + _CLEARANCE)
-
-    used = np.zeros(raster.shape, bool)
-    for box in taken:
-        x0, y0, x1, y1 = raster.spans(*box.get_points())
-        used[x0:x1, y0:y1] = True
-    spans = raster.spans(lows, highs)
+    fitting &= ~grid.near_others(points, lows - _CLEARANCE, highs + _CLEARANCE)
+    # Rounding the boxes out to whole cells keeps a small gap between names.
+    boxes = grid.spans(lows, highs)
+    cells = Occupancy(grid.spans(taken.boxes[:, :2], taken.boxes[:, 2:]))
     found = np.full(points.shape, np.nan)
     for name in np.flatnonzero(fitting.any(axis=1)):
-        for side in np.flatnonzero(fitting[name]):
-            x0, y0, x1, y1 = spans[name, side]
-            if not used[x0:x1, y0:y1].any():
-                used[x0:x1, y0:y1] = True
-                found[name] = middles[name, side]
-                break
+        free = fitting[name] & cells.is_free(boxes[name])
+        if free.any():
+            cells.add(boxes[name, free.argmax()])
+            found[name] = middles[name, free.argmax()]
     return found
 
 
 class _Grid:
-    """Square cells over the view."""
+    """Square cells over the view, which count the points in any box in one step."""
 
     def __init__(self, view: Floats) -> None:
         self._origin, extent = view[0], view[1] - view[0]

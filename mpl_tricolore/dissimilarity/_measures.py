@@ -1,4 +1,7 @@
-"""The position, distance and color of three values."""
+"""The position, distance and color of three values.
+
+The triangle has sides of length one.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple

@@ -1,6 +1,6 @@
 """The Lexis frame: equal scales, the dotted grid, and ticks for years and cohorts."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -9,19 +9,26 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.collections import LineCollection
 from matplotlib.legend import Legend
-from matplotlib.ticker import Formatter, Locator, ScalarFormatter
+from matplotlib.ticker import Formatter, ScalarFormatter
 from matplotlib.transforms import offset_copy
 
 from .._input.checks import check_number
 from .._input.types import Keywords
 from .._math.types import Floats
-from .._mpl.axes import size_in_points
 from .._mpl.text import LINE_HEIGHT, Ruler, literal
+from .._mpl.ticks import (
+    ThinningLocator,
+    TickSet,
+    first_fitting,
+    is_vertical,
+    points_per_unit,
+    tick_text,
+)
 from .._plots.shared.decorations import legend_beside
 from ._reading import LexisGrid
 
-#: With equal scales, a surface that is this much longer than wide is a sliver.
-#: Cells of months or days need the room sooner.
+#: With equal scales, a surface that is this much longer than wide is too thin to
+#: read, and gets free scales. With cells of months or days, that happens sooner.
 _SLIMMEST, _SLIMMEST_FINE = 12, 3
 
 _YEARS = np.outer(10.0 ** np.arange(5), [1, 2, 5]).ravel()
@@ -32,6 +39,12 @@ _DECIMALS = np.array([0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5])
 _FONT_SIZE = "x-small"
 _OFFSET = 4.5  # points up and to the right, so that no corner of a label is inside
 _IDENTITY = np.positive, np.positive  # matplotlib's own identity cannot be pickled
+#: Multiples of the grid's step that ticks may take, so that they stay on its lines.
+_STEP_MULTIPLES = np.array([1, 2, 4, 5, 10, 20, 50, 100, 1000])
+#: An axis that is shorter than this may have ticks within years.
+_FEW_YEARS = 3
+#: A cell that is shorter than this many years is a month, a day or the like.
+_ALMOST_A_YEAR = 0.99
 
 
 @dataclass(frozen=True)
@@ -49,7 +62,9 @@ class LexisFrame:
     ) -> "LexisFrame":
         """Check a plot's ``grid`` argument. By default there are at *most* lines."""
         spans = grid.periods.span, grid.ages.span
-        fine = any(len(e) > 1 and np.median(np.diff(e)) < 0.99 for e in grid.edges)
+        fine = any(
+            len(e) > 1 and np.median(np.diff(e)) < _ALMOST_A_YEAR for e in grid.edges
+        )
         equal = max(spans) <= (_SLIMMEST_FINE if fine else _SLIMMEST) * min(spans)
         if wanted is None or isinstance(wanted, bool | np.bool_):
             x, y = (round_step((max(spans) if equal else s) / most) for s in spans)
@@ -146,42 +161,45 @@ def multiples(low: float, high: float, step: float) -> Floats:
 
 def tick_years(axis: Axis, step: float, edges: Floats) -> None:
     """Put ticks on the grid lines, and between years only where cells are shorter."""
-    fine = bool(len(edges) > 1 and np.diff(edges).min() < 0.99)
+    fine = bool(len(edges) > 1 and np.diff(edges).min() < _ALMOST_A_YEAR)
     periods = axis is axis.axes.xaxis
-    parts = (_MONTHS if periods else _DECIMALS) if fine else np.empty(0)
-    axis.set_major_locator(YearLocator(step, parts))
+    fractions = (_MONTHS if periods else _DECIMALS) if fine else np.empty(0)
+    axis.set_major_locator(_YearLocator(step, fractions))
     axis.set_major_formatter(_YearFormatter(months=periods))
 
 
-class YearLocator(Locator):
-    """Ticks every *step* years, or at round multiples if the labels need more room."""
+class _YearLocator(ThinningLocator):
+    """Ticks every *step* years, or at round multiples if the labels need more room.
 
-    axis: Axis
+    *fractions* are the steps below a year that a short axis may take.
+    """
 
-    def __init__(self, step: float, parts: Floats) -> None:
-        self._step, self._parts = step, parts
+    def __init__(self, step: float, fractions: Floats) -> None:
+        self._step, self._fractions = step, fractions
 
-    def __call__(self) -> Any:
+    def tick_sets(self) -> Iterator[TickSet]:
         low, high = sorted(self.axis.get_view_interval())
-        steps = self._step * np.array([1, 2, 4, 5, 10, 20, 50, 100, 1000])
+        steps = self._step * _STEP_MULTIPLES
         if high - low < 2 * self._step:  # zoomed in, or a narrow surface
             steps = _YEARS
-        if high - low < 3:
-            steps = np.concatenate([self._parts, _YEARS])
-        vertical = self.axis is self.axis.axes.yaxis
-        text = self.axis.majorTicks[0].label1
-        ruler = Ruler(text.get_fontproperties())
+        if high - low < _FEW_YEARS:
+            steps = np.concatenate([self._fractions, _YEARS])
         # Panels share this locator, and its own may not have been drawn yet.
         self.axis.axes.get_position()  # applies the aspect
-        length = max(size_in_points(self.axis.axes)[int(vertical)], 1)
+        scale = points_per_unit(self.axis)
         for step in steps:
-            needed = (3 if step < 1 else 1.7) * ruler.size
-            if not vertical and text.get_rotation() < 45:
-                label = f"{high:.0f}" + "-00" * int(step < 1)
-                needed = ruler.width(label) + 0.25 * ruler.size * (1 + 3 * (step < 1))
-            if step * length >= needed * (high - low):
-                break
-        return multiples(low, high, step)
+            needed = self._label_length(high, within_years=step < 1)
+            yield TickSet(multiples(low, high, step), step * scale, needed)
+
+    def _label_length(self, year: float, *, within_years: bool) -> float:
+        """Return the points that a label takes. Fractions of years get more air."""
+        text = tick_text(self.axis)
+        ruler = Ruler.of(text)
+        if is_vertical(self.axis) or text.get_rotation() >= 45:
+            return (3 if within_years else 1.7) * ruler.size
+        if within_years:
+            return ruler.width(f"{year:.0f}-00") + ruler.size
+        return ruler.width(f"{year:.0f}") + 0.25 * ruler.size
 
 
 class _YearFormatter(ScalarFormatter):
@@ -213,12 +231,12 @@ def label_cohorts(ax: Axes, step: float, *, top: bool, right: bool) -> None:
     sides: list[Axis] = [ax.secondary_xaxis("top", _IDENTITY).xaxis] if top else []
     sides += [ax.secondary_yaxis("right", _IDENTITY).yaxis] if right else []
     for axis in sides:
-        upper = axis is axis.axes.xaxis
+        on_top = axis is axis.axes.xaxis
         axis.axes.spines[:].set_visible(False)
-        axis.set_major_locator(_CohortLocator(ax, step, upper))
-        axis.set_major_formatter(_CohortFormatter(ax, upper))
+        axis.set_major_locator(_CohortLocator(ax, step, on_top))
+        axis.set_major_formatter(_CohortFormatter(ax, on_top))
         axis.set_tick_params(which="both", length=0, pad=0, labelsize=_FONT_SIZE)
-        if upper:
+        if on_top:
             axis.set_label_text("Cohort", fontsize="small", style="italic")
 
 
@@ -232,42 +250,48 @@ def cohort_width(ax: Axes) -> float:
 
 def _label_size(axis: Axis) -> float:
     """Return the side of the square that a slanted label takes, in points."""
-    ruler = Ruler(axis.majorTicks[0].label2.get_fontproperties())
+    ruler = Ruler.of(axis.majorTicks[0].label2)
     return float((ruler.width("0000") + LINE_HEIGHT * ruler.size) / 2**0.5)
 
 
-class _CohortLocator(Locator):
-    axis: Axis
+class _CohortLocator(ThinningLocator):
+    """Ticks where round cohorts leave *parent*, through its top or its right side."""
 
-    def __init__(self, ax: Axes, step: float, upper: bool) -> None:
-        self._ax, self._step, self._upper = ax, step, upper
+    def __init__(self, parent: Axes, step: float, top: bool) -> None:
+        self._parent, self._step, self._top = parent, step, top
 
-    def __call__(self) -> Any:
-        (x0, x1), (y0, y1) = sorted(self._ax.get_xlim()), sorted(self._ax.get_ylim())
-        points = np.maximum(size_in_points(self._ax), 1) / [x1 - x0, y1 - y0]
-        least = _label_size(self.axis) / points
-        steps = self._step * np.array([1, 2, 4, 5, 10, 20, 50, 100, 1000])
-        step = steps[np.searchsorted(steps[:-1], least[int(not self._upper)])]
-        if self._upper:
+    def tick_sets(self) -> Iterator[TickSet]:
+        return self._along_top() if self._top else self._along_right()
+
+    def _along_top(self) -> Iterator[TickSet]:
+        (x0, x1), y1 = sorted(self._parent.get_xlim()), max(self._parent.get_ylim())
+        scale, needed = points_per_unit(self._parent.xaxis), _label_size(self.axis)
+        for step in self._step * _STEP_MULTIPLES:
             years = multiples(x0 - y1, x1 - y1, step) + y1
-            return years[years > x0]
+            yield TickSet(years[years > x0], step * scale, needed)
+
+    def _along_right(self) -> Iterator[TickSet]:
+        x1, (y0, y1) = max(self._parent.get_xlim()), sorted(self._parent.get_ylim())
+        scale, needed = points_per_unit(self._parent.yaxis), _label_size(self.axis)
         # The corner belongs to the top, whose last label may be just left of it.
-        last = multiples(x0 - y1, x1 - y1, steps[np.searchsorted(steps[:-1], least[0])])
-        crowded = last.size and x1 - y1 - last[-1] < least[0]
-        ages = x1 - multiples(x1 - y1, x1 - y0, step)
-        return ages[(ages > y0) & (ages < y1 - (least[1] if crowded else 0))][::-1]
+        to_corner = x1 - first_fitting(self._along_top()).max(initial=-np.inf)
+        crowded = to_corner * points_per_unit(self._parent.xaxis) < needed
+        oldest = y1 - needed / scale if crowded else y1
+        for step in self._step * _STEP_MULTIPLES:
+            ages = x1 - multiples(x1 - y1, x1 - y0, step)[::-1]
+            yield TickSet(ages[(ages > y0) & (ages < oldest)], step * scale, needed)
 
 
 class _CohortFormatter(Formatter):
-    def __init__(self, ax: Axes, upper: bool) -> None:
-        self._ax, self._upper = ax, upper
+    def __init__(self, parent: Axes, top: bool) -> None:
+        self._parent, self._top = parent, top
 
     def format_ticks(self, values: list[float]) -> list[str]:
         """Also lay each label along its diagonal, since ticks are made as needed."""
         axis: Any = self.axis
         edge = (
             axis.axes.get_xaxis_transform
-            if self._upper
+            if self._top
             else axis.axes.get_yaxis_transform
         )
         moved = offset_copy(
@@ -279,6 +303,6 @@ class _CohortFormatter(Formatter):
         return super().format_ticks(values)
 
     def __call__(self, x: float, pos: int | None = None) -> str:
-        year, age = max(self._ax.get_xlim()), max(self._ax.get_ylim())
-        cohort = x - age if self._upper else year - x
+        year, age = max(self._parent.get_xlim()), max(self._parent.get_ylim())
+        cohort = x - age if self._top else year - x
         return self.fix_minus(f"{round(cohort, 6) + 0.0:g}")

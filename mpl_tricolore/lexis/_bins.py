@@ -1,4 +1,8 @@
-"""Gives each age group and period its extent on the surface."""
+"""Gives each age group and period its extent on the surface.
+
+A label such as "5-9" states its own. A bare number reaches to the next label, unless
+the gap is so long that groups must be missing in it. Gaps become blank cells.
+"""
 
 import bisect
 import re
@@ -24,6 +28,8 @@ from .._math.types import Floats, Ints
 
 #: A month is taken for 28 to 31 days, so ages in two units meet only roughly.
 _UNIT_SLACK = 3.5 * DAY
+#: A gap of this many steps holds a missing period: two, less what months vary.
+_MISSING_STEP = 1.92
 
 
 @dataclass(frozen=True)
@@ -48,9 +54,9 @@ def read_bins(
     starts, first, index = np.unique(
         [span.start for span in spans], return_index=True, return_inverse=True
     )
-    for label, span, twin in zip(labels, spans, first[index], strict=True):
-        if span != spans[twin]:
-            raise _overlap_error(name, labels[twin], label)
+    for label, span, same_start in zip(labels, spans, first[index], strict=True):
+        if span != spans[same_start]:
+            raise _overlap_error(name, labels[same_start], label)
     labels, spans = [labels[i] for i in first], [spans[i] for i in first]
     if not ages:
         spans = _ending_on_dates(spans, None if widths is None else widths[first])
@@ -124,7 +130,7 @@ def _find_stops(spans: list[Span], starts: Floats, *, ages: bool) -> Floats:
             # Periods with a long gap have missing ones between them. Age groups
             # often widen at either end, so there it takes a gap in the middle.
             within = not ages or regular[0] < i < regular[-1]
-            width = step if within and gaps[i] > 1.92 * step else gaps[i]
+            width = step if within and gaps[i] > _MISSING_STEP * step else gaps[i]
         elif i and span.unit != spans[i - 1].unit:
             width = span.unit
         stops[i] = span.start + width
@@ -148,19 +154,21 @@ def _includes_upper_end(spans: list[Span]) -> list[int]:
             known[i] = 0
         elif not length or round(stop + spans[i].unit, 6) in starts:
             known[i] = 1
-    # Others do as their nearest neighbor does, but "0-1" says nothing of "1-4".
-    telling = [i for i in known if ranges[i][1] > 1]
+    # Other ranges follow the nearest known one, unless that is as short as "0-1".
+    informative = [i for i in known if ranges[i][1] > 1]
     bare = any(span.stop is None and not span.open for span in spans)
     extras = [0] * len(spans)
     for i, (stop, length) in ranges.items():
-        after = bisect.bisect_left(telling, i)
-        near = sorted(telling[max(after - 1, 0) : after + 1], key=lambda j: abs(i - j))
+        after = bisect.bisect_left(informative, i)
+        near = sorted(
+            informative[max(after - 1, 0) : after + 1], key=lambda j: abs(i - j)
+        )
         start, unit = spans[i].start, spans[i].unit
         if i in known or near:
             extras[i] = known[i if i in known else near[0]]
         elif length == 1 and start > 1000:  # a season, unless others span two years
             extras[i] = int(bare or any(known.values()))
-        else:
+        else:  # "5-10" ends at 10, since both are multiples of five
             extras[i] = int(round(start / unit) % 5 != 0 or round(stop / unit) % 5 != 0)
     return extras
 
@@ -207,8 +215,8 @@ def _read_spans(labels: Sequence[object], name: str, *, ages: bool) -> list[Span
         spans.append(span)
     if not ages and all(span.stop is None and not span.open for span in spans):
         spans = read_digit_dates([span.start for span in spans]) or spans
-    if spans and (stray := find_outlier(labels, [s.start for s in spans], ages=ages)):
-        raise ValueError(f"{name} holds {stray}. {OUTLIER_REMEDY}")
+    if spans and (outlier := find_outlier(labels, [s.start for s in spans], ages=ages)):
+        raise ValueError(f"{name} holds {outlier}. {OUTLIER_REMEDY}")
     return spans
 
 

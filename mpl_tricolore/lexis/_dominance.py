@@ -32,7 +32,7 @@ from ._axes import add_legend
 #: The weight of the base color in the lowest bin: the paper's, and the least at
 #: which the color-blind-safe set stays distinct.
 _LIGHTEST, _LIGHTEST_COLORBLIND = 0.2, 0.4
-_EDGE_TOLERANCE = 1e-9
+_EDGE_TOLERANCE = 1e-9  # rounding must not move a share off an edge or out of a tie
 
 #: A color for each group, in their order or by name, or the name of a set.
 GroupColors: TypeAlias = Sequence[ColorType] | Mapping[Hashable, ColorType] | str | None
@@ -272,8 +272,8 @@ def _default_colors(count: int) -> Sequence[ColorType]:
 def _colorblind_colors(count: int) -> Sequence[ColorType]:
     if count > len(_COLORBLIND_COLORS):
         raise ValueError(
-            f"colors='colorblind' has {len(_COLORBLIND_COLORS)} colors and a gray for the "
-            f"rest, but there are {count} groups. Name fewer with groups=, or use "
+            f"colors='colorblind' has {len(_COLORBLIND_COLORS)} colors and a gray for "
+            f"the rest, but there are {count} groups. Name fewer with groups=, or use "
             "lexis.small_multiples, which needs no hues."
         )
     return _COLORBLIND_COLORS

@@ -1,7 +1,6 @@
 """The Lexis plots that fill one Axes: two surfaces, and the agewise area graph."""
 
 from collections.abc import Hashable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,18 +10,19 @@ from matplotlib.colors import Colormap, ListedColormap
 from matplotlib.patches import Patch
 from numpy.typing import ArrayLike
 
-from .._color.norms import CompositionNorm, check_norm, learned_labels
-from .._errors import listed, shown, warn
+from .._color.norms import CompositionNorm, check_norm
+from .._errors import listed, shown
 from .._input.checks import check_limit, refuse_keywords
 from .._input.parts import Parts
 from .._input.types import ColumnName, Groups, Keywords, Table
+from .._key.options import KeyOptions
 from .._math import schemes
 from .._math.types import Floats
 from .._mpl.mesh import draw_mesh
 from .._mpl.text import literal
 from .._mpl.ticks import set_named_ticks
 from .._plots.shared.coloring import Coloring
-from .._plots.shared.fade import FadeLike, FadeMapping, FadeSpec, read_fade
+from .._plots.shared.fade import FadeLike, read_fade
 from .._plots.shared.panels import Panels, facetable
 from ._axes import LexisFrame, add_legend
 from ._dominance import GroupColors, Tints, group_colors, is_colorblind
@@ -39,7 +39,9 @@ _OF_SURFACE = {
 
 _MAX_STRIPS = 1_000
 _STRIP_HEIGHT = 0.9
-_STRIP_POINTS = 14  # where we make the figure
+_STRIP_POINTS = 14  # the height of a strip, in a figure that facet makes
+#: Large areas look best in lighter tints of our colors, and the rest in the lightest.
+_TINT, _TINT_OF_OTHER = 0.85, 0.25
 
 
 @facetable
@@ -131,37 +133,26 @@ def surface(
     array([0., 5.])
     """
     refuse_keywords(kwargs, _OF_TABLE_PLOTS)
-    panels, fading, norm = Panels.of(ax), read_fade(fade), check_norm(norm)
-    request = LexisArguments(
+    panels, spec, norm = Panels.of(ax), read_fade(fade, data), check_norm(norm)
+    by = None if spec is None or spec.by is None else spec
+    arguments = LexisArguments(
         period, age, group, value, groups, other, sum_duplicates,
-        period_width, age_width, learned_labels(norm), fading.by if fading else None,
+        period_width, age_width, norm._part_names, by,
     )  # fmt: skip
-    table = read_grid(data, request, panels)
+    table = read_grid(data, arguments, panels)
     frame = LexisFrame.of(table, grid)
     names, parts = _three_parts(table, groups)
-    scale = None if fading is None else _fading(table, fading)
-    coloring = Coloring.of_parts(parts, names, norm, cmap, fade=scale)
-    coloring.key_defaults = replace(coloring.key_defaults, among=table.partial)
+    fading = None if spec is None else spec.fit(table.amounts.sum(axis=-1), table.fade)
+    options = KeyOptions(among=table.partial)
+    coloring = Coloring.of_parts(
+        parts, names, norm, cmap, fading=fading, key_options=options
+    )
     with coloring.drawing(panels, key, key_kws) as axes:
         for i, panel in enumerate(axes):
             style = coloring.artist_kws(kwargs, i)
             draw_mesh(panel, table.edges, coloring.values[i], **style)
         frame.draw(axes, cohort_labels)
     return axes[0]
-
-
-def _fading(table: LexisGrid, request: FadeSpec) -> FadeMapping:
-    totals = table.amounts.sum(axis=-1)
-    if table.fade is None:
-        return request.fit(totals)
-    if unknown := np.count_nonzero(np.isnan(table.fade) & (totals > 0)):
-        warn(
-            f"fade is missing in {unknown} cells that have data. They are drawn "
-            "faintest; fill them in, or drop them."
-        )
-    by = request.by
-    name = by if isinstance(by, str) else getattr(by, "name", None) or ""
-    return request.fit(table.fade, literal(name))
 
 
 def _three_parts(table: LexisGrid, groups: object) -> tuple[list[Hashable], Parts]:
@@ -223,11 +214,11 @@ def dominance(
     """
     panels = Panels.of(ax)
     refuse_keywords(kwargs, _OF_SURFACE)
-    request = LexisArguments(
+    arguments = LexisArguments(
         period, age, group, value, groups, other, sum_duplicates,
         period_width, age_width,
     )  # fmt: skip
-    table = read_grid(data, request, panels)
+    table = read_grid(data, arguments, panels)
     frame = LexisFrame.of(table, grid)
     if not table.amounts.size:
         with panels.drawing() as axes:
@@ -289,11 +280,11 @@ def agewise_area(
     ... )
     """
     panels = Panels.of(ax)
-    request = LexisArguments(
+    arguments = LexisArguments(
         period, age, group, value, groups, other, sum_duplicates,
         period_width, age_width,
     )  # fmt: skip
-    table = read_grid(data, request, panels)
+    table = read_grid(data, arguments, panels)
     check_limit(
         len(table.ages.labels),
         _MAX_STRIPS,
@@ -304,7 +295,7 @@ def agewise_area(
     palette = group_colors(table.groups, colors, other)
     if (colors is None or is_colorblind(colors)) and len(palette):
         is_rest = np.array([name == other for name in table.groups])
-        palette = schemes.tint(palette.T, np.where(is_rest, 0.25, 0.85)).T
+        palette = schemes.tint(palette.T, np.where(is_rest, _TINT_OF_OTHER, _TINT)).T
     labels = [literal(name) for name in table.groups]
     panels.reserve(np.array([0, _STRIP_POINTS * len(table.ages.labels)]), np.zeros(2))
     with panels.drawing() as axes:

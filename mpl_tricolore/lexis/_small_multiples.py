@@ -1,9 +1,9 @@
-"""Small multiples: a Lexis surface for each group."""
+"""Small multiples: a Lexis surface for each group, with one scale and one colorbar."""
 
 import copy
 import math
 from collections.abc import Callable, Hashable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, cast
@@ -12,30 +12,30 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.artist import allow_rasterization
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
 from matplotlib.backend_bases import RendererBase
 from matplotlib.collections import LineCollection, QuadMesh
 from matplotlib.colorizer import Colorizer
 from matplotlib.colors import BoundaryNorm, Colormap, ListedColormap, Normalize
-from matplotlib.ticker import Formatter, Locator, MaxNLocator
+from matplotlib.ticker import Formatter, MaxNLocator
 from numpy.typing import ArrayLike
 
 from .._color.colormaps import CompositionColormap
 from .._color.norms import CompositionNorm
-from .._errors import listed, shown
+from .._errors import listed, shown, undo_on_error
 from .._input.arrays import read_floats
 from .._input.checks import check_integer, check_number
 from .._input.types import ColumnName, Groups, Keywords, Properties, Table
 from .._math.types import Array, Bools, Floats
 from .._mpl.axes import BeforeDraw, size_in_points
+from .._mpl.compat import show_wrapped
 from .._mpl.mesh import draw_mesh
-from .._mpl.text import Ruler, literal, show_wrapped
+from .._mpl.text import SMALL_FONT, Ruler, fit_text, literal
+from .._mpl.ticks import ThinningLocator, TickSet, is_vertical, tick_text
 from .._plots.shared.panels import Panels, facetable
 from ._axes import LexisFrame, outer_sides
 from ._dominance import largest_groups
 from ._reading import LabelsLike, LexisArguments, LexisGrid, read_grid
 
-_SMALLEST_TITLE = 6.0
 _FIGURE_WIDTH = 7.2  # inches: two columns of a journal page
 _REST = "\0rest"  # no group in any data has this name
 
@@ -110,16 +110,16 @@ def small_multiples(
     >>> [panel.get_title() for panel in panels]
     ['A', 'B', 'C', 'D']
     """
-    request = LexisArguments(
+    arguments = LexisArguments(
         period, age, group, value, groups, other, sum_duplicates,
         period_width, age_width, single=True,
     )  # fmt: skip
     one_axes = isinstance(ax, Axes | Panels)
     chosen = _one_group(groups, other is None or one_axes)
     if chosen is not None:
-        request = replace(request, groups=chosen, other=_REST)
+        arguments = replace(arguments, groups=chosen, other=_REST)
     facets = ax if isinstance(ax, Panels) else Panels(None)
-    table = read_grid(data, request, facets)
+    table = read_grid(data, arguments, facets)
     names, values = _surfaces(table)
     are_shares = len(table.groups) != 1
     scale = _SharedScale.of(values, cmap, bins, norm, (vmin, vmax), shares=are_shares)
@@ -127,7 +127,8 @@ def small_multiples(
     frame = LexisFrame.of(table, grid, most=8 if several else 15)
     panels = _panels(ax, frame, names, col_wrap, cohort_labels)
 
-    with panels.drawing() as axes, scale.taught():
+    with panels.drawing() as axes, undo_on_error() as undo:
+        scale.commit(undo)
         meshes = [
             draw_mesh(panel, table.edges, cells, **scale.artist_kws, **kwargs)
             for panel, cells in zip(axes, values, strict=True)
@@ -190,6 +191,7 @@ def _new_axes(count: int, columns: int, shape: float, cohorts: bool) -> list[Axe
     if count == 1:
         return [plt.figure(layout="compressed").add_subplot()]
     rows = math.ceil(count / columns)
+    # In inches: the age labels, each panel's gap and title, and the colorbar.
     width = (_FIGURE_WIDTH - 0.55) / columns - 0.17
     height = rows * (min(width * shape, 3.5) + 0.4) + 1.15 + 0.5 * cohorts
     figure = plt.figure(figsize=(_FIGURE_WIDTH, height))
@@ -223,7 +225,7 @@ def _panels(
             f"{listed(names)}. Pass one for each, or leave ax out."
         )
     shape = frame.grid.ages.span / frame.grid.periods.span if frame.equal else 1
-    if col_wrap is None:
+    if col_wrap is None:  # more columns for taller surfaces, and rows that are full
         most = int(np.clip(round(4.2 * math.sqrt(shape)), 2, 5))
         col_wrap = math.ceil(len(names) / math.ceil(len(names) / most))
     columns = check_integer(col_wrap, "col_wrap", 1)
@@ -260,11 +262,11 @@ def _wrap_title(panel: Axes, renderer: RendererBase | None) -> None:
     """Keep a title within the width of its panel."""
     title = panel.title
     width = max(1.15 * size_in_points(panel)[0], 36)
-    ruler = Ruler(title.get_fontproperties())
+    ruler = Ruler.of(title)
     longest = ruler.longest_word(title.get_text())
-    if longest > width and ruler.size > _SMALLEST_TITLE:
-        title.set_fontsize(max(0.99 * ruler.size * width / longest, _SMALLEST_TITLE))
-        ruler = Ruler(title.get_fontproperties())
+    if longest > width:
+        title.set_fontsize(fit_text(ruler.size, 0.99 * width / longest, SMALL_FONT))
+        ruler = Ruler.of(title)
     show_wrapped(title, ruler.fit(title.get_text(), width, lines=2))
 
 
@@ -317,16 +319,10 @@ class _SharedScale:
         """The keywords for each panel's mesh."""
         return {"norm": self.norm, "cmap": self.cmap}
 
-    @contextmanager
-    def taught(self) -> Iterator[None]:
-        """Give the norm the limits that it lacks, and take them back after an error."""
-        before = self.norm.vmin, self.norm.vmax
+    def commit(self, undo: ExitStack) -> None:
+        """Give the norm the limits that it lacks, and tell *undo* to take them back."""
+        undo.callback(_set_limits, self.norm, self.norm.vmin, self.norm.vmax)
         self.norm.autoscale_None(np.array([self.fitted.vmin, self.fitted.vmax]))
-        try:
-            yield
-        except BaseException:
-            self.norm.vmin, self.norm.vmax = before
-            raise
 
     def add_key(
         self, mesh: QuadMesh, axes: list[Axes], kws: Keywords, *, below: bool
@@ -347,20 +343,22 @@ class _SharedScale:
             bar.formatter = _PercentFormatter()
 
 
-class _BinEdgeLocator(Locator):
-    """Ticks at the edges of equally long bins: all, or as many as have room."""
+def _set_limits(norm: Normalize, low: float | None, high: float | None) -> None:
+    norm.vmin, norm.vmax = low, high
 
-    axis: Axis
+
+class _BinEdgeLocator(ThinningLocator):
+    """Ticks at the edges of equally long bins: all, or every second, and so on."""
 
     def __init__(self, edges: Floats) -> None:
         self._edges = edges
 
-    def __call__(self) -> Any:
-        vertical = self.axis is self.axis.axes.yaxis
-        ruler = Ruler(self.axis.majorTicks[0].label1.get_fontproperties())
+    def tick_sets(self) -> Iterator[TickSet]:
+        vertical, ruler = is_vertical(self.axis), Ruler.of(tick_text(self.axis))
         needed = 1.3 * ruler.size if vertical else ruler.width("100%")
-        room = size_in_points(self.axis.axes)[int(vertical)] / len(self._edges)
-        return self._edges[:: int(np.ceil(needed / max(room, 1e-3)))]
+        spacing = size_in_points(self.axis.axes)[int(vertical)] / len(self._edges)
+        for step in range(1, len(self._edges) + 1):
+            yield TickSet(self._edges[::step], step * spacing, needed)
 
 
 class _PercentFormatter(Formatter):

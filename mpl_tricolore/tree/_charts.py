@@ -11,21 +11,22 @@ from matplotlib.backend_bases import RendererBase
 from matplotlib.collections import PolyCollection
 from matplotlib.font_manager import FontProperties
 from matplotlib.text import Text
-from matplotlib.ticker import AutoLocator
 from matplotlib.transforms import offset_copy
 from numpy.lib.stride_tricks import sliding_window_view
 
 from .._errors import shown, warn
 from .._input.checks import check_cells
-from .._input.pivot import placed_rows
+from .._input.pivot import Pivot, placed_rows
 from .._input.positions import read_times
 from .._input.tables import Factor, column_names
 from .._input.types import ColumnName, Keywords, Table
 from .._math.types import Bools, Floats
 from .._mpl.axes import BeforeDraw, size_in_points
 from .._mpl.colors import face_colors, text_color
-from .._mpl.text import Ruler, find_repeats, literal, shorten_distinctly, show_wrapped
-from .._mpl.ticks import set_named_ticks
+from .._mpl.compat import show_wrapped
+from .._mpl.placing import Occupancy, boxes_around
+from .._mpl.text import Ruler, find_repeats, fit_text, literal, shorten_distinctly
+from .._mpl.ticks import set_named_ticks, set_number_ticks, tick_text
 from .._plots.shared.decorations import set_position_ticks
 from .._plots.shared.panels import Panels
 from ._colors import NodeColors, node_colors
@@ -50,6 +51,12 @@ _MAX_NAMES = 200
 _STEP = 2.0  # points between the places that are tried
 _STEEPEST = 1.0  # slope of a name
 _MARGIN = 3.0  # points at either end of a name
+#: Below this size in points, "no data" is left out.
+_SMALLEST_NOTE = 3
+#: The most of the Axes' width that the name of a bar, or of a band, may take.
+_BAR_NAME_WIDTH, _BAND_NAME_WIDTH = 0.5, 0.6
+#: The shares of its length to which a name is wrapped, for one, two and three lines.
+_WRAP_WIDTHS = 1, 0.65, 0.4
 
 
 def bar(
@@ -97,42 +104,34 @@ def bar(
         ax.set_ylim(places.max(initial=0) + 0.7, -0.7)
         ax.tick_params(axis="y", length=0, labelsize=fontsize)
         ax.grid(False, axis="y")
-        taken = _name_bars(ax, places, node_names(tree, nodes), ruler)
+        _name_bars(ax, places, node_names(tree, nodes), ruler)
         _mark_missing(ax, places[np.isnan(own[nodes])])
-        _space_ticks(ax, size_in_points(ax)[0] - taken)
+        set_number_ticks(ax.xaxis)
         if isinstance(value, str):
             ax.set_xlabel(literal(value))
     return ax
 
 
-def _name_bars(ax: Axes, places: Floats, names: list[str], ruler: Ruler) -> float:
-    """Return the width that the names take."""
-    short = shorten_distinctly(names, ruler, 0.5 * size_in_points(ax)[0])
+def _name_bars(ax: Axes, places: Floats, names: list[str], ruler: Ruler) -> None:
+    """Name the bars, in at most half the width of the Axes."""
+    short = shorten_distinctly(names, ruler, _BAR_NAME_WIDTH * size_in_points(ax)[0])
     for first, second, *_ in find_repeats(short)[:1]:
         warn(
             f"The bars {names[first]!r} and {names[second]!r} are both named "
             f"{short[first]!r}. Widen the figure, or give them shorter, distinct names."
         )
     set_named_ticks(ax.yaxis, places, short, remedy="as with fewer levels")
-    return max(map(ruler.width, short), default=0)
-
-
-def _space_ticks(ax: Axes, width: float) -> None:
-    """Keep long numbers apart. Matplotlib allows for four digits, or a power of ten."""
-    longest = ax.get_xlim()[1]
-    if isinstance(ax.xaxis.get_major_locator(), AutoLocator) and 1e4 <= longest < 1e6:
-        ruler = Ruler(ax.xaxis.majorTicks[0].label1.get_fontproperties())
-        count = width / ruler.width(f"{longest:.0f} ")
-        ax.locator_params("x", nbins=int(np.clip(count, 2, 8)))
 
 
 def _mark_missing(ax: Axes, places: Floats) -> None:
     """Tell a missing value from a zero, in a font that fits between the bars."""
     step = size_in_points(ax)[1] / np.ptp(ax.get_ylim())
-    label = ax.yaxis.majorTicks[0].label1
-    size = min(float(label.get_fontsize()), step / 1.25)
+    full = Ruler.of(tick_text(ax.yaxis)).size
+    size = fit_text(full, step / (1.25 * full), smallest=0)
+    if size <= _SMALLEST_NOTE:
+        return
     beside = offset_copy(ax.get_yaxis_transform(), ax.figure, 3, units="points")  # type: ignore[arg-type]
-    for place in places if size > 3 else []:
+    for place in places:
         text = ax.text(0, place, NO_VALUE, transform=beside, size=size, va="center")
         text.set(style="italic", alpha=0.6, clip_on=True, in_layout=False)
 
@@ -183,7 +182,7 @@ def area(
     source = read_tree(data, levels, pairs, used, MAX_BANDS)
     tree = source.tree
     positions = read_times(source.columns([x], "x")[0], x)
-    own, totals, dated = _read_stack(source, positions.key, value, used)
+    own, totals, dated = _read_stack(source, positions.factor, value, used)
     fills = node_colors(tree, colors)
     font = FontProperties(size=fontsize)
     nodes = [node for node in tree.preorder() if (own[node] > 0).any()][::-1]
@@ -213,7 +212,7 @@ def area(
 
 
 def _edge_style(count: int, kwargs: Keywords) -> dict[str, Any]:
-    """Part the bands by lines, so fine that they do not wash out thin bands."""
+    """Separate the bands by lines, so fine that they do not wash out thin bands."""
     style: dict[str, Any] = {}
     if not kwargs.keys() & {"ec", "edgecolors"}:
         style["edgecolor"] = mpl.rcParams["axes.facecolor"]
@@ -234,13 +233,12 @@ def _read_stack(
     check_cells(sizes, "Pass fewer levels, or add up over longer periods.")
     amounts = row_values(source, value)
     placed = placed_rows([times], amounts[:, None])
-    cells = source.rows * shape[1] + times.codes
-    given = pool_rows(source, amounts, cells, shape[0] * shape[1], used).reshape(shape)
+    given = pool_rows(source, amounts, used, times)
     own, totals = sum_tree(
         source.tree, given, lambda: search_levels(source, amounts, used[1:])
     )
-    stated = np.zeros(shape, bool)
-    stated.flat[cells[placed & np.isnan(amounts)]] = True
+    blank = placed & np.isnan(amounts)
+    stated = Pivot(source.rows[blank], times.codes[blank], shape).count() > 0
     dated = ~np.isnan(totals[0])
     _warn_gaps(source.tree, times, own, stated, dated)
     return own, totals, dated
@@ -304,43 +302,45 @@ class _BandNames:
         scale = ax.figure.dpi / 72
         view = ax.bbox.get_points() / scale
         names = [text.get_text() for text in self._texts.values()]
-        short = shorten_distinctly(names, Ruler(self._font), 0.6 * np.ptp(view[:, 0]))
-        rooms: dict[Text, Floats] = {}
+        short = shorten_distinctly(
+            names, Ruler(self._font), _BAND_NAME_WIDTH * np.ptp(view[:, 0])
+        )
+        strips_of: dict[Text, Floats] = {}
         for band, text in self._texts.items():
             text.set_visible(False)
             edges = _band_edges(band)
             if band.axes and band.get_visible() and edges.size:
                 edges = ax.transData.transform(edges.reshape(-1, 2)).reshape(2, -1, 2)
-                rooms[text] = _band_strips(edges / scale, view)
+                strips_of[text] = _band_strips(edges / scale, view)
                 text.set_color(text_color(face_colors(band)[0]))
-        spare = dict(zip(self._texts.values(), short, strict=True))
-        taken: list[Floats] = []
+        shortened = dict(zip(self._texts.values(), short, strict=True))
+        taken = Occupancy()
         # A name is level if it can be, else it follows its band, else it is shortened.
         for whole, sloped in product((True, False), (False, True)):
-            for text, room in rooms.items():
+            for text, strips in strips_of.items():
                 if not text.get_visible():
-                    name = text.get_text() if whole else spare[text]
-                    _place_band_name(text, name, sloped, room, view, taken)
+                    name = text.get_text() if whole else shortened[text]
+                    _place_band_name(text, name, sloped, strips, view, taken)
 
 
 def _place_band_name(
-    text: Text, name: str, sloped: bool, room: Floats, view: Floats, taken: list[Floats]
+    text: Text, name: str, sloped: bool, room: Floats, view: Floats, taken: Occupancy
 ) -> None:
     """Show a name on as few lines as fit, and add its extent to those *taken*."""
-    ruler = Ruler(text.get_fontproperties())
+    ruler = Ruler.of(text)
     if not (room[2] - room[1] >= ruler.height(name)).any():
         return
-    forms = [ruler.wrap(name, share * ruler.width(name)) for share in (1, 0.65, 0.4)]
+    forms = [ruler.wrap(name, share * ruler.width(name)) for share in _WRAP_WIDTHS]
     for form in dict.fromkeys(forms):
         places = _band_positions(room, ruler.width(form), ruler.height(form), sloped)
-        for other in taken:  # sloped names are staggered, and do not pile up
-            apart = np.abs(places[:, :2] - other[:2]) >= places[:, 2:4] + other[2:4]
-            places = places[apart.any(axis=1)]
+        boxes = boxes_around(places[:, :2], 2 * places[:, 2:4])
+        free = taken.is_free(boxes)  # so sloped names are staggered, and do not pile up
+        places, boxes = places[free], boxes[free]
         if len(places):
             show_wrapped(text, form)
             text.set_position((places[0, :2] - view[0]) / (view[1] - view[0]))
             text.set(rotation=places[0, 4], rotation_mode="anchor", visible=True)
-            taken.append(places[0])
+            taken.add(boxes[0])
             return
 
 

@@ -1,4 +1,8 @@
-"""A tree of named nodes, built from paths, parent-child pairs or a nested dict."""
+"""A tree of named nodes, built from paths, parent-child pairs or a nested dict.
+
+Node 0 is the root, and a parent has a lower number than its children, so that no walk
+needs recursion.
+"""
 
 import numbers
 from collections.abc import Iterable, Mapping, Sequence

@@ -17,6 +17,7 @@ from .._mpl.text import (
     LINE_HEIGHT,
     Ruler,
     find_repeats,
+    fit_text,
     font_size,
     literal,
     shorten_distinctly,
@@ -29,10 +30,12 @@ from ._hierarchy import Hierarchy, NodePath
 MAX_ENTRIES = 10_000
 _INDENT = 0.9  # per level, in font sizes
 _LEGEND_SPACING = 0.2
-_SMALLEST_FONT = 5.5
+#: To list one more level, the font may shrink to this size in points.
+_SMALLEST_ENTRY = 5.5
 
 NO_VALUE = "no data"
-SMALLEST_FONT = 5.0
+_MAX_WIDTH = 0.42  # of the Axes, for the names in all columns
+_MAX_INDENTS = 6
 
 
 def legend(
@@ -81,8 +84,10 @@ def draw_legend(
     width, height = size_in_points(ax)
     # Prefer a smaller font to leaving out a level, as long as it can be read.
     full = font_size("x-small")
-    fitting = 0.999 * height / max(len(colors), 1) / (LINE_HEIGHT + _LEGEND_SPACING)
-    size = fitting if _SMALLEST_FONT <= fitting < full and depth is None else full
+    needed = max(len(colors), 1) * full * (LINE_HEIGHT + _LEGEND_SPACING)
+    size = fit_text(full, 0.999 * height / needed, smallest=0)
+    if size < _SMALLEST_ENTRY or depth is not None:
+        size = full
     kwargs = {"fontsize": size, "labelspacing": _LEGEND_SPACING, **kwargs}
     ruler = Ruler(FontProperties(size=kwargs["fontsize"]))
     rows = max(int(height / (ruler.size * (LINE_HEIGHT + kwargs["labelspacing"]))), 1)
@@ -95,9 +100,9 @@ def draw_legend(
     paths = [path for path in colors if len(path) <= depth]
     check_limit(len(paths), MAX_ENTRIES, "nodes to list", "Pass a smaller depth.")
     kwargs.setdefault("ncols", -(-len(paths) // rows) or 1)
-    room = max(0.42 * width / kwargs["ncols"], 6 * ruler.size)
+    room = max(_MAX_WIDTH * width / kwargs["ncols"], 6 * ruler.size)
 
-    indents = [_INDENT * min(len(path) - 1, 6) for path in paths]
+    indents = [_INDENT * min(len(path) - 1, _MAX_INDENTS) for path in paths]
     labels = _labels(paths, indents, empty, room, ruler)
     handles = [Patch(facecolor=colors[path], linewidth=0) for path in paths]
     handlers = {

@@ -1,4 +1,4 @@
-"""The radial tree."""
+"""The radial tree, whose names are fitted to the size at which it is drawn."""
 
 from collections.abc import Sequence
 from itertools import product
@@ -15,18 +15,21 @@ from .._input.types import ColumnName
 from .._math.types import Bools, Floats, Ints
 from .._mpl.axes import BeforeDraw, full_size_in_points, size_in_points
 from .._mpl.colors import opaque_colors, text_color
+from .._mpl.compat import show_wrapped
+from .._mpl.placing import Occupancy, box_axes, boxes_around
 from .._mpl.text import (
     LINE_HEIGHT,
+    SMALL_FONT,
+    SMALLEST_FONT,
     Ruler,
     find_repeats,
+    fit_text,
     literal,
     shorten_distinctly,
-    show_wrapped,
 )
 from .._plots.shared.panels import Panels
 from ._colors import NodeColors, node_colors
 from ._hierarchy import Children, list_preorder
-from ._legend import SMALLEST_FONT
 from ._reading import TreeLike, read_tree
 
 _CURVE = np.linspace(0, 1, 12)
@@ -37,13 +40,26 @@ _MAX_NAMES = 1000  #: of leaves, and of branches
 #: branches' font. Leaves give way first.
 _ATTEMPTS = (0.42, 1), (0.34, 1), (0.26, 1), (0.26, 0.85), (0.2, 0.72)
 _FEW_BRANCHES = 60  # with more, only the last attempt is worth its time
-_ENOUGH_LETTERS = 9
+_ENOUGH_LETTERS = 9  # a name that is cut after more than these can still be read
 
 _PAD = 0.2  #: around a name, in font sizes
-_SHORTEST = 3.7  # in font sizes
+_SHORTEST = 3.7  # the width of a first name, in font sizes
 #: The widths, in font sizes, and the numbers of lines through which a name grows.
-_GROWTH = (4.5, 1), (6, 1), (5, 2), (6.5, 2), (8, 1), (8, 2), (11, 1), (9, 3), (11, 3)
-_TIGHT, _LOOSE = 0.2, 0.8  # between names, in font sizes; lines show in a loose gap
+_GROWTH_STEPS = (
+    (4.5, 1),
+    (6, 1),
+    (5, 2),
+    (6.5, 2),
+    (8, 1),
+    (8, 2),
+    (11, 1),
+    (9, 3),
+    (11, 3),
+)
+_TIGHT_GAP, _LOOSE_GAP = (
+    0.2,
+    0.8,
+)  # between names, in font sizes; lines show in a loose gap
 _LEVEL_SPACING = 3.5  # in font sizes; branches that are nearer get turned names
 # A name may slide off its node by these fractions of its half width and height.
 _STEPS = 0, -0.4, 0.4, -0.8, 0.8
@@ -51,6 +67,12 @@ _SLIDES = np.array(
     sorted(product(_STEPS, _STEPS), key=lambda xy: 1.5 * xy[0] ** 2 + xy[1] ** 2)
 )
 _OUTWARD = np.array(list(product((1.3, 2, 3, 4), (0, -0.5, 0.5))))  # a last resort
+_NODE_SIZE = 2.0  # the points that a branch without a name keeps free
+_FAMILY_GAP = 0.4  # between the leaves of two parents, in steps between siblings
+#: A level is not named if its names, side by side, would fill over so many radians.
+_FULL_RING = 1.5 * np.pi
+_FEW_ON_RING = 9  # up to so many names stay horizontal, however close
+_MAX_VIEW_RATIO = 1.6  # a longer view would give the names no more room
 
 
 def radial(
@@ -161,7 +183,7 @@ def _layout_angles(children: Children) -> Floats:
     place, after_leaf = 0.0, False
     for node in list_preorder(children):
         if children[node]:
-            place += 0.4 * after_leaf
+            place += _FAMILY_GAP * after_leaf
         else:
             places[node] = place
             place += 1
@@ -169,7 +191,7 @@ def _layout_angles(children: Children) -> Floats:
     for node in reversed(range(len(children))):
         if children[node]:
             places[node] = (places[children[node][0]] + places[children[node][-1]]) / 2
-    return np.pi / 2 - 2 * np.pi * (places + 0.7) / (place + 0.4)
+    return np.pi / 2 - 2 * np.pi * (places + 0.7) / (place + _FAMILY_GAP)
 
 
 class _Branches(NamedTuple):
@@ -184,15 +206,15 @@ class _Branches(NamedTuple):
 class _RadialNames:
     """Sizes the circle, and writes leaves around it and branches inside it."""
 
-    def __init__(self, ax: Axes, font: FontProperties, forks: _Branches) -> None:
-        self._ax, self._font, self._forks = ax, font, forks
+    def __init__(self, ax: Axes, font: FontProperties, nodes: _Branches) -> None:
+        self._ax, self._font, self._nodes = ax, font, nodes
         self._leaves: list[Text] = []
         self._branches: list[Text] = []
         self._tips: Floats = np.empty((0, 2))
         self._fitted_to: tuple[float, ...] = ()
         # The view has the shape of the room, so that the names can use all of it.
         room = np.maximum(full_size_in_points(ax), 1)
-        self._shape = np.minimum(room / room.min(), 1.6)
+        self._shape = np.minimum(room / room.min(), _MAX_VIEW_RATIO)
         self._set_view(1.1)
 
     def add_leaves(self, names: list[str], points: Floats) -> None:
@@ -208,10 +230,10 @@ class _RadialNames:
     def add_branches(self, names: list[str], fills: Floats) -> None:
         """Name the branches, given from the root outward."""
         fills = opaque_colors(fills, self._ax)
-        for name, (x, y), fill in zip(names, self._forks.points, fills, strict=True):
-            pill = {"boxstyle": f"round,pad={_PAD}", "lw": 0, "facecolor": fill}
+        for name, (x, y), fill in zip(names, self._nodes.points, fills, strict=True):
+            label = {"boxstyle": f"round,pad={_PAD}", "lw": 0, "facecolor": fill}
             text = self._add(name, x, y)
-            text.set(color=text_color(fill), bbox=pill, ha="center")
+            text.set(color=text_color(fill), bbox=label, ha="center")
             self._branches.append(text)
 
     def _add(self, name: str, x: float, y: float) -> Text:
@@ -259,30 +281,30 @@ class _RadialNames:
         """Take the first attempt that names all branches well, or else the best."""
         names = [text.get_text() for text in self._branches]
         full = self._font.get_size_in_points()
-        sizes = [max(full * scale, min(full, SMALLEST_FONT)) for _, scale in _ATTEMPTS]
+        sizes = [fit_text(full, scale) for _, scale in _ATTEMPTS]
         attempts = list(dict.fromkeys(zip(radii, sizes, strict=True)))
         results = []
         for radius, size in attempts[-1:] if len(names) > _FEW_BRANCHES else attempts:
-            pills = _place_branch_labels(
-                names, self._forks, radius, Ruler(self._font, size)
+            labels = _place_branch_labels(
+                names, self._nodes, radius, Ruler(self._font, size)
             )
-            shown = [pill.text for pill in pills if pill is not None]
+            shown = [label.text for label in labels if label is not None]
             legible = sum(
                 len(text) > _ENOUGH_LETTERS or not _is_shortened(text) for text in shown
             )
-            results.append(((len(shown), legible), radius, size, pills))
+            results.append(((len(shown), legible), radius, size, labels))
             # The smallest font is only for names that would otherwise be left out.
             if legible == len(names) or (len(shown) == len(names) and size < full):
                 break
-        _, radius, size, pills = max(results, key=lambda result: result[0])
-        shown = [pill.text if pill else "" for pill in pills]
+        _, radius, size, labels = max(results, key=lambda result: result[0])
+        shown = [label.text if label else "" for label in labels]
         shown = _make_distinct(names, shown, Ruler(self._font, size))
-        for text, pill, short in zip(self._branches, pills, shown, strict=True):
-            text.set_visible(pill is not None)
-            if pill is not None:
+        for text, label, short in zip(self._branches, labels, shown, strict=True):
+            text.set_visible(label is not None)
+            if label is not None:
                 show_wrapped(text, short)
-                text.set(position=pill.center / radius, size=size)
-                text.set(rotation=_upright(pill.angle), rotation_mode="anchor")
+                text.set(position=label.center / radius, size=size)
+                text.set(rotation=_upright(label.angle), rotation_mode="anchor")
         return radius
 
     def _fit_leaves(self, radius: float, view: Floats) -> None:
@@ -292,9 +314,9 @@ class _RadialNames:
         step = steps.min() if len(places) > 1 else radius
         size = self._font.get_size_in_points()
         if step / LINE_HEIGHT > SMALLEST_FONT:
-            size = min(size, 0.99 * step / LINE_HEIGHT)
-        else:
-            size = min(size, 1.2 * SMALLEST_FONT)
+            size = fit_text(size, 0.99 * step / (LINE_HEIGHT * size), smallest=0)
+        else:  # some names must go in any case, so keep the others legible
+            size = fit_text(size, 0, SMALL_FONT)
         ruler, line = Ruler(self._font, size), size * LINE_HEIGHT
         most = int(np.clip(step / (1.1 * line), 1, 3))
         rooms = _distance_to_edge(self._tips, view, most * line / 2) - radius - _GAP
@@ -357,37 +379,44 @@ class _BranchLabel(NamedTuple):
 def _place_branch_labels(
     names: Sequence[str], branches: _Branches, radius: float, ruler: Ruler
 ) -> list[_BranchLabel | None]:
-    """Give each branch a name inside the circle, as far as there is room."""
-    board = _BranchPlacer(branches, radius, ruler)
+    """Give each branch a name inside the circle, as far as there is room.
+
+    Every branch first gets the shortest name that can be read. Then the names grow in
+    turn, so that a long one never takes the place of its neighbor. Lengths are in
+    points, from the tree's center.
+    """
+    placer = _BranchPlacer(branches, radius, ruler)
     outward = np.arctan2(branches.points[:, 1], branches.points[:, 0])
     for depth in np.unique(branches.depths):
         level = np.flatnonzero(branches.depths == depth).tolist()
-        if depth > 1 and len(level) * ruler.size > 1.5 * np.pi * board.reach(level[0]):
+        if depth > 1 and len(level) * ruler.size > _FULL_RING * placer.radius_of(
+            level[0]
+        ):
             break  # a few names, picked by chance, would only hide the tree
         turned = _is_crowded(branches.points[level] * radius, ruler.size)
         for index in level:
             short = ruler.shorten(
                 " ".join(names[index].split()), _SHORTEST * ruler.size
             )
-            board.start(index, short, outward[index], turned)
+            placer.place_first(index, short, outward[index], turned)
     roots = np.flatnonzero(branches.depths == 0).tolist()
-    _grow(board, {index: names[index] for index in roots}, ruler, _TIGHT)
-    _grow(board, dict(enumerate(names)), ruler, _LOOSE)
-    return board.pills
+    _grow(placer, {index: names[index] for index in roots}, ruler, _TIGHT_GAP)
+    _grow(placer, dict(enumerate(names)), ruler, _LOOSE_GAP)
+    return placer.labels
 
 
 def _grow(
-    board: "_BranchPlacer", names: dict[int, str], ruler: Ruler, gap: float
+    placer: "_BranchPlacer", names: dict[int, str], ruler: Ruler, gap: float
 ) -> None:
-    for width, lines in _GROWTH:
+    for width, lines in _GROWTH_STEPS:
         for index, name in names.items():
-            pill = board.pills[index]
-            if pill is not None and _is_shortened(pill.text):
+            label = placer.labels[index]
+            if label is not None and _is_shortened(label.text):
                 longer = ruler.fit(name, width * ruler.size, lines)
-                if _letters(longer) > _letters(pill.text):
+                if _letters(longer) > _letters(label.text):
                     # Turned names lie side by side, with no lines between them.
-                    own_gap = _TIGHT if pill.angle or width < 5 else gap
-                    board.put(index, longer, pill.angle, own_gap, pill.clear)
+                    own_gap = _TIGHT_GAP if label.angle or width < 5 else gap
+                    placer.place(index, longer, label.angle, own_gap, label.clear)
 
 
 def _is_shortened(text: str) -> bool:
@@ -402,45 +431,39 @@ def _letters(text: str) -> int:
 def _is_crowded(ring: Floats, em: float) -> bool:
     """Test whether a level is too full for horizontal names."""
     gaps = np.hypot(*(ring - np.roll(ring, 1, axis=0)).T)
-    return len(ring) > 9 and bool(np.quantile(gaps, 0.25) < _LEVEL_SPACING * em)
-
-
-def _box_axes(angles: Floats | float) -> Floats:
-    """Return the unit vectors along and across turned boxes, as rows."""
-    cos, sin = np.cos(angles), np.sin(angles)
-    return np.stack([np.stack([cos, sin], -1), np.stack([-sin, cos], -1)], -2)
+    return len(ring) > _FEW_ON_RING and bool(
+        np.quantile(gaps, 0.25) < _LEVEL_SPACING * em
+    )
 
 
 class _BranchPlacer:
     """One box for each branch: its name, or else just its node."""
 
     def __init__(self, branches: _Branches, radius: float, ruler: Ruler) -> None:
-        self.pills: list[_BranchLabel | None] = [None] * len(branches.points)
+        self.labels: list[_BranchLabel | None] = [None] * len(branches.points)
         self._branches, self._radius, self._ruler = branches, radius, ruler
         self._points, self._lines = branches.points * radius, branches.lines * radius
-        self._centers = self._points.copy()
-        self._halves = np.ones_like(self._points)
-        self._sides = _box_axes(np.zeros(len(self._points)))
+        self._taken = Occupancy(boxes_around(self._points, np.full(2, _NODE_SIZE)))
         self._blocking = np.ones(len(self._points), bool)
 
-    def reach(self, index: int) -> float:
+    def radius_of(self, index: int) -> float:
         """Return a branch's distance from the center."""
         return float(np.hypot(*self._points[index]))
 
-    def start(self, index: int, text: str, outward: float, turned: bool) -> None:
+    def place_first(self, index: int, text: str, outward: float, turned: bool) -> None:
         """Set a first name. If it must, it covers lines, and then deeper nodes."""
         angle, other_angle = (outward, 0) if turned else (0, outward)
         if not (
-            self.put(index, text, angle, _TIGHT, True)
-            or self.put(index, text, angle, _TIGHT, False)
-            or self.put(index, text, other_angle, _TIGHT, True)
+            self.place(index, text, angle, _TIGHT_GAP, True)
+            or self.place(index, text, angle, _TIGHT_GAP, False)
+            or self.place(index, text, other_angle, _TIGHT_GAP, True)
         ):
             self._blocking = self._branches.depths <= self._branches.depths[index]
-            if not self.put(index, text, angle, _TIGHT, False):
-                self.put(index, text, outward, _TIGHT, False, _OUTWARD)
+            if not self.place(index, text, angle, _TIGHT_GAP, False):
+                self.place(index, text, outward, _TIGHT_GAP, False, _OUTWARD)
             self._blocking[:] = True
 
-    def put(
+    def place(
         self,
         index: int,
         text: str,
@@ -450,44 +473,27 @@ class _BranchPlacer:
         slides: Floats = _SLIDES,
     ) -> bool:
         """Set a branch's name, if there is a free place at its node."""
-        ruler, point, sides = self._ruler, self._points[index], _box_axes(angle)
+        ruler, point, sides = self._ruler, self._points[index], box_axes(angle)
         half = np.array([ruler.width(text), ruler.height(text)]) / 2 + _PAD * ruler.size
         centers = point + (slides * half * point.any()) @ sides  # the root stays put
         free = np.hypot(*(np.abs(centers @ sides.T) + half).T) < self._radius - 3
-        free &= ~self._meet_boxes(index, centers, half + gap * ruler.size, sides)
+        boxes = boxes_around(centers, 2 * half)
+        overlaps = self._taken.overlaps(boxes, gap * ruler.size, angle)
+        overlaps[:, index] = False
+        free &= ~(overlaps & self._blocking).any(axis=1)
         if clear and point.any() and free.any():
-            free &= ~self._meet_lines(index, centers, half, sides)
+            free &= ~self._covers_lines(index, centers, half, sides)
         if free.any():
-            center = centers[free.argmax()]
-            self._centers[index], self._halves[index] = center, half
-            self._sides[index] = sides
-            self.pills[index] = _BranchLabel(text, center, angle, clear)
+            best = free.argmax()
+            self._taken.replace(index, boxes[best], angle)
+            self.labels[index] = _BranchLabel(text, centers[best], angle, clear)
         return bool(free.any())
 
-    def _meet_lines(
+    def _covers_lines(
         self, index: int, centers: Floats, half: Floats, sides: Floats
     ) -> Bools:
         near = np.hypot(*(self._lines - self._points[index]).T) < 2 * np.hypot(*half)
         foreign = self._lines[near & (self._branches.owners != index).all(axis=1)]
         inside = np.abs((centers[:, None] - foreign) @ sides.T) < half
         met: Bools = inside.all(axis=2).any(axis=1)
-        return met
-
-    def _meet_boxes(
-        self, index: int, centers: Floats, half: Floats, sides: Floats
-    ) -> Bools:
-        """Tell which boxes meet another: no side of either one separates them."""
-        farthest = np.hypot(*(centers - self._points[index]).T).max()
-        reach = farthest + np.hypot(*half) + np.hypot(*self._halves.T)
-        near = np.hypot(*(self._centers - self._points[index]).T) < reach
-        near &= self._blocking
-        near[index] = False
-        halves, others = self._halves[near], self._sides[near]
-        apart = centers[:, None] - self._centers[near]
-        cosines = np.abs(others @ sides.T)
-        on_ours = np.abs(apart @ sides.T) < half + (halves[:, None] @ cosines)[:, 0]
-        on_theirs = (
-            np.abs((others @ apart[..., None])[..., 0]) < halves + cosines @ half
-        )
-        met: Bools = (on_ours & on_theirs).all(axis=2).any(axis=1)
         return met

@@ -92,22 +92,22 @@ def _warn_sibling_spellings(tree: Hierarchy, levels: Sequence[ColumnName]) -> No
 
 
 def _read(
-    data: Any, levels: list[ColumnName] | None, request: _ReadOptions
+    data: Any, levels: list[ColumnName] | None, options: _ReadOptions
 ) -> TreeData:
-    pairs, used, _ = request
+    pairs, used, _ = options
     if is_instance(data, "pandas", "Series") and _holds_amounts(data):
         index = data.index.to_frame(index=False)
         if not levels or not set(levels) <= set(index):
             levels = list(index)
-        return replace(_from_table(index, levels, request), amounts=data, guessed=False)
+        return replace(_from_table(index, levels, options), amounts=data, guessed=False)
     if levels is not None:
-        return replace(_from_table(data, levels, request), guessed=False)
+        return replace(_from_table(data, levels, options), guessed=False)
     if isinstance(data, Mapping) and not (used and all(name in data for name in used)):
         if not pairs:
             return _from_nested(data)
         data = [(key, child) for key in data for child in names_in(data[key])]
     elif is_table(data):
-        return _from_table(*_default_levels(data, used), request)
+        return _from_table(*_default_levels(data, used), options)
     if isinstance(data, str) or not isinstance(data, Iterable):
         raise TypeError(
             f"The hierarchy is {shown(data)}; pass a list of paths, a table with "
@@ -133,14 +133,14 @@ def _from_nested(data: Mapping[object, object]) -> TreeData:
     tree = Hierarchy()
     found = add_nested(tree, data)
     for node, number in found:
-        if number == number and number < 0:  # an error names the node, not a row
+        if number == number and number < 0:  # so that the error names the node
             read_amounts(number, f"Node {tree.paths[node]!r}")
     rows = np.array([node for node, _ in found], np.intp)
     return TreeData(tree, rows, [number for _, number in found] or None)
 
 
 def _from_table(
-    data: Table, levels: list[ColumnName], request: _ReadOptions
+    data: Table, levels: list[ColumnName], options: _ReadOptions
 ) -> TreeData:
     if not levels:
         raise ValueError(
@@ -148,28 +148,30 @@ def _from_table(
             "columns that hold the hierarchy, from the top down."
         )
     found = columns(data, [("levels", name) for name in levels])
-    keys = [
-        Factor.read(name, values) if request.pairs else Factor(name, *factorize(values))
+    factors = [
+        Factor.read(name, values) if options.pairs else Factor(name, *factorize(values))
         for name, values in zip(levels, found, strict=True)
     ]
-    codes = np.array([key.codes for key in keys])
-    if request.used and not request.pairs:
+    codes = np.array([factor.codes for factor in factors])
+    if options.used and not options.pairs:
         codes[:, codes[0] < 0] = -1  # such a row is refused only if it has an amount
     firsts, paths = _distinct_paths(codes)  # a long table has many rows for each path
-    if request.most is not None and len(firsts) > 2 * request.most:  # with subtotals
-        check_limit(len(firsts), request.most, "different paths", _FEWER)
-    padded = [[*key.labels, None] for key in keys]
+    if options.most is not None and len(firsts) > 2 * options.most:  # with subtotals
+        check_limit(len(firsts), options.most, "different paths", _FEWER)
+    padded = [[*factor.labels, None] for factor in factors]
     rows = [
         list(map(list.__getitem__, padded, row)) for row in codes.T[firsts].tolist()
     ]
-    tree, nodes = _from_rows(rows, firsts.tolist(), request.pairs)
+    tree, nodes = _from_rows(rows, firsts.tolist(), options.pairs)
 
     ranks = [
-        {name: i for i, name in enumerate(key.labels)} if is_categorical(values) else {}
-        for key, values in zip(keys, found, strict=True)
+        {name: i for i, name in enumerate(factor.labels)}
+        if is_categorical(values)
+        else {}
+        for factor, values in zip(factors, found, strict=True)
     ]
     for node, siblings in enumerate(tree.children):
-        if siblings and (rank := ranks[1 if request.pairs else len(tree.paths[node])]):
+        if siblings and (rank := ranks[1 if options.pairs else len(tree.paths[node])]):
             siblings.sort(key=lambda child: rank.get(tree.paths[child][-1], -1))
     return TreeData(tree, nodes[paths], None, data, levels)
 

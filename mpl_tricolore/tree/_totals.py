@@ -1,4 +1,12 @@
-"""Reads a hierarchy's amounts and adds them up, so that none counts twice."""
+"""Reads a hierarchy's amounts and adds them up, so that none counts twice.
+
+A total can hide in two places. An amount on an inner node that equals its children's
+sum is their subtotal, and is dropped. A node that is the total of its siblings is
+found by `find_total`, and is refused or warned of.
+
+Amounts have a row for each node and a column for each date, with NaN where none is
+given.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
@@ -12,14 +20,16 @@ from .._errors import shown, warn
 from .._input.arrays import align, read_amount_columns, read_amounts
 from .._input.checks import is_instance
 from .._input.parts import Parts, from_separate
+from .._input.pivot import Pivot
 from .._input.table_parts import part_columns, read_table_parts
-from .._input.tables import is_table
+from .._input.tables import Factor, is_table
 from .._input.totals import (
     ROUNDING,
     check_pooled_rows,
     find_total,
     is_total,
     warn_crossed_total,
+    warn_of,
 )
 from .._input.types import ColumnName, PartColumns
 from .._math.aitchison import close
@@ -32,6 +42,10 @@ ValueLike: TypeAlias = ColumnName | ArrayLike
 
 #: From this fraction of its children's sum on, a node's amount may be a subtotal.
 _NEARLY = 0.8
+#: The same, in a tree where most such amounts are subtotals.
+_NEARLY_IF_USUAL = 0.5
+#: A total is half of its family's sum. One far below that is not worth the search.
+_MIN_TOTAL_SHARE = 0.3
 
 
 def used_columns(
@@ -81,9 +95,9 @@ def node_sums(
     source: TreeData, amounts: Floats, used: Sequence[ColumnName]
 ) -> tuple[Floats, Floats]:
     """Like `node_values`, given each row's amount."""
-    given = pool_rows(source, amounts, source.rows, len(source.tree.paths), used)
+    given = pool_rows(source, amounts, used)
     own, totals = sum_tree(
-        source.tree, given[:, None], lambda: search_levels(source, amounts, used)
+        source.tree, given, lambda: search_levels(source, amounts, used)
     )
     return own[:, 0], totals[:, 0]
 
@@ -99,17 +113,17 @@ def search_levels(
 def pool_rows(
     source: TreeData,
     amounts: Floats,
-    cells: Ints,
-    count: int,
     used: Sequence[ColumnName],
+    times: Factor | None = None,
 ) -> Floats:
-    """Add up the rows in each of *count* cells; NaN where none has an amount."""
+    """Add up the rows by node and by time; NaN where none has an amount."""
     rows = np.flatnonzero(~np.isnan(amounts))
-    cells, amounts = cells[rows], amounts[rows]
+    shape = len(source.tree.paths), 1 if times is None else len(times.labels)
+    pivot = Pivot(source.rows[rows], 0 if times is None else times.codes[rows], shape)
     if source.table is not None:
-        check_pooled_rows(source.table, rows, cells, amounts, [*source.levels, *used])
-    sums = np.bincount(cells, amounts, count)
-    return np.where(np.bincount(cells, minlength=count) > 0, sums, np.nan)
+        used = [*source.levels, *used]
+        check_pooled_rows(source.table, rows, pivot.slots, amounts[rows], used)
+    return pivot.sum(amounts[rows], nan="slots")
 
 
 def row_parts(
@@ -140,8 +154,8 @@ def tile_parts(
         (np.abs(sums[sums > 0] / whole - 1) < ROUNDING).all() for whole in (1, 100)
     ):
         rows = close(rows) * sizes[:, None]  # shares add up only with their weights
-    # A row that takes no room has no say. One that does, with unknown parts, leaves
-    # its tile's composition unknown.
+    # Rows without area do not count. One with area but unknown parts makes its tile's
+    # composition unknown.
     counted = (sums if sizes is None else sizes) > 0
     amounts = np.zeros((len(source.tree.paths), 3))
     np.add.at(amounts, source.rows[counted], rows[counted])
@@ -168,10 +182,10 @@ def _one_for_each_row(source: TreeData, amounts: Floats, name: str) -> Floats:
             f"{name} has shape {amounts.shape}, but the hierarchy has "
             f"{len(source.rows)} rows; give one number for each."
         )
-    homeless = np.flatnonzero((source.rows == 0) & (amounts > 0))
-    if homeless.size:
+    unplaced = np.flatnonzero((source.rows == 0) & (amounts > 0))
+    if unplaced.size:
         raise ValueError(
-            f"Row {homeless[0]} has a value in {name} but no place in the hierarchy; "
+            f"Row {unplaced[0]} has a value in {name} but no place in the hierarchy; "
             "fill in its levels (merged cells need ffill), or drop it."
         )
     return amounts
@@ -195,11 +209,11 @@ def _warn_amounts_as_names(source: TreeData) -> None:
 
 
 def sum_tree(
-    tree: Hierarchy, given: Floats, look_closer: Callable[[], None]
+    tree: Hierarchy, given: Floats, search_rows: Callable[[], None]
 ) -> tuple[Floats, Floats]:
     """Return each node's own amounts, less subtotals, and its totals with all below.
 
-    If these show no total among siblings, *look_closer* is called to search the rows.
+    If these show no total among siblings, *search_rows* is called to search the rows.
     """
     own, totals = given.copy(), given.copy()
     subtotals = 0
@@ -220,9 +234,10 @@ def sum_tree(
         unknown = np.isnan(totals[[node, *siblings]]).all(axis=0)
         totals[node] = np.where(unknown, np.nan, np.nan_to_num(own[node]) + below)
     if found := _sibling_total(tree, totals):
-        _warn_sibling_total(*found)
+        path, reason = found
+        warn_of(f"Among its siblings, the node {shown(path, 200)}", reason)
     else:
-        look_closer()
+        search_rows()
     _warn_subtotals(tree, remainders, subtotals > len(remainders))
     return own, totals
 
@@ -234,7 +249,7 @@ def _warn_subtotals(tree: Hierarchy, ratios: dict[int, float], usual: bool) -> N
         for node, ratio in ratios.items()
         if ratio > 1
         or (ratio >= _NEARLY and len(tree.children[node]) > 1)
-        or (usual and ratio >= 0.5)
+        or (usual and ratio >= _NEARLY_IF_USUAL)
     ]
     if doubtful:
         node, more = doubtful[-1], len(doubtful) - 1
@@ -255,7 +270,9 @@ def _sibling_total(tree: Hierarchy, totals: Floats) -> tuple[NodePath, str] | No
     above: dict[int, list[tuple[NodePath, str]]] = defaultdict(list)
     for names, nodes in _stack_families(tree, families):
         sums = sizes[nodes].sum(axis=0)
-        if sums.max() < 0.3 * sums.sum() and not is_total(names[sums.argmax()]):
+        if sums.max() < _MIN_TOTAL_SHARE * sums.sum() and not is_total(
+            names[sums.argmax()]
+        ):
             continue
         amounts = totals[nodes].transpose(0, 2, 1)
         total = find_total(amounts, names, excess=True)
@@ -267,8 +284,8 @@ def _sibling_total(tree: Hierarchy, totals: Floats) -> tuple[NodePath, str] | No
         if total.named or find_total(amounts, names):
             return path, total.reason
         above[len(path)] += [(path, total.reason)] * len(nodes)
-    # Among many families, one may well have a member that is always a little above
-    # the rest, as Nigeria is in West Africa. A table's totals are in most of them.
+    # In one family, a member may be a little above the rest by chance. So this counts
+    # only if most families at that depth have such a member.
     for depth, found in above.items():
         if 2 * len(found) > large[depth]:
             return found[0]
@@ -278,7 +295,7 @@ def _sibling_total(tree: Hierarchy, totals: Floats) -> tuple[NodePath, str] | No
 def _stack_families(
     tree: Hierarchy, families: list[list[int]]
 ) -> Iterator[tuple[list[Hashable], Ints]]:
-    """Stack families of the same names, such as the sexes: each is more evidence."""
+    """Stack families of the same names, such as the sexes, to test them together."""
     alike: dict[frozenset[Hashable], list[dict[Hashable, int]]] = defaultdict(list)
     for siblings in families:
         family = {tree.paths[child][-1]: child for child in siblings}
@@ -286,13 +303,6 @@ def _stack_families(
     for group in alike.values():
         names = list(group[0])
         yield names, np.array([[family[name] for name in names] for family in group])
-
-
-def _warn_sibling_total(path: NodePath, reason: str) -> None:
-    warn(
-        f"Among its siblings, the node {shown(path, 200)} {reason}. If it is their "
-        "total, it counts them twice: drop it from the data."
-    )
 
 
 def _refuse_total_named_as_parent(

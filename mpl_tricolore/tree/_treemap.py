@@ -13,14 +13,16 @@ from matplotlib.colors import Colormap
 from matplotlib.font_manager import FontProperties
 from matplotlib.text import Text
 
-from .._color.norms import CompositionNorm, learned_labels
+from .._color.norms import CompositionNorm
 from .._input.checks import refuse_keywords
 from .._input.table_parts import check_relabeled
 from .._input.types import ColumnName, Keywords, PartColumns, Table
 from .._math.types import Floats
 from .._mpl.axes import BeforeDraw, size_in_points
 from .._mpl.colors import background_color, face_colors, opaque_colors, text_color
-from .._mpl.text import LINE_HEIGHT, Ruler, literal, show_wrapped
+from .._mpl.compat import show_wrapped
+from .._mpl.placing import Occupancy
+from .._mpl.text import LINE_HEIGHT, Ruler, literal
 from .._plots.shared.coloring import Coloring
 from .._plots.shared.panels import Panels
 from ._colors import NodeColors, node_colors
@@ -39,10 +41,8 @@ from ._totals import (
 _BESIDE_KEY = 0.65  # about how much of its width an Axes keeps
 _Box = tuple[float, float, float, float]  #: x, y, width, height
 
-_MAX_NAMES = 300
+_MAX_NAMES = 300  # only the largest tiles are named, since no more would fit
 _PAD = 1.5  # points
-
-_Edges = tuple[float, float, float, float]  # left, bottom, right and top, in points
 
 
 def treemap(
@@ -128,7 +128,7 @@ def treemap(
     own, totals = np.nan_to_num(node_sums(source, amounts, used))
     tiles = tile_parts(source, read, rows, sizes, np.flatnonzero(own))
     coloring = Coloring.of_parts(tiles, tiles.labels or "ABC", norm, cmap)
-    check_relabeled(cast(Table, source.table), parts, learned_labels(coloring.norm))
+    check_relabeled(cast(Table, source.table), parts, coloring.norm._part_names)
     with coloring.drawing(panels, key, key_kws, cover=True) as (ax,):
         style = {**coloring.artist_kws(style), "array": coloring.values}
         clear = np.zeros((len(own), 4))  # hues on the tabs would be read as parts
@@ -274,12 +274,12 @@ class _TileNames:
     def __call__(self, renderer: RendererBase) -> None:
         faces = face_colors(self._tiles)
         scale, to_data = self._ax.figure.dpi / 72, self._ax.transData.inverted()
-        tabs: list[_Edges] = []
+        tabs = Occupancy()
         values = self._tiles.get_array()
         missing = np.isnan(np.ma.filled([] if values is None else values, np.nan))
         for text, box, depth, tile in self._texts:
             left, bottom, right, top = self._free_part(box, tabs)
-            ruler = Ruler(text.get_fontproperties())
+            ruler = Ruler.of(text)
             room = int((top - bottom - 2 * _PAD) / (ruler.size * LINE_HEIGHT))
             lines = min(room, 4)
             if tile < 0:  # a tab covers tiles, so it must be small beside its box
@@ -292,9 +292,7 @@ class _TileNames:
             if tile < 0:
                 place = np.array([left + _PAD + 0.8, top - _PAD - 0.8])
                 end = min(left + ruler.width(fitted) + 2 * _PAD + 1, right)
-                tabs.append(
-                    (left, top - ruler.height(fitted) - 2 * _PAD - 1.5, end, top)
-                )
+                tabs.add((left, top - ruler.height(fitted) - 2 * _PAD - 1.5, end, top))
             else:
                 place = np.array([left + right, bottom + top]) / 2
                 text.set_color(text_color(faces[tile]))
@@ -303,15 +301,14 @@ class _TileNames:
                 text.set_bbox(plain if hatched else None)
             text.set_position(tuple(to_data.transform(place * scale)))
 
-    def _free_part(self, box: _Box, tabs: list[_Edges]) -> _Edges:
-        """Return the part of a box that is in view, and below the *tabs* on it."""
+    def _free_part(self, box: _Box, tabs: Occupancy) -> Floats:
+        """Return in points what of a box is in view, and below the *tabs* on it."""
         ax, (x, y, width, height) = self._ax, box
         scale = ax.figure.dpi / 72
         view = ax.bbox.get_points() / scale
         corners = ax.transData.transform([(x, y), (x + width, y + height)]) / scale
         left, bottom = np.maximum(corners.min(axis=0), view[0])
         right, top = np.minimum(corners.max(axis=0), view[1])
-        for x0, y0, x1, y1 in tabs:
-            if x0 < right - 0.5 and x1 > left + 0.5 and y0 < top and y1 > bottom + 0.5:
-                top = y0
-        return left, bottom, right, top
+        # The tab of a neighbor may touch the border.
+        covering = tabs.overlaps([left + 0.5, bottom + 0.5, right - 0.5, top])[0]
+        return np.array([left, bottom, right, tabs.boxes[covering, 1].min(initial=top)])

@@ -1,5 +1,8 @@
 """The calls of seaborn, geopandas, pandas, xarray and cartopy."""
 
+import inspect
+import sys
+
 import cartopy.crs as ccrs
 import geopandas as gpd
 import matplotlib.pyplot as plt
@@ -8,6 +11,7 @@ import pandas as pd
 import pytest
 import seaborn as sns
 import seaborn.objects as so
+import shapely
 import xarray as xr
 from matplotlib.cm import ScalarMappable
 from matplotlib.colorizer import Colorizer
@@ -289,3 +293,77 @@ def test_xarray(norm, method):
     plain.assert_colors(colors_at(artist.axes, POINTS), EXPECTED, 1.1)
     with pytest.raises(ValueError, match="add_colorbar=False"):
         plot(norm=norm, cmap="tricolore", ax=plt.figure().gca())
+
+
+def rename(monkeypatch, function, old, new):
+    """Rename a host's function, or one of its variables, as a new version might."""
+    code = function.__code__
+
+    def renamed(names):
+        return tuple(new if name == old else name for name in names)
+
+    changed = code.replace(
+        co_name=renamed([code.co_name])[0],
+        co_varnames=renamed(code.co_varnames),
+        co_cellvars=renamed(code.co_cellvars),
+        co_freevars=renamed(code.co_freevars),
+    )
+    monkeypatch.setattr(function, "__code__", changed)
+
+
+def squares():
+    geopandas = pytest.importorskip("geopandas")
+    shapes = [shapely.box(x, 0, x + 1, 1) for x in range(4)]
+    return geopandas.GeoDataFrame({"mix": tc.compose(sample(4))}, geometry=shapes)
+
+
+@pytest.mark.parametrize("name", ["plot_dataframe", "df"])
+def test_a_changed_geopandas_warns(monkeypatch, name):
+    table = squares()
+    rename(monkeypatch, sys.modules["geopandas.plotting"].plot_dataframe, name, "other")
+    with pytest.warns(UserWarning, match="version of geopandas.*norm.autoscale"):
+        table.plot("mix", norm=tc.TernaryNorm("mean"), cmap="tricolore")
+
+
+def test_a_host_that_only_runs_other_code_does_not_warn():
+    table, style = squares().assign(x=range(4)), {"cmap": "tricolore"}
+    norms = [tc.TernaryNorm("mean") for _ in range(2)]
+
+    def draw(column):
+        plt.scatter(range(4), range(4), c=column, norm=norms[0], **style)
+
+    table[["mix", "geometry"]].apply(lambda c: draw(c) if c.name == "mix" else None)
+    table.plot(
+        kind="scatter", x="x", y="x", c="mix", norm=norms[1], colorbar=False, **style
+    )
+    for norm in norms:
+        np.testing.assert_allclose(norm.center, plain.center(sample(4)), rtol=1e-4)
+
+
+@pytest.mark.parametrize("name", ["wrapper", "func"])
+def test_a_changed_cartopy_warns(monkeypatch, name):
+    ccrs = pytest.importorskip("cartopy.crs")
+    ax = plt.figure().add_subplot(projection=ccrs.PlateCarree())
+    rename(monkeypatch, type(ax).imshow, name, "other")
+    with pytest.warns(UserWarning, match="version of cartopy.*norm.autoscale"):
+        ax.imshow(
+            tc.compose(sample(2, 2)), norm=tc.TernaryNorm("mean"), cmap="tricolore"
+        )
+
+
+@pytest.mark.parametrize("name", ["pcolormesh", "args"])
+def test_a_changed_matplotlib_warns(monkeypatch, name):
+    ax = plt.gca()
+    rename(monkeypatch, inspect.unwrap(type(ax).pcolormesh), name, "other")
+    with pytest.warns(UserWarning, match=r"version of matplotlib.*compose\(parts\)"):
+        ax.pcolormesh(sample(2, 2), norm=tc.TernaryNorm(), cmap="tricolore")
+
+
+@pytest.mark.parametrize("method", ["pcolor", "pcolormesh", "pcolorfast"])
+def test_parts_without_a_norm_warn_before_the_array_is_unpacked(monkeypatch, method):
+    """The next matplotlib looks at the colormap before it names the array C."""
+    ax = plt.gca()
+    rename(monkeypatch, inspect.unwrap(getattr(type(ax), method)), "C", "other")
+    with pytest.warns(UserWarning, match="as red, green and blue") as caught:
+        getattr(ax, method)(sample(2, 2), cmap="tricolore")
+    assert len(caught) == 1

@@ -13,8 +13,7 @@ from matplotlib.figure import Figure
 from numpy.testing import assert_allclose, assert_array_equal
 
 import mpl_tricolore as tc
-from mpl_tricolore._color import colorize
-from mpl_tricolore._color.norms import learned_labels, study
+from mpl_tricolore._errors import undo_on_error
 from mpl_tricolore._input.centers import Weighted
 from mpl_tricolore._input.parts import from_stacked
 from tests.support import plain
@@ -134,22 +133,23 @@ def test_a_failed_call_leaves_the_norm_untouched(cause):
     norm = tc.TernaryNorm("mean", "auto")
     with pytest.raises(ValueError, match=cause):
         FAILURES[cause](norm)
-    assert (norm.center, norm.spread, learned_labels(norm)) == (None, None, None)
+    assert (norm.center, norm.spread, norm._part_names) == (None, None, None)
 
 
-def test_a_lesson_is_taken_back_if_its_plot_fails():
+def test_a_fit_is_taken_back_if_its_plot_fails():
     norm = tc.TernaryNorm("mean")
-    lesson = study(norm, from_stacked(TABLE))
+    pending = norm._fit(from_stacked(TABLE))
     assert norm.center is None
-    with pytest.raises(AttributeError), lesson:  # noqa: PT012
-        assert learned_labels(norm) == ("a", "b", "c")
+    with pytest.raises(AttributeError), undo_on_error() as undo:  # noqa: PT012
+        pending.commit(undo)
+        assert norm._part_names == ("a", "b", "c")
         plot(FIRST, norm).set(colour="red")
-    assert (norm.center, learned_labels(norm)) == (None, None)
+    assert (norm.center, norm._part_names) == (None, None)
 
 
 def test_sources_that_are_learned_together_agree_by_name():
     with pytest.raises(ValueError, match="same order"):
-        study(tc.TernaryNorm("mean"), *map(from_stacked, [TABLE, TABLE[list("cba")]]))
+        tc.TernaryNorm("mean")._fit(*map(from_stacked, [TABLE, TABLE[list("cba")]]))
 
 
 def test_ignored_weights_warn():
@@ -158,23 +158,25 @@ def test_ignored_weights_warn():
         tc.TernaryNorm(spread="auto").autoscale(tc.compose(TABLE), weights=weights)
     norm = tc.TernaryNorm("mean")
     for _ in range(2):  # the same weights again change nothing, and need no warning
-        study(norm, Weighted(parts, weights)).teach()
+        norm._fit(Weighted(parts, weights)).commit()
     with pytest.warns(UserWarning, match="weights are ignored.*new norm"):
-        study(norm, Weighted(parts, weights[::-1]))
+        norm._fit(Weighted(parts, weights[::-1]))
 
 
 def test_threads_that_learn_at_once_agree(monkeypatch):
     together = threading.Barrier(4, timeout=20)
 
-    def study_together(*arguments):
-        lesson = study(*arguments)
+    fit = tc.TernaryNorm._fit
+
+    def fit_together(*arguments):
+        pending = fit(*arguments)
         together.wait()
-        return lesson
+        return pending
 
     norm = tc.TernaryNorm("mean", "auto")
     tables = [sample(20, alpha=(2, 5, 3 * i + 1)) for i in range(4)]
     with monkeypatch.context() as patch, ThreadPoolExecutor(4) as pool:
-        patch.setattr(colorize, "study", study_together)
+        patch.setattr(tc.TernaryNorm, "_fit", fit_together)
         results = list(pool.map(lambda table: tc.colorize(table, norm), tables))
     assert sum(np.allclose(norm.center, plain.center(table)) for table in tables) == 1
     for table, result in zip(tables, results, strict=True):

@@ -224,6 +224,8 @@ COLORBARS = {
     "default": lambda axes: {},
     "below": lambda axes: {"location": "bottom", "label": "Mix"},
     "boundaries": lambda axes: {"boundaries": [0, 1, 2]},
+    "extended": lambda axes: {"boundaries": [0, 1, 2, 3], "extend": "both"},
+    "values": lambda axes: {"values": [0, 1, 2]},
     "two axes": lambda axes: {"ax": axes},
     "two axes, left": lambda axes: {"ax": axes, "location": "left"},
     "no grid": lambda axes: {"use_gridspec": False, "location": "top"},

@@ -1,9 +1,7 @@
-import matplotlib as mpl
 import pandas as pd
 import polars as pl
 import pytest
 import xarray as xr
-from matplotlib.text import Text
 
 from mpl_tricolore._input.names import (
     names_of,
@@ -14,19 +12,6 @@ from mpl_tricolore._input.names import (
 from mpl_tricolore._mpl.text import literal
 
 NAMES = ["young", "working", "old"]
-
-
-@pytest.mark.parametrize("parse_math", [True, False])
-@pytest.mark.parametrize("name", ["$5", "$5-$9", r"a\$b$", r"$\alpha$", "$$", "a_b^c"])
-def test_names_show_as_typed(name, parse_math):
-    mpl.rcParams["text.parse_math"] = parse_math
-    text = Text(text=literal(name))
-    assert text._preprocess_math(text.get_text()) == (name, False)
-
-
-def test_names_are_escaped_for_tex():
-    mpl.rcParams["text.usetex"] = True
-    assert literal(r"R&D_1 <5% $\x") == r"R\&D\_1 \textless{}5\% \$\textbackslash{}x"
 
 
 def test_whatever_has_names_gives_them():

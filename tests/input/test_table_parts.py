@@ -126,7 +126,7 @@ RNG = np.random.default_rng(1)
 def among(values, names="abcde", parts=None, total=None):
     table = pd.DataFrame(values, columns=list(names)[: np.shape(values)[1]])
     rows = TableRows(table, parts or list(table)[:3], total, None)
-    return rows.coloring(None, "tricolore", None, None).key_defaults.among
+    return rows.coloring(None, "tricolore", None, None).key_options.among
 
 
 @pytest.mark.parametrize(

@@ -4,8 +4,13 @@ import pytest
 from numpy import nan
 
 import mpl_tricolore as tc
-from mpl_tricolore._input.pivot import pick_groups
-from mpl_tricolore._input.totals import check_pooled_rows, find_total, is_total
+from mpl_tricolore._input.groups import pick_groups
+from mpl_tricolore._input.totals import (
+    check_pooled_rows,
+    find_total,
+    is_total,
+    warn_total_group,
+)
 from tests.support.data import EDUCATION, LABOR, europe, france, nace
 
 RNG = np.random.default_rng(0)
@@ -110,8 +115,10 @@ def test_random_data_raise_no_alarm():
 def test_a_total_counts_if_it_is_picked_and_its_parts_are_dropped():
     names = [*"abcde", "x"]
     with pytest.warns(UserWarning, match="'x' equals the sum"):
-        pick_groups(names, ["a", "b", "x"], None).warn_total(beside(COUNTS))
-    pick_groups(names, ["a", "b", "c"], None).warn_total(beside(COUNTS))
+        warn_total_group(
+            beside(COUNTS), names, pick_groups(names, list("abx"), None).kept
+        )
+    warn_total_group(beside(COUNTS), names, pick_groups(names, list("abc"), None).kept)
 
 
 def test_a_part_that_adds_up_unused_columns():

@@ -4,19 +4,20 @@ import numpy as np
 from shapely import LineString
 
 from mpl_tricolore._key.notes import NotePlacer
+from mpl_tricolore._mpl.placing import Occupancy
 
 SQUARE = np.array([[-50.0, -50], [50, -50], [50, 50], [-50, 50]])
 SMALL = np.array([20.0, 10])
 ONE_ROW = np.array([-150.0, -5, 150, 5])
 
 
-def board(window, *texts):
-    return NotePlacer(np.array(window, float), SQUARE, np.reshape(texts, (-1, 4)), 10)
+def placer(window, *texts):
+    return NotePlacer(np.array(window, float), SQUARE, Occupancy(texts), 10)
 
 
 def side_taken(*texts):
     """Place a note for a point right of the middle: 1 is right, and -1 left."""
-    box, _ = board(ONE_ROW, *texts).pin(np.array([12.0, 0]), SMALL)
+    box, _ = placer(ONE_ROW, *texts).place(np.array([12.0, 0]), SMALL)
     return np.sign(box[0])
 
 
@@ -36,11 +37,11 @@ def test_a_note_keeps_away_from_a_tick_label():
 def test_lines_do_not_cross():
     window = [-50, -50, 85, 70]  # with room above the square, and a little to its right
     first, second = np.array([[48.0, -20], [40, 25]])
-    _, start = board(window).pin(second, SMALL)
+    _, start = placer(window).place(second, SMALL)
     alone = LineString([start, second])
-    room = board(window)
-    _, start = room.pin(first, np.array([36.0, 10]))
+    room = placer(window)
+    _, start = room.place(first, np.array([36.0, 10]))
     long = LineString([start, first])
-    _, start = room.pin(second, SMALL)
+    _, start = room.place(second, SMALL)
     assert alone.crosses(long)
     assert not LineString([start, second]).crosses(long)

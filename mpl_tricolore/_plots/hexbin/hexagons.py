@@ -18,6 +18,7 @@ from ..._errors import shown
 from ..._input.arrays import read_floats
 from ..._input.checks import check_integer
 from ..._math.types import BLOCK_SIZE, Array, Floats, Ints
+from ..._mpl.compat import apply_clip, change_class
 from ..shared.missing import hatch_gaps
 
 Extent = tuple[float, float, float, float]
@@ -26,8 +27,10 @@ _MAX_HEXAGONS = 5_000_000
 _SEAM_WIDTH = (
     0.75  # points: an edge in the face's color, which closes seams in PDF and SVG
 )
+#: More hexagons than this go into PDF and SVG as an image, to keep the file small.
 _MAX_VECTOR_HEXAGONS = 30_000
 _PRINT_DPI = 400  # of the image that stands for the hexagons in PDF and SVG
+#: On a coarser screen, the hexagons' edges would look jagged unless smoothed.
 _SMOOTH_BELOW_DPI = 200
 
 
@@ -86,7 +89,7 @@ class HexGrid:
 
         The arithmetic is matplotlib's, so that points on a border go the same way.
         """
-        (left, bottom), (width, height) = self._frame
+        (left, bottom), (width, height) = self._lattice
         with np.errstate(invalid="ignore", over="ignore"):
             x, y = (x - left) / width, (y - bottom) / height
             near_x, near_y, low_x, low_y = (
@@ -114,18 +117,18 @@ class HexGrid:
         """The center of each hexagon, of shape ``(n, 2)``."""
         first = np.mgrid[: self.across + 1, : self.up + 1].reshape(2, -1)
         second = np.mgrid[: self.across, : self.up].reshape(2, -1) + 0.5
-        corner, size = self._frame
+        corner, size = self._lattice
         centers: Floats = np.hstack([first, second]).T * size + corner
         return centers
 
     def corners(self, which: Ints) -> Floats:
         """Return the corners of some hexagons, of shape ``(n, 6, 2)``."""
         unit = np.array([[3, -1], [3, 1], [0, 2], [-3, 1], [-3, -1], [0, -2]]) / 6
-        corners: Floats = self.centers[which, None] + unit * self._frame[1]
+        corners: Floats = self.centers[which, None] + unit * self._lattice[1]
         return corners
 
     @property
-    def _frame(self) -> tuple[tuple[float, float], tuple[float, float]]:
+    def _lattice(self) -> tuple[tuple[float, float], tuple[float, float]]:
         """The first center, and the distances between those of one lattice."""
         left, right, bottom, top = self.extent
         padding = 1e-9 * (right - left)
@@ -139,7 +142,7 @@ def draw_hexagons(
     """Have matplotlib make some hexagons of a grid, from one point in each."""
     centers = zip(grid.centers[which].T, logs, strict=True)
     x, y = (10**places if log else places for places, log in centers)
-    tiling: Any = Axes.hexbin(
+    drawn = Axes.hexbin(
         ax,
         x,
         y,
@@ -149,12 +152,12 @@ def draw_hexagons(
         xscale="log" if logs[0] else "linear",
         yscale="log" if logs[1] else "linear",
     )
-    tiling.__class__ = _HexCollection  # hexbin takes no class to build
-    tiling.grid_of_hexagons = grid, tuple(logs), which
+    hexagons = change_class(drawn, _HexCollection)
+    hexagons.grid_of_hexagons = grid, tuple(logs), which
     style = normalize_kwargs(style, PolyCollection)
-    tiling.set_array(style.pop("array"))
-    tiling.set(**{"edgecolor": "face", "linewidth": _SEAM_WIDTH, **style})
-    return tiling  # type: ignore[no-any-return]
+    hexagons.set_array(style.pop("array"))
+    hexagons.set(**{"edgecolor": "face", "linewidth": _SEAM_WIDTH, **style})
+    return hexagons
 
 
 class _HexCollection(PolyCollection):
@@ -185,7 +188,7 @@ class _HexCollection(PolyCollection):
             return
         corner, size = np.floor(box.min), np.ceil(box.max) - np.floor(box.min)
         gc = renderer.new_gc()
-        self._set_gc_clip(gc)  # type: ignore[attr-defined]
+        apply_clip(self, gc)
         gc.set_url(self.get_url())
         gc.set_gid(self.get_gid())  # type: ignore[arg-type]
         if vector:
@@ -213,6 +216,7 @@ class _HexCollection(PolyCollection):
         return Path.make_compound_path_from_polys(pixels.reshape(corners.shape))
 
     def _is_plain(self, faces: Floats) -> bool:
+        """Test that the user has set no outline, hatch or effect."""
         return (
             len(faces) == len(self.grid_of_hexagons[2]) > 0
             and np.array_equal(self.get_edgecolor(), faces)

@@ -1,31 +1,31 @@
 """Rows of a table, pooled in hexagons and colored by each one's composition."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import Colormap
 
-from ..._color.norms import CompositionNorm, check_pair, learned_labels
+from ..._color.norms import CompositionNorm, check_pair
 from ..._errors import listed, shown
 from ..._geo.maps import is_crs, is_map
 from ..._input.checks import check_choice, check_number, refuse_keywords
+from ..._input.groups import pick_groups
 from ..._input.parts import Parts
-from ..._input.pivot import pick_groups
-from ..._input.tables import warn_spellings
+from ..._input.tables import column, is_table, names_column, warn_spellings
+from ..._input.totals import warn_total_group
 from ..._input.types import ColumnName, Groups, Keywords, PartColumns, Table
-from ..._key.options import NO_DATA
+from ..._key.options import NO_DATA, KeyOptions
 from ..._math.types import Floats
 from ..._mpl.text import literal
 from ..._mpl.ticks import describe_axis
-from ..shared.coloring import Coloring, gap_style
-from ..shared.fade import FadeLike, read_fade
+from ..shared.coloring import Coloring
+from ..shared.fade import FadeLike, FadeSpec, read_fade, warn_missing_fade
 from ..shared.missing import check_hatch
 from ..shared.panels import Panels, facetable
 from .hexagons import HexGrid, draw_hexagons, nonsingular, read_extent, read_gridsize
-from .sums import HexColumns, HexSums
+from .sums import HexColumns, HexSums, empty_table
 
 if TYPE_CHECKING:
     from cartopy.crs import CRS
@@ -99,9 +99,9 @@ def hexbin(
         The least number of rows for which a hexagon is drawn.
     xscale, yscale : {"linear", "log"}, default: "linear"
         The scales on which the hexagons are regular.
-    fade : bool, str, Normalize or (str, Normalize), optional
-        Fade hexagons by their total (``True``) or by their sum of a column. A
-        matplotlib norm sets the scale, which the key shows.
+    fade : bool, str, array-like, Normalize or pair, optional
+        Fade hexagons by their total (``True``), or by their sum of a column or of an
+        amount for each row. A matplotlib norm sets the scale, which the key shows.
     missing_hatch : str or bool, optional
         The hatch of the hexagons that are not drawn. By default they have one only
         where blank would pass for the center, and nothing fades.
@@ -134,8 +134,7 @@ def hexbin(
     _check_mode(group, parts, groups=groups, value=value, total=total)
     least = check_number(1 if mincnt is None else mincnt, "mincnt", 0, np.inf)
     size = read_gridsize(gridsize)
-    request, hatch = read_fade(fade), check_hatch(missing_hatch)
-    by: Any = None if request is None else request.by
+    spec, hatch = read_fade(fade, empty_table(data)), check_hatch(missing_hatch)
     scales = {"xscale": xscale, "yscale": yscale}
     log_x, log_y = (
         check_choice(scale, name, ["linear", "log"]) == "log"
@@ -147,47 +146,48 @@ def hexbin(
         and not isinstance(groups, str | Mapping)
     ):
         groups = list(groups)
-    learned = learned_labels(norm)
+    learned = norm._part_names
     asked = _named_in(groups) or list(learned or ())
     projections = _projections(kwargs, ax)
-    query = HexColumns(
-        x, y, group, asked, value, parts, total, by, (log_x, log_y), projections
-    )
+    by = None if spec is None or spec.by is None else spec
+    logs = log_x, log_y
+    query = HexColumns(x, y, group, asked, value, parts, total, by, logs, projections)
     dates = query.has_dates(data)
 
     if extent is None:
         across, up = query.limits(data).T.tolist()
         extent = *nonsingular(*across), *nonsingular(*up)
     grid = HexGrid(*size, read_extent(extent))
-    tallies = [query.tally(table, grid) for table in panels.split(data)]
-    whole = HexSums.merge(tallies)
+    tables = zip(panels.split(data), _fade_arrays(data, x, by, panels), strict=True)
+    by_panel = [query.add_up(table, grid, own) for table, own in tables]
+    whole = HexSums.merge(by_panel)
+
     labels, targets = whole.names, {name: i for i, name in enumerate(whole.names)}
     if group is not None:
         labels, targets = _pick_three(whole, group, groups, other, learned)
-    amounts, rows, fades = _three_parts(tallies, len(grid), targets)
+    amounts, rows, fades = _three_parts(by_panel, len(grid), targets)
     drawn = (rows.sum(axis=-1) >= least) & amounts.any(axis=-1)
-
     fading = None
-    if request is not None:
-        counts = parts is None and value is None
-        name = by if by is not None else value
-        label = literal(name) if name is not None else "Count" if counts else None
-        fading = request.fit(
-            (amounts if by is None else fades)[drawn].sum(axis=-1), label
+    if spec is not None:
+        if whole.unknown_fades:
+            where = f"{whole.unknown_fades} rows that have parts"
+            warn_missing_fade(where, "They count as zero in their hexagons")
+        label = (
+            "Total" if group is None else "Count" if value is None else literal(value)
         )
+        totals = amounts[drawn].sum(axis=-1)
+        fading = spec.fit(totals, fades[drawn].sum(axis=-1), total_label=label)
+        hatch = hatch or ""  # an empty hexagon is the faintest, and not a missing one
     described = tuple(f"part {label!r}" for label in labels)
     pooled = Parts(tuple(amounts[drawn].T), described, labels=tuple(labels))
-    coloring = Coloring.of_parts(pooled, labels, norm, cmap, fade=fading)
-    coloring.key_defaults = replace(coloring.key_defaults, among=whole.among)
-    coloring.hatch = hatch or ("" if fading is not None else hatch)
+    options = KeyOptions(among=whole.among)
+    coloring = Coloring.of_parts(
+        pooled, labels, norm, cmap, fading=fading, hatch=hatch, key_options=options
+    )
+    gaps = None if drawn.all() else "Too few data" if least > 1 else NO_DATA
+
     owners, places = np.nonzero(drawn)
-    with coloring.drawing(panels, key, key_kws) as axes:
-        gaps = gap_style(coloring, axes[0], faint=False)
-        if gaps.hatch and not drawn.all():
-            missing = "Too few data" if least > 1 else NO_DATA
-            coloring.key_defaults = replace(
-                coloring.key_defaults, missing=missing, missing_style=gaps
-            )
+    with coloring.drawing(panels, key, key_kws, gaps=gaps) as axes:
         for i, panel in enumerate(axes):
             style = coloring.artist_kws(kwargs, owners == i)
             style["array"] = coloring.values[owners == i]
@@ -238,27 +238,42 @@ def _projections(kwargs: dict[str, Any], ax: Any) -> "tuple[CRS, CRS] | None":
     return source, ax.projection
 
 
+def _fade_arrays(
+    data: Table, x: ColumnName, spec: FadeSpec | None, panels: Panels
+) -> Sequence[Floats | None]:
+    """Return each panel's amounts to fade by, if they are not a column of *data*."""
+    if spec is None or names_column(empty_table(data), spec.by):
+        return [None] * len(panels)
+    if not is_table(data):
+        raise TypeError(
+            f"fade is a {type(spec.by).__name__}, which cannot be matched to the rows "
+            "of a lazy table; pass the name of a column of data."
+        )
+    amounts = spec.read_rows(data, x, (len(column(data, x, "x")),))
+    return [amounts[rows] for rows in panels.rows]
+
+
 def _three_parts(
-    tallies: list[HexSums], size: int, targets: dict[Hashable, int]
+    by_panel: list[HexSums], size: int, targets: dict[Hashable, int]
 ) -> Floats:
     """Return all sums, with the shape ``(3, panels, hexagons, parts)``."""
-    sums = np.zeros((3, len(tallies), size, 3))
-    for panel, tally in enumerate(tallies):
-        for name, found in tally.sums.items():
+    sums = np.zeros((3, len(by_panel), size, 3))
+    for panel, own in enumerate(by_panel):
+        for name, found in own.by_name.items():
             if targets[name] >= 0:
                 sums[:, panel, :, targets[name]] += found
     return sums
 
 
 def _pick_three(
-    tally: HexSums,
+    sums: HexSums,
     group: ColumnName,
     groups: Groups | None,
     other: str | None,
     learned: Sequence[Hashable] | None,
 ) -> tuple[list[Hashable], dict[Hashable, int]]:
-    """Return the three groups to draw, and the one that each of the tally's joins."""
-    names = tally.names
+    """Return the three groups to draw, and the one that each name in *sums* joins."""
+    names = sums.names
     warn_spellings(names, group)
     if groups is None and len(names) != 3 and not set(learned or ()) & set(names):
         raise ValueError(
@@ -274,8 +289,9 @@ def _pick_three(
             f"groups={shown(groups)} gives {len(labels)} groups ({listed(labels)}), "
             f"but colors can show three. {_group_count_remedy(len(labels))}"
         )
-    if names and None not in tally.sums:
-        grouping.warn_total(np.transpose([tally.sums[name][0] for name in names]))
+    if names and None not in sums.by_name:
+        amounts = np.transpose([sums.by_name[name][0] for name in names])
+        warn_total_group(amounts, names, grouping.kept)
     targets = dict(zip(names, grouping.targets.tolist(), strict=True))
     return labels, {**targets, None: labels.index(other) if other in labels else -1}
 

@@ -3,14 +3,15 @@
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from numbers import Real
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import matplotlib.dates as mdates
 import numpy as np
 
 from ..._input.arrays import read_amounts, read_numbers, reduce_chunks
 from ..._input.checks import MAX_AMOUNTS, check_limit, is_instance
+from ..._input.parts import Parts
+from ..._input.pivot import Pivot, sorted_order
 from ..._input.positions import read_positions
 from ..._input.table_parts import (
     is_part_of_larger_whole,
@@ -19,15 +20,16 @@ from ..._input.table_parts import (
 )
 from ..._input.tables import (
     clean_label,
-    column_names,
     columns,
     factorize,
     is_categorical,
-    take,
+    names_column,
+    take_columns,
 )
-from ..._input.totals import check_pooled_rows
-from ..._input.types import Column, ColumnName, PartColumns, Table
+from ..._input.totals import check_pooled_sample, sample_rows, stack_rows
+from ..._input.types import ColumnName, PartColumns, Table
 from ..._math.types import BLOCK_SIZE, Array, Floats, Ints
+from ..shared.fade import FadeSpec
 from .hexagons import HexGrid
 
 if TYPE_CHECKING:
@@ -37,8 +39,6 @@ if TYPE_CHECKING:
 _T = TypeVar("_T")
 _MAX_GROUPS_KEPT = 50  # with more, those that are not asked for are added up early
 
-_CHECKED_ROWS = 5_000
-
 
 @dataclass
 class HexSums:
@@ -46,28 +46,24 @@ class HexSums:
 
     #: Amounts, numbers of rows and what to fade by, of shape ``(3, hexagons)``. The
     #: key ``None`` holds the groups that were added up early.
-    sums: dict[Hashable, Floats] = field(default_factory=dict)
+    by_name: dict[Hashable, Floats] = field(default_factory=dict)
     names: list[Hashable] = field(default_factory=list)
     declared: tuple[Hashable, ...] = ()  #: the order of the names, if one is meant
     among: bool = False  #: whether the parts are shares of a larger whole
+    unknown_fades: int = 0  #: the rows that count, but have no amount to fade by
 
     @staticmethod
-    def merge(tallies: Sequence["HexSums"]) -> "HexSums":
-        """Add up the tallies of several tables."""
-        orders = {tally.declared for tally in tallies if tally.names}
+    def merge(items: Sequence["HexSums"]) -> "HexSums":
+        """Add up the sums of several tables."""
+        orders = {item.declared for item in items if item.names}
         merged = HexSums(declared=orders.pop() if len(orders) == 1 else ())
-        merged.among = any(tally.among for tally in tallies)
-        for tally in tallies:
-            for name, sums in tally.sums.items():
-                merged.sums[name] = merged.sums.get(name, 0) + sums
-        names: list[Any] = list(dict.fromkeys(n for t in tallies for n in t.names))
-        if merged.declared and set(merged.declared) >= set(names):
-            ranks = {name: rank for rank, name in enumerate(merged.declared)}
-            merged.names = sorted(names, key=ranks.__getitem__)
-        elif all(isinstance(name, Real) for name in names):
-            merged.names = sorted(names)  # so that shuffled rows give the same colors
-        else:
-            merged.names = sorted(names, key=str)
+        merged.among = any(item.among for item in items)
+        merged.unknown_fades = sum(item.unknown_fades for item in items)
+        for item in items:
+            for name, sums in item.by_name.items():
+                merged.by_name[name] = merged.by_name.get(name, 0) + sums
+        names = list(dict.fromkeys(name for item in items for name in item.names))
+        merged.names = sorted_order(names, merged.declared)
         return merged
 
 
@@ -82,28 +78,30 @@ class HexColumns:
     value: ColumnName | None
     parts: PartColumns | None
     total: ColumnName | float | None
-    fade: ColumnName | None
+    fade: FadeSpec | None  #: unless it goes by the total
     logs: tuple[bool, bool]
     projections: "tuple[CRS, CRS] | None"  #: of the data and of the map
 
     def limits(self, data: Table) -> Floats:
         """Return the least x and y of the rows that have both, and the greatest."""
-        return self._over(data, self._limits, _union_of_limits)
+        return self._reduce(data, self._limits, _union_of_limits)
 
-    def tally(self, data: Table, grid: HexGrid) -> HexSums:
-        """Add up the rows in the hexagons of *grid*."""
-        return self._over(data, partial(self._tally, grid=grid), HexSums.merge)
+    def add_up(self, data: Table, grid: HexGrid, fade: Floats | None) -> HexSums:
+        """Add up the rows in the hexagons of *grid*. *fade* stands in for a column."""
+        job = partial(self._add_up, grid=grid, fade=fade)
+        return self._reduce(data, job, HexSums.merge)
 
     def has_dates(self, data: Table) -> tuple[bool, bool]:
         """Test x and y for dates."""
-        x, y, *_ = self._columns(_empty_table(data))
+        x, y, *_ = self._columns(empty_table(data))
         return _is_dates(x, self.x), _is_dates(y, self.y)
 
     def used(self, data: Table) -> list[tuple[str, ColumnName]]:
         """List the arguments that name columns, each with its column."""
-        named = ("x", "y", "group", "value", "fade")
-        used = [(argument, getattr(self, argument)) for argument in named]
-        used = used[:2] + [pair for pair in used[2:] if pair[1] is not None]
+        fade = self.fade.by if self.fade and names_column(data, self.fade.by) else None
+        optional = {"group": self.group, "value": self.value, "fade": fade}
+        used: list[tuple[str, Any]] = [("x", self.x), ("y", self.y)]
+        used += [pair for pair in optional.items() if pair[1] is not None]
         if self.parts is not None:
             used += [("parts", n) for n in part_columns(data, self.parts, self.total)]
         return used
@@ -119,12 +117,13 @@ class HexColumns:
                 )
         return found
 
-    def _over(
+    def _reduce(
         self, data: Table, job: Callable[[Table], _T], merge: Callable[[list[_T]], _T]
     ) -> _T:
+        """Run *job* on a table, or on each partition of a dask table."""
         if not is_instance(data, "dask.dataframe", "DataFrame"):
             return job(data)
-        head = _empty_table(data)
+        head = empty_table(data)
         used = dict.fromkeys(n for _, n in self.used(head) if n in head.columns)
         # Other columns of labels are read too, since they may reveal totals.
         labels = [
@@ -173,51 +172,41 @@ class HexColumns:
             found.append(limits)
         return _union_of_limits(found)
 
-    def _tally(self, table: Table, grid: HexGrid) -> HexSums:
-        found = self._columns(table)
+    def _add_up(self, table: Table, grid: HexGrid, fade: Floats | None) -> HexSums:
+        found, size = self._columns(table), len(grid)
         named = dict(zip((name for _, name in self.used(table)), found, strict=True))
+        # Rows that do not count go to a spare cell, the one after the last.
         cells = np.empty(len(found[0]), dtype=np.intp)
         for where, x, y in self._points(found):
             cells[where] = grid.find(x, y)
-        fade, value = (
-            None if name is None else read_amounts(named[name], f"column {name!r}")
-            for name in (self.fade, self.value)
-        )
-        if fade is not None:
-            fade = np.nan_to_num(fade, copy=False)
+        if self.fade is not None and fade is None:
+            fade = self.fade.read(named[cast(ColumnName, self.fade.by)])
         if self.parts is None:
-            tally = self._by_group(named[self.group], cells, len(grid), value, fade)
-            amounts = [] if value is None else [value]
+            sums, amounts = self._by_group(named, cells, size, fade)
         else:
             # A dict's columns may each have their own index, so pass them aligned.
             source = named if isinstance(table, dict) else table
             read = read_table_parts(source, self.parts, self.total)
-            for batch in read.batches():
-                if batch.missing is not None:
-                    cells[batch.where][batch.missing] = len(grid)
-            amounts = list(read.arrays)
-            tally = HexSums({}, list(read.labels or ()), read.labels or ())
+            sums, amounts = _by_part(read, cells, size, fade), list(read.arrays)
             if self.total is None:
                 used = part_columns(table, self.parts)
-                tally.among = are_among_three(table, self.x, used, amounts)
-            shared = _sums(cells, len(grid), None, fade)
-            for i, (name, array) in enumerate(zip(tally.names, amounts, strict=True)):
-                tally.sums[name] = shared * (i == 0)  # each row counts once
-                tally.sums[name][0] = _count(
-                    cells, len(grid), np.ma.getdata(array)
-                ).clip(0)
+                sums.among = _are_among_three(table, self.x, used, amounts)
+        if self.fade is not None and fade is not None:
+            counted = fade[cells < size]
+            self.fade.check(counted)
+            sums.unknown_fades = int(np.isnan(counted).sum())
         if amounts:
-            check_totals(table, list(named), cells, len(grid), amounts)
-        return tally
+            check_pooled_sample(table, cells, size, amounts, list(named))
+        return sums
 
     def _by_group(
-        self,
-        labels: Any,
-        cells: Ints,
-        size: int,
-        value: Floats | None,
-        fade: Floats | None,
-    ) -> HexSums:
+        self, named: dict[ColumnName, Any], cells: Ints, size: int, fade: Floats | None
+    ) -> tuple[HexSums, list[Array]]:
+        """Return the sums, and the column of values if there is one."""
+        labels, value = named[self.group], None
+        if self.value is not None:
+            value = read_amounts(named[self.value], f"column {self.value!r}")
+            cells[np.isnan(value)] = size
         codes, names = factorize(labels)
         kept: list[Hashable] = names
         if len(names) > _MAX_GROUPS_KEPT:
@@ -227,29 +216,14 @@ class HexColumns:
             codes = np.array([*places, -1])[codes]
         remedy = "Use a smaller gridsize, or fewer groups."
         check_limit(size * len(kept), MAX_AMOUNTS, "sums in hexagons", remedy)
-        # Slot zero takes the rows without a group, or without a value.
-        slots = codes + 1
-        if value is not None:
-            slots[np.isnan(value)] = 0
-        slots *= size + 1
-        slots += cells
-        sums = _sums(slots, (len(kept) + 1) * (size + 1), value, fade)
+        if codes.min(initial=0) < 0:
+            cells[codes < 0], codes = size, codes.clip(0)
+        pivot = Pivot(cells, codes, (size + 1, max(len(kept), 1)))
+        wide = np.moveaxis(_add_up(pivot, value, fade)[:, :size, : len(kept)], 2, 0)
         order = labels.dtype.categories.to_list() if is_categorical(labels) else []
         declared = tuple(map(clean_label, order))
-        by_slot = sums.reshape(3, -1, size + 1)[:, 1:, :-1].swapaxes(0, 1)
-        return HexSums(dict(zip(kept, by_slot, strict=True)), names, declared)
-
-
-def _count(cells: Ints, size: int, weights: Array | None) -> Floats:
-    return np.bincount(cells, weights, size)[:size].astype(float)
-
-
-def _sums(cells: Ints, size: int, value: Floats | None, fade: Floats | None) -> Floats:
-    rows = _count(cells, size, None)
-    amounts = rows if value is None else _count(cells, size, value)
-    return np.array(
-        [amounts, rows, amounts if fade is None else _count(cells, size, fade)]
-    )
+        sums = HexSums(dict(zip(kept, wide, strict=True)), names, declared)
+        return sums, [] if value is None else [value]
 
 
 def _union_of_limits(limits: Sequence[Floats]) -> Floats:
@@ -257,7 +231,7 @@ def _union_of_limits(limits: Sequence[Floats]) -> Floats:
     return np.array([both[:, 0].min(axis=0), both[:, 1].max(axis=0)])
 
 
-def _empty_table(data: Table) -> Any:
+def empty_table(data: Table) -> Any:
     """Return a table with the columns of *data*, without computing any rows."""
     if not is_instance(data, "dask.dataframe", "DataFrame"):
         return data
@@ -286,51 +260,31 @@ def _read_places(values: Any, name: ColumnName) -> Array:
     return read_numbers(values, f"column {name!r}")
 
 
-def check_totals(
-    table: Table,
-    used: list[ColumnName],
-    cells: Ints,
-    size: int,
-    amounts: Sequence[Array],
-) -> None:
-    """Look for rows that are totals of others, among all those of some hexagons."""
-    if not len(cells) or set(column_names(table)) <= set(used):
-        return
-    chosen = np.full(size + 1, len(cells) <= _CHECKED_ROWS)
-    chosen[cells[:: len(cells) // max(8, _CHECKED_ROWS * size // len(cells)) or 1]] = (
-        True
-    )
-    chosen[size] = False
-    rows = np.flatnonzero(chosen[cells])
-    if len(rows) > 100 * _CHECKED_ROWS:
-        rows = rows[cells[rows] == cells[rows[0]]]
-    sample = _take_rows(table, used[0], rows)
-    order = np.arange(len(rows))
-    check_pooled_rows(sample, order, cells[rows], _stack_rows(amounts, rows), used)
+def _by_part(parts: Parts, cells: Ints, size: int, fade: Floats | None) -> HexSums:
+    """Return the sums of three columns."""
+    for batch in parts.batches():
+        if batch.missing is not None:
+            cells[batch.where][batch.missing] = size
+    names, pivot = parts.labels or (), Pivot(cells, 0, (size + 1, 1))
+    sums = np.zeros((len(names), 3, size))
+    sums[0] = _add_up(pivot, None, fade)[:, :size, 0]  # each row counts only once
+    for own, array in zip(sums, parts.arrays, strict=True):
+        own[0] = pivot.sum(np.ma.getdata(array))[:size, 0].clip(0)
+    return HexSums(dict(zip(names, sums, strict=True)), list(names), names)
 
 
-def are_among_three(
+def _are_among_three(
     table: Table, first: ColumnName, parts: list[ColumnName], amounts: Sequence[Array]
 ) -> bool:
     """Test whether the columns *parts* are evidently shares of a larger whole."""
-    rows = np.arange(0, len(amounts[0]), len(amounts[0]) // _CHECKED_ROWS | 1)
-    return is_part_of_larger_whole(
-        _stack_rows(amounts, rows), _take_rows(table, first, rows), parts
-    )
+    rows = sample_rows(len(amounts[0]))
+    sample = take_columns(table, first, rows)
+    return is_part_of_larger_whole(stack_rows(amounts, rows), sample, parts)
 
 
-def _stack_rows(amounts: Sequence[Array], rows: Ints) -> Floats:
-    return np.column_stack(
-        [np.ma.filled(a[rows].astype(float), np.nan) for a in amounts]
-    )
-
-
-def _take_rows(table: Table, first: ColumnName, rows: Ints) -> dict[ColumnName, Column]:
-    """Take *rows*, in the order of the column *first*, from every column."""
-    sample = {}
-    for name in column_names(table):
-        try:
-            sample[name] = take(columns(table, [("x", first), ("data", name)])[1], rows)
-        except ValueError:  # not a column like the others
-            continue
-    return sample
+def _add_up(pivot: Pivot, value: Floats | None, fade: Floats | None) -> Floats:
+    """Return the amounts, the numbers of rows, and what to fade by."""
+    rows = pivot.count().astype(float)
+    amounts = rows if value is None else pivot.sum(value)
+    fades = amounts if fade is None else pivot.sum(np.nan_to_num(fade))
+    return np.array([amounts, rows, fades])

@@ -13,6 +13,7 @@ from matplotlib.axes import Axes
 from ..._errors import warn
 from ..._geo.maps import is_map
 from ..._input.checks import is_instance
+from ..._input.positions import DURATION_UNITS
 from ..._math.types import Array, Floats
 from ..._mpl.text import literal
 from ..._mpl.ticks import describe_axis
@@ -25,9 +26,8 @@ if TYPE_CHECKING:
 LONGITUDE = {"lon", "long", "longitude"}
 _ACROSS = {*LONGITUDE, "x", "rlon", "easting"}
 _UP = {"y", "lat", "latitude", "rlat", "northing"}
-_SECONDS = {"days": 86400, "hours": 3600, "minutes": 60, "seconds": 1}
 _EVEN_TOLERANCE = 0.02  # in cells: coordinates this near to a regular grid lie on it
-_MAX_JUMP = 4.5  # in steps: a coordinate that leaps farther has a gap
+_MAX_JUMP = 4.5  # in steps: a coordinate that jumps farther has a gap
 
 _MAX_STRETCH = 20  # beyond this ratio of its sides, a raster is no map
 
@@ -104,8 +104,10 @@ def _in_units(durations: Array) -> tuple[Floats, str]:
     """Express durations in a unit of which the longest has at least three."""
     seconds = durations / np.timedelta64(1, "s")
     longest = np.abs(seconds).max()
-    unit = next((u for u, size in _SECONDS.items() if longest >= 3 * size), "seconds")
-    return seconds / _SECONDS[unit], unit
+    unit = next(
+        (u for u, size in DURATION_UNITS.items() if longest >= 3 * size), "seconds"
+    )
+    return seconds / DURATION_UNITS[unit], unit
 
 
 def _is_monotonic(centers: Floats) -> bool:
@@ -171,7 +173,7 @@ class RasterCoordinates:
         systems = [c.attrs.get("crs_wkt") for c in template.coords.values()]
         return cls(shape, dimensions, next(filter(None, systems), None))
 
-    def followed_by(
+    def for_new_cells(
         self, shape: tuple[int, int], template: object
     ) -> tuple["RasterCoordinates", list[bool]]:
         """Place new cells in this extent, and tell which of their axes to flip."""
@@ -263,7 +265,7 @@ class RasterCoordinates:
         crs = ccrs.Projection(self.wkt)
         return ccrs.PlateCarree() if crs.is_geographic else crs
 
-    def decorate(self, ax: Axes) -> None:
+    def label_axes(self, ax: Axes) -> None:
         """Name the axes after the dimensions, and let x rise to the right."""
         if is_map(ax) or not self.dimensions:
             return

@@ -12,10 +12,10 @@ from matplotlib.image import AxesImage
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Bbox, BboxBase
 
-from ..._color.fit import NormState
 from ..._color.mappables import set_fit_data
-from ..._color.norms import check_norm, dtype_of, memory_of, study
+from ..._color.norms import check_norm
 from ..._color.packing import decompose, pack
+from ..._errors import undo_on_error
 from ..._geo.maps import period_of
 from ..._input.parts import Parts
 from ..._key.options import NO_DATA, get_key_options, set_key_options
@@ -49,37 +49,38 @@ class RasterImage(AxesImage):
         self,
         ax: Axes,
         raster: Raster,
-        read: RasterReader,
-        placement: RasterCoordinates,
+        reader: RasterReader,
+        coordinates: RasterCoordinates,
         fading: FadeMapping | None,
         **kwargs: Any,
     ) -> None:
-        self._raster, self._read, self._labels = raster, read, raster.labels
-        self._placement, self._fading = placement, fading
-        self._view: _Pixels | None = None
+        self._raster, self._reader, self._labels = raster, reader, raster.labels
+        self._coordinates, self._fading = coordinates, fading
+        self._pixels: _Pixels | None = None
         self._period: float | None = None
         super().__init__(ax, **kwargs)
-        self._hold(raster)
+        self._set_raster(raster)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**super().__getstate__(), "_view": None}  # type: ignore[dict-item]
+        return {**super().__getstate__(), "_pixels": None}  # type: ignore[dict-item]
 
     def set_data(self, A: Any) -> None:
         """Show other parts, given as they were to `imshow`, or as composed values."""
         composed = getattr(A, "ndim", 0) == 2
-        read = replace(self._read, axis=-1, nodata=None, fades=False, by=None)
-        read, parts = (read, decompose(A)) if composed else (self._read, A)
-        raster, placement = read(parts, self._labels, self._placement)
+        reader = replace(self._reader, axis=-1, nodata=None, fades=False, by=None)
+        reader, parts = (reader, decompose(A)) if composed else (self._reader, A)
+        raster, coordinates = reader(parts, self._labels, self._coordinates)
         if self._fading is not None and not raster.fades:
             raise ValueError(
                 "This image fades by amounts, which composed values do not keep; pass "
                 "set_data the parts themselves."
             )
-        with study(check_norm(self.norm), raster.data):
-            self._placement = placement
-            self._hold(raster)
-        values = composed_values(raster.digest.sample)
-        missing = None if raster.digest.measured else NO_DATA
+        with undo_on_error() as undo:
+            check_norm(self.norm)._fit(raster.data).commit(undo)
+            self._coordinates = coordinates
+            self._set_raster(raster)
+        values = composed_values(raster.summary.sample)
+        missing = None if raster.summary.measured else NO_DATA
         set_key_options(
             self, replace(get_key_options(self), values=values, missing=missing)
         )
@@ -92,7 +93,7 @@ class RasterImage(AxesImage):
                 f"{self._raster.shape}; give one number, or one for each cell."
             )
         super().set_alpha(alpha)
-        self._view = None
+        self._pixels = None
 
     def set_transform(self, t: Any) -> None:
         super().set_transform(t)
@@ -100,10 +101,7 @@ class RasterImage(AxesImage):
 
     def autoscale(self) -> None:
         """Have the norm learn anew, from all cells."""
-        norm = check_norm(self.norm)
-        request = memory_of(norm).state.request
-        fit = request.learn([self._raster.data], dtype_of(norm))
-        memory_of(norm).update(lambda state: NormState(request, fit))
+        check_norm(self.norm)._refit([self._raster.data])
 
     def get_window_extent(self, renderer: RendererBase | None = None) -> Bbox:
         transform = self.get_transform()
@@ -121,16 +119,16 @@ class RasterImage(AxesImage):
     ) -> Any:
         if unsampled:
             magnification = renderer.get_image_magnification()
-        window = self._window(magnification)
+        window = self._pixel_window(magnification)
         if window is None:
             return None, 0, 0, None
         left, bottom = window.left / magnification, window.bottom / magnification
         pixels = (window.right - window.left) * (window.top - window.bottom)
         few = self._raster.is_small and np.prod(self._raster.shape) <= pixels
-        if unsampled and few and self._placement.is_even and self._period is None:
-            rgba, placing = self._unsampled()
-            return rgba, left, bottom, placing.translate(-left, -bottom)
-        view = self._look(window, magnification)
+        if unsampled and few and self._coordinates.is_even and self._period is None:
+            rgba, transform = self._unsampled()
+            return rgba, left, bottom, transform.translate(-left, -bottom)
+        view = self._pixels_for(window, magnification)
         rgba = self._colors(view.values, view.opacity, scaled=not unsampled)
         if view.inside is not None:
             rgba[..., 3] *= view.inside
@@ -152,14 +150,14 @@ class RasterImage(AxesImage):
 
     def get_cursor_data(self, event: MouseEvent) -> Any:
         """Return the composed value that the pixel under the mouse shows."""
-        window = self._window(1)
+        window = self._pixel_window(1)
         if window is None:
             return None
         left, bottom, right, top = window
         if not (left <= event.x < right and bottom <= event.y < top):
             return None
         view, pixel = (
-            self._look(window, 1),
+            self._pixels_for(window, 1),
             (int(event.y - bottom), int(event.x - left)),
         )
         if view.inside is not None and not view.inside[pixel]:
@@ -177,12 +175,12 @@ class RasterImage(AxesImage):
         alpha: object = self.get_alpha()
         return alpha if isinstance(alpha, np.ndarray) and alpha.ndim else None
 
-    def _hold(self, raster: Raster) -> None:
-        self._raster, self._view = raster, None
-        super().set_data(composed_values(raster.digest.preview))
+    def _set_raster(self, raster: Raster) -> None:
+        self._raster, self._pixels = raster, None
+        super().set_data(composed_values(raster.summary.preview))
         set_fit_data(self, raster.data, lasting=True)
 
-    def _window(self, magnification: float) -> Window | None:
+    def _pixel_window(self, magnification: float) -> Window | None:
         """Return the pixels to fill, rounded as for any image."""
         assert self.axes is not None
         clip: BboxBase = self.get_clip_box() or self.axes.bbox
@@ -207,14 +205,14 @@ class RasterImage(AxesImage):
                 west = min(left, right)
                 across = west + (across - west) % self._period
             along = (up - first) / (last - first), (across - left) / (right - left)
-        return self._placement.cells(along).reshape(2, *x.shape)
+        return self._coordinates.cells(along).reshape(2, *x.shape)
 
-    def _look(self, window: Window, magnification: float) -> _Pixels:
+    def _pixels_for(self, window: Window, magnification: float) -> _Pixels:
         """Pool the raster for a view, unless that is the one that was pooled last."""
         locate = partial(self._locate, magnification)
         x, y = np.linspace(window[:2], window[2:], 9).T
         key = window, self.get_interpolation(), locate(*np.meshgrid(x, y)).tobytes()
-        view = self._view
+        view = self._pixels
         if view is not None and view.key == key:
             return view
         kernel = kernel_for(self.get_interpolation())
@@ -232,7 +230,7 @@ class RasterImage(AxesImage):
                 opacity[rows, columns][hit] = 1 if own is None else own
                 gaps[rows, columns][hit] = self._gaps(layers)
             view = _Pixels(key, values, opacity, gaps, inside)
-        self._view = view
+        self._pixels = view
         return view
 
     def _pool(self, rows: Spans, columns: Spans) -> Floats:
@@ -259,11 +257,16 @@ class RasterImage(AxesImage):
         return gaps if self._fading is None else gaps & (layers[4] == 0)
 
     def _outline_gaps(self, magnification: float) -> Path | None:
-        window = None if self._raster.digest.measured else self._window(magnification)
-        if window is None or not (gaps := self._look(window, magnification).gaps).any():
+        window = (
+            None if self._raster.summary.measured else self._pixel_window(magnification)
+        )
+        if (
+            window is None
+            or not (gaps := self._pixels_for(window, magnification).gaps).any()
+        ):
             return None
-        placing = Affine2D().translate(*window[:2]).scale(1 / magnification)
-        return placing.transform_path(outline_of(gaps))
+        transform = Affine2D().translate(*window[:2]).scale(1 / magnification)
+        return transform.transform_path(outline_of(gaps))
 
     def _colors(self, values: Floats, opacity: Floats | None, scaled: bool) -> Array:
         """Return RGBA bytes. Backends apply one alpha themselves to what they scale."""
@@ -281,10 +284,10 @@ class RasterImage(AxesImage):
         layers = self._pool(Spans.of_blocks(rows, 1), Spans.of_blocks(columns, 1))
         left, right, bottom, top = self.get_extent()
         first, last = (top, bottom) if self.origin == "upper" else (bottom, top)
-        placing = Affine2D().scale((right - left) / columns, (last - first) / rows)
+        transform = Affine2D().scale((right - left) / columns, (last - first) / rows)
         matrix = (
             self.get_transform().get_matrix()
-            @ placing.translate(left, first).get_matrix()
+            @ transform.translate(left, first).get_matrix()
         )
         return self._colors(*self._read_layers(layers), scaled=False), Affine2D(matrix)
 

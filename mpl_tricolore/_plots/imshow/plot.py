@@ -1,7 +1,6 @@
 """A raster of any size, colored by the composition within each pixel."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import matplotlib as mpl
@@ -9,18 +8,19 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import Colormap
 
-from ..._color.norms import CompositionNorm, check_pair, study
-from ..._errors import warn
-from ..._geo.maps import _is_own, fit_map, is_crs, is_map
+from ..._color.norms import CompositionNorm, check_pair
+from ..._errors import undo_on_error, warn
+from ..._geo.maps import fit_map, is_crs, is_map, is_own_projection
 from ..._input.arrays import align, is_labeled
 from ..._input.checks import check_choice, refuse_keywords
 from ..._input.missing import declared_numbers
-from ..._input.parts import Parts, warn_total_part
+from ..._input.parts import Parts
 from ..._input.table_parts import is_part_of_larger_whole
+from ..._input.totals import warn_total_part
 from ..._input.types import Keywords, NoData, PartsLike
+from ..._key.options import KeyOptions
 from ..._math.types import Floats
-from ..._mpl.text import literal
-from ..shared.coloring import Coloring, gap_style
+from ..shared.coloring import Coloring
 from ..shared.fade import FadeLike, FadeMapping, FadeSpec, read_fade
 from ..shared.missing import check_hatch
 from ..shared.panels import Panels, facetable
@@ -37,6 +37,8 @@ _MISPLACED = {
 
 #: The largest values of the types of rasters, and the defaults of netCDF and CMIP.
 _USUAL_FILLS = 255, 32767, 65535, 2**31, 2**32, 3.4028235e38, 9.96921e36, 1e20
+#: Such a value is no fill if other cells come within this share of it.
+_NEAR_FILL = 0.9
 
 
 @facetable
@@ -103,38 +105,39 @@ def imshow(
     panels = Panels.of(ax)
     norm, cmap = check_pair(norm, cmap)
     refuse_keywords(kwargs, _MISPLACED)
-    request, hatch = read_fade(fade), check_hatch(missing_hatch)
-    by = None if request is None else request.by
+    spec, hatch = read_fade(fade), check_hatch(missing_hatch)
+    by = None if spec is None else spec.by
     fades = panels.split(by) if _has_panels(by, panels) else [by] * len(panels)
-    reads = [RasterReader(axis, nodata, request is not None, own) for own in fades]
-    rasters, placements, alphas = [], [], []
+    readers = [RasterReader(axis, nodata, spec is not None, own) for own in fades]
+    rasters, coordinates, alphas = [], [], []
     for data, own in zip(panels.split(parts), fades, strict=True):
         cells, template = read_cells(data, axis, nodata, own)
-        rasters.append(Raster(cells, request is not None))
-        placements.append(
+        rasters.append(Raster(cells, spec is not None))
+        coordinates.append(
             RasterCoordinates.read(cells.shape, template, kwargs.get("extent"))
         )
         alphas.append(_align_alpha(kwargs.get("alpha"), template, cells.transposed))
 
-    lesson = study(norm, *(raster.data for raster in rasters))
-    sample = np.hstack([raster.digest.sample for raster in rasters])
-    warn_fill(sample[:3])
-    warn_invalid(sample[:3], parts)
-    measured = all(raster.digest.measured for raster in rasters)
-    if measured and sample[:3].any():  # in a fade, empty cells have just faded away
+    pending = norm._fit(*(raster.data for raster in rasters))
+    sample = np.hstack([raster.summary.sample for raster in rasters])
+    _warn_undeclared_fill(sample[:3])
+    _warn_invalid(sample[:3], parts)
+    measured = all(raster.summary.measured for raster in rasters)
+    if measured and sample[:3].any():  # in a fade, empty cells are not missing
         sample = sample[:, sample[:3].any(axis=0)]
     elif not measured:
         sample = np.hstack([sample, np.zeros((len(sample), 1))])  # for the key's swatch
-    fading = None if request is None else _fit(request, sample)
-    coloring = _coloring(rasters[0], sample, norm, cmap, fading)
-    coloring.hatch = hatch
+    fading = None if spec is None else _fit_fade(spec, sample)
+    coloring = _coloring(rasters[0], sample, norm, cmap, fading, hatch)
 
-    with lesson, coloring.drawing(panels, key, key_kws) as axes:
-        gaps = gap_style(coloring, axes[0], faint=fading is not None)
-        coloring.key_defaults = replace(coloring.key_defaults, missing_style=gaps)
-        for i, panel in enumerate(axes):
-            style = {**coloring.artist_kws(kwargs), "alpha": alphas[i]}
-            _add_image(panel, rasters[i], reads[i], placements[i], fading, **style)
+    with undo_on_error() as undo:
+        pending.commit(undo)  # first, so that the norm does not learn from the sample
+        with coloring.drawing(panels, key, key_kws) as axes:
+            for i, panel in enumerate(axes):
+                style = {**coloring.artist_kws(kwargs), "alpha": alphas[i]}
+                _add_image(
+                    panel, rasters[i], readers[i], coordinates[i], fading, **style
+                )
     return axes[0]
 
 
@@ -144,22 +147,31 @@ def _coloring(
     norm: CompositionNorm,
     cmap: Colormap,
     fading: FadeMapping | None,
+    hatch: str | None,
 ) -> Coloring:
     """Describe the key by a *sample* of cells, which no view changes."""
-    labels = raster.labels
-    sampled = Parts(tuple(sample[:3]), raster.names, labels=labels)
-    named = labels is not None and all(isinstance(label, str) for label in labels)
-    if labels is not None and named:
-        warn_total_part(sampled, labels)
-    coloring = Coloring.of_parts(sampled, labels or (), norm, cmap, fade=fading)
-    among = is_part_of_larger_whole(sample[:3].T, {}, labels or ("",))
-    defaults = replace(coloring.key_defaults, values=coloring.values, among=among)
-    if labels is None:
-        defaults = replace(defaults, labels=None, names=None)
-    elif all(isinstance(label, int | np.integer) for label in labels):
-        defaults = replace(defaults, labels=tuple(f"Band {n}" for n in labels))
-    coloring.key_defaults = defaults
-    return coloring
+    names, labels = raster.labels or (), None
+    sampled = Parts(tuple(sample[:3]), raster.names, labels=raster.labels)
+    if all(isinstance(name, str) for name in names):
+        warn_total_part(sampled.arrays, names)
+    elif all(isinstance(name, int | np.integer) for name in names):
+        labels = tuple(f"Band {number}" for number in names)
+    among = is_part_of_larger_whole(sample[:3].T, {}, names or ("",))
+    options = KeyOptions(labels=labels, among=among)
+    return Coloring.of_parts(
+        sampled, names, norm, cmap, fading=fading, hatch=hatch, key_options=options
+    )
+
+
+def _fit_fade(spec: FadeSpec, sample: Floats) -> FadeMapping:
+    """Make the fade's scale from the layers of some cells."""
+    return spec.fit(
+        sample[:3].sum(axis=0),
+        np.where(sample[4] > 0, sample[3], np.nan),
+        items="sampled cells",
+        total_label="Total per cell",
+        default_label="Amount per cell",
+    )
 
 
 def _align_alpha(alpha: Any, template: object, transposed: bool) -> Any:
@@ -172,26 +184,11 @@ def _has_panels(fade: object, panels: Panels) -> bool:
     return is_labeled(fade) and bool(set(panels.by) & set(getattr(fade, "dims", ())))
 
 
-def _fit(request: FadeSpec, sample: Floats) -> FadeMapping:
-    """Make the fade's scale from the sampled cells that have a composition."""
-    present, known = sample[:3].any(axis=0), sample[4] > 0
-    if (present & ~known).any():
-        warn(
-            "fade is missing in cells that have parts. They are drawn faintest; fill "
-            "them in, or mask the parts there."
-        )
-    amounts = np.where(present & known, sample[3], np.nan)
-    name = request.by if isinstance(request.by, str) else getattr(request.by, "name", 0)
-    named = isinstance(request.by, str) or (is_labeled(request.by) and name is not None)
-    default = "Total per cell" if request.by is None else "Amount per cell"
-    return request.fit(amounts, literal(name) if named else default)
-
-
 def _add_image(
     ax: Axes,
     raster: Raster,
-    read: RasterReader,
-    placement: RasterCoordinates,
+    reader: RasterReader,
+    coordinates: RasterCoordinates,
     fading: FadeMapping | None,
     *,
     extent: Sequence[float] | None = None,
@@ -201,25 +198,27 @@ def _add_image(
     **style: Any,
 ) -> None:
     """Add the image as ``Axes.imshow`` would."""
-    origin = origin or placement.origin() or mpl.rcParams["image.origin"]
+    origin = origin or coordinates.origin() or mpl.rcParams["image.origin"]
     origin = check_choice(origin, "origin", ["upper", "lower"])
     if extent is None and is_map(ax) and (transform is None or is_crs(transform)):
-        placement.warn_unplaced()
-    extent = placement.extent(origin) if extent is None else extent
-    transform = placement.crs(ax) if transform is None else transform
+        coordinates.warn_unplaced()
+    extent = coordinates.extent(origin) if extent is None else extent
+    transform = coordinates.crs(ax) if transform is None else transform
     if is_crs(transform) and not is_map(ax):
         raise ValueError(
             "transform is a cartopy projection, but ax is no map. Make one with "
             "plt.subplots(subplot_kw={'projection': ...}), or leave out transform."
         )
     image = RasterImage(
-        ax, raster, read, placement, fading, origin=origin, extent=extent, **style
+        ax, raster, reader, coordinates, fading, origin=origin, extent=extent, **style
     )
-    if transform is not None and not _is_own(ax, transform, extent):
+    if transform is not None and not is_own_projection(ax, transform, extent):
         image.set_transform(transform)
     on_data = image.get_transform().contains_branch(ax.transData)
     if aspect is None and (on_data or not image.is_transform_set()):
-        aspect = (not is_map(ax) and placement.aspect()) or mpl.rcParams["image.aspect"]
+        aspect = (not is_map(ax) and coordinates.aspect()) or mpl.rcParams[
+            "image.aspect"
+        ]
     if aspect is not None:
         ax.set_aspect(aspect)
     ax.add_image(image)
@@ -229,16 +228,16 @@ def _add_image(
         fit_map(ax, image, transform)
     else:
         image.set_extent(extent)  # type: ignore[arg-type]
-        placement.decorate(ax)
+        coordinates.label_axes(ax)
 
 
-def warn_fill(sample: Floats) -> None:
+def _warn_undeclared_fill(sample: Floats) -> None:
     """Warn of cells that hold a customary fill value, far above all else."""
     most = sample.max(initial=0)
     filled = (sample == most).all(axis=0)
     if not (filled.any() and np.isclose(most, _USUAL_FILLS, rtol=1e-6, atol=0).any()):
         return
-    if 0 < sample[:, ~filled].max(initial=0) < 0.9 * most:
+    if 0 < sample[:, ~filled].max(initial=0) < _NEAR_FILL * most:
         warn(
             f"Some cells hold {most:.10g} in all three parts, far more than any other, "
             "so it looks like a fill value. They are colored as equal shares; if they "
@@ -246,7 +245,7 @@ def warn_fill(sample: Floats) -> None:
         )
 
 
-def warn_invalid(sample: Floats, source: object) -> None:
+def _warn_invalid(sample: Floats, source: object) -> None:
     """Warn of amounts above the valid range that a DataArray declares."""
     limit = max(declared_numbers(source, "valid_range", "valid_max"), default=np.inf)
     scaled = {"scale_factor", "add_offset"} & set(getattr(source, "encoding", ()))

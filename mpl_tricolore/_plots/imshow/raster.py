@@ -1,4 +1,18 @@
-"""A checked raster: it teaches a norm from all its cells, and pools them for a view."""
+"""A checked raster of any size, which pools its cells for each view.
+
+Colors cannot be averaged, so a pixel is colored by the sum of the parts in its cells.
+That takes three steps:
+
+1. One scan reads every cell, tile by tile. It checks them, sums them up for the norm,
+   and keeps a sample for the key. It also keeps an *overview*: a copy of a small
+   raster, or block means of a huge one. One in between is quick to read again.
+2. For each view, `resample` finds the spans of rows and columns under the pixels.
+3. `Raster.pool` averages the cells in those spans, first down and then across. It uses
+   the overview if that is fine enough, and else reads only the tiles that are in view.
+
+What is pooled are *layers*: the three parts, zero where a cell is missing, and for a
+fade its amounts and where these are known.
+"""
 
 import itertools
 import math
@@ -19,8 +33,11 @@ _OVERVIEW_PER_PIXEL = 2  # along each axis, for the overview to stand in for the
 #: Sums up compositions, in a way that adds up over tiles.
 Summarize = Callable[[Compositions], Floats | None]
 
+#: The size of an overview, and of the largest raster that is copied whole.
 _OVERVIEW_CELLS = 2**20
+#: A raster up to this size is read again for each view, which is exact.
 _MAX_CELLS_REREAD = 2**24
+#: Enough for the key's quantiles and contours.
 _SAMPLE_CELLS = 40_000
 
 
@@ -75,65 +92,65 @@ class Raster:
         self.cells, self.fades = cells, fades
         self.shape, self.labels = cells.shape, cells.labels
         self.names = tuple(band.name for band in cells.bands[:3])
-        self._digest: RasterSummary | None = None
+        self._summary: RasterSummary | None = None
 
     @property
-    def digest(self) -> RasterSummary:
+    def summary(self) -> RasterSummary:
         """What the check of all cells has found."""
-        if self._digest is None:
-            self._survey(None)
-        assert self._digest is not None
-        return self._digest
+        if self._summary is None:
+            self._scan(None)
+        assert self._summary is not None
+        return self._summary
 
     @property
     def is_small(self) -> bool:
         """Whether the overview is a copy of the cells."""
-        return overview_steps(self.shape) == (1, 1)
+        return _overview_steps(self.shape) == (1, 1)
 
     def each(self, summarize: Summarize) -> list[Floats]:
         """Sum up all cells for a norm. The first time, check them in the same pass."""
-        if self._digest is None:
-            summary = self._survey(summarize)
+        if self._summary is None:
+            sums = self._scan(summarize)
         else:
-            summary = self.cells.reduce(summarize, _sum_summaries)
-        return [] if summary is None else [summary]
+            sums = self.cells.reduce(summarize, _sum_summaries)
+        return [] if sums is None else [sums]
 
     @property
     def data(self) -> Weighted:
-        """What a norm learns from. It goes through `each`, and asks for no batches."""
+        """What a norm learns from. It calls `each`, and asks for no batches."""
         return Weighted(cast(Compositions, self))
 
     def pool(self, rows: Spans, columns: Spans) -> Floats:
         """Return the mean of each layer within spans of rows and of columns."""
-        overview = self.digest.overview
+        overview = self.summary.overview
         if overview is not None and overview.resolves(rows, columns):
             return overview.pool(rows, columns)
-        taps = ResampleWeights.of_spans(rows), ResampleWeights.of_spans(columns)
-        job = partial(_pool_tile, self.fades, self.digest.complete, *taps)
-        pieces = self.cells.reduce(job, _join, taps)
-        return assemble(pieces, (len(taps[0]), len(taps[1])))
+        weights = ResampleWeights.of_spans(rows), ResampleWeights.of_spans(columns)
+        job = partial(_pool_tile, self.fades, self.summary.complete, *weights)
+        pieces = self.cells.reduce(job, _join, weights)
+        return assemble(pieces, (len(weights[0]), len(weights[1])))
 
-    def _survey(self, summarize: Summarize | None) -> Floats | None:
-        survey = _TileScanner.of(self.shape, self.fades, summarize)
-        found = self.cells.reduce(survey, _TileStats.merge)
+    def _scan(self, summarize: Summarize | None) -> Floats | None:
+        scanner = _TileScanner.of(self.shape, self.fades, summarize)
+        found = self.cells.reduce(scanner, _TileStats.merge)
         order = np.argsort(np.concatenate(found.places))
         sample = np.hstack(found.sample)[:, order]
-        steps, overview = overview_steps(self.shape), None
+        steps, overview = _overview_steps(self.shape), None
         if steps is None:
             preview = sample.reshape(
-                -1, *_reduced_shape(self.shape, sample_steps(self.shape))
+                -1, *_reduced_shape(self.shape, _sample_steps(self.shape))
             )
         else:
             preview = assemble(found.pieces, _reduced_shape(self.shape, steps))
             overview = Overview(preview, steps)
         if sample.shape[1] < np.prod(self.shape):
             sample = np.hstack([sample, found.extremes])
-        self._digest = RasterSummary(
+        self._summary = RasterSummary(
             overview, preview, sample, found.complete, found.measured
         )
         if self.is_small:  # so the caller may reuse the array, as with Axes.imshow
             self.cells = self.cells.replaced(preview[:3])
-        return found.summary
+        return found.norm_sums
 
 
 def _reduced_shape(shape: tuple[int, int], steps: tuple[int, int]) -> tuple[int, int]:
@@ -163,11 +180,11 @@ class _TileStats(NamedTuple):
     extremes: Floats  #: the cells with the least and the most of each share
     complete: bool  #: whether every cell has a composition
     measured: bool  #: whether every cell has one or, in a fade, is known to be empty
-    summary: Floats | None
+    norm_sums: Floats | None
 
     @staticmethod
     def merge(items: Sequence["_TileStats"]) -> "_TileStats":
-        """Combine the findings of several tiles."""
+        """Combine the statistics of several tiles."""
         cells = np.hstack([item.extremes for item in items])
         return _TileStats(
             [piece for item in items for piece in item.pieces],
@@ -176,7 +193,7 @@ class _TileStats(NamedTuple):
             cells[:, _find_extremes(cells[:3] / cells[:3].max(axis=0), cells[3:4])],
             all(item.complete for item in items),
             all(item.measured for item in items),
-            _sum_summaries([item.summary for item in items]),
+            _sum_summaries([item.norm_sums for item in items]),
         )
 
 
@@ -195,8 +212,8 @@ class _TileScanner:
     def of(
         cls, shape: tuple[int, int], fades: bool, summarize: Summarize | None
     ) -> "_TileScanner":
-        """Plan the survey of a raster."""
-        steps = overview_steps(shape)
+        """Plan the scan of a raster."""
+        steps = _overview_steps(shape)
         if steps is None:
             return cls(shape, fades, None, summarize)
         rows, columns = map(
@@ -208,17 +225,17 @@ class _TileScanner:
         layers, gaps = tile.layers(self.fades), tile.missing
         rows, columns = (
             np.arange(-side.start % step, side.stop - side.start, step)
-            for side, step in zip(tile.place, sample_steps(self.shape), strict=True)
+            for side, step in zip(tile.place, _sample_steps(self.shape), strict=True)
         )
         top, left = tile.parts.offset
         places = (top + rows[:, None]) * self.shape[1] + left + columns
         sample = [layer[rows[:, None], columns].ravel() for layer in layers]
-        outermost = np.unravel_index(self._extremes(tile, layers[3:4]), layers[0].shape)
+        extremes = np.unravel_index(self._extremes(tile, layers[3:4]), layers[0].shape)
         return _TileStats(
             [] if self.blocks is None else [tile.pooled(layers, *self.blocks)],
             [places.ravel()],
             [clip_noise(np.array(sample, dtype=float))],
-            clip_noise(np.array([layer[outermost] for layer in layers], float)),
+            clip_noise(np.array([layer[extremes] for layer in layers], float)),
             gaps is None,
             gaps is None or (self.fades and bool(layers[4][gaps].all())),
             None if self.summarize is None else self.summarize(tile),
@@ -259,14 +276,14 @@ def _sum_summaries(summaries: Sequence[Floats | None]) -> Floats | None:
     return np.sum(found, axis=0) if found else None
 
 
-def sample_steps(shape: tuple[int, int]) -> tuple[int, int]:
+def _sample_steps(shape: tuple[int, int]) -> tuple[int, int]:
     """Return the steps between the rows and between the columns that are sampled."""
     rows, columns = _steps(shape, _SAMPLE_CELLS)
-    # Odd steps do not fall in with the stripes that sensors and tests make.
+    # Odd steps do not line up with a sensor's stripes.
     return rows | 1, columns | 1
 
 
-def overview_steps(shape: tuple[int, int]) -> tuple[int, int] | None:
+def _overview_steps(shape: tuple[int, int]) -> tuple[int, int] | None:
     """Return how many rows and columns go into one cell of the overview.
 
     A raster that is too large to copy, but quick to read again, needs none.

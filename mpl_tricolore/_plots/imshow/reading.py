@@ -37,10 +37,10 @@ class RasterReader:
         """Match the bands to the image's *labels*, and the cells to its *old* place."""
         cells, template = read_cells(parts, self.axis, self.nodata, self.by)
         order = order_by_name(cells.labels, labels, "The bands", "the image's")
-        placement, flips = old.followed_by(cells.shape, template)
+        coordinates, flips = old.for_new_cells(cells.shape, template)
         aligned = isinstance(self.by, str) or is_labeled(self.by)
         cells = cells.arranged(order or range(3), flips, aligned)
-        return Raster(cells, self.fades), placement
+        return Raster(cells, self.fades), coordinates
 
 
 def read_cells(

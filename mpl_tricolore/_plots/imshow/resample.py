@@ -1,7 +1,12 @@
-"""Weights that turn the cells along one axis of a raster into pixels.
+"""Finds the mean of a raster's layers within each pixel of a view.
 
-Cell ``i`` covers the coordinates from ``i`` to ``i + 1``. No weight is negative,
-so every result is a mixture of real cells.
+Where rows and columns run along the pixels, each axis is handled on its own: a pixel
+averages the cells under it, or interpolates between cells that are larger than it.
+In a rotated or reprojected view, each quarter of a pixel takes the mean of a block of
+cells of about its size.
+
+Cell ``i`` covers the coordinates from ``i`` to ``i + 1``. No weight is negative, so
+every result is a mixture of real cells.
 """
 
 import itertools
@@ -121,7 +126,7 @@ class ResampleWeights:
         return slice(*np.searchsorted(self.first, ends).tolist())
 
     def within(self, cells: slice) -> tuple[slice, Ints, Floats]:
-        """Return the results that a range of *cells* adds to, and their taps in it."""
+        """Return the results that a range of *cells* adds to, and their weights."""
         last = self._last[0]
         if last is None or last[0] != cells:
             last = self._last[0] = cells, self._cut(cells)
@@ -132,9 +137,11 @@ class ResampleWeights:
         size, length = cells.stop - cells.start, self.weights.shape[1]
         first = self.first[results, None] - cells.start
         index = first.clip(0, max(size - length, 0)) + np.arange(min(length, size))
-        tap = index - first
-        weights = np.take_along_axis(self.weights[results], tap.clip(0, length - 1), 1)
-        return results, index, weights * ((tap >= 0) & (tap < length))
+        offset = index - first
+        weights = np.take_along_axis(
+            self.weights[results], offset.clip(0, length - 1), 1
+        )
+        return results, index, weights * ((offset >= 0) & (offset < length))
 
 
 def weigh_rows(layer: Array, index: Ints, weights: Floats) -> Floats:
@@ -151,7 +158,7 @@ def weigh_rows(layer: Array, index: Ints, weights: Floats) -> Floats:
 def weigh_columns(layers: Floats, index: Ints, weights: Floats) -> Floats:
     """Return weighted sums along the last axis."""
     subscripts = "...qt,qt->...q"
-    if index.shape[1] <= 16:  # the longer axis runs fastest
+    if index.shape[1] <= 16:  # einsum is fastest with the longer axis innermost
         subscripts, index, weights = "...tq,tq->...q", index.T, weights.T.copy()
     sums: Floats = np.einsum(subscripts, layers.take(index, -1), weights)
     return sums
@@ -185,7 +192,7 @@ class ViewSampler:
             self.locate(np.full_like(y, x.mean()), y)[0],
             self.locate(x, np.full_like(x, y.mean()))[1],
         )
-        rows, columns = map(self._along, edges, self.shape)
+        rows, columns = map(self._axis_weights, edges, self.shape)
         pooled = self.pool(rows.spans, columns.spans)
         layers = pooled.take(rows.nearest, 1).take(columns.nearest, 2)
         if self.kernel is None:
@@ -204,23 +211,28 @@ class ViewSampler:
             inside = np.logical_and(*(places >= 0) & (places < sizes))
             if inside.any():
                 slopes = np.array([_slope(places, axis)[:, inside] for axis in (1, 2)])
-                yield rows, columns, inside, self._scattered(places[:, inside], slopes)
+                yield (
+                    rows,
+                    columns,
+                    inside,
+                    self._sample_points(places[:, inside], slopes),
+                )
 
-    def _along(self, edges: Floats, size: int) -> "_AxisWeights":
+    def _axis_weights(self, edges: Floats, size: int) -> "_AxisWeights":
         """Plan one axis, given the edges of its pixels in cells."""
         order = slice(None, None, 1 if edges[-1] >= edges[0] else -1)
         edges = edges[order].copy()
         centers = _clip_to_cells((edges[:-1] + edges[1:]) / 2, size)
         widths = np.diff(edges)
         if self.kernel is not None and centers[-1] - centers[0] < len(centers) - 1.001:
-            taps = ResampleWeights.of_points(centers, self.kernel)
-            cells = taps.cells.clip(0, size - 1)
+            resampling = ResampleWeights.of_points(centers, self.kernel)
+            cells = resampling.cells.clip(0, size - 1)
             low = np.arange(cells.min(), cells.max() + 1.0)
             return _AxisWeights(
                 Spans(low, low + 1),
                 (centers.astype(np.intp) - cells.min())[order],
                 (cells - cells.min())[order],
-                taps.weights[order],
+                resampling.weights[order],
             )
         # Less than half a pixel of the raster is not drawn; its neighbor takes it in.
         edges[0] *= edges[0] > 0.501 * widths[0]
@@ -233,7 +245,7 @@ class ViewSampler:
         ones = np.ones((len(nearest), 1))
         return _AxisWeights(Spans(low[new], high[new]), nearest, nearest[:, None], ones)
 
-    def _scattered(self, places: Floats, slopes: Floats) -> Floats:
+    def _sample_points(self, places: Floats, slopes: Floats) -> Floats:
         """Return the layers at pixels, given their centers and sides in cells."""
         reach = np.median(np.hypot(*slopes), axis=1)[:, None]
         if self.kernel is not None and reach.min() < 1:
@@ -241,7 +253,7 @@ class ViewSampler:
             rows, columns = (
                 ResampleWeights.of_points(p, self.kernel) for p in places / steps
             )
-            pick = self._picker([rows.cells, columns.cells], steps)
+            pick = self._lookup([rows.cells, columns.cells], steps)
             smooth = sum(
                 pick(row, column) * (a * b)
                 for row, a in zip(rows.cells.T, rows.weights.T, strict=True)
@@ -250,16 +262,16 @@ class ViewSampler:
             nearest = pick(*(places / steps).astype(np.intp))
             return _keep_gaps(np.asarray(smooth), nearest)
         # Each quarter of a pixel takes the mean of as many cells as it holds. The
-        # slopes are limited, since they leap where a map is cut open.
+        # slopes are limited, since they jump where a map is cut open.
         steps = np.maximum(reach / 2, 1)
         slopes = slopes.clip(-4 * reach, 4 * reach) * (reach > 1)
         shifts = _QUARTERS if reach.max() > 1 else [(0.0, 0.0)]
         points = np.array([places + a * slopes[0] + b * slopes[1] for a, b in shifts])
         index = (points / steps).astype(np.intp)
-        pick = self._picker([index[:, 0], index[:, 1]], steps)
+        pick = self._lookup([index[:, 0], index[:, 1]], steps)
         return np.asarray(sum(pick(*quarter) for quarter in index) / len(index))
 
-    def _picker(
+    def _lookup(
         self, wanted: list[Ints], steps: Floats
     ) -> Callable[[Ints, Ints], Floats]:
         """Pool just the *wanted* rows and columns of a coarser grid, for look-up."""

@@ -16,7 +16,7 @@ from .resample import ResampleWeights, weigh_columns, weigh_rows
 
 _T = TypeVar("_T")
 _CHUNK = 512, 8192  # what is read at once, where dask does not say
-_TILE_CELLS = 2**17
+_TILE_CELLS = 2**17  # what is worked on at once, to stay in the processor's cache
 
 
 class Band(NamedTuple):
@@ -143,9 +143,9 @@ class Cells:
         self,
         job: Callable[[Tile], _T],
         merge: Callable[[list[_T]], _T],
-        taps: tuple[ResampleWeights, ResampleWeights] | None = None,
+        resampling: tuple[ResampleWeights, ResampleWeights] | None = None,
     ) -> _T:
-        """Merge the results of *job* for all tiles, or for those that *taps* need."""
+        """Run *job* on all tiles, or those that *resampling* needs, and merge."""
         arrays = self._chunked() if self.is_lazy else [b.data for b in self.bands]
         sizes = (
             arrays[0].chunks
@@ -153,7 +153,7 @@ class Cells:
             else map(_chunk_lengths, self.shape, _CHUNK)
         )
         sides = [
-            _needed_chunks(lengths, None if taps is None else taps[axis])
+            _needed_chunks(lengths, None if resampling is None else resampling[axis])
             for axis, lengths in enumerate(sizes)
         ]
         bare = [band._replace(data=None) for band in self.bands]
@@ -230,7 +230,7 @@ def _chunk_lengths(size: int, most: int) -> list[int]:
 
 
 def _needed_chunks(
-    lengths: Sequence[int], taps: ResampleWeights | None
+    lengths: Sequence[int], resampling: ResampleWeights | None
 ) -> list[tuple[int, int, slice]]:
     """List the chunks that count: their number, their start, and the part to read."""
     needed = []
@@ -238,8 +238,8 @@ def _needed_chunks(
         zip(itertools.accumulate(lengths), lengths, strict=True)
     ):
         start, part = stop - length, slice(0, length)
-        if taps is not None and length:
-            _, index, weights = taps.within(slice(start, stop))
+        if resampling is not None and length:
+            _, index, weights = resampling.within(slice(start, stop))
             used = index[weights > 0]
             part = slice(int(used.min(initial=length)), int(used.max(initial=-1)) + 1)
         if part.stop > part.start:

@@ -1,4 +1,4 @@
-"""The steps that ternary plots share: check, teach the norm, draw, add the key."""
+"""The steps that ternary plots share: check, fit the norm, draw, and add the key."""
 
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager
@@ -13,20 +13,15 @@ from matplotlib.image import AxesImage
 
 from ..._color.colormaps import CompositionColormap
 from ..._color.mappables import set_fit_data
-from ..._color.norms import (
-    CompositionNorm,
-    TernaryNorm,
-    check_pair,
-    learns_center,
-    study,
-)
+from ..._color.norms import CompositionNorm, TernaryNorm, check_pair
 from ..._color.packing import compose, pack
+from ..._errors import undo_on_error
 from ..._input.centers import Weighted
 from ..._input.checks import check_number, refuse_keywords
 from ..._input.parts import Parts
 from ..._input.types import Keywords, Properties
 from ..._key.colorkey import check_key_options, colorkey
-from ..._key.options import NO_DATA, KeyDefaults, MissingStyle, set_key_options
+from ..._key.options import NO_DATA, KeyOptions, MissingStyle, set_key_options
 from ..._math.types import Floats, Ints
 from ..._mpl.colors import background_color, blend
 from ..._mpl.text import literal
@@ -34,6 +29,7 @@ from .fade import FadeBackground, FadeMapping
 from .missing import FINE_HATCH, HATCH, HATCH_COLOR, mark_missing, shows_missing
 from .panels import Panels
 
+#: Keywords that belong elsewhere, and where.
 MISPLACED = {
     **{
         name: f"pass norm=TernaryNorm({name}=...)"
@@ -63,7 +59,7 @@ class Coloring:
     values: Floats
     norm: CompositionNorm
     cmap: CompositionColormap
-    key_defaults: KeyDefaults
+    key_options: KeyOptions
     data: Weighted  #: what the norm is to learn from
     fading: FadeMapping | None = None
     hatch: str | None = None  #: of what has no data; ``None`` is where it is needed
@@ -75,18 +71,28 @@ class Coloring:
         names: Sequence[Hashable],
         norm: CompositionNorm | None,
         cmap: str | Colormap,
+        *,
         weights: Floats | None = None,
-        fade: FadeMapping | None = None,
+        fading: FadeMapping | None = None,
+        hatch: str | None = None,
+        key_options: KeyOptions | None = None,
     ) -> "Coloring":
-        """Color checked parts. Their totals are at hand, so a pooled center works."""
+        """Color checked parts, whose totals allow a pooled center.
+
+        The *names*, if there are any, label the key unless *key_options* have labels.
+        """
         norm, cmap = check_pair(norm, cmap)
-        if weights is not None and not learns_center(norm):
+        if weights is not None and not norm._fits_center:
             raise ValueError(
                 f"weights only count toward a learned center, but norm is {norm!r}; "
                 "pass norm=TernaryNorm(center='mean')."
             )
-        defaults = KeyDefaults(tuple(map(literal, names)), names=tuple(names))
-        return cls(pack(parts), norm, cmap, defaults, Weighted(parts, weights), fade)
+        options = key_options or KeyOptions()
+        if names:
+            labels = options.labels or tuple(map(literal, names))
+            options = replace(options, labels=labels, names=tuple(names))
+        data = Weighted(parts, weights)
+        return cls(pack(parts), norm, cmap, options, data, fading, hatch)
 
     def rearranged(self, rows: Ints) -> "Coloring":
         """Put the values of *rows* in that array's shape; -1 is an empty place."""
@@ -112,13 +118,14 @@ class Coloring:
         return {**style, "alpha": np.where(np.isnan(self.values[where]), 1, opacity)}
 
     @contextmanager
-    def teaching(self, key_kws: Keywords | None) -> Iterator[None]:
-        """Check the key's options and teach the norm, which an error then undoes."""
-        check_key_options(key_kws, self.key_defaults)
-        with study(self.norm, self.data):
+    def fitting(self, key_kws: Keywords | None) -> Iterator[None]:
+        """Check the key's options and fit the norm, which an error then undoes."""
+        check_key_options(key_kws, self.key_options)
+        with undo_on_error() as undo:
+            self.norm._fit(self.data).commit(undo)
             yield
         if self.fading is not None:
-            self.fading.teach()
+            self.fading.commit()
 
     @contextmanager
     def drawing(
@@ -129,33 +136,51 @@ class Coloring:
         *,
         cover: bool = False,
         outline: bool = False,
+        gaps: str | None = None,
     ) -> Iterator[list[Axes]]:
         """Yield the Axes to draw in, and then add one key for all of them.
 
         *cover* and *outline* are those of `mark_missing`. With either, what fades
-        hides a base map.
+        hides a base map. *gaps* is the key's text for places that have no item at all.
         """
-        with self.teaching(key_kws if key else None), panels.drawing() as axes:
+        with self.fitting(key_kws if key else None), panels.drawing() as axes:
             earlier = self._artists(axes)
             faded = self.fading is not None and (cover or outline)
-            papers = {ax: FadeBackground(ax) for ax in axes if faded}
+            backgrounds = {ax: FadeBackground(ax) for ax in axes if faded}
             yield axes
             ours = [item for item in self._artists(axes) if item not in earlier]
-            defaults = self._defaults_for(
-                ours, axes[0], FINE_HATCH if outline else HATCH
-            )
-            style = defaults.missing_style
+            style = self.missing_style(axes[0], FINE_HATCH if outline else HATCH)
+            options = self._options_for(ours, style, gaps)
             for item in ours:
-                set_key_options(item, defaults)
+                set_key_options(item, options)
                 if isinstance(item, Collection):
                     set_fit_data(item, self.data)
-                    if self.fading is not None and item.axes in papers:
-                        papers[item.axes].lay_under(item, self.fading.strength)
-                    if cover or outline or style.hatch:
-                        mark_missing(item, style, cover=cover, outline=outline)
+                    if self.fading is not None and item.axes in backgrounds:
+                        backgrounds[item.axes].lay_under(item, self.fading.strength)
+                    if cover or outline or options.missing_style.hatch:
+                        mark_missing(
+                            item, options.missing_style, cover=cover, outline=outline
+                        )
             panels.arrange()
             if key and ours:
-                colorkey(ours[0], **self._key_options(axes, key_kws or {}))
+                colorkey(ours[0], **self._colorkey_kws(axes, key_kws or {}))
+
+    def missing_style(self, ax: Axes, pattern: str) -> MissingStyle:
+        """Hatch what is missing on request, or if it could be taken for data."""
+        hatch = self.hatch
+        if hatch is None and self.missing_is_ambiguous(background_color(ax, ax.figure)):
+            hatch = pattern
+        return (
+            MissingStyle(hatch=hatch, edgecolor=HATCH_COLOR)
+            if hatch
+            else MissingStyle()
+        )
+
+    def missing_is_ambiguous(self, background: Floats) -> bool:
+        """Test whether the bad color looks like the center, or like a faint item."""
+        bad = np.array(self.cmap.get_bad())
+        like_faint = self.fading is not None and not bad[3]
+        return like_faint or self.center_resembles(bad, background)
 
     def center_resembles(self, color: Floats, background: Floats) -> bool:
         """Test whether the neutral color is hard to tell from an RGBA *color*."""
@@ -165,7 +190,7 @@ class Coloring:
         difference = blend(neutral, background) - blend(color, background)
         return bool(np.abs(difference).max() < _ALIKE)
 
-    def _key_options(self, axes: list[Axes], key_kws: Keywords) -> Properties:
+    def _colorkey_kws(self, axes: list[Axes], key_kws: Keywords) -> Properties:
         if len(axes) == 1:
             return {"ax": axes[0], **key_kws}
         if key_kws.get("loc") is None and "ax" not in key_kws:
@@ -178,35 +203,21 @@ class Coloring:
             drawn += [*ax.collections, *ax.images]
         return [item for item in drawn if item.norm is self.norm]
 
-    def _defaults_for(
-        self, items: list[Collection | AxesImage], ax: Axes, pattern: str
-    ) -> KeyDefaults:
-        defaults = self.key_defaults
+    def _options_for(
+        self, items: list[Collection | AxesImage], style: MissingStyle, gaps: str | None
+    ) -> KeyOptions:
+        """Add the fade, and the swatch for what is missing, to the key's options."""
+        options = self.key_options
         if self.fading is not None:
-            defaults = replace(defaults, fade=self.fading.scale)
+            options = replace(options, fade=self.fading.scale)
         shapes = [item for item in items if isinstance(item, Collection)]
-        if not shapes and np.isnan(self.values).any():  # an image
-            return replace(defaults, missing=NO_DATA)
-        if not any(map(shows_missing, shapes)):
-            return defaults
-        hatch, bad = self.hatch, np.array(self.cmap.get_bad())
-        faint = self.fading is not None and not bad[3]
-        if hatch is None and (
-            faint or self.center_resembles(bad, background_color(ax, ax.figure))
-        ):
-            hatch = pattern
-        style = (
-            MissingStyle(hatch=hatch, edgecolor=HATCH_COLOR)
-            if hatch
-            else MissingStyle()
-        )
-        return replace(defaults, missing=NO_DATA, missing_style=style)
-
-
-def gap_style(coloring: Coloring, ax: Axes, *, faint: bool) -> MissingStyle:
-    """Hatch on request, or where blank would pass for the center or for *faint*."""
-    hatch, bad = coloring.hatch, np.array(coloring.cmap.get_bad())
-    alike = coloring.center_resembles(bad, background_color(ax, ax.figure))
-    if hatch is None and (alike or (faint and not bad[3])):
-        hatch = HATCH
-    return MissingStyle(hatch=hatch, edgecolor=HATCH_COLOR) if hatch else MissingStyle()
+        if not shapes:  # an image, which stands for a sample of its cells
+            missing = NO_DATA if np.isnan(self.values).any() else None
+            return replace(
+                options, values=self.values, missing=missing, missing_style=style
+            )
+        if any(map(shows_missing, shapes)):
+            return replace(options, missing=NO_DATA, missing_style=style)
+        if gaps is not None and style.hatch:
+            return replace(options, missing=gaps, missing_style=style)
+        return options

@@ -12,10 +12,11 @@ from matplotlib.ticker import AutoLocator, ScalarFormatter
 from ..._input.positions import Positions
 from ..._input.types import Properties
 from ..._key.make_axes import SideSpace
-from ..._mpl.text import Ruler
+from ..._mpl.text import SMALL_FONT, Ruler, fit_text
 from ..._mpl.ticks import set_category_ticks, set_date_ticks
 
-_SMALLEST_FONT = 6.0
+#: The most of an Axes' width that a legend beside it may take.
+_MAX_LEGEND_SHARE = 0.5
 
 
 def legend_beside(
@@ -36,19 +37,21 @@ def legend_beside(
     # The gap leaves room for half of the last tick label.
     options = {"loc": "center left", "bbox_to_anchor": (1, 0.5), **options}
     options.setdefault("borderaxespad", 1.4)
-    most = 0.5 * ax.get_position(original=True).width * ax.figure.bbox.width
+    width_in_pixels = ax.get_position(original=True).width * ax.figure.bbox.width
+    most = _MAX_LEGEND_SHARE * width_in_pixels
     legend = ax.legend(handles, labels, **options)
     size = legend.prop.get_size_in_points()
     width = legend.get_window_extent().width
     if width > most and "fontsize" not in kwargs:
-        size = min(max(size * most / width, _SMALLEST_FONT), size)
+        size = fit_text(size, most / width, SMALL_FONT)
         options.update(fontsize=size, title_fontsize=size)
         legend = ax.legend(handles, labels, **options)
         ruler = Ruler(legend.prop)
         excess = (legend.get_window_extent().width - most) * 72 / ax.figure.dpi
         room = max(map(ruler.width, labels)) - excess
-        for text in legend.get_texts() if excess > 1 else []:
-            text.set_text(ruler.wrap(text.get_text(), max(room, 6 * size)))
+        if excess > 1:
+            for text in legend.get_texts():
+                text.set_text(ruler.wrap(text.get_text(), max(room, 6 * size)))
         width = legend.get_window_extent().width
     points = width * 72 / ax.figure.dpi + options["borderaxespad"] * size
     legend.set_in_layout(not SideSpace([ax], "right", points=points, pad=0).managed)

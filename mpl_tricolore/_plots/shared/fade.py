@@ -1,8 +1,12 @@
-"""The ``fade`` argument: an opacity that shows how much, beside the color's what."""
+"""The ``fade`` argument: an opacity that shows the amount behind each composition.
+
+Every plot takes the same steps. `read_fade` splits the argument. The plot finds an
+amount for each item that it draws, and `FadeSpec.fit` makes the scale from those.
+"""
 
 import copy
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -15,10 +19,14 @@ from numpy.typing import ArrayLike
 
 from ..._color.norms import CompositionNorm
 from ..._errors import warn
-from ..._input.types import ColumnName
+from ..._input.arrays import align, read_floats
+from ..._input.checks import is_instance
+from ..._input.tables import column, columns, names_column
+from ..._input.types import ColumnName, Table
 from ..._key.options import FadeScale
 from ..._math.types import Floats
 from ..._mpl.colors import background_color
+from ..._mpl.text import literal
 from .missing import shapes_of
 
 #: ``True`` for the total, a column or an array, a scale, or the last two as a pair.
@@ -38,7 +46,9 @@ _MIN_OPACITY = 0.12
 _OPAQUE_FROM = 0.75
 _ROUND_MULTIPLES = np.array([1, 1.5, 2, 3, 4, 5, 6, 8, 10])
 _MAX_TICKS = 4
-_BAR_STEPS = 33
+_BAR_STEPS = 33  # the cells in the key's bar
+#: A tick may miss its opacity by this much to be a 1, 2 or 5 times a power of ten.
+_ODD_TICK_COST = 0.06
 
 
 @dataclass(frozen=True)
@@ -76,7 +86,7 @@ class FadeMapping:
             tuple(self._ticks().tolist()),
         )
 
-    def teach(self) -> None:
+    def commit(self) -> None:
         """Give the caller's norm the limits that it lacked, as matplotlib would."""
         if self.given is not None and not self.given.scaled() and self.norm.scaled():
             self.given.autoscale_None(np.array(self._limits))
@@ -114,7 +124,7 @@ class FadeMapping:
         levels = np.ma.filled(self._levels(candidates), 0)
         wanted = np.linspace(0, 1, _MAX_TICKS)
         digits = np.array([f"{abs(number):e}"[:4] for number in candidates])
-        awkward = 0.06 * ~np.isin(digits, ["0.00", "1.00", "2.00", "5.00"])
+        awkward = _ODD_TICK_COST * ~np.isin(digits, ["0.00", "1.00", "2.00", "5.00"])
         awkward[[0, -1]] = 0
         best = (np.abs(levels - wanted[:, None]) + awkward).argmin(axis=1)
         steps: Floats = candidates[np.unique(best)]
@@ -126,23 +136,82 @@ class FadeSpec(NamedTuple):
 
     by: ColumnName | ArrayLike | None  #: ``None`` is the total
     norm: Normalize | None
+    name: str  #: of the column or the array, if it has one
 
-    def fit(self, amounts: ArrayLike, label: str | None = None) -> FadeMapping:
-        """Make the scale for *amounts*, without changing the caller's norm."""
-        values: Floats = np.ma.filled(np.ma.asarray(amounts, dtype=float), np.nan)
-        known = values[np.isfinite(values)]
-        if label is None:
-            label = "Total" if self.by is None else ""
-        if self.by is None:
-            _warn_shares(known)
+    def read(self, values: object) -> Floats:
+        """Read amounts. They may be negative, if `check` then allows it."""
+        return read_floats(values, f"fade={self.name!r}" if self.name else "fade")
+
+    def read_rows(
+        self,
+        data: Table,
+        first: ColumnName,
+        shape: tuple[int, ...],
+        template: object = None,
+    ) -> Floats:
+        """Read a column or an array, in the order of *template* or else of *first*."""
+        values: object = self.by
+        if names_column(data, self.by):
+            values = columns(data, [("data", first), ("fade", self.by)])[1]
+        else:
+            template = column(data, first, "data") if template is None else template
+            values = align([template, values], ["data", "fade"])[1]
+        amounts = self.read(values)
+        if amounts.shape != shape:
+            raise ValueError(
+                f"fade has shape {amounts.shape}, but data has {shape[0]} rows. "
+                "Pass True, a column, or an amount for each row; for one opacity, "
+                "pass alpha=."
+            )
+        return amounts
+
+    def check(self, amounts: Floats) -> None:
+        """Refuse negative amounts, unless the user has given a scale for them.
+
+        A plot that adds rows up must call this first, since a sum would hide them.
+        """
+        low, high = np.nanmin(amounts, initial=0), np.nanmax(amounts, initial=0)
+        noise = min(1e-6 * float(high), 0.5)  # as from a subtraction, but never a code
+        if self.norm is None and low < -noise:
+            raise ValueError(
+                f"fade holds {low:g}, but amounts cannot be negative. If it is a fill "
+                "value, replace it with NaN; otherwise give a scale, as in "
+                "fade=(column, Normalize())."
+            )
+
+    def fit(
+        self,
+        totals: Floats,
+        amounts: Floats | None = None,
+        *,
+        items: Literal["rows", "cells", "sampled cells"] = "cells",
+        total_label: str = "Total",
+        default_label: str = "",
+    ) -> FadeMapping:
+        """Make the scale, without changing the caller's norm.
+
+        Each of the *items* has the total of its parts, and one of the *amounts* unless
+        the fade goes by the total. Those without a composition do not count.
+        """
+        present = totals > 0
+        if self.by is None or amounts is None:
+            amounts, label = totals, total_label
+            _warn_shares(totals[present])
+        else:
+            label = literal(self.name) if self.name else default_label
+        unknown = np.flatnonzero(present & np.isnan(amounts))
+        if unknown.size:
+            first = f", first in row {unknown[0]}" if items == "rows" else ""
+            where = f"{unknown.size} {items} that have parts{first}"
+            warn_missing_fade(where, "They are drawn faintest")
+        amounts = np.where(present, amounts, np.nan)
+        self.check(amounts)
+        return FadeMapping(amounts, label, self._fit_norm(amounts), self.norm)
+
+    def _fit_norm(self, amounts: Floats) -> Normalize:
+        known = amounts[np.isfinite(amounts)]
         if self.norm is None:
-            if known.min(initial=0) < 0:
-                raise ValueError(
-                    f"fade holds {known.min():g}, but amounts are zero or more. If it "
-                    "is a fill value, replace it with NaN; otherwise give a scale, as "
-                    "in fade=(column, Normalize())."
-                )
-            return FadeMapping(values, label, _default_norm(known))
+            return _default_norm(known)
         norm = copy.deepcopy(self.norm)
         if known.size:
             norm.autoscale_None(known)
@@ -155,11 +224,11 @@ class FadeSpec(NamedTuple):
                     f"{norm.vmax:g}, which is no scale ({error}). Give it a vmin "
                     "below its vmax, and above zero if it is logarithmic."
                 ) from None
-        return FadeMapping(values, label, norm, self.norm)
+        return norm
 
 
-def read_fade(fade: FadeLike) -> FadeSpec | None:
-    """Split the argument into what to fade by, and the scale."""
+def read_fade(fade: FadeLike, data: object = None) -> FadeSpec | None:
+    """Split the argument into the scale, and what of the table *data* to fade by."""
     by: Any = fade
     norm = None
     if isinstance(fade, Normalize):
@@ -177,12 +246,19 @@ def read_fade(fade: FadeLike) -> FadeSpec | None:
             "such as Normalize(0, 100) or LogNorm()."
         )
     if by is None or isinstance(by, bool | np.bool_):
-        return FadeSpec(None, norm) if by or norm is not None else None
-    return FadeSpec(by, norm)
+        return FadeSpec(None, norm, "") if by or norm is not None else None
+    name = by if names_column(data, by) else getattr(by, "name", None)
+    unnamed = name is None or is_instance(by, "dask.array", "Array")  # it has a token
+    return FadeSpec(by, norm, "" if unnamed else str(name))
+
+
+def warn_missing_fade(where: str, effect: str) -> None:
+    """Warn of items that have a composition, but no amount to fade by."""
+    warn(f"fade is missing in {where}. {effect}; fill them in, or drop them.")
 
 
 def _warn_shares(totals: Floats) -> None:
-    totals = totals[totals > 0]
+    """Warn of totals that are all 1 or all 100."""
     for whole in (1, 100) if len(totals) > 1 else ():
         if np.allclose(totals, whole, rtol=0.025):
             warn(
@@ -220,7 +296,10 @@ def _round_numbers(low: float, high: float, *, ends: bool = True) -> Floats:
 
 
 class FadeBackground(Artist):
-    """Hides a base map under the faint items of the collection that is added next."""
+    """Hides a base map under the faint items of the collection that is added next.
+
+    They then fade into the background color, as their key shows them.
+    """
 
     def __init__(self, ax: Axes) -> None:
         super().__init__()

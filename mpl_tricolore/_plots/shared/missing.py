@@ -1,4 +1,9 @@
-"""Draws the regions, cells and points that have no data, as the key shows them."""
+"""Draws what has no data as the key's swatch shows it.
+
+Regions, cells and points are items of a collection, and get an overlay. A raster and
+a grid of hexagons have gaps instead, whose outline they pass to `hatch_gaps`. Whether
+there is a hatch at all is decided by ``Coloring.missing_style``.
+"""
 
 from collections.abc import Callable
 from typing import cast
@@ -71,10 +76,7 @@ class _MissingOverlay(Artist):
         if items.axes is None or not items.get_visible() or not missing.any():
             return
         marks = shapes_of(items, missing)
-        marks.set(facecolor=self._fill(), edgecolor=HATCH_COLOR, linewidth=0)
-        if self._style.hatch:
-            marks.set_hatch(self._style.hatch)
-        marks.draw(renderer)
+        _draw_hatched(marks, self._style, self._fill(), renderer)
         edges: Properties = {"edgecolor": HATCH_COLOR, "linewidth": 0.6}
         if self._cover:  # the fill has hidden half of each border
             edges["edgecolor"] = _select(np.asarray(items.get_edgecolor()), missing)
@@ -101,19 +103,29 @@ def _is_missing_item(items: Collection) -> Bools:
 
 def shapes_of(items: Collection, chosen: Bools) -> PathCollection:
     """Return the shapes of the *chosen* items, ready to be drawn in their places."""
-    shapes = _subset(items, chosen)
-    shapes.set_figure(items.figure)
-    shapes.set(clip_box=items.get_clip_box(), clip_on=items.get_clip_on())
-    shapes.set_clip_path(items.get_clip_path())
+    return _clipped_like(_subset(items, chosen), items)
+
+
+def _clipped_like(shapes: PathCollection, artist: Artist) -> PathCollection:
+    shapes.set_figure(artist.figure)
+    shapes.set(clip_box=artist.get_clip_box(), clip_on=artist.get_clip_on())
+    shapes.set_clip_path(artist.get_clip_path())
     return shapes
+
+
+def _draw_hatched(
+    shapes: PathCollection, style: MissingStyle, fill: object, renderer: RendererBase
+) -> None:
+    shapes.set(facecolor=fill, edgecolor=HATCH_COLOR, linewidth=0, hatch=style.hatch)
+    shapes.draw(renderer)
 
 
 def _subset(items: Collection, chosen: Bools) -> PathCollection:
     if isinstance(items, QuadMesh):
         corners = np.asarray(items.get_coordinates())
-        return PathCollection(
-            [_mesh_outline(corners, chosen)], transform=items.get_transform()
-        )
+        cells = chosen.reshape(corners.shape[0] - 1, corners.shape[1] - 1)
+        outline = outline_of(cells, corners)
+        return PathCollection([outline], transform=items.get_transform())
     paths = items.get_paths()
     sizes = getattr(items, "get_sizes", lambda: np.empty(0))()
     return PathCollection(
@@ -133,34 +145,26 @@ def _select(values: Array, chosen: Bools) -> Array:
     return picked
 
 
-def _mesh_outline(corners: Floats, chosen: Bools) -> Path:
-    """Outline each run of *chosen* cells in the rows of a rectangular mesh."""
-    cells = chosen.reshape(corners.shape[0] - 1, corners.shape[1] - 1)
-    steps = np.diff(np.pad(cells, [(0, 0), (1, 1)]).astype(np.int8))
-    (row, start), (_, stop) = np.nonzero(steps > 0), np.nonzero(steps < 0)
-    boxes = corners[[row, row, row + 1, row + 1], [start, stop, stop, start]]
-    return Path.make_compound_path_from_polys(boxes.swapaxes(0, 1))
-
-
 def hatch_gaps(
     artist: Artist, renderer: RendererBase, outline: Callable[[], Path | None]
 ) -> None:
     """Hatch within an *outline* in pixels, if the artist's key shows a hatch."""
     style = get_key_options(artist).missing_style
     path = outline() if style.hatch and artist.get_visible() else None
-    if path is None:
-        return
-    marks = PathCollection([path], transform=IdentityTransform(), hatch=style.hatch)
-    marks.set_figure(artist.get_figure())  # type: ignore[arg-type]
-    marks.set(facecolor="none", edgecolor=style.edgecolor, linewidth=0)
-    marks.set(clip_box=artist.get_clip_box(), clip_on=artist.get_clip_on())
-    marks.set_clip_path(artist.get_clip_path())
-    marks.draw(renderer)
+    if path is not None:
+        shapes = PathCollection([path], transform=IdentityTransform())
+        _draw_hatched(_clipped_like(shapes, artist), style, "none", renderer)
 
 
-def outline_of(cells: Bools) -> Path:
-    """Outline each run of true *cells* in a row, with one unit for each cell."""
+def outline_of(cells: Bools, corners: Floats | None = None) -> Path:
+    """Outline each run of true *cells* in a row. By default a cell is a unit square."""
     steps = np.diff(np.pad(cells, [(0, 0), (1, 1)]).astype(np.int8))
     (row, start), (_, stop) = np.nonzero(steps > 0), np.nonzero(steps < 0)
-    corners = [[start, stop, stop, start], [row, row, row + 1, row + 1]]
-    return Path.make_compound_path_from_polys(np.transpose(corners))
+    rows = np.transpose([row, row, row + 1, row + 1])
+    columns = np.transpose([start, stop, stop, start])
+    boxes = (
+        np.stack([columns, rows], axis=-1)
+        if corners is None
+        else corners[rows, columns]
+    )
+    return Path.make_compound_path_from_polys(boxes)

@@ -11,6 +11,7 @@ from typing import TypeVar
 
 from matplotlib.axes import Axes
 
+from ..._errors import undo_on_error
 from ..._input.types import ColumnName
 from ..._math.types import Floats, Ints
 from ..._mpl.axes import check_axes, current_axes
@@ -57,20 +58,16 @@ class Panels:
     @contextmanager
     def drawing(self) -> Iterator[list[Axes]]:
         """Yield the Axes. An error restores them, and closes a new figure."""
-        earlier, made = _figure_numbers(), None
-        undo = []
-        try:
-            axes = self._make_axes()
-            made = _figure_numbers() - earlier
-            undo = [_restorer(ax) for ax in axes]
+        earlier = _figure_numbers()
+        with undo_on_error() as undo:
+            try:
+                axes = self._make_axes()
+            finally:
+                undo.callback(_close_figures, _figure_numbers() - earlier)
+            for ax in axes:
+                undo.callback(_restorer(ax))
             yield axes
             self.arrange()
-        except BaseException:
-            for number in _figure_numbers() - earlier if made is None else made:
-                sys.modules["matplotlib.pyplot"].close(number)
-            for restore in undo:
-                restore()
-            raise
 
     def reserve(self, inside: Floats, labels: Floats) -> None:
         """Ask a new figure for a width and height in points, and room for labels."""
@@ -104,3 +101,8 @@ def _restorer(ax: Axes) -> Callable[[], None]:
 def _figure_numbers() -> set[int]:
     pyplot = sys.modules.get("matplotlib.pyplot")
     return set(pyplot.get_fignums()) if pyplot else set()
+
+
+def _close_figures(numbers: set[int]) -> None:
+    for number in numbers:
+        sys.modules["matplotlib.pyplot"].close(number)

@@ -1,17 +1,15 @@
 """Reads what the table plots share: a composition, a weight and an amount per row."""
 
-from collections.abc import Hashable
 from dataclasses import replace
-from typing import Any, TypeGuard
+from typing import Any
 
 import numpy as np
 from matplotlib.colors import Colormap
 from numpy.typing import ArrayLike
 
 from ... import simplex
-from ..._color.norms import CompositionNorm, TernaryNorm, learned_labels
-from ..._errors import warn
-from ..._input.arrays import align, read_floats
+from ..._color.norms import CompositionNorm, TernaryNorm
+from ..._input.arrays import align
 from ..._input.centers import read_weights
 from ..._input.checks import is_instance
 from ..._input.parts import Parts
@@ -23,12 +21,13 @@ from ..._input.table_parts import (
     read_table_change,
     read_table_parts,
 )
-from ..._input.tables import column_names, columns, take
+from ..._input.tables import columns, names_column, take
 from ..._input.types import Column, ColumnName, Keywords, PartColumns, Properties, Table
+from ..._key.options import KeyOptions
 from ..._math.types import Floats, Ints
-from ..._mpl.text import literal
 from .coloring import Coloring
 from .fade import FadeLike, FadeMapping, read_fade
+from .missing import check_hatch
 
 #: A column or a number. With ``before``, a pair of columns: now, and before.
 TotalLike = ColumnName | float | None
@@ -56,7 +55,7 @@ class TableRows:
         else:
             self.parts, self.before = read_table_change(data, parts, before, total)
         self.used = part_columns(data, parts, total)
-        self._complete = total is not None
+        self._has_total = total is not None
 
     def __len__(self) -> int:
         return len(self.parts.arrays[0])
@@ -77,60 +76,46 @@ class TableRows:
         cmap: str | Colormap,
         weights: ColumnName | ArrayLike | None,
         fade: FadeLike,
+        missing_hatch: str | bool | None = None,
     ) -> Coloring:
         """Color the parts, or their change."""
         parts, amounts = self.parts, self.parts.amounts()
-        names = parts.labels or ()
-        given: Any = (
-            self.column(weights, "weights") if self._is_name(weights) else weights
-        )
+        given: Any = weights
+        if names_column(self._data, weights):
+            given = self.column(given, "weights")
         factors = read_weights(given, parts.shape, parts.template)
-        fading = self._fading(fade, amounts.sum(axis=-1))
-        if self.before is not None:
+        fading = self._fit_fade(fade, amounts.sum(axis=-1))
+        if self.before is None:
+            among = not self._has_total and is_part_of_larger_whole(
+                amounts, self._data, self.used
+            )
+            key_options = KeyOptions(among=among)
+        else:
             change = simplex.change(positive_amounts(self.before), amounts)
             parts = replace(parts, arrays=tuple(np.moveaxis(change, -1, 0)))
             norm = TernaryNorm(spread="auto") if norm is None else norm
-        coloring = Coloring.of_parts(parts, names, norm, cmap, factors, fading)
-        check_relabeled(self._data, self._wanted, learned_labels(coloring.norm))
-        defaults = coloring.key_defaults
-        if self.before is not None:
-            coloring.key_defaults = replace(defaults, units="ratio", crop=True)
-        elif not self._complete and is_part_of_larger_whole(
-            amounts, self._data, self.used
-        ):
-            coloring.key_defaults = replace(defaults, among=True)
+            key_options = KeyOptions(units="ratio", crop=True)
+        coloring = Coloring.of_parts(
+            parts,
+            parts.labels or (),
+            norm,
+            cmap,
+            weights=factors,
+            fading=fading,
+            hatch=check_hatch(missing_hatch),
+            key_options=key_options,
+        )
+        check_relabeled(self._data, self._wanted, coloring.norm._part_names)
         return coloring
 
-    def _is_name(self, value: object) -> TypeGuard[ColumnName]:
-        if value is None or not isinstance(value, Hashable):
-            return False
-        return isinstance(value, str) or value in column_names(self._data)
-
-    def _fading(self, fade: FadeLike, totals: Floats) -> FadeMapping | None:
-        request = read_fade(fade)
-        if request is None:
+    def _fit_fade(self, fade: FadeLike, totals: Floats) -> FadeMapping | None:
+        spec, amounts = read_fade(fade, self._data), None
+        if spec is None:
             return None
-        if request.by is None:
-            return request.fit(totals)
-        if self._is_name(request.by):
-            label, values = request.by, self.column(request.by, "fade")
-        else:
-            label = getattr(request.by, "name", None) or ""
-            values = self.aligned(request.by, "fade")
-        amounts = read_floats(values, f"fade={label!r}" if label else "fade")
-        if amounts.shape != totals.shape:
-            raise ValueError(
-                f"fade has shape {amounts.shape}, but data has {len(totals)} rows. "
-                "Pass True, a column, or an amount for each row; for one opacity, "
-                "pass alpha=."
-            )
-        unknown = np.flatnonzero(np.isnan(amounts) & ~np.isnan(totals))
-        if unknown.size:
-            warn(
-                f"fade is missing in {unknown.size} rows that have parts, first in row "
-                f"{unknown[0]}. They are drawn faintest; fill them in, or drop them."
-            )
-        return request.fit(np.where(np.isnan(totals), np.nan, amounts), literal(label))
+        if spec.by is not None:
+            template = self.parts.template
+            amounts = spec.read_rows(self._data, self.used[0], totals.shape, template)
+        return spec.fit(totals, amounts, items="rows")
 
 
 def kwargs_for_rows(kwargs: Keywords, rows: Ints | slice, count: int) -> Properties:

@@ -1,6 +1,8 @@
 import pickle
+from functools import partial
 
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.colors import BoundaryNorm, LogNorm, Normalize
 from numpy.testing import assert_allclose
@@ -136,3 +138,67 @@ def test_shares_and_unknown_amounts_draw_a_warning():
         alphas(True, percents)
     with pytest.warns(UserWarning, match="first in row 1"):
         assert alphas([9, np.nan, 9, 9, 9, 9])[1] == 0.12
+
+
+GRID = TABLE.assign(people=[4, 16, 36, 64, 64, 100])
+#: The hexagons are so small that each holds one row.
+EVERY_PLOT = {
+    **PLOTS,
+    "hexbin": partial(tc.hexbin, x="x", y="y", parts=ABC, gridsize=20),
+    "surface": partial(tc.lexis.surface, period="x", age="y", value=ABC),
+}
+
+
+def opacities(name, table, fade):
+    """Return the rising opacities of the items that have a composition."""
+    ax = EVERY_PLOT[name](table, fade=fade, key=False, ax=small_axes())
+    items = ax.collections[0]
+    present = np.isfinite(np.ma.filled(items.get_array(), np.nan))
+    return np.sort(np.ravel(items.get_alpha())[present.ravel()])
+
+
+@pytest.mark.parametrize("name", EVERY_PLOT)
+class TestEveryPlotFadesAlike:
+    EXPECTED = opacity(np.sqrt(GRID.people / 60))  # 60 is round, and just below 64
+
+    def test_by_a_column_or_an_array(self, name):
+        for fade in "people", GRID.people.to_numpy(), GRID.people[::-1]:
+            assert_allclose(opacities(name, GRID, fade), self.EXPECTED)
+
+    @pytest.mark.parametrize("blank", [np.nan, 0])
+    @pytest.mark.parametrize("people", [1e6, -999, np.nan])
+    def test_rows_without_a_composition_do_not_count(self, name, blank, people):
+        empty = GRID.assign(y=GRID.y + 2, people=people, a=blank, b=blank, c=blank)
+        table = pd.concat([GRID, empty.assign(geometry=None)], ignore_index=True)
+        assert_allclose(opacities(name, table, "people"), self.EXPECTED)
+
+    def test_a_missing_amount_warns_once(self, name):
+        table = GRID.assign(people=GRID.people.where(GRID.index != 1))
+        with pytest.warns(UserWarning, match="fade is missing in 1 ") as caught:
+            found = opacities(name, table, "people")
+        assert len(caught) == 1
+        assert found[0] == pytest.approx(0.12)
+
+    def test_negative_amounts_need_a_scale(self, name):
+        table = GRID.assign(people=GRID.people - 20)
+        with pytest.raises(ValueError, match=r"fade holds -16.*Normalize"):
+            opacities(name, table, "people")
+        found = opacities(name, table, ("people", Normalize(-20, 80)))
+        assert_allclose(found, opacity(GRID.people / 100))
+
+
+def test_a_sum_does_not_hide_a_fill_value():
+    table = pd.concat([GRID, GRID.assign(people=-1)], ignore_index=True)
+    with pytest.raises(ValueError, match="fade holds -1"):
+        opacities("hexbin", table, "people")
+
+
+def test_an_array_follows_its_rows_into_panels_of_hexagons():
+    table = GRID.assign(panel=list("ababab"))
+    options = {"x": "x", "y": "y", "parts": ABC, "gridsize": 20, "key": False}
+    axes = tc.facet(
+        tc.hexbin, table, col="panel", fade=GRID.people.to_numpy(), **options
+    )
+    for i, ax in enumerate(axes.flat):
+        expected = opacity(np.sqrt(GRID.people[i::2] / 60))
+        assert_allclose(np.sort(ax.collections[0].get_alpha()), expected)
