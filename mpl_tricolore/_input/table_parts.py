@@ -270,9 +270,8 @@ def is_part_of_larger_whole(
     if not rows.size or amounts[rows].max() > 100 * (1 + _PERCENT_ROUNDING):
         return False
     whole = 1 if sums[rows].max() <= 1 + _PERCENT_ROUNDING else 100
-    if (
-        np.mean(np.abs(sums[rows] / whole - 1) > _PERCENT_ROUNDING) < 0.1
-    ):  # nearly all are whole
+    incomplete = np.abs(sums[rows] / whole - 1) > _PERCENT_ROUNDING
+    if incomplete.mean() < 0.1:  # nearly all rows are whole
         return False
     rows = rows[sample_rows(len(rows))]
     filled, used = sums[rows] / whole, list(used)

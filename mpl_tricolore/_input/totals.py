@@ -15,6 +15,7 @@ The other functions bring each kind of input into that shape: parts, groups, sum
 columns, and rows that are about to be pooled. All warn in the words of `warn_of`.
 """
 
+import itertools
 import math
 import re
 from collections.abc import Hashable, Iterator, Mapping, Sequence
@@ -81,6 +82,7 @@ _DOMINANT = 0.9
 _TOTAL_SHARE = 0.4, 0.7
 #: Two columns are crossed if this share of their pairs of labels occurs.
 _CROSSED = 0.6
+#: Each run of unused columns is tried, so the work grows with their square.
 _SEARCHED_COLUMNS = 200
 _DROP_IT = "drop it from the data."
 
@@ -332,9 +334,8 @@ def check_pooled_rows(
     for name, codes, labels in factors:
         factor = Factor(name, codes[rows], labels)
         total = _find_total_label(factor, cells, values)
-        if (
-            total is None and (factor.codes < 0).any()
-        ):  # SQL's ROLLUP leaves totals blank
+        # SQL's ROLLUP leaves the label of a total blank.
+        if total is None and (factor.codes < 0).any():
             factor = Factor(name, factor.codes + 1, [None, *labels])
             total = _find_total_label(factor, cells, values)
             total = total if total is not None and total.place == 0 else None
@@ -479,7 +480,8 @@ def warn_wider_total(
     if not kept.any() or (rest < 0).any() or is_total(labels[place]):
         return
     spare = {}
-    for name, values in unused_numbers(data, used, len(arrays[0]), rows):
+    unused = unused_numbers(data, used, len(arrays[0]), rows)
+    for name, values in itertools.islice(unused, _SEARCHED_COLUMNS):
         spare[name] = np.nan_to_num(values[kept], posinf=0, neginf=0)
     names = list(spare)
     running = np.cumsum([np.zeros(len(rest)), *spare.values()], axis=0)
@@ -498,7 +500,7 @@ def unused_numbers(
     data: Table, used: Sequence[ColumnName], length: int, rows: Ints
 ) -> Iterator[tuple[ColumnName, Floats]]:
     """Yield the other columns that hold *length* numbers: their names, and *rows*."""
-    for name in column_names(data)[:_SEARCHED_COLUMNS]:
+    for name in column_names(data):
         if name in used or getattr(data[name], "ndim", 1) != 1:
             continue
         try:

@@ -146,6 +146,12 @@ def test_percentages_of_a_larger_whole(values, names):
     assert among(values, names)
 
 
+def test_the_rest_of_the_whole_is_found_far_along_a_wide_table():
+    counts = np.full((len(SMALL), 300), 1000.0)
+    values = np.hstack([SMALL[:, :3], counts, SMALL[:, 3:]]).round(1)
+    assert among(values, [f"v{i}" for i in range(values.shape[1])])
+
+
 @pytest.mark.parametrize(
     ("values", "names"),
     [
