@@ -55,9 +55,8 @@ def test_no_modules_import_each_other():
         imports[file] = set()
         for node in ast.walk(tree):
             if isinstance(node, ast.ImportFrom) and node.level:
-                base = file.parents[node.level - 1] / (node.module or "").replace(
-                    ".", "/"
-                )
+                path = (node.module or "").replace(".", "/")
+                base = file.parents[node.level - 1] / path
                 modules = [base, *(base / alias.name for alias in node.names)]
                 imports[file] |= {module.with_suffix(".py") for module in modules}
     assert len(list(graphlib.TopologicalSorter(imports).static_order())) > 50

@@ -196,11 +196,8 @@ def prepare_mappable(mappable: ScalarMappable) -> None:
         None,
     )
     if not state.lasting:
-        whole = (
-            None
-            if array is None
-            else host_values(of_image=isinstance(mappable, _Image))
-        )
+        is_image = isinstance(mappable, _Image)
+        whole = None if array is None else host_values(of_image=is_image)
         state.data = None if whole is None else Weighted(Packed.read(whole))
     if isinstance(mappable, Artist):
         set_cursor_formatter(mappable)
@@ -213,9 +210,8 @@ def prepare_mappable(mappable: ScalarMappable) -> None:
 
 def prepare_new_mappables(caller: Colorizer | ScalarMappable) -> None:
     """Prepare artists that got this norm through a new Colorizer."""
-    for mappable in (
-        _mappables_of(caller) if isinstance(caller, Colorizer) else [caller]
-    ):
+    mappables = _mappables_of(caller) if isinstance(caller, Colorizer) else [caller]
+    for mappable in mappables:
         if _STATE.get(mappable) is None:
             prepare_mappable(mappable)
 

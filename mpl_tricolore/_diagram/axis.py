@@ -124,10 +124,8 @@ class DiagramView:
 
     def _fitted(self, centering: Centering, lowest: Floats) -> Centering:
         """Give a centering the floor that a key with these *lowest* shares needs."""
-        bent = centering.center != BARYCENTER and not (
-            self.centered_grid or self.spokes
-        )
-        fills = self.in_key and bent and (lowest < centering.center).all()
+        regular = centering.center == BARYCENTER or self.centered_grid or self.spokes
+        fills = self.in_key and not regular and (lowest < centering.center).all()
         top, left, right = (lowest.round(14) if fills else np.zeros(3)).tolist()
         floor = top, left, right
         return replace(

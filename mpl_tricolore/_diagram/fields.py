@@ -100,7 +100,6 @@ def _label_positions(outline: Floats, border: Path) -> Floats:
     gaps = np.hypot(*(offsets - along.clip(0, 1)[..., None] * edges).T).min(axis=0)
     # Among equally roomy spots, prefer the middle.
     off_center = np.hypot(*(spots - spots.mean(axis=0)).T) if len(spots) else 0
-    best: Floats = spots[
-        np.argsort(_OFF_CENTER_COST * off_center - gaps)[:_MAX_POSITIONS]
-    ]
+    costs = _OFF_CENTER_COST * off_center - gaps
+    best: Floats = spots[np.argsort(costs)[:_MAX_POSITIONS]]
     return best

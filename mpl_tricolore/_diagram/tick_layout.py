@@ -195,10 +195,8 @@ class _SideLayout:
         for slot, (part, spec, axis) in product((0, 1), self._parts):
             if not (spec.labeled[slot] and len(axis.shares)):
                 continue
-            border, size = (
-                self._triangle.borders[part][axis.end ^ slot],
-                spec.style.size,
-            )
+            border = self._triangle.borders[part][axis.end ^ slot]
+            size = spec.style.size
             if spec.tick_spec:
                 widths = spec.measure(axis.shares)
             else:

@@ -240,9 +240,8 @@ class Perturbation(Transform):
 
     def transform_non_affine(self, values: ArrayLike) -> Floats:
         centering = self._view.centering
-        return (centering.undo if self._undo else centering.apply)(
-            np.asarray(values, float)
-        )
+        move = centering.undo if self._undo else centering.apply
+        return move(np.asarray(values, float))
 
     def inverted(self) -> "Perturbation":
         return Perturbation(self._view, undo=not self._undo)

@@ -526,15 +526,13 @@ def find_outlier(
     i = int(gaps.argmax())
     usual = np.delete(gaps, i).max(initial=0)
     if ages:
-        far = starts[i + 1] > _OLDEST and gaps[i] > (
-            _AGE_GAP_RATIO * usual or _LONGEST_BREAK
-        )
+        large = _AGE_GAP_RATIO * usual or _LONGEST_BREAK
+        far = starts[i + 1] > _OLDEST and gaps[i] > large
     else:
         few = min(i + 1, len(gaps) - i) <= 2
         # With only two years, one is an outlier only if it has a digit more.
-        far = few and gaps[i] > max(
-            _LONGEST_BREAK, _YEAR_GAP_RATIO * usual or 5 * starts[0]
-        )
+        large = max(_LONGEST_BREAK, _YEAR_GAP_RATIO * usual or 5 * starts[0])
+        far = few and gaps[i] > large
     above = ages or abs(starts[i + 1] - 2000) > abs(starts[i] - 2000)
     outlier, neighbor = (i + 1, i) if above else (i, i + 1)
     return f"{label(outlier)}, which is far from {label(neighbor)}" if far else None

@@ -86,9 +86,8 @@ def class_outline(corners: Floats, centering: Centering) -> Floats:
         steps = np.linspace(corners, np.roll(corners, -1, axis=0), 24, endpoint=False)
         corners = steps.swapaxes(0, 1).reshape(-1, 3)
     # Cut off what lies below the floor, one part at a time.
-    for part in np.flatnonzero(
-        (corners < centering.floor).any(axis=0) & np.any(centering.floor)
-    ):
+    below = (corners < centering.floor).any(axis=0) & np.any(centering.floor)
+    for part in np.flatnonzero(below):
         heights = corners[:, part] - centering.floor[part]
         kept = []
         for i, height in enumerate(heights):

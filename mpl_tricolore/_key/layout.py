@@ -89,10 +89,8 @@ class KeyArrangement:
         ):
             if spec.name_end is None:
                 part = (axis.part + _TURNS.get(axis.label_position, 0)) % 3
-                at_corners[self._view.centering.order.index(part)] += [
-                    axis.label,
-                    center,
-                ]
+                corner = self._view.centering.order.index(part)
+                at_corners[corner] += [axis.label, center]
         self._title = text_block([ax.title], room[0], renderer)
         self._footers = captions.footers(room[0], renderer)
         self._top = text_block(at_corners[0], room[0], renderer)
@@ -198,9 +196,8 @@ class KeyArrangement:
         tips = layout.scale * triangle.tips[list(self._view.centering.order)]
         # A row of small boxes from its tail to its tip stands for each arrow.
         arrows = layout.arrows.reshape(-1, 7, 2)
-        along = np.linspace(arrows[:, [0, 6]].mean(axis=1), arrows[:, 3], 12).reshape(
-            -1, 2
-        )
+        tails, heads = arrows[:, [0, 6]].mean(axis=1), arrows[:, 3]
+        along = np.linspace(tails, heads, 12).reshape(-1, 2)
         self._taken = Occupancy(layout.boxes)
         self._taken.add(boxes_around(along, np.full(2, self.em / 2)))
         margin = 0.5 if self._view.spokes else 1.5
@@ -398,9 +395,8 @@ class KeyLocator:
             if last and not (arrangement.fits and arrangement.has_room_for_captions):
                 self._view.captions = False
                 arrangement.fit()
-            if (arrangement.reads_well or last) and _add_notes(
-                arrangement, notes, room, last=last
-            ):
+            will_do = arrangement.reads_well or last
+            if will_do and _add_notes(arrangement, notes, room, last=last):
                 break
             size = fit_text(size, _SHRINK_STEP, smallest)
         self._scale = arrangement.scale

@@ -151,10 +151,8 @@ def _with_odds(shares: Floats, factor: float | Floats) -> Floats:
 
 def _round_down(floor: Floats, reach: Floats) -> Floats:
     """Round down by a small part of *reach*."""
-    rounded: Floats = (
-        roundest_shares(ShareUnit(), floor - _ROUNDING_REACH * reach, floor)[0].clip(0)
-        + 0.0
-    )
+    shares, _ = roundest_shares(ShareUnit(), floor - _ROUNDING_REACH * reach, floor)
+    rounded: Floats = shares.clip(0) + 0.0  # the sum turns -0.0 into 0.0
     return rounded
 
 

@@ -348,10 +348,8 @@ def set_category_ticks(
         if widest > 0.8 * lines * most:  # a smaller font loses less than a cut
             size = fit_text(ruler.size, 0.99 * most / widest, _SMALL_NAMES)
             axis.set_tick_params(labelsize=size)
-            ruler, lines = (
-                Ruler.of(tick_text(axis)),
-                _count_lines(_SHRUNK_FILL * step, size),
-            )
+            ruler = Ruler.of(tick_text(axis))
+            lines = _count_lines(_SHRUNK_FILL * step, size)
         labels = _shorten_names(labels, ruler, most, lines)
     set_named_ticks(axis, places, labels, ordered=ordered)
 

@@ -273,9 +273,8 @@ class _FacetData:
     def _places(self, codes: Sequence[int]) -> dict[Hashable, Ints]:
         chosen: dict[Hashable, Any] = {}
         for variable, code in zip(self._variables.values(), codes, strict=True):
-            chosen[variable.dim] = chosen.get(variable.dim, True) & (
-                variable.factor.codes == code
-            )
+            matches = variable.factor.codes == code
+            chosen[variable.dim] = chosen.get(variable.dim, True) & matches
         return {dim: np.flatnonzero(mask) for dim, mask in chosen.items()}
 
     def _filtered(self, data: Any, codes: Sequence[int]) -> Any:

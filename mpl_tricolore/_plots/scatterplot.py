@@ -104,9 +104,8 @@ def scatterplot(
     style = {"plotnonfinite": True, **normalize_kwargs(kwargs, PathCollection)}
 
     with coloring.drawing(panels, key, key_kws, outline=True) as axes:
-        if coloring.center_resembles(
-            np.zeros(4), background_color(axes[0], axes[0].figure)
-        ):
+        background = background_color(axes[0], axes[0].figure)
+        if coloring.center_resembles(np.zeros(4), background):
             style = {"edgecolor": "0.6", "linewidth": 0.3, **style}
         for panel, rows in zip(axes, panels.rows, strict=True):
             panel.scatter(

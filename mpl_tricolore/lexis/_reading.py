@@ -362,9 +362,8 @@ def _from_array(panels: list[Any], arguments: LexisArguments) -> LexisGrid:
         _read_factor(titles[1], age, "age"),
     ]
     periods, ages = arguments.bins(None, factors[0], factors[1], len(panels))
-    if len(set(periods.cells)) + len(set(ages.cells)) < sum(
-        len(k.codes) for k in factors
-    ):
+    given = sum(len(factor.codes) for factor in factors)
+    if len(set(periods.cells)) + len(set(ages.cells)) < given:
         raise ValueError("period or age names one cell in two ways; give each once.")
 
     size = sum(math.prod(getattr(panel, "shape", ())) for panel in panels)

@@ -56,10 +56,8 @@ _GROWTH_STEPS = (
     (9, 3),
     (11, 3),
 )
-_TIGHT_GAP, _LOOSE_GAP = (
-    0.2,
-    0.8,
-)  # between names, in font sizes; lines show in a loose gap
+#: Between names, in font sizes. The tree's lines show in a loose gap.
+_TIGHT_GAP, _LOOSE_GAP = 0.2, 0.8
 _LEVEL_SPACING = 3.5  # in font sizes; branches that are nearer get turned names
 # A name may slide off its node by these fractions of its half width and height.
 _STEPS = 0, -0.4, 0.4, -0.8, 0.8
@@ -389,9 +387,8 @@ def _place_branch_labels(
     outward = np.arctan2(branches.points[:, 1], branches.points[:, 0])
     for depth in np.unique(branches.depths):
         level = np.flatnonzero(branches.depths == depth).tolist()
-        if depth > 1 and len(level) * ruler.size > _FULL_RING * placer.radius_of(
-            level[0]
-        ):
+        room = _FULL_RING * placer.radius_of(level[0])
+        if depth > 1 and len(level) * ruler.size > room:
             break  # a few names, picked by chance, would only hide the tree
         turned = _is_crowded(branches.points[level] * radius, ruler.size)
         for index in level:
@@ -431,9 +428,9 @@ def _letters(text: str) -> int:
 def _is_crowded(ring: Floats, em: float) -> bool:
     """Test whether a level is too full for horizontal names."""
     gaps = np.hypot(*(ring - np.roll(ring, 1, axis=0)).T)
-    return len(ring) > _FEW_ON_RING and bool(
-        np.quantile(gaps, 0.25) < _LEVEL_SPACING * em
-    )
+    if len(ring) <= _FEW_ON_RING:
+        return False
+    return bool(np.quantile(gaps, 0.25) < _LEVEL_SPACING * em)
 
 
 class _BranchPlacer:

@@ -270,9 +270,8 @@ def _sibling_total(tree: Hierarchy, totals: Floats) -> tuple[NodePath, str] | No
     above: dict[int, list[tuple[NodePath, str]]] = defaultdict(list)
     for names, nodes in _stack_families(tree, families):
         sums = sizes[nodes].sum(axis=0)
-        if sums.max() < _MIN_TOTAL_SHARE * sums.sum() and not is_total(
-            names[sums.argmax()]
-        ):
+        too_small = sums.max() < _MIN_TOTAL_SHARE * sums.sum()
+        if too_small and not is_total(names[sums.argmax()]):
             continue
         amounts = totals[nodes].transpose(0, 2, 1)
         total = find_total(amounts, names, excess=True)
@@ -315,9 +314,8 @@ def _refuse_total_named_as_parent(
             if path[-2:-1] != path[-1:]:
                 continue
             half = sizes[siblings].sum() / 2
-            if abs(sizes[child] - half) < ROUNDING * half and not _cousins_share_name(
-                tree, child
-            ):
+            is_half = abs(sizes[child] - half) < ROUNDING * half
+            if is_half and not _cousins_share_name(tree, child):
                 raise _counted_twice_error(path)
 
 

@@ -24,9 +24,8 @@ from ..shared.missing import hatch_gaps
 Extent = tuple[float, float, float, float]
 _MAX_HEXAGONS = 5_000_000
 
-_SEAM_WIDTH = (
-    0.75  # points: an edge in the face's color, which closes seams in PDF and SVG
-)
+#: In points: an edge in the face's color, which closes seams in PDF and SVG.
+_SEAM_WIDTH = 0.75
 #: More hexagons than this go into PDF and SVG as an image, to keep the file small.
 _MAX_VECTOR_HEXAGONS = 30_000
 _PRINT_DPI = 400  # of the image that stands for the hexagons in PDF and SVG

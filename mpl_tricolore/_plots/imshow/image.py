@@ -257,13 +257,11 @@ class RasterImage(AxesImage):
         return gaps if self._fading is None else gaps & (layers[4] == 0)
 
     def _outline_gaps(self, magnification: float) -> Path | None:
-        window = (
-            None if self._raster.summary.measured else self._pixel_window(magnification)
-        )
-        if (
-            window is None
-            or not (gaps := self._pixels_for(window, magnification).gaps).any()
-        ):
+        window = self._pixel_window(magnification)
+        if window is None or self._raster.summary.measured:
+            return None
+        gaps = self._pixels_for(window, magnification).gaps
+        if not gaps.any():
             return None
         transform = Affine2D().translate(*window[:2]).scale(1 / magnification)
         return transform.transform_path(outline_of(gaps))

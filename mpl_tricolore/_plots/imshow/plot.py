@@ -216,9 +216,8 @@ def _add_image(
         image.set_transform(transform)
     on_data = image.get_transform().contains_branch(ax.transData)
     if aspect is None and (on_data or not image.is_transform_set()):
-        aspect = (not is_map(ax) and coordinates.aspect()) or mpl.rcParams[
-            "image.aspect"
-        ]
+        own = None if is_map(ax) else coordinates.aspect()
+        aspect = own or mpl.rcParams["image.aspect"]
     if aspect is not None:
         ax.set_aspect(aspect)
     ax.add_image(image)
