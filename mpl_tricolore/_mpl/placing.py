@@ -22,7 +22,7 @@ def boxes_around(middles: Floats, sizes: Floats) -> Floats:
 def box_axes(angles: Floats | float) -> Floats:
     """Return the unit vectors along and across turned boxes, as rows."""
     cos, sin = np.cos(angles), np.sin(angles)
-    return np.stack([np.stack([cos, sin], -1), np.stack([-sin, cos], -1)], -2)
+    return np.array([cos, sin, -sin, cos]).T.reshape(*np.shape(angles), 2, 2)
 
 
 class Occupancy:
@@ -87,10 +87,14 @@ class Occupancy:
 
     def _near(self, boxes: Floats, gap: float) -> Bools:
         """Tell which taken boxes could touch any of *boxes*, however all are turned."""
-        (middles, halves), (centers, sizes) = map(_halves, (boxes, self.boxes))
+        middles, halves = _halves(boxes)
+        x, y = middles[0]
         reach = (np.hypot(*(middles - middles[0]).T) + np.hypot(*halves.T)).max()
-        reach += 2 * abs(gap)
-        near: Bools = np.hypot(*(centers - middles[0]).T) <= reach + np.hypot(*sizes.T)
+        x0, y0, x1, y1 = self.boxes.T
+        # Half a box's width and height together are at least its radius.
+        reach = reach + 2 * abs(gap) + (x1 - x0 + y1 - y0) / 2
+        distances = np.maximum(abs((x0 + x1) / 2 - x), abs((y0 + y1) / 2 - y))
+        near: Bools = distances <= reach
         return near
 
     def _crossings(self, lines: Floats) -> tuple[Floats, Floats]:
