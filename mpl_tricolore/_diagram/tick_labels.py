@@ -11,7 +11,7 @@ import numpy as np
 from .._math.types import Bools, Floats, Ints
 from .._mpl.placing import Occupancy, boxes_around
 from .._mpl.text import LINE_HEIGHT, Ruler
-from .tick_selection import min_spacing
+from .tick_selection import LEVEL_SLOPE, min_spacing
 from .transforms import Border
 
 _MIN_LEAN = 1.5  # a label that moves less than this leaves its tick as it is
@@ -34,9 +34,8 @@ _MAX_SLIDE = 0.3
 #: the name makes the diagram wider. A collision outweighs both.
 _SLIDE_COST, _OVERHANG_COST, _COLLISION_COST = 0.6, 1.5, 1e4
 _NAME_GAP = 0.3  # from a name to any other text
-#: A border is flat if its normal points up or down this much, and level if it points
-#: sideways less than this.
-_FLAT, _LEVEL = 0.8, 0.25
+#: A border is flat if its normal points up or down this much.
+_FLAT = 0.8
 
 
 @dataclass(frozen=True)
@@ -92,7 +91,7 @@ def place_row(
     # Labels go above or below a flat border, and are centered on a level one. Else
     # they go beside their marks.
     across, up = normals.T
-    flat, level = np.abs(up) > _FLAT, np.abs(across) < _LEVEL
+    flat, level = np.abs(up) > _FLAT, np.abs(across) < LEVEL_SLOPE
     alignments = np.column_stack(
         [np.where(level, 0.5, across < 0), np.where(flat, up < 0, 0.5)]
     )

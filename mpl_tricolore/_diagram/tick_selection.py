@@ -69,7 +69,7 @@ _NEAR_SIDE, _NEAR_SIDE_COST = 0.03, 3
 # What a subset costs beyond its lines
 #: It should span this much of the focus. Spanning none costs 1.4.
 _WANTED_SPAN, _SPAN_COST = 0.7, 2
-#: Per log of its widest gap over its narrowest: a mild wish for an even look.
+#: Per log of its widest gap over its narrowest: a mild preference for even gaps.
 _UNEVEN_GAPS_COST = 0.6
 #: For numbers that are no series such as 10, 20, 30. Double where they count from 0.
 _NO_SERIES_COST = 1
@@ -133,7 +133,7 @@ _BUNCHED_LENGTH, _BUNCHED_RATIO, _BUNCHED_COST, _MAX_BUNCHED_COST = 3, 2.5, 5, 6
 _WORD_GAP = 0.35  # between two labels in a row, in font sizes
 _LINE_PITCH = 1.02 * LINE_HEIGHT  # between two above each other, so none touch
 #: On a border that rises less than this, labels are centered on their ticks.
-_LEVEL_SLOPE = 0.25
+LEVEL_SLOPE = 0.25
 
 # Cropping
 #: The margins below and above the data, in their span. The far corner takes more.
@@ -177,7 +177,7 @@ def min_spacing(first: Floats, second: Floats, tangents: Floats) -> Floats:
     They may clear each other sideways or in height, whichever takes less.
     """
     across, up = np.abs(tangents).T + _TINY
-    width = np.where(up < _LEVEL_SLOPE, (first + second) / 2, np.maximum(first, second))
+    width = np.where(up < LEVEL_SLOPE, (first + second) / 2, np.maximum(first, second))
     needed: Floats = np.minimum((width + _WORD_GAP) / across, _LINE_PITCH / up)
     return needed
 

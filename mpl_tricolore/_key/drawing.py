@@ -91,7 +91,7 @@ class KeyDrawing:
         """Replace the highlight."""
         self._highlight, self._key_scale = highlight, None
         self.refresh()
-        self._draw_guides([scale.end for scale in self._view.layout().axes])
+        self._draw_guides([item.end for item in self._view.layout().axes])
 
     def add_note(self, shares: Floats, text: Text) -> None:
         """Mark a composition; the layout places *text* and the line to it."""
@@ -279,13 +279,13 @@ class KeyDrawing:
 
     def after_layout(self, scale: float) -> None:
         """Draw what depends on where the ticks have gone, at *scale*."""
-        scales = self._view.layout(scale).axes
+        layouts = self._view.layout(scale).axes
         self._side = scale * max(self._ax.viewLim.size)
         self._size_points()
-        self._draw_guides([item.end for item in scales])
+        self._draw_guides([item.end for item in layouts])
         if not self._view.spokes or self._colors is None:
             return
-        for axis, item in zip(self._view.axes, scales, strict=True):
+        for axis, item in zip(self._view.axes, layouts, strict=True):
             spots = self._view.triangle().line_end(axis.part, item.shares, 0)
             ticks = axis.get_major_ticks(len(spots))
             for tick, color in zip(ticks, self._colors(spots), strict=True):

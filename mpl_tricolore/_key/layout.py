@@ -395,8 +395,8 @@ class KeyLocator:
             if last and not (arrangement.fits and arrangement.has_room_for_captions):
                 self._view.captions = False
                 arrangement.fit()
-            will_do = arrangement.reads_well or last
-            if will_do and _add_notes(arrangement, notes, room, last=last):
+            good_enough = arrangement.reads_well or last
+            if good_enough and _add_notes(arrangement, notes, room, last=last):
                 break
             size = fit_text(size, _SHRINK_STEP, smallest)
         self._scale = arrangement.scale

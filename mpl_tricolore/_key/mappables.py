@@ -216,8 +216,9 @@ class CursorProbe(Artist):
         if hasattr(item, "get_coordinates"):  # pcolor leaves out masked cells
             values = np.ma.compressed(values)
         inside, details = item.contains(event)
-        count = max(len(item.get_paths()), np.shape(item.get_offsets())[0])
-        if not inside or values.size != count:
+        if not inside:
+            return None
+        if values.size != max(len(item.get_paths()), np.shape(item.get_offsets())[0]):
             return None
         return values.ravel()[details["ind"][-1]]
 

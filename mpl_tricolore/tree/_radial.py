@@ -229,9 +229,9 @@ class _RadialNames:
         """Name the branches, given from the root outward."""
         fills = opaque_colors(fills, self._ax)
         for name, (x, y), fill in zip(names, self._nodes.points, fills, strict=True):
-            label = {"boxstyle": f"round,pad={_PAD}", "lw": 0, "facecolor": fill}
+            box = {"boxstyle": f"round,pad={_PAD}", "lw": 0, "facecolor": fill}
             text = self._add(name, x, y)
-            text.set(color=text_color(fill), bbox=label, ha="center")
+            text.set(color=text_color(fill), bbox=box, ha="center")
             self._branches.append(text)
 
     def _add(self, name: str, x: float, y: float) -> Text:
@@ -427,9 +427,9 @@ def _letters(text: str) -> int:
 
 def _is_crowded(ring: Floats, em: float) -> bool:
     """Test whether a level is too full for horizontal names."""
-    gaps = np.hypot(*(ring - np.roll(ring, 1, axis=0)).T)
     if len(ring) <= _FEW_ON_RING:
         return False
+    gaps = np.hypot(*(ring - np.roll(ring, 1, axis=0)).T)
     return bool(np.quantile(gaps, 0.25) < _LEVEL_SPACING * em)
 
 

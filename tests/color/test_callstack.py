@@ -312,9 +312,8 @@ def rename(monkeypatch, function, old, new):
 
 
 def squares():
-    geopandas = pytest.importorskip("geopandas")
     shapes = [shapely.box(x, 0, x + 1, 1) for x in range(4)]
-    return geopandas.GeoDataFrame({"mix": tc.compose(sample(4))}, geometry=shapes)
+    return gpd.GeoDataFrame({"mix": tc.compose(sample(4))}, geometry=shapes)
 
 
 @pytest.mark.parametrize("name", ["plot_dataframe", "df"])
@@ -342,7 +341,6 @@ def test_a_host_that_only_runs_other_code_does_not_warn():
 
 @pytest.mark.parametrize("name", ["wrapper", "func"])
 def test_a_changed_cartopy_warns(monkeypatch, name):
-    ccrs = pytest.importorskip("cartopy.crs")
     ax = plt.figure().add_subplot(projection=ccrs.PlateCarree())
     rename(monkeypatch, type(ax).imshow, name, "other")
     with pytest.warns(UserWarning, match="version of cartopy.*norm.autoscale"):

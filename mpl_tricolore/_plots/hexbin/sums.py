@@ -219,7 +219,7 @@ class HexColumns:
         if codes.min(initial=0) < 0:
             cells[codes < 0], codes = size, codes.clip(0)
         pivot = Pivot(cells, codes, (size + 1, max(len(kept), 1)))
-        wide = np.moveaxis(_add_up(pivot, value, fade)[:, :size, : len(kept)], 2, 0)
+        wide = np.moveaxis(_sum_slots(pivot, value, fade)[:, :size, : len(kept)], 2, 0)
         order = labels.dtype.categories.to_list() if is_categorical(labels) else []
         declared = tuple(map(clean_label, order))
         sums = HexSums(dict(zip(kept, wide, strict=True)), names, declared)
@@ -267,7 +267,7 @@ def _by_part(parts: Parts, cells: Ints, size: int, fade: Floats | None) -> HexSu
             cells[batch.where][batch.missing] = size
     names, pivot = parts.labels or (), Pivot(cells, 0, (size + 1, 1))
     sums = np.zeros((len(names), 3, size))
-    sums[0] = _add_up(pivot, None, fade)[:, :size, 0]  # each row counts only once
+    sums[0] = _sum_slots(pivot, None, fade)[:, :size, 0]  # each row counts only once
     for own, array in zip(sums, parts.arrays, strict=True):
         own[0] = pivot.sum(np.ma.getdata(array))[:size, 0].clip(0)
     return HexSums(dict(zip(names, sums, strict=True)), list(names), names)
@@ -282,7 +282,7 @@ def _are_among_three(
     return is_part_of_larger_whole(stack_rows(amounts, rows), sample, parts)
 
 
-def _add_up(pivot: Pivot, value: Floats | None, fade: Floats | None) -> Floats:
+def _sum_slots(pivot: Pivot, value: Floats | None, fade: Floats | None) -> Floats:
     """Return the amounts, the numbers of rows, and what to fade by."""
     rows = pivot.count().astype(float)
     amounts = rows if value is None else pivot.sum(value)

@@ -257,8 +257,10 @@ class RasterImage(AxesImage):
         return gaps if self._fading is None else gaps & (layers[4] == 0)
 
     def _outline_gaps(self, magnification: float) -> Path | None:
+        if self._raster.summary.measured:
+            return None
         window = self._pixel_window(magnification)
-        if window is None or self._raster.summary.measured:
+        if window is None:
             return None
         gaps = self._pixels_for(window, magnification).gaps
         if not gaps.any():
