@@ -29,12 +29,14 @@ from .._math.types import BARYCENTER, Floats, Triple
 from .._mpl.compat import AxesHooks
 from .._mpl.text import literal
 from .axis import DiagramView, ShareAxis, ShareLocator
-from .fields import FieldLabel, curved_outline
+from .fields import FieldLabel, FieldPolygon, curved_outline
+from .markers import keep_markers_whole
 from .tick_selection import rounded_limits
 from .transforms import Centering, FollowCentering, GridLines, Perturbation, perturb
 from .units import ShareFormatter
 
 _COLOR_KEYWORDS = {"c", "color", "facecolor"}
+_MARKER_ROOM = 2.0  # in points; with an engine's pad, it holds a marker at a corner
 
 _Name = TypeVar("_Name")
 # Lines and shapes may reach outside the triangle, as annotations do; data may not.
@@ -80,7 +82,10 @@ def _with_checked_parts(name: str, count: int = 3, *, plain_only: bool = False) 
                 if all(isinstance(column, str) for column in columns):
                     warn_total_part(read.arrays, columns)
             args = (*(f if f.ndim else float(f) for f in floats), *args[count:])
-        return inherited(self, *args, **kwargs)
+        drawn = inherited(self, *args, **kwargs)
+        for artist in {"scatter": [drawn], "plot": drawn}.get(name, ()):
+            keep_markers_whole(artist, kwargs)
+        return drawn
 
     method.__doc__ = f"As in mpltern: ``{name}(t, l, r, ...)``, with original shares."
     return method
@@ -206,11 +211,18 @@ class TricoloreAxes(AxesHooks):
 
     def get_tightbbox(self, *args: Any, **kwargs: Any) -> Bbox | None:
         """Return the box around the Axes and its labels, as for any Axes."""
+        space = getattr(self.get_axes_locator(), "space", None)  # that of a key
+        if space is not None and kwargs.get("for_layout_only"):
+            claimed: Bbox | None = space.layout_box(args[0] if args else None)
+            if claimed is not None:
+                return claimed
         box: Bbox | None = super().get_tightbbox(*args, **kwargs)
         if box is None or self._view.in_key or not kwargs.get("for_layout_only"):
             return box
         # A layout engine takes the slack around the fixed aspect for room that the
         # labels can use, and then removes it. So they are counted from outside it.
+        room = _MARKER_ROOM * self.figure.dpi / 72
+        box = Bbox.union([box, self.patch.get_window_extent().padded(room)])
         whole = self.get_position(original=True).transformed(self.figure.transSubfigure)
         return Bbox(box.get_points() + whole.get_points() - self.bbox.get_points())
 
@@ -296,6 +308,7 @@ class TricoloreAxes(AxesHooks):
         """Draw named regions, such as soil classes or provenance fields.
 
         Each name is fitted into its polygon, and left out if there is no room.
+        A legend lists only those fields that it could tell apart, such as filled ones.
 
         Parameters
         ----------
@@ -314,8 +327,7 @@ class TricoloreAxes(AxesHooks):
         -------
         dict of name to Polygon
         """
-        style = {"facecolor": "none", "edgecolor": mpl.rcParams["axes.edgecolor"]}
-        polygons = {}
+        polygons: dict[_Name, Polygon] = {}
         for name, vertices in fields.items():
             shares = from_stacked(vertices, name=f"fields[{name!r}]").amounts()
             if shares.ndim != 2 or len(shares) < 3 or np.isnan(shares).any():
@@ -324,8 +336,10 @@ class TricoloreAxes(AxesHooks):
                     "three complete compositions."
                 )
             outline = curved_outline(shares) if curved else shares
-            polygon = Polygon(self.transProjection.transform(outline), lw=0.8, **style)
-            polygon.set(**{"label": literal(name), "zorder": 1.8, **kwargs})
+            polygon = FieldPolygon(
+                self.transProjection.transform(outline), literal(name)
+            )
+            polygon.set(**kwargs)
             polygons[name] = self.add_patch(polygon)
             self.add_artist(FieldLabel(polygon, literal(name), **(text_kws or {})))
         return polygons

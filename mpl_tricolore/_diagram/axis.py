@@ -11,10 +11,12 @@ from dataclasses import replace
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.backend_bases import RendererBase
 from matplotlib.collections import Collection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
+from matplotlib.spines import Spine
 from matplotlib.text import Text
 from matplotlib.ticker import Locator
 from matplotlib.transforms import Affine2D, Bbox, ScaledTranslation, Transform
@@ -32,6 +34,8 @@ from .transforms import Centering, GridLines, Recentering, Triangle, perturb
 _KEPT_LAYOUTS = 12
 #: A diagram of more font sizes than this repeats its names beside the ticks.
 _SIDE_FOR_CAPTIONS = 17
+#: A cut across a corner that is shorter than this share of the width has no ticks.
+_SHORTEST_CUT = 0.05
 
 _HORIZONTAL = {0.0: "left", 0.5: "center", 1.0: "right"}
 _VERTICAL = {0.0: "bottom", 0.5: "center_baseline", 1.0: "top"}
@@ -109,7 +113,8 @@ class DiagramView:
         if centering != self.centering:
             move = Recentering(self.centering, centering, self._ax.corners_data)
             for artist in self._ax.get_children():
-                self._move_artist(artist, move)
+                if not isinstance(artist, Axis | Spine):  # which follow the grid
+                    self._move_artist(artist, move)
             self.centering = centering
             self.invalidate()
 
@@ -141,8 +146,9 @@ class DiagramView:
             offsets = artist.get_offset_transform()
             if offsets.contains_branch(data):
                 old, setter = offsets, artist.set_offset_transform
-        on_grid = any(old.contains_branch(line + data) for line in self.grids)
-        if old.contains_branch(data) and not on_grid and artist is not self._ax.patch:
+        if not old.contains_branch(data) or artist is self._ax.patch:
+            return
+        if not any(old.contains_branch(line + data) for line in self.grids):
             setter((old - data) + move + data)
 
     def specs(self) -> list[AxisSpec]:
@@ -185,6 +191,7 @@ class DiagramView:
                 candidates,
                 captions=captions,
                 caption_below=self.caption_below,
+                tight=self.in_key,
             )
         self._layouts = [*self._layouts[-_KEPT_LAYOUTS:], (state, layout)]
         return layout
@@ -260,6 +267,24 @@ def _offset_transform(
     return transform + ScaledTranslation(x, y, artist.figure.dpi_scale_trans)
 
 
+class _Caption(Text):
+    """The text beside an arrow. It repeats the part's name, until the user sets it."""
+
+    def __init__(self) -> None:
+        super().__init__(clip_on=False, alpha=0.75)
+        self.given: str | None = None
+
+    def set_text(self, s: object) -> None:
+        super().set_text(s)
+        self.given = None if s is None else self.get_text()
+
+    def show(self, name: str, placed: SideText | None) -> None:
+        """Read as the layout has it."""
+        if self.given is None:
+            super().set_text(name if placed else "")
+        show_wrapped(self, placed.text if placed else "")
+
+
 class ShareAxis(AxisHooks):
     """The axis of one part, with an arrow toward more of it."""
 
@@ -270,12 +295,13 @@ class ShareAxis(AxisHooks):
         self._ticks_are_set = False  # whether the user has chosen their side
         self._rulers: dict[int, Ruler] = {}
         self.arrow = Polygon(np.zeros((3, 2)), linewidth=0, clip_on=False)
-        self.caption = Text(clip_on=False, alpha=0.75)
+        self._second_arrow = Polygon(np.zeros((3, 2)), linewidth=0, clip_on=False)
+        self.caption = _Caption()
         self.leaders = Line2D(
             [], [], linewidth=0.4, linestyle="-", marker="", clip_on=False
         )
         super().__init__(axes, part)
-        for artist in self.arrow, self.caption, self.leaders:
+        for artist in self.arrow, self._second_arrow, self.caption, self.leaders:
             artist.set_figure(axes.figure)
 
     def set_ticks_position(self, position: str) -> None:
@@ -317,9 +343,10 @@ class ShareAxis(AxisHooks):
         # A key may move the ticks to the other end, unless the user has set them up.
         free = self.view.in_key and upright and not (self._ticks_are_set or labeled[1])
         end = None if free else 0
-        name_end = (
-            _NAME_ENDS.get(self.label_position) if self._label_is_laid_out() else None
-        )
+        name_end = None
+        if self._label_is_laid_out():
+            displaced = self.label_position == "corner" and self._has_lost_corner()
+            name_end = 0 if displaced else _NAME_ENDS.get(self.label_position)
         if free and name_end:  # a name must not stand beside another part's ticks
             end, name_end = 1, 0
         return AxisSpec(
@@ -329,11 +356,20 @@ class ShareAxis(AxisHooks):
             labeled,
             end,
             self.label.get_text() if self.label.get_visible() else "",
+            self.caption.given if self.caption.get_visible() else "",
             name_end,
             (self.major.formatter, ruler.face, name_ruler.face, name_ruler.size),
             self._measure,
             ruler,
             name_ruler,
+        )
+
+    def _has_lost_corner(self) -> bool:
+        """Test whether limits cut it off, so that another part's ticks stand there."""
+        outline = self.view.triangle().outline
+        cut = np.hypot(*(outline[2 * self.part] - outline[2 * self.part + 1]))
+        return bool(cut > _SHORTEST_CUT * np.ptp(outline[:, 0])) and any(
+            any(axis.labels_on) for axis in self.view.axes if axis is not self
         )
 
     def _ruler(self, text: Text) -> Ruler:
@@ -393,17 +429,19 @@ class ShareAxis(AxisHooks):
         tick, points = self.majorTicks[0], self.view.points_transform()
         shown: list[Artist] = []
         outline = max(own.caption.arrow, own.label.arrow, key=len)
-        if len(outline):
-            self.arrow.set_xy(outline)
-            self.arrow.set_transform(points)
-            self.arrow.set_facecolor(tick.tick1line.get_markeredgecolor())
-            shown.append(self.arrow)
+        self._second_arrow.set_visible(self.arrow.get_visible())
+        for arrow, xy in (self.arrow, outline), (self._second_arrow, own.second_arrow):
+            if xy is not None and len(xy):
+                arrow.set_xy(xy)
+                arrow.set_transform(points)
+                arrow.set_facecolor(tick.tick1line.get_markeredgecolor())
+                shown.append(arrow)
         if own.leaders is not None:
             self.leaders.set_data(*own.leaders.T)
             self.leaders.set_transform(points)
             self.leaders.set_color(tick.tick1line.get_markeredgecolor())
             shown.append(self.leaders)
-        self.caption.set_text(own.caption.name.text if own.caption.name else "")
+        self.caption.show(self.label.get_text(), own.caption.name)
         if own.caption.name:
             self.caption.set_fontproperties(tick.label1.get_fontproperties())
             self.caption.set_color(self.label.get_color())

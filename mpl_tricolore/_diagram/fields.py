@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import matplotlib as mpl
 import numpy as np
 from matplotlib.backend_bases import RendererBase
 from matplotlib.patches import Polygon
@@ -36,6 +37,29 @@ def curved_outline(vertices: Floats) -> Floats:
         else:
             borders.append(start[None])
     return np.vstack(borders)
+
+
+class FieldPolygon(Polygon):
+    """A field's outline. It keeps out of legends while it would be an empty box."""
+
+    def __init__(self, vertices: Floats, name: str) -> None:
+        edge = mpl.rcParams["axes.edgecolor"]
+        super().__init__(vertices, facecolor="none", edgecolor=edge, label=name)
+        self.set(linewidth=0.8, zorder=1.8)
+        self._name, self._plain_edge = name, self._edge()
+
+    def get_label(self) -> object:
+        label = super().get_label()
+        if label != self._name or self.get_facecolor()[3] or self.get_hatch():  # type: ignore[misc]
+            return label
+        others = [] if self.axes is None else self.axes.patches
+        edges = [
+            p._edge() for p in others if isinstance(p, FieldPolygon) and p is not self
+        ]
+        return f"_{label}" if self._edge() in [self._plain_edge, *edges] else label
+
+    def _edge(self) -> object:
+        return self.get_edgecolor(), self.get_linewidth(), self.get_linestyle()
 
 
 class FieldLabel(Text):

@@ -104,6 +104,7 @@ def place_row(
     extents = style.size * np.column_stack([widths, np.full(len(up), LINE_HEIGHT)])
     lower = scale * endpoints + anchors - alignments * extents
     far = lower + extents * (normals > 0) - scale * endpoints
+    named = shown & (border.legs(shares) == border.longer)  # where the name will go
     return TickRow(
         shares,
         starts,
@@ -113,7 +114,7 @@ def place_row(
         alignments,
         np.hstack([lower, lower + extents]),
         shown,
-        float((far * normals).sum(axis=1)[shown].max(initial=base + reach)),
+        float((far * normals).sum(axis=1)[named].max(initial=base + reach)),
     )
 
 
@@ -194,10 +195,14 @@ class SideStack:
     """Stacks things along a side, from the inside out."""
 
     def __init__(
-        self, border: Border, scale: float, depth: float, span: tuple[float, float]
+        self,
+        border: Border,
+        scale: float,
+        depth: float,
+        span: tuple[float, float],
+        leg: int,
     ) -> None:
         self._span = span  # from left to right, what the diagram takes anyway
-        leg = border.longer
         self._middle = scale * border.vertices[leg : leg + 2].mean(axis=0)
         self.length = float(scale * border.lengths[leg])
         self._forward, self._outward = border.tangents[leg], border.normals[leg]

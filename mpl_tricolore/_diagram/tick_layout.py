@@ -38,15 +38,18 @@ _OTHER_END_COST, _OTHER_END_COST_IF_EVEN = 0.3, 1.4
 _SHARED_SIDE_COST, _SMALL_TRIANGLE = 5.0, 10
 
 # In font sizes
-_LONGEST_CAPTION = 9.5
+_LONGEST_CAPTION = 8
 _SIDE_MARGIN = 2  # what tick labels take beside the triangle in any case
 _ROW_GAP = 0.45  # between two rows on a side
 _NAME_HEIGHT = 1.6  # what the name of a level row takes between it and the next
 _ARROW_GAP, _INNER_ARROW_GAP = 0.25, 0.2  # from the side to an arrow along it
+_SHORTEST_LEG = 2  # that has room for an arrow
 _CENTER_RADIUS = 0.45  # of the ring in the middle of the spokes
 
 #: The share of a side's length that a name may take, and a caption.
 _NAME_LENGTH, _CAPTION_LENGTH = 1.1, 0.85
+#: A caption may take a line for every so many font sizes of its side, up to a limit.
+_SIDE_PER_CAPTION_LINE, _MAX_CAPTION_LINES = 6, 3
 #: Tick labels may overlap by so many points, since their boxes are a little large.
 _LABEL_OVERLAP = 0.5
 
@@ -73,6 +76,7 @@ class AxisSpec:
     labeled: tuple[bool, bool]  #: whether the ticks' first and second labels show
     end: int | None  #: where the first ones stand; ``None`` is wherever suits
     name: str
+    caption: str | None  #: what the user wants beside the arrow; ``None`` is the name
     name_end: int | None  #: the end that the name stands at; ``None`` is a corner
     fonts: tuple[object, ...]  #: anything else that changes the size of a label
     measure: Callable[[Floats], Floats] = field(compare=False)
@@ -87,10 +91,12 @@ class AxisLayout:
     shares: Floats
     end: int = 0  #: where the ticks' first labels stand
     rows: dict[int, TickRow] = field(default_factory=dict)  #: by end
-    #: The arrow, and the short name that repeats the corner's.
+    #: The arrow, and the name that repeats the corner's.
     caption: AxisLabel = field(default_factory=AxisLabel)
     #: The axis label, if it stands along a side.
     label: AxisLabel = field(default_factory=AxisLabel)
+    #: Where the ticks go around a corner that is cut off, the arrow of the other leg.
+    second_arrow: Floats | None = None
     #: From the grid lines out to a second row of ticks: one line, which NaN breaks up.
     leaders: Floats | None = None
 
@@ -113,11 +119,13 @@ def layout_sides(
     *,
     captions: bool,
     caption_below: bool,
+    tight: bool,
 ) -> TickLayout:
     """Lay out axes that stand along the border.
 
     With *captions*, names are repeated beside the arrows. Below the triangle, where
-    the corners' names stand close by, that also takes *caption_below*.
+    the corners' names stand close by, that also takes *caption_below*. If *tight*, all
+    arrows run along the sides, under the ticks.
     """
     options = [
         {
@@ -142,7 +150,8 @@ def layout_sides(
         axes.append(AxisLayout(options[part][end][0], first or 0))
     sides = _SideLayout(triangle, scale, specs, axes)
     sides.add_rows()
-    sides.add_axis_labels(captions=captions, caption_below=caption_below)
+    sides.add_axis_labels(captions=captions, caption_below=caption_below, tight=tight)
+    sides.add_second_arrows()
     sides.add_leaders()
     arrows = [item.arrow for axis in axes for item in (axis.caption, axis.label)]
     return TickLayout(scale, axes, sides.taken.boxes, np.vstack(arrows))
@@ -217,17 +226,22 @@ class _SideLayout:
             self._depths[border.side], self._bases[border.side][part] = row.depth, base
             self.taken.add(row.boxes[row.shown])
 
-    def add_axis_labels(self, *, captions: bool, caption_below: bool) -> None:
+    def add_axis_labels(
+        self, *, captions: bool, caption_below: bool, tight: bool
+    ) -> None:
         """Place arrows and names."""
-        texts = self._captions() if captions else [""] * 3
+        texts = self._captions(repeat_names=captions)
         for (part, spec, axis), text in zip(self._parts, texts, strict=True):
             if spec.name_end is not None and spec.name:
                 end = spec.name_end ^ axis.end
                 length = _NAME_LENGTH * self._stack(part, end).length
                 name = spec.name_ruler.wrap(spec.name, length)
-                axis.label = self._add_label(part, end, name, spec.name_ruler)
-                if end in axis.rows:  # it has brought its arrow
+                axis.label = self._add_label(
+                    part, end, name, spec.name_ruler, not tight
+                )
+                if end in axis.rows and not tight:  # it has brought its arrow
                     continue
+                text = "" if end in axis.rows and spec.caption is None else text
             if not axis.rows:
                 continue
             end = next(iter(axis.rows))
@@ -235,12 +249,31 @@ class _SideLayout:
             bases = self._bases[border.side]
             if len(bases) > 1:
                 self._add_on_shared_side(part, end, text, bases)
-            elif captions and (text or not spec.name):
-                shown = text if caption_below or not border.is_level else ""
-                axis.caption = self._add_label(part, end, shown, spec.tick_ruler)
-            else:  # close along the side, the arrow takes no room
+                continue
+            if border.is_on_corner:  # no corner is near to tell whose ticks these are
+                text = text or self._wrapped(
+                    part, spec.name if spec.caption is None else ""
+                )
+            elif border.is_level and not caption_below and spec.caption is None:
+                text = ""
+            # Under the triangle, an arrow after the name tells it from the corners'.
+            arrow = bool(text) and border.is_level if tight else bool(text or captions)
+            if text or arrow:
+                axis.caption = self._add_label(part, end, text, spec.tick_ruler, arrow)
+            if not arrow:  # close along the side, it takes no room
                 size, stack = spec.style.size, self._stack(part, end)
                 axis.caption.arrow = stack.full_arrow(_ARROW_GAP * size, size)
+
+    def add_second_arrows(self) -> None:
+        """Give the shorter leg of a bent row an arrow too, if it has labels."""
+        for part, spec, axis in self._parts:
+            for end, row in list(axis.rows.items())[:1]:
+                border = self._triangle.borders[part][end]
+                shorter, size = 1 - border.longer, spec.style.size
+                if (border.legs(row.shares[row.shown]) == shorter).any():
+                    stack = SideStack(border, self._scale, 0, self._span, shorter)
+                    if stack.length > _SHORTEST_LEG * size:
+                        axis.second_arrow = stack.full_arrow(_ARROW_GAP * size, size)
 
     def add_leaders(self) -> None:
         """Lead each line on to its tick in an outer row, passing behind texts."""
@@ -261,7 +294,7 @@ class _SideLayout:
         _, spec, axis = self._parts[part]
         stack, size, ruler = self._stack(part, end), spec.style.size, spec.tick_ruler
         if bases[part]:  # the outer row
-            axis.caption = self._add_label(part, end, text, ruler, arrow=False)
+            axis.caption = self._add_label(part, end, text, ruler, False)
         else:
             outer = max(bases.values())
             axis.caption.name = stack.fit_between(text, ruler, outer, self.taken)
@@ -269,28 +302,49 @@ class _SideLayout:
         base = bases[part] or _INNER_ARROW_GAP * size
         axis.caption.arrow = stack.full_arrow(base, size)
 
-    def _captions(self) -> list[str]:
-        """Shorten the names, unless they then fail to tell the parts apart."""
-        names, texts = [spec.name for _, spec, _ in self._parts], []
+    def _captions(self, *, repeat_names: bool) -> list[str]:
+        """Wrap the names, and leave all out if one would take too much room."""
+        texts = []
         for part, spec, axis in self._parts:
-            length = _CAPTION_LENGTH * self._stack(part, axis.end).length
-            width = min(_LONGEST_CAPTION * spec.style.size, length)
-            texts.append(spec.tick_ruler.first_words(spec.name, width))
-        lost = any(name and not text for name, text in zip(names, texts, strict=True))
-        return [""] * 3 if lost or len(set(texts)) != len(set(names)) else texts
+            text = self._wrapped(
+                part, spec.name if spec.caption is None else spec.caption
+            )
+            side = self._stack(part, axis.end).length
+            most = min(
+                side / spec.style.size // _SIDE_PER_CAPTION_LINE, _MAX_CAPTION_LINES
+            )
+            fits = (
+                text.count("\n") < max(most, 1) and spec.tick_ruler.width(text) <= side
+            )
+            repeat_names &= fits or spec.caption is not None
+            texts.append(text)
+        return [
+            text if repeat_names or spec.caption is not None else ""
+            for (_, spec, _), text in zip(self._parts, texts, strict=True)
+        ]
+
+    def _wrapped(self, part: int, text: str) -> str:
+        """Wrap a caption. A slanted one is kept short, or it would stand far out."""
+        _, spec, axis = self._parts[part]
+        width = _CAPTION_LENGTH * self._stack(part, axis.end).length
+        if not self._triangle.borders[part][axis.end].is_level:
+            width = min(width, max(_LONGEST_CAPTION * spec.style.size, width / 2))
+        return spec.tick_ruler.wrap(text, width)
 
     def _stack(self, part: int, end: int) -> SideStack:
         border = self._triangle.borders[part][end]
-        return SideStack(border, self._scale, self._depths[border.side], self._span)
+        depth = self._depths[border.side]
+        return SideStack(border, self._scale, depth, self._span, border.longer)
 
     def _add_label(
-        self, part: int, end: int, text: str, ruler: Ruler, *, arrow: bool = True
+        self, part: int, end: int, text: str, ruler: Ruler, arrow: bool
     ) -> AxisLabel:
         _, spec, axis = self._parts[part]
         stack, arrow = self._stack(part, end), arrow and end in axis.rows
         label = stack.add_label(text, ruler, spec.style.size, self.taken, arrow=arrow)
         self._depths[self._triangle.borders[part][end].side] = stack.depth
-        repeated = spec.name_end is None  # the corner has the name too
+        # A name that the corner has too can be spared.
+        repeated = spec.name_end is None and spec.caption is None
         if label.name and repeated and not self.taken.is_free(label.name.box)[0]:
             label.name = None
         self._take(label)

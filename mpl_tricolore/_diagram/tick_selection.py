@@ -116,8 +116,9 @@ _FILL_ROOM, _FILL_STEP = 1.15, 0.042
 _FILL_DEPTH = 0.025
 #: Per depth away from the middle of the triangle. Being in the focus is worth 1.
 _OFF_MIDDLE_COST = 1.5
-#: The font sizes of the triangle's height that each line needs.
-_HEIGHT_PER_LINE = 2.6
+#: The font sizes of the triangle's height that each line needs, and its tip, where
+#: none is of use. So a key of an inch or so has three lines for each part.
+_HEIGHT_PER_LINE, _HEIGHT_OF_TIP = 2.4, 3.5
 #: Per depth between the center's line and one that is added beside it.
 _FLANK_DISTANCE_COST = 12
 
@@ -453,7 +454,7 @@ class TickCandidates:
         free &= self._steps > (least / 2).clip(_FILL_STEP)
         off_middle = np.abs(self._depths - 1 / 3)
         costs = self._costs + _OFF_MIDDLE_COST * off_middle - self._in_focus
-        most = np.clip(height / _HEIGHT_PER_LINE, 3, _MAX_LINES)
+        most = np.clip((height - _HEIGHT_OF_TIP) / _HEIGHT_PER_LINE, 3, _MAX_LINES)
         while free.any() and len(chosen) + 1 <= most:
             best = int(np.where(free, costs, np.inf).argmin())
             chosen = [*chosen, best]

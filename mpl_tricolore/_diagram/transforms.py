@@ -12,7 +12,7 @@ import numpy as np
 from matplotlib.transforms import Transform
 from numpy.typing import ArrayLike
 
-from .._math.types import BARYCENTER, Floats, Triple
+from .._math.types import BARYCENTER, Floats, Ints, Triple
 
 #: Keeps a point far below the floor from being divided by zero or mirrored.
 _MIN_TOTAL = 1e-4
@@ -198,10 +198,19 @@ class Border:
         """Whether its longer leg is about horizontal."""
         return bool(abs(self.tangents[self.longer, 1]) < 0.05)
 
+    @property
+    def is_on_corner(self) -> bool:
+        """Whether its longer leg is where a crop has cut off a corner."""
+        return self.longer == 0
+
+    def legs(self, shares: Floats) -> Ints:
+        """Return on which leg each line ends."""
+        return np.asarray(shares >= self._bend, dtype=int)
+
     def locate(self, shares: Floats) -> tuple[Floats, Floats, Floats, Floats]:
         """Return where lines end, how far along that is, its tangents and normals."""
         endpoints = self._triangle.endpoints(self.part, shares, self.end)
-        leg = (shares >= self._bend).astype(int)
+        leg = self.legs(shares)
         tangents = self.tangents[leg]
         along = ((endpoints - self.vertices[leg]) * tangents).sum(axis=1)
         return endpoints, along + leg * self.lengths[0], tangents, self.normals[leg]

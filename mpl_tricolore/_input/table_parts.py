@@ -8,6 +8,7 @@ import numbers
 import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -43,6 +44,34 @@ _PERCENT_NAME = re.compile(
 _PERCENT_ROUNDING = 0.025
 #: So many rows of fractional values that fill over half of the whole are evidence.
 _ENOUGH_ROWS = 5
+
+
+class PartSource(NamedTuple):
+    """The arguments by which a plot has read its table, to read one row alike."""
+
+    parts: PartColumns
+    total: object
+    before: PartColumns | None
+    columns: list[ColumnName]
+
+    @classmethod
+    def of(
+        cls,
+        data: Table,
+        parts: PartColumns,
+        total: object,
+        before: PartColumns | None = None,
+    ) -> "PartSource":
+        """Copy arguments that have been checked against *data*."""
+
+        def copied(given: PartColumns) -> Any:
+            items = _read_items(data, given, "parts")
+            return dict(items) if isinstance(given, Mapping) else [n for _, n in items]
+
+        names = part_columns(data, parts, total)
+        names += [] if before is None else part_columns(data, before)
+        earlier = None if before is None else copied(before)
+        return cls(copied(parts), total, earlier, list(dict.fromkeys(names)))
 
 
 def read_table_parts(

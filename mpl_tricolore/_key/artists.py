@@ -25,12 +25,13 @@ from .._diagram.transforms import Centering, barycentric
 from .._input.types import Properties
 from .._math.colorspace import lab_to_srgb, srgb_to_lab
 from .._math.types import Floats
-from .._mpl.colors import blend
+from .._mpl.colors import blend, is_postscript
 
 # Limits that keep a vector file of the key small.
 _MAX_POLYGONS = 625
 _VECTOR_PIXELS = 480
 _RASTER_PIXELS = 2000
+_BORDER_PIXELS = 8  # that are painted around the triangle, for a viewer that smooths
 
 #: More compositions than this are shown as contours.
 MAX_POINTS = 2000
@@ -42,8 +43,12 @@ _LEAST_CONTRAST = 42  # in CIE lightness
 _DARK = 42  # below this lightness, white shows better than black
 #: Dots share this area, in square points, on a triangle with a side this long.
 _TOTAL_DOT_AREA, _USUAL_SIDE = 450, 110
-#: From so many dots on they overlap, and are fainter so that the colors show.
-_MANY_DOTS = 400
+#: Dots shrink until a typical one has this share covered of a square around it, whose
+#: side is so many points.
+_DOT_COVER, _CROWD_CELL = 0.3, 6
+_SMALLEST_DOT = 0.4  # in square points
+#: The opacity of a dot on its own, and the most that those in a crowd add up to.
+_DOT_ALPHA, _DOT_INK = 0.7, 0.35
 #: White lines show unless the lightest and the typical color exceed these, in CIE
 #: lightness. Black ones show if the darkest color exceeds this.
 _TOO_LIGHT, _TYPICALLY_TOO_LIGHT, _LIGHT_ENOUGH = 89, 82, 35
@@ -159,10 +164,13 @@ class ColorImage(AxesImage):
         points = np.empty((rows, columns, 2))
         points[..., 0] = np.linspace(x0, x1, 2 * columns + 1)[1::2]
         points[..., 1] = np.linspace(y0, y1, 2 * rows + 1)[1::2, None]
-        # Outside the triangle the border's colors go on, so that no halo shows.
-        drawn = barycentric(points, self._ax.corners_data).clip(1e-9)
-        rgb = self._colors(self._ax._view.centering.undo(drawn))
-        self.set_data(np.rint(255 * rgb).astype(np.uint8))
+        # Just outside the triangle the border's colors go on, so that no halo shows.
+        drawn = barycentric(points, self._ax.corners_data)
+        near = (drawn > -_BORDER_PIXELS * abs(y1 - y0) / rows).all(axis=-1)
+        rgb = self._colors(self._ax._view.centering.undo(drawn[near].clip(1e-9)))
+        image = np.full((rows, columns, 3), 255, dtype=np.uint8)
+        image[near] = np.rint(255 * rgb)
+        self.set_data(image)
 
 
 @dataclass
@@ -229,10 +237,10 @@ def draw_spokes(ax: TricoloreAxes, colors: Floats) -> list[Artist]:
     ]
 
 
-def draw_center(ax: TricoloreAxes, center: Floats, color: Floats) -> Artist:
+def draw_center(ax: TricoloreAxes, center: Floats, color: Floats) -> Line2D:
     """Draw a ring, in which the center's own color shows."""
     point = ax.transProjection.transform(center[None])
-    ring = _line(point, 0, marker="o", ms=4.6, mfc="none", mew=1.1, color=tuple(color))
+    ring = _line(point, 0, marker="o", mfc="none", color=tuple(color))
     ring.set_zorder(2.9)
     ax.add_line(ring)
     return ring
@@ -245,7 +253,54 @@ def _line(points: Floats, width: float, **style: Any) -> Line2D:
     )
 
 
-def marker_area(count: int, side: float) -> float:
+class DataDots:
+    """A dot per composition, which stands out on the color *under* it.
+
+    If they crowd, all get smaller, and those in the crowd fainter, so that no number
+    of them adds up to a blot.
+    """
+
+    def __init__(
+        self, ax: TricoloreAxes, shares: Floats, under: Floats, style: Properties
+    ) -> None:
+        self._under = under
+        self._sized = bool(style.keys() & {"s", "sizes"})
+        self._colored = bool(
+            style.keys() & {"c", "color", "facecolor", "facecolors", "fc"}
+        )
+        # Thousands of markers would make a vector file of the key large.
+        defaults: Properties = {"zorder": 2.6, "rasterized": len(shares) > 1000}
+        edges = {"lw", "linewidth", "edgecolor", "edgecolors", "ec", "marker"}
+        if not style.keys() & edges:
+            defaults["linewidths"] = 0
+        if not self._colored:
+            defaults["facecolors"] = "black"
+        self.points: PathCollection = ax.scatter(*shares.T, **{**defaults, **style})
+
+    def fit(self, scale: float, side: float) -> None:
+        """Suit the dots to a triangle with this *side*, and data unit, in points."""
+        places = scale * np.asarray(self.points.get_offsets())
+        if not len(places):
+            return
+        areas = np.full(len(places), _marker_area(len(places), side))
+        if self._sized:
+            areas = np.resize(self.points.get_sizes(), len(places))
+        covered = _covered_share(places, areas)
+        if not self._sized:
+            factor = _DOT_COVER / max(float(np.median(covered)), _DOT_COVER)
+            area = max(areas[0] * factor, _SMALLEST_DOT)
+            self.points.set_sizes([area])
+            covered = covered * area / areas
+        if not self._colored:
+            alphas = _DOT_INK / covered.clip(_DOT_INK / _DOT_ALPHA)
+            rgba = np.column_stack([black_or_white(self._under), alphas])
+            if is_postscript(self.points):  # opaque dots do not add up
+                rgba[:, 3] = alphas.clip(_DOT_INK)
+                rgba = blend(rgba, self._under)
+            self.points.set_facecolor(rgba)  # type: ignore[arg-type]
+
+
+def _marker_area(count: int, side: float) -> float:
     """Return the area of each of *count* dots on a triangle with this side.
 
     Together they cover about the same share of it, as far as each stays a dot.
@@ -256,23 +311,14 @@ def marker_area(count: int, side: float) -> float:
     )
 
 
-def draw_points(
-    ax: TricoloreAxes, shares: Floats, under: Floats, style: Properties
-) -> PathCollection:
-    """Draw a dot per composition, to stand out on the color *under* it."""
-    defaults: Properties = {"linewidths": 0, "zorder": 2.6}
-    if not style.keys() & {"c", "color", "facecolor", "facecolors", "fc"}:
-        alpha = 0.7 if len(shares) < _MANY_DOTS else 0.45
-        contrasting = black_or_white(under)
-        defaults.update(
-            facecolors=contrasting if contrasting.any() else "black", alpha=alpha
-        )
-    if style.keys() & {"lw", "linewidth", "edgecolor", "edgecolors", "ec", "marker"}:
-        del defaults["linewidths"]
-    # Thousands of markers would make a vector file of the key large.
-    defaults["rasterized"] = len(shares) > 1000
-    points: PathCollection = ax.scatter(*shares.T, **{**defaults, **style})
-    return points
+def _covered_share(places: Floats, areas: Floats) -> Floats:
+    """Return for each dot how many times over the others cover the ground around it."""
+    covered = np.zeros(len(places))
+    for shift in (0, 0), (0, 0.5), (0.5, 0), (0.5, 0.5):  # so that no grid shows
+        x, y = np.floor(places / _CROWD_CELL + shift).T
+        _, cells = np.unique(x + 1j * y, return_inverse=True)
+        covered += (np.bincount(cells, areas)[cells] - areas) / (4 * _CROWD_CELL**2)
+    return covered
 
 
 def draw_density(ax: TricoloreAxes, shares: Floats, style: Properties) -> Artist:
@@ -314,7 +360,7 @@ def style_triangle(ax: TricoloreAxes, small: float, *, grid: bool) -> None:
     ax.set_axisbelow("line")
     ax.tick_params(
         direction="out",
-        length=4,
+        length=3.2,
         width=0.8,
         pad=1,
         labelsize=small,

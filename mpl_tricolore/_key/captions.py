@@ -14,6 +14,7 @@ from matplotlib.text import Text
 from matplotlib.transforms import Transform
 
 from .._diagram.axes import TricoloreAxes
+from .._diagram.tick_layout import AxisSpec
 from .._diagram.units import NumberFormat, escape_percent
 from .._math.types import Floats
 from .._mpl.colors import blend
@@ -37,7 +38,9 @@ class TextBlock:
     height: float = 0.0
     lines: int = 0
 
-    def add(self, texts: Sequence[Text], width: float, renderer: RendererBase) -> None:
+    def add(
+        self, texts: Sequence[Text], width: float, renderer: RendererBase | None
+    ) -> None:
         """Wrap texts to *width*, and stack them below the others."""
         for text in texts:
             if not (text.get_text() and text.get_visible()):
@@ -68,7 +71,7 @@ class TextBlock:
 
 
 def text_block(
-    texts: Sequence[Text], width: float, renderer: RendererBase
+    texts: Sequence[Text], width: float, renderer: RendererBase | None
 ) -> TextBlock:
     """Return texts as a block no wider than *width*."""
     stacked = TextBlock()
@@ -80,7 +83,7 @@ class _LegendEntry(TextBlock):
     """A text with a symbol before it, as in a legend."""
 
     def __init__(
-        self, symbol: Patch, text: Text, width: float, renderer: RendererBase
+        self, symbol: Patch, text: Text, width: float, renderer: RendererBase | None
     ) -> None:
         super().__init__()
         self._symbol, self._em = symbol, float(text.get_fontsize())
@@ -104,7 +107,7 @@ class _FadeBar(TextBlock):
     """A title, a strip of cells that fade, and the amounts that they stand for."""
 
     def __init__(
-        self, captions: "Captions", width: float, renderer: RendererBase
+        self, captions: "Captions", width: float, renderer: RendererBase | None
     ) -> None:
         super().__init__()
         self._cells, self._amounts = captions.fade_cells, captions.fade_amounts
@@ -162,7 +165,7 @@ class Captions:
         self._ring = Ellipse((0, 0), 1, 1, fill=False, edgecolor=color, linewidth=0.8)
         self.swatch = Rectangle((0, 0), 1, 1, linewidth=0.5, hatch=style.hatch)
         self.swatch.set_edgecolor((style.hatch and style.edgecolor) or "0.5")
-        self.frame = frame_patch(visible=options.frameon)
+        self.frame = frame_patch(visible=bool(options.frameon))
         for patch in self._ring, self.swatch, self.frame:
             self._add(patch)
         if options.fade is not None:
@@ -205,10 +208,9 @@ class Captions:
         self._center_text = center_text
         self._write(self.remarks, "\n".join(filter(None, remarks)))
 
-    def write_center(self) -> None:
+    def write_center(self, specs: list[AxisSpec]) -> None:
         """State the center below the corners' labels, or else in one line."""
         word, shares = self._center_text.word, self._center_text.shares
-        specs = self._ax._view.specs()
         at_corners = all(spec.name_end is None for spec in specs)
         is_equation = word.endswith("=")
         space = _NO_BREAK if is_equation else " "
@@ -243,7 +245,7 @@ class Captions:
             faded = colors.background + alphas * (gray - colors.background)
             self.fade_cells.set_facecolor(faded)
 
-    def footers(self, width: float, renderer: RendererBase) -> list[TextBlock]:
+    def footers(self, width: float, renderer: RendererBase | None) -> list[TextBlock]:
         """Return what stands below the triangle and its labels, from the top."""
         blocks = [
             _LegendEntry(self._ring, self.center, width, renderer),

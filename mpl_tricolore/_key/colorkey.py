@@ -6,7 +6,7 @@ a new key takes its place.
 """
 
 import inspect
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any, Literal
@@ -29,19 +29,15 @@ from .._diagram.axes import TricoloreAxes
 from .._errors import suggest, undo_on_error
 from .._input.centers import Weighted
 from .._input.checks import check_integer
-from .._input.names import names_of, order_by_name
-from .._input.parts import from_stacked
-from .._input.tables import is_table
 from .._input.types import Keywords
-from .._math.aitchison import close
 from .._math.types import Floats
 from .._mpl.compat import Attribute, ClearWatcher, remove_child
-from .._mpl.text import font_size
+from .._mpl.text import SMALL_FONT, font_size
 from .artists import Highlight, style_triangle
 from .captions import Captions
 from .drawing import KeyDrawing
 from .layout import KeyLocator
-from .make_axes import KeySpace, check_parents, list_axes, make_axes
+from .make_axes import check_parents, list_axes, make_axes
 from .mappables import (
     CursorProbe,
     KeyMappables,
@@ -50,6 +46,8 @@ from .mappables import (
     warn_other_scales,
 )
 from .options import Corners, Form, KeyOptions, PartLabels, Units, get_key_options
+from .reading import read_composition, read_note_place
+from .space import KeySpace
 
 #: On a mappable: its key. The name is public.
 COLORKEY: Attribute["ColorKey"] = Attribute("colorkey")
@@ -90,7 +88,7 @@ class ColorKey:
         view.centered_grid = options.form == "relative"
         large = options.label_size
         small = options.fontsize or font_size(mpl.rcParams["xtick.labelsize"])
-        small *= _TICK_LABEL_SCALE
+        small = max(_TICK_LABEL_SCALE * small, min(small, SMALL_FONT))
         style_triangle(ax, small, grid=not view.spokes)
         ax.set_labels(options.labels or ("", "", ""), fontsize=large)
         ax.set_title(options.title, fontsize=large, fontweight="bold")
@@ -99,11 +97,10 @@ class ColorKey:
             ax, options, small, view.points_transform()
         )
         self._drawing = drawing = KeyDrawing(ax, mappables, plot, options, captions)
-        fixed_font = options.fontsize is not None
-        ax.set_axes_locator(
-            KeyLocator(ax, space, captions, drawing, fixed_font=fixed_font)
-        )
+        locator = KeyLocator(ax, space, captions, drawing, options)
+        ax.set_axes_locator(locator)
         drawing.refresh()
+        space.attach(ax, locator.shapes)
 
         self._probe = None
         if isinstance(mappable, Artist):
@@ -114,21 +111,33 @@ class ColorKey:
         self._connection = mappable.callbacks.connect("changed", self._on_change)
         COLORKEY.set(mappable, self)
 
-    def annotate(self, parts: ArrayLike, text: str, **kwargs: Any) -> Text:
+    def annotate(
+        self,
+        parts: ArrayLike,
+        text: str,
+        *,
+        xytext: ArrayLike | None = None,
+        **kwargs: Any,
+    ) -> Text:
         """Mark a composition, and name it at the end of a line.
 
-        The key places any number of notes clear of each other and of its other
-        texts. A key that zooms keeps them in view.
+        The key places any number of notes near their points, clear of each other
+        and of its other texts. A key that zooms keeps them in view.
 
         Parameters
         ----------
         parts : three numbers
-            The composition. A Series, a dict or a table of one row is matched to
-            the parts by name, and may hold other columns too.
+            The composition. A row of the plot's table is read as the plot read it.
+            Any other Series, dict or table of one row is matched to the parts by
+            name, and may hold other columns too.
         text : str
-            What the note says. A long one is wrapped.
+            What the note says. A long one is wrapped, unless it has line breaks.
+        xytext : two floats, optional
+            Where the note goes: so many points to the right of the dot, and above
+            it. The text extends away from the dot, unless ``ha`` or ``va`` is given.
         **kwargs
-            Text properties.
+            Text properties. With *xytext*, ``textcoords`` may be ``"offset points"``,
+            ``"axes fraction"`` or ``"data"``, as in ``key.ax.annotate``.
 
         Returns
         -------
@@ -143,11 +152,13 @@ class ColorKey:
         >>> note = key.annotate([20, 40, 40], "Loam")
         """
         shares = self._read_composition(parts, "parts")
+        coords = kwargs.pop("textcoords", None)
         Text(**kwargs)  # refuses wrong properties before anything is added
+        place = read_note_place(xytext, coords, kwargs)
         note = self._captions.new_text(str(text))
         note.set_fontstyle("italic")  # or a short one would pass for a tick label
         note.set(**kwargs)
-        self._drawing.add_note(shares[0], note)
+        self._drawing.add_note(shares[0], note, place)
         return note
 
     def highlight(self, which: ArrayLike | int | None, **kwargs: Any) -> None:
@@ -227,7 +238,10 @@ class ColorKey:
 
     def _read_composition(self, parts: object, argument: str) -> Floats:
         labels = tuple(axis.label.get_text() for axis in self.ax._view.axes)
-        return _read_one_composition(parts, argument, [self._options.names, labels])
+        options = self._options
+        return read_composition(
+            parts, argument, [options.names, labels], options.source
+        )
 
     def _on_change(self, mappable: ScalarMappable) -> None:
         # Colors wait for the next draw: a norm and a colormap that are swapped
@@ -427,39 +441,6 @@ def _use_values_as_data(mappable: ScalarMappable, values: Floats | None) -> None
         if not norm._is_fitted:
             norm._fit(data).commit()
         set_fit_data(mappable, data, lasting=True)
-
-
-def _read_one_composition(
-    parts: Any, argument: str, name_lists: Sequence[Sequence[Hashable] | None]
-) -> Floats:
-    """Return shares of shape ``(1, 3)``, matched to the first names that fit."""
-    given = names_of(parts)
-    known = [names for names in name_lists if names and len(set(names)) == 3]
-    wanted = next((names for names in known if set(names) <= set(given or ())), None)
-    order = None
-    if wanted is not None and (hasattr(parts, "keys") or is_table(parts)):
-        parts = np.transpose([np.ravel(np.asarray(parts[name])) for name in wanted])
-    elif given is not None:
-        if len(given) != 3 and known:
-            raise ValueError(
-                f"{argument} lacks some of the parts {list(known[0])}; give it these "
-                "names, or pass three numbers."
-            )
-        for names in [wanted] if wanted else known[:1]:
-            order = order_by_name(given, names, f"The names of {argument}", "the parts")
-        if isinstance(parts, Mapping):
-            parts = np.transpose([np.ravel(value) for value in parts.values()])
-    read = from_stacked(parts, name=argument, totals=False).reordered(order)
-    shares = close(read.amounts()).reshape(-1, 3)
-    if len(shares) != 1:
-        raise ValueError(
-            f"{argument} holds {len(shares)} compositions; pass exactly one at a time."
-        )
-    if np.isnan(shares).any():
-        raise ValueError(
-            f"{argument}={np.ravel(parts).tolist()} must be one complete composition."
-        )
-    return shares
 
 
 def _remove_old_keys(parents: list[Axes], *, only_outdated: bool) -> None:

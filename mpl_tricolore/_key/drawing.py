@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import PathCollection
 from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 from matplotlib.text import Text
@@ -16,29 +15,28 @@ from .._diagram.axes import TricoloreAxes
 from .._diagram.axis import ShareLocator
 from .._diagram.units import ShareFormatter
 from .._math.types import Floats
-from .._mpl.colors import background_color
+from .._mpl.colors import background_color, is_postscript
 from .._mpl.compat import remove_child
 from .artists import (
     DENSITY_LEVELS,
     MAX_POINTS,
     ColorImage,
+    DataDots,
     Highlight,
     PlotColors,
     black_or_white,
     draw_center,
     draw_crosshair,
     draw_density,
-    draw_points,
     draw_spokes,
     grid_color,
     halo,
     line_color,
-    marker_area,
 )
 from .captions import Captions
 from .limits import NO_ZOOM, KeyScale
 from .mappables import KeyData, KeyMappables
-from .notes import Note
+from .notes import Note, NotePlace
 from .options import KeyOptions, fill_template
 
 #: Places all over a triangle, as its corners' shares.
@@ -48,6 +46,8 @@ _GRID_SAMPLES = (
 #: When only the data change, the key holds still: it keeps a zoom that the new data
 #: fill to this share, and lines whose range covers this share of the new one.
 _ZOOM_STILL_SERVES, _FOCUS_STILL_SERVES = 0.7, 0.6
+#: The ring is this share of the triangle's side wide, within these limits in points.
+_RING_SHARE, _RING_LIMITS = 0.05, (3.2, 4.6)
 #: Below this lightness of the center, its ring is white.
 _WHITE_RING_BELOW = 65
 
@@ -82,8 +82,10 @@ class KeyDrawing:
         self._own_tickers += [axis.major.formatter for axis in self._view.axes]
         self._own_limits: Floats | None = None
         self._own_grid: object = None
-        self._points: PathCollection | None = None
-        self._side = 100.0  # of the triangle, in points
+        self._dots: DataDots | None = None
+        self._is_flat = False  # whether the dots are colored for PostScript
+        self._ring: Line2D | None = None
+        self._scale = 100.0  # of a data unit, in points
         for axis in self._view.axes if self._view.spokes else []:
             axis.set_zorder(2.8)
 
@@ -93,7 +95,7 @@ class KeyDrawing:
         self.refresh()
         self._draw_guides([item.end for item in self._view.layout().axes])
 
-    def add_note(self, shares: Floats, text: Text) -> None:
+    def add_note(self, shares: Floats, text: Text, place: NotePlace | None) -> None:
         """Mark a composition; the layout places *text* and the line to it."""
         ax, color = self._ax, text.get_color()
         leader = Line2D([], [], color=color, linewidth=0.45, zorder=2.95, clip_on=False)
@@ -102,7 +104,7 @@ class KeyDrawing:
         dot.set(zorder=3, clip_on=False)
         for line in leader, dot:
             ax.add_artist(line)
-        self._notes.append(Note(shares, text, dot, leader))
+        self._notes.append(Note(shares, text, dot, leader, place))
         self._key_scale = None
         self.update_geometry()
 
@@ -122,6 +124,9 @@ class KeyDrawing:
         if changed or self._view.triangle() is not self._painted_triangle:
             self._colors, self._painted_triangle = colors, self._view.triangle()
             self._paint(colors)
+        if (flat := is_postscript(self._ax)) != self._is_flat:
+            self._is_flat = flat
+            self._size_marks()
         return [note for note in self._notes if note.dot.get_visible()]
 
     def _drop_removed_notes(self) -> None:
@@ -210,9 +215,8 @@ class KeyDrawing:
         ax, view = self._ax, self._view
         self._image.set_colors(colors)
         self._captions.paint(colors)
-        behind = background_color(
-            self._plot if self._options.frameon else None, ax.figure
-        )
+        framed = self._captions.frame.get_visible()
+        behind = background_color(self._plot if framed else None, ax.figure)
         grid = grid_color(
             colors(view.centering.undo(_GRID_SAMPLES / _GRID_SAMPLES[0].sum()))
         )
@@ -247,7 +251,9 @@ class KeyDrawing:
             self._overlay += draw_crosshair(ax, key_scale.crossing, tuple(on_center))
         if key_scale.shows_center:
             ring = black_or_white(neutral, limit=_WHITE_RING_BELOW)
-            self._overlay.append(draw_center(ax, key_scale.center, ring))
+            self._ring = draw_center(ax, key_scale.center, ring)
+            self._overlay.append(self._ring)
+        self._size_marks()
         for note in self._notes:
             note.dot.set_data(*ax.transProjection.transform(note.shares[None]).T)
             note.dot.set_transform(ax.transData)
@@ -258,6 +264,8 @@ class KeyDrawing:
         """Draw the data if they are wanted, and return what must be said of them."""
         ax, options = self._ax, self._options
         many = options.show_data is True and len(data.sample) > MAX_POINTS
+        many = many and not options.data_kws.keys() & {"s", "sizes", "c", "marker"}
+        self._dots = None
         if many or options.show_data == "density":
             self._overlay.append(draw_density(ax, data.sample, options.data_kws))
             sign = options.number_format.sign
@@ -265,23 +273,24 @@ class KeyDrawing:
             return [fill_template(options.words["contours"], *held)]
         if options.show_data:
             shares = data.shares()
-            points = draw_points(ax, shares, colors(shares), options.data_kws)
-            self._overlay.append(points)
-            self._points = points
-            self._size_points()
+            style = data.for_complete(options.data_kws)
+            self._dots = DataDots(ax, shares, colors(shares), style)
+            self._overlay.append(self._dots.points)
         return []
 
-    def _size_points(self) -> None:
-        sized = self._options.data_kws.keys() & {"s", "sizes"}
-        if self._points is not None and not sized:
-            count = len(np.asarray(self._points.get_offsets()))
-            self._points.set_sizes([marker_area(count, self._side)])
+    def _size_marks(self) -> None:
+        side = self._scale * max(self._ax.viewLim.size)
+        if self._dots is not None:
+            self._dots.fit(self._scale, side)
+        if self._ring is not None:
+            size = np.clip(_RING_SHARE * side, *_RING_LIMITS)
+            self._ring.set(markersize=size, markeredgewidth=size / 4)
 
     def after_layout(self, scale: float) -> None:
         """Draw what depends on where the ticks have gone, at *scale*."""
         layouts = self._view.layout(scale).axes
-        self._side = scale * max(self._ax.viewLim.size)
-        self._size_points()
+        self._scale = scale
+        self._size_marks()
         self._draw_guides([item.end for item in layouts])
         if not self._view.spokes or self._colors is None:
             return

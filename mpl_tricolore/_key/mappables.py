@@ -18,8 +18,10 @@ from .._color.norms import CompositionNorm, check_pair
 from .._color.packing import Packed
 from .._diagram.transforms import perturb
 from .._errors import warn
+from .._input.tables import take
+from .._input.types import Properties
 from .._math.types import Array, Floats
-from .options import get_key_options
+from .options import get_key_options, per_point
 
 _MAX_SAMPLED = 12_000
 _GOLDEN = (5**0.5 - 1) / 2  # as a step, it never lines up with a grid's rows
@@ -116,6 +118,18 @@ class KeyData:
     def shares(self) -> Floats:
         """Return all complete compositions."""
         return _complete_shares([np.ma.ravel(array) for array in self.arrays])
+
+    def for_complete(self, style: Properties) -> Properties:
+        """Drop what is missing from the properties that have a value for each."""
+        count = sum(np.size(array) for array in self.arrays)
+        cut = per_point(style, count)
+        if cut:
+            shares = [Packed.read(np.ma.ravel(a)).shares() for a in self.arrays]
+            kept = np.flatnonzero(~np.isnan(np.vstack(shares)[:, 0]))
+            for name, value in cut.items():
+                flat = value if len(value) == count else np.ravel(value)
+                cut[name] = take(flat, kept)
+        return {**style, **cut}
 
     @cached_property
     def sample(self) -> Floats:

@@ -4,6 +4,7 @@ Lengths are in points.
 """
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from matplotlib.lines import Line2D
@@ -11,14 +12,19 @@ from matplotlib.text import Text
 
 from .._diagram.transforms import unit_vectors
 from .._math.types import Bools, Floats
-from .._mpl.placing import Occupancy
+from .._mpl.placing import Occupancy, union
 
 #: Only so many of the nearest places are rated.
 _MAX_TRIED = 800
 # What a note costs, in font sizes of its line's length. A line through a text spoils
 # that text, so almost any detour is better. Crossing lines only slow the reader, and
 # so does a note right beside a tick label, which reads as a part of it.
-_THROUGH_TEXT_COST, _CROSSING_COST, _BESIDE_TEXT_COST = 25.0, 6.0, 4.0
+_THROUGH_TEXT_COST, _CROSSING_COST, _BESIDE_TEXT_COST = 25.0, 10.0, 4.0
+#: A line over the colors costs this much more, for what it runs there beyond the
+#: shortest way out.
+_ON_TRIANGLE_COST = 3.0
+#: What it costs to make the key wider or higher, and to do so beyond its room.
+_GROWTH_COST, _OVERFLOW_COST = 0.3, 1.2
 
 # In font sizes
 _TRIANGLE_GAP, _TEXT_GAP, _LINE_GAP = 0.6, 0.3, 0.15  # that a note keeps to each
@@ -30,6 +36,32 @@ _MAX_GRID = 70  # places along each side of the window
 _SIDEWAYS = 0.6
 
 
+TextCoords = Literal["offset points", "axes fraction", "data"]
+TEXT_COORDS: list[TextCoords] = ["offset points", "axes fraction", "data"]
+
+
+@dataclass(frozen=True, eq=False)
+class NotePlace:
+    """Where the user wants a note."""
+
+    xy: Floats
+    coords: TextCoords
+    #: Which point of the text is there, from 0 to 1. NaN is the side nearest the dot.
+    alignment: Floats
+
+    def box(self, target: Floats, size: Floats, scale: float, view: Floats) -> Floats:
+        """Return the box of a text of *size*, in an Axes with the corners *view*."""
+        point = {
+            "offset points": target + self.xy,
+            "axes fraction": view[0] + self.xy * (view[1] - view[0]),
+            "data": scale * self.xy,
+        }[self.coords]
+        away = point - target
+        facing = np.where(np.abs(away) > _SIDEWAYS * np.abs(away[::-1]), away < 0, 0.5)
+        low = point - size * np.where(np.isnan(self.alignment), facing, self.alignment)
+        return np.concatenate([low, low + size])
+
+
 @dataclass(eq=False)
 class Note:
     """One composition, in original shares, and the artists that name it."""
@@ -38,6 +70,7 @@ class Note:
     text: Text
     dot: Line2D
     leader: Line2D
+    place: NotePlace | None  #: ``None`` is wherever suits
 
 
 class NotePlacer:
@@ -52,34 +85,68 @@ class NotePlacer:
     ) -> None:
         self._window, self._outline, self._taken, self._em = window, outline, taken, em
         self._lines: Floats = np.empty((0, 2, 2))
+        self._extent, self._room = window, np.full(2, np.inf)
 
-    def place(self, target: Floats, size: Floats) -> tuple[Floats, Floats] | None:
+    def keep_within(self, extent: Floats, room: Floats) -> None:
+        """Prefer places that add little to the key's *extent*, and fit its *room*."""
+        self._extent, self._room = extent, room
+
+    def place(self, target: Floats, size: Floats) -> tuple[Floats, Floats]:
         """Take a box for a text of *size*, and return it with the start of its line."""
         em = self._em
         boxes = self._candidates(size)
         boxes = boxes[~self._on_triangle(boxes, _TRIANGLE_GAP * em)]
         boxes = boxes[self._taken.is_free(boxes, _TEXT_GAP * em)]
-        if not len(boxes):
-            return None
+        if not len(boxes):  # there is always room further down
+            low = union(np.vstack([self._window, self._taken.boxes]))[1] - size[1] - em
+            corner = np.array([target[0] - size[0] / 2, low])
+            boxes = np.concatenate([corner, corner + size])[None]
         starts = _leader_starts(boxes, target, _LINE_GAP * em)
-        lengths = np.hypot(*(starts - target).T) / em
-        tried = np.argsort(lengths, kind="stable")[:_MAX_TRIED]
-        boxes, starts = boxes[tried], starts[tried]
+        costs = self._length_costs(starts, target) + self._growth_costs(boxes)
+        tried = np.argsort(costs, kind="stable")[:_MAX_TRIED]
+        boxes, starts, costs = boxes[tried], starts[tried], costs[tried] / em
         lines = np.stack([starts, np.broadcast_to(target, starts.shape)], axis=1)
 
         spoiled = self._taken.crossed_by(lines).sum(axis=1)
         spoiled += Occupancy(boxes).crossed_by(self._lines).sum(axis=0)
         crossings = _crosses(lines, self._lines).sum(axis=1)
         wide = boxes + np.array([-_BESIDE, 0, _BESIDE, 0]) * em
-        costs = (
-            lengths[tried] + _THROUGH_TEXT_COST * spoiled + _CROSSING_COST * crossings
-        )
+        costs += _THROUGH_TEXT_COST * spoiled + _CROSSING_COST * crossings
         costs += _BESIDE_TEXT_COST * ~self._taken.is_free(wide)
+        best = boxes[costs.argmin()]
+        return best, self.take(target, best)
 
-        best = costs.argmin()
-        self._taken.add(boxes[best])
-        self._lines = np.concatenate([self._lines, lines[[best]]])
-        return boxes[best], starts[best]
+    def take(self, target: Floats, box: Floats) -> Floats:
+        """Take *box* for a note, and return the start of its line."""
+        start: Floats = _leader_starts(box[None], target, _LINE_GAP * self._em)[0]
+        self._taken.add(box)
+        self._lines = np.concatenate([self._lines, [[start, target]]])
+        self._extent = union(np.array([self._extent, box]))
+        return start
+
+    def _length_costs(self, starts: Floats, target: Floats) -> Floats:
+        normals = self._normals()
+        depths = ((self._outline @ normals.T).max(axis=0) - normals @ target).clip(0)
+        outward = unit_vectors(starts - target) @ normals.T
+        inside = (depths / outward.clip(1e-9)).min(
+            axis=1, where=outward > 0, initial=1e9
+        )
+        lengths = np.hypot(*(starts - target).T)
+        costs: Floats = _ON_TRIANGLE_COST * (np.minimum(inside, lengths) - depths.min())
+        return np.asarray(lengths + costs)
+
+    def _growth_costs(self, boxes: Floats) -> Floats:
+        low, high = self._extent[:2], self._extent[2:]
+        sizes = np.maximum(boxes[:, 2:], high) - np.minimum(boxes[:, :2], low)
+        overflow = (sizes - np.maximum(self._room, high - low)).clip(0)
+        costs = _GROWTH_COST * (sizes - (high - low)) + _OVERFLOW_COST * overflow
+        return np.asarray(costs.sum(axis=1))
+
+    def _normals(self) -> Floats:
+        """Return the directions across the outline's sides, both ways."""
+        steps = self._outline - np.roll(self._outline, 1, axis=0)
+        edges = unit_vectors(steps[np.hypot(*steps.T) > 1e-6])
+        return np.vstack([edges[:, ::-1] * [1, -1], edges[:, ::-1] * [-1, 1]])
 
     def _candidates(self, size: Floats) -> Floats:
         low, high = self._window[:2], self._window[2:] - size
@@ -95,11 +162,9 @@ class NotePlacer:
         touching = ~bounds.is_free(boxes, gap)
         low, high = boxes[:, :2], boxes[:, 2:]
         middles, halves = (low + high) / 2, (high - low) / 2
-        edges = unit_vectors(outline - np.roll(outline, 1, axis=0))
-        for edge in edges[edges.any(axis=1)]:
-            for normal in edge[::-1] * [[1, -1], [-1, 1]]:
-                nearest = middles @ normal - halves @ np.abs(normal)
-                touching &= nearest < (outline @ normal).max() + gap
+        for normal in self._normals():
+            nearest = middles @ normal - halves @ np.abs(normal)
+            touching &= nearest < (outline @ normal).max() + gap
         return touching
 
 

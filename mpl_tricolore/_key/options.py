@@ -13,6 +13,7 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colorizer import ColorizingArtist
+from matplotlib.colors import is_color_like
 from matplotlib.typing import ColorType
 from numpy.typing import ArrayLike
 
@@ -22,6 +23,7 @@ from .._errors import suggest
 from .._input.arrays import read_floats
 from .._input.checks import check_choice, check_number, check_three
 from .._input.names import order_by_name, read_labels
+from .._input.table_parts import PartSource
 from .._input.types import Keywords, Properties
 from .._math.types import Floats
 from .._mpl.compat import Attribute
@@ -73,6 +75,8 @@ LOCS: dict[str, Anchor] = {
     "upper center": (0.5, 1),
     "center": (0.5, 0.5),
 }
+_COLORS = {"color", "fc", "facecolor", "facecolors", "ec", "edgecolor", "edgecolors"}
+_PER_POINT = {"s", "sizes", "c", "alpha", "lw", "linewidth", "linewidths", *_COLORS}
 LOCATIONS = ("right", "left", "top", "bottom")
 
 
@@ -93,6 +97,20 @@ def read_words(words: Mapping[str, str] | None) -> dict[str, str]:
         if not isinstance(text, str):
             raise TypeError(f"words[{name!r}]={text!r} is not text; pass a str.")
     return {**WORDS, **words}
+
+
+def per_point(data_kws: object, count: int) -> Properties:
+    """Return those of *data_kws* that have a value for each of *count* points."""
+    given = data_kws if isinstance(data_kws, Mapping) else {}
+    return {
+        name: value
+        for name, value in given.items()
+        if name in _PER_POINT
+        and np.iterable(value)
+        and not isinstance(value, str)
+        and count in (len(value), getattr(value, "size", None))  # type: ignore[arg-type]
+        and not (name in _COLORS and is_color_like(value))
+    }
 
 
 def fill_template(template: str, *items: str) -> str:
@@ -128,6 +146,7 @@ class KeyOptions:
     # What only a plot can say
     #: The parts' own names, by which labels and compositions are matched.
     names: tuple[Hashable, ...] | None = None
+    source: PartSource | None = None  #: how a row of the plot's table gives them
     #: Whether the three parts are evidently percentages of a larger whole.
     among: bool = False
     missing_style: MissingStyle = field(default_factory=MissingStyle)
@@ -148,13 +167,13 @@ class KeyOptions:
     missing: str | None = None
     words: dict[str, str] = field(default_factory=WORDS.copy)
     fontsize: float | None = None
-    frameon: bool = False
+    frameon: bool | None = None  #: ``None`` is where the key lies on something
 
     # Where it goes
     cax: Axes | None = None
-    location: str = "right"
+    location: str | None = None  #: ``None`` is wherever the plot loses least
     inside: bool = False
-    anchor: Anchor | None = None  #: if inside; ``None`` is the emptiest corner
+    anchor: Anchor | None = None  #: if inside; ``None`` is wherever it hides nothing
     fraction: float | None = None
     shrink: float = 1.0
     pad: float | None = None
@@ -174,14 +193,6 @@ class KeyOptions:
         """The size of the parts' names in points, before any shrinking."""
         return self.fontsize or font_size(mpl.rcParams["axes.labelsize"])
 
-    @property
-    def extra_rows(self) -> int:
-        """About how many lines of text come on top of the three labels."""
-        has_note = self.units != "percent" or self.form == "relative"
-        notes = has_note + (self.show_data == "density") + self.among
-        others = bool(self.title) + bool(self.missing) + 3 * bool(self.fade)
-        return 2 * (self.show_center is not False) + notes + others
-
     def _with_content(self, given: Keywords) -> "KeyOptions":
         labels = self.labels or ("", "", "")
         if "labels" in given:
@@ -189,7 +200,9 @@ class KeyOptions:
         words = read_words(given.get("words"))
         missing = words["missing"] if self.missing == NO_DATA else self.missing
         crop, fontsize = given.get("crop", self.crop), given.get("fontsize")
-        framed = "loc" in given and mpl.rcParams["legend.frameon"]
+        frameon = given.get(
+            "frameon", None if mpl.rcParams["legend.frameon"] else False
+        )
 
         def choice(name: str, choices: Sequence[Any]) -> Any:
             return check_choice(given.get(name, getattr(self, name)), name, choices)
@@ -209,7 +222,7 @@ class KeyOptions:
             missing=given.get("missing", missing),
             words=words,
             fontsize=None if fontsize is None else font_size(fontsize),
-            frameon=bool(given.get("frameon", framed)),
+            frameon=None if frameon is None else bool(frameon),
         )
 
     def _with_placement(self, given: Keywords) -> "KeyOptions":
@@ -223,10 +236,12 @@ class KeyOptions:
             fraction = given["fraction"]
             fraction = check_number(fraction, "fraction", 0, most, exclusive=True)
         _check_one_place(cax, location, loc)
+        if location is None and loc is None and fraction is not None:
+            location = "right"
         return replace(
             self,
             cax=cax,
-            location=check_choice(location or "right", "location", LOCATIONS),
+            location=location and check_choice(location, "location", LOCATIONS),
             inside=loc is not None,
             anchor=None if loc is None else _read_loc(loc),
             fraction=fraction,

@@ -47,8 +47,26 @@ def set_position(ax: Axes, box: Bbox) -> None:
     ax.set_in_layout(in_layout)
 
 
+def is_in_figure(ax: Axes) -> bool:
+    """Test that an Axes has not been removed, on its own or with all others."""
+    figure = ax.get_figure(root=True)
+    if figure is None:
+        return False
+    return ax in figure.axes or any(
+        ax in _descendant_axes(other) for other in figure.axes
+    )
+
+
+def _descendant_axes(ax: Axes) -> list[Axes]:
+    children: list[Axes] = list(ax.child_axes)  # type: ignore[arg-type]
+    return [
+        *children,
+        *(inner for child in children for inner in _descendant_axes(child)),
+    ]
+
+
 class BeforeDraw(Artist):
-    """Calls a function of the renderer ahead of all other artists of its Axes.
+    """Calls a function of the renderer ahead of all other artists of its parent.
 
     Only then is the drawn size known, on which the fit of labels depends.
     """

@@ -5,7 +5,9 @@ tests/mpl/test_compat.py then names what has gone. No class or function of anoth
 library is changed, only single objects that show our data.
 """
 
+import copy
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -15,9 +17,10 @@ from matplotlib.axis import XAxis, XTick, YAxis
 from matplotlib.backend_bases import GraphicsContextBase, RendererBase
 from matplotlib.cbook import CallbackRegistry
 from matplotlib.cm import ScalarMappable
+from matplotlib.collections import Collection
 from matplotlib.colorbar import Colorbar
 from matplotlib.colors import Colormap, Normalize
-from matplotlib.gridspec import GridSpecBase, SubplotSpec
+from matplotlib.gridspec import GridSpecBase
 from matplotlib.lines import Line2D
 from matplotlib.path import Path
 from matplotlib.spines import Spine
@@ -61,6 +64,33 @@ def change_class(artist: Artist, subclass: type[_T]) -> _T:
     return artist  # type: ignore[return-value]
 
 
+def detached_copy(artist: Artist, base: type[_T]) -> _T:
+    """Return a copy of the class *base*, to restyle for one draw.
+
+    It shares the data, and nothing hears of a change to it.
+    """
+    twin = copy.copy(artist)
+    twin._callbacks = CallbackRegistry()  # type: ignore[attr-defined]
+    twin.stale_callback = None
+    twin.__dict__.pop("draw", None)  # see `override_draw`
+    twin = change_class(twin, base)  # type: ignore[assignment]
+    twin.set_rasterized(False)  # the original has seen to that, and to any filter
+    twin.set_agg_filter(None)
+    return twin  # type: ignore[return-value]
+
+
+def plain_copy(items: Collection, faces: Floats, edges: Floats) -> Collection:
+    """Return a copy of matplotlib's own class, which has these RGBA for colors."""
+    bases = type(items).__mro__
+    base = next(cls for cls in bases if cls.__module__.startswith("matplotlib."))
+    twin: Collection = detached_copy(items, base)
+    twin.set_array(None)
+    twin._alpha = None  # type: ignore[attr-defined]  # the setter fails after an array
+    twin.set_facecolor(faces if len(faces) else "none")  # type: ignore[arg-type]
+    twin.set_edgecolor(edges if len(edges) else "none")  # type: ignore[arg-type]
+    return twin
+
+
 def get_cursor_override(artist: Artist) -> object:
     """Return what has replaced one artist's ``format_cursor_data``, or ``None``."""
     formatter = artist.format_cursor_data
@@ -70,6 +100,12 @@ def get_cursor_override(artist: Artist) -> object:
 def override_cursor_text(artist: Artist, formatter: Callable[[Any], str]) -> None:
     """Replace one artist's ``format_cursor_data``, as matplotlib's examples do."""
     artist.format_cursor_data = formatter  # type: ignore[method-assign, assignment]
+
+
+def override_draw(artist: Artist, draw: "partial[None]") -> None:
+    """Replace one artist's ``draw`` by a function that also sees to rasterizing."""
+    draw._supports_rasterization = True  # type: ignore[attr-defined]
+    artist.draw = draw  # type: ignore[method-assign]
 
 
 def override_set_data(image: Any, set_data: Callable[..., None]) -> None:
@@ -191,14 +227,9 @@ def get_parent_spec(grid: GridSpecBase) -> Any:
     return getattr(grid, "_subplot_spec", None)
 
 
-def set_parent_spec(grid: GridSpecBase, spec: SubplotSpec) -> None:
-    """Move a nested grid to another cell."""
-    grid._subplot_spec = spec  # type: ignore[attr-defined]
-
-
-def get_nested_spacing(grid: GridSpecBase) -> dict[str, float | None]:
-    """Return the *wspace* and *hspace* with which a nested grid was made."""
-    return {"wspace": grid._wspace, "hspace": grid._hspace}  # type: ignore[attr-defined]
+def is_compressed(engine: object) -> bool:
+    """Test for the constrained layout that moves all slack to the figure's edge."""
+    return bool(getattr(engine, "_compress", False))
 
 
 def unlist_colorbar(parent: Axes, cax: Axes) -> None:

@@ -1,7 +1,7 @@
 """A rectangular mesh that is quick to save as PDF or SVG, and shows no seams there."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from matplotlib.artist import allow_rasterization
@@ -11,12 +11,13 @@ from matplotlib.collections import QuadMesh
 from matplotlib.path import Path
 
 from .._math.types import Floats
-from .compat import apply_clip, change_class
+from .colors import background_color, flatten, is_postscript
+from .compat import apply_clip, change_class, plain_copy
+from .outlines import SEAM_WIDTH
 
 #: A larger mesh goes into PDF and SVG as an image, to keep the file small.
 _MAX_VECTOR_CELLS = 100_000
 _FACE_KEYWORDS = {"color", "facecolor", "facecolors", "fc"}
-_SEAM_WIDTH = 0.25  # of the line that closes seams, in points
 _RECTANGLE = [Path.MOVETO, Path.LINETO, Path.LINETO, Path.LINETO, Path.CLOSEPOLY]
 
 
@@ -47,14 +48,22 @@ class _VectorMesh(QuadMesh):
 
     @allow_rasterization  # type: ignore[untyped-decorator]
     def draw(self, renderer: RendererBase) -> None:
-        if not (self.get_visible() and renderer.option_scale_image()):
+        flat = is_postscript(self)
+        if not (self.get_visible() and (flat or renderer.option_scale_image())):
             return super().draw(renderer)
         self.update_scalarmappable()
         corners = np.asarray(self.get_coordinates())
         x, y = corners[0, :, 0], corners[:, 0, 1]
         colors = np.asarray(self.get_facecolor())
-        if len(self.get_edgecolor()) or len(colors) != (len(x) - 1) * (len(y) - 1):
-            return super().draw(renderer)
+        ax, edges = cast(Axes, self.axes), np.asarray(self.get_edgecolor())
+        vector = renderer.option_scale_image()
+        if flat:
+            colors = flatten(colors, ax)
+            if not vector:  # the image will have no clear pixels either
+                colors[colors[:, 3] == 0] = *background_color(ax, ax.figure), 1
+        if len(edges) or len(colors) != (len(x) - 1) * (len(y) - 1) or not vector:
+            self.stale = False
+            return plain_copy(self, colors, edges).draw(renderer)
         renderer.open_group("QuadMesh", self.get_gid())
         gc = renderer.new_gc()
         apply_clip(self, gc)
@@ -63,7 +72,7 @@ class _VectorMesh(QuadMesh):
         transform = self.get_transform()
         for rgba, path in _paths_by_color(x, y, colors):
             gc.set_foreground(rgba)
-            gc.set_linewidth(_SEAM_WIDTH if rgba[3] == 1 else 0)
+            gc.set_linewidth(SEAM_WIDTH if rgba[3] == 1 else 0)
             path = transform.transform_path_non_affine(path)
             renderer.draw_path(gc, path, transform.get_affine(), rgba)
         gc.restore()

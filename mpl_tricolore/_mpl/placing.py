@@ -19,6 +19,11 @@ def boxes_around(middles: Floats, sizes: Floats) -> Floats:
     return np.concatenate([middles - sizes / 2, middles + sizes / 2], axis=-1)
 
 
+def union(boxes: Floats) -> Floats:
+    """Return the box around all *boxes*."""
+    return np.concatenate([boxes[:, :2].min(axis=0), boxes[:, 2:].max(axis=0)])
+
+
 def box_axes(angles: Floats | float) -> Floats:
     """Return the unit vectors along and across turned boxes, as rows."""
     cos, sin = np.cos(angles), np.sin(angles)

@@ -61,7 +61,8 @@ class Ruler:
     """Measures text in one font."""
 
     def __init__(self, font: FontProperties, size: float | None = None) -> None:
-        self._font, self._file = font, findfont(font)
+        self._font = font = font.copy()  # findfont keeps it as the key of its cache
+        self._file = findfont(font)
         self.face = str(self._file)
         self.size = font.get_size_in_points() if size is None else size
 
@@ -112,18 +113,6 @@ class Ruler:
             return text
         kept = self._split(text, width - self.width("…"))[0]
         return kept.rstrip(" .,;:-") + "…"
-
-    def first_words(self, text: str, width: float) -> str:
-        """Return as many whole words as fit on one line, which may be none."""
-        words = _WORD.findall(" ".join(text.split()))
-        for count in range(len(words), 0, -1):
-            kept = "".join(words[:count])
-            if count < len(words):
-                # Nothing ends on a word such as "and" or "of".
-                kept = re.sub(r"(\s+[a-z&]{1,3})*[\s,;:-]*$", "", kept) + "…"
-            if self.width(kept) <= width:
-                return kept
-        return ""
 
     def fit(self, text: str, width: float, lines: int = 1) -> str:
         """Wrap to at most *lines* and shorten; give up if next to nothing is left."""

@@ -14,7 +14,7 @@ from .._color.norms import CompositionNorm
 from .._geo.shapes import read_paths, warn_duplicate_shapes
 from .._input.tables import take
 from .._input.types import ColumnName, Keywords, PartColumns, Table
-from .._mpl.colors import background_color, blend
+from .._mpl.outlines import RegionCollection
 from .shared.fade import FadeLike
 from .shared.panels import Panels, facetable
 from .shared.rows import TableRows, TotalLike, geometry_of, kwargs_for_rows
@@ -44,7 +44,8 @@ def choropleth(
     drawn, but count toward a learned center. On a cartopy map, a GeoDataFrame
     is converted to the map's projection unless you pass ``transform``; a plain
     Axes loses its frame and ticks. Further keywords go to the
-    ``PathCollection``.
+    ``PathCollection``. Unless they set an outline, it thins out on regions that
+    are small on the page.
 
     Regions without data are blank, or have the colormap's bad color.
     *missing_hatch* hatches them: ``True``, or a pattern such as ``"xxx"``. That is
@@ -68,20 +69,20 @@ def choropleth(
     paths = read_paths(geometries)
     warn_duplicate_shapes(paths, panels.rows)
     kwargs = {name: table.aligned(value, name) for name, value in kwargs.items()}
-    style = {"linewidth": 0.2, **normalize_kwargs(kwargs, PathCollection)}
+    given = normalize_kwargs(kwargs, PathCollection)
+    border = to_rgba(mpl.rcParams["axes.edgecolor"], 0.45)
+    style = {"linewidth": 0.2, "edgecolor": border, **given}
 
     with coloring.drawing(panels, key, key_kws, cover=True) as axes:
         projection = getattr(axes[0], "projection", None)
         if projection is not None and crs is not None and "transform" not in kwargs:
             paths = read_paths(geometries.to_crs(projection))
-        border = np.array(to_rgba(mpl.rcParams["axes.edgecolor"], 0.45))
-        if coloring.fading is not None:  # its opacities replace that of the border
-            border = blend(border, background_color(None, axes[0].figure))
-        style.setdefault("edgecolor", tuple(border))
         for panel, rows in zip(axes, panels.rows, strict=True):
             own = coloring.artist_kws(kwargs_for_rows(style, rows, len(table)), rows)
             values = coloring.values[rows]
-            panel.add_collection(PathCollection(take(paths, rows), array=values, **own))
+            regions = RegionCollection(take(paths, rows), array=values, **own)
+            regions.thin(border, unless=given)
+            panel.add_collection(regions)
         for panel in axes:
             if projection is None:
                 _style_as_map(panel, geographic=crs is not None and crs.is_geographic)

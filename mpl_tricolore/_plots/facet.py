@@ -14,7 +14,6 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
-from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 
 from .._errors import shown, suggest, warn
@@ -38,6 +37,7 @@ from .._input.tables import (
     take,
 )
 from .._input.types import ColumnName, Keywords, Properties, Table
+from .._key.options import per_point
 from .._math.types import Array, Floats, Ints
 from .._mpl.axes import BeforeDraw, full_size_in_points
 from .._mpl.text import LINE_HEIGHT, Ruler, fit_text, literal
@@ -59,8 +59,8 @@ _Data = TypeVar("_Data")
 
 # Sizes in points. The panels share a page's width, unless that makes them too small.
 _PAGE, _NARROWEST, _WIDEST, _TALLEST = 400, 110, 230, 290
-#: What a key takes beside the panels, and above or below them.
-_KEY = np.array([165, 200])
+#: What a key takes at least beside the panels, and above or below them.
+_KEY = np.array([140, 145])
 _GAP = 10  # between panels
 #: What tick labels and an axis label take, at the left and at the bottom.
 _LABELS = np.array([48, 38])
@@ -159,7 +159,8 @@ def _key_side(plot: Callable[..., Axes], kwargs: Keywords) -> str | None:
     options = options if isinstance(options, Mapping) else {}
     if not given.get("key", True) or options.keys() & {"loc", "cax"}:
         return None
-    return str(options.get("location") or "right")
+    default = "best" if options.get("fraction") is None else "right"
+    return str(options.get("location") or default)
 
 
 def _check_facetable(plot: Callable[..., Axes]) -> None:
@@ -262,13 +263,18 @@ class _FacetData:
         if isinstance(pair, tuple) and len(pair) == 2:
             amounts = self.filter_kwargs({"fade": pair[0]})["fade"]
             kwargs = {**kwargs, "fade": (amounts, pair[1])}
-        matched = {
-            name: align([first, value], ["data", name])[1]
-            if np.shape(getattr(value, "index", ())) == (self._count,)
-            else value
-            for name, value in kwargs.items()
-        }
-        return kwargs_for_rows(matched, self._kept[None], self._count)
+
+        def matched(name: str, value: Any) -> Any:
+            labeled = np.shape(getattr(value, "index", ())) == (self._count,)
+            return align([first, value], ["data", name])[1] if labeled else value
+
+        rows, key_kws = self._kept[None], kwargs.get("key_kws")
+        kwargs = {name: matched(name, value) for name, value in kwargs.items()}
+        if isinstance(key_kws, Mapping) and "data_kws" in key_kws:
+            by_row = per_point(key_kws["data_kws"], self._count).items()
+            cut = {name: take(matched(name, value), rows) for name, value in by_row}
+            kwargs["key_kws"] = {**key_kws, "data_kws": {**key_kws["data_kws"], **cut}}
+        return kwargs_for_rows(kwargs, rows, self._count)
 
     def _places(self, codes: Sequence[int]) -> dict[Hashable, Ints]:
         chosen: dict[Hashable, Any] = {}
@@ -466,6 +472,18 @@ class _FacetGrid(Panels):
     def reserve(self, inside: Floats, labels: Floats) -> None:
         self._inside, self._labels = inside, labels
 
+    def reserve_key(self, size: Floats) -> None:
+        side, whole = self._shape.key_side, self._size.copy()
+        if side is not None:
+            key = np.maximum(_KEY, size + _GAP)
+            # Of a strip beside the panels and one below, the shorter wastes less.
+            below = whole[0] < whole[1] if side == "best" else side in ("top", "bottom")
+            gap = self._panel * [self._grid.prod() - self._count, 1]
+            if side != "best" or (gap < key).any():
+                whole[int(below)] += key[int(below)]
+            whole = np.maximum(whole, key)
+        self._figure.set_size_inches(*whole / 72)
+
     def arrange(self) -> None:
         if self._arranged:
             return
@@ -475,7 +493,7 @@ class _FacetGrid(Panels):
         ratio = None if aspect == "auto" else aspect * first.get_data_ratio()
         panel = self._panel_size(ratio)
         lines = self._add_titles(panel[0])
-        self._resize(self._figure, panel, lines, framed=first.axison)
+        self._resize(panel, lines, framed=first.axison)
         for index, ax in enumerate(self._axes):
             lowest = index + columns >= self._count
             ax.xaxis.label.set_visible(lowest)
@@ -487,7 +505,7 @@ class _FacetGrid(Panels):
         import matplotlib.pyplot as plt
 
         self._figure = figure = plt.figure(layout="constrained")
-        self._resize(figure, self._panel_size(None), 1, framed=True)
+        self._resize(self._panel_size(None), 1, framed=True)
         columns, rows = self._grid.tolist()
         axes = figure.subplots(rows, columns, squeeze=False, **self._subplots_kws)
         for spare in axes.flat[self._count :]:
@@ -509,16 +527,13 @@ class _FacetGrid(Panels):
         size: Floats = np.maximum([width, width * ratio], self._inside.clip(max=1000))
         return size
 
-    def _resize(self, figure: Figure, panel: Floats, lines: int, framed: bool) -> None:
+    def _resize(self, panel: Floats, lines: int, framed: bool) -> None:
         title = (lines + 0.6) * LINE_HEIGHT * _title_font().get_size_in_points()
         shared = [self._subplots_kws[name] for name in ("sharey", "sharex")]
         labels = (_LABELS + self._labels) * np.where(shared, 1, self._grid) * framed
         size = self._grid * (panel + np.array([_GAP, title])) + labels + _GAP
-        if self._shape.key_side is not None:
-            across = int(self._shape.key_side in ("top", "bottom"))
-            size[across] += _KEY[across]
-            size = np.maximum(size, _KEY)
-        figure.set_size_inches(*size / 72)
+        self._panel, self._size = panel, size
+        self.reserve_key(np.zeros(2))
 
     def _add_titles(self, width: float) -> int:
         """Title the panels, and return the most lines that one of them takes."""

@@ -2,12 +2,14 @@
 
 from typing import Any
 
+import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.collections import PathCollection
 from matplotlib.colors import Colormap
+from matplotlib.markers import MarkerStyle
 from numpy.typing import ArrayLike
 
 from .._color.norms import CompositionNorm
@@ -16,6 +18,8 @@ from .._input.positions import Positions, read_positions
 from .._input.types import ColumnName, Keywords, PartColumns, Table
 from .._math.types import Array
 from .._mpl.colors import background_color
+from .._mpl.compat import change_class
+from .._mpl.outlines import PointCollection
 from .._mpl.text import literal
 from .._mpl.ticks import fit_unit_categories
 from .shared.decorations import set_position_ticks
@@ -25,6 +29,7 @@ from .shared.rows import TableRows, TotalLike, kwargs_for_rows
 
 #: Labels that start below this are ages or sizes, and not years such as "2018/19".
 _FIRST_YEAR = 1000
+_PALE_EDGE = "0.6"
 
 
 @facetable
@@ -101,23 +106,41 @@ def scatterplot(
         sizes = table.column(kwargs["s"], "s")
         kwargs["s"] = read_amounts(sizes, f"column {kwargs['s']!r}")
     kwargs = {name: table.aligned(value, name) for name, value in kwargs.items()}
-    style = {"plotnonfinite": True, **normalize_kwargs(kwargs, PathCollection)}
+    given = normalize_kwargs(kwargs, PathCollection)
+    style = {"plotnonfinite": True, **given}
 
     with coloring.drawing(panels, key, key_kws, outline=True) as axes:
         background = background_color(axes[0], axes[0].figure)
-        if coloring.center_resembles(np.zeros(4), background):
-            style = {"edgecolor": "0.6", "linewidth": 0.3, **style}
+        edge = _edge_color(
+            given, pale=coloring.center_resembles(np.zeros(4), background)
+        )
+        if edge == _PALE_EDGE:
+            style = {"edgecolor": edge, "linewidth": 0.3, **style}
         for panel, rows in zip(axes, panels.rows, strict=True):
-            panel.scatter(
+            points = panel.scatter(
                 _coordinates(panel.xaxis, across)[rows],
                 _coordinates(panel.yaxis, down)[rows],
                 c=coloring.values[rows],
                 **coloring.artist_kws(kwargs_for_rows(style, rows, len(table)), rows),
             )
+            if edge is not None and type(points) is PathCollection:
+                change_class(points, PointCollection).thin(edge, unless=given)
         for panel in axes:
             _label(panel.xaxis, across)
             _label(panel.yaxis, down)
     return axes[0]
+
+
+def _edge_color(given: Keywords, *, pale: bool) -> str | None:
+    """Return the default edge: gray for *pale* points, and clear for their own color.
+
+    It is ``None`` if the marker consists of its edge, or a style has chosen one.
+    """
+    if not MarkerStyle(given.get("marker", mpl.rcParams["scatter.marker"])).is_filled():
+        return None
+    if pale:
+        return _PALE_EDGE
+    return "none" if mpl.rcParams["scatter.edgecolors"] == "face" else None
 
 
 def _are_categories(positions: Positions) -> bool:

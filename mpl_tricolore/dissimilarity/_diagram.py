@@ -15,8 +15,8 @@ from .._input.checks import check_choice, check_integer, check_limit, check_numb
 from .._input.names import read_labels
 from .._input.tables import clean_label, is_table
 from .._input.types import ColumnName, Keywords, PartsLike, Properties
-from .._key.make_axes import SideSpace
-from .._key.options import LOCATIONS
+from .._key.options import LOCATIONS, KeyOptions
+from .._key.space import reserve_room
 from .._math import schemes
 from .._math.types import Floats
 from .._mpl.axes import BeforeDraw
@@ -40,6 +40,8 @@ _RINGS = 0.1, 0.2, 0.3, 0.4
 _MAX_RINGS = 50
 
 _PIXELS = 400
+#: The least width and height of a key, in font sizes.
+_KEY_SIZE = 13, 12
 
 
 def diagram(
@@ -128,10 +130,11 @@ def key(
     content = _read_content(values, z, **options)
     em = font_size(mpl.rcParams["axes.labelsize"])
     with Panels.of(ax).drawing() as (ax,), undo_on_error() as undo:
-        space = SideSpace([ax], side, em=em, shrink=shrink)
+        place = KeyOptions(location=side, shrink=shrink)
+        space = reserve_room(ax, place, np.multiply(_KEY_SIZE, em), grows=True)
         undo.callback(space.release)
-        inset = space.ax.inset_axes((0, 0, 1, 1))
-        inset.set_axes_locator(space.locate)  # type: ignore[arg-type]
+        assert space.spacer is not None
+        inset = space.spacer.inset_axes((0, 0, 1, 1))
         _draw(inset, content, 0.85 * em, {"s": 5, **kwargs})
     return inset
 

@@ -9,18 +9,20 @@ from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.collections import PolyCollection
-from matplotlib.colors import Colormap
+from matplotlib.colors import Colormap, to_rgba
 from matplotlib.font_manager import FontProperties
 from matplotlib.text import Text
 
 from .._color.norms import CompositionNorm
 from .._input.checks import refuse_keywords
-from .._input.table_parts import check_relabeled
+from .._input.table_parts import PartSource, check_relabeled
 from .._input.types import ColumnName, Keywords, PartColumns, Table
+from .._key.options import KeyOptions
 from .._math.types import Floats
 from .._mpl.axes import BeforeDraw, size_in_points
 from .._mpl.colors import background_color, face_colors, opaque_colors, text_color
 from .._mpl.compat import show_wrapped
+from .._mpl.outlines import TileCollection
 from .._mpl.placing import Occupancy
 from .._mpl.text import LINE_HEIGHT, Ruler, literal
 from .._plots.shared.coloring import Coloring
@@ -38,7 +40,7 @@ from ._totals import (
     used_columns,
 )
 
-_BESIDE_KEY = 0.65  # about how much of its width an Axes keeps
+_BESIDE_KEY = 0.72  # about how much of its width an Axes keeps
 _Box = tuple[float, float, float, float]  #: x, y, width, height
 
 _MAX_NAMES = 300  # only the largest tiles are named, since no more would fit
@@ -113,7 +115,7 @@ def treemap(
     panels, used = Panels.of(ax), used_columns(data, value, parts, total)
     source = read_tree(data, levels, pairs, used)
     font = FontProperties(size=fontsize)
-    style = {"linewidth": 0.3, **normalize_kwargs(kwargs, PolyCollection)}
+    style = normalize_kwargs(kwargs, PolyCollection)
     if parts is None:
         own, totals = np.nan_to_num(node_values(source, value, used))
         fills = node_colors(source.tree, colors)
@@ -127,7 +129,15 @@ def treemap(
     amounts = rows.sum(axis=1) if sizes is None else sizes
     own, totals = np.nan_to_num(node_sums(source, amounts, used))
     tiles = tile_parts(source, read, rows, sizes, np.flatnonzero(own))
-    coloring = Coloring.of_parts(tiles, tiles.labels or "ABC", norm, cmap)
+    of_table = source.table is not None and read.labels is not None
+    options = KeyOptions(
+        source=PartSource.of(cast(Table, source.table), parts, total)
+        if of_table
+        else None
+    )
+    coloring = Coloring.of_parts(
+        tiles, tiles.labels or "ABC", norm, cmap, key_options=options
+    )
     check_relabeled(cast(Table, source.table), parts, coloring.norm._part_names)
     with coloring.drawing(panels, key, key_kws, cover=True) as (ax,):
         style = {**coloring.artist_kws(style), "array": coloring.values}
@@ -153,15 +163,19 @@ def _draw_tiles(
     aspect = width_share * width / height
     boxes, tiles = _layout_tiles(tree.children, own, totals, (0, 0, aspect, 1))
     nodes = sorted(tiles)
-    style = {"edgecolor": tuple(background_color(None, ax.figure)), **style}
-    collection = PolyCollection(_corners(tiles, nodes), **style)
+    paper = to_rgba(background_color(None, ax.figure))  # type: ignore[arg-type]
+    outline = {"edgecolor": paper, "linewidth": 0.3}
+    collection = TileCollection(_corners(tiles, nodes), **{**outline, **style})
+    collection.thin(paper, unless=style)
     ax.add_collection(collection)
     inner = [node for node in boxes if node and tree.children[node]]
     widths = [max(2.0 / len(tree.paths[node]), 0.4) for node in inner]
-    borders = PolyCollection(
+    borders = TileCollection(
         _corners(boxes, inner), facecolor="none", linewidths=widths
     )
-    ax.add_collection(borders).set_edgecolor(style["edgecolor"])
+    borders.set_edgecolor(style.get("edgecolor", paper))
+    borders.thin(paper, unless=style.keys() - {"linewidth"})
+    ax.add_collection(borders)
     ax.set(xlim=(0, aspect), ylim=(1, 0))
     ax.set_axis_off()
     names = _TileNames(ax, collection, nodes)

@@ -88,7 +88,7 @@ def test_every_label_is_true_of_its_grid_line(form, units, crop):
 
 
 def test_points_state_the_center_and_step_finely_where_needed():
-    key = centered_key(sample(30, 40, alpha=30 * CENTER), units="points")
+    key = centered_key(sample(30, 40, alpha=30 * CENTER), units="points", fraction=0.46)
     texts = {
         text.get_text().replace("\xa0", " ") for text in drawn_texts(key.ax.figure)
     }

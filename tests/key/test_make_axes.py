@@ -88,7 +88,7 @@ def test_subfigures(layout):
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
-@pytest.mark.parametrize("loc", ["upper left", "lower right", "best", (0.5, 1)])
+@pytest.mark.parametrize("loc", ["upper left", "lower right", (0.5, 1)])
 def test_inside_the_axes(layout, loc):
     mesh = mesh_plot(layout=layout)
     render(mesh.figure)

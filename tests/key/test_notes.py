@@ -17,7 +17,7 @@ def placer(window, *texts):
 
 def side_taken(*texts):
     """Place a note for a point right of the middle: 1 is right, and -1 left."""
-    box, _ = placer(ONE_ROW, *texts).place(np.array([12.0, 0]), SMALL)
+    box, _ = placer(ONE_ROW, *texts).place(np.array([3.0, 0]), SMALL)
     return np.sign(box[0])
 
 

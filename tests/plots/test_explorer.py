@@ -41,7 +41,7 @@ def colors_from(code):
 
 
 def test_dragging_recolors_plot_and_key_and_gives_the_code():
-    mesh = mesh_plot(PARTS, cmap=tc.TernaryColormap().with_extremes(bad="red"), dpi=150)
+    mesh = mesh_plot(PARTS, cmap=tc.TernaryColormap().with_extremes(bad="red"), dpi=250)
     explorer = tc.explore(mesh)
     assert plt.gcf() is mesh.figure
     for name, fraction in {

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from matplotlib.artist import allow_rasterization
@@ -18,7 +18,8 @@ from ..._errors import shown
 from ..._input.arrays import read_floats
 from ..._input.checks import check_integer
 from ..._math.types import BLOCK_SIZE, Array, Floats, Ints
-from ..._mpl.compat import apply_clip, change_class
+from ..._mpl.colors import flatten, is_postscript
+from ..._mpl.compat import apply_clip, change_class, plain_copy
 from ..shared.missing import hatch_gaps
 
 Extent = tuple[float, float, float, float]
@@ -175,6 +176,11 @@ class _HexCollection(PolyCollection):
         hatch_gaps(self, renderer, self._outline_gaps)
         self.update_scalarmappable()
         faces, vector = np.asarray(self.get_facecolor()), renderer.option_scale_image()
+        if is_postscript(self):  # where an image would have no clear pixels
+            edges = np.asarray(self.get_edgecolor())
+            flat = (flatten(rgba, cast(Axes, self.axes)) for rgba in (faces, edges))
+            plain_copy(self, *flat).draw(renderer)
+            return
         simple = (faces[:, 3] == 1).all() and len(faces) <= _MAX_VECTOR_HEXAGONS
         if (vector and simple) or not self._is_plain(faces):
             super().draw(renderer)

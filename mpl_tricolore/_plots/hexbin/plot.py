@@ -13,6 +13,7 @@ from ..._geo.maps import is_crs, is_map
 from ..._input.checks import check_choice, check_number, refuse_keywords
 from ..._input.groups import pick_groups
 from ..._input.parts import Parts
+from ..._input.table_parts import PartSource
 from ..._input.tables import column, is_table, names_column, warn_spellings
 from ..._input.totals import warn_total_group
 from ..._input.types import ColumnName, Groups, Keywords, PartColumns, Table
@@ -180,7 +181,8 @@ def hexbin(
         hatch = hatch or ""  # an empty hexagon is the faintest, and not a missing one
     described = tuple(f"part {label!r}" for label in labels)
     pooled = Parts(tuple(amounts[drawn].T), described, labels=tuple(labels))
-    options = KeyOptions(among=whole.among)
+    source = None if parts is None else PartSource.of(empty_table(data), parts, total)
+    options = KeyOptions(source=source, among=whole.among)
     coloring = Coloring.of_parts(
         pooled, labels, norm, cmap, fading=fading, hatch=hatch, key_options=options
     )

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.backend_bases import MouseEvent, RendererBase
 from matplotlib.image import AxesImage
 from matplotlib.path import Path
-from matplotlib.transforms import Affine2D, Bbox, BboxBase
+from matplotlib.transforms import Affine2D, Bbox, BboxBase, TransformedPath
 
 from ..._color.mappables import set_fit_data
 from ..._color.norms import check_norm
@@ -20,6 +20,8 @@ from ..._geo.maps import period_of
 from ..._input.parts import Parts
 from ..._key.options import NO_DATA, get_key_options, set_key_options
 from ..._math.types import Array, Bools, Floats
+from ..._mpl.colors import flatten, is_postscript
+from ..._mpl.compat import apply_clip
 from ..shared.fade import FadeMapping
 from ..shared.missing import hatch_gaps, outline_of
 from .coordinates import RasterCoordinates
@@ -136,13 +138,15 @@ class RasterImage(AxesImage):
 
     @allow_rasterization  # type: ignore[untyped-decorator]
     def draw(self, renderer: RendererBase) -> None:
-        super().draw(renderer)
+        if not (is_postscript(self) and self._draw_flat(renderer)):
+            super().draw(renderer)
         outline = partial(self._outline_gaps, renderer.get_image_magnification())
         hatch_gaps(self, renderer, outline)
 
     def can_composite(self) -> bool:
-        """Refuse to be merged with other images, if that would leave out a hatch."""
-        return super().can_composite() and not get_key_options(self).missing_style.hatch
+        """Refuse to be merged with other images, if that would skip part of `draw`."""
+        hatched = get_key_options(self).missing_style.hatch
+        return super().can_composite() and not (hatched or is_postscript(self))
 
     def contains(self, mouseevent: MouseEvent) -> tuple[bool, dict[Any, Any]]:
         here = self.axes is not None and self.axes.contains(mouseevent)[0]
@@ -174,6 +178,28 @@ class RasterImage(AxesImage):
         """The alpha of each cell, unless one number holds for all."""
         alpha: object = self.get_alpha()
         return alpha if isinstance(alpha, np.ndarray) and alpha.ndim else None
+
+    def _draw_flat(self, renderer: RendererBase) -> bool:
+        """Draw without alpha, and clip the gaps away. Tell whether that was needed."""
+        zoom = renderer.get_image_magnification()
+        rgba, left, bottom, _ = self.make_image(renderer, zoom)
+        if not self.get_visible() or rgba is None or (rgba[..., 3] == 255).all():
+            return False
+        shown = rgba[..., 3] > 0
+        to_display = Affine2D().scale(1 / zoom).translate(left, bottom)
+        gc = renderer.new_gc()
+        apply_clip(self, gc)
+        clip = self.get_clip_path() if self.get_clip_on() else None
+        if clip is not None:  # there can be only one clip path
+            pixels = np.argwhere(shown)[:, ::-1] + 0.5
+            border = clip.get_fully_transformed_path()  # type: ignore[union-attr]
+            shown[shown] = border.contains_points(to_display.transform(pixels))
+        if shown.any():
+            gc.set_clip_path(TransformedPath(outline_of(shown), to_display))
+            flat = np.rint(255 * flatten(rgba / 255, self.axes)).astype(np.uint8)
+            renderer.draw_image(gc, left, bottom, flat)
+        gc.restore()
+        return True
 
     def _set_raster(self, raster: Raster) -> None:
         self._raster, self._pixels = raster, None

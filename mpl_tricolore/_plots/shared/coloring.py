@@ -16,12 +16,19 @@ from ..._color.mappables import set_fit_data
 from ..._color.norms import CompositionNorm, TernaryNorm, check_pair
 from ..._color.packing import compose, pack
 from ..._errors import undo_on_error
+from ..._input.arrays import align
 from ..._input.centers import Weighted
 from ..._input.checks import check_number, refuse_keywords
 from ..._input.parts import Parts
 from ..._input.types import Keywords, Properties
 from ..._key.colorkey import check_key_options, colorkey
-from ..._key.options import NO_DATA, KeyOptions, MissingStyle, set_key_options
+from ..._key.options import (
+    NO_DATA,
+    KeyOptions,
+    MissingStyle,
+    per_point,
+    set_key_options,
+)
 from ..._math.types import Floats, Ints
 from ..._mpl.colors import background_color, blend
 from ..._mpl.text import literal
@@ -163,7 +170,9 @@ class Coloring:
                         )
             panels.arrange()
             if key and ours:
-                colorkey(ours[0], **self._colorkey_kws(axes, key_kws or {}))
+                added = colorkey(ours[0], **self._colorkey_kws(axes, key_kws or {}))
+                if panels.by:
+                    panels.reserve_key(added._space.least_size(None))
 
     def missing_style(self, ax: Axes, pattern: str) -> MissingStyle:
         """Hatch what is missing on request, or if it could be taken for data."""
@@ -191,6 +200,15 @@ class Coloring:
         return bool(np.abs(difference).max() < _ALIKE)
 
     def _colorkey_kws(self, axes: list[Axes], key_kws: Keywords) -> Properties:
+        parts = self.data.source
+        assert isinstance(parts, Parts)
+        if by_row := per_point(key_kws.get("data_kws"), parts.arrays[0].size):
+            # The artists hold the rows in another order, in cells or in panels.
+            for name, value in by_row.items():
+                names = ["data", f"data_kws[{name!r}]"]
+                by_row[name] = align([parts.template, value], names)[1]
+            data_kws = {**key_kws["data_kws"], **by_row}
+            key_kws = {"values": pack(parts), **key_kws, "data_kws": data_kws}
         if len(axes) == 1:
             return {"ax": axes[0], **key_kws}
         if key_kws.get("loc") is None and "ax" not in key_kws:

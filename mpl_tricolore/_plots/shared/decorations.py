@@ -11,7 +11,8 @@ from matplotlib.ticker import AutoLocator, ScalarFormatter
 
 from ..._input.positions import Positions
 from ..._input.types import Properties
-from ..._key.make_axes import SideSpace
+from ..._key.options import KeyOptions
+from ..._key.space import reserve_room
 from ..._mpl.text import SMALL_FONT, Ruler, fit_text
 from ..._mpl.ticks import set_category_ticks, set_date_ticks
 
@@ -54,7 +55,9 @@ def legend_beside(
                 text.set_text(ruler.wrap(text.get_text(), max(room, 6 * size)))
         width = legend.get_window_extent().width
     points = width * 72 / ax.figure.dpi + options["borderaxespad"] * size
-    legend.set_in_layout(not SideSpace([ax], "right", points=points, pad=0).managed)
+    legend.set_in_layout(False)  # the room stands for it
+    needed = points, legend.get_window_extent().height * 72 / ax.figure.dpi
+    reserve_room(ax, KeyOptions(location="right", pad=0), needed, grows=False)
     return legend
 
 

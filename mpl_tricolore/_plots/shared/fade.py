@@ -26,6 +26,7 @@ from ..._input.types import ColumnName, Table
 from ..._key.options import FadeScale
 from ..._math.types import Floats
 from ..._mpl.colors import background_color
+from ..._mpl.outlines import RegionCollection
 from ..._mpl.text import literal
 from .missing import shapes_of
 
@@ -309,7 +310,10 @@ class FadeBackground(Artist):
 
     def lay_under(self, items: Collection, strength: float) -> None:
         """Follow *items*. Their overall alpha, *strength*, still lets a map through."""
-        self._items, self._strength = items, strength
+        if isinstance(items, RegionCollection) and strength == 1:
+            items.hides_base = True  # opaque colors can close the seams between them
+        else:
+            self._items, self._strength = items, strength
 
     @property
     def zorder(self) -> float:  # type: ignore[override]

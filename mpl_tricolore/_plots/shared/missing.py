@@ -20,6 +20,7 @@ from ..._input.types import Properties
 from ..._key.options import MissingStyle, get_key_options
 from ..._math.types import Array, Bools, Floats
 from ..._mpl.colors import background_color, blend
+from ..._mpl.outlines import ThinOutlines
 
 HATCH_COLOR = "0.5"
 HATCH = "//////"
@@ -79,11 +80,17 @@ class _MissingOverlay(Artist):
         _draw_hatched(marks, self._style, self._fill(), renderer)
         edges: Properties = {"edgecolor": HATCH_COLOR, "linewidth": 0.6}
         if self._cover:  # the fill has hidden half of each border
-            edges["edgecolor"] = _select(np.asarray(items.get_edgecolor()), missing)
+            edges["edgecolor"] = _select(self._edges(), missing)
             edges["linewidth"] = _select(np.asarray(items.get_linewidth()), missing)
         if self._cover or self._outline:
             marks.set(facecolor="none", hatch=None, **edges)
             marks.draw(renderer)
+
+    def _edges(self) -> Floats:
+        items = self._items
+        if isinstance(items, ThinOutlines):
+            return items.drawn_edges()
+        return np.asarray(items.get_edgecolor())
 
     def _fill(self) -> str | tuple[float, ...]:
         items = self._items

@@ -72,6 +72,9 @@ class Panels:
     def reserve(self, inside: Floats, labels: Floats) -> None:
         """Ask a new figure for a width and height in points, and room for labels."""
 
+    def reserve_key(self, size: Floats) -> None:
+        """Ask a new figure for room for a key of at least this width and height."""
+
     def arrange(self) -> None:
         """Finish the panels once they are drawn. It may be called again."""
 

@@ -15,6 +15,7 @@ from ..._input.checks import is_instance
 from ..._input.parts import Parts
 from ..._input.samples import positive_amounts
 from ..._input.table_parts import (
+    PartSource,
     check_relabeled,
     is_part_of_larger_whole,
     part_columns,
@@ -56,6 +57,7 @@ class TableRows:
             self.parts, self.before = read_table_change(data, parts, before, total)
         self.used = part_columns(data, parts, total)
         self._has_total = total is not None
+        self._source = PartSource.of(data, parts, total, before)
 
     def __len__(self) -> int:
         return len(self.parts.arrays[0])
@@ -89,12 +91,12 @@ class TableRows:
             among = not self._has_total and is_part_of_larger_whole(
                 amounts, self._data, self.used
             )
-            key_options = KeyOptions(among=among)
+            key_options = KeyOptions(source=self._source, among=among)
         else:
             change = simplex.change(positive_amounts(self.before), amounts)
             parts = replace(parts, arrays=tuple(np.moveaxis(change, -1, 0)))
             norm = TernaryNorm(spread="auto") if norm is None else norm
-            key_options = KeyOptions(units="ratio", crop=True)
+            key_options = KeyOptions(source=self._source, units="ratio", crop=True)
         coloring = Coloring.of_parts(
             parts,
             parts.labels or (),

@@ -1,0 +1,231 @@
+"""Measures the Axes that give a key its room, and the figure around them.
+
+Boxes are rows ``(x0, y0, x1, y1)``, in points.
+"""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
+from matplotlib.layout_engine import ConstrainedLayoutEngine, TightLayoutEngine
+from matplotlib.transforms import Bbox
+
+from .._math.types import Floats
+from .._mpl.compat import is_compressed
+from .._mpl.placing import union
+from .._mpl.positions import FigureLayout, is_constrained, own_locator, to_points
+from .placement import Page
+
+_OUTWARD = np.array([-1, -1, 1, 1])
+#: What stays free along the figure's edge and its texts, as in constrained layout.
+_EDGE_PAD = 3.0
+_TIGHT_PAD = 8.0  # what that leaves of the default pad of tight layout
+#: An Axes that shares an axis with the plot is a marginal if it is this much thinner.
+_MARGINAL_SHARE = 0.4
+
+
+def is_key_axes(ax: Axes) -> bool:
+    """Test for the Axes of a key, whose locator follows a space."""
+    return hasattr(ax.get_axes_locator(), "space")
+
+
+class Parents:
+    """Some Axes that are to give room, with all others that must move along."""
+
+    def __init__(
+        self, given: list[Axes], layout: FigureLayout, renderer: RendererBase | None
+    ) -> None:
+        self._layout, self._renderer = layout, renderer
+        self._first = first = given[0]
+        root: Any = first.get_figure(root=True)
+        self._root = root
+        self._others = [a for a in self._root.axes if not is_key_axes(a)]
+        self._locator = own_locator(first)
+        #: Whether the plot lies on another Axes.
+        self.is_inset = self._locator is not None and not self._is_divided(first)
+        if self.is_inset:  # its host's aspect has not been applied to this layout yet
+            for ax in self._others:
+                ax.get_position()
+        #: The boxes of other Axes, and of the figure's texts.
+        self._around: tuple[Floats, Floats] = np.empty((0, 4)), np.empty((0, 4))
+        self.axes = self._with_companions(given)
+        self._others = [ax for ax in self._others if ax not in self.axes]
+
+    @property
+    def has_fixed_shape(self) -> bool:
+        """Whether any has an aspect that sets its box."""
+        return any(np.isfinite(_ratio(ax)) for ax in self.axes)
+
+    @property
+    def has_managed_neighbors(self) -> bool:
+        """Whether constrained layout keeps them as large as some other Axes."""
+        beside = [ax for ax in self._others if ax.figure is self._first.figure]
+        return (
+            self._locator is None
+            and all(map(is_constrained, self.axes))
+            and any(map(is_constrained, beside))
+        )
+
+    def cells(self, *, nominal: bool = False) -> Floats:
+        """Return what each may fill. A *nominal* cell ignores any layout engine."""
+        if nominal:
+            specs: list[Any] = [ax.get_subplotspec() for ax in self.axes]
+            boxes = [spec.get_position(self._first.figure) for spec in specs]
+            return np.array([to_points(box, self._first) for box in boxes])
+        return np.array([self._layout.box(ax, self._renderer) for ax in self.axes])
+
+    def labels(self) -> Floats:
+        """Return how far ticks, titles and legends reach out on each side."""
+        boxes = [ax.get_tightbbox(self._renderer) for ax in self.axes]
+        found = [box.extents for box in boxes if box is not None]
+        if not found:
+            return np.zeros(4)
+        plot = union(np.array([ax.bbox.extents for ax in self.axes]))
+        beyond: Floats = (union(np.array(found)) - plot) * _OUTWARD
+        return np.asarray(beyond.clip(0) * 72 / self._root.dpi)
+
+    def is_bare_on_right(self) -> bool:
+        """Test without measuring, which is slow, that no label stands on that side."""
+        return not any(
+            ax.name != "rectilinear"
+            or ax.child_axes
+            or ax.texts
+            or ax.get_legend()
+            or str(ax.yaxis.get_label_position()) == "right"
+            or (ax.axison and ax.yaxis.get_ticks_position() != "left")
+            for ax in self.axes
+        )
+
+    def page(
+        self, labels: Floats, reserved: Floats, keys: Floats, *, nominal: bool = False
+    ) -> Page:
+        """Describe the room, with what an engine has *reserved* and earlier *keys*."""
+        cells, first = self.cells(nominal=nominal), self._first
+        ratios = np.array([_ratio(ax) for ax in self.axes])
+        area = union(cells)
+        alike = bool(np.allclose(cells, cells[0]))  # one Axes, and its twins
+        rigid = bool(np.isfinite(ratios).any()) and (alike or self._locator is not None)
+        if rigid and alike:
+            ratios[:] = np.nanmax(ratios)
+        if self._is_divided(first):
+            area = union(np.array([area, self._layout.cell(first)]))
+        limits = area + (labels + reserved) * _OUTWARD
+        former = self._layout.former_cell(first)
+        if former is not None:
+            limits = union(np.array([limits, former + labels * _OUTWARD]))
+        obstacles = np.empty((0, 4))
+        if not (nominal or self.is_inset):
+            axes = np.vstack(
+                [keys, *(self._layout.box(a, self._renderer) for a in self._others)]
+            )
+            texts = self._figure_texts()
+            engine = self._root.get_layout_engine()
+            trimmed = isinstance(engine, ConstrainedLayoutEngine | TightLayoutEngine)
+            most = 0 if trimmed and not is_compressed(engine) else np.inf
+            limits = self._with_margins(area, limits, axes, texts, most)
+            obstacles = np.vstack([axes, texts])
+            self._around = axes, texts
+        anchors = np.array([_anchor(ax) for ax in self.axes])
+        pinned = former is not None or bool(reserved.any())
+        return Page(
+            cells,
+            ratios,
+            anchors,
+            area,
+            limits,
+            labels,
+            obstacles,
+            rigid,
+            pinned,
+            first.axison,
+        )
+
+    def with_engine_pad(self, page: Page) -> Page | None:
+        """Return *page* with most of the pad that tight layout leaves, if it does."""
+        if self.is_inset or not isinstance(
+            self._root.get_layout_engine(), TightLayoutEngine
+        ):
+            return None
+        limits = self._with_margins(page.area, page.limits, *self._around, _TIGHT_PAD)
+        return replace(page, limits=limits)
+
+    def _with_margins(
+        self, area: Floats, limits: Floats, axes: Floats, texts: Floats, most: float
+    ) -> Floats:
+        """Keep within the figure, and reach *most* further where nothing else is."""
+        edge = to_points(Bbox.unit(), self._first) - _EDGE_PAD * _OUTWARD
+        # Outward is positive from here on, so that all four sides read alike.
+        area, limits, edge = area * _OUTWARD, limits * _OUTWARD, edge * _OUTWARD
+        near_sides = texts[:, [2, 3, 0, 1]] * _OUTWARD - _EDGE_PAD
+        beyond = np.where(texts * _OUTWARD > area, near_sides, np.inf)
+        free = np.minimum(limits + most, beyond.min(axis=0, initial=np.inf))
+        blocked = (axes * _OUTWARD > area + 1).any(axis=0)
+        limits = np.where(blocked, limits, np.maximum(limits, free))
+        within: Floats = np.minimum(limits, np.maximum(edge, area)) * _OUTWARD
+        return within
+
+    def _figure_texts(self) -> Floats:
+        figures = {self._root: None, self._first.figure: None}
+        items = [item for f in figures for item in (*f.texts, *f.legends, *f.images)]
+        boxes = [i.get_window_extent(self._renderer) for i in items if i.get_visible()]
+        found = [box.extents for box in boxes if box.width > 0]
+        points: Floats = np.reshape(found, (-1, 4)) * 72 / self._root.dpi
+        return points
+
+    @staticmethod
+    def _is_divided(ax: Axes) -> bool:
+        """Test for an Axes that a divider places, as in an ImageGrid."""
+        return hasattr(own_locator(ax), "get_subplotspec")
+
+    def _with_companions(self, given: list[Axes]) -> list[Axes]:
+        """Add twins, marginals, the rest of an ImageGrid, and panels in between."""
+        first, layout = self._first, self._layout
+        others = [
+            a for a in self._others if a.figure is first.figure and a not in given
+        ]
+        if self._is_divided(first):
+            spec = self._locator.get_subplotspec()
+            return given + [
+                ax
+                for ax in filter(self._is_divided, others)
+                if np.allclose(layout.cell(ax), layout.cell(first))
+                or (spec is not None and own_locator(ax).get_subplotspec() == spec)
+            ]
+        grids = {ax.get_gridspec() for ax in given} - {None}
+        others = [a for a in others if a.get_gridspec() in grids and not own_locator(a)]
+        if self.is_inset or not others:
+            return given
+        marginals = [a for a in others if any(self._is_marginal(a, p) for p in given)]
+        area = union(np.array([layout.cell(ax) for ax in given + marginals]))
+        return given + [
+            ax for ax in others if ((layout.cell(ax) - area) * _OUTWARD < 0.01).all()
+        ]
+
+    def _is_marginal(self, ax: Axes, plot: Axes) -> bool:
+        own, its = self._layout.cell(ax), self._layout.cell(plot)
+        thin = own[2:] - own[:2] < _MARGINAL_SHARE * (its[2:] - its[:2])
+        shared = plot.get_shared_x_axes(), plot.get_shared_y_axes()
+        return any(
+            thin[1 - dim]
+            and shared[dim].joined(plot, ax)
+            and np.allclose(own[dim::2], its[dim::2])
+            for dim in (0, 1)
+        )
+
+
+def _ratio(ax: Axes) -> float:
+    """Return the height over the width that an Axes keeps, or NaN."""
+    shape: Any = ax.get_box_aspect()
+    if shape is not None:
+        return 1.0 if np.ndim(shape) else float(shape)  # a 3-D Axes is square
+    aspect = ax.get_aspect()
+    if aspect == "auto" or ax.get_adjustable() != "box":
+        return np.nan
+    return float(aspect * ax.get_data_ratio())
+
+
+def _anchor(ax: Axes) -> tuple[float, float]:
+    anchor = ax.get_anchor()
+    return Bbox.coefs[anchor] if isinstance(anchor, str) else anchor

@@ -1,0 +1,88 @@
+"""Measures all paths of a collection at once, for maps of many thousand regions."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.collections import Collection
+from matplotlib.path import Path
+from matplotlib.transforms import Transform
+
+from .._math.types import Floats
+from .compat import Attribute
+
+
+class PathSizes:
+    """The box and the area of each path, in its own coordinates."""
+
+    def __init__(self, paths: Sequence[Path]) -> None:
+        self.paths = paths
+        vertices: list[Any] = [path.vertices for path in paths]
+        codes: list[Any] = [path.codes for path in paths]
+        counts = np.fromiter(map(len, vertices), int, len(paths))
+        #: ``(x0, y0, x1, y1)``, which is NaN for an empty path.
+        self.boxes: Floats = np.full((len(paths), 4), np.nan)
+        self._areas = np.zeros(len(paths))
+        #: The widths and the heights of its rings, added up. Unlike the perimeter,
+        #: they do not grow with the detail of a coast.
+        self._spans = np.zeros((len(paths), 2))
+        if not counts.any():
+            return
+        lines = np.full(counts.max(), Path.LINETO)
+        steps = np.concatenate(
+            [
+                lines[:n] if own is None else own
+                for own, n in zip(codes, counts.tolist(), strict=True)
+            ]
+        )
+        firsts = (counts.cumsum() - counts)[counts > 0]
+        steps[firsts] = Path.MOVETO
+        starts = np.flatnonzero(steps == Path.MOVETO)  # of the rings
+        rings, lengths = (
+            np.searchsorted(starts, firsts),
+            np.diff(starts, append=len(steps)),
+        )
+        offsets, closing = [], np.flatnonzero(steps == Path.CLOSEPOLY)
+        for dim, places in enumerate(np.concatenate(vertices).T):
+            origins = places[starts]
+            offset = places - np.repeat(origins, lengths)
+            offset[closing] = 0  # such a vertex may hold anything
+            low, high = (
+                np.fmin.reduceat(offset, starts),
+                np.fmax.reduceat(offset, starts),
+            )
+            self.boxes[counts > 0, dim] = np.fmin.reduceat(origins + low, rings)
+            self.boxes[counts > 0, dim + 2] = np.fmax.reduceat(origins + high, rings)
+            self._spans[counts > 0, dim] = np.add.reduceat(high - low, rings)
+            offsets.append(offset)
+        x, y = offsets  # each ring starts at zero, so none joins the next
+        turns = np.append(x[:-1] * y[1:] - x[1:] * y[:-1], 0)
+        self._areas[counts > 0] = np.abs(np.add.reduceat(turns, firsts)) / 2
+
+    @staticmethod
+    def of(collection: Collection) -> "PathSizes":
+        """Measure a collection, unless it still has the paths that were measured."""
+        paths, known = collection.get_paths(), _SIZES.get(collection)
+        if known is None or known.paths is not paths or len(known.boxes) != len(paths):
+            known = PathSizes(paths)
+            _SIZES.set(collection, known)
+        return known
+
+    def drawn_boxes(self, transform: Transform) -> Floats:
+        """Return the boxes in display coordinates, going by their corners."""
+        corners = self.boxes[:, [0, 1, 2, 3, 0, 3, 2, 1]].reshape(-1, 2)
+        a, b, c, d = transform.transform(corners).reshape(-1, 4, 2).swapaxes(0, 1)
+        low = np.minimum(np.minimum(a, b), np.minimum(c, d))
+        return np.hstack([low, np.maximum(np.maximum(a, b), np.maximum(c, d))])
+
+    def drawn_widths(self, transform: Transform) -> Floats:
+        """Return in pixels the side of a square that has as much area per border."""
+        boxes = self.drawn_boxes(transform)
+        with np.errstate(all="ignore"):  # a path may be empty, or off the globe
+            own = self.boxes[:, 2:] - self.boxes[:, :2]
+            scales = (boxes[:, 2:] - boxes[:, :2]) / own
+            widths = 2 * self._areas * scales.prod(1) / (self._spans * scales).sum(1)
+        return np.where(np.isfinite(widths), widths, 0)
+
+
+_SIZES: Attribute[PathSizes] = Attribute("_tricolore_path_sizes")
