@@ -47,8 +47,9 @@ _TOTAL_DOT_AREA, _USUAL_SIDE = 450, 110
 #: side is so many points.
 _DOT_COVER, _CROWD_CELL = 0.3, 6
 _SMALLEST_DOT = 0.4  # in square points
-#: The opacity of a dot on its own, and the most that those in a crowd add up to.
-_DOT_ALPHA, _DOT_INK = 0.7, 0.35
+#: The opacity of a dot on its own, among few and from so many on.
+_DOT_ALPHAS, _MANY_DOTS = (0.7, 0.45), 400
+_DOT_INK = 0.35  # about the most that the opacities in a crowd add up to
 #: White lines show unless the lightest and the typical color exceed these, in CIE
 #: lightness. Black ones show if the darkest color exceeds this.
 _TOO_LIGHT, _TYPICALLY_TOO_LIGHT, _LIGHT_ENOUGH = 89, 82, 35
@@ -292,11 +293,15 @@ class DataDots:
             self.points.set_sizes([area])
             covered = covered * area / areas
         if not self._colored:
-            alphas = _DOT_INK / covered.clip(_DOT_INK / _DOT_ALPHA)
+            most = _DOT_ALPHAS[len(places) >= _MANY_DOTS]
+            halvings = np.log2((most * covered / _DOT_INK).clip(1)).round()
+            alphas = most / 2**halvings
             rgba = np.column_stack([black_or_white(self._under), alphas])
             if is_postscript(self.points):  # opaque dots do not add up
                 rgba[:, 3] = alphas.clip(_DOT_INK)
                 rgba = blend(rgba, self._under)
+            if (rgba == rgba[0]).all():  # one color is quicker, and makes smaller files
+                rgba = rgba[:1]
             self.points.set_facecolor(rgba)  # type: ignore[arg-type]
 
 

@@ -20,9 +20,9 @@ _MAX_TRIED = 800
 # that text, so almost any detour is better. Crossing lines only slow the reader, and
 # so does a note right beside a tick label, which reads as a part of it.
 _THROUGH_TEXT_COST, _CROSSING_COST, _BESIDE_TEXT_COST = 25.0, 10.0, 4.0
-#: A line over the colors costs this much more, for what it runs there beyond the
-#: shortest way out.
-_ON_TRIANGLE_COST = 3.0
+#: A line that runs across the whole triangle, beyond the shortest way out, is worse
+#: than all of that. The cost rises faster than the length, with this power.
+_ACROSS_COST, _ACROSS_POWER = 120.0, 1.5
 #: What it costs to make the key wider or higher, and to do so beyond its room.
 _GROWTH_COST, _OVERFLOW_COST = 0.3, 1.2
 
@@ -132,8 +132,9 @@ class NotePlacer:
             axis=1, where=outward > 0, initial=1e9
         )
         lengths = np.hypot(*(starts - target).T)
-        costs: Floats = _ON_TRIANGLE_COST * (np.minimum(inside, lengths) - depths.min())
-        return np.asarray(lengths + costs)
+        detours = (np.minimum(inside, lengths) - depths.min()).clip(0)
+        across = (detours / np.ptp(self._outline, axis=0).max()) ** _ACROSS_POWER
+        return np.asarray(lengths + _ACROSS_COST * self._em * across)
 
     def _growth_costs(self, boxes: Floats) -> Floats:
         low, high = self._extent[:2], self._extent[2:]

@@ -15,13 +15,15 @@ from matplotlib.transforms import Bbox
 from .._math.types import Floats
 from .._mpl.compat import is_compressed
 from .._mpl.placing import union
-from .._mpl.positions import FigureLayout, is_constrained, own_locator, to_points
+from .._mpl.positions import FigureLayout, own_locator, to_points
 from .placement import Page
 
 _OUTWARD = np.array([-1, -1, 1, 1])
 #: What stays free along the figure's edge and its texts, as in constrained layout.
 _EDGE_PAD = 3.0
 _TIGHT_PAD = 8.0  # what that leaves of the default pad of tight layout
+#: How much longer a cell of constrained layout is than a plain one, with its labels.
+_CONSTRAINED_GAIN = 1.28
 #: An Axes that shares an axis with the plot is a marginal if it is this much thinner.
 _MARGINAL_SHARE = 0.4
 
@@ -64,17 +66,26 @@ class Parents:
         beside = [ax for ax in self._others if ax.figure is self._first.figure]
         return (
             self._locator is None
-            and all(map(is_constrained, self.axes))
-            and any(map(is_constrained, beside))
+            and all(map(self._layout.is_constrained, self.axes))
+            and any(map(self._layout.is_constrained, beside))
         )
 
-    def cells(self, *, nominal: bool = False) -> Floats:
-        """Return what each may fill. A *nominal* cell ignores any layout engine."""
-        if nominal:
-            specs: list[Any] = [ax.get_subplotspec() for ax in self.axes]
-            boxes = [spec.get_position(self._first.figure) for spec in specs]
-            return np.array([to_points(box, self._first) for box in boxes])
-        return np.array([self._layout.box(ax, self._renderer) for ax in self.axes])
+    def managed_share(self, keys: int) -> float:
+        """Return about what share of the room for so many *keys* is theirs to give."""
+        if not self.has_managed_neighbors:
+            return 1.0
+        panels = len(self.axes) + sum(map(self._layout.is_constrained, self._others))
+        return min(keys * len(self.axes) / panels, 1)
+
+    def _nominal_cells(self, labels: Floats) -> Floats:
+        """Return about what constrained layout would give each, without any key."""
+        specs: list[Any] = [ax.get_subplotspec() for ax in self.axes]
+        boxes = [spec.get_position(self._first.figure) for spec in specs]
+        cells = np.array([to_points(box, self._first) for box in boxes])
+        area = union(cells)
+        factors = _CONSTRAINED_GAIN - (labels[:2] + labels[2:]) / (area[2:] - area[:2])
+        scaled: Floats = cells * np.tile(factors.clip(0.5), 2)
+        return scaled
 
     def labels(self) -> Floats:
         """Return how far ticks, titles and legends reach out on each side."""
@@ -101,8 +112,13 @@ class Parents:
     def page(
         self, labels: Floats, reserved: Floats, keys: Floats, *, nominal: bool = False
     ) -> Page:
-        """Describe the room, with what an engine has *reserved* and earlier *keys*."""
-        cells, first = self.cells(nominal=nominal), self._first
+        """Describe the room, with what an engine has *reserved* and earlier *keys*.
+
+        A *nominal* page goes by the plain grid, and not by the engine's result.
+        """
+        first = self._first
+        cells = np.array([self._layout.box(ax, self._renderer) for ax in self.axes])
+        cells = self._nominal_cells(labels) if nominal else cells
         ratios = np.array([_ratio(ax) for ax in self.axes])
         area = union(cells)
         alike = bool(np.allclose(cells, cells[0]))  # one Axes, and its twins
@@ -113,7 +129,7 @@ class Parents:
             area = union(np.array([area, self._layout.cell(first)]))
         limits = area + (labels + reserved) * _OUTWARD
         former = self._layout.former_cell(first)
-        if former is not None:
+        if former is not None and not nominal:
             limits = union(np.array([limits, former + labels * _OUTWARD]))
         obstacles = np.empty((0, 4))
         if not (nominal or self.is_inset):
@@ -121,14 +137,14 @@ class Parents:
                 [keys, *(self._layout.box(a, self._renderer) for a in self._others)]
             )
             texts = self._figure_texts()
-            engine = self._root.get_layout_engine()
+            engine = self._layout.engine
             trimmed = isinstance(engine, ConstrainedLayoutEngine | TightLayoutEngine)
             most = 0 if trimmed and not is_compressed(engine) else np.inf
             limits = self._with_margins(area, limits, axes, texts, most)
             obstacles = np.vstack([axes, texts])
             self._around = axes, texts
         anchors = np.array([_anchor(ax) for ax in self.axes])
-        pinned = former is not None or bool(reserved.any())
+        pinned = former is not None
         return Page(
             cells,
             ratios,
@@ -144,9 +160,7 @@ class Parents:
 
     def with_engine_pad(self, page: Page) -> Page | None:
         """Return *page* with most of the pad that tight layout leaves, if it does."""
-        if self.is_inset or not isinstance(
-            self._root.get_layout_engine(), TightLayoutEngine
-        ):
+        if self.is_inset or not isinstance(self._layout.engine, TightLayoutEngine):
             return None
         limits = self._with_margins(page.area, page.limits, *self._around, _TIGHT_PAD)
         return replace(page, limits=limits)
@@ -163,6 +177,11 @@ class Parents:
         free = np.minimum(limits + most, beyond.min(axis=0, initial=np.inf))
         blocked = (axes * _OUTWARD > area + 1).any(axis=0)
         limits = np.where(blocked, limits, np.maximum(limits, free))
+        # The plot's labels may reach over a neighbor, but the key may not.
+        across = ((axes[:, :2] < area[2:]) & (axes[:, 2:] > -area[:2]))[:, [1, 0, 1, 0]]
+        near_sides = axes[:, [2, 3, 0, 1]] * _OUTWARD
+        facing = np.where(across & (near_sides >= area), near_sides - _EDGE_PAD, np.inf)
+        edge = np.minimum(edge, facing.min(axis=0, initial=np.inf))
         within: Floats = np.minimum(limits, np.maximum(edge, area)) * _OUTWARD
         return within
 

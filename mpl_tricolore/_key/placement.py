@@ -277,8 +277,10 @@ def best_placement(
         affordable = page.can_afford(kept) or scale == scales[-1]
         return kept + _KEY_WORTH * scale - cost if affordable else -np.inf
 
-    rated = []
+    rated: list[tuple[float, Placement]] = []
     for scale in scales:
+        if any(found.kept > 0.999 for _, found in rated):
+            break  # a smaller key has nothing to gain
         for found in _in_strips(page, scale * shapes, gap, sides, scale == scales[-1]):
             rated.append(
                 (rate(found.kept, scale, found.side), replace(found, scale=scale))
@@ -321,12 +323,15 @@ def key_scales(largest: float) -> list[float]:
 
 
 def fit_placement(
-    place: Callable[[Sequence[float]], Placement], largest: float
+    place: Callable[[Sequence[float]], Placement], largest: float, share: float
 ) -> Placement:
-    """Call *place* with the good scales, and with smaller ones if the plot is lost."""
+    """Call *place* with the good scales, and with smaller ones if the plot is lost.
+
+    The plot bears this *share* of the loss, and its neighbors the rest.
+    """
     found = place(key_scales(largest))
     for scale in _SCALES_IF_CRAMPED:
-        if found.kept >= _LEAST_KEPT:
+        if found.kept >= _LEAST_KEPT * share:
             break
         found = place([scale])
     return found

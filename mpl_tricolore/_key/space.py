@@ -5,8 +5,9 @@ Lengths are in points.
 """
 
 from collections.abc import Callable
+from dataclasses import astuple
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -163,6 +164,14 @@ class InsetSpace(KeySpace):
         return to_position(room.anchored(self.anchor(), area).extents, self.ax)
 
 
+class _Reservation(NamedTuple):
+    """A strip that constrained layout keeps free."""
+
+    side: str
+    size: Floats  #: of the key
+    margins: Floats  #: left, bottom, right and top; one of them is the strip
+
+
 class ParentSpace(KeySpace):
     """Room that the *parents* have to spare or give up, found anew at each draw.
 
@@ -175,9 +184,9 @@ class ParentSpace(KeySpace):
         super().__init__(parents[0], options)
         self._parents, self._grows = parents, grows
         self._layout = FigureLayout.of(parents[0].get_figure(root=True))  # type: ignore[arg-type]
-        self._ink: Ink | None = None
-        self._reserved: Floats = np.zeros(4)  # by constrained layout, on each side
-        self._reserved_side: str | None = None
+        self._inks: dict[Axes, Ink] = {}  # of those parents that have been asked
+        self._last: tuple[object, Placement] | None = None
+        self._reserved: _Reservation | None = None
         self._filler: Axes | None = None
         self.is_own_filler = False  #: whether the spacer stands for the content
         #: An empty Axes that covers the room, and speaks for it to a layout engine.
@@ -205,6 +214,7 @@ class ParentSpace(KeySpace):
         return self._spec
 
     def forget(self) -> None:
+        self._last = None
         self._layout.forget()
 
     def reset(self) -> None:
@@ -225,7 +235,7 @@ class ParentSpace(KeySpace):
             corner = self._corner_parent()
             assert corner is not None
             outer = np.isclose(self._layout.cell(corner), union(cells))
-            cell = cell + (margins + self._reserved) * outer * [-1, -1, 1, 1]
+            cell = cell + (margins + self._reserved_margins) * outer * [-1, -1, 1, 1]
         return Bbox(cell.reshape(2, 2) * self._figure.dpi / 72)
 
     # What `FigureLayout` asks for
@@ -242,13 +252,11 @@ class ParentSpace(KeySpace):
             return
         parents = Parents(present, self._layout, renderer)
         if not parents.has_managed_neighbors:
-            self._reserved, self._reserved_side = np.zeros(4), None
-        page = parents.page(self._labels(parents), self._reserved, self._earlier_keys())
-        found = self._place(parents, page, renderer, self._reserved_side)
-        if not page.can_afford(found.kept) and self._options.fraction is None:
-            wider = parents.with_engine_pad(page)
-            if wider is not None:
-                found = self._place(parents, wider, renderer, self._reserved_side)
+            self._reserved = None
+        page = parents.page(
+            self._labels(parents), self._reserved_margins, self._earlier_keys()
+        )
+        found = self._decide(parents, page, renderer)
         self._layout.move(parents.axes, found.cells, rigid=page.rigid)
         self._room = to_position(found.key, present[0])
         plots = Occupancy(page.drawn(found.cells))
@@ -257,19 +265,36 @@ class ParentSpace(KeySpace):
 
     # Deciding
 
-    def _place(
-        self,
-        parents: Parents,
-        page: Page,
-        renderer: RendererBase | None,
-        side: str | None = None,
+    def _decide(
+        self, parents: Parents, page: Page, renderer: RendererBase | None
     ) -> Placement:
-        options, least = self._options, self._least_side()
+        """Place the key, unless all is as it was the last time."""
+        if (reserved := self._reserved) is not None:
+            gap = reserved.margins.max() - reserved.size[SIDES[reserved.side][0]]
+            return page.beside(reserved.side, reserved.size, gap, stretch=1)
+        wider = parents.with_engine_pad(page)
+        given = [*astuple(page), self.least_size(renderer), self._may_overlap(page)]
+        state = [np.asarray(item).tobytes() for item in given], wider is None
+        asked = [ax for ax in parents.axes if ax in self._inks]
+        current = [ax for ax in asked if self._has_current_ink(ax)]
+        if self._last is not None and self._last[0] == state and current == asked:
+            return self._last[1]
+        self._inks = {ax: self._inks[ax] for ax in current}
+        found = self._place(parents, page, renderer)
+        if wider and not page.can_afford(found.kept) and self._options.fraction is None:
+            found = self._place(parents, wider, renderer)
+        self._last = state, found
+        return found
+
+    def _place(
+        self, parents: Parents, page: Page, renderer: RendererBase | None
+    ) -> Placement:
+        options = self._options
         assert self._shapes is not None
-        shapes, whole = self._shapes(least, renderer), page.area[2:] - page.area[:2]
-        sides = [side] if side else self._sides(parents)
+        shapes = self._shapes(self._least_side(), renderer)
+        sides, whole = self._sides(parents), page.area[2:] - page.area[:2]
         dim = SIDES[sides[0]][0]
-        gap = _GAP * least if options.pad is None else options.pad * whole[dim]
+        gap = self._gap(page, dim)
         if options.fraction is not None and not options.inside:
             size = whole * min(options.shrink, 1)
             size[dim] = options.fraction * whole[dim]
@@ -289,7 +314,10 @@ class ParentSpace(KeySpace):
             return place(shapes[:1], [width / shapes[0, 0]])
         if not self._grows:
             return place(np.minimum(shapes, _MAX_FIXED_SHARE * whole), [1])
-        found = fit_placement(partial(place, shapes), self._largest_scale(page.area))
+        share = parents.managed_share(len(self._layout.claims))
+        found = fit_placement(
+            partial(place, shapes), self._largest_scale(page.area), share
+        )
         if options.shrink != 1:
             found = place(shapes, [found.scale * options.shrink])
         return found
@@ -301,8 +329,9 @@ class ParentSpace(KeySpace):
             return [options.location]
         if options.inside or parents.has_fixed_shape:
             return ["right", "bottom"]
-        x0, y0, x1, y1 = union(np.array([self._layout.cell(a) for a in parents.axes]))
-        is_plain = len(parents.axes) == 1 and x1 - x0 > y1 - y0
+        cells = np.array([self._layout.cell(ax) for ax in parents.axes])
+        x0, y0, x1, y1 = cells[0]
+        is_plain = np.allclose(cells, cells[0]) and x1 - x0 > y1 - y0
         return ["right"] if is_plain else ["right", "bottom"]
 
     def _labels(self, parents: Parents) -> Floats:
@@ -321,17 +350,19 @@ class ParentSpace(KeySpace):
     def _is_free(self, axes: list[Axes], boxes: Floats, scale: float) -> Bools:
         free = np.ones(len(boxes), dtype=bool)
         for ax in axes:
-            locator: Any = ax.get_axes_locator()
-            ax.apply_aspect(locator and locator(ax, None))
-            ink = self._ink if ax is axes[0] else None
-            if ink is None or not ink.is_current(ax):
-                ink = Ink(ax)
-            self._ink = ink if ax is axes[0] else self._ink
+            if not self._has_current_ink(ax):
+                self._inks[ax] = Ink(ax)
+            ink = self._inks[ax]
             texts = ink.text_boxes
             growth = np.tile(texts[:, 2:] - texts[:, :2], 2) * (1 / scale - 1)
             free &= ink.is_free(boxes)
             free &= Occupancy(texts + growth * [-1, -1, 1, 1]).is_free(boxes)
         return free
+
+    def _has_current_ink(self, ax: Axes) -> bool:
+        locator: Any = ax.get_axes_locator()
+        ax.apply_aspect(locator and locator(ax, None))
+        return ax in self._inks and self._inks[ax].is_current(ax)
 
     def _reserve(
         self, parents: Parents, labels: Floats, renderer: RendererBase | None
@@ -340,17 +371,26 @@ class ParentSpace(KeySpace):
 
         That goes by the plain grid, since the engine's own result depends on it.
         """
-        self._reserved, self._reserved_side = np.zeros(4), None
+        self._reserved = None
         if not parents.has_managed_neighbors:
             return
-        page = parents.page(labels, self._reserved, np.empty((0, 4)), nominal=True)
+        page = parents.page(labels, np.zeros(4), np.empty((0, 4)), nominal=True)
         found = self._place(parents, page, renderer)
         if found.side is not None and found.kept < 1:
             dim, far = SIDES[found.side]
-            lost = np.ptp(page.plot[dim::2]) - np.ptp(
-                union(page.drawn(found.cells))[dim::2]
-            )
-            self._reserved[dim + 2 * far], self._reserved_side = lost, found.side
+            margins = np.zeros(4)
+            size = found.key[2:] - found.key[:2]
+            margins[dim + 2 * far] = size[dim] + self._gap(page, dim)
+            self._reserved = _Reservation(found.side, size, margins)
+
+    @property
+    def _reserved_margins(self) -> Floats:
+        return np.zeros(4) if self._reserved is None else self._reserved.margins
+
+    def _gap(self, page: Page, dim: int) -> float:
+        if self._options.pad is None:
+            return _GAP * self._least_side()
+        return float(self._options.pad * np.ptp(page.area[dim::2]))
 
     def _present_parents(self) -> list[Axes]:
         return [ax for ax in self._parents if is_in_figure(ax)]
@@ -358,7 +398,8 @@ class ParentSpace(KeySpace):
     def _corner_parent(self) -> Axes | None:
         """Return the parent that is nearest to the key's side."""
         sign = -1 if self._options.location in ("left", "top") else 1
-        dim = SIDES[self._reserved_side or self._options.location or "right"][0]
+        side = self._reserved.side if self._reserved else self._options.location
+        dim = SIDES[side or "right"][0]
 
         def nearness(ax: Axes) -> list[float]:
             x0, y0, x1, y1 = self._layout.cell(ax).round(3)
@@ -442,6 +483,13 @@ class _Spacer(BareAxes):
         if spec is not None and spec is not super().get_subplotspec():
             self.set_subplotspec(spec)
         return spec
+
+    def draw(self, renderer: RendererBase) -> None:
+        if self.child_axes:
+            super().draw(renderer)
+        else:
+            locator: Any = self.get_axes_locator()
+            self.apply_aspect(locator and locator(self, renderer))
 
     def get_tightbbox(
         self, renderer: RendererBase | None = None, *args: Any, **kwargs: Any

@@ -87,8 +87,8 @@ class Ink:
 
     def _spans(self, boxes: Floats) -> Ints:
         """Return the first and one-past-last column and row that boxes touch."""
-        edges = np.hstack([np.floor(boxes[:, :2]), np.floor(boxes[:, 2:]) + 1])
-        spans: Ints = edges.clip(0, np.tile(self._size, 2)).astype(int).T
+        edges = np.ascontiguousarray(boxes.T) + np.array([[0], [0], [1], [1]])
+        spans: Ints = edges.clip(0, np.tile(self._size, 2)[:, None]).astype(int)
         return spans
 
     def _add(self, artist: Artist) -> bool:
@@ -119,9 +119,10 @@ class Ink:
             return False
         sizes = PathSizes.of(items)
         boxes = sizes.drawn_boxes(transform + self._to_cells)
+        x0, y0, x1, y1 = boxes.T
         with np.errstate(invalid="ignore"):
-            small = (boxes[:, 2:] - boxes[:, :2] <= _SMALL_PATH).all(axis=1)
-            outside = ((boxes[:, 2:] < 0) | (boxes[:, :2] > self._size)).any(axis=1)
+            small = np.maximum(x1 - x0, y1 - y0) <= _SMALL_PATH
+        outside = (x1 < 0) | (y1 < 0) | (x0 > self._size[0]) | (y0 > self._size[1])
         self._add_boxes(boxes[small])
         skipped = small | (outside & transform.is_affine) | np.isnan(sizes.boxes[:, 0])
         for index in np.flatnonzero(~skipped).tolist():
@@ -169,6 +170,8 @@ class Ink:
 
     def _add_pixels(self, rgba: Array, left: float, bottom: float, zoom: float) -> None:
         """Mark what shows of an image that starts at the bottom row."""
+        if not rgba[..., 3].any():
+            return
         row, column = np.nonzero(rgba[..., 3])
         pixels = (np.column_stack([column, row]) + 0.5) / zoom + (left, bottom)
         places = self._to_cells.transform(pixels)

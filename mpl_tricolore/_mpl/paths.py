@@ -70,6 +70,10 @@ class PathSizes:
 
     def drawn_boxes(self, transform: Transform) -> Floats:
         """Return the boxes in display coordinates, going by their corners."""
+        if transform.is_affine and not transform.get_matrix()[[0, 1], [1, 0]].any():
+            ends = transform.transform(self.boxes.reshape(-1, 2)).reshape(-1, 4)
+            first, last = ends[:, :2], ends[:, 2:]
+            return np.hstack([np.minimum(first, last), np.maximum(first, last)])
         corners = self.boxes[:, [0, 1, 2, 3, 0, 3, 2, 1]].reshape(-1, 2)
         a, b, c, d = transform.transform(corners).reshape(-1, 4, 2).swapaxes(0, 1)
         low = np.minimum(np.minimum(a, b), np.minimum(c, d))

@@ -16,7 +16,11 @@ from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
 from matplotlib.gridspec import SubplotSpec
-from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.layout_engine import (
+    ConstrainedLayoutEngine,
+    LayoutEngine,
+    PlaceHolderLayoutEngine,
+)
 from matplotlib.transforms import Bbox, BboxBase
 from numpy.typing import ArrayLike
 
@@ -34,16 +38,6 @@ def to_position(box: ArrayLike, ax: Axes) -> Bbox:
     """Undo `to_points`."""
     pixels = np.reshape(box, (2, 2)) * ax.figure.dpi / 72
     return Bbox(ax.figure.transSubfigure.inverted().transform(pixels))
-
-
-def is_constrained(ax: Axes) -> bool:
-    """Test whether constrained layout places *ax*."""
-    root: Any = ax.get_figure(root=True)
-    return (
-        isinstance(root.get_layout_engine(), ConstrainedLayoutEngine)
-        and ax.get_subplotspec() is not None
-        and ax.get_in_layout()
-    )
 
 
 class _MovedLocator:
@@ -74,15 +68,14 @@ class _Slot:
         #: The cell that it had before the user set its position, if they have.
         self.former: Bbox | None = None
 
-    def update(self) -> None:
+    def update(self, *, constrained: bool) -> None:
         """Take a position that someone else has set as the new cell."""
         ax = self._ax
         now, spec = ax.get_position(original=True), ax.get_subplotspec()
         if np.array_equal(now, self._moved):
             return
         on_grid = spec is not None and np.allclose(now, spec.get_position(ax.figure))  # type: ignore[arg-type]
-        laid_out = on_grid or is_constrained(ax)
-        self.former = None if laid_out else self.former or self.cell
+        self.former = None if on_grid or constrained else self.former or self.cell
         self.cell = self._moved = now
 
     def move(self, position: Bbox) -> None:
@@ -123,6 +116,7 @@ class FigureLayout(BeforeDraw):
         self._rigid: dict[Axes, bool] = {}  # for each Axes that a claim has moved
         self._state: object = None
         self._busy = False
+        self._engine: LayoutEngine | None = None
 
     @classmethod
     def of(cls, figure: Figure) -> "FigureLayout":
@@ -131,6 +125,25 @@ class FigureLayout(BeforeDraw):
         if found is None:
             figure.add_artist(found := cls())
         return found
+
+    @property
+    def engine(self) -> LayoutEngine | None:
+        """The engine whose layout the figure has, even if it is switched off.
+
+        ``savefig`` does that between its two draws.
+        """
+        root: Any = self.get_figure(root=True)
+        if not isinstance(now := root.get_layout_engine(), PlaceHolderLayoutEngine):
+            self._engine = now
+        return self._engine
+
+    def is_constrained(self, ax: Axes) -> bool:
+        """Test whether constrained layout places *ax*."""
+        return (
+            isinstance(self.engine, ConstrainedLayoutEngine)
+            and ax.get_subplotspec() is not None
+            and ax.get_in_layout()
+        )
 
     def discard(self, claim: Claim) -> None:
         """Give the room of *claim* back."""
@@ -168,8 +181,8 @@ class FigureLayout(BeforeDraw):
         """Put all Axes back in their cells."""
         self._slots = {ax: s for ax, s in self._slots.items() if is_in_figure(ax)}
         self._rigid, self._state = {}, None
-        for slot in self._slots.values():  # all first, since twins move together
-            slot.update()
+        for ax, slot in self._slots.items():  # all first, since twins move together
+            slot.update(constrained=self.is_constrained(ax))
         for slot in self._slots.values():
             slot.restore()
 
@@ -182,7 +195,7 @@ class FigureLayout(BeforeDraw):
     def cell(self, ax: Axes) -> Floats:
         """Return what *ax* would fill without any claim."""
         slot = self._slot(ax)
-        slot.update()
+        slot.update(constrained=self.is_constrained(ax))
         return to_points(slot.cell, ax)
 
     def former_cell(self, ax: Axes) -> Floats | None:
