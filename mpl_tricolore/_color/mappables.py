@@ -33,6 +33,7 @@ from .._mpl.compat import (
     override_set_data,
     remove_unfinished_colorbar,
 )
+from .._mpl.postscript import keep_gaps_clear
 from .callstack import (
     check_cartopy_mesh,
     check_geopandas_plot,
@@ -203,6 +204,7 @@ def prepare_mappable(mappable: ScalarMappable) -> None:
         set_cursor_formatter(mappable)
     if isinstance(mappable, _Image):
         override_set_data(mappable, _SetData(mappable))
+        keep_gaps_clear(mappable)
         # Left to itself, an image blends the values at some sizes and angles.
         if mappable.get_interpolation_stage() == "auto":
             mappable.set_interpolation_stage("rgba")

@@ -15,8 +15,8 @@ from matplotlib.transforms import Transform
 
 from .._input.types import Keywords
 from .._math.types import Bools
-from .._mpl.colors import is_postscript
 from .._mpl.compat import detached_copy, override_draw
+from .._mpl.postscript import is_postscript
 
 _Artist = TypeVar("_Artist", bound=Artist)
 _ON_EDGE = 0.1  # how many pixels beyond the frame still count as on it

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .._math.types import Bools, Floats, Ints
+from .._math.types import Bools, Floats, Ints, Triple
 from .._mpl.placing import Occupancy, boxes_around
 from .._mpl.text import LINE_HEIGHT, Ruler
 from .tick_selection import LEVEL_SLOPE, min_spacing
@@ -199,10 +199,10 @@ class SideStack:
         border: Border,
         scale: float,
         depth: float,
-        span: tuple[float, float],
+        span: Triple,
         leg: int,
     ) -> None:
-        self._span = span  # from left to right, what the diagram takes anyway
+        self._span = span  # the left, right and top of what the diagram takes anyway
         self._middle = scale * border.vertices[leg : leg + 2].mean(axis=0)
         self.length = float(scale * border.lengths[leg])
         self._forward, self._outward = border.tangents[leg], border.normals[leg]
@@ -249,8 +249,9 @@ class SideStack:
             grid.reshape(-1, 1) for grid in np.meshgrid(shifts, depth + pushes)
         )
         boxes = self._boxes(text, ruler, along, out + _text_height(text, ruler) / 2)
-        left, right = self._span
+        left, right, top = self._span
         overhang = np.maximum(left - boxes[:, 0], boxes[:, 2] - right).clip(0)
+        overhang += (boxes[:, 3] - top).clip(0)  # which would push the top's name away
         costs = (out + _SLIDE_COST * np.abs(along))[:, 0] + _OVERHANG_COST * overhang
         best = (costs + _COLLISION_COST * ~taken.is_free(boxes, _NAME_GAP)).argmin()
         return along[best, 0], out[best, 0]

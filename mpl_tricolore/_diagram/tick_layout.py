@@ -49,7 +49,8 @@ _CENTER_RADIUS = 0.45  # of the ring in the middle of the spokes
 #: The share of a side's length that a name may take, and a caption.
 _NAME_LENGTH, _CAPTION_LENGTH = 1.1, 0.85
 #: A caption may take a line for every so many font sizes of its side, up to a limit.
-_SIDE_PER_CAPTION_LINE, _MAX_CAPTION_LINES = 6, 3
+_SIDE_PER_CAPTION_LINE, _MAX_CAPTION_LINES = 7, 3
+_LONG_WORD = 1.15  # by this much, a word that cannot be wrapped may exceed its line
 #: Tick labels may overlap by so many points, since their boxes are a little large.
 _LABEL_OVERLAP = 0.5
 
@@ -190,9 +191,9 @@ class _SideLayout:
     ) -> None:
         self._triangle, self._scale = triangle, scale
         self._parts = list(zip(range(3), specs, axes, strict=True))
-        x = scale * triangle.outline[:, 0]
+        x, y = scale * triangle.outline.T
         margin = _SIDE_MARGIN * specs[0].style.size
-        self._span = x.min() - margin, x.max() + margin
+        self._span = x.min() - margin, x.max() + margin, y.max()
         #: How far out each side is taken.
         self._depths = [0.0, 0.0, 0.0]
         #: For each side, how far out the row of each part on it starts.
@@ -304,32 +305,28 @@ class _SideLayout:
 
     def _captions(self, *, repeat_names: bool) -> list[str]:
         """Wrap the names, and leave all out if one would take too much room."""
-        texts = []
+        given, names = [], []
         for part, spec, axis in self._parts:
-            text = self._wrapped(
-                part, spec.name if spec.caption is None else spec.caption
-            )
-            side = self._stack(part, axis.end).length
-            most = min(
-                side / spec.style.size // _SIDE_PER_CAPTION_LINE, _MAX_CAPTION_LINES
-            )
-            fits = (
-                text.count("\n") < max(most, 1) and spec.tick_ruler.width(text) <= side
-            )
-            repeat_names &= fits or spec.caption is not None
-            texts.append(text)
-        return [
-            text if repeat_names or spec.caption is not None else ""
-            for (_, spec, _), text in zip(self._parts, texts, strict=True)
-        ]
+            given.append(self._wrapped(part, spec.caption or ""))
+            names.append(self._wrapped(part, spec.name) if spec.caption is None else "")
+            side = self._stack(part, axis.end).length / spec.style.size
+            most = np.clip(side // _SIDE_PER_CAPTION_LINE, 1, _MAX_CAPTION_LINES)
+            repeat_names &= names[-1].count("\n") < most
+            width = spec.tick_ruler.width(names[-1])
+            repeat_names &= width <= _LONG_WORD * self._caption_width(part)
+        pairs = zip(given, names, strict=True)
+        return [own or (name if repeat_names else "") for own, name in pairs]
 
     def _wrapped(self, part: int, text: str) -> str:
-        """Wrap a caption. A slanted one is kept short, or it would stand far out."""
+        return self._parts[part][1].tick_ruler.wrap(text, self._caption_width(part))
+
+    def _caption_width(self, part: int) -> float:
+        """Keep a slanted caption short, or it would have to stand far out."""
         _, spec, axis = self._parts[part]
         width = _CAPTION_LENGTH * self._stack(part, axis.end).length
-        if not self._triangle.borders[part][axis.end].is_level:
-            width = min(width, max(_LONGEST_CAPTION * spec.style.size, width / 2))
-        return spec.tick_ruler.wrap(text, width)
+        if self._triangle.borders[part][axis.end].is_level:
+            return width
+        return min(width, max(_LONGEST_CAPTION * spec.style.size, width / 2))
 
     def _stack(self, part: int, end: int) -> SideStack:
         border = self._triangle.borders[part][end]

@@ -25,7 +25,8 @@ from .._diagram.transforms import Centering, barycentric
 from .._input.types import Properties
 from .._math.colorspace import lab_to_srgb, srgb_to_lab
 from .._math.types import Floats
-from .._mpl.colors import blend, is_postscript
+from .._mpl.colors import blend
+from .._mpl.postscript import is_postscript
 
 # Limits that keep a vector file of the key small.
 _MAX_POLYGONS = 625

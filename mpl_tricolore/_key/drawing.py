@@ -15,8 +15,9 @@ from .._diagram.axes import TricoloreAxes
 from .._diagram.axis import ShareLocator
 from .._diagram.units import ShareFormatter
 from .._math.types import Floats
-from .._mpl.colors import background_color, is_postscript
+from .._mpl.colors import background_color
 from .._mpl.compat import remove_child
+from .._mpl.postscript import is_postscript
 from .artists import (
     DENSITY_LEVELS,
     MAX_POINTS,

@@ -85,11 +85,14 @@ class NotePlacer:
     ) -> None:
         self._window, self._outline, self._taken, self._em = window, outline, taken, em
         self._lines: Floats = np.empty((0, 2, 2))
-        self._extent, self._room = window, np.full(2, np.inf)
+        self._extent, self._room, self._urgency = window, np.full(2, np.inf), 1.0
 
-    def keep_within(self, extent: Floats, room: Floats) -> None:
-        """Prefer places that add little to the key's *extent*, and fit its *room*."""
-        self._extent, self._room = extent, room
+    def keep_within(self, extent: Floats, room: Floats, urgency: float) -> None:
+        """Prefer places that add little to the key's *extent*, and fit its *room*.
+
+        The cost of not fitting is multiplied by *urgency*.
+        """
+        self._extent, self._room, self._urgency = extent, room, urgency
 
     def place(self, target: Floats, size: Floats) -> tuple[Floats, Floats]:
         """Take a box for a text of *size*, and return it with the start of its line."""
@@ -140,7 +143,10 @@ class NotePlacer:
         low, high = self._extent[:2], self._extent[2:]
         sizes = np.maximum(boxes[:, 2:], high) - np.minimum(boxes[:, :2], low)
         overflow = (sizes - np.maximum(self._room, high - low)).clip(0)
-        costs = _GROWTH_COST * (sizes - (high - low)) + _OVERFLOW_COST * overflow
+        costs = (
+            _GROWTH_COST * (sizes - (high - low))
+            + _OVERFLOW_COST * self._urgency * overflow
+        )
         return np.asarray(costs.sum(axis=1))
 
     def _normals(self) -> Floats:

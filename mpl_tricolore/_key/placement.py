@@ -26,7 +26,7 @@ SIDES = {"right": (0, 1), "left": (0, 0), "top": (1, 1), "bottom": (1, 0)}
 
 #: The share of its area that a plot keeps before the key may grow: one of a fixed
 #: shape, such as a map, and any other.
-_KEPT_BY_MAP, _KEPT_BY_PLOT = 0.9, 0.7
+_KEPT_BY_MAP, _KEPT_BY_PLOT = 0.88, 0.69
 #: Only to leave the plot this much does the key get smaller than reads well.
 _LEAST_KEPT = 0.42
 _SCALES_IF_CRAMPED = 0.85, 0.7, 0.55, 0.4, 0.25
@@ -43,7 +43,7 @@ _GRID = 40  # places that are tried along each side
 #: that map and key take together.
 _OFF_CORNER_COST = 0.8
 #: A strip gives the key this much more than its shape along the side, if it can.
-_SPARE_LENGTH = 1.3
+_SPARE_LENGTH = 1.8
 
 #: For the plot at some scale, tells which boxes, in its fractions, are clear of it.
 IsFree = Callable[[Floats, float], Bools]
@@ -317,23 +317,28 @@ def _in_strips(
         yield from filter(None, (page.in_gap(size, gap) for size in sizes))
 
 
-def key_scales(largest: float) -> list[float]:
-    """List the scales to try, from the *largest* down to 1."""
-    return sorted(set(np.linspace(max(largest, 1), 1, _SCALE_STEPS).tolist()))[::-1]
-
-
 def fit_placement(
-    place: Callable[[Sequence[float]], Placement], largest: float, share: float
+    place: Callable[[Floats, Sequence[float]], Placement],
+    shapes: Floats,
+    terse_shapes: Callable[[], Floats],
+    page: Page,
+    largest: float,
+    share: float,
 ) -> Placement:
-    """Call *place* with the good scales, and with smaller ones if the plot is lost.
+    """Call *place* with ever smaller *shapes* and scales, until the plot keeps enough.
 
-    The plot bears this *share* of the loss, and its neighbors the rest.
+    The usual ones grow up to the *largest* scale. The plot bears this *share* of the
+    loss, and its neighbors the rest.
     """
-    found = place(key_scales(largest))
+    scales = np.unique(np.linspace(1, largest, _SCALE_STEPS))[::-1]
+    found = place(shapes, scales.tolist())
+    if not page.can_afford(found.kept):
+        shapes = terse_shapes()
+        found = max(found, place(shapes, [1]), key=lambda item: item.kept)
     for scale in _SCALES_IF_CRAMPED:
         if found.kept >= _LEAST_KEPT * share:
             break
-        found = place([scale])
+        found = place(shapes, [scale])
     return found
 
 

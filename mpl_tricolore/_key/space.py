@@ -34,14 +34,15 @@ _LEAST_SIDE_SHARE, _LEAST_SIDE_LIMITS = 0.205, (48, 76)
 #: of the font. Beside a small plot it may take a larger share, up to an inch.
 _SIDE_SHARE, _LARGEST_SIDE, _SMALL_PLOT_SHARE = 0.28, 15, 0.34
 #: The gap to the plot, in sides of the smallest triangle.
-_GAP = 0.085
+_GAP = 0.075
 #: The gap to the frame of a key that the user has put inside, as a share of the plot.
 _INSIDE_PAD = 0.015
 #: The most of the plot that something of a fixed size, such as a legend, may take.
 _MAX_FIXED_SHARE = 0.65
 
-#: For a triangle with some side, gives the ``(n, 2)`` sizes that the key can have.
-Shapes = Callable[[float, RendererBase | None], Floats]
+#: For a triangle with some side, gives the ``(n, 2)`` sizes that the key can have,
+#: as usual or in a terse style.
+Shapes = Callable[[float, bool, RendererBase | None], Floats]
 
 
 class KeySpace:
@@ -72,7 +73,7 @@ class KeySpace:
     def least_size(self, renderer: RendererBase | None) -> Floats:
         """Return the width and height that the key needs to read well."""
         assert self._shapes is not None
-        size: Floats = self._shapes(self._least_side(), renderer)[0]
+        size: Floats = self._shapes(self._least_side(), False, renderer)[0]
         return size
 
     def anchor(self) -> Anchor:
@@ -291,7 +292,8 @@ class ParentSpace(KeySpace):
     ) -> Placement:
         options = self._options
         assert self._shapes is not None
-        shapes = self._shapes(self._least_side(), renderer)
+        measure = partial(self._shapes, self._least_side())
+        shapes = measure(False, renderer)
         sides, whole = self._sides(parents), page.area[2:] - page.area[:2]
         dim = SIDES[sides[0]][0]
         gap = self._gap(page, dim)
@@ -315,9 +317,9 @@ class ParentSpace(KeySpace):
         if not self._grows:
             return place(np.minimum(shapes, _MAX_FIXED_SHARE * whole), [1])
         share = parents.managed_share(len(self._layout.claims))
-        found = fit_placement(
-            partial(place, shapes), self._largest_scale(page.area), share
-        )
+        largest = self._largest_scale(page.area)
+        terse = partial(measure, True, renderer)
+        found = fit_placement(place, shapes, terse, page, largest, share)
         if options.shrink != 1:
             found = place(shapes, [found.scale * options.shrink])
         return found
@@ -437,7 +439,9 @@ def reserve_room(
     return space
 
 
-def _same_size(size: Floats, side: float, renderer: RendererBase | None) -> Floats:
+def _same_size(
+    size: Floats, side: float, terse: bool, renderer: RendererBase | None
+) -> Floats:
     return size
 
 

@@ -3,7 +3,6 @@
 from typing import cast
 
 import numpy as np
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import Collection
 from matplotlib.colors import to_rgba
@@ -33,18 +32,6 @@ def blend(rgba: Floats, background: Floats) -> Floats:
     """Lay colors over a background."""
     mixed: Floats = background + rgba[..., 3:] * (rgba[..., :3] - background)
     return mixed
-
-
-def is_postscript(artist: Artist) -> bool:
-    """Test whether an artist is being saved as PS or EPS, which know no alpha."""
-    figure = artist.get_figure(root=True)
-    return figure is not None and figure.canvas.get_default_filetype() in ("ps", "eps")
-
-
-def flatten(rgba: Floats, ax: Axes) -> Floats:
-    """Make translucent colors opaque, as they look on *ax*. Clear ones stay so."""
-    rgb = blend(rgba, background_color(ax, ax.figure))
-    return np.concatenate([rgb, rgba[..., 3:] > 0], axis=-1)
 
 
 def text_color(background: Floats) -> str:

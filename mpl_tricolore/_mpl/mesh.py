@@ -11,9 +11,10 @@ from matplotlib.collections import QuadMesh
 from matplotlib.path import Path
 
 from .._math.types import Floats
-from .colors import background_color, flatten, is_postscript
+from .colors import background_color
 from .compat import apply_clip, change_class, plain_copy
 from .outlines import SEAM_WIDTH
+from .postscript import flatten, is_postscript
 
 #: A larger mesh goes into PDF and SVG as an image, to keep the file small.
 _MAX_VECTOR_CELLS = 100_000

@@ -19,9 +19,10 @@ from matplotlib.colors import to_rgba
 from matplotlib.typing import ColorType
 
 from .._math.types import Floats
-from .colors import blend, flatten, is_postscript
+from .colors import blend
 from .compat import plain_copy
 from .paths import PathSizes
+from .postscript import flatten, is_postscript
 
 _OUTLINE_KEYWORDS = {"color", "edgecolor", "linewidth"}
 #: The share of a small shape that its outline may cover. That moves no color by more

@@ -1,4 +1,4 @@
-"""Measures all paths of a collection at once, for maps of many thousand regions."""
+"""Measures and makes paths by the thousand, without a loop over them."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -8,7 +8,7 @@ from matplotlib.collections import Collection
 from matplotlib.path import Path
 from matplotlib.transforms import Transform
 
-from .._math.types import Floats
+from .._math.types import Bools, Floats
 from .compat import Attribute
 
 
@@ -90,3 +90,17 @@ class PathSizes:
 
 
 _SIZES: Attribute[PathSizes] = Attribute("_tricolore_path_sizes")
+
+
+def outline_of(cells: Bools, corners: Floats | None = None) -> Path:
+    """Outline each run of true *cells* in a row. By default a cell is a unit square."""
+    steps = np.diff(np.pad(cells, [(0, 0), (1, 1)]).astype(np.int8))
+    (row, start), (_, stop) = np.nonzero(steps > 0), np.nonzero(steps < 0)
+    rows = np.transpose([row, row, row + 1, row + 1])
+    columns = np.transpose([start, stop, stop, start])
+    boxes = (
+        np.stack([columns, rows], axis=-1)
+        if corners is None
+        else corners[rows, columns]
+    )
+    return Path.make_compound_path_from_polys(boxes)

@@ -18,8 +18,8 @@ from ..._errors import shown
 from ..._input.arrays import read_floats
 from ..._input.checks import check_integer
 from ..._math.types import BLOCK_SIZE, Array, Floats, Ints
-from ..._mpl.colors import flatten, is_postscript
 from ..._mpl.compat import apply_clip, change_class, plain_copy
+from ..._mpl.postscript import flatten, is_postscript
 from ..shared.missing import hatch_gaps
 
 Extent = tuple[float, float, float, float]

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.backend_bases import MouseEvent, RendererBase
 from matplotlib.image import AxesImage
 from matplotlib.path import Path
-from matplotlib.transforms import Affine2D, Bbox, BboxBase, TransformedPath
+from matplotlib.transforms import Affine2D, Bbox, BboxBase
 
 from ..._color.mappables import set_fit_data
 from ..._color.norms import check_norm
@@ -20,10 +20,10 @@ from ..._geo.maps import period_of
 from ..._input.parts import Parts
 from ..._key.options import NO_DATA, get_key_options, set_key_options
 from ..._math.types import Array, Bools, Floats
-from ..._mpl.colors import flatten, is_postscript
-from ..._mpl.compat import apply_clip
+from ..._mpl.paths import outline_of
+from ..._mpl.postscript import draw_flat_image, is_postscript
 from ..shared.fade import FadeMapping
-from ..shared.missing import hatch_gaps, outline_of
+from ..shared.missing import hatch_gaps
 from .coordinates import RasterCoordinates
 from .raster import Overview, Raster
 from .reading import RasterReader
@@ -138,7 +138,7 @@ class RasterImage(AxesImage):
 
     @allow_rasterization  # type: ignore[untyped-decorator]
     def draw(self, renderer: RendererBase) -> None:
-        if not (is_postscript(self) and self._draw_flat(renderer)):
+        if not (is_postscript(self) and draw_flat_image(self, renderer)):
             super().draw(renderer)
         outline = partial(self._outline_gaps, renderer.get_image_magnification())
         hatch_gaps(self, renderer, outline)
@@ -178,28 +178,6 @@ class RasterImage(AxesImage):
         """The alpha of each cell, unless one number holds for all."""
         alpha: object = self.get_alpha()
         return alpha if isinstance(alpha, np.ndarray) and alpha.ndim else None
-
-    def _draw_flat(self, renderer: RendererBase) -> bool:
-        """Draw without alpha, and clip the gaps away. Tell whether that was needed."""
-        zoom = renderer.get_image_magnification()
-        rgba, left, bottom, _ = self.make_image(renderer, zoom)
-        if not self.get_visible() or rgba is None or (rgba[..., 3] == 255).all():
-            return False
-        shown = rgba[..., 3] > 0
-        to_display = Affine2D().scale(1 / zoom).translate(left, bottom)
-        gc = renderer.new_gc()
-        apply_clip(self, gc)
-        clip = self.get_clip_path() if self.get_clip_on() else None
-        if clip is not None:  # there can be only one clip path
-            pixels = np.argwhere(shown)[:, ::-1] + 0.5
-            border = clip.get_fully_transformed_path()  # type: ignore[union-attr]
-            shown[shown] = border.contains_points(to_display.transform(pixels))
-        if shown.any():
-            gc.set_clip_path(TransformedPath(outline_of(shown), to_display))
-            flat = np.rint(255 * flatten(rgba / 255, self.axes)).astype(np.uint8)
-            renderer.draw_image(gc, left, bottom, flat)
-        gc.restore()
-        return True
 
     def _set_raster(self, raster: Raster) -> None:
         self._raster, self._pixels = raster, None

@@ -21,6 +21,7 @@ from ..._key.options import MissingStyle, get_key_options
 from ..._math.types import Array, Bools, Floats
 from ..._mpl.colors import background_color, blend
 from ..._mpl.outlines import ThinOutlines
+from ..._mpl.paths import outline_of
 
 HATCH_COLOR = "0.5"
 HATCH = "//////"
@@ -161,17 +162,3 @@ def hatch_gaps(
     if path is not None:
         shapes = PathCollection([path], transform=IdentityTransform())
         _draw_hatched(_clipped_like(shapes, artist), style, "none", renderer)
-
-
-def outline_of(cells: Bools, corners: Floats | None = None) -> Path:
-    """Outline each run of true *cells* in a row. By default a cell is a unit square."""
-    steps = np.diff(np.pad(cells, [(0, 0), (1, 1)]).astype(np.int8))
-    (row, start), (_, stop) = np.nonzero(steps > 0), np.nonzero(steps < 0)
-    rows = np.transpose([row, row, row + 1, row + 1])
-    columns = np.transpose([start, stop, stop, start])
-    boxes = (
-        np.stack([columns, rows], axis=-1)
-        if corners is None
-        else corners[rows, columns]
-    )
-    return Path.make_compound_path_from_polys(boxes)
