@@ -18,7 +18,7 @@ millions = (people.africa + people.asia + people.elsewhere) / 1000
 norm = tc.TernaryNorm(center="mean", spread=1.5)
 norm.autoscale(values)
 
-fig, ax = plt.subplots(figsize=(6.4, 3.6), layout="constrained")
+fig, ax = plt.subplots(layout="constrained")
 dots = ax.scatter(
     millions[:, 0], people.age, c=values[:, 0], s=70, norm=norm, cmap="tricolore"
 )

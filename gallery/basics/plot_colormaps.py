@@ -31,7 +31,7 @@ fig, axes = plt.subplots(4, 2, figsize=(9, 7), layout="constrained")
 for ax, (name, cmap) in zip(axes.flat, CHOICES.items(), strict=True):
     norm = tc.SextantNorm("mean") if name == "tricolore_sextant" else continuous
     tc.choropleth(world, parts=ages, norm=norm, cmap=cmap, key=False, ax=ax)
-    key = tc.colorkey(ax, **BARE, location="left", fraction=0.3, fontsize=8)
+    key = tc.colorkey(ax, **BARE, location="left")
     for axis in key.ax.taxis, key.ax.laxis, key.ax.raxis:
         axis.set_ticks([])
     ax.set_title(name, fontsize=10)

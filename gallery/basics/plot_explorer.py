@@ -13,7 +13,7 @@ import mpl_tricolore as tc
 people = tc.datasets.world_population()
 values = tc.compose(people.africa, people.asia, people.elsewhere)
 
-fig, ax = plt.subplots(figsize=(6.4, 3.4), layout="constrained")
+fig, ax = plt.subplots(layout="constrained")
 norm = tc.TernaryNorm(center="mean")
 mesh = ax.pcolormesh(people.year, people.age, values, norm=norm, cmap="tricolore")
 tc.colorkey(mesh, labels=["Africa", "Asia", "Elsewhere"])

@@ -21,7 +21,7 @@ childhood = (0.03 * 0.02**progress) ** ((age + 0.03) ** 0.13)
 accidents = hump_height * np.exp(-7 * np.log(age / (20 + 4 * progress)) ** 2)
 senescence = 0.00016 * 0.12**progress * (1.09 + 0.015 * progress) ** age
 
-fig, ax = plt.subplots(figsize=(6.8, 3.8), layout="constrained")
+fig, ax = plt.subplots(layout="constrained")
 mesh = ax.pcolormesh(
     year,
     age,

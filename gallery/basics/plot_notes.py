@@ -12,27 +12,25 @@ import pandas as pd
 import mpl_tricolore as tc
 
 world = pd.DataFrame(tc.datasets.countries()).set_index("name")
-parts = ["young", "working", "old"]
 
-fig, ax = plt.subplots(figsize=(9.5, 4), layout="constrained")
-norm = tc.TernaryNorm(center="mean", spread=2)
-tc.choropleth(world, parts=parts, norm=norm, ax=ax, key=False)
-key = tc.colorkey(
-    ax,
-    labels=["Young", "Working age", "Old"],
-    corners=["left", "top", "right"],
-    form="plain",
-    crop=True,
-    show_data=True,
-    fraction=0.36,
-    fontsize=8.5,
+ax = tc.choropleth(
+    world,
+    parts={"Young": "young", "Working age": "working", "Old": "old"},
+    norm=tc.TernaryNorm(center="mean", spread=2),
+    key_kws={
+        "corners": ["left", "top", "right"],
+        "form": "plain",
+        "crop": True,
+        "show_data": True,
+    },
 )
+key = ax.collections[0].colorkey
 for axis in key.ax.taxis, key.ax.laxis, key.ax.raxis:
     axis.set_label_position("tick2")
 for name in "Niger", "Qatar", "Japan", "India":
     key.annotate(world.loc[name], name)
 ax.set_title("The Gulf states are of working age, and Japan is old (2020)")
-fig.supxlabel(
+ax.figure.supxlabel(
     "Data: UN, World Population Prospects 2024; Natural Earth", size="x-small"
 )
 plt.show()

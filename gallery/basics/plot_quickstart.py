@@ -12,14 +12,13 @@ import numpy as np
 import mpl_tricolore as tc
 
 world = tc.datasets.countries()
-parts = ["young", "working", "old"]
+ages = {"Under 15": "young", "15 to 64": "working", "65 and over": "old"}
 
-fig, ax = plt.subplots(figsize=(10, 3.9), layout="constrained")
-norm = tc.TernaryNorm(center="mean", spread=2)
-tc.choropleth(world, parts=parts, norm=norm, key=False, ax=ax)
-key = tc.colorkey(ax, labels=["Under 15", "15 to 64", "65 and over"], fraction=0.31)
+ax = tc.choropleth(world, parts=ages, norm=tc.TernaryNorm(center="mean", spread=2))
+key = ax.collections[0].colorkey
 for name in "Niger", "Japan", "Qatar", "China":
-    key.annotate([world[part][world["name"] == name][0] for part in parts], name)
+    key.annotate([world[age][world["name"] == name][0] for age in ages.values()], name)
+fig = ax.figure
 fig.suptitle("Africa is young, Europe and Japan are old: age structure in 2020")
 fig.supxlabel("Data: UN (CC BY 3.0 IGO); Natural Earth", size="x-small")
 fig.savefig("world.png", dpi=150)
@@ -28,7 +27,7 @@ fig.savefig("world.png", dpi=150)
 people = tc.datasets.world_population()
 cube = np.stack([people.africa, people.asia, people.elsewhere], axis=-1)
 
-fig, ax = plt.subplots(figsize=(6.8, 3.8), layout="constrained")
+fig, ax = plt.subplots(layout="constrained")
 norm = tc.TernaryNorm(center="mean", spread=1.5)
 mesh = ax.pcolormesh(people.year, people.age, cube, norm=norm, cmap="tricolore")
 tc.colorkey(mesh, labels=["Africa", "Asia", "Elsewhere"])

@@ -63,7 +63,7 @@ colors[colors[:, 3] == 0] = 0.6, 0.6, 0.6, 1
 fig, ax = plt.subplots(figsize=(8, 3.4), layout="constrained")
 shapes.plot(color=colors, edgecolor="0.3", linewidth=0.2, ax=ax).set_axis_off()
 ax.margins(0.01)
-tc.dissimilarity.key(mapped, shrink=0.8, ax=ax)
+tc.dissimilarity.key(mapped, ax=ax)
 fig.suptitle("Eastern Europe has smaller families than its income suggests")
 fig.supxlabel(f"Gray: no data. {credit}; Natural Earth", size="x-small")
 plt.show()

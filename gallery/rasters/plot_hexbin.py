@@ -23,7 +23,7 @@ grades = {
 }
 diamonds["grade"] = diamonds["clarity"].str.rstrip("12").map(grades)
 
-fig, ax = plt.subplots(figsize=(6.8, 4.2), layout="constrained")
+fig, ax = plt.subplots(layout="constrained")
 tc.hexbin(
     diamonds,
     x="carat",

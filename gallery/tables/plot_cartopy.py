@@ -2,8 +2,8 @@
 On a cartopy map
 ================
 
-A GeoDataFrame is converted to the map's projection. ``loc`` puts the key inside
-the map.
+A GeoDataFrame is converted to the map's projection. The key finds the empty ocean by
+itself, even though the extent is set afterward.
 """
 
 import cartopy.crs as ccrs
@@ -24,7 +24,6 @@ tc.choropleth(
     nearby,
     parts={"15 to 64": "working", "Under 15": "young", "65 and over": "old"},
     norm=tc.TernaryNorm("mean", spread=1.5),
-    key_kws={"loc": "lower left"},
     ax=ax,
 )
 ax.set_extent([-32, 58, -36, 50], ccrs.PlateCarree())

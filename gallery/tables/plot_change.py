@@ -13,7 +13,7 @@ import mpl_tricolore as tc
 world, then = tc.datasets.countries(year=2020), tc.datasets.countries(year=1990)
 world.update({f"{age}_1990": then[age] for age in ("young", "working", "old")})
 
-fig, ax = plt.subplots(figsize=(7.5, 3.2), layout="constrained")
+fig, ax = plt.subplots(layout="constrained")
 tc.choropleth(
     world,
     parts={"15 to 64": "working", "Under 15": "young", "65 and over": "old"},

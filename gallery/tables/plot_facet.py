@@ -19,7 +19,6 @@ axes = tc.facet(
     world,
     col="Year",
     col_wrap=2,
-    height=1.55,
     parts={"15 to 64": "working", "Under 15": "young", "65 and over": "old"},
     norm=tc.TernaryNorm("pooled", spread=1.5),
 )

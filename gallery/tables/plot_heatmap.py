@@ -22,7 +22,7 @@ degrees = {
 shares = pd.crosstab(survey.occrecode, survey.educcat, normalize="index")
 by_schooling = shares.sort_values("Less Than High School").index
 
-fig, ax = plt.subplots(figsize=(7.5, 3.8), layout="constrained")
+fig, ax = plt.subplots(layout="constrained")
 tc.heatmap(
     counts.loc[by_schooling],
     x="Decade",

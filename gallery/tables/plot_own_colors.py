@@ -19,7 +19,7 @@ votes = plotly.data.election()
 districts = gpd.GeoDataFrame(votes, geometry=votes.district_id.map(shapes), crs=4326)
 candidates = ["Coderre", "Bergeron", "Joly"]
 
-fig, ax = plt.subplots(figsize=(6.4, 3.8), layout="constrained")
+fig, ax = plt.subplots(layout="constrained")
 tc.choropleth(
     districts,
     parts=candidates,

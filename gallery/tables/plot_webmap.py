@@ -34,7 +34,7 @@ web  # noqa: B018  # a notebook shows it; web.save("votes.html") writes a page
 # %%
 # The same norm gives the printed figure the same colors.
 
-fig, ax = plt.subplots(figsize=(6.4, 3.8), layout="constrained")
+fig, ax = plt.subplots(layout="constrained")
 tc.choropleth(districts, parts=candidates, norm=norm, ax=ax)
 fig.suptitle("Where Montreal's candidates did better than citywide, 2013")
 fig.supxlabel("Data: plotly's sample of the election results", size="x-small")

@@ -48,8 +48,8 @@ _CENTER_RADIUS = 0.45  # of the ring in the middle of the spokes
 
 #: The share of a side's length that a name may take, and a caption.
 _NAME_LENGTH, _CAPTION_LENGTH = 1.1, 0.85
-#: A caption may take a line for every so many font sizes of its side, up to a limit.
-_SIDE_PER_CAPTION_LINE, _MAX_CAPTION_LINES = 7, 3
+#: A caption may have two lines, and three on a side of so many font sizes.
+_SIDE_FOR_THREE_LINES = 20
 _LONG_WORD = 1.15  # by this much, a word that cannot be wrapped may exceed its line
 #: Tick labels may overlap by so many points, since their boxes are a little large.
 _LABEL_OVERLAP = 0.5
@@ -310,7 +310,7 @@ class _SideLayout:
             given.append(self._wrapped(part, spec.caption or ""))
             names.append(self._wrapped(part, spec.name) if spec.caption is None else "")
             side = self._stack(part, axis.end).length / spec.style.size
-            most = np.clip(side // _SIDE_PER_CAPTION_LINE, 1, _MAX_CAPTION_LINES)
+            most = 2 if side < _SIDE_FOR_THREE_LINES else 3
             repeat_names &= names[-1].count("\n") < most
             width = spec.tick_ruler.width(names[-1])
             repeat_names &= width <= _LONG_WORD * self._caption_width(part)

@@ -45,12 +45,14 @@ _DARK = 42  # below this lightness, white shows better than black
 #: Dots share this area, in square points, on a triangle with a side this long.
 _TOTAL_DOT_AREA, _USUAL_SIDE = 450, 110
 #: Dots shrink until a typical one has this share covered of a square around it, whose
-#: side is so many points.
-_DOT_COVER, _CROWD_CELL = 0.3, 6
+#: side is so many dots.
+_DOT_COVER, _CROWD_WIDTH = 0.3, 4
 _SMALLEST_DOT = 0.4  # in square points
 #: The opacity of a dot on its own, among few and from so many on.
 _DOT_ALPHAS, _MANY_DOTS = (0.7, 0.45), 400
 _DOT_INK = 0.35  # about the most that the opacities in a crowd add up to
+#: Pixels cannot add up fainter dots than this gives, so a denser crowd is thinned.
+_MAX_HALVINGS = 2
 #: White lines show unless the lightest and the typical color exceed these, in CIE
 #: lightness. Black ones show if the darkest color exceeds this.
 _TOO_LIGHT, _TYPICALLY_TOO_LIGHT, _LIGHT_ENOUGH = 89, 82, 35
@@ -115,6 +117,7 @@ class ColorImage(AxesImage):
         self._ax = ax
         self._colors: PlotColors | None = None
         self._painted: object = None
+        self.has_been_drawn = False
         self._covered = (*ax.get_xlim(), *ax.get_ylim())
         self.cells = PolyCollection([], linewidths=0, zorder=0.1, snap=False)
         self.set_data(np.zeros((1, 1, 4)))
@@ -157,7 +160,7 @@ class ColorImage(AxesImage):
         wanted = columns, rows, self._covered
         if wanted != self._painted:
             self._paint(columns, rows)
-            self._painted = wanted
+            self._painted, self.has_been_drawn = wanted, True
         super().draw(renderer)
 
     def _paint(self, columns: int, rows: int) -> None:
@@ -287,16 +290,18 @@ class DataDots:
         areas = np.full(len(places), _marker_area(len(places), side))
         if self._sized:
             areas = np.resize(self.points.get_sizes(), len(places))
-        covered = _covered_share(places, areas)
         if not self._sized:
+            covered = _covered_share(places, areas)
             factor = _DOT_COVER / max(float(np.median(covered)), _DOT_COVER)
-            area = max(areas[0] * factor, _SMALLEST_DOT)
-            self.points.set_sizes([area])
-            covered = covered * area / areas
+            areas = (areas * factor).clip(_SMALLEST_DOT)
+            self.points.set_sizes(areas[:1])
         if not self._colored:
             most = _DOT_ALPHAS[len(places) >= _MANY_DOTS]
+            covered = _covered_share(places, areas)
             halvings = np.log2((most * covered / _DOT_INK).clip(1)).round()
-            alphas = most / 2**halvings
+            alphas = most / 2 ** halvings.clip(0, _MAX_HALVINGS)
+            steps = 2 ** (halvings - _MAX_HALVINGS).clip(0)
+            alphas *= np.arange(len(places)) % steps == 0
             rgba = np.column_stack([black_or_white(self._under), alphas])
             if is_postscript(self.points):  # opaque dots do not add up
                 rgba[:, 3] = alphas.clip(_DOT_INK)
@@ -320,10 +325,11 @@ def _marker_area(count: int, side: float) -> float:
 def _covered_share(places: Floats, areas: Floats) -> Floats:
     """Return for each dot how many times over the others cover the ground around it."""
     covered = np.zeros(len(places))
+    side = _CROWD_WIDTH * np.sqrt(areas.mean()) + 1e-9
     for shift in (0, 0), (0, 0.5), (0.5, 0), (0.5, 0.5):  # so that no grid shows
-        x, y = np.floor(places / _CROWD_CELL + shift).T
+        x, y = np.floor(places / side + shift).T
         _, cells = np.unique(x + 1j * y, return_inverse=True)
-        covered += (np.bincount(cells, areas)[cells] - areas) / (4 * _CROWD_CELL**2)
+        covered += (np.bincount(cells, areas)[cells] - areas) / (4 * side**2)
     return covered
 
 

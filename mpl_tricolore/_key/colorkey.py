@@ -321,7 +321,8 @@ def colorkey(
         Show the data in the key. ``True`` draws points for up to 2000
         compositions, and density contours for more.
     data_kws : dict, optional
-        Properties of those points or contour lines.
+        Properties of those points or contour lines. A size or a color may have a
+        value for each composition, missing ones included.
     values : array-like or list of array-like, optional
         Composed values to show and to crop to. The default is those of the
         mappable, and of the other artists in *ax* that share its scale.
@@ -334,13 +335,16 @@ def colorkey(
     words : dict, optional
         Replacements for the words that the key writes, such as
         ``{"center": "Mitte"}``. :doc:`/key` lists them.
-    location : {"right", "left", "top", "bottom"}, default: "right"
-        The side of *ax* that the key takes.
+    location : {"right", "left", "top", "bottom"}, optional
+        The side of *ax* that the key takes. By default it goes where the plot
+        loses least and nothing is hidden, such as into a map's empty corner.
     loc : str or pair of float, optional
-        Put the key inside *ax* instead: ``"best"``, ``"upper left"`` and so on
-        as for a legend, or a place from (0, 0), lower left, to (1, 1).
+        Put the key inside *ax* instead: ``"upper left"`` and so on as for a legend,
+        or a place from (0, 0), lower left, to (1, 1). ``"best"`` is an empty place,
+        or beside *ax* if it has none.
     fraction : float, optional
-        How much of *ax* to take. The default suits the font and the figure.
+        How much of *ax* to take; inside, of its width. Given alone, it puts the key
+        on the right. The default suits the key's texts and the figure.
     shrink : float, default: 1
         A factor for the key's size.
     pad : float, optional
@@ -349,8 +353,8 @@ def colorkey(
         The size of the labels. By default it is that of axis labels, reduced
         where the key is small.
     frameon : bool, optional
-        Draw a box behind the key. The default is to do so inside an Axes, if
-        legends have one.
+        Draw a box behind the key. The default is to do so where it lies on
+        something, if legends have one.
 
     Returns
     -------

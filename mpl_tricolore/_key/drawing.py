@@ -90,6 +90,11 @@ class KeyDrawing:
         for axis in self._view.axes if self._view.spokes else []:
             axis.set_zorder(2.8)
 
+    @property
+    def has_been_shown(self) -> bool:
+        """Whether the key has been drawn yet."""
+        return self._image.has_been_drawn
+
     def set_highlight(self, highlight: Highlight | None) -> None:
         """Replace the highlight."""
         self._highlight, self._key_scale = highlight, None
@@ -283,11 +288,9 @@ class KeyDrawing:
         side = self._scale * max(self._ax.viewLim.size)
         if self._dots is not None:
             self._dots.fit(self._scale, side)
-        size = np.clip(_RING_SHARE * side, *_RING_LIMITS)
         if self._ring is not None:
+            size = np.clip(_RING_SHARE * side, *_RING_LIMITS)
             self._ring.set(markersize=size, markeredgewidth=size / 4)
-        for note in self._notes:
-            note.dot.set_markersize(0.65 * size)
 
     def after_layout(self, scale: float) -> None:
         """Draw what depends on where the ticks have gone, at *scale*."""

@@ -41,6 +41,7 @@ _BEST_ROOM, _BEST_ROOM_OF_SPOKES = 18, 17
 #: Spokes have no ticks around them, so their triangle takes that room too.
 _SPOKES_GAIN = 1.2
 _TERSE_SIDE = 0.96  # of the usual side; it is still over an inch by default
+_MOST_SQUEEZED = 1.3  # how much new ticks may need before they get more room
 _SHRINK_STEP = 0.9  # from one font size to the next
 #: Long names may make the smallest key so much wider than its triangle and ticks.
 _WIDENINGS = 1, 1.15, 1.3, 1.5, 1.8
@@ -89,6 +90,7 @@ class KeyLocator(SpaceLocator):
         self._state: object = None  # of the content, as it was last left here
         self._side = 0.0  # that the shapes are for
         self._shapes: dict[bool, list[_Smallest]] = {}  # the usual and the terse ones
+        self._reported: dict[bool, tuple[object, Floats]] = {}  # their last sizes
         self._around: Floats | None = None  # as `KeyArrangement.fit` takes it
         self._room: object = None  # that the key has been fitted to
         self._scale = 1.0
@@ -129,7 +131,19 @@ class KeyLocator(SpaceLocator):
         if terse not in self._shapes:
             self._shapes[terse] = self._measure(side, terse, notes, renderer)
             self._room, self._state = None, self._inputs()
-        return np.array([item.size for item in self._shapes[terse]]) + 2 * self._margin
+        sizes = np.array([item.size for item in self._shapes[terse]]) + 2 * self._margin
+        # While an animation or a slider changes only the ticks, the plot holds still.
+        named = [self._ax.title, *(axis.label for axis in self._view.axes)]
+        state = (
+            side,
+            len(notes),
+            [(t.get_text(), self._sizes.get(t, [0])[0]) for t in named],
+        )
+        before, held = self._reported.get(terse, (None, sizes))
+        if self._drawing.has_been_shown and before == state:
+            sizes = held if (sizes < _MOST_SQUEEZED * held).all() else sizes
+        self._reported[terse] = state, sizes
+        return sizes
 
     @property
     def _margin(self) -> float:

@@ -5,7 +5,7 @@ Lengths are in points.
 """
 
 from collections.abc import Callable
-from dataclasses import astuple
+from dataclasses import astuple, replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -20,7 +20,7 @@ from numpy.typing import ArrayLike
 from .._math.types import Bools, Floats
 from .._mpl.axes import is_in_figure
 from .._mpl.compat import BareAxes
-from .._mpl.ink import Ink
+from .._mpl.ink import Ink, has_plain_box
 from .._mpl.placing import Occupancy, union
 from .._mpl.positions import FigureLayout, to_points, to_position
 from .options import Anchor, KeyOptions
@@ -254,9 +254,8 @@ class ParentSpace(KeySpace):
         parents = Parents(present, self._layout, renderer)
         if not parents.has_managed_neighbors:
             self._reserved = None
-        page = parents.page(
-            self._labels(parents), self._reserved_margins, self._earlier_keys()
-        )
+        margins = self._margins_in_line()
+        page = parents.page(self._labels(parents), margins, self._earlier_keys())
         found = self._decide(parents, page, renderer)
         self._layout.move(parents.axes, found.cells, rigid=page.rigid)
         self._room = to_position(found.key, present[0])
@@ -272,7 +271,8 @@ class ParentSpace(KeySpace):
         """Place the key, unless all is as it was the last time."""
         if (reserved := self._reserved) is not None:
             gap = reserved.margins.max() - reserved.size[SIDES[reserved.side][0]]
-            return page.beside(reserved.side, reserved.size, gap, stretch=1)
+            fixed = replace(page, pinned=True)  # in line with its neighbors
+            return fixed.beside(reserved.side, reserved.size, gap, stretch=1)
         wider = parents.with_engine_pad(page)
         given = [*astuple(page), self.least_size(renderer), self._may_overlap(page)]
         state = [np.asarray(item).tobytes() for item in given], wider is None
@@ -347,7 +347,8 @@ class ParentSpace(KeySpace):
             if isinstance(claim, ParentSpace) and {*claim._parents} & {*self._parents}:
                 return False
         single = bool(np.allclose(page.cells, page.cells[0]))
-        return single and (page.rigid or self._options.inside)
+        plain = all(map(has_plain_box, self._parents))
+        return single and plain and (page.rigid or self._options.inside)
 
     def _is_free(self, axes: list[Axes], boxes: Floats, scale: float) -> Bools:
         free = np.ones(len(boxes), dtype=bool)
@@ -378,7 +379,7 @@ class ParentSpace(KeySpace):
             return
         page = parents.page(labels, np.zeros(4), np.empty((0, 4)), nominal=True)
         found = self._place(parents, page, renderer)
-        if found.side is not None and found.kept < 1:
+        if found.side is not None:  # where a map has slack, that costs it nothing
             dim, far = SIDES[found.side]
             margins = np.zeros(4)
             size = found.key[2:] - found.key[:2]
@@ -388,6 +389,19 @@ class ParentSpace(KeySpace):
     @property
     def _reserved_margins(self) -> Floats:
         return np.zeros(4) if self._reserved is None else self._reserved.margins
+
+    def _margins_in_line(self) -> Floats:
+        """Return what any key has had reserved along the same edges of the grid."""
+        margins = np.zeros(4)
+        for claim in self._layout.claims:
+            if isinstance(claim, ParentSpace) and claim._reserved is not None:
+                in_line = np.isclose(claim._area(), self._area())
+                margins = np.maximum(margins, claim._reserved.margins * in_line)
+        return margins
+
+    def _area(self) -> Floats:
+        cells = [self._layout.cell(ax) for ax in self._present_parents()]
+        return union(np.array(cells)) if cells else np.full(4, np.nan)
 
     def _gap(self, page: Page, dim: int) -> float:
         if self._options.pad is None:

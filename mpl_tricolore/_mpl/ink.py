@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.collections import Collection, QuadMesh
 from matplotlib.image import AxesImage
@@ -97,9 +96,6 @@ class Ink:
             self._texts.append(artist)
         elif hasattr(artist, "label_artists"):  # cartopy's grid
             self._texts += [text for text in artist.label_artists if text.get_visible()]
-        elif isinstance(artist, Axis):
-            if artist.axes.name == "polar":  # whose labels stand within its box
-                self._texts += artist.get_ticklabels()
         elif isinstance(artist, AxesImage):
             self._add_image(artist)
         elif isinstance(artist, QuadMesh):
@@ -180,12 +176,17 @@ class Ink:
         self._cells[y, x] = True
 
 
+def has_plain_box(ax: Axes) -> bool:
+    """Test that `Ink` can serve: other projections have their ticks within the box."""
+    return ax.name in ("rectilinear", "cartopy.geoaxes")
+
+
 def _new_renderer(width: float, height: float, dpi: float) -> Any:
     return RendererAgg(int(width), int(height), dpi)  # type: ignore[no-untyped-call]
 
 
 def _drawn_artists(ax: Axes) -> list[Artist]:
-    hidden: list[Artist] = [ax.patch]
+    hidden: list[Artist] = [ax.patch, ax.xaxis, ax.yaxis]
     if not (ax.axison and ax.get_frame_on()):
         hidden += ax.spines.values()
     return [

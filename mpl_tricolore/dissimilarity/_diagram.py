@@ -41,7 +41,7 @@ _MAX_RINGS = 50
 
 _PIXELS = 400
 #: The least width and height of a key, in font sizes.
-_KEY_SIZE = 13, 12
+_KEY_SIZE = 16, 14
 
 
 def diagram(

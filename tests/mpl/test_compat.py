@@ -2,6 +2,7 @@
 
 import matplotlib.pyplot as plt
 import pytest
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.text import Text
 from mpltern.ternary import TernaryAxes
 from mpltern.ternary.axis import TernaryAxis
@@ -49,8 +50,10 @@ def test_attributes_that_are_read_exist():
         (tick, "_labelrotation _size"),
         (tick.tick1line._marker, "_transform"),
         (plain, "_colorbars _left_title _right_title"),
-        (grid, "_subplot_spec _wspace _hspace"),
-        (mesh, "_remove_method colorbar_cid"),
+        (grid, "_subplot_spec"),
+        (mesh, "_remove_method colorbar_cid _alpha _callbacks"),
+        (mesh.draw, "_supports_rasterization"),
+        (ConstrainedLayoutEngine(), "_compress"),
         (cax, "_colorbar_info"),
     ]:
         gone = [name for name in names.split() if not hasattr(owner, name)]
