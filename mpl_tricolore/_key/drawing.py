@@ -75,7 +75,7 @@ class KeyDrawing:
         self._all_data = KeyData([])
         self._zoom = NO_ZOOM
         self._colors: PlotColors | None = None
-        self._painted_triangle: object = None
+        self._painted_ground: object = None  # the triangle, and whether it has a frame
         # What was last set here. Anything else is the user's, and stays.
         self._own_tickers: list[object] = [
             axis.major.locator for axis in self._view.axes
@@ -127,8 +127,9 @@ class KeyDrawing:
             norm, cmap, None if alpha is None or np.ndim(alpha) else alpha, behind
         )
         changed = self._colors is None or colors.state != self._colors.state
-        if changed or self._view.triangle() is not self._painted_triangle:
-            self._colors, self._painted_triangle = colors, self._view.triangle()
+        ground = self._view.triangle(), self._captions.frame.get_visible()
+        if changed or ground != self._painted_ground:
+            self._colors, self._painted_ground = colors, ground
             self._paint(colors)
         if (flat := is_postscript(self._ax)) != self._is_flat:
             self._is_flat = flat

@@ -133,12 +133,8 @@ class KeyLocator(SpaceLocator):
             self._room, self._state = None, self._inputs()
         sizes = np.array([item.size for item in self._shapes[terse]]) + 2 * self._margin
         # While an animation or a slider changes only the ticks, the plot holds still.
-        named = [self._ax.title, *(axis.label for axis in self._view.axes)]
-        state = (
-            side,
-            len(notes),
-            [(t.get_text(), self._sizes.get(t, [0])[0]) for t in named],
-        )
+        names = [(a.label.get_text(), a.caption.given) for a in self._view.axes]
+        state = side, len(notes), names, self._ax.title.get_text()
         before, held = self._reported.get(terse, (None, sizes))
         if self._drawing.has_been_shown and before == state:
             sizes = held if (sizes < _MOST_SQUEEZED * held).all() else sizes

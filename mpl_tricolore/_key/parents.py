@@ -14,11 +14,10 @@ from matplotlib.transforms import Bbox
 
 from .._math.types import Floats
 from .._mpl.compat import is_compressed
-from .._mpl.placing import union
+from .._mpl.placing import OUTWARD, union
 from .._mpl.positions import FigureLayout, own_locator, to_points
 from .placement import Page
 
-_OUTWARD = np.array([-1, -1, 1, 1])
 #: What stays free along the figure's edge and its texts, as in constrained layout.
 _EDGE_PAD = 3.0
 _TIGHT_PAD = 8.0  # what that leaves of the default pad of tight layout
@@ -94,7 +93,7 @@ class Parents:
         if not found:
             return np.zeros(4)
         plot = union(np.array([ax.bbox.extents for ax in self.axes]))
-        beyond: Floats = (union(np.array(found)) - plot) * _OUTWARD
+        beyond: Floats = (union(np.array(found)) - plot) * OUTWARD
         return np.asarray(beyond.clip(0) * 72 / self._root.dpi)
 
     def is_bare_on_right(self) -> bool:
@@ -127,10 +126,10 @@ class Parents:
             ratios[:] = np.nanmax(ratios)
         if self._is_divided(first):
             area = union(np.array([area, self._layout.cell(first)]))
-        limits = area + (labels + reserved) * _OUTWARD
+        limits = area + (labels + reserved) * OUTWARD
         former = self._layout.former_cell(first)
         if former is not None and not nominal:
-            limits = union(np.array([limits, former + labels * _OUTWARD]))
+            limits = union(np.array([limits, former + labels * OUTWARD]))
         obstacles = np.empty((0, 4))
         if not (nominal or self.is_inset):
             axes = np.vstack(
@@ -169,20 +168,20 @@ class Parents:
         self, area: Floats, limits: Floats, axes: Floats, texts: Floats, most: float
     ) -> Floats:
         """Keep within the figure, and reach *most* further where nothing else is."""
-        edge = to_points(Bbox.unit(), self._first) - _EDGE_PAD * _OUTWARD
+        edge = to_points(Bbox.unit(), self._first) - _EDGE_PAD * OUTWARD
         # Outward is positive from here on, so that all four sides read alike.
-        area, limits, edge = area * _OUTWARD, limits * _OUTWARD, edge * _OUTWARD
-        near_sides = texts[:, [2, 3, 0, 1]] * _OUTWARD - _EDGE_PAD
-        beyond = np.where(texts * _OUTWARD > area, near_sides, np.inf)
+        area, limits, edge = area * OUTWARD, limits * OUTWARD, edge * OUTWARD
+        near_sides = texts[:, [2, 3, 0, 1]] * OUTWARD - _EDGE_PAD
+        beyond = np.where(texts * OUTWARD > area, near_sides, np.inf)
         free = np.minimum(limits + most, beyond.min(axis=0, initial=np.inf))
-        blocked = (axes * _OUTWARD > area + 1).any(axis=0)
+        blocked = (axes * OUTWARD > area + 1).any(axis=0)
         limits = np.where(blocked, limits, np.maximum(limits, free))
         # The plot's labels may reach over a neighbor, but the key may not.
         across = ((axes[:, :2] < area[2:]) & (axes[:, 2:] > -area[:2]))[:, [1, 0, 1, 0]]
-        near_sides = axes[:, [2, 3, 0, 1]] * _OUTWARD
+        near_sides = axes[:, [2, 3, 0, 1]] * OUTWARD
         facing = np.where(across & (near_sides >= area), near_sides - _EDGE_PAD, np.inf)
         edge = np.minimum(edge, facing.min(axis=0, initial=np.inf))
-        within: Floats = np.minimum(limits, np.maximum(edge, area)) * _OUTWARD
+        within: Floats = np.minimum(limits, np.maximum(edge, area)) * OUTWARD
         return within
 
     def _figure_texts(self) -> Floats:
@@ -219,7 +218,7 @@ class Parents:
         marginals = [a for a in others if any(self._is_marginal(a, p) for p in given)]
         area = union(np.array([layout.cell(ax) for ax in given + marginals]))
         return given + [
-            ax for ax in others if ((layout.cell(ax) - area) * _OUTWARD < 0.01).all()
+            ax for ax in others if ((layout.cell(ax) - area) * OUTWARD < 0.01).all()
         ]
 
     def _is_marginal(self, ax: Axes, plot: Axes) -> bool:

@@ -19,7 +19,7 @@ from functools import cached_property
 import numpy as np
 
 from .._math.types import Bools, Floats
-from .._mpl.placing import Occupancy, union
+from .._mpl.placing import OUTWARD, Occupancy, union
 
 #: For each side, the dimension along which its strip is thick, and which end it is at.
 SIDES = {"right": (0, 1), "left": (0, 0), "top": (1, 1), "bottom": (1, 0)}
@@ -35,8 +35,10 @@ _SCALE_STEPS = 5  # from the largest key down to the smallest good one
 _KEY_WORTH = 0.4
 #: What it costs to be below the plot, where a colorbar is not, and within its box.
 _BELOW_COST, _INSIDE_COST = 0.02, 0.01
+_BLOCKED_COST = 2  # of hiding something, which outweighs any area
 #: The scales of a map that are tried with the key on its box.
 _MAP_SCALES = 1 - 0.02 * np.arange(11)
+#: How much of a key may stick out of a map's box, if a strip would do as well.
 _OVERHANG = 0.45
 _GRID = 40  # places that are tried along each side
 #: What it costs to stand a whole map away from a corner, against doubling the area
@@ -58,6 +60,7 @@ class Placement:
     kept: float  #: of the plot's area
     side: str | None  #: ``None`` is on the plot's box, or in a gap between panels
     scale: float = 1.0  #: of the key
+    blocked: bool = False  #: whether the key lies on something else in the figure
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,6 +94,11 @@ class Page:
             return kept > 0.999
         return kept >= (_KEPT_BY_MAP if self.has_fixed_shape else _KEPT_BY_PLOT)
 
+    def without_margins(self, kept: Floats) -> "Page":
+        """Return the page without the figure's free margins, except those *kept*."""
+        own = self.area * OUTWARD + self.labels + kept
+        return replace(self, limits=np.minimum(self.limits * OUTWARD, own) * OUTWARD)
+
     def drawn(self, cells: Floats) -> Floats:
         """Return what the Axes fill of some cells."""
         sizes = _sizes(cells)
@@ -120,18 +128,21 @@ class Page:
         shift = np.zeros(2)
         shift[dim] = start + needed * (1 - far) - plot[dim]
         shift[1 - dim] = self._into_limits(1 - dim, plot)
-        key = np.empty(4)
+        key: Floats = np.empty(4)
         key[dim::2] = start + far * (length - size[dim]) + np.array([0, size[dim]])
         low, high = self.limits[1 - dim :: 2]
         half = min(stretch * size[1 - dim], high - low) / 2
         middle = plot[1 - dim :: 2].mean() + shift[1 - dim]
-        key[1 - dim :: 2] = np.clip(middle, low + half, high - half) + half * np.array(
-            [-1, 1]
-        )
+        middle = np.clip(middle, low + half, high - half)
+        key[1 - dim :: 2] = middle - half, middle + half
         kept = _area(drawn) / _area(self.drawn(self.cells))
         if self.pinned:  # a move is as unwelcome as a loss
             kept -= np.abs(plot[:2] + shift - self.plot[:2]).sum() / _sizes(plot).sum()
-        return Placement(cells + np.tile(shift, 2), key, kept, side)
+        clear = self._clear_of_obstacles(key, 1 - dim, size[1 - dim])
+        key = key if clear is None else clear
+        return Placement(
+            cells + np.tile(shift, 2), key, kept, side, blocked=clear is None
+        )
 
     def inside(
         self, size: Floats, scale: float, gap: float, is_free: IsFree, overhang: float
@@ -143,16 +154,11 @@ class Page:
         # The plot's corner is the origin, until both have their place on the page.
         extent = scale * _sizes(self.plot)
         plot = np.array([0, 0, *extent])
-        whole = plot + self.labels * [-1, -1, 1, 1]
+        whole = plot + self.labels * OUTWARD
         spare = _sizes(self.limits) - _sizes(whole)
         movable = self.rigid and not self.pinned
-        reach = np.tile(spare.clip(0, overhang * size * (not self.framed)), 2) * [
-            -1,
-            -1,
-            1,
-            1,
-        ]
-        window = whole + reach if movable else plot
+        reach = spare.clip(0, 0 if self.framed else overhang * size)
+        window = whole + np.tile(reach, 2) * OUTWARD if movable else plot
         if (_sizes(window) < size).any() or (movable and (spare < -1).any()):
             return None
         x, y = np.meshgrid(*np.linspace(window[:2], window[2:] - size, _GRID).T)
@@ -161,7 +167,7 @@ class Page:
         both = np.hstack(
             [np.minimum(keys, whole)[:, :2], np.maximum(keys, whole)[:, 2:]]
         )
-        padded = keys + gap * np.array([-1, -1, 1, 1])
+        padded = keys + gap * OUTWARD
         free = (
             _sizes(both) <= np.maximum(_sizes(self.limits), _sizes(whole)) + 1e-6
         ).all(1)
@@ -183,9 +189,8 @@ class Page:
         costs += _OFF_CORNER_COST * off_corner.sum(axis=1)
         keys = keys + np.tile(shifts, 2)
         costs[~Occupancy(self.obstacles).is_free(keys)] = np.inf
-        best = (
-            len(costs) - 1 - costs[::-1].round(6).argmin()
-        )  # upper right, as a legend
+        # Of equal places the last wins, which is upper right, as for a legend.
+        best = len(costs) - 1 - costs[::-1].round(6).argmin()
         if np.isinf(costs[best]):
             return None
         cells = self.cells
@@ -210,7 +215,20 @@ class Page:
     @property
     def _inner(self) -> Floats:
         """The box in which the plot's labels stay within the limits."""
-        return self.limits + self.labels * [1, 1, -1, -1]
+        return np.asarray(self.limits - self.labels * OUTWARD)
+
+    def _clear_of_obstacles(self, key: Floats, dim: int, least: float) -> Floats | None:
+        """Return *key*, or else the nearest free box of the *least* length."""
+        taken = Occupancy(self.obstacles)
+        if taken.is_free(key, -1)[0]:
+            return key
+        low, high = self.limits[dim::2]
+        length = min(least, high - low)
+        boxes = np.tile(key, (_GRID, 1))
+        boxes[:, dim::2] = np.linspace(low, high - length, _GRID)[:, None] + [0, length]
+        boxes = boxes[taken.is_free(boxes)]
+        distances = np.abs(boxes - key)[:, dim::2].max(axis=1)
+        return np.asarray(boxes[distances.argmin()]) if len(boxes) else None
 
     def _label_boxes(self, plot: Floats, whole: Floats) -> Floats:
         """Return a strip for each side of the *plot* that has labels."""
@@ -279,12 +297,11 @@ def best_placement(
 
     rated: list[tuple[float, Placement]] = []
     for scale in scales:
-        if any(found.kept > 0.999 for _, found in rated):
+        if any(found.kept > 0.999 and not found.blocked for _, found in rated):
             break  # a smaller key has nothing to gain
         for found in _in_strips(page, scale * shapes, gap, sides, scale == scales[-1]):
-            rated.append(
-                (rate(found.kept, scale, found.side), replace(found, scale=scale))
-            )
+            rating = rate(found.kept, scale, found.side) - _BLOCKED_COST * found.blocked
+            rated.append((rating, replace(found, scale=scale)))
     rating, best = max(rated, key=lambda pair: pair[0])
     # A key that is mostly off the map looks better in the middle of a strip.
     overhang = _OVERHANG if page.can_afford(best.kept) else 1
@@ -334,7 +351,9 @@ def fit_placement(
     found = place(shapes, scales.tolist())
     if not page.can_afford(found.kept):
         shapes = terse_shapes()
-        found = max(found, place(shapes, [1]), key=lambda item: item.kept)
+        found = max(
+            found, place(shapes, [1]), key=lambda item: (-item.blocked, item.kept)
+        )
     for scale in _SCALES_IF_CRAMPED:
         if found.kept >= _LEAST_KEPT * share:
             break

@@ -21,7 +21,7 @@ from .._math.types import Bools, Floats
 from .._mpl.axes import is_in_figure
 from .._mpl.compat import BareAxes
 from .._mpl.ink import Ink, has_plain_box
-from .._mpl.placing import Occupancy, union
+from .._mpl.placing import OUTWARD, Occupancy, union
 from .._mpl.positions import FigureLayout, to_points, to_position
 from .options import Anchor, KeyOptions
 from .parents import Parents, is_key_axes
@@ -236,7 +236,7 @@ class ParentSpace(KeySpace):
             corner = self._corner_parent()
             assert corner is not None
             outer = np.isclose(self._layout.cell(corner), union(cells))
-            cell = cell + (margins + self._reserved_margins) * outer * [-1, -1, 1, 1]
+            cell = cell + (margins + self._reserved_margins) * outer * OUTWARD
         return Bbox(cell.reshape(2, 2) * self._figure.dpi / 72)
 
     # What `FigureLayout` asks for
@@ -256,6 +256,8 @@ class ParentSpace(KeySpace):
             self._reserved = None
         margins = self._margins_in_line()
         page = parents.page(self._labels(parents), margins, self._earlier_keys())
+        if self._options.fraction is not None and not self._options.inside:
+            page = page.without_margins(margins)  # the share is the plot's to give
         found = self._decide(parents, page, renderer)
         self._layout.move(parents.axes, found.cells, rigid=page.rigid)
         self._room = to_position(found.key, present[0])
@@ -359,7 +361,7 @@ class ParentSpace(KeySpace):
             texts = ink.text_boxes
             growth = np.tile(texts[:, 2:] - texts[:, :2], 2) * (1 / scale - 1)
             free &= ink.is_free(boxes)
-            free &= Occupancy(texts + growth * [-1, -1, 1, 1]).is_free(boxes)
+            free &= Occupancy(texts + growth * OUTWARD).is_free(boxes)
         return free
 
     def _has_current_ink(self, ax: Axes) -> bool:

@@ -74,7 +74,7 @@ class Ink:
             self._artists == _drawn_artists(ax)
             and not any(artist.stale for artist in self._artists)
             and np.array_equal(self._limits, ax.viewLim)
-            and np.allclose(self._box.size, ax.bbox.size)
+            and np.allclose(self._box.size, ax.bbox.size, rtol=0.01)
         )
 
     def is_free(self, boxes: Floats) -> Bools:

@@ -59,7 +59,7 @@ class _VectorMesh(QuadMesh):
         ax, edges = cast(Axes, self.axes), np.asarray(self.get_edgecolor())
         vector = renderer.option_scale_image()
         if flat:
-            colors = flatten(colors, ax)
+            colors = flatten(colors, self)
             if not vector:  # the image will have no clear pixels either
                 colors[colors[:, 3] == 0] = *background_color(ax, ax.figure), 1
         if len(edges) or len(colors) != (len(x) - 1) * (len(y) - 1) or not vector:

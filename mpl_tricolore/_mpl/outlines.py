@@ -8,11 +8,10 @@ Each class draws a restyled copy of itself, and keeps the properties that it was
 """
 
 from collections.abc import Iterable
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import allow_rasterization
-from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.collections import Collection, PathCollection, PolyCollection
 from matplotlib.colors import to_rgba
@@ -61,7 +60,7 @@ class ThinOutlines(Collection):
 
     def drawn_edges(self) -> Floats:
         """Return the RGBA that the outlines have at the present size."""
-        if self._outline is None:
+        if self._outline is None or self.get_hatch():  # which has the edge's color
             return np.asarray(self.get_edgecolor())
         strengths, alpha = self._strengths(), self.get_alpha()
         edges = np.tile(self._outline, (len(strengths), 1))
@@ -77,7 +76,7 @@ class ThinOutlines(Collection):
         if is_postscript(self) or (
             self.hides_base and isinstance(self.get_alpha(), np.ndarray)
         ):
-            faces = flatten(faces, cast(Axes, self.axes))
+            faces = flatten(faces, self)
         self._draw_copies(renderer, faces, self.drawn_edges())
         self.stale = False
 
@@ -113,7 +112,8 @@ class _ThinRegions(ThinOutlines):
     def _draw_copies(
         self, renderer: RendererBase, faces: Floats, edges: Floats
     ) -> None:
-        shapes, ours = plain_copy(self, faces, edges), self._outline is not None
+        shapes = plain_copy(self, faces, edges)
+        ours = self._outline is not None and not self.get_hatch()
         if not len(faces):  # the borders of groups, which are wide, get narrower
             if ours:
                 shapes.set_edgecolor(self.get_edgecolor())
@@ -125,9 +125,7 @@ class _ThinRegions(ThinOutlines):
         elif ours:  # one line is both outline and seam, which keeps the file small
             faces, opaque = np.resize(faces, edges.shape), edges.copy()
             opaque[:, :3], opaque[:, 3] = blend(edges, faces[:, :3]), 1
-            clear = (
-                flatten(edges, cast(Axes, self.axes)) if is_postscript(self) else edges
-            )
+            clear = flatten(edges, self) if is_postscript(self) else edges
             shapes.set_edgecolor(np.where(faces[:, 3:] == 1, opaque, clear))  # type: ignore[arg-type]
             if self._strengths().min(initial=1) < 1:
                 shapes.set(linewidth=np.maximum(self.get_linewidth(), SEAM_WIDTH))
@@ -168,7 +166,8 @@ class PointCollection(ThinOutlines, PathCollection):
     def _draw_copies(
         self, renderer: RendererBase, faces: Floats, edges: Floats
     ) -> None:
-        flat = flatten(edges, cast(Axes, self.axes)) if is_postscript(self) else edges
+        self.set_sizes(self.get_sizes(), self.figure.dpi)  # for picking
+        flat = flatten(edges, self) if is_postscript(self) else edges
         points: Any = plain_copy(self, faces, flat)
         if self._outline is not None and not self._outline[3]:
             points.set_edgecolor("face")

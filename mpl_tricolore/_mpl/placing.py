@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 
 from .._math.types import Bools, Floats
 
+#: The direction in which each number of a box moves to make it larger.
+OUTWARD = np.array([-1, -1, 1, 1])
 #: Among more boxes than this, it pays to pick out the near ones first.
 _FEW_BOXES = 64
 

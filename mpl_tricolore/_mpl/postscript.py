@@ -5,6 +5,7 @@ pixels of an image print black.
 """
 
 from functools import partial
+from typing import cast
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -25,9 +26,9 @@ def is_postscript(artist: Artist) -> bool:
     return figure is not None and figure.canvas.get_default_filetype() in ("ps", "eps")
 
 
-def flatten(rgba: Floats, ax: Axes) -> Floats:
-    """Make translucent colors opaque, as they look on *ax*. Clear ones stay so."""
-    rgb = blend(rgba, background_color(ax, ax.figure))
+def flatten(rgba: Floats, artist: Artist) -> Floats:
+    """Make an artist's translucent colors opaque, as they look. Clear ones stay so."""
+    rgb = blend(rgba, background_color(cast(Axes, artist.axes), artist.figure))
     return np.concatenate([rgb, rgba[..., 3:] > 0], axis=-1)
 
 
@@ -50,7 +51,7 @@ def draw_flat_image(image: AxesImage, renderer: RendererBase) -> bool:
         gc = renderer.new_gc()
         apply_clip(image, gc)
         gc.set_clip_path(TransformedPath(outline_of(shown), to_display))
-        flat = np.rint(255 * flatten(rgba / 255, image.axes)).astype(np.uint8)
+        flat = np.rint(255 * flatten(rgba / 255, image)).astype(np.uint8)
         renderer.draw_image(gc, left, bottom, flat)
         gc.restore()
     image.stale = False

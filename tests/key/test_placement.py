@@ -121,6 +121,19 @@ def test_it_holds_after_the_user_has_added_something(add, layout):
     assert_hides_nothing(key_of(ax))
 
 
+@pytest.mark.parametrize("name", ["wide", "tall"])
+@pytest.mark.parametrize("axes", [False, True])
+def test_it_leaves_a_margin_in_which_the_user_has_put_something(name, axes):
+    ax = draw_map(name, None)
+    render(ax.figure)
+    place = key_of(ax).ax.get_position()
+    if axes:
+        ax.figure.add_axes(place.bounds, xticks=[], yticks=[])
+    else:
+        ax.figure.text(*place.get_points().mean(axis=0), "Source")
+    assert_hides_nothing(key_of(ax))
+
+
 def test_regions_without_data_are_not_empty_ground():
     table = squares(24, 18)
     table["Primary"] = np.where(np.arange(24 * 18) > 200, np.nan, table["Primary"])

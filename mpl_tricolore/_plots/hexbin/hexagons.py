@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import allow_rasterization
@@ -178,7 +178,7 @@ class _HexCollection(PolyCollection):
         faces, vector = np.asarray(self.get_facecolor()), renderer.option_scale_image()
         if is_postscript(self):  # where an image would have no clear pixels
             edges = np.asarray(self.get_edgecolor())
-            flat = (flatten(rgba, cast(Axes, self.axes)) for rgba in (faces, edges))
+            flat = (flatten(rgba, self) for rgba in (faces, edges))
             plain_copy(self, *flat).draw(renderer)
             return
         simple = (faces[:, 3] == 1).all() and len(faces) <= _MAX_VECTOR_HEXAGONS
