@@ -63,11 +63,12 @@ def _draw_line(original: Line2D, renderer: RendererBase) -> None:
     points, line = original.get_xydata(), _copy(original, Line2D)
     marked = str(line.get_marker()).strip().lower() not in ("", "none")
     if marked and line.get_clip_on() and line.get_markevery() is None:
-        line.set_marker("none")
-        line.draw(renderer)
-        shown = _is_shown(line, points, line.get_transform())
-        line = _copy(original, Line2D)
-        line.set(linestyle="none", clip_on=False, markevery=shown, gid=None)
+        if line.get_linestyle() != "None":  # the line itself still ends at the frame
+            line.set_marker("none")
+            line.draw(renderer)
+            line = _copy(original, Line2D)
+            line.set(linestyle="none", gid=None)
+        line.set(clip_on=False, markevery=_is_shown(line, points, line.get_transform()))
     line.draw(renderer)
     original.stale = False
 

@@ -251,6 +251,7 @@ class _SideLayout:
             if len(bases) > 1:
                 self._add_on_shared_side(part, end, text, bases)
                 continue
+            captioned = bool(text) or (captions and not spec.name)
             if border.is_on_corner:  # no corner is near to tell whose ticks these are
                 text = text or self._wrapped(
                     part, spec.name if spec.caption is None else ""
@@ -258,7 +259,7 @@ class _SideLayout:
             elif border.is_level and not caption_below and spec.caption is None:
                 text = ""
             # Under the triangle, an arrow after the name tells it from the corners'.
-            arrow = bool(text) and border.is_level if tight else bool(text or captions)
+            arrow = bool(text) and border.is_level if tight else bool(text) or captioned
             if text or arrow:
                 axis.caption = self._add_label(part, end, text, spec.tick_ruler, arrow)
             if not arrow:  # close along the side, it takes no room

@@ -269,46 +269,57 @@ class DataDots:
         self, ax: TricoloreAxes, shares: Floats, under: Floats, style: Properties
     ) -> None:
         self._under = under
-        self._sized = bool(style.keys() & {"s", "sizes"})
-        self._colored = bool(
-            style.keys() & {"c", "color", "facecolor", "facecolors", "fc"}
-        )
         # Thousands of markers would make a vector file of the key large.
         defaults: Properties = {"zorder": 2.6, "rasterized": len(shares) > 1000}
         edges = {"lw", "linewidth", "edgecolor", "edgecolors", "ec", "marker"}
         if not style.keys() & edges:
             defaults["linewidths"] = 0
-        if not self._colored:
+        colored = style.keys() & {"c", "color", "facecolor", "facecolors", "fc"}
+        if not colored:
             defaults["facecolors"] = "black"
         self.points: PathCollection = ax.scatter(*shares.T, **{**defaults, **style})
+        # What was last set here. Anything else is the user's, and stays.
+        self._own_sizes = None if style.keys() & {"s", "sizes"} else self._sizes()
+        self._own_colors = None if colored else self._colors()
 
     def fit(self, scale: float, side: float) -> None:
         """Suit the dots to a triangle with this *side*, and data unit, in points."""
         places = scale * np.asarray(self.points.get_offsets())
         if not len(places):
             return
-        areas = np.full(len(places), _marker_area(len(places), side))
-        if self._sized:
+        alike = self._sizes() == self._own_sizes
+        if alike:
+            area = _marker_area(len(places), side)
+            covered = _covered_share(places, np.full(len(places), area))
+            area *= _DOT_COVER / max(float(np.median(covered)), _DOT_COVER)
+            self.points.set_sizes([max(area, _SMALLEST_DOT)])
+            self._own_sizes = self._sizes()
+        if self._colors() == self._own_colors:
             areas = np.resize(self.points.get_sizes(), len(places))
-        if not self._sized:
-            covered = _covered_share(places, areas)
-            factor = _DOT_COVER / max(float(np.median(covered)), _DOT_COVER)
-            areas = (areas * factor).clip(_SMALLEST_DOT)
-            self.points.set_sizes(areas[:1])
-        if not self._colored:
-            most = _DOT_ALPHAS[len(places) >= _MANY_DOTS]
-            covered = _covered_share(places, areas)
-            halvings = np.log2((most * covered / _DOT_INK).clip(1)).round()
-            alphas = most / 2 ** halvings.clip(0, _MAX_HALVINGS)
+            self._fade(_covered_share(places, areas), thin=alike)
+            self._own_colors = self._colors()
+
+    def _fade(self, covered: Floats, *, thin: bool) -> None:
+        """Halve the opacity where dots crowd. To *thin* is to leave some out too."""
+        most = _DOT_ALPHAS[len(covered) >= _MANY_DOTS]
+        halvings = np.log2((most * covered / _DOT_INK).clip(1)).round()
+        alphas = most / 2 ** halvings.clip(0, _MAX_HALVINGS)
+        if thin:
             steps = 2 ** (halvings - _MAX_HALVINGS).clip(0)
-            alphas *= np.arange(len(places)) % steps == 0
-            rgba = np.column_stack([black_or_white(self._under), alphas])
-            if is_postscript(self.points):  # opaque dots do not add up
-                rgba[:, 3] = alphas.clip(_DOT_INK)
-                rgba = blend(rgba, self._under)
-            if (rgba == rgba[0]).all():  # one color is quicker, and makes smaller files
-                rgba = rgba[:1]
-            self.points.set_facecolor(rgba)  # type: ignore[arg-type]
+            alphas *= np.arange(len(covered)) % steps == 0
+        rgba = np.column_stack([black_or_white(self._under), alphas])
+        if is_postscript(self.points):  # opaque dots do not add up
+            rgba[:, 3] = alphas.clip(_DOT_INK)
+            rgba = blend(rgba, self._under)
+        if (rgba == rgba[0]).all():  # one color is quicker, and makes smaller files
+            rgba = rgba[:1]
+        self.points.set_facecolor(rgba)  # type: ignore[arg-type]
+
+    def _sizes(self) -> bytes:
+        return np.asarray(self.points.get_sizes()).tobytes()
+
+    def _colors(self) -> bytes:
+        return np.asarray(self.points.get_facecolor()).tobytes()
 
 
 def _marker_area(count: int, side: float) -> float:

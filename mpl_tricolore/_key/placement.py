@@ -168,9 +168,8 @@ class Page:
             [np.minimum(keys, whole)[:, :2], np.maximum(keys, whole)[:, 2:]]
         )
         padded = keys + gap * OUTWARD
-        free = (
-            _sizes(both) <= np.maximum(_sizes(self.limits), _sizes(whole)) + 1e-6
-        ).all(1)
+        most = np.maximum(_sizes(self.limits), _sizes(whole)) + 1e-6
+        free = (_sizes(both) <= most).all(axis=1)
         free &= Occupancy(self._label_boxes(plot, whole)).is_free(padded)
         free &= is_free(padded / np.tile(extent, 2), scale)
         if not free.any():

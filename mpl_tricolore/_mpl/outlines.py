@@ -73,9 +73,8 @@ class ThinOutlines(Collection):
             return
         self.update_scalarmappable()
         faces = np.asarray(self.get_facecolor())
-        if is_postscript(self) or (
-            self.hides_base and isinstance(self.get_alpha(), np.ndarray)
-        ):
+        faded = self.hides_base and isinstance(self.get_alpha(), np.ndarray)
+        if faded or is_postscript(self):
             faces = flatten(faces, self)
         self._draw_copies(renderer, faces, self.drawn_edges())
         self.stale = False
@@ -104,9 +103,8 @@ class _ThinRegions(ThinOutlines):
         widths = self._widths()
         ink = 2 * np.asarray(self.get_linewidth()) * self._outline[3] + 1e-9
         allowed = _COVERED_SHARE * widths * (widths / _DISTINCT_FROM).clip(1)
-        strengths: Floats = (allowed / ink).clip(0, 1) * np.interp(
-            widths, _VANISHING, (0, 1)
-        )
+        visible = np.interp(widths, _VANISHING, (0, 1))
+        strengths: Floats = (allowed / ink).clip(0, 1) * visible
         return strengths
 
     def _draw_copies(
@@ -136,9 +134,8 @@ class _ThinRegions(ThinOutlines):
         paths = self.get_paths()
         faces = np.resize(faces, (len(paths), 4))
         # On a shared pixel the later fill prevails, so here the earlier line does.
-        small = np.flatnonzero((self._widths() < _SEAMS_BELOW) & (faces[:, 3] == 1))[
-            ::-1
-        ]
+        seamed = (self._widths() < _SEAMS_BELOW) & (faces[:, 3] == 1)
+        small = np.flatnonzero(seamed)[::-1]
         if not len(small) or self.get_path_effects():
             return
         lines = plain_copy(self, np.empty((0, 4)), faces[small])

@@ -153,7 +153,7 @@ def facet(
 
 
 def _key_side(plot: Callable[..., Axes], kwargs: Keywords) -> str | None:
-    """Return the side on which the figure needs room for the key, if on any."""
+    """Return the side on which the figure needs room for the key, or "best"."""
     given = {**getattr(plot, "keywords", {}), **kwargs}
     options = given.get("key_kws")
     options = options if isinstance(options, Mapping) else {}

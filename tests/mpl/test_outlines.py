@@ -130,6 +130,15 @@ def test_crowded_dots_in_a_key_are_no_blot():
     assert 0.55 * gray < seen < 0.95 * gray
 
 
+def test_dots_that_the_user_restyles_stay_so():
+    mesh = plt.pcolormesh(np.ones((3, 3, 3)), norm=tc.TernaryNorm(), cmap="tricolore")
+    dots = tc.colorkey(mesh, show_data=True).ax.collections[-1]
+    dots.set(facecolor="red", sizes=[20])
+    render(mesh.figure)
+    assert dots.get_facecolor().tolist() == [[1, 0, 0, 1]]
+    assert dots.get_sizes().tolist() == [20]
+
+
 def test_sizes_go_by_area_and_rings():
     square = Path([(0, 0), (4, 0), (4, 4), (0, 4), (99, 99)], closed=True)
     islands = Path.make_compound_path(

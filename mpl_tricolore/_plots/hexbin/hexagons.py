@@ -180,6 +180,7 @@ class _HexCollection(PolyCollection):
             edges = np.asarray(self.get_edgecolor())
             flat = (flatten(rgba, self) for rgba in (faces, edges))
             plain_copy(self, *flat).draw(renderer)
+            self.stale = False
             return
         simple = (faces[:, 3] == 1).all() and len(faces) <= _MAX_VECTOR_HEXAGONS
         if (vector and simple) or not self._is_plain(faces):
