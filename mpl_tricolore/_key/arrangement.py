@@ -89,7 +89,10 @@ class KeyArrangement:
 
     @property
     def labels_are_tidy(self) -> bool:
-        """Whether the corners' names take few lines, and stand at their corners."""
+        """Whether the names are few lines at their corners, and notes are as typed."""
+        for note, block in self._notes.items():
+            if 0 < note.text.get_text().count("\n") < block.lines - 1:
+                return False
         lines = max(self._top.lines, self._left.lines, self._right.lines)
         return lines <= _MAX_LABEL_LINES and not self._stacked
 

@@ -241,7 +241,9 @@ class KeyOptions:
         return replace(
             self,
             cax=cax,
-            location=location and check_choice(location, "location", LOCATIONS),
+            location=check_choice(location, "location", LOCATIONS)
+            if location
+            else None,
             inside=loc is not None,
             anchor=None if loc is None else _read_loc(loc),
             fraction=fraction,
