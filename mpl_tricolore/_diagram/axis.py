@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
-from matplotlib.artist import Artist
+from matplotlib.artist import Artist, allow_rasterization
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backend_bases import RendererBase
@@ -277,6 +277,12 @@ class _Caption(Text):
     def set_text(self, s: object) -> None:
         super().set_text(s)
         self.given = None if s is None else self.get_text()
+
+    @allow_rasterization  # type: ignore[untyped-decorator]
+    def draw(self, renderer: RendererBase) -> None:
+        given = self.given
+        super().draw(renderer)  # which calls set_text on matplotlib 3.10
+        self.given = given
 
     def show(self, name: str, placed: SideText | None) -> None:
         """Read as the layout has it."""

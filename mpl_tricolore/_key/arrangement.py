@@ -171,6 +171,8 @@ class KeyArrangement:
             item.place(x, top)
         for note, line in self._leaders.items():
             note.leader.set_data(*self._taken.interrupt(line).T)
+            if note.place is not None:
+                note.place.align(note.text, self._notes[note].height)
 
     def _guess_around(self) -> Floats:
         rows = [self._title, self._top, *self._footers]

@@ -61,6 +61,12 @@ class NotePlace:
         low = point - size * np.where(np.isnan(self.alignment), facing, self.alignment)
         return np.concatenate([low, low + size])
 
+    def align(self, text: Text, height: float) -> None:
+        """Move a text from the top of its box, which is a little higher than it is."""
+        share = 0.5 if np.isnan(self.alignment[1]) else float(self.alignment[1])
+        text.set_y(text.get_position()[1] - (1 - share) * height)
+        text.set(va={0: "bottom", 0.5: "center", 1: "top"}[share])
+
 
 @dataclass(eq=False)
 class Note:

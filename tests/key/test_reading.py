@@ -197,6 +197,14 @@ def test_a_caption_is_whole_or_absent(size):
     assert shown == (labels if size[0] > 4 else [])
 
 
+def test_a_caption_follows_its_name_after_a_draw():
+    key = tc.colorkey(mesh_plot(), labels=LABELS)
+    render(key.ax.figure)
+    key.ax.set_tlabel("Farms")
+    render(key.ax.figure)
+    assert key.ax.taxis.caption.get_text() == "Farms"
+
+
 @pytest.mark.parametrize("size", [(3.5, 2.6), (6.4, 4.8)])
 @pytest.mark.parametrize("part", range(3))
 def test_a_caption_can_be_set(size, part):
