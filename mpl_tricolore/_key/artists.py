@@ -170,12 +170,14 @@ class ColorImage(AxesImage):
         points[..., 0] = np.linspace(x0, x1, 2 * columns + 1)[1::2]
         points[..., 1] = np.linspace(y0, y1, 2 * rows + 1)[1::2, None]
         # Just outside the triangle the border's colors go on, so that no halo shows.
-        drawn = barycentric(points, self._ax.corners_data)
-        near = (drawn > -_BORDER_PIXELS * abs(y1 - y0) / rows).all(axis=-1)
-        rgb = self._colors(self._ax._view.centering.undo(drawn[near].clip(1e-9)))
-        image = np.full((rows, columns, 3), 255, dtype=np.uint8)
-        image[near] = np.rint(255 * rgb)
-        self.set_data(image)
+        drawn = barycentric(points.reshape(-1, 2), self._ax.corners_data)
+        top, left, right = drawn.T
+        lowest = np.minimum(np.minimum(top, left), right)
+        near = np.flatnonzero(lowest > -_BORDER_PIXELS * abs(y1 - y0) / rows)
+        shares = self._ax._view.centering.undo(drawn.take(near, axis=0).clip(1e-9))
+        image = np.full((rows * columns, 3), 255, dtype=np.uint8)
+        image[near] = np.rint(255 * self._colors(shares))
+        self.set_data(image.reshape(rows, columns, 3))
 
 
 @dataclass

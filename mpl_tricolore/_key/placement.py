@@ -14,7 +14,7 @@ here knows matplotlib. Boxes are rows ``(x0, y0, x1, y1)``, in points.
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -304,17 +304,24 @@ def best_placement(
     rating, best = max(rated, key=lambda pair: pair[0])
     # A key that is mostly off the map looks better in the middle of a strip.
     overhang = _OVERHANG if page.can_afford(best.kept) else 1
-    plot_scales = _MAP_SCALES[: map_scales if page.rigid else 1].tolist()
-    trials = [
-        (rate(s**2, scale, None), s, scale) for s in plot_scales for scale in scales
-    ]
+    # Shrinking a map can only help a key that may stick out of it.
+    shrinks = page.rigid and not page.framed
+    plot_scales = _MAP_SCALES[: map_scales if shrinks else 1].tolist()
+
+    @cache
+    def inside(plot_scale: float, scale: float) -> Placement | None:
+        assert is_free is not None
+        sizes = scale * shapes
+        found = (page.inside(s, plot_scale, gap, is_free, overhang) for s in sizes)
+        return next(filter(None, found), None)
+
+    trials = [(rate(s**2, k, None), s, k) for s in plot_scales for k in scales]
     for own, plot_scale, scale in sorted(trials, reverse=True) if is_free else []:
         if own <= rating:
             break
-        for shape in shapes:
-            assert is_free is not None
-            if inside := page.inside(scale * shape, plot_scale, gap, is_free, overhang):
-                return replace(inside, scale=scale)
+        # Where the smallest key has no room, none has.
+        if inside(plot_scale, scales[-1]) and (place := inside(plot_scale, scale)):
+            return replace(place, scale=scale)
     return best
 
 

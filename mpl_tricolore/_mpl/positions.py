@@ -110,12 +110,12 @@ class FigureLayout(BeforeDraw):
     """The claims on one figure's Axes, in the order in which they were made."""
 
     def __init__(self) -> None:
-        super().__init__(self.arrange)
+        super().__init__(self._before_draw)
         self.claims: list[Claim] = []
         self._slots: dict[Axes, _Slot] = {}
         self._rigid: dict[Axes, bool] = {}  # for each Axes that a claim has moved
         self._state: object = None
-        self._busy = False
+        self._busy = self._is_fresh = False
         self._engine: LayoutEngine | None = None
 
     @classmethod
@@ -154,9 +154,12 @@ class FigureLayout(BeforeDraw):
             figure.artists.remove(self)
 
     def refresh(self, renderer: RendererBase | None) -> None:
-        """Arrange, if something obvious has changed. A draw always does."""
+        """Arrange, if something obvious has changed."""
         if not self._busy and self._inputs() != self._state:
             self.arrange(renderer)
+            self._is_fresh = True
+            for ax in self._slots:
+                ax.stale = False  # so that a change shows
 
     def forget(self) -> None:
         """Have the next `refresh` arrange in any case."""
@@ -210,6 +213,13 @@ class FigureLayout(BeforeDraw):
             slot.move(to_position(box, ax))
             self._rigid[ax] = rigid
 
+    def _before_draw(self, renderer: RendererBase) -> None:
+        """Arrange, unless the start of this draw has, and nothing has moved since."""
+        fresh, self._is_fresh = self._is_fresh, False
+        changed = any(ax.stale for ax in self._slots) or self._inputs() != self._state
+        if changed or not fresh:
+            self.arrange(renderer)
+
     def _slot(self, ax: Axes) -> _Slot:
         if ax not in self._slots:
             self._slots[ax] = _Slot(ax)
@@ -219,6 +229,7 @@ class FigureLayout(BeforeDraw):
         root: Any = self.get_figure(root=True)
         return (
             root.get_size_inches().tolist(),
+            len(root.get_children()),
             [ax.get_position(original=True).bounds for ax in self._slots],
             [claim.inputs() for claim in self.claims],
         )
