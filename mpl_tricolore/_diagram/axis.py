@@ -299,7 +299,6 @@ class ShareAxis(AxisHooks):
     def __init__(self, axes: Axes, part: int, view: DiagramView) -> None:
         self.view = view
         self._ticks_are_set = False  # whether the user has chosen their side
-        self._rulers: dict[int, Ruler] = {}
         self.arrow = Polygon(np.zeros((3, 2)), linewidth=0, clip_on=False)
         self._second_arrow = Polygon(np.zeros((3, 2)), linewidth=0, clip_on=False)
         self.caption = _Caption()
@@ -341,7 +340,7 @@ class ShareAxis(AxisHooks):
     def spec(self) -> AxisSpec:
         """Return all that the diagram's layout needs to know of this axis."""
         tick, locator = self.majorTicks[0], self.major.locator
-        ruler, name_ruler = self._ruler(tick.label1), self._ruler(self.label)
+        ruler, name_ruler = Ruler.of(tick.label1), Ruler.of(self.label)
         upright = tick.label_rotation[0] == "horizontal"
         style = TickStyle(ruler.size, tick.get_tick_padding(), tick.get_pad(), upright)
         labeled = self.labels_on if self.get_visible() else (False, False)
@@ -378,18 +377,11 @@ class ShareAxis(AxisHooks):
             any(axis.labels_on) for axis in self.view.axes if axis is not self
         )
 
-    def _ruler(self, text: Text) -> Ruler:
-        font = text.get_fontproperties()
-        known = hash(font)
-        if known not in self._rulers:
-            self._rulers[known] = Ruler(font)
-        return self._rulers[known]
-
     def _measure(self, shares: Floats) -> Floats:
         """Return the widths of the labels for some shares, in font sizes."""
         values = shares * self.axes.ternary_sum
         labels = self.major.formatter.format_ticks(values) if len(values) else []
-        ruler = self._ruler(self.majorTicks[0].label1)
+        ruler = Ruler.of(self.majorTicks[0].label1)
         widths: Floats = np.array([ruler.width(label) for label in labels]) / ruler.size
         return widths
 

@@ -224,13 +224,13 @@ class KeyDrawing:
         self._captions.paint(colors)
         framed = self._captions.frame.get_visible()
         behind = background_color(self._plot if framed else None, ax.figure)
-        grid = grid_color(
-            colors(view.centering.undo(_GRID_SAMPLES / _GRID_SAMPLES[0].sum()))
-        )
+        samples = view.centering.undo(_GRID_SAMPLES / _GRID_SAMPLES[0].sum())
+        corners, inner = np.split(colors(np.vstack([np.eye(3), samples])), [3])
+        grid = grid_color(inner)
         line = view.axes[0].majorTicks[0].gridline
         if self._own_grid in (None, (line.get_color(), line.get_alpha())):
             self._own_grid = grid
-        for axis, corner in zip(view.axes, colors(np.eye(3)), strict=True):
+        for axis, corner in zip(view.axes, corners, strict=True):
             ours = {"grid_color": grid[0], "grid_alpha": grid[1]}
             color = tuple(line_color(corner, behind))
             axis.set_tick_params(

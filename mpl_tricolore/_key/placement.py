@@ -30,7 +30,7 @@ _KEPT_BY_MAP, _KEPT_BY_PLOT = 0.88, 0.69
 #: Only to leave the plot this much does the key get smaller than reads well.
 _LEAST_KEPT = 0.42
 _SCALES_IF_CRAMPED = 0.85, 0.7, 0.55, 0.4, 0.25
-_SCALE_STEPS = 5  # from the largest key down to the smallest good one
+_SCALE_STEPS = 4  # from the largest key down to the smallest good one
 #: The share of the plot's area that a key twice as large is worth.
 _KEY_WORTH = 0.4
 #: What it costs to be below the plot, where a colorbar is not, and within its box.

@@ -5,7 +5,7 @@ Lengths are in points.
 """
 
 from collections.abc import Callable
-from dataclasses import astuple, replace
+from dataclasses import fields, replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -276,7 +276,8 @@ class ParentSpace(KeySpace):
             fixed = replace(page, pinned=True)  # in line with its neighbors
             return fixed.beside(reserved.side, reserved.size, gap, stretch=1)
         wider = parents.with_engine_pad(page)
-        given = [*astuple(page), self.least_size(renderer), self._may_overlap(page)]
+        given = [getattr(page, field.name) for field in fields(page)]
+        given += [self.least_size(renderer), self._may_overlap(page)]
         state = [np.asarray(item).tobytes() for item in given], wider is None
         asked = [ax for ax in parents.axes if ax in self._inks]
         current = [ax for ax in asked if self._has_current_ink(ax)]

@@ -15,6 +15,8 @@ from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 
+from .compat import Attribute
+
 #: The height of a line of text, in multiples of its font size.
 LINE_HEIGHT = 1.2
 # Hinting makes small text on screen up to this much wider than its outlines.
@@ -48,6 +50,9 @@ _TEX = str.maketrans(
     }
 )
 
+#: On a text: the rulers for the fonts that it has had, since finding one is slow.
+_RULERS: Attribute[dict[int, "Ruler"]] = Attribute("_tricolore_rulers")
+
 
 def fit_text(size: float, ratio: float, smallest: float = SMALLEST_FONT) -> float:
     """Return the font size for a text that has *ratio* times the room it needs.
@@ -69,7 +74,11 @@ class Ruler:
     @classmethod
     def of(cls, text: Text) -> "Ruler":
         """Return the ruler for the font that *text* has now."""
-        return cls(text.get_fontproperties())
+        font, rulers = text.get_fontproperties(), _RULERS.get(text) or {}
+        if (known := hash(font)) not in rulers:
+            rulers[known] = cls(font)
+            _RULERS.set(text, rulers)
+        return rulers[known]
 
     def __reduce__(self) -> tuple[object, ...]:
         return Ruler, (self._font, self.size)  # a font's path cannot be pickled
