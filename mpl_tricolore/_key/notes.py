@@ -19,10 +19,10 @@ _MAX_TRIED = 800
 # What a note costs, in font sizes of its line's length. A line that passes behind
 # a text is hard to follow, and so are lines that cross. A note right beside a tick
 # label reads as a part of it.
-_THROUGH_TEXT_COST, _CROSSING_COST, _BESIDE_TEXT_COST = 19.0, 10.0, 4.0
+_THROUGH_TEXT_COST, _CROSSING_COST, _BESIDE_TEXT_COST = 19.0, 16.0, 4.0
 #: A line that runs across the whole triangle, beyond the shortest way out, is worse
 #: than all of that. The cost rises faster than the length, with this power.
-_ACROSS_COST, _ACROSS_POWER = 120.0, 1.5
+_ACROSS_COST, _ACROSS_POWER = 200.0, 1.5
 #: What it costs to make the key wider or higher, and to do so beyond its room.
 _GROWTH_COST, _OVERFLOW_COST = 0.3, 1.6
 
