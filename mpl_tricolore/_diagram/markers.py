@@ -17,6 +17,7 @@ from .._input.types import Keywords
 from .._math.types import Bools
 from .._mpl.compat import detached_copy, override_draw
 from .._mpl.postscript import is_postscript
+from .transforms import side_normals
 
 _Artist = TypeVar("_Artist", bound=Artist)
 _ON_EDGE = 0.1  # how many pixels beyond the frame still count as on it
@@ -35,11 +36,7 @@ def keep_markers_whole(artist: Artist, kwargs: Keywords) -> None:
 def _is_shown(artist: Any, points: Any, transform: Transform) -> Bools:
     """Tell which points lie within the frame, which is convex, or on it."""
     corners = np.asarray(artist.axes.patch.get_verts())
-    steps = np.roll(corners, -1, axis=0) - corners
-    lengths = np.hypot(*steps.T)
-    sides = lengths > 1e-6
-    normals = (steps[:, ::-1] * [1, -1])[sides] / lengths[sides, None]
-    normals = np.vstack([normals, -normals])
+    normals = side_normals(corners)
     pixels = transform.transform(np.ma.filled(points, np.nan))
     limits = (corners @ normals.T).max(axis=0) + _ON_EDGE
     shown: Bools = (pixels @ normals.T <= limits).all(axis=1)

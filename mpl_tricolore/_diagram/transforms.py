@@ -164,6 +164,13 @@ class Triangle:
         return [[Border(self, part, end) for end in (0, 1)] for part in range(3)]
 
 
+def side_normals(outline: Floats) -> Floats:
+    """Return the directions across the sides of a polygon, both ways."""
+    steps = outline - np.roll(outline, 1, axis=0)
+    edges = unit_vectors(steps[np.hypot(*steps.T) > 1e-6])
+    return np.vstack([edges[:, ::-1] * [1, -1], edges[:, ::-1] * [-1, 1]])
+
+
 class Border:
     """The stretch of border on which one end of a part's grid lines lies.
 

@@ -10,7 +10,7 @@ import numpy as np
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
 
-from .._diagram.transforms import unit_vectors
+from .._diagram.transforms import side_normals, unit_vectors
 from .._math.types import Bools, Floats
 from .._mpl.placing import Occupancy, union
 
@@ -90,6 +90,7 @@ class NotePlacer:
         self, window: Floats, outline: Floats, taken: Occupancy, em: float
     ) -> None:
         self._window, self._outline, self._taken, self._em = window, outline, taken, em
+        self._normals = side_normals(outline)
         self._lines: Floats = np.empty((0, 2, 2))
         self._extent, self._room, self._urgency = window, np.full(2, np.inf), 1.0
 
@@ -134,7 +135,7 @@ class NotePlacer:
         return start
 
     def _length_costs(self, starts: Floats, target: Floats) -> Floats:
-        normals = self._normals()
+        normals = self._normals
         depths = ((self._outline @ normals.T).max(axis=0) - normals @ target).clip(0)
         outward = unit_vectors(starts - target) @ normals.T
         inside = (depths / outward.clip(1e-9)).min(
@@ -155,12 +156,6 @@ class NotePlacer:
         )
         return np.asarray(costs.sum(axis=1))
 
-    def _normals(self) -> Floats:
-        """Return the directions across the outline's sides, both ways."""
-        steps = self._outline - np.roll(self._outline, 1, axis=0)
-        edges = unit_vectors(steps[np.hypot(*steps.T) > 1e-6])
-        return np.vstack([edges[:, ::-1] * [1, -1], edges[:, ::-1] * [-1, 1]])
-
     def _candidates(self, size: Floats) -> Floats:
         low, high = self._window[:2], self._window[2:] - size
         counts = np.clip((high - low) / (_GRID_STEP * self._em) + 1, 0, _MAX_GRID)
@@ -175,7 +170,7 @@ class NotePlacer:
         touching = ~bounds.is_free(boxes, gap)
         low, high = boxes[:, :2], boxes[:, 2:]
         middles, halves = (low + high) / 2, (high - low) / 2
-        for normal in self._normals():
+        for normal in self._normals:
             nearest = middles @ normal - halves @ np.abs(normal)
             touching &= nearest < (outline @ normal).max() + gap
         return touching

@@ -8,7 +8,7 @@ import numpy as np
 from .. import simplex
 from .._errors import shown
 from .._input.arrays import read_floats
-from .._input.checks import check_choice
+from .._input.checks import check_choice, is_instance
 from .._input.names import names_of, order_by_name
 from .._input.parts import from_stacked
 from .._input.samples import positive_amounts
@@ -81,7 +81,7 @@ def _pick(row: Any, names: Sequence[Hashable]) -> dict[Hashable, Any]:
     """Return some fields of a dict, a Series, a named tuple or a table, as columns."""
     if isinstance(row, tuple):
         row = dict(zip(names_of(row) or (), row, strict=True))
-    elif hasattr(row, "indexes") and hasattr(row, "dims"):  # a DataArray
+    elif is_instance(row, "xarray", "DataArray"):
         dim = [name for name, index in row.indexes.items() if len(index) > 1][-1]
         row = {name: row.sel({dim: name}) for name in names}
     return {name: np.ravel(np.asarray(row[name])) for name in names}

@@ -127,12 +127,10 @@ class Ink:
 
     def _add_mesh(self, mesh: QuadMesh) -> bool:
         """Mark a mesh without gaps by its border."""
-        if _has_gaps(mesh.get_array()):
+        if not mesh.get_transform().is_affine or _has_gaps(mesh.get_array()):
             return False
         grid = np.asarray(mesh.get_coordinates())
         border = np.vstack([grid[0], grid[:, -1], grid[-1, ::-1], grid[::-1, 0]])
-        if not mesh.get_transform().is_affine:
-            return False
         self._add_path(Path(border), mesh.get_transform(), filled=True)
         return True
 
