@@ -18,7 +18,7 @@ from .arrays import is_labeled, read_amount_columns
 from .names import order_by_name, order_by_stem
 from .parts import Parts, from_columns
 from .periods import read_spans
-from .tables import column_names, columns
+from .tables import column_names, columns, find_heading
 from .totals import (
     ROUNDING,
     fits_float32,
@@ -199,7 +199,8 @@ def check_relabeled(
 
 
 def _is_column(data: Table, name: object) -> bool:
-    return isinstance(name, Hashable) and name in column_names(data)
+    names = column_names(data)
+    return isinstance(name, Hashable) and find_heading(name, names) in names
 
 
 def _is_constant(data: Table, total: object) -> bool:

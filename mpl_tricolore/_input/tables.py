@@ -66,6 +66,14 @@ def names_column(data: object, value: object) -> bool:
     return named and value in [*column_names(data), *level_names(data)]
 
 
+def find_heading(name: Hashable, headings: Sequence[Hashable]) -> Hashable:
+    """Spell *name* as the *headings* do, which in files often have spaces around."""
+    if name is None or name in headings:
+        return name
+    padded = [n for n in headings if isinstance(n, str) and clean_label(n) == name]
+    return padded[0] if len(padded) == 1 else name
+
+
 def column(data: object, name: object, argument: str) -> Any:
     """Return the column, or the level of a pandas index, that *argument* names."""
     names, levels = column_names(data), level_names(data)
@@ -73,10 +81,8 @@ def column(data: object, name: object, argument: str) -> Any:
         raise TypeError(
             f"{argument} is a {type(name).__name__}; pass the name of a column of data."
         )
-    if name not in names and name not in levels:
-        # Files often have spaces around their headings.
-        padded = [n for n in names if isinstance(n, str) and clean_label(n) == name]
-        name = padded[0] if len(padded) == 1 and name is not None else name
+    if name not in levels:
+        name = find_heading(name, names)
     if names.count(name) > 1:
         raise ValueError(
             f"{argument}={name!r} names several columns of data; rename all but one."

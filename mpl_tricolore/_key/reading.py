@@ -13,6 +13,7 @@ from .._input.names import names_of, order_by_name
 from .._input.parts import from_stacked
 from .._input.samples import positive_amounts
 from .._input.table_parts import PartSource, read_table_change, read_table_parts
+from .._input.tables import find_heading
 from .._input.types import Keywords
 from .._math.aitchison import close
 from .._math.types import Floats
@@ -37,9 +38,13 @@ def read_composition(
     are matched to the first names that fit.
     """
     given = names_of(parts) or ()
+
+    def holds(names: Sequence[Hashable]) -> bool:
+        return all(find_heading(name, given) in given for name in names)
+
     known = [names for names in name_lists if names and len(set(names)) == 3]
-    wanted = next((names for names in known if set(names) <= set(given)), None)
-    is_row = source is not None and set(source.columns) <= set(given)
+    wanted = next(filter(holds, known), None)
+    is_row = source is not None and holds(source.columns)
     only_parts = wanted is not None and len(given) == 3
     if source is not None and is_row and (not only_parts or len(source.columns) == 3):
         amounts = _read_row(parts, source)
@@ -79,12 +84,14 @@ def _amounts(parts: Any, argument: str) -> Floats:
 
 def _pick(row: Any, names: Sequence[Hashable]) -> dict[Hashable, Any]:
     """Return some fields of a dict, a Series, a named tuple or a table, as columns."""
+    given = names_of(row) or ()
+    headings = {name: find_heading(name, given) for name in names}
     if isinstance(row, tuple):
-        row = dict(zip(names_of(row) or (), row, strict=True))
+        row = dict(zip(given, row, strict=True))
     elif is_instance(row, "xarray", "DataArray"):
         dim = [name for name, index in row.indexes.items() if len(index) > 1][-1]
-        row = {name: row.sel({dim: name}) for name in names}
-    return {name: np.ravel(np.asarray(row[name])) for name in names}
+        row = {name: row.sel({dim: name}) for name in headings.values()}
+    return {name: np.ravel(np.asarray(row[headings[name]])) for name in names}
 
 
 def _read_row(row: Any, source: PartSource) -> Floats:

@@ -69,6 +69,17 @@ def test_a_row_is_read_as_the_plot_read_it(arguments, expected):
     assert_allclose(marked(key), [plain.close(expected)] * len(ROWS))
 
 
+@pytest.mark.parametrize("spelling", ["{} ", " {}", "\ufeff{}"])
+@pytest.mark.parametrize(("arguments", "expected"), WAYS)
+def test_a_row_with_spaces_around_its_headings(arguments, expected, spelling):
+    table = TABLE.rename(columns=spelling.format)
+    key = key_of(tc.scatterplot(table, x="x", y="y", **arguments))
+    row = table.loc["Hill"]
+    for given in row, row.to_dict(), row.to_xarray(), table.head(1):
+        key.annotate(given, "Hill")
+    assert_allclose(marked(key), [plain.close(expected)] * 4)
+
+
 @pytest.mark.parametrize(
     "draw",
     [
