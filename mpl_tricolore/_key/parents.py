@@ -25,6 +25,8 @@ _TIGHT_PAD = 8.0  # what that leaves of the default pad of tight layout
 _CONSTRAINED_GAIN = 1.28
 #: An Axes that shares an axis with the plot is a marginal if it is this much thinner.
 _MARGINAL_SHARE = 0.4
+#: Places are rated by the share of its area that a plot keeps, so it must have some.
+_LEAST_CELL_SIDE = 0.1
 
 
 def is_key_axes(ax: Axes) -> bool:
@@ -118,6 +120,7 @@ class Parents:
         first = self._first
         cells = np.array([self._layout.box(ax, self._renderer) for ax in self.axes])
         cells = self._nominal_cells(labels) if nominal else cells
+        cells[:, 2:] = np.maximum(cells[:, 2:], cells[:, :2] + _LEAST_CELL_SIDE)
         ratios = np.array([_ratio(ax) for ax in self.axes])
         area = union(cells)
         alike = bool(np.allclose(cells, cells[0]))  # one Axes, and its twins

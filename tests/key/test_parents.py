@@ -169,3 +169,15 @@ def test_copies_of_a_map_look_the_same(layout):
     image = render(figure)
     for twin in pickle.loads(pickle.dumps(figure)), copy.deepcopy(figure):
         assert_array_equal(render(twin), image)
+
+
+@pytest.mark.parametrize("aspect", ["auto", "equal"])
+@pytest.mark.parametrize("size", [(0, 0.5), (0.5, 0), (0, 0)])
+def test_an_axes_without_area(size, aspect):
+    """Earlier keys can leave it so, as when a loop draws into one Axes."""
+    ax = plt.figure().add_axes((0.1, 0.1, *size), aspect=aspect)
+    key = add_key(ax)
+    render(ax.figure)
+    box = key.ax.get_position()
+    assert 0 <= box.x0 < box.x1 <= 1
+    assert 0 <= box.y0 < box.y1 <= 1
