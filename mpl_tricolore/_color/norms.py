@@ -21,7 +21,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from numpy.typing import ArrayLike, DTypeLike
 
-from .._errors import undo_on_error, warn
+from .._errors import shown, undo_on_error, warn
 from .._input.centers import (
     CenterRule,
     Compositions,
@@ -59,6 +59,7 @@ from .mappables import (
 from .packing import SEXTANT_TAG, TERNARY_TAG, Packed, normalize, pack
 
 Center = ArrayLike | Mapping[Any, float] | CenterRule | None
+Spread = float | Literal["auto"]
 
 MAX_BREAKS = 100
 # One lock for all norms, which keeps them picklable. It guards a single assignment.
@@ -496,7 +497,7 @@ class TernaryNorm(CompositionNorm):
     def __init__(
         self,
         center: Center = None,
-        spread: float | Literal["auto"] = 1,
+        spread: Spread = 1,
         breaks: int | None = None,
         *,
         cut: Cut = "shares",
@@ -514,7 +515,7 @@ class TernaryNorm(CompositionNorm):
         return None if spread == "auto" else spread
 
     @spread.setter
-    def spread(self, spread: float | Literal["auto"]) -> None:
+    def spread(self, spread: Spread) -> None:
         if isinstance(spread, str):
             self._set_request(spread=check_choice(spread, "spread", ["auto"]))
         elif check_number(spread, "spread", 0, MAX_SPREAD) == 0:
@@ -606,6 +607,33 @@ def check_norm(norm: object, name: str = "norm") -> CompositionNorm:
             "norm=TernaryNorm(...) or norm=SextantNorm(...)."
         )
     return norm
+
+
+def read_norm(
+    norm: object,
+    center: Center,
+    spread: Spread | None,
+    breaks: int | None,
+    *,
+    change: bool = False,
+) -> CompositionNorm:
+    """Return *norm*, or the `TernaryNorm` that the other arguments are short for.
+
+    A *change* is small, so by default its spread is learned.
+    """
+    given = {"center": center, "spread": spread, "breaks": breaks}
+    for name, value in given.items():
+        if norm is not None and value is not None:
+            raise ValueError(
+                f"{name}={shown(value)} is short for norm=TernaryNorm({name}=...), so "
+                f"it cannot go with norm={norm!r}. Leave one out, and set {name} on "
+                "the norm if you keep that."
+            )
+    if norm is not None:
+        return check_norm(norm)
+    if spread is None:
+        spread = "auto" if change else 1
+    return TernaryNorm(center, spread, breaks)
 
 
 def check_pair(

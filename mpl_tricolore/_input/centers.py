@@ -6,15 +6,21 @@ from typing import Literal, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from .._errors import shown
+from .._errors import shown, warn
 from .._math import aitchison, summaries
 from .._math.aitchison import close
 from .._math.types import BARYCENTER, Floats, Triple
 from .arrays import align, read_amounts, read_floats
-from .parts import Batch
+from .parts import Batch, Parts
 
 #: The smallest share of a center. Packed values are precise down to here.
 _SMALLEST_CENTER_SHARE = 1e-14
+
+#: How far rounding takes the sum of published percentages from their whole.
+PERCENT_ROUNDING = 0.025
+#: Compositions are shares if so many of them add up to 1, or to 100.
+_NEARLY_ALL = 0.9
+_SAMPLED_TOTALS = 256  # of each batch
 
 CenterRule = Literal["mean", "pooled"]
 
@@ -84,15 +90,18 @@ def read_weights(
 
 def center_sums(data: Weighted, rule: CenterRule, dtype: DTypeLike) -> Floats:
     """Return sums that add up over several data sets; see `center_from_sums`."""
-    sums = np.zeros((2, len(data.source.names)))
+    sums = np.zeros((3, len(data.source.names)))
     for batch in data.source.batches(dtype):
         weights = None if data.weights is None else data.weights[batch.where]
         if rule == "mean":
-            sums += summaries.log_sums(*batch.present(weights))
+            sums[:2] += summaries.log_sums(*batch.present(weights))
             continue
-        if weights is None and batch.largest is not None:
+        own = weights is None
+        if own and batch.largest is not None:
             weights = batch.largest * batch.ratios.sum(axis=0, dtype=float)
         ratios, totals = batch.present(weights)
+        if not ratios.size:
+            continue
         if totals is None:
             raise NoTotalsError(
                 "center='pooled' needs each composition's total, which compose does "
@@ -100,14 +109,25 @@ def center_sums(data: Weighted, rule: CenterRule, dtype: DTypeLike) -> Floats:
                 "plotting, or pass center=simplex.pool(parts)."
             )
         sums[1] += summaries.share_sums(ratios, totals)
+        if own:
+            sums[2] += _count_shares(totals, data.source)
     return sums
+
+
+def _count_shares(totals: Floats, source: Compositions) -> list[int]:
+    """Count a sample of the *totals*: all, those that are 1, and those that are 100."""
+    sample = totals[:: len(totals) // _SAMPLED_TOTALS | 1]
+    if isinstance(source, Parts) and source.whole.shares:
+        return [len(sample)] * 3
+    near = [abs(sample / whole - 1) <= PERCENT_ROUNDING for whole in (1, 100)]
+    return [len(sample), *(int(found.sum()) for found in near)]
 
 
 def center_from_sums(
     sums: Floats, rule: CenterRule, names: Sequence[str]
 ) -> Floats | None:
     """Turn `center_sums` into shares, or ``None`` if there were no data."""
-    logs, weights = sums
+    logs, weights, counts = sums
     if not weights.any():
         return None
     if not weights.all():
@@ -117,5 +137,12 @@ def center_from_sums(
             "with simplex.replace_zeros."
         )
     if rule == "pooled":
+        if counts[0] > 1 and counts[1:].max() >= _NEARLY_ALL * counts[0]:
+            warn(
+                "center='pooled' weights each composition by its total, but these are "
+                "percentages, shares or ratios, which tell nothing of their size. So a "
+                "village counts as much as a city. Pass the counts behind them as "
+                "weights=, to the plot or to norm.autoscale."
+            )
         return aitchison.close(weights)
     return aitchison.from_log(logs / weights)

@@ -1,13 +1,14 @@
 """What the data declare about their values: missing ones, fill values, scaling."""
 
+import itertools
 import numbers
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
-from .._errors import shown, warn
-from .._math.types import Array
+from .._errors import listed, shown, warn
+from .._math.types import Array, Floats, Ints
 from .types import NoData
 
 #: Where netCDF, GDAL and their readers declare fill values. xarray's ``encoding``
@@ -114,6 +115,44 @@ def _stored_ranges(
         # Doubles are often widened from a float32 file, fill values and all.
         forms = [np.array(fill, kind).astype(dtype) for kind in (dtype, np.float32)]
     return {(float(form), float(form)) for form in forms if (form == 0) == (fill == 0)}
+
+
+def warn_blank_terms(
+    amounts: Floats,
+    names: Sequence[Hashable],
+    owners: Ints,
+    sources: Sequence[object] = (),
+    *,
+    value: Hashable | None = None,
+) -> None:
+    """Warn of compositions that are lost to a blank among the terms of a sum.
+
+    The last axis of *amounts* holds the columns *names*, which were read from the
+    *sources*, or else the groups of a long table's column *value*. *owners* tells for
+    each the part that it is added to, or -1.
+    """
+    kept = owners >= 0
+    summed = kept & (np.bincount(owners + 1)[owners + 1] > 1)
+    if not summed.any() or not amounts.size:
+        return
+    rows = amounts.reshape(-1, len(owners))
+    blank = np.isnan(rows)
+    lost = blank[:, summed].any(axis=1)
+    if lost.any():
+        lost &= ~blank[:, kept & ~summed].any(axis=1) & (rows[:, kept] > 0).any(axis=1)
+    if not lost.any():
+        return
+    culprits = list(itertools.compress(names, blank[lost].any(axis=0) & summed))
+    filled = culprits if value is None else [value]
+    line = f"data = data.fillna({dict.fromkeys(filled, 0)!r})"
+    if any(type(source).__module__.startswith("polars") for source in sources):
+        line = f"data = data.with_columns(pl.col({filled!r}).fill_null(0))"
+    items, terms = ("rows", "columns") if value is None else ("places", "groups")
+    warn(
+        f"{lost.sum():,} of {len(rows):,} {items} are missing, because of blanks in "
+        f"{terms} that are added up: {listed(culprits, 4)}. If a blank means zero, as "
+        f"for a party that did not stand, write 0 there: {line}"
+    )
 
 
 def warn_scaling(sources: Sequence[object]) -> None:

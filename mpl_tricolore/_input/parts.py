@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -51,6 +51,18 @@ class Batch(NamedTuple):
         return ratios, None if weights is None else weights[kept]
 
 
+class Whole(NamedTuple):
+    """What is known of the whole that three parts belong to."""
+
+    larger: bool = False  #: it has further parts
+    shares: bool = False  #: the parts are shares of it, and tell nothing of its size
+
+    @staticmethod
+    def merge(items: "Sequence[Whole]") -> "Whole":
+        """Return what is known of any of several tables."""
+        return Whole(any(i.larger for i in items), any(i.shares for i in items))
+
+
 @dataclass(frozen=True)
 class Parts:
     """One array per part, in the caller's dtype and often the caller's memory."""
@@ -60,6 +72,7 @@ class Parts:
     template: Any = None  #: a labeled object whose index the results take
     labels: tuple[Any, ...] | None = None  #: what the caller's data call the parts
     offset: tuple[int, ...] = ()  #: where a tile lies in the whole, for errors
+    whole: Whole = field(default_factory=Whole)
 
     @property
     def shape(self) -> tuple[int, ...]:

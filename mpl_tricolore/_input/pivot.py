@@ -39,6 +39,22 @@ class Pivot:
             wide[empty if nan == "slots" else empty.all(axis=1)] = np.nan
         return wide
 
+    def per_cell(self, amounts: Floats, *, summed: bool = False) -> Floats:
+        """Add up the rows' *amounts* in each cell, unless they repeat for all groups.
+
+        For example, a population stands in the row of each cause of death. Amounts
+        that are known to be *summed* never do. A cell without any is NaN.
+        """
+        known, (cells, groups) = ~np.isnan(amounts), self.shape
+        slots, which = np.unique(self.slots[known], return_inverse=True)
+        places = slots // max(groups, 1)
+        sums = np.bincount(which, amounts[known], len(slots))
+        found = np.full(cells, np.nan)
+        found[places] = sums
+        if summed or not np.allclose(found[places], sums, rtol=1e-9, atol=0):
+            found[places] = np.bincount(places, sums, cells)[places]
+        return found
+
     def arrange(self, rows: Ints) -> Ints:
         """Put the numbers of the *rows* in their slots, and -1 in the others."""
         wide = np.full(self.shape, -1)

@@ -1,11 +1,7 @@
-"""Reads a table plot's parts: columns, sums of columns, and the rest of a total.
-
-It also tells whether three columns are percentages of a whole with further parts.
-"""
+"""Reads a table plot's parts: columns, sums of columns, and the rest of a total."""
 
 import itertools
 import numbers
-import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -15,35 +11,26 @@ import numpy as np
 from .._errors import listed, shown, warn
 from .._math.types import Floats
 from .arrays import is_labeled, read_amount_columns
+from .missing import warn_blank_terms
 from .names import order_by_name, order_by_stem
-from .parts import Parts, from_columns
+from .parts import Parts, Whole, from_columns
 from .periods import read_spans
 from .tables import column_names, columns, find_heading
 from .totals import (
     ROUNDING,
     fits_float32,
     rounding_unit,
-    sample_rows,
-    unused_numbers,
     warn_total_column,
     warn_total_part,
     warn_wider_total,
 )
-from .types import ColumnName, PartColumns, Table
+from .types import ColumnName, NoData, PartColumns, Table
+from .wholes import find_whole
 
 _Sums = dict[Hashable, list[ColumnName]]
 
 _REMAINDERS = ("Other", "Rest", "Remainder")  #: the first that no part goes by
 _AS_TOTAL = "give the other two as parts, and pass it as total=."
-
-_PERCENT_NAME = re.compile(
-    r"%|per[ _]?cent|pourcent|porcent|prozent|anteil|proportion|^perc(?!ep|h$)"
-    r"|(?<![a-z])(pct|perc|share|prop|frac|fraction)(?![a-z])"
-)
-#: How far rounding takes the sum of published percentages from their whole.
-_PERCENT_ROUNDING = 0.025
-#: So many rows of fractional values that fill over half of the whole are evidence.
-_ENOUGH_ROWS = 5
 
 
 class PartSource(NamedTuple):
@@ -53,6 +40,7 @@ class PartSource(NamedTuple):
     total: object
     before: PartColumns | None
     columns: list[ColumnName]
+    nodata: NoData = None
 
     @classmethod
     def of(
@@ -61,6 +49,7 @@ class PartSource(NamedTuple):
         parts: PartColumns,
         total: object,
         before: PartColumns | None = None,
+        nodata: NoData = None,
     ) -> "PartSource":
         """Copy arguments that have been checked against *data*."""
 
@@ -71,48 +60,59 @@ class PartSource(NamedTuple):
         names = part_columns(data, parts, total)
         names += [] if before is None else part_columns(data, before)
         earlier = None if before is None else copied(before)
-        return cls(copied(parts), total, earlier, list(dict.fromkeys(names)))
+        return cls(copied(parts), total, earlier, list(dict.fromkeys(names)), nodata)
 
 
 def read_table_parts(
-    data: Table, parts: PartColumns, total: object = None, argument: str = "parts"
+    data: Table, parts: PartColumns, total: object = None, *, nodata: NoData = None
 ) -> Parts:
-    """Read three parts, or two and the rest of *total*: a column or a number."""
-    read = _read_parts(data, parts, total, argument)
+    """Read three parts, or two and the rest of *total*: a column or a number.
+
+    With three parts, a *total* states that they belong to a larger whole.
+    """
+    read = _read_parts(data, parts, total, "parts", nodata)
+    used = part_columns(data, parts)
     if total is None:
-        used = part_columns(data, parts)
         warn_wider_total(data, read.arrays, read.labels, used, _AS_TOTAL)
-    return read
+        return replace(read, whole=find_whole(read.arrays, data, used))
+    shares = read.whole.shares or find_whole(read.arrays, data, used).shares
+    return replace(read, whole=read.whole._replace(shares=shares))
 
 
-def _read_parts(data: Table, parts: PartColumns, total: object, argument: str) -> Parts:
+def _read_parts(
+    data: Table, parts: PartColumns, total: object, argument: str, nodata: NoData
+) -> Parts:
     sums = _read_sums(data, parts, total, argument)
     wanted = [(argument, name) for names in sums.values() for name in names]
     if total is None and len(wanted) == 3:
-        read = from_columns(data, [name for _, name in wanted], argument)
+        read = from_columns(data, [name for _, name in wanted], argument, nodata)
         return replace(read, labels=tuple(sums))
     constant = _is_constant(data, total)
     if total is not None and not constant:
         wanted.append(("total", total))
-    found = columns(data, wanted)
-    amounts = read_amount_columns(found, [f"column {n!r}" for _, n in wanted])
+    found, names = columns(data, wanted), [name for _, name in wanted]
+    amounts = read_amount_columns(found, [f"column {n!r}" for n in names], nodata)
 
-    arrays, start, labels = [], 0, list(sums)
-    for names in sums.values():
-        arrays.append(amounts[..., start : start + len(names)].sum(axis=-1))
-        start += len(names)
-    if not warn_total_column(amounts[..., :start], sums):
-        if start > len(sums):
-            _warn_overlap([name for _, name in wanted[:start]])
+    labels = list(sums)
+    owners = np.repeat(np.arange(len(sums)), [len(terms) for terms in sums.values()])
+    terms = amounts[..., : len(owners)]
+    arrays = [terms[..., owners == i].sum(axis=-1) for i in range(len(sums))]
+    warn_blank_terms(terms, names, owners, found)
+    if not warn_total_column(terms, sums):
+        if len(owners) > len(sums):
+            _warn_overlap(names[: len(owners)])
         if total is None:
             warn_total_part(arrays, labels, _AS_TOTAL)
     if total is not None:
-        whole = np.full_like(arrays[0], total) if constant else amounts[..., -1]
-        arrays.append(_remainder(whole, amounts[..., :start], total))
-        labels.append(next(name for name in _REMAINDERS if name not in sums))
+        given = np.full_like(arrays[0], total) if constant else amounts[..., -1]
+        rest = remainder(given, terms, total)
+        if len(sums) == 2:
+            arrays.append(rest)
+            labels.append(next(name for name in _REMAINDERS if name not in sums))
+    whole = Whole(total is not None and len(sums) == 3, constant and total in (1, 100))
     described = tuple(f"part {label!r}" for label in labels)
     template = next(filter(is_labeled, found), None)
-    return Parts(tuple(arrays), described, template, tuple(labels))
+    return Parts(tuple(arrays), described, template, tuple(labels), whole=whole)
 
 
 def _warn_overlap(names: list[ColumnName]) -> None:
@@ -132,7 +132,12 @@ def _warn_overlap(names: list[ColumnName]) -> None:
 
 
 def read_table_change(
-    data: Table, parts: PartColumns, before: PartColumns, total: object = None
+    data: Table,
+    parts: PartColumns,
+    before: PartColumns,
+    total: object = None,
+    *,
+    nodata: NoData = None,
 ) -> tuple[Parts, Parts]:
     """Read the parts now and *before*, matched by name and row by row.
 
@@ -141,12 +146,12 @@ def read_table_change(
     later = _read_items(data, parts, "parts")
     earlier = _read_items(data, before, "before")
     total_now, total_then = _two_totals(data, total, len(earlier) < 3)
-    now = read_table_parts(data, parts, total_now)
+    now = read_table_parts(data, parts, total_now, nodata=nodata)
     # A dict's columns may each have their own index, so align them all as one table.
     names = part_columns(data, parts)[:1] + part_columns(data, before, total_then)
     found = columns(data, [("before", name) for name in names])
     then = _read_parts(
-        dict(zip(names, found, strict=True)), before, total_then, "before"
+        dict(zip(names, found, strict=True)), before, total_then, "before", nodata
     )
     if isinstance(before, Mapping):
         order = order_by_name(then.labels, now.labels, "The parts before", "those now")
@@ -243,16 +248,11 @@ def _read_items(
 
 def _read_sums(data: Table, parts: PartColumns, total: object, argument: str) -> _Sums:
     items = _read_items(data, parts, argument)
-    if total is None and len(items) != 3:
+    if len(items) != 3 and (total is None or len(items) != 2):
         raise ValueError(
             f"{argument}={shown(parts, 120)} must list three items: for the top, left "
             "and right part. To add up columns, pass a dict such as {'Young': ['0-4', "
-            "'5-14'], ...}; for two parts and the rest, pass total=."
-        )
-    if total is not None and len(items) != 2:
-        raise ValueError(
-            f"total={shown(total)} makes the rest a third part, so {argument} must "
-            f"list two, not {len(items)}. List two, or leave out total."
+            "'5-14'], ...}; for two parts and the rest, pass two and total=."
         )
     names = [name for _, terms in items for name in terms]
     names += [total] if _is_column(data, total) else []
@@ -267,7 +267,7 @@ def _read_sums(data: Table, parts: PartColumns, total: object, argument: str) ->
     return dict(items)
 
 
-def _remainder(whole: Floats, terms: Floats, total: object) -> Floats:
+def remainder(whole: Floats, terms: Floats, total: object) -> Floats:
     """Subtract the *terms*. What rounding alone can leave, below zero, is zero."""
     sums = terms.sum(axis=-1)
     rest: Floats = whole - sums
@@ -283,58 +283,3 @@ def _remainder(whole: Floats, terms: Floats, total: object) -> Floats:
         )
     rest[rest <= np.minimum(noise, 0.5)] = 0
     return rest
-
-
-def is_part_of_larger_whole(
-    amounts: Floats, data: Table, used: Iterable[ColumnName]
-) -> bool:
-    """Test the ``(rows, 3)`` *amounts* that come from the columns *used*.
-
-    Small counts also sum to less than 100, so it takes evidence: the columns'
-    names or cells say "percent", other columns fill the whole up, or fractional
-    values have sums that stay just below it.
-    """
-    amounts = amounts.reshape(-1, 3)
-    sums = amounts.sum(axis=1)
-    rows = np.flatnonzero(sums > 0)
-    if not rows.size or amounts[rows].max() > 100 * (1 + _PERCENT_ROUNDING):
-        return False
-    whole = 1 if sums[rows].max() <= 1 + _PERCENT_ROUNDING else 100
-    incomplete = np.abs(sums[rows] / whole - 1) > _PERCENT_ROUNDING
-    if incomplete.mean() < 0.1:  # nearly all rows are whole
-        return False
-    rows = rows[sample_rows(len(rows))]
-    filled, used = sums[rows] / whole, list(used)
-    if all(_says_percent(data, name, int(rows[0])) for name in used):
-        return True
-    if filled.max() > 1 + _PERCENT_ROUNDING:
-        return False
-    if len(rows) >= _ENOUGH_ROWS and filled.min() > 0.5 and (amounts[rows] % 1).any():
-        return True
-    unused = unused_numbers(data, used, len(sums), rows)
-    others = [np.nan_to_num(values) / whole for _, values in unused]
-    return len(rows) > 1 and _completes_whole(filled, others)
-
-
-def _says_percent(data: Table, name: ColumnName, row: int) -> bool:
-    words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(name)).casefold()
-    if _PERCENT_NAME.search(words):
-        return True
-    return name in column_names(data) and "%" in str(np.ravel(data[name])[row])
-
-
-def _completes_whole(filled: Floats, others: Sequence[Floats]) -> bool:
-    """Test whether one column, or a run of them, is what each row lacks."""
-    lacking = 1 - filled
-    # Where the sums hardly vary, any constant column could fit by chance.
-    tolerance = min(_PERCENT_ROUNDING, 0.1 * float(np.ptp(lacking))) + 1e-9
-    fitting = [
-        values
-        for values in others
-        if (values >= 0).all() and (values <= lacking + _PERCENT_ROUNDING).all()
-    ]
-    for first in range(len(fitting)):
-        misses = np.abs(np.cumsum(fitting[first:], axis=0) - lacking).max(axis=1)
-        if misses.min() <= tolerance:
-            return True
-    return False

@@ -19,7 +19,7 @@ from numpy.typing import ArrayLike
 
 from .._color.packing import Packed, as_panels
 from .._diagram.units import NumberFormat
-from .._errors import suggest
+from .._errors import shown, suggest
 from .._input.arrays import read_floats
 from .._input.checks import check_choice, check_number, check_three
 from .._input.names import order_by_name, read_labels
@@ -99,6 +99,18 @@ def read_words(words: Mapping[str, str] | None) -> dict[str, str]:
     return {**WORDS, **words}
 
 
+def with_labels(key_kws: Keywords | None, labels: PartLabels | None) -> Keywords | None:
+    """Add a plot's *labels* to its *key_kws*."""
+    if labels is None or not isinstance(key_kws, Mapping | None):
+        return key_kws
+    if key_kws and key_kws.get("labels") is not None:
+        raise ValueError(
+            f"labels={shown(labels)} is short for key_kws={{'labels': ...}}; pass only "
+            "one of them."
+        )
+    return {**(key_kws or {}), "labels": labels}
+
+
 def per_point(data_kws: object, count: int) -> Properties:
     """Return those of *data_kws* that have a value for each of *count* points."""
     given = data_kws if isinstance(data_kws, Mapping) else {}
@@ -147,7 +159,7 @@ class KeyOptions:
     #: The parts' own names, by which labels and compositions are matched.
     names: tuple[Hashable, ...] | None = None
     source: PartSource | None = None  #: how a row of the plot's table gives them
-    #: Whether the three parts are evidently percentages of a larger whole.
+    #: Whether the three parts are known to belong to a larger whole.
     among: bool = False
     missing_style: MissingStyle = field(default_factory=MissingStyle)
     fade: FadeScale | None = None

@@ -95,10 +95,12 @@ def _pick(row: Any, names: Sequence[Hashable]) -> dict[Hashable, Any]:
 
 
 def _read_row(row: Any, source: PartSource) -> Floats:
-    table = _pick(row, source.columns)
+    table, total, nodata = _pick(row, source.columns), source.total, source.nodata
     if source.before is None:
-        return read_table_parts(table, source.parts, source.total).amounts()
-    now, then = read_table_change(table, source.parts, source.before, source.total)
+        return read_table_parts(table, source.parts, total, nodata=nodata).amounts()
+    now, then = read_table_change(
+        table, source.parts, source.before, total, nodata=nodata
+    )
     return simplex.change(positive_amounts(then), now.amounts())
 
 

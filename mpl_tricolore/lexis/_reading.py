@@ -268,9 +268,10 @@ def _from_table(
     if (spec := arguments.fade) is not None:
         per_row = spec.read_rows(data, arguments.age, (len(amounts),))[rows]
         spec.check(per_row[(amounts[rows] > 0).any(axis=1)])
-        by = entries._replace(amounts=np.repeat(per_row, len(values)))
         summed = not wide and names_column(data, spec.by) and spec.by in values
-        fade = _fade_per_cell(by, shape, len(names), summed).reshape(shape[:3])
+        pivot = Pivot(entries.cells, entries.groups, (math.prod(shape[:3]), len(names)))
+        fade = pivot.per_cell(np.repeat(per_row, len(values)), summed=summed)
+        fade = fade.reshape(shape[:3])
     return LexisGrid(
         periods,
         ages,
@@ -329,23 +330,6 @@ def _check_duplicates(
         data, factors, rows, cells, used, None if arguments.sum_duplicates else remedy
     )
     check_pooled_rows(data, rows, cells, amounts, used)
-
-
-def _fade_per_cell(
-    by: _Entries, shape: Sequence[int], groups: int, summed: bool
-) -> Floats:
-    """Add up a column over each cell's groups, unless it repeats for all of them.
-
-    For example, a population stands in the row of each cause of death.
-    """
-    by, cells = by.where(~np.isnan(by.amounts)), math.prod(shape[:3])
-    pairs, which = np.unique(by.cells * groups + by.groups, return_inverse=True)
-    places, sums = pairs // max(groups, 1), np.bincount(which, by.amounts, len(pairs))
-    found = np.full(cells, np.nan)
-    found[places] = sums
-    if summed or not np.allclose(found[places], sums, rtol=1e-9, atol=0):
-        found[places] = np.bincount(places, sums, cells)[places]
-    return found
 
 
 def _from_array(panels: list[Any], arguments: LexisArguments) -> LexisGrid:

@@ -13,20 +13,15 @@ from ..._input.checks import MAX_AMOUNTS, check_limit, is_instance
 from ..._input.parts import Parts
 from ..._input.pivot import Pivot, sorted_order
 from ..._input.positions import read_positions
-from ..._input.table_parts import (
-    is_part_of_larger_whole,
-    part_columns,
-    read_table_parts,
-)
+from ..._input.table_parts import part_columns, read_table_parts
 from ..._input.tables import (
     clean_label,
     columns,
     factorize,
     is_categorical,
     names_column,
-    take_columns,
 )
-from ..._input.totals import check_pooled_sample, sample_rows, stack_rows
+from ..._input.totals import check_pooled_sample
 from ..._input.types import ColumnName, PartColumns, Table
 from ..._math.types import BLOCK_SIZE, Array, Floats, Ints
 from ..shared.fade import FadeSpec
@@ -188,9 +183,7 @@ class HexColumns:
             source = named if isinstance(table, dict) else table
             read = read_table_parts(source, self.parts, self.total)
             sums, amounts = _by_part(read, cells, size, fade), list(read.arrays)
-            if self.total is None:
-                used = part_columns(table, self.parts)
-                sums.among = _are_among_three(table, self.x, used, amounts)
+            sums.among = read.whole.larger
         if self.fade is not None and fade is not None:
             counted = fade[cells < size]
             self.fade.check(counted)
@@ -271,15 +264,6 @@ def _by_part(parts: Parts, cells: Ints, size: int, fade: Floats | None) -> HexSu
     for own, array in zip(sums, parts.arrays, strict=True):
         own[0] = pivot.sum(np.ma.getdata(array))[:size, 0].clip(0)
     return HexSums(dict(zip(names, sums, strict=True)), list(names), names)
-
-
-def _are_among_three(
-    table: Table, first: ColumnName, parts: list[ColumnName], amounts: Sequence[Array]
-) -> bool:
-    """Test whether the columns *parts* are evidently shares of a larger whole."""
-    rows = sample_rows(len(amounts[0]))
-    sample = take_columns(table, first, rows)
-    return is_part_of_larger_whole(stack_rows(amounts, rows), sample, parts)
 
 
 def _sum_slots(pivot: Pivot, value: Floats | None, fade: Floats | None) -> Floats:

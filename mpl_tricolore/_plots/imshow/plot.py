@@ -15,9 +15,9 @@ from ..._input.arrays import align, is_labeled
 from ..._input.checks import check_choice, refuse_keywords
 from ..._input.missing import declared_numbers
 from ..._input.parts import Parts
-from ..._input.table_parts import is_part_of_larger_whole
 from ..._input.totals import warn_total_part
 from ..._input.types import Keywords, NoData, PartsLike
+from ..._input.wholes import find_whole
 from ..._key.options import KeyOptions
 from ..._math.types import Floats
 from ..shared.coloring import Coloring
@@ -156,7 +156,7 @@ def _coloring(
         warn_total_part(sampled.arrays, names)
     elif all(isinstance(name, int | np.integer) for name in names):
         labels = tuple(f"Band {number}" for number in names)
-    among = is_part_of_larger_whole(sample[:3].T, {}, names or ("",))
+    among = find_whole(sampled.arrays, {}, names or ("",)).larger
     options = KeyOptions(labels=labels, among=among)
     return Coloring.of_parts(
         sampled, names, norm, cmap, fading=fading, hatch=hatch, key_options=options

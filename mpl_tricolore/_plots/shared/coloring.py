@@ -11,6 +11,7 @@ from matplotlib.collections import Collection
 from matplotlib.colors import Colormap
 from matplotlib.image import AxesImage
 
+from ... import simplex
 from ..._color.colormaps import CompositionColormap
 from ..._color.mappables import set_fit_data
 from ..._color.norms import CompositionNorm, TernaryNorm, check_pair
@@ -19,7 +20,8 @@ from ..._errors import undo_on_error
 from ..._input.arrays import align
 from ..._input.centers import Weighted
 from ..._input.checks import check_number, refuse_keywords
-from ..._input.parts import Parts
+from ..._input.parts import Parts, Whole
+from ..._input.samples import positive_amounts
 from ..._input.types import Keywords, Properties
 from ..._key.colorkey import check_key_options, colorkey
 from ..._key.options import (
@@ -39,12 +41,8 @@ from .panels import Panels
 #: Keywords that belong elsewhere, and where.
 MISPLACED = {
     **{
-        name: f"pass norm=TernaryNorm({name}=...)"
-        for name in ("center", "spread", "breaks")
-    },
-    **{
         name: f"pass key_kws={{{name!r}: ...}}"
-        for name in ("labels", "title", "form", "units", "crop", "show_data", "missing")
+        for name in ("title", "form", "units", "crop", "show_data", "missing")
     },
     **dict.fromkeys(("legend", "cbar", "colorbar"), "use key= and key_kws="),
     **dict.fromkeys(
@@ -79,6 +77,7 @@ class Coloring:
         norm: CompositionNorm | None,
         cmap: str | Colormap,
         *,
+        before: Parts | None = None,
         weights: Floats | None = None,
         fading: FadeMapping | None = None,
         hatch: str | None = None,
@@ -87,14 +86,21 @@ class Coloring:
         """Color checked parts, whose totals allow a pooled center.
 
         The *names*, if there are any, label the key unless *key_options* have labels.
+        With *before*, the colors show the change from there.
         """
         norm, cmap = check_pair(norm, cmap)
         if weights is not None and not norm._fits_center:
             raise ValueError(
                 f"weights only count toward a learned center, but norm is {norm!r}; "
-                "pass norm=TernaryNorm(center='mean')."
+                "pass center='pooled' or center='mean'."
             )
         options = key_options or KeyOptions()
+        options = replace(options, among=parts.whole.larger or options.among)
+        if before is not None:
+            change = simplex.change(positive_amounts(before), parts.amounts())
+            arrays = tuple(np.moveaxis(change, -1, 0))
+            parts = replace(parts, arrays=arrays, whole=Whole(shares=True))
+            options = replace(options, units="ratio", crop=True)
         if names:
             labels = options.labels or tuple(map(literal, names))
             options = replace(options, labels=labels, names=tuple(names))

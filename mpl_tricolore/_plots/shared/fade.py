@@ -22,7 +22,7 @@ from ..._errors import warn
 from ..._input.arrays import align, read_floats
 from ..._input.checks import is_instance
 from ..._input.tables import column, columns, names_column
-from ..._input.types import ColumnName, Table
+from ..._input.types import ColumnName, NoData, Table
 from ..._key.options import FadeScale
 from ..._math.types import Floats
 from ..._mpl.colors import background_color
@@ -138,10 +138,12 @@ class FadeSpec(NamedTuple):
     by: ColumnName | ArrayLike | None  #: ``None`` is the total
     norm: Normalize | None
     name: str  #: of the column or the array, if it has one
+    nodata: NoData = None  #: what stands for missing in the column
 
     def read(self, values: object) -> Floats:
         """Read amounts. They may be negative, if `check` then allows it."""
-        return read_floats(values, f"fade={self.name!r}" if self.name else "fade")
+        name = f"fade={self.name!r}" if self.name else "fade"
+        return read_floats(values, name, self.nodata)
 
     def read_rows(
         self,
@@ -228,7 +230,9 @@ class FadeSpec(NamedTuple):
         return norm
 
 
-def read_fade(fade: FadeLike, data: object = None) -> FadeSpec | None:
+def read_fade(
+    fade: FadeLike, data: object = None, nodata: NoData = None
+) -> FadeSpec | None:
     """Split the argument into the scale, and what of the table *data* to fade by."""
     by: Any = fade
     norm = None
@@ -248,7 +252,9 @@ def read_fade(fade: FadeLike, data: object = None) -> FadeSpec | None:
         )
     if by is None or isinstance(by, bool | np.bool_):
         return FadeSpec(None, norm, "") if by or norm is not None else None
-    name = by if names_column(data, by) else getattr(by, "name", None)
+    if names_column(data, by):
+        return FadeSpec(by, norm, str(by), nodata)
+    name = getattr(by, "name", None)
     unnamed = name is None or is_instance(by, "dask.array", "Array")  # it has a token
     return FadeSpec(by, norm, "" if unnamed else str(name))
 

@@ -1,23 +1,18 @@
 """Reads what the table plots share: a composition, a weight and an amount per row."""
 
-from dataclasses import replace
 from typing import Any
 
-import numpy as np
 from matplotlib.colors import Colormap
 from numpy.typing import ArrayLike
 
-from ... import simplex
 from ..._color.norms import CompositionNorm, TernaryNorm
 from ..._input.arrays import align
 from ..._input.centers import read_weights
 from ..._input.checks import is_instance
 from ..._input.parts import Parts
-from ..._input.samples import positive_amounts
 from ..._input.table_parts import (
     PartSource,
     check_relabeled,
-    is_part_of_larger_whole,
     part_columns,
     read_table_change,
     read_table_parts,
@@ -56,7 +51,6 @@ class TableRows:
         else:
             self.parts, self.before = read_table_change(data, parts, before, total)
         self.used = part_columns(data, parts, total)
-        self._has_total = total is not None
         self._source = PartSource.of(data, parts, total, before)
 
     def __len__(self) -> int:
@@ -87,25 +81,18 @@ class TableRows:
             given = self.column(given, "weights")
         factors = read_weights(given, parts.shape, parts.template)
         fading = self._fit_fade(fade, amounts.sum(axis=-1))
-        if self.before is None:
-            among = not self._has_total and is_part_of_larger_whole(
-                amounts, self._data, self.used
-            )
-            key_options = KeyOptions(source=self._source, among=among)
-        else:
-            change = simplex.change(positive_amounts(self.before), amounts)
-            parts = replace(parts, arrays=tuple(np.moveaxis(change, -1, 0)))
-            norm = TernaryNorm(spread="auto") if norm is None else norm
-            key_options = KeyOptions(source=self._source, units="ratio", crop=True)
+        if self.before is not None and norm is None:
+            norm = TernaryNorm(spread="auto")
         coloring = Coloring.of_parts(
             parts,
             parts.labels or (),
             norm,
             cmap,
+            before=self.before,
             weights=factors,
             fading=fading,
             hatch=check_hatch(missing_hatch),
-            key_options=key_options,
+            key_options=KeyOptions(source=self._source),
         )
         check_relabeled(self._data, self._wanted, coloring.norm._part_names)
         return coloring
