@@ -22,7 +22,7 @@ from .._math.table import is_exact
 from .._math.types import Array, Block, Floats, Ints
 from .colormaps import CompositionColormap, Painter
 from .fit import Deferred, Fit, PartNames, sum_chunk
-from .norms import CompositionNorm, check_norm, check_pair
+from .norms import Center, CompositionNorm, Spread, check_pair, read_norm
 from .packing import TERNARY_TAG, decode_shares, encode_shares
 
 if TYPE_CHECKING:
@@ -37,6 +37,9 @@ def colorize(
     norm: CompositionNorm | None = None,
     cmap: str | Colormap = "tricolore",
     *,
+    center: Center = None,
+    spread: Spread | None = None,
+    breaks: int | None = None,
     axis: int | str = -1,
     alpha: ArrayLike | None = None,
     bytes: bool = False,
@@ -54,6 +57,8 @@ def colorize(
         center learns it from *parts*, and keeps it.
     cmap : str or Colormap, default: "tricolore"
         A tricolore colormap. Missing compositions get its bad color.
+    center, spread, breaks : optional
+        Short for ``norm=TernaryNorm(center, spread, breaks)``.
     axis : int or str, default: -1
         The axis or xarray dimension of the parts.
     alpha : float or array-like, optional
@@ -71,10 +76,10 @@ def colorize(
 
     Examples
     --------
-    >>> tc.colorize([4, 24, 72], tc.TernaryNorm(center=(4, 24, 72)), bytes=True)
+    >>> tc.colorize([4, 24, 72], center=(4, 24, 72), bytes=True)
     array([114, 114, 114, 255], dtype=uint8)
     """
-    norm, colormap = check_pair(norm, cmap)
+    norm, colormap = check_pair(read_norm(norm, center, spread, breaks), cmap)
     if _is_lazy(parts):
         return _colorize_lazy(parts, norm, colormap, axis, alpha, bytes, nodata)
     read = from_stacked(parts, axis, nodata=nodata)
@@ -90,6 +95,9 @@ def hex_colors(
     norm: CompositionNorm | None = None,
     cmap: str | Colormap = "tricolore",
     *,
+    center: Center = None,
+    spread: Spread | None = None,
+    breaks: int | None = None,
     axis: int | str = -1,
     nodata: NoData = None,
 ) -> LikeInput:
@@ -108,7 +116,7 @@ def hex_colors(
     >>> tc.hex_colors([[1, 1, 1], [0, 0, 0]]).tolist()
     ['#727272', '#00000000']
     """
-    norm, colormap = check_pair(norm, cmap)
+    norm, colormap = check_pair(read_norm(norm, center, spread, breaks), cmap)
     read = from_stacked(parts, axis, nodata=nodata)
     rgba = _with_scale(
         norm, read, lambda s: _paint_parts(read, s, colormap, None, True, exact=True)
@@ -126,8 +134,11 @@ def hex_colors(
 
 def classify(
     parts: PartsLike,
-    norm: CompositionNorm,
+    norm: CompositionNorm | None = None,
     *,
+    center: Center = None,
+    spread: Spread | None = None,
+    breaks: int | None = None,
     axis: int | str = -1,
     nodata: NoData = None,
 ) -> LikeInput:
@@ -137,10 +148,13 @@ def classify(
     ----------
     parts : array-like of shape (..., 3) or table of three columns
         Shares, percentages or counts.
-    norm : TernaryNorm with breaks, or SextantNorm
+    norm : TernaryNorm with breaks, or SextantNorm, optional
         Triangles are numbered from 0, row by row from the top of the key and
         from left to right. Sextants run counterclockwise from the top.
         ``norm.class_corners`` gives each class's outline.
+    center, spread, breaks : optional
+        Short for ``norm=TernaryNorm(center, spread, breaks)``. Give *breaks* or
+        *norm*.
     axis : int or str, default: -1
         The axis or xarray dimension of the parts.
     nodata : float or list of float, optional
@@ -153,16 +167,16 @@ def classify(
 
     Examples
     --------
-    >>> tc.classify([[8, 1, 1], [1, 1, 1], [0, 0, 0]], tc.TernaryNorm(breaks=2))
+    >>> tc.classify([[8, 1, 1], [1, 1, 1], [0, 0, 0]], breaks=2)
     array([ 0,  2, -1])
     """
-    norm = check_norm(norm)
+    norm = read_norm(norm, center, spread, breaks)
     read = from_stacked(parts, axis, nodata=nodata)
 
     def sort(scale: Scale) -> Array:
         if not isinstance(scale, ClassScale):
             raise ValueError(
-                f"norm={norm!r} is continuous and has no classes; pass "
+                f"{norm!r} is continuous and has no classes; pass breaks=, or as norm "
                 "TernaryNorm(breaks=...) or SextantNorm()."
             )
         ids = np.empty(read.shape, dtype=np.int64)

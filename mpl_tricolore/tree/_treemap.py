@@ -13,11 +13,11 @@ from matplotlib.colors import Colormap, to_rgba
 from matplotlib.font_manager import FontProperties
 from matplotlib.text import Text
 
-from .._color.norms import CompositionNorm
+from .._color.norms import Center, CompositionNorm, Spread, read_norm
 from .._input.checks import refuse_keywords
 from .._input.table_parts import PartSource, check_relabeled
 from .._input.types import ColumnName, Keywords, PartColumns, Table
-from .._key.options import KeyOptions
+from .._key.options import KeyOptions, PartLabels, with_labels
 from .._math.types import Floats
 from .._mpl.axes import BeforeDraw, size_in_points
 from .._mpl.colors import background_color, face_colors, opaque_colors, text_color
@@ -58,6 +58,10 @@ def treemap(
     total: ColumnName | float | None = None,
     norm: CompositionNorm | None = None,
     cmap: str | Colormap = "tricolore",
+    center: Center = None,
+    spread: Spread | None = None,
+    breaks: int | None = None,
+    labels: PartLabels | None = None,
     key: bool = True,
     key_kws: Keywords | None = None,
     fontsize: float | str = "x-small",
@@ -89,7 +93,7 @@ def treemap(
         Color the tiles by the composition in these columns instead; their sum is
         then the default *value*. Where rows of one node hold shares or
         percentages, *value* weights them.
-    total, norm, cmap, key, key_kws
+    total, norm, cmap, center, spread, breaks, labels, key, key_kws
         With *parts*: as for `~mpl_tricolore.scatterplot`.
     fontsize : float or str, default: "x-small"
         The size of the labels.
@@ -124,6 +128,8 @@ def treemap(
             _draw_tiles(ax, source.tree, own, totals, 1, style, fills, font)
         return ax
 
+    norm = read_norm(norm, center, spread, breaks)
+    key_kws = with_labels(key_kws, labels)
     read, rows = row_parts(source, parts, total)
     sizes = None if value is None else row_values(source, value)
     amounts = rows.sum(axis=1) if sizes is None else sizes

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import Colormap
 
-from ..._color.norms import CompositionNorm, check_pair
+from ..._color.norms import Center, CompositionNorm, Spread, check_pair, read_norm
 from ..._errors import listed, shown
 from ..._geo.maps import is_crs, is_map
 from ..._input.checks import check_choice, check_number, refuse_keywords
@@ -17,7 +17,7 @@ from ..._input.table_parts import PartSource
 from ..._input.tables import column, is_table, names_column, warn_spellings
 from ..._input.totals import warn_total_group
 from ..._input.types import ColumnName, Groups, Keywords, PartColumns, Table
-from ..._key.options import NO_DATA, KeyOptions
+from ..._key.options import NO_DATA, KeyOptions, PartLabels, with_labels
 from ..._math.types import Floats
 from ..._mpl.text import literal
 from ..._mpl.ticks import describe_axis
@@ -37,7 +37,7 @@ _MISPLACED = {
     "hue": "pass the column of categories as group=",
     "weights": "pass the column of amounts as value=",
     "reduce_C_function": "the amounts in a hexagon are always added up",
-    "bins": "pass norm=TernaryNorm(breaks=...) for classes",
+    "bins": "pass breaks= for classes",
     "marginals": "it cannot show compositions",
     "colorizer": "pass norm= and cmap=",
 }
@@ -64,6 +64,10 @@ def hexbin(
     missing_hatch: str | bool | None = None,
     norm: CompositionNorm | None = None,
     cmap: str | Colormap = "tricolore",
+    center: Center = None,
+    spread: Spread | None = None,
+    breaks: int | None = None,
+    labels: PartLabels | None = None,
     key: bool = True,
     key_kws: Keywords | None = None,
     ax: Axes | None = None,
@@ -108,7 +112,7 @@ def hexbin(
         where blank would pass for the center, and nothing fades.
     norm : TernaryNorm or SextantNorm, optional
         The default is ``TernaryNorm()``. It learns from the hexagons that are drawn.
-    cmap, key, key_kws, ax
+    cmap, center, spread, breaks, labels, key, key_kws, ax
         As for `scatterplot`.
     **kwargs
         Properties of the ``PolyCollection``. On a cartopy Axes, ``transform`` is
@@ -130,7 +134,8 @@ def hexbin(
     'Other'
     """
     panels = Panels.of(ax)
-    norm, cmap = check_pair(norm, cmap)
+    norm, cmap = check_pair(read_norm(norm, center, spread, breaks), cmap)
+    key_kws = with_labels(key_kws, labels)
     refuse_keywords(kwargs, _MISPLACED)
     _check_mode(group, parts, groups=groups, value=value, total=total)
     least = check_number(1 if mincnt is None else mincnt, "mincnt", 0, np.inf)
@@ -163,9 +168,9 @@ def hexbin(
     by_panel = [query.add_up(table, grid, own) for table, own in tables]
     whole = HexSums.merge(by_panel)
 
-    labels, targets = whole.names, {name: i for i, name in enumerate(whole.names)}
+    names, targets = whole.names, {name: i for i, name in enumerate(whole.names)}
     if group is not None:
-        labels, targets = _pick_three(whole, group, groups, other, learned)
+        names, targets = _pick_three(whole, group, groups, other, learned)
     amounts, rows, fades = _three_parts(by_panel, len(grid), targets)
     drawn = (rows.sum(axis=-1) >= least) & amounts.any(axis=-1)
     fading = None
@@ -179,12 +184,12 @@ def hexbin(
         totals = amounts[drawn].sum(axis=-1)
         fading = spec.fit(totals, fades[drawn].sum(axis=-1), total_label=label)
         hatch = hatch or ""  # an empty hexagon is the faintest, and not a missing one
-    described = tuple(f"part {label!r}" for label in labels)
-    pooled = Parts(tuple(amounts[drawn].T), described, labels=tuple(labels))
+    described = tuple(f"part {label!r}" for label in names)
+    pooled = Parts(tuple(amounts[drawn].T), described, labels=tuple(names))
     source = None if parts is None else PartSource.of(empty_table(data), parts, total)
     options = KeyOptions(source=source, among=whole.among)
     coloring = Coloring.of_parts(
-        pooled, labels, norm, cmap, fading=fading, hatch=hatch, key_options=options
+        pooled, names, norm, cmap, fading=fading, hatch=hatch, key_options=options
     )
     gaps = None if drawn.all() else "Too few data" if least > 1 else NO_DATA
 

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import Colormap
 
-from ..._color.norms import CompositionNorm, check_pair
+from ..._color.norms import Center, CompositionNorm, Spread, check_pair, read_norm
 from ..._errors import undo_on_error, warn
 from ..._geo.maps import fit_map, is_crs, is_map, is_own_projection
 from ..._input.arrays import align, is_labeled
@@ -18,7 +18,7 @@ from ..._input.parts import Parts
 from ..._input.totals import warn_total_part
 from ..._input.types import Keywords, NoData, PartsLike
 from ..._input.wholes import find_whole
-from ..._key.options import KeyOptions
+from ..._key.options import KeyOptions, PartLabels, with_labels
 from ..._math.types import Floats
 from ..shared.coloring import Coloring
 from ..shared.fade import FadeLike, FadeMapping, FadeSpec, read_fade
@@ -51,6 +51,10 @@ def imshow(
     missing_hatch: str | bool | None = None,
     norm: CompositionNorm | None = None,
     cmap: str | Colormap = "tricolore",
+    center: Center = None,
+    spread: Spread | None = None,
+    breaks: int | None = None,
+    labels: PartLabels | None = None,
     key: bool = True,
     key_kws: Keywords | None = None,
     ax: Axes | None = None,
@@ -81,7 +85,7 @@ def imshow(
         pass for the center or for a faded cell.
     norm : TernaryNorm or SextantNorm, optional
         The default is ``TernaryNorm()``. It learns from all cells, whatever the view.
-    cmap, key, key_kws, ax
+    cmap, center, spread, breaks, labels, key, key_kws, ax
         As for `scatterplot`.
     **kwargs
         *extent*, *origin*, *aspect*, *alpha*, *interpolation*, *transform* and the
@@ -98,12 +102,13 @@ def imshow(
     Examples
     --------
     >>> bands = np.random.default_rng(0).poisson([40, 12, 6], (300, 400, 3))
-    >>> ax = tc.imshow(bands, norm=tc.TernaryNorm(center="pooled"))
+    >>> ax = tc.imshow(bands, center="pooled")
     >>> ax.images[0].norm.center.round(2)
     array([0.69, 0.21, 0.1 ])
     """
     panels = Panels.of(ax)
-    norm, cmap = check_pair(norm, cmap)
+    norm, cmap = check_pair(read_norm(norm, center, spread, breaks), cmap)
+    key_kws = with_labels(key_kws, labels)
     refuse_keywords(kwargs, _MISPLACED)
     spec, hatch = read_fade(fade), check_hatch(missing_hatch)
     by = None if spec is None else spec.by
