@@ -20,7 +20,7 @@ from ._plots.heatmap import heatmap
 from ._plots.hexbin.plot import hexbin
 from ._plots.imshow.plot import imshow
 from ._plots.scatterplot import scatterplot
-from ._plots.webmap import webmap
+from ._plots.webmap.plot import webmap
 from .lexis._dominance import DominanceScale
 from .tree._colors import TreeColors, tree_colors
 

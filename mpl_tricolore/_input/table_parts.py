@@ -87,7 +87,7 @@ def _read_parts(
     if total is None and len(wanted) == 3:
         read = from_columns(data, [name for _, name in wanted], argument, nodata)
         return replace(read, labels=tuple(sums))
-    constant = _is_constant(data, total)
+    constant = is_constant(data, total)
     if total is not None and not constant:
         wanted.append(("total", total))
     found, names = columns(data, wanted), [name for _, name in wanted]
@@ -108,7 +108,7 @@ def _read_parts(
         rest = remainder(given, terms, total)
         if len(sums) == 2:
             arrays.append(rest)
-            labels.append(next(name for name in _REMAINDERS if name not in sums))
+            labels.append(remainder_label(labels))
     whole = Whole(total is not None and len(sums) == 3, constant and total in (1, 100))
     described = tuple(f"part {label!r}" for label in labels)
     template = next(filter(is_labeled, found), None)
@@ -145,7 +145,7 @@ def read_table_change(
     """
     later = _read_items(data, parts, "parts")
     earlier = _read_items(data, before, "before")
-    total_now, total_then = _two_totals(data, total, len(earlier) < 3)
+    total_now, total_then = two_totals(data, total, len(earlier) < 3)
     now = read_table_parts(data, parts, total_now, nodata=nodata)
     # A dict's columns may each have their own index, so align them all as one table.
     names = part_columns(data, parts)[:1] + part_columns(data, before, total_then)
@@ -166,12 +166,12 @@ def read_table_change(
     return now, replace(then.reordered(order), labels=now.labels)
 
 
-def _two_totals(data: Table, total: object, needed: bool) -> tuple[object, object]:
+def two_totals(data: Table, total: object, needed: bool) -> tuple[object, object]:
     """Return the total now and the total before, if that is *needed*."""
     if isinstance(total, list | tuple) and not _is_column(data, total):
         if len(total) == 2:
             return total[0], total[1]
-    elif not needed or total is None or _is_constant(data, total):
+    elif not needed or total is None or is_constant(data, total):
         return total, total if needed else None
     raise ValueError(
         f"total={shown(total)} does not give a total for each date; with before=, "
@@ -208,7 +208,7 @@ def _is_column(data: Table, name: object) -> bool:
     return isinstance(name, Hashable) and find_heading(name, names) in names
 
 
-def _is_constant(data: Table, total: object) -> bool:
+def is_constant(data: Table, total: object) -> bool:
     if not isinstance(total, numbers.Real) or _is_column(data, total):
         return False
     if isinstance(total, bool) or not 0 < float(total) < np.inf:
@@ -265,6 +265,11 @@ def _read_sums(data: Table, parts: PartColumns, total: object, argument: str) ->
             )
         seen.add(name)
     return dict(items)
+
+
+def remainder_label(labels: Sequence[Hashable]) -> str:
+    """Name the rest of a total, beside the parts *labels*."""
+    return next(name for name in _REMAINDERS if name not in labels)
 
 
 def remainder(whole: Floats, terms: Floats, total: object) -> Floats:

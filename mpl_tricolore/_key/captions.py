@@ -7,11 +7,12 @@ from dataclasses import dataclass, field
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.backend_bases import RendererBase
-from matplotlib.collections import PolyCollection
+from matplotlib.collections import PathCollection, PolyCollection
 from matplotlib.colors import to_rgba
-from matplotlib.patches import Ellipse, Patch, Rectangle
+from matplotlib.patches import Ellipse, Patch, Polygon, Rectangle
+from matplotlib.path import Path
 from matplotlib.text import Text
-from matplotlib.transforms import Transform
+from matplotlib.transforms import Affine2D, Transform
 
 from .._diagram.axes import TricoloreAxes
 from .._diagram.tick_layout import AxisSpec
@@ -22,11 +23,12 @@ from .._mpl.compat import show_wrapped
 from .._mpl.text import Ruler
 from .artists import PlotColors, frame_patch
 from .limits import CenterText
-from .options import FadeScale, KeyOptions, fill_template
+from .options import MISSING_DASHES, FadeScale, KeyOptions, SizeScale, fill_template
 
 _NO_BREAK = "\N{NO-BREAK SPACE}"
 #: One line of Latin letters, whose size is known without a renderer.
 _PLAIN = re.compile("[ -#%-\u024f]*")
+_GAP = 0.7  # between the amounts of a scale, in font sizes
 
 
 @dataclass
@@ -87,7 +89,7 @@ class _LegendEntry(TextBlock):
     ) -> None:
         super().__init__()
         self._symbol, self._em = symbol, float(text.get_fontsize())
-        self._indent = (1.8 if isinstance(symbol, Rectangle) else 1.1) * self._em
+        self._indent = (1.1 if isinstance(symbol, Ellipse) else 1.8) * self._em
         self.add([text], width - self._indent, renderer)
         text.set_horizontalalignment("left")
         self.width += self._indent * bool(self.texts)
@@ -98,6 +100,8 @@ class _LegendEntry(TextBlock):
         super().place(left + self._indent, top)
         if isinstance(self._symbol, Rectangle):
             self._symbol.set_bounds(left, top - em, 1.3 * em, em)
+        elif isinstance(self._symbol, Polygon):
+            self._symbol.set_xy([(left, top - em / 2), (left + 1.3 * em, top - em / 2)])
         else:
             self._symbol.set(center=(left + 0.35 * em, top - 0.45 * em))
             self._symbol.set(width=0.6 * em, height=0.6 * em)
@@ -115,7 +119,7 @@ class _FadeBar(TextBlock):
         self.add([captions.fade_title], width, renderer)
         self._ruler = Ruler.of(self._amounts[0])
         self._widths = [self._ruler.width(text.get_text()) for text in self._amounts]
-        step = max(self._widths) + 0.7 * self._ruler.size
+        step = max(self._widths) + _GAP * self._ruler.size
         wanted = max(
             step * len(self._amounts), 2.2 * self._ruler.size * len(self._widths)
         )
@@ -149,6 +153,62 @@ class _FadeBar(TextBlock):
             free = middle - width / 2 if text.get_visible() else free
 
 
+class _SizeRow(TextBlock):
+    """A title, and markers or lines as large as in the plot, above their amounts."""
+
+    def __init__(
+        self,
+        captions: "Captions",
+        scale: SizeScale,
+        width: float,
+        renderer: RendererBase | None,
+    ) -> None:
+        super().__init__()
+        self._symbols, self._amounts = captions.size_symbols, captions.size_amounts
+        self.add([captions.size_title], width, renderer)
+        ruler = Ruler.of(self._amounts[0])
+        self._em = em = ruler.size
+        if scale.marker is None:
+            self._shape = Path.unit_rectangle().transformed(
+                Affine2D().translate(-0.5, 0)
+            )
+            self._scales = np.array([(2 * em, size) for size in scale.sizes])
+        else:
+            self._shape = scale.marker
+            self._scales = np.sqrt(scale.sizes)[:, None] * [1, 1]
+        self._box = self._shape.get_extents()
+        sizes = self._scales * self._box.size
+        texts = [ruler.width(text.get_text()) for text in self._amounts]
+        self._widths = np.maximum(sizes[:, 0], texts)
+        self._first = 0  # the smallest are left out if the row would be too wide
+        while self._length > width and self._first < len(texts) - 1:
+            self._first += 1
+        self._floor = self.height + 0.15 * em + sizes[-1, 1]
+        self.width = max(self.width, self._length)
+        self.height = self._floor + 1.45 * em
+
+    @property
+    def _length(self) -> float:
+        return (
+            float((self._widths[self._first :] + _GAP * self._em).sum())
+            - _GAP * self._em
+        )
+
+    def place(self, x: float, top: float) -> None:
+        super().place(x, top)
+        left, floor, paths = x - self._length / 2, top - self._floor, []
+        for i, text in enumerate(self._amounts):
+            text.set_visible(i >= self._first)
+            if i >= self._first:
+                middle = left + self._widths[i] / 2
+                move = Affine2D().translate(0, -self._box.y0).scale(*self._scales[i])
+                paths.append(self._shape.transformed(move.translate(middle, floor)))
+                text.set(position=(middle, floor - 0.25 * self._em))
+                text.set(ha="center", va="top")
+                left += self._widths[i] + _GAP * self._em
+        self._symbols.set_paths(paths)
+
+
 class Captions:
     """A key's texts and patches, other than its title, labels, ticks and notes."""
 
@@ -163,13 +223,17 @@ class Captions:
         self.missing = self.new_text(options.missing or "")
         color, style = ax.taxis.label.get_color(), options.missing_style
         self._ring = Ellipse((0, 0), 1, 1, fill=False, edgecolor=color, linewidth=0.8)
-        self.swatch = Rectangle((0, 0), 1, 1, linewidth=0.5, hatch=style.hatch)
+        self.swatch: Patch = Rectangle((0, 0), 1, 1, linewidth=0.5, hatch=style.hatch)
+        if style.dashed:
+            self.swatch = Polygon([(0, 0)], closed=False, fill=False, **MISSING_DASHES)
         self.swatch.set_edgecolor((style.hatch and style.edgecolor) or "0.5")
         self.frame = frame_patch(visible=bool(options.frameon))
         for patch in self._ring, self.swatch, self.frame:
             self._add(patch)
         if options.fade is not None:
             self._add_fade(options.fade)
+        if options.size is not None:
+            self._add_size(options.size)
 
     def new_text(self, content: str = "") -> Text:
         """Add a small text."""
@@ -192,12 +256,26 @@ class Captions:
         self.fade_title = self.new_text(
             fill_template(self._options.words["fade"], fade.label)
         )
-        number_format, brief = self._options.number_format, max(map(abs, ticks)) >= 1e4
-        self.fade_amounts = [
-            self.new_text(_format_amount(t, number_format, brief=brief)) for t in ticks
-        ]
+        self.fade_amounts = self._new_amounts(ticks)
         self.fade_cells = PolyCollection([], linewidths=0)
         self._add(self.fade_cells)
+
+    def _add_size(self, scale: SizeScale) -> None:
+        title = fill_template(self._options.words["size"], scale.label)
+        self.size_title = self.new_text(title)
+        self.size_amounts = self._new_amounts(scale.amounts)
+        # A color would be read as a composition, and gray as the center.
+        color = self._ax.taxis.label.get_color()
+        self.size_symbols = (
+            PathCollection([], facecolor=color, linewidth=0, snap=False)
+            if scale.marker is None
+            else PathCollection([], facecolor="none", edgecolor=color, linewidth=0.5)
+        )
+        self._add(self.size_symbols)
+
+    def _new_amounts(self, amounts: Sequence[float]) -> list[Text]:
+        numbers, brief = self._options.number_format, max(map(abs, amounts)) >= 1e4
+        return [self.new_text(_format_amount(a, numbers, brief=brief)) for a in amounts]
 
     def texts(self) -> list[Text]:
         """List the texts, those that `new_text` has added for others too."""
@@ -254,6 +332,8 @@ class Captions:
         ]
         if self._options.fade is not None:
             blocks.append(_FadeBar(self, width, renderer))
+        if self._options.size is not None:
+            blocks.append(_SizeRow(self, self._options.size, width, renderer))
         return [item for item in blocks if item.height]
 
 

@@ -14,6 +14,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colorizer import ColorizingArtist
 from matplotlib.colors import is_color_like
+from matplotlib.path import Path
 from matplotlib.typing import ColorType
 from numpy.typing import ArrayLike
 
@@ -31,6 +32,8 @@ from .._mpl.text import font_size, literal
 
 #: What a plot calls its missing values, unless ``words`` replaces it.
 NO_DATA = "No data"
+#: How a line without data is drawn.
+MISSING_DASHES: Keywords = {"linewidth": 0.7, "linestyle": (0, (3, 2))}
 
 #: Every word that a key writes by itself. ``{}`` stands for what is filled in.
 WORDS = {
@@ -50,6 +53,7 @@ WORDS = {
     "beyond": "Colors continue past the edges",
     "missing": NO_DATA,
     "fade": "{}",
+    "size": "{}",
 }
 
 Units = Literal["percent", "points", "points+percent", "ratio", "logratio"]
@@ -143,12 +147,23 @@ class FadeScale:
 
 
 @dataclass(frozen=True)
+class SizeScale:
+    """How a plot's markers or lines grow with an amount."""
+
+    label: str
+    amounts: tuple[float, ...]  #: a few round ones, rising
+    sizes: tuple[float, ...]  #: the area or the width of each
+    marker: Path | None  #: of the area 1; ``None`` for lines
+
+
+@dataclass(frozen=True)
 class MissingStyle:
     """How a plot draws what has no data."""
 
     color: ColorType | None = None  #: ``None`` is the colormap's bad color
     hatch: str | None = None
     edgecolor: ColorType | None = None  #: of the hatch
+    dashed: bool = False  #: whether it is a line, and has no color of its own
 
 
 @dataclass(frozen=True, eq=False)
@@ -163,6 +178,7 @@ class KeyOptions:
     among: bool = False
     missing_style: MissingStyle = field(default_factory=MissingStyle)
     fade: FadeScale | None = None
+    size: SizeScale | None = None
 
     # What the key shows
     labels: tuple[str, ...] | None = None

@@ -11,7 +11,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import RendererAgg
-from matplotlib.collections import Collection, QuadMesh
+from matplotlib.collections import Collection, LineCollection, QuadMesh
 from matplotlib.image import AxesImage
 from matplotlib.legend import Legend
 from matplotlib.offsetbox import OffsetBox
@@ -111,7 +111,7 @@ class Ink:
         paths, transform = items.get_paths(), items.get_transform()
         filled = items.get_array() is not None or len(items.get_facecolor())
         markers = len(items.get_transforms()) or np.any(items.get_offsets())
-        if markers or not (filled and len(paths)):
+        if markers or isinstance(items, LineCollection) or not (filled and len(paths)):
             return False
         sizes = PathSizes.of(items)
         boxes = sizes.drawn_boxes(transform + self._to_cells)

@@ -1,56 +1,87 @@
-"""A polygon for each row of a table, colored by its composition."""
+"""A polygon, a line or a point for each row of a table, colored by its composition."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cbook import normalize_kwargs
-from matplotlib.collections import PathCollection
+from matplotlib.collections import Collection, LineCollection, PathCollection
 from matplotlib.colors import Colormap, to_rgba
 from numpy.typing import ArrayLike
 
-from .._color.norms import CompositionNorm
-from .._geo.shapes import read_paths, warn_duplicate_shapes
-from .._input.tables import take
-from .._input.types import ColumnName, Keywords, PartColumns, Table
+from .._color.norms import Center, CompositionNorm, Spread, read_norm
+from .._geo.shapes import Kind, Shape, read_shapes, warn_duplicate_shapes
+from .._input.long_tables import TableArguments
+from .._input.types import (
+    ColumnName,
+    Groups,
+    Keywords,
+    NoData,
+    PartColumns,
+    Properties,
+    Table,
+)
+from .._key.options import PartLabels, with_labels
+from .._math.types import Ints
 from .._mpl.outlines import RegionCollection
+from .shared.coloring import Coloring
 from .shared.fade import FadeLike
+from .shared.missing import HATCH
 from .shared.panels import Panels, facetable
-from .shared.rows import TableRows, TotalLike, geometry_of, kwargs_for_rows
+from .shared.points import apply_sizes, draw_points, refuse_other_sizes
+from .shared.rows import TableRows, TotalLike, kwargs_for_rows
+from .shared.size import SizeLike, SizeMapping
+
+#: The opacities of a region's border, and of the border and the fill under discs.
+_BORDER, _FAINT_BORDER, _FAINT_FILL = 0.45, 0.35, 0.04
+_ABOVE_REGIONS = 2  # the zorder of lines and discs
 
 
 @facetable
 def choropleth(
     data: Table,
     *,
-    parts: PartColumns,
+    parts: PartColumns | None = None,
+    group: ColumnName | None = None,
+    value: ColumnName | None = None,
+    groups: Groups | None = None,
+    other: str | None = "Other",
     total: TotalLike = None,
-    before: PartColumns | None = None,
+    before: PartColumns | ColumnName | None = None,
+    nodata: NoData = None,
     weights: ColumnName | ArrayLike | None = None,
     fade: FadeLike = None,
+    size: SizeLike = None,
+    max_size: float | None = None,
     missing_hatch: str | bool | None = None,
     norm: CompositionNorm | None = None,
     cmap: str | Colormap = "tricolore",
+    center: Center = None,
+    spread: Spread | None = None,
+    breaks: int | None = None,
+    labels: PartLabels | None = None,
     key: bool = True,
     key_kws: Keywords | None = None,
     ax: Axes | None = None,
     **kwargs: Any,
 ) -> Axes:
-    """Draw a map of polygons, colored by their compositions, and add the key.
+    """Draw a map of polygons, lines or points in their colors, and add the key.
 
-    *data* is a GeoDataFrame, or any table with a ``"geometry"`` column of
-    shapely or GeoJSON polygons. Rows whose geometry is empty or missing are not
-    drawn, but count toward a learned center. On a cartopy map, a GeoDataFrame
-    is converted to the map's projection unless you pass ``transform``; a plain
-    Axes loses its frame and ticks. Further keywords go to the
-    ``PathCollection``. Unless they set an outline, it thins out on regions that
-    are small on the page.
+    *data* is a GeoDataFrame, or any table with a ``"geometry"`` column of shapely or
+    GeoJSON shapes. In a long table, rows with equal geometry belong together. In a
+    wide one, rows whose geometry is empty or missing are not drawn, but count toward a
+    learned center. On a cartopy map, a GeoDataFrame is converted to the map's
+    projection unless you pass ``transform``; a plain Axes loses its frame and ticks.
 
-    Regions without data are blank, or have the colormap's bad color.
-    *missing_hatch* hatches them: ``True``, or a pattern such as ``"xxx"``. That is
-    the default where they could be taken for faded or near-white ones. All else is
-    as for `scatterplot`.
+    With *size*, each region or point becomes a disc, over the faint outlines of the
+    regions. Of a line, *size* sets the width, and *max_size* is the largest in points.
+
+    Regions without data are blank, or have the colormap's bad color, and such lines
+    are dashed. Further keywords go to the collection of the regions, lines or discs.
+    Unless they set an outline, it thins out on regions that are small on the page.
+    All else is as for `scatterplot`.
 
     Returns
     -------
@@ -63,31 +94,121 @@ def choropleth(
     >>> ax = tc.choropleth(table, parts=["a", "b", "c"])
     """
     panels = Panels.of(ax)
-    table = TableRows(data, parts, total, before)
-    coloring = table.coloring(norm, cmap, weights, fade, missing_hatch)
-    geometries, crs = geometry_of(data, table)
-    paths = read_paths(geometries)
-    warn_duplicate_shapes(paths, panels.rows)
-    kwargs = {name: table.aligned(value, name) for name, value in kwargs.items()}
-    given = normalize_kwargs(kwargs, PathCollection)
-    border = to_rgba(mpl.rcParams["axes.edgecolor"], 0.45)
-    style = {"linewidth": 0.2, "edgecolor": border, **given}
+    norm = read_norm(norm, center, spread, breaks, change=before is not None)
+    key_kws = with_labels(key_kws, labels)
+    arguments = TableArguments(
+        parts, total, before, group, value, groups, other, nodata
+    )
+    table = TableRows(data, arguments, norm, panels.rows)
+    coloring = table.coloring(cmap, weights, fade, missing_hatch)
+    geometries, crs = table.geometry()
+    shapes = read_shapes(geometries)
+    sizing = table.sizing(size, max_size, shapes)
+    warn_duplicate_shapes(shapes, table.panels, sized=sizing is not None)
+    given = normalize_kwargs(table.artist_kws(kwargs), PathCollection)
+    if sizing is not None:
+        refuse_other_sizes(given, lines=sizing.lines)
+    markers = any(_is_marker(shape.kind, sizing) for shape in shapes)
 
-    with coloring.drawing(panels, key, key_kws, cover=True) as axes:
+    with coloring.drawing(panels, key, key_kws, cover=True, outline=markers) as axes:
         projection = getattr(axes[0], "projection", None)
         if projection is not None and crs is not None and "transform" not in kwargs:
-            paths = read_paths(geometries.to_crs(projection))
-        for panel, rows in zip(axes, panels.rows, strict=True):
-            own = coloring.artist_kws(kwargs_for_rows(style, rows, len(table)), rows)
-            values = coloring.values[rows]
-            regions = RegionCollection(take(paths, rows), array=values, **own)
-            regions.thin(border, unless=given)
-            panel.add_collection(regions)
+            shapes = read_shapes(geometries.to_crs(projection))
+        layers, drawn = _MapLayers(shapes, coloring, sizing, given), []
+        for panel, chosen in zip(axes, table.panels, strict=True):
+            drawn += layers.draw(panel, np.arange(len(table))[chosen])
         for panel in axes:
             if projection is None:
                 _style_as_map(panel, geographic=crs is not None and crs.is_geographic)
             panel.autoscale_view()
+        if sizing is not None:
+            panels.arrange()
+            apply_sizes(sizing, drawn, coloring)
     return axes[0]
+
+
+def _is_marker(kind: Kind, sizing: SizeMapping | None) -> bool:
+    return kind is Kind.POINT or (kind is Kind.POLYGON and sizing is not None)
+
+
+@dataclass
+class _MapLayers:
+    """Draws a panel's rows, with a collection for each way in which they are shown."""
+
+    shapes: list[Shape]
+    coloring: Coloring
+    sizing: SizeMapping | None
+    given: Keywords  #: the user's, normalized
+
+    def draw(self, ax: Axes, rows: Ints) -> list[tuple[Collection, Ints]]:
+        """Return the collections that can have sizes, each with its rows."""
+        sizing, drawn = self.sizing, list[tuple[Collection, Ints]]()
+        present = {shape.kind for shape in self.shapes} or {Kind.POLYGON}
+        rows = rows if sizing is None else sizing.largest_first(rows)
+        kinds = np.array([self.shapes[row].kind for row in rows], dtype=int)
+        regions = rows[kinds == Kind.POLYGON]
+        if Kind.POLYGON in present and sizing is None:
+            self._draw_regions(ax, regions, self.given)
+        if Kind.LINE in present:
+            drawn.append(self._draw_lines(ax, rows[kinds == Kind.LINE]))
+        if markers := [kind for kind in present if _is_marker(kind, sizing)]:
+            drawn.append(self._draw_markers(ax, rows[np.isin(kinds, markers)]))
+        if Kind.POLYGON in present and sizing is not None:
+            self._draw_outlines(ax, regions, sizing)
+        return drawn
+
+    def _style(self, style: Keywords, rows: Ints) -> Properties:
+        own = kwargs_for_rows(style, rows, len(self.shapes))
+        return {
+            **self.coloring.artist_kws(own, rows),
+            "array": self.coloring.values[rows],
+        }
+
+    def _draw_regions(self, ax: Axes, rows: Ints, given: Keywords) -> None:
+        border = to_rgba(mpl.rcParams["axes.edgecolor"], _BORDER)
+        style = self._style({"linewidth": 0.2, "edgecolor": border, **given}, rows)
+        regions = RegionCollection([self.shapes[row].path for row in rows], **style)
+        regions.thin(border, unless=given)
+        ax.add_collection(regions)
+
+    def _draw_lines(self, ax: Axes, rows: Ints) -> tuple[Collection, Ints]:
+        for name in self.given.keys() & {"color", "edgecolor", "facecolor"}:
+            raise TypeError(f"{name} is not an option for lines; the parts color them.")
+        style = {"capstyle": "round", "joinstyle": "round", **self.given}
+        lines = LineCollection([], **self._style(style, rows))
+        # A row is one item, however many pieces its line has.
+        Collection.set_paths(lines, [self.shapes[row].path for row in rows])
+        ax.add_collection(lines)
+        return lines, rows
+
+    def _draw_markers(self, ax: Axes, rows: Ints) -> tuple[Collection, Ints]:
+        sized, shapes = self.sizing is not None, [self.shapes[row] for row in rows]
+        places = [
+            s.middle[None] if sized or not s.pieces else s.vertices for s in shapes
+        ]
+        rows = np.repeat(rows, list(map(len, places)))
+        xy = list(np.concatenate([np.empty((0, 2)), *places]).T)
+        given = {"zorder": _ABOVE_REGIONS, **self.given}
+        return draw_points(ax, xy, rows, self.coloring, given, sized=sized), rows
+
+    def _draw_outlines(self, ax: Axes, rows: Ints, sizing: SizeMapping) -> None:
+        """Draw the regions under their discs."""
+        placing = {k: v for k, v in self.given.items() if k in ("transform", "zorder")}
+        placing["zorder"] = min(placing.get("zorder", _ABOVE_REGIONS) - 0.01, 1)
+        color = mpl.rcParams["axes.edgecolor"]
+        border, fill = to_rgba(color, _FAINT_BORDER), to_rgba(color, _FAINT_FILL)
+        paths = [self.shapes[row].path for row in rows]
+        outlines = RegionCollection(
+            paths, facecolor=fill, edgecolor=border, linewidth=0.25, **placing
+        )
+        outlines.thin(border, unless=())
+        ax.add_collection(outlines)
+        # A region that has neither data nor a disc would pass for an empty one.
+        blank = rows[np.isnan(self.coloring.values[rows]) & (sizing.amounts[rows] == 0)]
+        if any(self.shapes[row].pieces for row in blank):
+            self._draw_regions(ax, blank, placing)
+            if self.coloring.hatch is None:
+                self.coloring.hatch = HATCH
 
 
 def _style_as_map(ax: Axes, *, geographic: bool) -> None:

@@ -1,5 +1,6 @@
 """A cell for each row of a table, colored by its composition."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import matplotlib as mpl
@@ -9,13 +10,15 @@ from matplotlib.colors import Colormap
 from matplotlib.font_manager import FontProperties
 from numpy.typing import ArrayLike
 
-from .._color.norms import CompositionNorm
+from .._color.norms import Center, CompositionNorm, Spread, read_norm
 from .._input.checks import check_cells
 from .._input.groups import refuse_duplicates
+from .._input.long_tables import DUPLICATES_REMEDY, TableArguments
 from .._input.pivot import Pivot, placed_rows
 from .._input.positions import is_series, label_text
 from .._input.tables import Factor, factorize
-from .._input.types import ColumnName, Keywords, PartColumns, Table
+from .._input.types import ColumnName, Groups, Keywords, NoData, PartColumns, Table
+from .._key.options import PartLabels, with_labels
 from .._math.types import Floats, Ints
 from .._mpl.mesh import draw_mesh
 from .._mpl.text import Ruler, literal
@@ -34,14 +37,23 @@ def heatmap(
     *,
     x: ColumnName,
     y: ColumnName,
-    parts: PartColumns,
+    parts: PartColumns | None = None,
+    group: ColumnName | None = None,
+    value: ColumnName | None = None,
+    groups: Groups | None = None,
+    other: str | None = "Other",
     total: TotalLike = None,
-    before: PartColumns | None = None,
+    before: PartColumns | ColumnName | None = None,
+    nodata: NoData = None,
     weights: ColumnName | ArrayLike | None = None,
     fade: FadeLike = None,
     missing_hatch: str | bool | None = None,
     norm: CompositionNorm | None = None,
     cmap: str | Colormap = "tricolore",
+    center: Center = None,
+    spread: Spread | None = None,
+    breaks: int | None = None,
+    labels: PartLabels | None = None,
     key: bool = True,
     key_kws: Keywords | None = None,
     ax: Axes | None = None,
@@ -52,8 +64,8 @@ def heatmap(
     The columns *x* and *y* name each row's cell. Numbers, dates and ranges such
     as "5-9" are sorted; other text keeps a categorical's order or that of first
     appearance. All cells are one unit wide, whatever their names.
-    *missing_hatch* is as for `choropleth`. Further keywords go to
-    ``Axes.pcolormesh``. All else is as for `scatterplot`.
+    Further keywords go to ``Axes.pcolormesh``. All else is as for `scatterplot`,
+    except that cells have no *size*.
 
     Returns
     -------
@@ -65,12 +77,17 @@ def heatmap(
     >>> ax = tc.heatmap(table, x="x", y="y", parts=["a", "b", "c"])
     """
     panels = Panels.of(ax)
-    table = TableRows(data, parts, total, before)
+    norm = read_norm(norm, center, spread, breaks, change=before is not None)
+    key_kws = with_labels(key_kws, labels)
+    arguments = TableArguments(
+        parts, total, before, group, value, groups, other, nodata
+    )
+    table = TableRows(data, arguments, norm, panels.rows, (x, y))
     factors = _read_factors(table, x, y, len(panels))
-    coloring = table.coloring(norm, cmap, weights, fade, missing_hatch)
+    coloring = table.coloring(cmap, weights, fade, missing_hatch)
     used = [x, y, *table.used, *panels.by]
     coloring = coloring.rearranged(
-        _rows_by_cell(data, factors, coloring.values, panels, used)
+        _rows_by_cell(data, factors, coloring.values, table.panels, used)
     )
     edges = [np.arange(len(factor.labels) + 1.0) for factor in factors]
     names = [list(map(label_text, factor.labels)) for factor in factors]
@@ -110,15 +127,15 @@ def _rows_by_cell(
     data: Table,
     factors: list[Factor],
     values: Floats,
-    panels: Panels,
+    panels: Sequence[Ints | slice],
     used: list[ColumnName],
 ) -> Ints:
     """Return the row in each cell of each panel, or -1."""
     across, down = factors
     placed = placed_rows(factors, values[:, None])
     shape, grids = (len(down.labels), len(across.labels)), []
-    remedy = "Select the rows you mean, add them up first, or draw them with facet."
-    for own in panels.rows:
+    remedy = f"{DUPLICATES_REMEDY} For a row for each group, pass group= and value=."
+    for own in panels:
         rows = np.arange(len(values))[own][placed[own]]
         pivot = Pivot(down.codes[rows], across.codes[rows], shape)
         refuse_duplicates(data, factors, rows, pivot.slots, used, remedy)

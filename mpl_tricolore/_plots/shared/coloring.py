@@ -7,7 +7,7 @@ from types import EllipsisType
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import Collection
+from matplotlib.collections import Collection, LineCollection
 from matplotlib.colors import Colormap
 from matplotlib.image import AxesImage
 
@@ -47,6 +47,10 @@ MISPLACED = {
     **dict.fromkeys(("legend", "cbar", "colorbar"), "use key= and key_kws="),
     **dict.fromkeys(
         ("c", "array", "vmin", "vmax"), "the parts and the norm set the colors"
+    ),
+    **dict.fromkeys(
+        ("size", "max_size"),
+        "only discs and lines have a size. To show the amounts here, use fade=",
     ),
     **{name: f"call facet(plot, data, {name}=...)" for name in ("col", "row")},
 }
@@ -240,7 +244,9 @@ class Coloring:
             return replace(
                 options, values=self.values, missing=missing, missing_style=style
             )
-        if any(map(shows_missing, shapes)):
+        if lacking := list(filter(shows_missing, shapes)):
+            if all(isinstance(item, LineCollection) for item in lacking):
+                style = MissingStyle(dashed=not self.cmap.get_bad()[3])
             return replace(options, missing=NO_DATA, missing_style=style)
         if gaps is not None and style.hatch:
             return replace(options, missing=gaps, missing_style=style)

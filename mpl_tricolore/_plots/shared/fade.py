@@ -12,7 +12,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
-from matplotlib.collections import Collection
+from matplotlib.collections import Collection, LineCollection
 from matplotlib.colors import Normalize, PowerNorm
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
@@ -116,7 +116,7 @@ class FadeMapping:
             return np.array([high], dtype=float)
         if (boundaries := getattr(self.norm, "boundaries", None)) is not None:
             return np.array(boundaries, dtype=float)
-        candidates = _round_numbers(low, high)
+        candidates = round_numbers(low, high)
         known = self.amounts[np.isfinite(self.amounts)]
         if (known % 1 == 0).all() and high - low >= 1:
             candidates = candidates[candidates % 1 == 0]
@@ -187,7 +187,7 @@ class FadeSpec(NamedTuple):
         totals: Floats,
         amounts: Floats | None = None,
         *,
-        items: Literal["rows", "cells", "sampled cells"] = "cells",
+        items: Literal["rows", "places", "cells", "sampled cells"] = "cells",
         total_label: str = "Total",
         default_label: str = "",
     ) -> FadeMapping:
@@ -199,7 +199,7 @@ class FadeSpec(NamedTuple):
         present = totals > 0
         if self.by is None or amounts is None:
             amounts, label = totals, total_label
-            _warn_shares(totals[present])
+            warn_equal_totals(totals[present], "fade", "nothing fades")
         else:
             label = literal(self.name) if self.name else default_label
         unknown = np.flatnonzero(present & np.isnan(amounts))
@@ -264,13 +264,14 @@ def warn_missing_fade(where: str, effect: str) -> None:
     warn(f"fade is missing in {where}. {effect}; fill them in, or drop them.")
 
 
-def _warn_shares(totals: Floats) -> None:
+def warn_equal_totals(totals: Floats, argument: str, effect: str) -> None:
     """Warn of totals that are all 1 or all 100."""
     for whole in (1, 100) if len(totals) > 1 else ():
         if np.allclose(totals, whole, rtol=0.025):
             warn(
-                f"fade goes by the total, but the parts always add up to {whole}, so "
-                "nothing fades. Pass the counts behind these shares as fade=."
+                f"{argument} goes by the total, but the parts always add up to "
+                f"{whole}, so {effect}. Pass the counts behind these shares as "
+                f"{argument}=."
             )
 
 
@@ -280,13 +281,13 @@ def _default_norm(amounts: Floats) -> Normalize:
     if not positive.size:
         return Normalize(0, 0)
     typical = float(np.quantile(positive, _OPAQUE_FROM, method="lower"))
-    candidates = _round_numbers(typical / 10, typical * (1 + 1e-6), ends=False)
+    candidates = round_numbers(typical / 10, typical * (1 + 1e-6), ends=False)
     if (positive % 1 == 0).all():
         candidates = candidates[candidates % 1 == 0]
     return PowerNorm(0.5, 0, candidates[-1])
 
 
-def _round_numbers(low: float, high: float, *, ends: bool = True) -> Floats:
+def round_numbers(low: float, high: float, *, ends: bool = True) -> Floats:
     """List the round numbers between two limits, with these if *ends* and round."""
     found = [np.empty(0)]
     if high > 0:
@@ -318,7 +319,7 @@ class FadeBackground(Artist):
         """Follow *items*. Their overall alpha, *strength*, still lets a map through."""
         if isinstance(items, RegionCollection) and strength == 1:
             items.hides_base = True  # opaque colors can close the seams between them
-        else:
+        elif self._items is None:
             self._items, self._strength = items, strength
 
     @property
@@ -339,6 +340,10 @@ class FadeBackground(Artist):
         colors[:, :3] = background_color(ax, ax.figure)
         colors[:, 3] = 1 - (1 - self._strength) / (1 - alphas[faint])
         sheet = shapes_of(items, faint)
-        sheet.set(color=colors, linewidth=np.min(items.get_linewidth()))
+        if isinstance(items, LineCollection):
+            widths = np.resize(items.get_linewidth(), len(faint))[faint]
+            sheet.set(facecolor="none", edgecolor=colors, linewidth=widths)
+        else:
+            sheet.set(color=colors, linewidth=np.min(items.get_linewidth()))
         sheet.set_rasterized(bool(items.get_rasterized()))
         sheet.draw(renderer)

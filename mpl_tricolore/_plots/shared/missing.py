@@ -12,12 +12,12 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
-from matplotlib.collections import Collection, PathCollection, QuadMesh
+from matplotlib.collections import Collection, LineCollection, PathCollection, QuadMesh
 from matplotlib.path import Path
 from matplotlib.transforms import IdentityTransform
 
 from ..._input.types import Properties
-from ..._key.options import MissingStyle, get_key_options
+from ..._key.options import MISSING_DASHES, MissingStyle, get_key_options
 from ..._math.types import Array, Bools, Floats
 from ..._mpl.colors import background_color, blend
 from ..._mpl.outlines import ThinOutlines
@@ -48,7 +48,16 @@ def shows_missing(items: Collection) -> bool:
         return bool(missing.any())
     shaped = np.array([len(path) > 0 for path in items.get_paths()])
     placed = np.isfinite(np.ma.filled(items.get_offsets(), np.nan).sum(axis=1))
-    return bool((_select(shaped, missing) & _select(placed, missing)).any())
+    lines = isinstance(items, LineCollection)
+    sizes = np.asarray(items.get_linewidth() if lines else _sizes(items))
+    shown = np.append(sizes > 0, np.ones(int(not len(sizes)), dtype=bool))
+    tests = [_select(test, missing) for test in (shaped, placed, shown)]
+    return bool((tests[0] & tests[1] & tests[2]).any())
+
+
+def _sizes(items: Collection) -> Floats:
+    """Return the areas of markers. Other items have none."""
+    return np.asarray(getattr(items, "get_sizes", list)())
 
 
 def mark_missing(
@@ -56,10 +65,13 @@ def mark_missing(
 ) -> None:
     """At each draw, draw over those items of a collection that then have no data.
 
-    With *cover*, they are opaque, so that no base map shows through them. With
-    *outline*, they get an edge of their own, without which a point would vanish.
+    With *cover*, regions are opaque, so that no base map shows through them. With
+    *outline*, markers get an edge of their own, without which they would vanish. Lines
+    are dashed.
     """
     assert items.axes is not None
+    markers = bool(len(_sizes(items)))
+    cover, outline = cover and not markers, outline and markers
     items.axes.add_artist(_MissingOverlay(items, style, cover=cover, outline=outline))
 
 
@@ -77,6 +89,9 @@ class _MissingOverlay(Artist):
         missing = _is_missing_item(items)
         if items.axes is None or not items.get_visible() or not missing.any():
             return
+        if isinstance(items, LineCollection):
+            self._draw_dashed(missing, renderer)
+            return
         marks = shapes_of(items, missing)
         _draw_hatched(marks, self._style, self._fill(), renderer)
         edges: Properties = {"edgecolor": HATCH_COLOR, "linewidth": 0.6}
@@ -86,6 +101,14 @@ class _MissingOverlay(Artist):
         if self._cover or self._outline:
             marks.set(facecolor="none", hatch=None, **edges)
             marks.draw(renderer)
+
+    def _draw_dashed(self, missing: Bools, renderer: RendererBase) -> None:
+        items = self._items
+        if not items.cmap.get_bad()[3]:
+            widths = np.resize(items.get_linewidth(), len(missing))
+            lines = shapes_of(items, missing & (widths > 0))
+            lines.set(facecolor="none", edgecolor=HATCH_COLOR, **MISSING_DASHES)
+            lines.draw(renderer)
 
     def _edges(self) -> Floats:
         items = self._items
@@ -135,7 +158,7 @@ def _subset(items: Collection, chosen: Bools) -> PathCollection:
         outline = outline_of(cells, corners)
         return PathCollection([outline], transform=items.get_transform())
     paths = items.get_paths()
-    sizes = getattr(items, "get_sizes", lambda: np.empty(0))()
+    sizes = _sizes(items)
     return PathCollection(
         [paths[i] for i in _select(np.arange(len(paths)), chosen)],
         sizes=_select(sizes, chosen) if len(sizes) else None,

@@ -1,14 +1,22 @@
-"""Reads what the table plots share: a composition, a weight and an amount per row."""
+"""Reads what the table plots share: a composition, a weight and an amount per row.
 
+A long table is pivoted at the door. From then on, a row is one of its places.
+"""
+
+from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from matplotlib.colors import Colormap
 from numpy.typing import ArrayLike
 
-from ..._color.norms import CompositionNorm, TernaryNorm
-from ..._input.arrays import align
+from ..._color.norms import CompositionNorm
+from ..._errors import shown
+from ..._geo.shapes import Kind, Shape, factorize_shapes
+from ..._input.arrays import align, read_amounts
 from ..._input.centers import read_weights
 from ..._input.checks import is_instance
+from ..._input.long_tables import LongTable, TableArguments
 from ..._input.parts import Parts
 from ..._input.table_parts import (
     PartSource,
@@ -17,94 +25,178 @@ from ..._input.table_parts import (
     read_table_change,
     read_table_parts,
 )
-from ..._input.tables import columns, names_column, take
-from ..._input.types import Column, ColumnName, Keywords, PartColumns, Properties, Table
+from ..._input.tables import Factor, column, columns, factorize, names_column, take
+from ..._input.types import Column, ColumnName, Keywords, Properties, Table
 from ..._key.options import KeyOptions
 from ..._math.types import Floats, Ints
 from .coloring import Coloring
 from .fade import FadeLike, FadeMapping, read_fade
 from .missing import check_hatch
+from .size import SizeLike, SizeMapping
 
 #: A column or a number. With ``before``, a pair of columns: now, and before.
 TotalLike = ColumnName | float | None
 #: The arguments that may hold a value for each row.
 _PER_ROW = {
-    *("weights", "fade", "alpha", "s", "sizes", "urls"),
+    *("weights", "fade", "size", "alpha", "s", "sizes", "urls"),
     *("ec", "edgecolor", "edgecolors", "lw", "linewidth", "linewidths"),
 }
 
 
 class TableRows:
-    """A table's checked parts. Its other columns are read in the same order."""
+    """A table's checked parts. Its other columns are read in the same order.
+
+    The rows of a long table belong together by the columns *x* and *y*, or else by
+    their geometry.
+    """
 
     def __init__(
         self,
         data: Table,
-        parts: PartColumns,
-        total: TotalLike,
-        before: PartColumns | None,
+        arguments: TableArguments,
+        norm: CompositionNorm,
+        panels: Sequence[Ints | slice] = (slice(None),),
+        xy: tuple[ColumnName, ColumnName] | None = None,
     ) -> None:
-        self._data, self._wanted = data, parts
+        self._data, self._arguments, self._norm = data, arguments, norm
+        self._long: LongTable | None = None
+        self._source: PartSource | None = None
         self.before: Parts | None = None
+        self.panels = panels  #: each panel's rows
+        parts, total, before = arguments.parts, arguments.total, arguments.before
+        if parts is None:
+            places, learned = _read_places(data, xy), norm._part_names
+            self._long = long = LongTable(
+                data, arguments, places, panels, learned, required=xy is not None
+            )
+            self.parts, self.before, self.panels = long.parts, long.before, long.panels
+            self.used = [long.first, *long.used]
+            self._template = column(data, long.first, "data")
+            return
+        nodata = arguments.nodata
         if before is None:
-            self.parts = read_table_parts(data, parts, total)
+            self.parts = read_table_parts(data, parts, total, nodata=nodata)
         else:
-            self.parts, self.before = read_table_change(data, parts, before, total)
+            self.parts, self.before = read_table_change(
+                data, parts, before, total, nodata=nodata
+            )
         self.used = part_columns(data, parts, total)
-        self._source = PartSource.of(data, parts, total, before)
+        self._template = self.parts.template
+        self._source = PartSource.of(data, parts, total, before, nodata)
 
     def __len__(self) -> int:
         return len(self.parts.arrays[0])
 
     def column(self, name: ColumnName, argument: str) -> Column:
         """Return the column that *argument* names."""
-        wanted = [("parts", self.used[0]), (argument, name)]
-        found: Column = columns(self._data, wanted)[1]
+        found: Column = self.of_rows(self._column(name, argument))
         return found
 
     def aligned(self, values: object, argument: str) -> Any:
-        """Put *values* in the order of the rows, if both have labels."""
-        return align([self.parts.template, values], ["data", argument])[1]
+        """Put *values* in the order of the table's rows, if both have labels."""
+        return align([self._template, values], ["data", argument])[1]
+
+    def of_rows(self, values: Any) -> Any:
+        """Of the table's *values*, return one for each row that is drawn."""
+        return values if self._long is None else take(values, self._long.firsts)
+
+    def artist_kws(self, kwargs: Keywords) -> Properties:
+        """Match the keywords that have a value for each row of the table to ours."""
+        aligned = {name: self.aligned(value, name) for name, value in kwargs.items()}
+        if self._long is None:
+            return aligned
+        return kwargs_for_rows(aligned, self._long.firsts, len(self._template))
+
+    def geometry(self) -> tuple[Any, Any]:
+        """Return the shapes, and their ``pyproj.CRS`` if the table knows one."""
+        shapes = self.column(_geometry_name(self._data), "geometry")
+        array = getattr(shapes, "array", None)
+        crs = getattr(array, "crs", None)  # from geopandas
+        return shapes if crs is None else array, crs
 
     def coloring(
         self,
-        norm: CompositionNorm | None,
         cmap: str | Colormap,
         weights: ColumnName | ArrayLike | None,
         fade: FadeLike,
-        missing_hatch: str | bool | None = None,
+        missing_hatch: str | bool | None,
     ) -> Coloring:
         """Color the parts, or their change."""
-        parts, amounts = self.parts, self.parts.amounts()
-        given: Any = weights
-        if names_column(self._data, weights):
-            given = self.column(given, "weights")
-        factors = read_weights(given, parts.shape, parts.template)
-        fading = self._fit_fade(fade, amounts.sum(axis=-1))
-        if self.before is not None and norm is None:
-            norm = TernaryNorm(spread="auto")
+        given = None if weights is None else self._amounts(weights, "weights")
         coloring = Coloring.of_parts(
-            parts,
-            parts.labels or (),
-            norm,
+            self.parts,
+            self.parts.labels or (),
+            self._norm,
             cmap,
             before=self.before,
-            weights=factors,
-            fading=fading,
+            weights=read_weights(given, self.parts.shape, None),
+            fading=self._fit_fade(fade),
             hatch=check_hatch(missing_hatch),
             key_options=KeyOptions(source=self._source),
         )
-        check_relabeled(self._data, self._wanted, coloring.norm._part_names)
+        if self._arguments.parts is not None:
+            check_relabeled(self._data, self._arguments.parts, self._norm._part_names)
         return coloring
 
-    def _fit_fade(self, fade: FadeLike, totals: Floats) -> FadeMapping | None:
-        spec, amounts = read_fade(fade, self._data), None
+    def sizing(
+        self, size: SizeLike, max_size: float | None, shapes: Sequence[Shape] = ()
+    ) -> SizeMapping | None:
+        """Read what sets the area of each row's disc, or the width of its line."""
+        by_total = isinstance(size, bool | np.bool_)
+        if size is None or (by_total and not size):
+            if max_size is not None:
+                raise TypeError(
+                    f"max_size={max_size!r} is given without size; pass size=True for "
+                    "the parts' total, or a column."
+                )
+            return None
+        kinds = {shape.kind for shape in shapes}
+        if Kind.LINE in kinds and len(kinds) > 1:
+            raise ValueError(
+                f"size={shown(size)} would be a width for the lines of data and an "
+                "area for its other shapes. Draw each in a call of its own, with one "
+                "norm."
+            )
+        name = size if names_column(self._data, size) else getattr(size, "name", None)
+        amounts = None if by_total else self._amounts(size, "size")
+        label, lines = "" if name is None else str(name), Kind.LINE in kinds
+        return SizeMapping.of(self._totals(), amounts, label, max_size, lines=lines)
+
+    def _column(self, name: object, argument: str) -> Any:
+        return columns(self._data, [("data", self.used[0]), (argument, name)])[1]
+
+    def _totals(self) -> Floats:
+        totals: Floats = self.parts.amounts().sum(axis=-1)
+        return totals
+
+    def _amounts(self, by: object, argument: str) -> Floats:
+        """Read a column, or an array with an amount for each row of the table."""
+        if names_column(self._data, by):
+            values, nodata = self._column(by, argument), self._arguments.nodata
+            amounts = read_amounts(values, f"{argument}={by!r}", nodata)
+        else:
+            amounts = read_amounts(self.aligned(by, argument), argument)
+        count = len(self) if self._long is None else len(self._template)
+        if amounts.shape != (count,):
+            hint = " For one size, pass s= or linewidth=." * (argument == "size")
+            raise ValueError(
+                f"{argument} has shape {amounts.shape}, but data has {count} rows. "
+                f"Pass a column, or an amount for each row.{hint}"
+            )
+        return amounts if self._long is None else self._long.per_place(amounts, by)
+
+    def _fit_fade(self, fade: FadeLike) -> FadeMapping | None:
+        spec, amounts = read_fade(fade, self._data, self._arguments.nodata), None
         if spec is None:
             return None
         if spec.by is not None:
-            template = self.parts.template
-            amounts = spec.read_rows(self._data, self.used[0], totals.shape, template)
-        return spec.fit(totals, amounts, items="rows")
+            shape = (len(self) if self._long is None else len(self._template),)
+            amounts = spec.read_rows(self._data, self.used[0], shape, self._template)
+            if self._long is not None:
+                spec.check(amounts)
+                amounts = self._long.per_place(amounts, spec.by)
+        items: Any = "rows" if self._long is None else "places"
+        return spec.fit(self._totals(), amounts, items=items)
 
 
 def kwargs_for_rows(kwargs: Keywords, rows: Ints | slice, count: int) -> Properties:
@@ -117,12 +209,15 @@ def kwargs_for_rows(kwargs: Keywords, rows: Ints | slice, count: int) -> Propert
     return cut
 
 
-def geometry_of(data: Table, table: TableRows) -> tuple[Any, Any]:
-    """Return a table's shapes, and their ``pyproj.CRS`` if it knows one."""
-    if is_instance(data, "geopandas", "GeoDataFrame"):
-        shapes = data.geometry
-        return shapes, shapes.crs
-    column: Any = table.column("geometry", "geometry")
-    if crs := getattr(getattr(column, "array", None), "crs", None):  # from geopandas
-        return column.array, crs
-    return column, None
+def _geometry_name(data: Table) -> ColumnName:
+    is_geo = is_instance(data, "geopandas", "GeoDataFrame")
+    name: ColumnName = data.geometry.name if is_geo else "geometry"  # type: ignore[attr-defined]
+    return name
+
+
+def _read_places(data: Table, xy: tuple[ColumnName, ColumnName] | None) -> list[Factor]:
+    if xy is None:
+        name = _geometry_name(data)
+        return [Factor(name, *factorize_shapes(column(data, name, "geometry")))]
+    found = columns(data, list(zip("xy", xy, strict=True)))
+    return [Factor(n, *factorize(values)) for n, values in zip(xy, found, strict=True)]

@@ -1,0 +1,1 @@
+"""`webmap`: a Leaflet map with the colors and the key of `choropleth`."""
