@@ -76,13 +76,6 @@ def pick_groups(
     rest = -1 if other is None else places.get(other, -1)
     found = [places[joins[name]] if name in joins else rest for name in names]
     targets = np.array(found, dtype=np.intp)
-    totals = [n for n, t in zip(names, targets, strict=True) if t >= 0 and is_total(n)]
-    if totals and len(names) > 1:
-        raise ValueError(
-            f"The group {shown(totals[0])} is the sum of the others, and would be "
-            "counted as a part. Drop it from the data, or rename it if it is a part "
-            "after all."
-        )
     return Grouping(list(names), list(places), targets)
 
 
@@ -139,10 +132,10 @@ def refuse_duplicates(
 ) -> None:
     """Name the first cell that holds several of the *rows*, and the likely cause.
 
-    Without a *remedy* they are to be added up, and only a total among them is refused.
+    Without a *remedy* they are to be added up, and `check_pooled_rows` judges them.
     """
     counts = np.bincount(cells)
-    if counts.max(initial=0) <= 1:
+    if remedy is None or counts.max(initial=0) <= 1:
         return
     repeated = rows[cells == cells[(counts[cells] > 1).argmax()]]
     differing = []
@@ -152,11 +145,10 @@ def refuse_duplicates(
             differing.append(f"{name!r} ({listed(found, 4)})")
             for total in filter(is_total, found):
                 remedy = select_remedy(name, total)
-    if remedy is not None:
-        where = ", ".join(
-            f"{f.name}={shown(f.labels[f.codes[repeated[0]]])}" for f in factors
-        )
-        cause = f" They differ in {' and '.join(differing[:3])}." if differing else ""
-        raise ValueError(
-            f"data has {len(repeated)} rows for the cell {where}.{cause} {remedy}"
-        )
+    where = ", ".join(
+        f"{f.name}={shown(f.labels[f.codes[repeated[0]]])}" for f in factors
+    )
+    cause = f" They differ in {' and '.join(differing[:3])}." if differing else ""
+    raise ValueError(
+        f"data has {len(repeated)} rows for the cell {where}.{cause} {remedy}"
+    )

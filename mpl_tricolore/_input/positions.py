@@ -19,6 +19,7 @@ from .periods import (
     refuse_split_year,
 )
 from .tables import Factor, clean_label, factorize, is_categorical
+from .text import is_no_data
 from .totals import is_total
 from .types import Column, ColumnName
 
@@ -127,6 +128,8 @@ def _read_column(values: Column, name: ColumnName) -> Positions:
         return _from_durations(array / np.timedelta64(1, "s"), name)
     if array.dtype.kind in "biuf":
         return Positions(name, read_floats(values, f"column {name!r}"))
+    if _names_hold_no_data(values):
+        return _from_labels(Factor.ordered(name, values))
     try:
         numbers = read_floats(values, f"column {name!r}")
     except ValueError:
@@ -143,6 +146,14 @@ def _read_column(values: Column, name: ColumnName) -> Positions:
     if _are_codes(encoded := factorize(values), numbers):
         return _from_labels(Factor.ordered(name, values))
     return Positions(name, numbers, unit=_find_sign(encoded[1]))
+
+
+def _names_hold_no_data(values: Column) -> bool:
+    """Test for "ND" as a name, such as North Dakota's, and not a mark among numbers."""
+    labels = factorize(values)[1]
+    if is_categorical(values):
+        return any(map(is_no_data, labels))
+    return bool(labels) and all(map(is_no_data, labels))
 
 
 def _find_sign(labels: list[object]) -> str:

@@ -24,8 +24,15 @@ _NUMBER = re.compile(
     + _FLAGS
 )
 _MISSING = re.compile(
-    r"|\.{1,4}|…|: ?@?[a-z]{0,3}|#?n/?a|n\.[ad]\.?|<na>|nan|null|none|[-+]?inf(inity)?"
+    r"|\.{1,4}|…|: ?@?[a-z]{0,3}|#?n/?a|n\.a\.?|<na>|nan|null|none|[-+]?inf(inity)?"
     r"|\[[cxz]\]|#div/0!|#num!|#null!"
+)
+#: "Not available" in official tables, and "not detected" in a laboratory's.
+_NO_DATA = re.compile(r"n[./]? ?d\.?")
+#: Words for an amount that is too small to measure, without their points.
+_TOO_SMALL = re.compile(
+    r"tr|traces?|nil|neg(ligible)?|n[dq]|b[dq]l?|(<|b|below|under)?(m?[dr]l|l?lo[dqr])"
+    r"|(not|non-?|un)detect(ed|able|s)?|belowdetection(limit)?|<"
 )
 _DASH = re.compile(r"[-‐‑‒–—―−]{1,3}")
 _MARKS = str.maketrans("’．，％", "'.,%", "\ufeff\u200b")
@@ -71,6 +78,20 @@ def read_cells(cells: Array, name: str, locate: Callable[[int], str]) -> Floats:
     return values
 
 
+def try_cells(cells: Sequence[object]) -> Floats | None:
+    """Return floats if *cells* can be read as such. Neither refuse nor warn."""
+    try:
+        return _TextColumn(list(cells), "", str, quiet=True).read()
+    except ValueError:
+        return None
+
+
+def is_no_data(cell: object) -> bool:
+    """Test for "n.d." in any of its spellings."""
+    text = _plain_text(cell).casefold() if isinstance(cell, str) else ""
+    return bool(_NO_DATA.fullmatch(text))
+
+
 def is_percent(cell: object) -> bool:
     """Test for text such as "45 %"."""
     read = _parse_number(_plain_text(cell)) if isinstance(cell, str) else None
@@ -80,24 +101,33 @@ def is_percent(cell: object) -> bool:
 class _TextColumn:
     """The distinct texts of one column, each taken apart once."""
 
-    def __init__(self, flat: list[object], name: str, locate: Callable[[int], str]):
+    def __init__(
+        self,
+        flat: list[object],
+        name: str,
+        locate: Callable[[int], str],
+        *,
+        quiet: bool = False,
+    ) -> None:
         self.flat = [x.decode("latin-1") if isinstance(x, bytes) else x for x in flat]
-        self.name, self.locate = name, locate
+        self.name, self.locate, self.quiet = name, locate, quiet
         self.texts = dict.fromkeys(x for x in self.flat if isinstance(x, str))
         self.cells: dict[str, _ParsedNumber] = {}
 
     def read(self) -> Floats:
         """Return the numbers, or refuse the first text that is in doubt."""
-        unreadable = []
+        unreadable, no_data = [], []
         for text in self.texts:
             plain = _plain_text(text)
             cell = _parse_number(plain)
             if cell is not None:
                 self.cells[text] = cell
+            elif is_no_data(text):
+                no_data.append(text)
             elif not _MISSING.fullmatch(plain.casefold()):
                 unreadable.append(text)
         if unreadable:
-            self._refuse_unreadable(unreadable)
+            self._refuse_unreadable(unreadable, no_data)
         mark = self._decimal_mark()
         self._refuse_bounds(mark)
         known = {text: cell.value(mark) for text, cell in self.cells.items()}
@@ -108,6 +138,14 @@ class _TextColumn:
             ]
         )
         self._refuse_mixed_units(values)
+        if no_data and not self.quiet:
+            count = sum(isinstance(x, str) and x in no_data for x in self.flat)
+            warn(
+                f"{self.name} holds {shown(no_data[0])} in {count:,} of "
+                f"{len(self.flat):,} cells, which is read as missing. But it means "
+                '"not available" in some tables and "not detected" in others. '
+                + _zero_or_missing(no_data)
+            )
         return values
 
     def _number(self, cell: object, index: int) -> float:
@@ -133,16 +171,19 @@ class _TextColumn:
         mixed = any(not (isinstance(x, str) or is_missing(x)) for x in self.flat)
         return f"column{'.astype(str)' * mixed}.str.replace({old!r}, {new!r})"
 
-    def _refuse_unreadable(self, unreadable: Sequence[str]) -> NoReturn:
+    def _refuse_unreadable(self, unreadable: list[str], no_data: list[str]) -> NoReturn:
         dashes = [text for text in unreadable if _DASH.fullmatch(_plain_text(text))]
-        if len(dashes) == len(unreadable):
-            self._refuse(
-                unreadable[0],
-                "which some tables write for zero and others for missing. Say which: "
-                f"column{_replace_call(dashes, '0')} for zero, or "
-                f"column{_replace_call(dashes, '')} for missing.",
+        small = list(filter(_is_too_small, unreadable))
+        doubtful = {*dashes, *small}
+        words = [text for text in unreadable if text not in doubtful]
+        if not words:
+            meaning = (
+                "may stand for too little to measure"
+                if unreadable[0] in small
+                else "some tables write for zero and others for missing"
             )
-        words = [text for text in unreadable if text not in dashes]
+            remedy = _zero_or_missing(unreadable + no_data)
+            self._refuse(unreadable[0], f"which {meaning}. {remedy}")
         if any(sign.isdigit() for sign in words[0]):
             remedy = "Write it as one number, without a unit, a range or a note."
         elif not self.cells and len(words) > 1:
@@ -173,7 +214,8 @@ class _TextColumn:
                     f"which could be {both}. {_separator_remedy(text, cell.digits)}",
                 )
         texts = ((text, cell.digits) for text, cell in self.cells.items())
-        _warn_ambiguous_points(texts, self.name, sure=False)
+        if not self.quiet:
+            _warn_ambiguous_points(texts, self.name, sure=False)
         return "."
 
     def _refuse_bounds(self, mark: str) -> None:
@@ -254,6 +296,18 @@ def _warn_ambiguous_points(
             f"{float(first[1]):g}, though the point may set off thousands. "
             + _separator_remedy(*first)
         )
+
+
+def _is_too_small(text: str) -> bool:
+    """Test for a word such as "bdl", for "below the detection limit", or "tr"."""
+    return bool(_TOO_SMALL.fullmatch(re.sub(r"[. ]", "", _plain_text(text).casefold())))
+
+
+def _zero_or_missing(texts: Sequence[str]) -> str:
+    return (
+        f"Say which: column{_replace_call(texts, '0')} for zero, or "
+        f"column{_replace_call(texts, '')} for missing."
+    )
 
 
 def _separator_remedy(text: str, digits: str) -> str:

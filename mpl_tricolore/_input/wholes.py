@@ -8,16 +8,18 @@ import numpy as np
 from .._math.types import Array, Floats
 from .centers import PERCENT_ROUNDING
 from .parts import Whole
-from .tables import column_names
-from .totals import sample_rows, stack_rows, unused_numbers
+from .tables import column, take
+from .totals import find_terms, rounding_unit, sample_rows, stack_rows, unused_numbers
 from .types import ColumnName, Table
 
 _PERCENT_NAME = re.compile(
-    r"%|per[ _]?cent|pourcent|porcent|prozent|anteil|proportion|^perc(?!ep|h$)"
-    r"|(?<![a-z])(pct|perc|share|prop|frac|fraction)(?![a-z])"
+    r"%|per[ _]?cent(?!ile)|pourcent|porcent|prozent|anteil|proportion"
+    r"|^perc(?!e[pn]|h$)|(?<![a-z])(pct|perc|share|prop|frac|fraction)(?![a-z])"
 )
-#: So many rows of fractional values that fill over half of the whole are evidence.
-_ENOUGH_ROWS = 5
+#: What holds in this share of the rows holds of the table.
+_NEARLY_ALL = 0.9
+#: So many rows are searched for the rest of the whole, and so many columns tried as it.
+_SEARCHED_ROWS, _MAX_TOTALS = 300, 8
 
 
 def find_whole(
@@ -25,55 +27,72 @@ def find_whole(
 ) -> Whole:
     """Look for evidence in three *arrays*, which come from the columns *used*.
 
-    Small counts also sum to less than 100, so it takes evidence: the columns'
-    names or cells say "percent", other columns fill the whole up, or fractional
-    values have sums that stay just below it.
+    Measurements and small counts also sum to less than 100, so that tells nothing.
+    They are shares if they make up 1 or 100, alone or with other columns, or if their
+    names or cells say "percent". Counts have a larger whole if other columns fill them
+    up to a column of totals.
     """
     count = arrays[0].size
     if not count:
         return Whole()
     rows = sample_rows(count)
     amounts = stack_rows(arrays, rows)
-    present = amounts.sum(axis=1) > 0
+    present = ((amounts >= 0) & (amounts < 1e150)).all(axis=1) & amounts.any(axis=1)
     rows, amounts = rows[present], amounts[present]
-    if not rows.size or amounts.max() > 100 * (1 + PERCENT_ROUNDING):
+    if not rows.size:
         return Whole()
     sums = amounts.sum(axis=1)
-    whole = 1 if sums.max() <= 1 + PERCENT_ROUNDING else 100
-    filled = sums / whole
-    if (np.abs(filled - 1) > PERCENT_ROUNDING).mean() < 0.1:  # nearly all are whole
-        return Whole(shares=True)
-    if all(_says_percent(data, name, int(rows[0])) for name in used):
-        return Whole(True, True)
-    if filled.max() > 1 + PERCENT_ROUNDING:
+    whole = 1 if _nearly_all(sums <= 1 + PERCENT_ROUNDING) else 100
+    misses, most = np.abs(sums - whole), PERCENT_ROUNDING * whole
+    below = _nearly_all(sums <= whole + most)
+    if amounts.max() <= 100 * (1 + PERCENT_ROUNDING):
+        if all(_says_percent(data, name, int(rows[0])) for name in used):
+            return Whole(below and not _nearly_all(misses <= most), True)
+        rounding = rounding_unit(amounts) * len(used) / 2 + 1e-6 * whole
+        if _nearly_all(misses <= min(rounding, most)):
+            return Whole(shares=True)
+    if arrays[0].ndim != 1:
         return Whole()
-    if len(rows) >= _ENOUGH_ROWS and filled.min() > 0.5 and (amounts % 1).any():
+    some = sample_rows(len(rows), _SEARCHED_ROWS)
+    _, others = unused_numbers(data, used, count, rows[some])
+    if below and find_terms(np.full(len(some), float(whole)), amounts[some], others):
         return Whole(True, True)
-    unused = unused_numbers(data, used, count, rows)
-    others = [np.nan_to_num(values) / whole for _, values in unused]
-    found = len(rows) > 1 and _completes_whole(filled, others)
-    return Whole(found, found)
+    return Whole(_has_larger_total(amounts[some], others))
+
+
+def _nearly_all(holds: Array) -> bool:
+    return bool(holds.mean() >= _NEARLY_ALL)
 
 
 def _says_percent(data: Table, name: ColumnName, row: int) -> bool:
+    """Test a column's name, the units that it declares, and its cell in one *row*."""
     words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(name)).casefold()
     if _PERCENT_NAME.search(words):
         return True
-    return name in column_names(data) and "%" in str(np.ravel(data[name])[row])
+    try:
+        values = column(data, name, "parts")
+    except ValueError:  # a raster's bands, or a long table's groups
+        return False
+    if getattr(values, "attrs", {}).get("units") in ("%", "percent"):
+        return True
+    flat = getattr(values, "ndim", 1) == 1 and row < len(values)
+    return flat and "%" in str(np.asarray(take(values, np.array([row])))[0])
 
 
-def _completes_whole(filled: Floats, others: Sequence[Floats]) -> bool:
-    """Test whether one column, or a run of them, is what each row lacks."""
-    lacking = 1 - filled
-    # Where the sums hardly vary, any constant column could fit by chance.
-    tolerance = min(PERCENT_ROUNDING, 0.1 * float(np.ptp(lacking))) + 1e-9
-    fitting = [
-        values
-        for values in others
-        if (values >= 0).all() and (values <= lacking + PERCENT_ROUNDING).all()
-    ]
-    for first in range(len(fitting)):
-        misses = np.abs(np.cumsum(fitting[first:], axis=0) - lacking).max(axis=1)
-        if misses.min() <= tolerance:
-            return True
-    return False
+def _has_larger_total(amounts: Floats, others: Floats) -> bool:
+    """Test whether some of the *others* fill the *amounts* up to another of them."""
+    sums = amounts.sum(axis=1, keepdims=True)
+    known = np.isfinite(others)
+    lacking = np.where(known, others - sums, 0)
+    rounding = rounding_unit(amounts) * (amounts.shape[1] + 1) / 2
+    slack = np.minimum(rounding, PERCENT_ROUNDING * sums) + 1e-6 * sums
+    fits = (lacking >= -slack).all(axis=0) & (known.mean(axis=0) > 0.5)
+    if (fits & (lacking <= slack).all(axis=0)).any():
+        return False  # the table has a total of just these three
+    places = np.flatnonzero(fits)
+    # A total is nearer to its parts than most columns that have nothing to do with it.
+    nearest = places[np.argsort(lacking[:, places].sum(axis=0))][:_MAX_TOTALS]
+    return any(
+        find_terms(others[:, place], amounts, np.delete(others, place, axis=1))
+        for place in nearest
+    )

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from .._errors import shown, warn
-from .._input.arrays import read_amounts, read_floats
+from .._input.arrays import read_amounts
 from .._input.checks import check_limit, is_instance
 from .._input.missing import is_missing
 from .._input.tables import (
@@ -16,10 +16,12 @@ from .._input.tables import (
     column_names,
     columns,
     factorize,
+    find_heading,
     is_categorical,
     is_table,
     warn_spellings,
 )
+from .._input.text import try_cells
 from .._input.types import Column, ColumnName, Table
 from .._math.types import Ints
 from ._hierarchy import Hierarchy, add_nested, add_pairs, add_path, names_in
@@ -97,12 +99,12 @@ def _read(
     pairs, used, _ = options
     if is_instance(data, "pandas", "Series") and _holds_amounts(data):
         index = data.index.to_frame(index=False)
-        if not levels or not set(levels) <= set(index):
+        if not levels or not _headings(index, levels) <= set(index):
             levels = list(index)
         return replace(_from_table(index, levels, options), amounts=data, guessed=False)
     if levels is not None:
         return replace(_from_table(data, levels, options), guessed=False)
-    if isinstance(data, Mapping) and not (used and all(name in data for name in used)):
+    if isinstance(data, Mapping) and not (used and _headings(data, used) <= set(data)):
         if not pairs:
             return _from_nested(data)
         data = [(key, child) for key in data for child in names_in(data[key])]
@@ -186,11 +188,18 @@ def _distinct_paths(codes: Ints) -> tuple[Ints, Ints]:
     return firsts[order], np.argsort(order)[paths]
 
 
+def _headings(data: Table, names: Sequence[ColumnName]) -> set[Hashable]:
+    """Spell *names* as *data* does, which may have spaces around them."""
+    headings = column_names(data)
+    return {find_heading(name, headings) for name in names}
+
+
 def _default_levels(
     data: Table, used: Sequence[ColumnName]
 ) -> tuple[Table, list[ColumnName]]:
     """Take the columns that are not *used*, or the index if only numbers are left."""
-    levels = [name for name in column_names(data) if name not in used]
+    taken = _headings(data, used)
+    levels = [name for name in column_names(data) if name not in taken]
     if is_instance(data, "pandas", "DataFrame"):
         numeric = all(data[levels].dtypes.map(lambda kind: kind.kind in "iuf"))
         if not levels or (numeric and data.index.dtype.kind not in "iuf"):
@@ -230,7 +239,5 @@ def reads_as_amounts(names: Sequence[object]) -> bool:
     coded = len(texts) == len(names) and len(set(map(len, texts))) == 1
     if coded and all(text.replace(".", "").isdigit() for text in texts):
         return False
-    try:
-        return bool(np.isfinite(read_floats(list(names), "names")).any())
-    except ValueError:
-        return False
+    values = try_cells(names)
+    return values is not None and bool(np.isfinite(values).any())

@@ -24,10 +24,13 @@ from .._input.pivot import Pivot
 from .._input.table_parts import part_columns, read_table_parts
 from .._input.tables import Factor, is_table
 from .._input.totals import (
+    MIN_TOTAL_SHARE,
     ROUNDING,
+    Total,
     check_pooled_rows,
     find_total,
-    is_total,
+    names_total,
+    rounding_unit,
     warn_crossed_total,
     warn_of,
 )
@@ -44,8 +47,8 @@ ValueLike: TypeAlias = ColumnName | ArrayLike
 _NEARLY = 0.8
 #: The same, in a tree where most such amounts are subtotals.
 _NEARLY_IF_USUAL = 0.5
-#: A total is half of its family's sum. One far below that is not worth the search.
-_MIN_TOTAL_SHARE = 0.3
+#: Among a few siblings, one below this share of their sum is not worth the search.
+_MIN_SHARE_OF_FEW = 0.3
 
 
 def used_columns(
@@ -234,8 +237,9 @@ def sum_tree(
         unknown = np.isnan(totals[[node, *siblings]]).all(axis=0)
         totals[node] = np.where(unknown, np.nan, np.nan_to_num(own[node]) + below)
     if found := _sibling_total(tree, totals):
-        path, reason = found
-        warn_of(f"Among its siblings, the node {shown(path, 200)}", reason)
+        path, total = found
+        subject = f"Among its siblings, the node {shown(path, 200)}"
+        warn_of(subject, total.reason, total.remedy)
     else:
         search_rows()
     _warn_subtotals(tree, remainders, subtotals > len(remainders))
@@ -261,34 +265,35 @@ def _warn_subtotals(tree: Hierarchy, ratios: dict[int, float], usual: bool) -> N
         )
 
 
-def _sibling_total(tree: Hierarchy, totals: Floats) -> tuple[NodePath, str] | None:
-    """Find a node that is the total of its siblings, and why. Refuse a sure one."""
+def _sibling_total(tree: Hierarchy, totals: Floats) -> tuple[NodePath, Total] | None:
+    """Find a node that is the total of its siblings. Refuse one that is proven."""
     sizes = np.nansum(totals, axis=1)
     families = [siblings for siblings in tree.children if len(siblings) > 1]
-    _refuse_total_named_as_parent(tree, families, sizes)
+    doubtful = _find_total_named_as_parent(tree, families, sizes)
     large = Counter(len(tree.paths[nodes[0]]) for nodes in families if len(nodes) > 3)
-    above: dict[int, list[tuple[NodePath, str]]] = defaultdict(list)
+    above: dict[int, list[tuple[NodePath, Total]]] = defaultdict(list)
     for names, nodes in _stack_families(tree, families):
         sums = sizes[nodes].sum(axis=0)
-        too_small = sums.max() < _MIN_TOTAL_SHARE * sums.sum()
-        if too_small and not is_total(names[sums.argmax()]):
+        # A total is half of its family's sum, or less if that has room for subtotals.
+        least = MIN_TOTAL_SHARE if len(names) > 4 else _MIN_SHARE_OF_FEW
+        if sums.max() < least * sums.sum() and not names_total(names[sums.argmax()]):
             continue
         amounts = totals[nodes].transpose(0, 2, 1)
         total = find_total(amounts, names, excess=True)
         if total is None:
             continue
         path = tree.paths[nodes[0, total.place]]
-        if total.named and sums[total.place] >= (1 - ROUNDING) * sums.sum() / 2:
+        if total.proven:
             raise _counted_twice_error(path)
-        if total.named or find_total(amounts, names):
-            return path, total.reason
-        above[len(path)] += [(path, total.reason)] * len(nodes)
+        if total.named or total.terms or find_total(amounts, names):
+            return path, total
+        above[len(path)] += [(path, total)] * len(nodes)
     # In one family, a member may be a little above the rest by chance. So this counts
     # only if most families at that depth have such a member.
     for depth, found in above.items():
         if 2 * len(found) > large[depth]:
             return found[0]
-    return None
+    return doubtful
 
 
 def _stack_families(
@@ -304,19 +309,28 @@ def _stack_families(
         yield names, np.array([[family[name] for name in names] for family in group])
 
 
-def _refuse_total_named_as_parent(
+def _find_total_named_as_parent(
     tree: Hierarchy, families: list[list[int]], sizes: Floats
-) -> None:
-    """Refuse a branch's total that is listed among its children, under its name."""
+) -> tuple[NodePath, Total] | None:
+    """Find a branch's total that is listed among its children, under its name.
+
+    It is refused if it adds up. One that only comes close may be a province's capital.
+    """
+    found = None
     for siblings in families:
         for child in siblings if len(siblings) > 2 else []:
             path = tree.paths[child]
             if path[-2:-1] != path[-1:]:
                 continue
             half = sizes[siblings].sum() / 2
-            is_half = abs(sizes[child] - half) < ROUNDING * half
-            if is_half and not _cousins_share_name(tree, child):
+            miss = abs(sizes[child] - half)
+            if miss >= ROUNDING * half or _cousins_share_name(tree, child):
+                continue
+            if miss <= rounding_unit(sizes[siblings]) * len(siblings) / 4 + 1e-6 * half:
                 raise _counted_twice_error(path)
+            reason = "has its parent's name, and is close to the sum of the others"
+            found = found or (path, Total(siblings.index(child), reason))
+    return found
 
 
 def _cousins_share_name(tree: Hierarchy, node: int) -> bool:
@@ -332,7 +346,7 @@ def _cousins_share_name(tree: Hierarchy, node: int) -> bool:
 
 def _counted_twice_error(path: NodePath) -> ValueError:
     return ValueError(
-        f"The node {shown(path, 200)} is a total: it holds the sum of its siblings, "
-        "which would be counted twice. Drop it from the data; if it is no total, "
-        "rename it."
+        f"The node {shown(path, 200)} is a total by its name and by the sum of its "
+        "siblings, which would be counted twice. Drop it from the data, and any "
+        "subtotals; if it is no total, rename it."
     )

@@ -132,13 +132,19 @@ TEXT = {
             "1,250": "'1,250'.*thousands",
             "-": "'-'.*for zero",
             "<0.01": "'<0.01'.*limit",
+            "bdl": "'bdl'.*for zero.*for missing",
         }.items()
     },
+    "n.d.": Kind(
+        "text",
+        as_text("{:.0f}".format, cell="n.d."),
+        warning="'n.d.'.*for zero.*for missing",
+    ),
 }
 
 
 def with_total(name, amounts, excess=1.0):
-    names = [*PARTS, "dock"][: amounts.shape[1]]
+    names = [*PARTS, "dock", "east", "west"][: amounts.shape[1]]
     whole = np.rint(excess * amounts.sum(axis=1))
     return Case(
         table(np.column_stack([amounts, whole]), [*names, name]), [*names, name]
@@ -154,6 +160,10 @@ def by_sex(total):
 
 FOUR = np.column_stack([AMOUNTS, AMOUNTS[::-1, 0]])
 LARGE = with_total("services", FOUR, 72 / 28)
+NESTED = np.column_stack([FOUR, FOUR[:, :2].sum(axis=1), FOUR[:, 2:].sum(axis=1)])
+LEUKEMIA = Case(
+    table(AMOUNTS * [1, 20, 20], ["ALL", "AML", "CML"]), ["ALL", "AML", "CML"]
+)
 EITHER = {"error": "'Total'", "warning": "'Total'"}
 
 TOTALS = {
@@ -169,6 +179,15 @@ TOTALS = {
     "group above the sum": Kind(
         "groups", with_total("x9", FOUR, np.linspace(1.03, 1.35, 12)), warning="'x9'"
     ),
+    **{
+        f"{name} beside its regions": Kind(
+            "groups",
+            with_total(name, NESTED, 0.5),
+            warning=f"'{name}'.*half.*subtotals",
+        )
+        for name in ("World", "x9")
+    },
+    "small group named ALL": Kind("groups", LEUKEMIA, LEUKEMIA),
     "group that is large": Kind("groups", LARGE, LARGE),
     "rows to add up": Kind("pools", *by_sex(None)),
     "rows named Total": Kind("pools", by_sex("Total")[0], **EITHER),

@@ -12,6 +12,7 @@ from numpy.testing import assert_allclose
 
 import mpl_tricolore as tc
 from mpl_tricolore._input.arrays import read_floats
+from mpl_tricolore._input.positions import read_positions
 
 
 def read(column):
@@ -73,6 +74,12 @@ def remedies(message):
         (["<2.25", "12"], [[1.125, 12], [nan, 12]]),
         (["12,5", "3.5"], [[12.5, 3.5]]),
         (["x", "2"], [[nan, 2]]),
+        *(
+            ([text, "12.5"], [[0, 12.5], [nan, 12.5]])
+            for text in ["n.d.", "nd", "ND", "N.D.", "n/d", "bdl", "b.d.l.", "tr."]
+        ),
+        (["n.d.", "1,5", "ND "], [[0, 1.5, 0], [nan, 1.5, nan]]),
+        (["<LOD", "n.d.", "-", "Trace", "2"], [[0, 0, 0, 0, 2], [nan] * 4 + [2]]),
         (["45%", "0.5"], [[45, 0.5]]),
     ],
 )
@@ -83,6 +90,18 @@ def test_each_remedy_works(library, column, readings):
     lines = remedies(str(caught.value))
     for line, expected in zip(lines, readings, strict=True):
         assert_allclose(read(eval(line, {"column": series})), expected)
+
+
+def test_not_detected_stays_missing():
+    with pytest.warns(UserWarning, match="'n.d.' in 2 of 3 cells.*not detected"):
+        assert_allclose(read(["n.d.", "12.5", "ND"]), [nan, 12.5, nan])
+
+
+@pytest.mark.parametrize(
+    "names", [["ND"], ["ND", "SD"], pd.Categorical(["1", "ND"], ["1", "ND"])]
+)
+def test_nd_among_names_is_a_name(names):
+    assert read_positions(pd.Series(names), "x").labels == tuple(names)
 
 
 def test_the_remedy_keeps_numbers_among_the_text():

@@ -5,6 +5,7 @@ from numpy import nan
 
 import mpl_tricolore as tc
 from mpl_tricolore._input.groups import pick_groups
+from mpl_tricolore._input.table_parts import read_table_parts
 from mpl_tricolore._input.totals import (
     check_pooled_rows,
     find_total,
@@ -33,7 +34,20 @@ def with_gaps(rows):
     return np.where(RNG.random(rows.shape) < 0.05, nan, rows)
 
 
+def nested(rows, *splits):
+    """Put subtotals beside *rows*, before and after each split, and their total."""
+    sums = [part.sum(axis=1) for at in splits for part in np.hsplit(rows, [at])]
+    return np.column_stack([rows, *sums, rows.sum(axis=1)])
+
+
 TOTALS = {
+    "half of the others": nested(COUNTS, 2),
+    "a third of the others": nested(COUNTS, 2, 3),
+    "a quarter of the others": nested(COUNTS, 2, 3, 4),
+    "half, rounded": nested(COUNTS / 7, 2).round(1),
+    "half, with gaps": with_gaps(nested(COUNTS, 2)),
+    "half, in one row": nested(np.array([[301_457, 250_112, 199_873, 150_021]]), 2),
+    "beside one subtotal": np.delete(nested(COUNTS, 2), 5, axis=1),
     "two parts": beside(COUNTS[:, :2]),
     "float32": beside(SHARES[:, :2]).astype("f4"),
     "rounded one by one": beside(100 * SHARES[:, :2]).round(1),
@@ -47,6 +61,9 @@ TOTALS = {
     "above, but for tiny cells": [*beside(COUNTS, 1.1), [0, 1, 0, 0, 0, 3]],
 }
 NO_TOTALS = {
+    "about half of the others": beside(COUNTS.clip(200), np.linspace(0.49, 0.51, 40)),
+    "five equal amounts": np.repeat(COUNTS[:, :1], 5, axis=1),
+    "half, in round numbers": [30, 25, 15, 10, 40],
     "services at 72%": beside(COUNTS, 72 / 28),
     "a little above two others": beside(COUNTS[:, :2], 1.1),
     "above in most rows": beside(COUNTS, np.linspace(0.9, 1.3, 40)),
@@ -86,6 +103,11 @@ def test_small_numbers_must_add_up_in_five_rows(count):
         ("All Saints", [60, 30, 10, 70], False),
         ("Total", [60, 30, 10, 40], False),
         ("Whole milk", [5, 3, 2, 90], False),
+        ("World", [60, 30, 10, 70, 100], True),
+        ("World", [60, 30, 10, 40], False),
+        ("ALL", [20, 5, 75], False),
+        ("ALL", [35, 20, 45], False),
+        ("ALL", [35, 20, 55], True),
     ],
 )
 def test_a_name_needs_amounts_that_fit(name, row, expected):
@@ -125,6 +147,52 @@ def test_a_part_that_adds_up_unused_columns():
     data = pd.DataFrame(beside(COUNTS), columns=[*"abcde", "A00-Y89"]).assign(y=2000)
     with pytest.warns(UserWarning, match="'A00-Y89'.*'c', 'd', 'e'.*total="):
         tc.scatterplot(data, x="y", y="y", parts=["a", "b", "A00-Y89"], key=False)
+
+
+@pytest.mark.parametrize("row", [0, 391])
+def test_a_flag_is_not_named_as_a_term(row):
+    data = pd.DataFrame(RNG.integers(50, 900, (400, 3)), columns=["a", "b", "c"])
+    data.insert(2, "flag", RNG.integers(0, 2, 400))
+    data["sum"] = data.a + data.b + data.c
+    data["exit"] = data.a + data.b - 40 * (data.index == row)
+    read_table_parts(data, ["a", "b", "exit"])
+    with pytest.warns(UserWarning, match="other two and of 'c' in a sample of 134 r"):
+        read_table_parts(data.rename(columns={"sum": "x9"}), ["a", "b", "x9"])
+
+
+def test_a_subtotal_counts_twice_only_beside_its_terms():
+    amounts = np.column_stack([COUNTS, COUNTS[:, 1:4].sum(axis=1)])
+    names = [*"abcde", "x"]
+    with pytest.warns(UserWarning, match="'x' equals the sum of 'b', 'c', 'd'"):
+        warn_total_group(amounts, names, np.ones(6, bool))
+    warn_total_group(amounts, names, pick_groups(names, list("aex"), None).kept)
+
+
+@pytest.mark.parametrize(
+    ("excess", "outcome"), [(1, ValueError), (1.2, UserWarning), (3, UserWarning)]
+)
+def test_a_named_group_is_refused_only_if_it_adds_up(excess, outcome):
+    with pytest.raises(outcome, match="'Total'"):
+        warn_total_group(beside(COUNTS, excess), [*"abcde", "Total"], np.ones(6, bool))
+
+
+def test_a_total_among_rates_lies_between_the_others():
+    men, women = SHARES[:, 0], SHARES[:, 1]
+    data = {"sex": np.repeat(["m", "f", "total"], 40)}
+    rates = np.concatenate([men, women, 0.4 * men + 0.6 * women])
+    with pytest.warns(UserWarning, match="'total'.*between.*where 'sex' is 'total'"):
+        check_pooled_rows(data, np.arange(120), np.tile(range(40), 3), rates, [])
+
+
+@pytest.mark.parametrize("group", ["Location", "LocID"])
+def test_the_world_in_the_tables_of_the_un(group):
+    data = pytest.importorskip("bokeh_sampledata.population").data
+    wide = data.pivot_table("Value", ["Year", "Sex", "AgeGrp"], group)
+    amounts, kept = wide.to_numpy(), np.ones(wide.shape[1], bool)
+    with pytest.warns(UserWarning, match="group ('World'|900) .*subtotals too"):
+        warn_total_group(amounts, list(wide), kept)
+    countries = wide[data[group][data.LocID < 900].unique()]
+    warn_total_group(countries.to_numpy(), list(countries), kept[: countries.shape[1]])
 
 
 def test_a_total_in_a_level_of_the_index():

@@ -70,6 +70,8 @@ def test_a_coded_total_is_found_by_arithmetic(plot, levels, excess):
         {"a": 1, "b": 2, "c": 3},
         {"Shell": 300, "Total": 200, "Eni": 90},
         {"Women": 51, "Men": 49},
+        {"ALL": 10, "AML": 40, "CML": 55},
+        {"ALL": 75, "AML": 20, "CML": 5},
     ],
 )
 def test_no_false_alarms(plot, amounts):
@@ -97,6 +99,26 @@ def test_one_dominant_member_among_many_families_is_no_total():
     )
     with pytest.warns(UserWarning, match="'a'.* a little above"):
         tc.tree.area(pd.DataFrame(table)[:32], levels=["country"], x="x", value="n")
+
+
+@pytest.mark.parametrize(
+    "amounts",
+    [
+        {"Total": 500, "Eni": 150, "Repsol": 90},
+        {"Whole milk": 5, "Skimmed": 3, "Soy": 2},
+        {"Both": 5, "Neither": 5},
+        {"Luxembourg": {"Luxembourg": 1010, "Esch": 600, "Wiltz": 400}},
+    ],
+)
+def test_what_the_amounts_do_not_prove_is_drawn(amounts):
+    with pytest.warns(UserWarning, match="If it is their total"):
+        assert tc.tree.treemap(amounts).has_data()
+
+
+@pytest.mark.parametrize("holder", [pd.DataFrame, dict])
+def test_a_padded_heading_of_amounts_is_no_level(holder):
+    table = holder({"name": ["a", "b"], " n ": [3, 8]})
+    assert bars(tc.tree.bar(table, value="n")) == {"a": 3, "b": 8}
 
 
 def test_a_name_alone_only_warns():

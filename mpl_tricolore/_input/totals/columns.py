@@ -1,0 +1,112 @@
+"""Looks for a total among parts, groups and summed columns."""
+
+from collections.abc import Hashable, Mapping, Sequence
+
+import numpy as np
+
+from ..._errors import listed, shown
+from ..._math.types import Array, Bools, Floats, Ints
+from ..types import ColumnName, Table
+from .rule import Total, find_total, is_total, warn_of
+from .terms import find_terms, sample_rows
+from .unused import stack_rows, unused_numbers
+
+#: The rows in which unused columns are searched.
+_SEARCHED_ROWS = 200
+
+
+def warn_total_part(
+    arrays: Sequence[Array],
+    labels: Sequence[Hashable],
+    remedy: str = "subtract them from it; a table plot does so with total=.",
+) -> None:
+    """Warn if one of the named parts is the total of the others."""
+    if len(labels) < 3 or not arrays[0].size:
+        return
+    rows = sample_rows(arrays[0].size)
+    if total := find_total(stack_rows(arrays, rows), labels):
+        reason = total.reason + _sampled(rows, arrays[0].size)
+        warn_of(f"The part {shown(labels[total.place])}", reason, remedy)
+
+
+def _sampled(rows: Ints, count: int) -> str:
+    return f" in a sample of {len(rows):,} rows" if len(rows) < count else ""
+
+
+def warn_total_group(amounts: Floats, names: Sequence[Hashable], kept: Bools) -> None:
+    """Warn if a group that is *kept* is the total of all others, or of those kept.
+
+    One that is named as a total, and proves to be one, is refused.
+    """
+    places = np.flatnonzero(kept)
+    if len(places) < 2:
+        return
+    total = find_total(amounts, names, excess=True)
+    if not kept.all() and not _counts_twice(total, kept):
+        names = [names[i] for i in places.tolist()]
+        total = find_total(amounts[..., places], names, excess=True)
+    if total is None:
+        return
+    subject = f"The group {shown(names[total.place])}"
+    if total.proven and is_total(names[total.place]):
+        raise ValueError(
+            f"{subject} {total.reason.replace('equals', 'is')}, and would be counted "
+            f"as a part. {total.remedy.capitalize()} If it is a part after all, rename "
+            "it."
+        )
+    warn_of(subject, total.reason, total.remedy)
+
+
+def _counts_twice(total: Total | None, kept: Bools) -> bool:
+    """Test whether a *total* is kept, and a subtotal together with one of its terms."""
+    if total is None or not kept[total.place]:
+        return False
+    return not total.terms or bool(kept[list(total.terms)].any())
+
+
+def warn_total_column(
+    amounts: Floats, sums: Mapping[Hashable, list[ColumnName]]
+) -> bool:
+    """Warn if a part adds up a total: of its other columns, or of all parts' columns.
+
+    *sums* lists the columns of each part, which *amounts* holds in that order.
+    """
+    owners = {name: label for label, names in sums.items() for name in names}
+    names, start, found = list(owners), 0, {}
+    for terms in sums.values():
+        if total := find_total(amounts[..., start : start + len(terms)], terms):
+            found[terms[total.place]] = total.reason
+        start += len(terms)
+    total = None if found else find_total(amounts, names, excess=True)
+    if total and len(sums[owners[names[total.place]]]) > 1:  # alone, it is just large
+        found[names[total.place]] = total.reason
+    for name, reason in found.items():
+        remedy = f"leave it out of the part {owners[name]!r}."
+        warn_of(f"The column {shown(name)}", reason, remedy)
+    return bool(found)
+
+
+def warn_wider_total(
+    data: Table,
+    arrays: Sequence[Array],
+    labels: Sequence[Hashable] | None,
+    used: Sequence[ColumnName],
+    remedy: str,
+) -> None:
+    """Warn of a part that is the other two plus columns that are not used."""
+    if arrays[0].ndim != 1 or not arrays[0].size or labels is None:
+        return
+    count = len(arrays[0])
+    rows = sample_rows(count, _SEARCHED_ROWS)
+    parts = stack_rows(arrays, rows)
+    parts[~np.isfinite(parts)] = np.nan
+    place = int(np.nansum(parts, axis=0).argmax())
+    total, others = parts[:, place], np.delete(parts, place, axis=1)
+    if (total < others.sum(axis=1)).any() or find_total(parts, labels):
+        return
+    names, spare = unused_numbers(data, used, count, rows)
+    if terms := find_terms(total, others, spare):
+        further = listed([names[i] for i in terms], 4)
+        reason = f"equals the sum of the other two and of {further}"
+        subject = f"The part {shown(labels[place])}"
+        warn_of(subject, reason + _sampled(rows, count), remedy)
