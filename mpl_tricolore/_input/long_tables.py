@@ -4,7 +4,7 @@ A place is a point, a cell or a shape in one panel. `LongTable` pivots the rows,
 a plot sees one composition for each place, as if the table had been wide.
 """
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Sequence, Sized
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -130,7 +130,7 @@ class LongTable:
     @property
     def _wants_rest(self) -> bool:
         groups = self._arguments.groups
-        return len(self._names if groups is None else list(groups)) < 3
+        return len(groups if isinstance(groups, Sized) else self._names) < 3
 
     def _column(self, argument: str, name: object) -> Any:
         return columns(self._data, [("data", self.first), (argument, name)])[1]
@@ -234,7 +234,7 @@ class LongTable:
         arrays = list(sums.T)
         larger = len(labels) == 3 and (total is not None or not grouping.kept.all())
         if total is not None:
-            rest = remainder(self._read_total(total, wide), sums, total)
+            rest = remainder(self._read_total(total, wide), sums, total, self.firsts)
             if len(labels) == 2:
                 arrays, labels = [*arrays, rest], [*labels, remainder_label(labels)]
         described = tuple(f"group {label!r}" for label in labels)

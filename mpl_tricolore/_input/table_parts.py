@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._errors import listed, shown, warn
-from .._math.types import Floats
+from .._math.types import Floats, Ints
 from .arrays import is_labeled, read_amount_columns
 from .missing import warn_blank_terms
 from .names import order_by_name, order_by_stem
@@ -272,18 +272,24 @@ def remainder_label(labels: Sequence[Hashable]) -> str:
     return next(name for name in _REMAINDERS if name not in labels)
 
 
-def remainder(whole: Floats, terms: Floats, total: object) -> Floats:
-    """Subtract the *terms*. What rounding alone can leave, below zero, is zero."""
+def remainder(
+    whole: Floats, terms: Floats, total: object, rows: Ints | None = None
+) -> Floats:
+    """Subtract the *terms*. What rounding alone can leave, below zero, is zero.
+
+    *rows* are those of the user's table that an error names, if it has been pivoted.
+    """
     sums = terms.sum(axis=-1)
     rest: Floats = whole - sums
     noise = (5e-7 if fits_float32(terms) else 1e-12) * whole
     rounding = rounding_unit(terms) * (terms.shape[-1] + 1) / 2
     short = np.flatnonzero(rest < -np.minimum(rounding, ROUNDING * whole) - noise)
     if short.size:
-        row = short[0]
+        at = short[0]
+        row = at if rows is None else rows[at]
         raise ValueError(
-            f"total={shown(total)} is {whole.flat[row]:g} in row {row}, less than the "
-            f"sum of the parts, {sums.flat[row]:g}. Give a total that includes them, "
+            f"total={shown(total)} is {whole.flat[at]:g} in row {row}, less than the "
+            f"sum of the parts, {sums.flat[at]:g}. Give a total that includes them, "
             "in the same unit."
         )
     rest[rest <= np.minimum(noise, 0.5)] = 0

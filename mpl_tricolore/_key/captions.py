@@ -168,14 +168,15 @@ class _SizeRow(TextBlock):
         self.add([captions.size_title], width, renderer)
         ruler = Ruler.of(self._amounts[0])
         self._em = em = ruler.size
+        drawn = captions.size_zoom() * np.array(scale.sizes)
         if scale.marker is None:
             self._shape = Path.unit_rectangle().transformed(
                 Affine2D().translate(-0.5, 0)
             )
-            self._scales = np.array([(2 * em, size) for size in scale.sizes])
+            self._scales = np.array([(2 * em, size) for size in drawn])
         else:
             self._shape = scale.marker
-            self._scales = np.sqrt(scale.sizes)[:, None] * [1, 1]
+            self._scales = np.sqrt(drawn)[:, None] * [1, 1]
         self._box = self._shape.get_extents()
         sizes = self._scales * self._box.size
         texts = [ruler.width(text.get_text()) for text in self._amounts]
@@ -272,6 +273,11 @@ class Captions:
             else PathCollection([], facecolor="none", edgecolor=color, linewidth=0.5)
         )
         self._add(self.size_symbols)
+
+    def size_zoom(self) -> float:
+        """Return by how much the plot's markers or lines have grown with the figure."""
+        scale = self._options.size
+        return 1.0 if scale is None or scale.zoom is None else scale.zoom()
 
     def _new_amounts(self, amounts: Sequence[float]) -> list[Text]:
         numbers, brief = self._options.number_format, max(map(abs, amounts)) >= 1e4

@@ -134,7 +134,8 @@ class KeyLocator(SpaceLocator):
         sizes = np.array([item.size for item in self._shapes[terse]]) + 2 * self._margin
         # While an animation or a slider changes only the ticks, the plot holds still.
         names = [(a.label.get_text(), a.caption.given) for a in self._view.axes]
-        state = side, len(notes), names, self._ax.title.get_text()
+        zoom = self._captions.size_zoom()
+        state = side, len(notes), names, self._ax.title.get_text(), zoom
         before, held = self._reported.get(terse, (None, sizes))
         if self._drawing.has_been_shown and before == state:
             sizes = held if (sizes < _MOST_SQUEEZED * held).all() else sizes
@@ -172,6 +173,7 @@ class KeyLocator(SpaceLocator):
             specs or self._view.specs(),
             [axis.label_position for axis in self._view.axes],
             (title.get_position(), title.get_transform()),
+            self._captions.size_zoom(),
             [
                 (t.get_text(), t.get_visible(), hash(t.get_fontproperties()))
                 for t in self._texts()

@@ -4,7 +4,7 @@ A plot leaves a `KeyOptions` on its artist, so that a key that is added later re
 the same. `colorkey` updates that record with the user's arguments.
 """
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
@@ -154,6 +154,8 @@ class SizeScale:
     amounts: tuple[float, ...]  #: a few round ones, rising
     sizes: tuple[float, ...]  #: the area or the width of each
     marker: Path | None  #: of the area 1; ``None`` for lines
+    #: Returns a factor for the sizes, if these follow the figure.
+    zoom: Callable[[], float] | None = None
 
 
 @dataclass(frozen=True)

@@ -71,7 +71,7 @@ class BeforeDraw(Artist):
     Only then is the drawn size known, on which the fit of labels depends.
     """
 
-    def __init__(self, function: Callable[[RendererBase], None]) -> None:
+    def __init__(self, function: Callable[[RendererBase], object]) -> None:
         super().__init__()
         self._function = function
         self.set(zorder=-1e9, in_layout=False)

@@ -30,7 +30,7 @@ from .shared.coloring import Coloring
 from .shared.fade import FadeLike
 from .shared.missing import HATCH
 from .shared.panels import Panels, facetable
-from .shared.points import apply_sizes, draw_points, refuse_other_sizes
+from .shared.points import apply_sizes, draw_points, refuse_other_sizes, widen_margins
 from .shared.rows import TableRows, TotalLike, kwargs_for_rows
 from .shared.size import SizeLike, SizeMapping
 
@@ -121,9 +121,11 @@ def choropleth(
             if projection is None:
                 _style_as_map(panel, geographic=crs is not None and crs.is_geographic)
             panel.autoscale_view()
+        panels.arrange()
         if sizing is not None:
-            panels.arrange()
             apply_sizes(sizing, drawn, coloring)
+        if drawn:
+            widen_margins([items for items, _ in drawn])
     return axes[0]
 
 

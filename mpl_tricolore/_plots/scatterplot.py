@@ -23,7 +23,7 @@ from .._mpl.ticks import fit_unit_categories
 from .shared.decorations import set_position_ticks
 from .shared.fade import FadeLike
 from .shared.panels import Panels, facetable
-from .shared.points import apply_sizes, draw_points, refuse_other_sizes
+from .shared.points import apply_sizes, draw_points, refuse_other_sizes, widen_margins
 from .shared.rows import TableRows, TotalLike
 from .shared.size import MAX_AREA, SizeLike
 
@@ -171,6 +171,7 @@ def scatterplot(
         if sizing is not None:
             panels.arrange()
             apply_sizes(sizing, drawn, coloring)
+            widen_margins([points for points, _ in drawn])
     return axes[0]
 
 

@@ -60,14 +60,17 @@ class Case:
         frame = self.data.melt(keys, self.parts, var_name="group", value_name="n")
         return self.held(frame, ["n"])
 
-    def mapped(self):
-        """A dict with a square for each place."""
+    def with_squares(self):
+        """The data, with a square for each place."""
         numbers = pd.factorize(self.data.place, sort=True)[0]
         rings = [
             [(i, 0), (i + 1, 0), (i + 1, 1), (i, 1), (i, 0)] for i in numbers * 1.0
         ]
         shapes = [{"type": "Polygon", "coordinates": [ring]} for ring in rings]
-        return self.held(self.data.assign(geometry=shapes), self.parts)
+        return self.data.assign(geometry=shapes)
+
+    def mapped(self):
+        return self.held(self.with_squares(), self.parts)
 
     def stacked(self):
         """The parts alone: a table, or one array of the holder's kind."""

@@ -86,6 +86,23 @@ def long_plot(plot, **fixed):
     return call
 
 
+def long_table_plot(plot):
+    def call(case, key=False, **options):
+        if len(case.parts) > 3:
+            options["groups"] = case.parts[:2]
+        if plot in (tc.choropleth, tc.webmap):
+            data = case.but(data=case.with_squares()).long()
+        else:
+            data, options = case.long(), {"x": case.year, "y": "age"} | options
+        return plot(data, group="group", value="n", key=key, **options)
+
+    return call
+
+
+def long_facet(data, **options):
+    return tc.facet(tc.heatmap, data, col=options["x"], **options)
+
+
 def wide_surface(case, key=False, **options):
     places = {"period": case.year, "age": "age", "grid": False}
     return tc.lexis.surface(case.wide(), value=case.parts, key=key, **places, **options)
@@ -124,6 +141,7 @@ def tree_area(case, key=False):
 DIRECT = "table array text parts"
 SCORES = "table array text"  # three values, which are no parts of a whole
 TABLE = "table array text parts norm sums names labels"
+LONG = "array text groups norm nodata"
 LEXIS = "table array text groups years ages lexis names"
 TREE = "table array text groups pools"
 
@@ -149,11 +167,25 @@ ENTRIES = {
     "simplex.close": entry(lambda c: tc.simplex.close(c.stacked()), DIRECT),
     "simplex.center": entry(lambda c: tc.simplex.center(c.stacked()), DIRECT),
     "diagram": entry(diagram, "array text parts"),
-    "scatterplot": entry(table_plot(tc.scatterplot), TABLE, "before years ages ranks"),
-    "heatmap": entry(table_plot(tc.heatmap), TABLE, "before years ages ranks cells"),
-    "choropleth": entry(choropleth, TABLE.replace("table", ""), "before shapes"),
-    "webmap": entry(webmap, "array text parts norm sums before shapes"),
-    "facet": entry(facet, TABLE, "before years ranks"),
+    "scatterplot": entry(
+        table_plot(tc.scatterplot), TABLE, "before nodata years ages ranks"
+    ),
+    "heatmap": entry(
+        table_plot(tc.heatmap), TABLE, "before nodata years ages ranks cells"
+    ),
+    "choropleth": entry(choropleth, TABLE.replace("table", ""), "before nodata shapes"),
+    "webmap": entry(webmap, "array text parts norm sums before nodata shapes"),
+    "facet": entry(facet, TABLE, "before nodata years ranks"),
+    **{
+        f"{plot.__name__}, long": entry(long_table_plot(plot), LONG, takes)
+        for plot, takes in {
+            tc.scatterplot: "table names labels years ages ranks cells",
+            tc.heatmap: "table names labels years ages ranks cells",
+            tc.choropleth: "names labels",
+            tc.webmap: "",
+            long_facet: "table names labels",
+        }.items()
+    },
     "imshow": entry(
         lambda c, key=False, **k: tc.imshow(c.cube(), key=key, **k),
         "array parts nodata norm names labels",

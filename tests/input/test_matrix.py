@@ -119,6 +119,7 @@ REORDERING = {
     "lexis.surface",
     "lexis.surface, wide",
     "lexis.surface, array",
+    *(name for name in ENTRIES if name.endswith(", long")),
 }
 
 

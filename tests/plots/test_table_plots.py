@@ -7,7 +7,7 @@ import polars as pl
 import pytest
 from matplotlib.colors import rgb_to_hsv
 from numpy.testing import assert_allclose
-from shapely import GeometryCollection, LineString, MultiPolygon, Point, Polygon, box
+from shapely import GeometryCollection, LineString, MultiPolygon, Polygon, box
 
 import mpl_tricolore as tc
 from tests.support import data, plain
@@ -57,7 +57,8 @@ def test_weights_pooling_and_key_options():
         norm.center, plain.center(PARTS.repeat(table.people, axis=0)), rtol=1e-5
     )
     assert set("PQR") <= shown(ax)
-    pooled = tc.TernaryNorm("pooled")
+    pooled, counts = tc.TernaryNorm("pooled"), PARTS * np.arange(1, 7)[:, None]
+    table[NAMES] = counts
     assert (
         len(
             tc.heatmap(
@@ -66,7 +67,7 @@ def test_weights_pooling_and_key_options():
         )
         == 1
     )
-    assert_allclose(pooled.center, PARTS.mean(axis=0), rtol=1e-5)
+    assert_allclose(pooled.center, counts.sum(axis=0) / 21, rtol=1e-5)
 
 
 def test_heatmap_order_gaps_and_duplicates():
@@ -150,8 +151,8 @@ def test_holes_multipolygons_and_absent_geometries():
         found, [*plain.colors(PARTS[[1, 3, 3, 4]]), (1, 1, 1), (1, 1, 1)]
     )
     assert "No data" in shown(ax)
-    with pytest.raises(TypeError, match="row 0 is a Point"):
-        tc.choropleth(frame.set_geometry([Point(0, 0)] * 6), parts=NAMES)
+    with pytest.raises(TypeError, match="row 0 is a Feature"):
+        tc.choropleth(TABLE.assign(geometry=[{"type": "Feature"}] * 6), parts=NAMES)
 
 
 @pytest.mark.parametrize("options", [{}, {"transform": ccrs.PlateCarree()}])
@@ -207,8 +208,7 @@ def test_ranges_are_sorted_by_their_start():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"center": "mean"}, r"norm=TernaryNorm\(center="),
-        ({"labels": list("abc")}, "key_kws="),
+        ({"title": "Shares"}, "key_kws="),
         ({"weights": "x"}, "learned center"),
         ({"parts": ["b", "b", "c"]}, "twice"),
         ({"key_kws": {"labels": {"d": "name"}}}, "names no part"),

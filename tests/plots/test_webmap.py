@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 from matplotlib.colors import to_rgb
 from numpy.testing import assert_allclose
-from shapely import Point, box
+from shapely import LineString, Point, box
 
 import mpl_tricolore as tc
 from tests.support import browser, plain
+from tests.support.figures import covered
 from tests.support.tables import ABC, CELLS, SHARES, TABLE
 
 folium = pytest.importorskip("folium")
@@ -79,6 +80,83 @@ def test_in_a_browser(tmp_path):
     assert east[0] <= corner["x"] or east[1] >= corner["y"] + corner["height"]
     x, y, width, height = (int(corner[side]) for side in ("x", "y", "width", "height"))
     assert np.mean(np.ptp(image[y : y + height, x : x + width], axis=2) > 0.2) > 0.04
+
+
+def layer_of(data=REGIONS, **options):
+    leaflet = tc.webmap(data, **{"parts": ABC, "key": False, **options})
+    (layer,) = [c for c in leaflet._children.values() if isinstance(c, folium.GeoJson)]
+    return [(f, layer.style_function(f)) for f in layer.data["features"]]
+
+
+SIZES = np.array([400, 1600, 100, 900, 2500, 625])
+FLOWS = REGIONS.set_geometry(
+    [LineString([(10, 50 + i / 3), (13, 50 + i / 3)]) for i in range(6)]
+)
+
+
+def test_discs_lines_and_a_hatch_in_a_browser(tmp_path):
+    table = REGIONS.assign(n=SIZES, a=TABLE.a.mask(TABLE.a.index == 4))
+    discs = tc.webmap(table, parts=ABC, size="n", max_size=2500, tiles=None)
+    lines = tc.webmap(FLOWS, parts=ABC, size=SIZES, max_size=30, tiles=None, key=False)
+    expected = plain.colors(SHARES)
+
+    def run(pixels, color):
+        return np.count_nonzero(np.abs(pixels - color).max(axis=-1) < 2 / 255)
+
+    with browser.chromium() as driver:
+        browser.show(driver, discs, tmp_path)
+        spots = [
+            browser.pixel_of(driver, discs, *c) for c in np.add(CELLS, (10.5, 50.5))
+        ]
+        image = browser.screenshot(driver)
+        hover = browser.hover(driver, *spots[1])
+        key = driver.find_element("css selector", ".tricolore-key svg")
+        points = float(key.get_dom_attribute("width").removesuffix("pt"))
+        assert key.rect["width"] == pytest.approx(points * 4 / 3, abs=1)
+        assert driver.get_log("browser") == []
+        browser.show(driver, lines, tmp_path)
+        flows = browser.screenshot(driver)
+        middles = [browser.pixel_of(driver, lines, 11, 50 + i / 3) for i in range(6)]
+        assert driver.get_log("browser") == []
+
+    assert hover.split()[0] == "v"
+    for row, (x, y) in enumerate(spots):
+        across = image[y, x - 40 : x + 40]
+        if row == 4:
+            inner = across[20:60]
+            assert inner.min() < 0.65 < 0.95 < inner.max()
+        else:  # a point is 4/3 of a pixel, and the border takes one at each end
+            assert 0 <= SIZES[row] ** 0.5 * 4 / 3 - run(across, expected[row]) < 4
+        x, y = middles[row]
+        width = covered(flows[max(y - 30, 0) : y + 30, x], expected[row])
+        assert width == pytest.approx(SIZES[row] / 2500 * 40, abs=0.5)
+
+
+def test_small_discs_lie_on_large_ones_and_on_the_outlines():
+    drawn = layer_of(size=SIZES)
+    assert [style["fillOpacity"] for _, style in drawn] == [0] * 6 + [1] * 6
+    radii = np.array([style["radius"] for _, style in drawn[6:]])
+    assert_allclose((radii / radii[0]) ** 2, np.sort(SIZES)[::-1] / 2500, rtol=1e-3)
+    assert drawn[6][0]["geometry"]["coordinates"] == list(
+        np.add(CELLS[4], (10.5, 50.5))
+    )
+
+
+def test_lines_and_points_in_any_coordinate_system():
+    for table in FLOWS, REGIONS.set_geometry([Point(10 + i, 50) for i in range(6)]):
+        own, moved = (layer_of(t) for t in (table, table.to_crs(3035)))
+        for (first, _), (second, _) in zip(own, moved, strict=True):
+            assert_allclose(*(f["geometry"]["coordinates"] for f in (first, second)))
+        colors = [to_rgb(s.get("fillColor", s["color"])) for _, s in own]
+        plain.assert_colors(colors, plain.colors(SHARES))
+    assert "dashArray" in layer_of(FLOWS.assign(a=np.nan))[0][1]
+
+
+def test_gray_stands_in_for_a_hatch_on_a_canvas():
+    gap = REGIONS.assign(a=np.nan)
+    assert layer_of(gap, missing_hatch=True)[0][1]["fillColor"].startswith("url(")
+    style = layer_of(gap, missing_hatch=True, prefer_canvas=True)[0][1]
+    assert max(to_rgb(style["fillColor"])) < 0.7
 
 
 def test_the_colors_of_choropleth_and_no_figure():

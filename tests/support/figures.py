@@ -39,6 +39,12 @@ def colors_at(ax, points):
     return last_pixels(ax.figure, ax.transData.transform(np.reshape(points, (-1, 2))))
 
 
+def covered(pixels, color):
+    """Add up how much of each pixel in a run is *color*, on the first one's."""
+    ink = np.asarray(color)[:3] - pixels[0, :3]
+    return float(((pixels[:, :3] - pixels[0, :3]) @ ink).sum() / (ink @ ink))
+
+
 def drawn_at(ax, shares):
     """Return the display coordinates where ``ax.scatter`` puts shares."""
     points = ax.scatter(*np.reshape(shares, (-1, 3)).T)

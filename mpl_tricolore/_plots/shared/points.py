@@ -7,14 +7,14 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import Collection, PathCollection
+from matplotlib.collections import Collection, LineCollection, PathCollection
 from matplotlib.markers import MarkerStyle
 from matplotlib.path import Path
 from matplotlib.typing import ColorType
 
 from ..._input.types import Keywords
 from ..._math.types import Array, Floats, Ints
-from ..._mpl.axes import size_in_points
+from ..._mpl.axes import BeforeDraw, size_in_points
 from ..._mpl.colors import background_color
 from ..._mpl.compat import change_class
 from ..._mpl.outlines import PointCollection
@@ -24,7 +24,7 @@ from .size import SizeMapping
 
 _PALE_EDGE, _EDGE_WIDTH = "0.6", 0.3
 #: A plot keeps at least about this share of its width and height beside a key.
-_KEPT_BESIDE_KEY = 0.65
+_KEPT_BESIDE_KEY = 0.55
 _MAX_MARGIN = 0.5
 
 
@@ -81,9 +81,7 @@ def apply_sizes(
     sizing: SizeMapping, drawn: Sequence[tuple[Any, Ints]], coloring: Coloring
 ) -> None:
     """Size each panel's collection by its rows, once the Axes have their limits."""
-    for items, _ in drawn:
-        items.axes.get_position()  # applies the aspect
-    room = np.min([size_in_points(items.axes) for items, _ in drawn], axis=0)
+    room = _room([items for items, _ in drawn])
     lengths, panels = np.zeros(len(sizing.amounts)), []
     for items, rows in drawn:
         if sizing.lines:
@@ -92,12 +90,68 @@ def apply_sizes(
         else:
             places = np.ma.filled(items.get_offsets(), np.nan)
             panels.append(rows[np.isfinite(places).all(axis=1)])
-    sizing = sizing.fit(room, panels, lengths if sizing.lines else None)
+    fitted = sizing.fit(room, panels, lengths if sizing.lines else None)
     for items, rows in drawn:
-        (items.set_linewidth if sizing.lines else items.set_sizes)(sizing.sizes[rows])
-    marker = None if sizing.lines else drawn[0][0].get_paths()[0]
-    coloring.key_options = replace(coloring.key_options, size=sizing.scale(marker))
-    _widen_margins([items for items, _ in drawn], _KEPT_BESIDE_KEY * room, sizing.lines)
+        _set_sizes(items, fitted.sizes[rows])
+    scale = fitted.scale(None if sizing.lines else drawn[0][0].get_paths()[0])
+    if scale is not None and sizing.largest is None:
+        zoom = _FigureZoom([items for items, _ in drawn])
+        scale = replace(scale, zoom=zoom)
+        for items, _ in drawn:
+            items.axes.add_artist(BeforeDraw(zoom))
+    coloring.key_options = replace(coloring.key_options, size=scale)
+
+
+def _room(drawn: Sequence[Any]) -> Floats:
+    """Return the least width and height of the collections' Axes, in points."""
+    for items in drawn:
+        items.axes.get_xlim()  # applies any autoscaling
+        items.axes.get_position()  # and the aspect
+    room: Floats = np.min([size_in_points(items.axes) for items in drawn], axis=0)
+    return room.clip(1)
+
+
+def _get_sizes(items: Any) -> Floats:
+    lines = isinstance(items, LineCollection)
+    return np.array(items.get_linewidth() if lines else items.get_sizes(), dtype=float)
+
+
+def _set_sizes(items: Any, sizes: Floats) -> None:
+    if isinstance(items, LineCollection):
+        items.set(linewidth=sizes if len(sizes) else 0)
+    else:
+        items.set_sizes(sizes, items.figure.dpi)
+
+
+class _FigureZoom:
+    """Lets default sizes follow a figure that is resized, until the user sets others.
+
+    They cannot follow the Axes, whose size depends on that of their scale in the key.
+    """
+
+    def __init__(self, drawn: list[Any]) -> None:
+        self._drawn, self._figure = drawn, drawn[0].get_figure(root=True)
+        self._sizes = list(map(_get_sizes, drawn))
+        self._side, self._factor = self._figure_side(), 1.0
+
+    def _figure_side(self) -> float:
+        # Unlike the figure's box, this transform ignores bbox_inches="tight".
+        size = np.diag(self._figure.transFigure.get_matrix())[:2] / self._figure.dpi
+        return float(size.prod() ** 0.5)
+
+    def __call__(self, renderer: object = None) -> float:
+        """Bring the sizes up to date, and return by how much they have grown."""
+        power = 1 if isinstance(self._drawn[0], LineCollection) else 2
+        factor = round(self._figure_side() / self._side, 3) ** power
+        pairs = list(zip(self._drawn, self._sizes, strict=True))
+        if factor != self._factor and all(
+            np.array_equal(_get_sizes(items), self._factor * first)
+            for items, first in pairs
+        ):
+            self._factor = factor
+            for items, first in pairs:
+                _set_sizes(items, factor * first)
+        return self._factor
 
 
 def _lengths_in_points(lines: Collection) -> Floats:
@@ -112,11 +166,12 @@ def _lengths_in_points(lines: Collection) -> Floats:
     return np.multiply(lengths, 72 / lines.figure.dpi, dtype=float)
 
 
-def _widen_margins(drawn: list[Any], room: Floats, lines: bool) -> None:
-    """Keep markers and lines whole in Axes of this width and height in points."""
+def widen_margins(drawn: Sequence[Any]) -> None:
+    """Keep the markers and the lines of some collections whole."""
+    room = _KEPT_BESIDE_KEY * _room(drawn)
     extra = np.zeros(2)
     for items in drawn:
-        if lines:  # any of them may reach the edge
+        if isinstance(items, LineCollection):  # any of them may reach the edge
             extra = np.maximum(
                 extra, np.max(items.get_linewidth(), initial=0) / 2 / room
             )

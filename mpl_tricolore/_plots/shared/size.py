@@ -23,7 +23,7 @@ SizeLike = bool | ColumnName | ArrayLike | None
 #: The most that ``max_size`` may be: a disc two inches wide, and a line of one inch.
 MAX_AREA, _MAX_WIDTH = 144**2, 72
 #: By default, the widest disc and line take this share of a panel's mean side...
-_WIDEST_DISC, _WIDEST_LINE = 0.125, 0.025
+_WIDEST_DISC, _WIDEST_LINE = 0.125, 0.035
 #: ...unless all of them would then cover more than this share of it.
 _COVERED_BY_DISCS, _COVERED_BY_LINES = 0.17, 0.4
 #: The key shows three amounts, each about so many times the next.
