@@ -1,32 +1,37 @@
 """Rows of a table, pooled in hexagons and colored by each one's composition."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Literal
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, Literal, cast
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import Colormap
+from numpy.typing import ArrayLike
 
 from ..._color.norms import Center, CompositionNorm, Spread, check_pair, read_norm
-from ..._errors import listed, shown
+from ..._errors import shown
 from ..._geo.maps import is_crs, is_map
+from ..._input.centers import read_weights
 from ..._input.checks import check_choice, check_number, refuse_keywords
-from ..._input.groups import pick_groups
-from ..._input.parts import Parts
-from ..._input.table_parts import PartSource
-from ..._input.tables import column, is_table, names_column, warn_spellings
-from ..._input.totals import warn_total_group
-from ..._input.types import ColumnName, Groups, Keywords, PartColumns, Table
+from ..._input.long_tables import check_form
+from ..._input.positions import Positions
+from ..._input.table_parts import PartSource, check_relabeled
+from ..._input.tables import column, is_table, names_column
+from ..._input.types import ColumnName, Groups, Keywords, NoData, PartColumns, Table
 from ..._key.options import NO_DATA, KeyOptions, PartLabels, with_labels
 from ..._math.types import Floats
 from ..._mpl.text import literal
-from ..._mpl.ticks import describe_axis
-from ..shared.coloring import Coloring
+from ..._mpl.ticks import describe_axis, set_date_ticks
 from ..shared.fade import FadeLike, FadeSpec, read_fade, warn_missing_fade
 from ..shared.missing import check_hatch
 from ..shared.panels import Panels, facetable
+from ..shared.pooling import ItemSums, check_some_weight
+from ..shared.rows import TotalLike
+from .columns import HexColumns, LongForm, WideForm, empty_table
 from .hexagons import HexGrid, draw_hexagons, nonsingular, read_extent, read_gridsize
-from .sums import HexColumns, HexSums, empty_table
+from .long_form import GroupChoice, named_in
+from .sums import HexSums, Layer, RowValues
 
 if TYPE_CHECKING:
     from cartopy.crs import CRS
@@ -35,7 +40,10 @@ if TYPE_CHECKING:
 _MISPLACED = {
     "C": "name the amounts with parts=, or with group= and value=",
     "hue": "pass the column of categories as group=",
-    "weights": "pass the column of amounts as value=",
+    **dict.fromkeys(
+        ("size", "max_size"),
+        "all hexagons have one size, which gridsize= sets; show amounts with fade=",
+    ),
     "reduce_C_function": "the amounts in a hexagon are always added up",
     "bins": "pass breaks= for classes",
     "marginals": "it cannot show compositions",
@@ -54,7 +62,10 @@ def hexbin(
     other: str | None = "Other",
     value: ColumnName | None = None,
     parts: PartColumns | None = None,
-    total: ColumnName | float | None = None,
+    total: TotalLike = None,
+    before: PartColumns | ColumnName | None = None,
+    weights: ColumnName | ArrayLike | None = None,
+    nodata: NoData = None,
     gridsize: int | tuple[int, int] = 100,
     extent: Sequence[float] | None = None,
     mincnt: float | None = 1,
@@ -94,7 +105,17 @@ def hexbin(
     parts : three str or dict, optional
         The columns of amounts to add up, as for `scatterplot`.
     total : str or float, optional
-        With two *parts*, the whole of which the third is the remainder.
+        A column or a number. With two parts, its rest is the third; with three, the
+        key says that the shares are among these. With *group*, it is the whole of the
+        rows that have the same x and y, and may also name a group.
+    before : list, dict or str, optional
+        The *parts* at an earlier date, or the column of the earlier *value*. A hexagon
+        then shows the change between its sums, over the rows that have both dates.
+    weights : str or array-like, optional
+        How much each row counts toward a learned center; for ``"pooled"``, its total.
+        Rows of percentages are also weighted so within their hexagon.
+    nodata : float or list of float, optional
+        Values that stand for missing in the columns of amounts, such as -999.
     gridsize : int or (int, int), default: 100
         The number of hexagons across, or across and up, as for ``Axes.hexbin``.
     extent : (xmin, xmax, ymin, ymax), optional
@@ -134,13 +155,14 @@ def hexbin(
     'Other'
     """
     panels = Panels.of(ax)
-    norm, cmap = check_pair(read_norm(norm, center, spread, breaks), cmap)
-    key_kws = with_labels(key_kws, labels)
     refuse_keywords(kwargs, _MISPLACED)
-    _check_mode(group, parts, groups=groups, value=value, total=total)
+    check_form(group, parts, groups=groups, value=value)
+    norm = read_norm(norm, center, spread, breaks, change=before is not None)
+    norm, cmap = check_pair(norm, cmap)
+    key_kws = with_labels(key_kws, labels)
     least = check_number(1 if mincnt is None else mincnt, "mincnt", 0, np.inf)
-    size = read_gridsize(gridsize)
-    spec, hatch = read_fade(fade, empty_table(data)), check_hatch(missing_hatch)
+    size, head = read_gridsize(gridsize), empty_table(data)
+    spec, hatch = read_fade(fade, head, nodata), check_hatch(missing_hatch)
     scales = {"xscale": xscale, "yscale": yscale}
     log_x, log_y = (
         check_choice(scale, name, ["linear", "log"]) == "log"
@@ -152,44 +174,72 @@ def hexbin(
         and not isinstance(groups, str | Mapping)
     ):
         groups = list(groups)
-    learned = norm._part_names
-    asked = _named_in(groups) or list(learned or ())
-    projections = _projections(kwargs, ax)
+    learned, earlier = norm._part_names, cast(Any, before)
+    form: LongForm | WideForm
+    if parts is None:
+        _check_long(head, value, total, before)
+        form = LongForm(group, named_in(groups) or list(learned or ()), value, earlier)
+    else:
+        form = WideForm(parts, earlier)
     by = None if spec is None or spec.by is None else spec
-    logs = log_x, log_y
-    query = HexColumns(x, y, group, asked, value, parts, total, by, logs, projections)
-    dates = query.has_dates(data)
+    named = cast(ColumnName, weights) if names_column(head, weights) else None
+    projections = _projections(kwargs, ax)
+    query = HexColumns(
+        x, y, form, total, named, by, nodata, (log_x, log_y), projections
+    )
+    dates = query.dates(data)
+    given = _row_values(data, x, by, weights if named is None else None, panels)
 
     if extent is None:
         across, up = query.limits(data).T.tolist()
         extent = *nonsingular(*across), *nonsingular(*up)
     grid = HexGrid(*size, read_extent(extent))
-    tables = zip(panels.split(data), _fade_arrays(data, x, by, panels), strict=True)
-    by_panel = [query.add_up(table, grid, own) for table, own in tables]
-    whole = HexSums.merge(by_panel)
+    tables = list(zip(panels.split(data), given, strict=True))
+    by_panel, merged, names, targets = _add_up(
+        query, grid, tables, groups, other, learned
+    )
 
-    names, targets = whole.names, {name: i for i, name in enumerate(whole.names)}
-    if group is not None:
-        names, targets = _pick_three(whole, group, groups, other, learned)
-    amounts, rows, fades = _three_parts(by_panel, len(grid), targets)
-    drawn = (rows.sum(axis=-1) >= least) & amounts.any(axis=-1)
+    def layer(name: Layer) -> Floats:
+        return np.array([s.three_parts(name, len(grid), targets) for s in by_panel])
+
+    now = layer("now").clip(0)
+    drawn = (layer("rows").sum(axis=-1) >= least) & now.any(axis=-1)
+    sums = ItemSums(now[drawn])
+    if before is not None:
+        then = layer("before").clip(0)
+        drawn &= then.any(axis=-1)
+        sums = ItemSums(now[drawn], then[drawn])
+    if weights is not None:
+        sums = sums._replace(
+            weighted=layer("weighted")[drawn],
+            weighted_before=layer("weighted_before")[drawn],
+        )
+        check_some_weight(not drawn.any() or np.any(sums.weighted))
     fading = None
     if spec is not None:
-        if whole.unknown_fades:
-            where = f"{whole.unknown_fades} rows that have parts"
+        if merged.unknown_fades:
+            where = f"{merged.unknown_fades} rows that have parts"
             warn_missing_fade(where, "They count as zero in their hexagons")
         label = (
             "Total" if group is None else "Count" if value is None else literal(value)
         )
-        totals = amounts[drawn].sum(axis=-1)
-        fading = spec.fit(totals, fades[drawn].sum(axis=-1), total_label=label)
+        fades = layer("fade")[drawn].sum(axis=-1)
+        fading = spec.fit(sums.now.sum(axis=-1), fades, total_label=label)
         hatch = hatch or ""  # an empty hexagon is the faintest, and not a missing one
-    described = tuple(f"part {label!r}" for label in names)
-    pooled = Parts(tuple(amounts[drawn].T), described, labels=tuple(names))
-    source = None if parts is None else PartSource.of(empty_table(data), parts, total)
-    options = KeyOptions(source=source, among=whole.among)
-    coloring = Coloring.of_parts(
-        pooled, names, norm, cmap, fading=fading, hatch=hatch, key_options=options
+    source = None
+    if parts is not None:
+        check_relabeled(head, parts, learned)
+        source = PartSource.of(head, parts, total, earlier, nodata)
+    coloring = sums.coloring(
+        names,
+        merged.whole,
+        norm,
+        cmap,
+        items="hexagons",
+        zero_remedy="Use a smaller gridsize or a larger mincnt, or replace the zeros.",
+        fading=fading,
+        hatch=hatch,
+        key_options=KeyOptions(source=source),
     )
     gaps = None if drawn.all() else "Too few data" if least > 1 else NO_DATA
 
@@ -204,28 +254,43 @@ def hexbin(
     return axes[0]
 
 
-def _check_mode(group: object, parts: object, **options: object) -> None:
-    if (group is None) == (parts is None):
+def _check_long(data: Table, value: object, total: object, before: object) -> None:
+    if not isinstance(total, Hashable | list):
         raise TypeError(
-            f"hexbin got group={shown(group)} and parts={shown(parts)}; pass one: "
-            "group= for a column of categories, or parts= for three of amounts."
+            f"total is a {type(total).__name__}; pass a number, or the name of a "
+            "column or of a group."
         )
-    for name, option in options.items():
-        if option is not None and (name == "total") != (group is None):
-            mine, given = ("parts", "group") if name == "total" else ("group", "parts")
-            raise TypeError(
-                f"{name}={shown(option)} goes with {mine}=, not with {given}=; leave "
-                "it out."
-            )
+    if before is None:
+        return
+    if value is None or not names_column(data, before) or before == value:
+        raise TypeError(
+            f"before={shown(before)} and value={shown(value)} are not two columns; "
+            "with group=, pass the amounts now as value=, and the earlier as before=."
+        )
 
 
-def _named_in(groups: object) -> list[Hashable]:
-    """List whatever in *groups* may name a group in the data."""
-    names = list(groups) if isinstance(groups, list | Mapping) else []
-    for item in groups.values() if isinstance(groups, Mapping) else ():
-        single = isinstance(item, str) or not np.iterable(item)
-        names.extend([item] if single else item)
-    return [name for name in names if isinstance(name, Hashable)]
+def _add_up(
+    query: HexColumns,
+    grid: HexGrid,
+    tables: Sequence[tuple[Table, RowValues]],
+    groups: Groups | None,
+    other: str | None,
+    learned: Sequence[Hashable] | None,
+) -> tuple[list[HexSums], HexSums, list[Hashable], dict[Hashable, int]]:
+    """Return the sums of each panel and of all, three labels, and each name's part."""
+    by_panel = [query.add_up(table, grid, own) for table, own in tables]
+    merged, form, total = HexSums.merge(by_panel), query.form, query.total
+    if isinstance(form, LongForm):
+        choice = GroupChoice.of(merged, form.group, groups, other, learned, total)
+        among = total is None and choice.drops_any(merged)
+        weighted = query.weights is not None or tables[0][1].weights is not None
+        if total is None and not weighted and not merged.needs_places:
+            return by_panel, replace(merged, among=among), choice.labels, choice.targets
+        query = replace(query, form=form._replace(choice=choice))
+        by_panel = [query.add_up(table, grid, own) for table, own in tables]
+        merged = HexSums.merge(by_panel)
+        merged.among |= among
+    return by_panel, merged, merged.names, {n: i for i, n in enumerate(merged.names)}
 
 
 def _projections(kwargs: dict[str, Any], ax: Any) -> "tuple[CRS, CRS] | None":
@@ -245,72 +310,33 @@ def _projections(kwargs: dict[str, Any], ax: Any) -> "tuple[CRS, CRS] | None":
     return source, ax.projection
 
 
-def _fade_arrays(
-    data: Table, x: ColumnName, spec: FadeSpec | None, panels: Panels
-) -> Sequence[Floats | None]:
-    """Return each panel's amounts to fade by, if they are not a column of *data*."""
-    if spec is None or names_column(empty_table(data), spec.by):
-        return [None] * len(panels)
+def _row_values(
+    data: Table, x: ColumnName, spec: FadeSpec | None, weights: Any, panels: Panels
+) -> list[RowValues]:
+    """Return each panel's fade and weights, if they are not columns of *data*."""
+    by = None if spec is None or names_column(empty_table(data), spec.by) else spec.by
+    if by is None and weights is None:
+        return [RowValues()] * len(panels)
     if not is_table(data):
+        name, array = ("weights", weights) if by is None else ("fade", by)
         raise TypeError(
-            f"fade is a {type(spec.by).__name__}, which cannot be matched to the rows "
+            f"{name} is a {type(array).__name__}, which cannot be matched to the rows "
             "of a lazy table; pass the name of a column of data."
         )
-    amounts = spec.read_rows(data, x, (len(column(data, x, "x")),))
-    return [amounts[rows] for rows in panels.rows]
+    template = column(data, x, "x")
+    shape = (len(template),)
+    fade = None if spec is None or by is None else spec.read_rows(data, x, shape)
+    arrays = fade, read_weights(weights, shape, template)
+    return [
+        RowValues(*(None if array is None else array[rows] for array in arrays))
+        for rows in panels.rows
+    ]
 
 
-def _three_parts(
-    by_panel: list[HexSums], size: int, targets: dict[Hashable, int]
-) -> Floats:
-    """Return all sums, with the shape ``(3, panels, hexagons, parts)``."""
-    sums = np.zeros((3, len(by_panel), size, 3))
-    for panel, own in enumerate(by_panel):
-        for name, found in own.by_name.items():
-            if targets[name] >= 0:
-                sums[:, panel, :, targets[name]] += found
-    return sums
-
-
-def _pick_three(
-    sums: HexSums,
-    group: ColumnName,
-    groups: Groups | None,
-    other: str | None,
-    learned: Sequence[Hashable] | None,
-) -> tuple[list[Hashable], dict[Hashable, int]]:
-    """Return the three groups to draw, and the one that each name in *sums* joins."""
-    names = sums.names
-    warn_spellings(names, group)
-    if groups is None and len(names) != 3 and not set(learned or ()) & set(names):
-        raise ValueError(
-            f"column {group!r} holds {len(names)} groups ({listed(names)}), but colors "
-            f"can show three. {_group_count_remedy(len(names))}"
-        )
-    grouping = pick_groups(names, groups, other, learned=learned)
-    labels = grouping.labels
-    if len(labels) == 2 and other is not None and other not in labels:
-        labels = [*labels, other]  # a remainder that happens to be empty
-    if len(labels) != 3:
-        raise ValueError(
-            f"groups={shown(groups)} gives {len(labels)} groups ({listed(labels)}), "
-            f"but colors can show three. {_group_count_remedy(len(labels))}"
-        )
-    if names and None not in sums.by_name:
-        amounts = np.transpose([sums.by_name[name][0] for name in names])
-        warn_total_group(amounts, names, grouping.kept)
-    targets = dict(zip(names, grouping.targets.tolist(), strict=True))
-    return labels, {**targets, None: labels.index(other) if other in labels else -1}
-
-
-def _group_count_remedy(count: int) -> str:
-    if count < 2:
-        return "Pass a column with more, or count the rows with Axes.hexbin."
-    if count == 2:
-        return "For the share of one group in two, use Axes.hexbin with C=."
-    return "Pass two as groups= and the rest is pooled, or three with other=None."
-
-
-def _name_axes(ax: Axes, names: Sequence[ColumnName], dates: Sequence[bool]) -> None:
+def _name_axes(
+    ax: Axes, names: Sequence[ColumnName], dates: Sequence[Positions | None]
+) -> None:
     for axis, name, dated in zip((ax.xaxis, ax.yaxis), names, dates, strict=True):
-        describe_axis(axis, literal(name), dates=dated)
+        describe_axis(axis, literal(name), dates=dated is not None)
+        if dated is not None and dated.zone is not None:
+            set_date_ticks(axis, dated.zone)

@@ -283,7 +283,18 @@ def test_rows_that_are_totals_of_others_are_refused(count):
         ({}, TypeError, "pass one"),
         ({**BY_KIND, **BY_PARTS}, TypeError, "pass one"),
         ({**BY_PARTS, "groups": ["oak"]}, TypeError, "goes with group="),
-        ({**BY_KIND, "total": 100}, TypeError, "goes with parts="),
+        ({**BY_KIND, "total": "all"}, ValueError, "neither a column nor a group"),
+        ({**BY_KIND, "total": np.ones(50)}, TypeError, "total is a ndarray"),
+        ({**BY_KIND, "total": -1}, ValueError, "total=-1"),
+        ({**BY_KIND, "total": ("a", "b")}, ValueError, "is not a total"),
+        ({**BY_KIND, "value": "a", "total": 1}, ValueError, "less than the sum"),
+        ({**BY_KIND, "before": "a"}, TypeError, "are not two columns"),
+        ({**BY_PARTS, "weights": "minus"}, ValueError, "'minus' is negative"),
+        ({**BY_PARTS, "weights": [1, 2]}, ValueError, "one weight for each"),
+        ({**BY_PARTS, "weights": "zero"}, ValueError, "all zero or missing"),
+        ({**BY_PARTS, "before": ["x", "y", "zero"]}, ValueError, "ratio to zero"),
+        ({**BY_PARTS, "size": "a"}, TypeError, "size='a' is not an option"),
+        ({**BY_PARTS, "center": "mean"}, ValueError, "cannot go with norm="),
         ({"group": "kind"}, ValueError, "holds 4 groups"),
         ({"group": "kind", "groups": KINDS[:3]}, ValueError, "other=None"),
         ({"group": "kind", "groups": ["oak", "asch"]}, ValueError, "mean 'ash'"),
@@ -306,7 +317,7 @@ def test_bad_arguments_leave_no_trace(options, error, message):
     norm = tc.TernaryNorm(center="mean")
     with pytest.raises(error, match=message):
         tc.hexbin(
-            points(50).assign(minus=-1, text=["1.5"] * 49 + ["about 2"]),
+            points(50).assign(minus=-1, zero=0, text=["1.5"] * 49 + ["about 2"]),
             **{"x": "x", "y": "y", **options},
             norm=norm,
         )

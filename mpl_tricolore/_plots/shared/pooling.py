@@ -1,0 +1,141 @@
+"""Colors items that each add up several rows or cells: hexagons, tiles and pixels.
+
+Sums lose what a center needs to know of the rows. So a plot also adds up the rows'
+shares times their weights, and hands on what it has found out about their whole.
+"""
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.colors import Colormap
+
+from ..._color.fit import sum_chunk
+from ..._color.norms import CompositionNorm
+from ..._input.centers import CenterRule, Compositions
+from ..._input.parts import Parts, Whole
+from ..._key.options import KeyOptions
+from ..._math.aitchison import close
+from ..._math.types import Floats
+from .coloring import Coloring
+from .fade import FadeMapping
+
+#: Sums up compositions for a norm, in a way that adds up over chunks.
+Summarize = Callable[[Compositions], Floats | None]
+
+
+def center_rule(summarize: Summarize) -> CenterRule | None:
+    """Return the center that a norm is summing up for, or ``None`` for its spread."""
+    if isinstance(summarize, partial) and summarize.func is sum_chunk:
+        rule: CenterRule = summarize.args[0]
+        return rule
+    return None
+
+
+def with_weights(summarize: Summarize, weights: Floats | None) -> Summarize:
+    """Have the sums for a center count one chunk by its own *weights*."""
+    if weights is None or center_rule(summarize) is None:
+        return summarize
+    assert isinstance(summarize, partial)
+    rule, dtype, _ = summarize.args
+    return partial(sum_chunk, rule, dtype, weights)
+
+
+def check_some_weight(found: object) -> None:
+    """Refuse weights unless a positive one was *found*."""
+    if not found:
+        raise ValueError(
+            "weights are all zero or missing where there are parts; give some positive "
+            "ones."
+        )
+
+
+def weigh_shares(amounts: Floats, weights: Floats) -> Floats:
+    """Scale each row of *amounts* so that its weight is its total; zero if missing."""
+    weighted: Floats = np.nan_to_num(close(amounts) * weights[:, None])
+    return weighted
+
+
+@dataclass(frozen=True)
+class _PartsOfRows(Parts):
+    """Sums whose pooled center is that of the rows behind them."""
+
+    pooled: Floats | None = None  #: the three amounts of all rows together
+
+    def each(self, summarize: Summarize) -> list[Floats | None]:
+        """Sum up for a norm, which asks this of any source that has the method."""
+        if self.pooled is None or center_rule(summarize) != "pooled":
+            return [summarize(self)]
+        everything = Parts(tuple(self.pooled[:, None]), self.names)
+        return [with_weights(summarize, self.pooled.sum(keepdims=True))(everything)]
+
+
+class ItemSums(NamedTuple):
+    """The sums in each item, of shape ``(items, 3)``."""
+
+    now: Floats
+    before: Floats | None = None
+    weighted: Floats | None = None  #: of `weigh_shares`
+    weighted_before: Floats | None = None
+
+    def coloring(
+        self,
+        labels: Sequence[Hashable],
+        whole: Whole,
+        norm: CompositionNorm,
+        cmap: str | Colormap,
+        *,
+        items: str,
+        zero_remedy: str,
+        fading: FadeMapping | None,
+        hatch: str | None,
+        key_options: KeyOptions,
+    ) -> Coloring:
+        """Color the *items*, given what is known of the rows' *whole*.
+
+        Amounts add up as they are. Shares add up only with their weights, so these
+        then count within each item too, even if no center is learned.
+        """
+        now, before, weights = self.now, self.before, None
+        if self.weighted is not None:
+            weights = self.weighted.sum(axis=1)
+            if whole.shares:
+                weighed = (weights[:, None] > 0) & ~np.isnan(now)
+                now = np.where(weighed, self.weighted, now)
+                if before is not None and self.weighted_before is not None:
+                    before = np.where(weighed, self.weighted_before, before)
+                weights = weights if norm._fits_center else None
+        names = tuple(f"part {label!r}" for label in labels)
+        parts = _PartsOfRows(tuple(now.T), names, labels=tuple(labels), whole=whole)
+        earlier = None
+        if before is not None:
+            _refuse_zeros(before, names, items, zero_remedy)
+            earlier = Parts(tuple(before.T), names)
+        elif self.weighted is not None:
+            parts = replace(parts, pooled=self.weighted.sum(axis=0))
+        elif not whole.shares:  # though each item may happen to hold just one
+            parts = replace(parts, pooled=now[~np.isnan(now).any(axis=1)].sum(axis=0))
+        return Coloring.of_parts(
+            parts,
+            labels,
+            norm,
+            cmap,
+            before=earlier,
+            weights=weights,
+            fading=fading,
+            hatch=hatch,
+            key_options=key_options,
+        )
+
+
+def _refuse_zeros(
+    before: Floats, names: Sequence[str], items: str, remedy: str
+) -> None:
+    zeros = ((before == 0) & (before.sum(axis=1, keepdims=True) > 0)).sum(axis=0)
+    if zeros.any():
+        raise ValueError(
+            f"In before, {names[zeros.argmax()]} is zero in {zeros.max():,} of "
+            f"{len(before):,} {items}, and a ratio to zero is undefined. {remedy}"
+        )
