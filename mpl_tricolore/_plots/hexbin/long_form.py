@@ -189,7 +189,12 @@ class LongRows:
             if column is None:
                 return None
             summed = any(column is own for own in self.amounts.values())
-            return pivot.per_cell(column[rows], summed=summed)
+            once = pivot.per_cell(column[rows], summed=summed)
+            added = pivot.per_cell(column[rows], summed=True)
+            if not np.array_equal(once, added, equal_nan=True):
+                return once
+            drawn = np.where(grouping.kept[self.codes[rows]], column[rows], np.nan)
+            return pivot.per_cell(drawn, summed=True)
 
         cells = np.zeros(len(counts), np.intp)
         cells[places] = self.cells[rows]

@@ -1,5 +1,6 @@
 """Where a raster's cells lie: by an extent, or by a DataArray's coordinates."""
 
+import datetime as dt
 import re
 import sys
 from collections.abc import Sequence
@@ -16,7 +17,7 @@ from ..._input.checks import is_instance
 from ..._input.positions import DURATION_UNITS
 from ..._math.types import Array, Floats
 from ..._mpl.text import literal
-from ..._mpl.ticks import describe_axis
+from ..._mpl.ticks import describe_axis, set_date_ticks
 
 if TYPE_CHECKING:
     from cartopy.crs import CRS
@@ -41,6 +42,7 @@ class Dimension:
     role: str = ""  #: its name in lower case, or what its attributes say that it is
     edges: Floats | None = None  #: of its cells, if it has coordinates
     dates: bool = False
+    zone: dt.tzinfo | None = None  #: that of dates which had one; *edges* are UTC
 
     @classmethod
     def read(cls, array: "DataArray", name: Any) -> "Dimension":
@@ -68,7 +70,8 @@ class Dimension:
         _warn_jump(name, values, np.abs(steps))
         ends = centers[0] - steps[0] / 2, centers[-1] + steps[-1] / 2
         edges = np.r_[ends[0], (centers[:-1] + centers[1:]) / 2, ends[1]]
-        return cls(str(name), literal(label), role, edges, dates)
+        zone = getattr(array.indexes.get(name), "tz", None)
+        return cls(str(name), literal(label), role, edges, dates, zone)
 
     def ends(self, size: int) -> tuple[float, float]:
         """Return the outer edges of the first cell and of the last."""
@@ -271,5 +274,7 @@ class RasterCoordinates:
             return
         for axis, dimension in zip((ax.yaxis, ax.xaxis), self.dimensions, strict=True):
             describe_axis(axis, dimension.label, dates=dimension.dates)
+            if dimension.zone is not None:
+                set_date_ticks(axis, dimension.zone)
         if self.dimensions[1].edges is not None and ax.get_autoscalex_on():
             ax.xaxis.set_inverted(False)

@@ -14,10 +14,9 @@ from matplotlib.transforms import Affine2D, Bbox, BboxBase
 
 from ..._color.mappables import set_fit_data
 from ..._color.norms import check_norm
-from ..._color.packing import decompose, pack
+from ..._color.packing import decompose
 from ..._errors import undo_on_error
 from ..._geo.maps import period_of
-from ..._input.parts import Parts
 from ..._key.options import NO_DATA, get_key_options, set_key_options
 from ..._math.types import Array, Bools, Floats
 from ..._mpl.paths import outline_of
@@ -25,7 +24,8 @@ from ..._mpl.postscript import draw_flat_image, is_postscript
 from ..shared.fade import FadeMapping
 from ..shared.missing import hatch_gaps
 from .coordinates import RasterCoordinates
-from .raster import Overview, Raster
+from .layers import composed_values, shown_parts
+from .raster import Overview, Raster, check_found
 from .reading import RasterReader
 from .resample import Spans, ViewSampler, Window, kernel_for
 
@@ -69,8 +69,9 @@ class RasterImage(AxesImage):
     def set_data(self, A: Any) -> None:
         """Show other parts, given as they were to `imshow`, or as composed values."""
         composed = getattr(A, "ndim", 0) == 2
-        reader = replace(self._reader, axis=-1, nodata=None, fades=False, by=None)
-        reader, parts = (reader, decompose(A)) if composed else (self._reader, A)
+        reader, parts = (
+            (RasterReader(), decompose(A)) if composed else (self._reader, A)
+        )
         raster, coordinates = reader(parts, self._labels, self._coordinates)
         if self._fading is not None and not raster.fades:
             raise ValueError(
@@ -78,7 +79,9 @@ class RasterImage(AxesImage):
                 "set_data the parts themselves."
             )
         with undo_on_error() as undo:
-            check_norm(self.norm)._fit(raster.data).commit(undo)
+            # A center that is known stays, without a warning of unused weights.
+            check_norm(self.norm)._fit(raster.data.source).commit(undo)
+            check_found([raster])
             self._coordinates = coordinates
             self._set_raster(raster)
         values = composed_values(raster.summary.sample)
@@ -247,7 +250,7 @@ class RasterImage(AxesImage):
 
     def _read_layers(self, layers: Floats) -> tuple[Floats, Floats | None]:
         """Turn pooled layers into composed values and, if it varies, their opacity."""
-        values = composed_values(layers)
+        values = composed_values(self._without_alpha(layers))
         opacity = layers[-1].clip(0, 1) if self._alphas is not None else None
         if self._fading is not None:
             with np.errstate(invalid="ignore"):
@@ -257,8 +260,14 @@ class RasterImage(AxesImage):
         return values, opacity
 
     def _gaps(self, layers: Floats) -> Bools:
-        gaps: Bools = np.logical_not(layers[:3].any(axis=0))
-        return gaps if self._fading is None else gaps & (layers[4] == 0)
+        shown = shown_parts(self._without_alpha(layers))
+        gaps: Bools = np.logical_not(shown.any(axis=0))
+        if self._fading is not None:
+            gaps &= (layers[4] == 0) | layers[:3].any(axis=0)
+        return gaps
+
+    def _without_alpha(self, layers: Floats) -> Floats:
+        return layers if self._alphas is None else layers[:-1]
 
     def _outline_gaps(self, magnification: float) -> Path | None:
         if self._raster.summary.measured:
@@ -294,8 +303,3 @@ class RasterImage(AxesImage):
             @ transform.translate(left, first).get_matrix()
         )
         return self._colors(*self._read_layers(layers), scaled=False), Affine2D(matrix)
-
-
-def composed_values(layers: Floats) -> Floats:
-    """Compose the first three of some *layers*."""
-    return pack(Parts(tuple(layers[:3]), ("parts",) * 3))

@@ -7,6 +7,7 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import Colormap
+from numpy.typing import ArrayLike
 
 from ..._color.norms import Center, CompositionNorm, Spread, check_pair, read_norm
 from ..._errors import undo_on_error, warn
@@ -17,7 +18,6 @@ from ..._input.missing import declared_numbers
 from ..._input.parts import Parts
 from ..._input.totals import warn_total_part
 from ..._input.types import Keywords, NoData, PartsLike
-from ..._input.wholes import find_whole
 from ..._key.options import KeyOptions, PartLabels, with_labels
 from ..._math.types import Floats
 from ..shared.coloring import Coloring
@@ -25,11 +25,17 @@ from ..shared.fade import FadeLike, FadeMapping, FadeSpec, read_fade
 from ..shared.missing import check_hatch
 from ..shared.panels import Panels, facetable
 from .coordinates import RasterCoordinates
+from .extras import Extras
 from .image import RasterImage
-from .raster import Raster
+from .layers import REST
+from .raster import Raster, check_found
 from .reading import RasterReader, read_cells
 
 _MISPLACED = {
+    **dict.fromkeys(
+        ("group", "value", "groups", "other"),
+        "a raster has a band for each part. For a long table, use heatmap or hexbin",
+    ),
     "colorizer": "pass norm= and cmap=",
     "regrid_shape": "the raster is reprojected at the resolution of the output",
     "interpolation_stage": "the parts are always interpolated before they are colored",
@@ -46,6 +52,9 @@ def imshow(
     parts: PartsLike,
     *,
     axis: int | str = -1,
+    total: str | ArrayLike | tuple[str | ArrayLike, str | ArrayLike] | None = None,
+    before: PartsLike | None = None,
+    weights: str | ArrayLike | None = None,
     nodata: NoData = None,
     fade: FadeLike = None,
     missing_hatch: str | bool | None = None,
@@ -74,6 +83,18 @@ def imshow(
     axis : int or str, default: -1
         The axis or dimension of the parts. A DataArray needs none if only one of its
         dimensions has length three.
+    total : float, array-like or str, optional
+        The whole in each cell: a number, an array, or the name of a band, a variable or
+        a coordinate. With two bands, its rest is the third part; with three, the key
+        says that the shares are among these. With *before*, an array needs a second:
+        ``(now, before)``.
+    before : array-like, optional
+        An earlier raster, in the form of *parts* and matched by name. A pixel then
+        shows the change between its sums, over the cells that have both dates.
+    weights : array-like or str, optional
+        How much each cell counts toward a learned center; for ``"pooled"``, its total.
+        An array, the name of a variable or a coordinate, or a DataArray that is
+        broadcast by name, such as the cosine of the latitude.
     nodata : float or list of float, optional
         Values that mark a cell as missing, besides NaN and declared fill values.
     fade : bool, array-like, Normalize or (array-like, Normalize), optional
@@ -107,23 +128,30 @@ def imshow(
     array([0.69, 0.21, 0.1 ])
     """
     panels = Panels.of(ax)
-    norm, cmap = check_pair(read_norm(norm, center, spread, breaks), cmap)
-    key_kws = with_labels(key_kws, labels)
     refuse_keywords(kwargs, _MISPLACED)
+    norm = read_norm(norm, center, spread, breaks, change=before is not None)
+    norm, cmap = check_pair(norm, cmap)
+    key_kws = with_labels(key_kws, labels)
     spec, hatch = read_fade(fade), check_hatch(missing_hatch)
-    by = None if spec is None else spec.by
-    fades = panels.split(by) if _has_panels(by, panels) else [by] * len(panels)
-    readers = [RasterReader(axis, nodata, spec is not None, own) for own in fades]
-    rasters, coordinates, alphas = [], [], []
-    for data, own in zip(panels.split(parts), fades, strict=True):
+    if weights is not None and not norm._fits_center:
+        raise ValueError(
+            f"weights only count toward a learned center, but norm is {norm!r}; pass "
+            "center='pooled' or center='mean'."
+        )
+    extras = Extras.of(None if spec is None else spec.by, weights, total, before)
+    rasters, readers, coordinates, alphas = [], [], [], []
+    by_panel = zip(panels.split(parts), extras.by_panel(parts, panels), strict=True)
+    for data, own in by_panel:
         cells, template = read_cells(data, axis, nodata, own)
         rasters.append(Raster(cells, spec is not None))
+        readers.append(RasterReader.of(cells, axis, nodata, spec is not None, own))
         coordinates.append(
             RasterCoordinates.read(cells.shape, template, kwargs.get("extent"))
         )
         alphas.append(_align_alpha(kwargs.get("alpha"), template, cells.transposed))
 
     pending = norm._fit(*(raster.data for raster in rasters))
+    check_found(rasters)
     sample = np.hstack([raster.summary.sample for raster in rasters])
     _warn_undeclared_fill(sample[:3])
     _warn_invalid(sample[:3], parts)
@@ -133,7 +161,7 @@ def imshow(
     elif not measured:
         sample = np.hstack([sample, np.zeros((len(sample), 1))])  # for the key's swatch
     fading = None if spec is None else _fit_fade(spec, sample)
-    coloring = _coloring(rasters[0], sample, norm, cmap, fading, hatch)
+    coloring = _coloring(rasters, sample, norm, cmap, fading, hatch)
 
     with undo_on_error() as undo:
         pending.commit(undo)  # first, so that the norm does not learn from the sample
@@ -147,7 +175,7 @@ def imshow(
 
 
 def _coloring(
-    raster: Raster,
+    rasters: Sequence[Raster],
     sample: Floats,
     norm: CompositionNorm,
     cmap: Colormap,
@@ -155,16 +183,30 @@ def _coloring(
     hatch: str | None,
 ) -> Coloring:
     """Describe the key by a *sample* of cells, which no view changes."""
-    names, labels = raster.labels or (), None
+    raster = rasters[0]
+    names, labels, before = raster.labels or (), None, None
     sampled = Parts(tuple(sample[:3]), raster.names, labels=raster.labels)
-    if all(isinstance(name, str) for name in names):
-        warn_total_part(sampled.arrays, names)
-    elif all(isinstance(name, int | np.integer) for name in names):
-        labels = tuple(f"Band {number}" for number in names)
-    among = find_whole(sampled.arrays, {}, names or ("",)).larger
-    options = KeyOptions(labels=labels, among=among)
+    bands = names[:2] if raster.names[2] == REST else names
+    if all(isinstance(name, str) for name in bands):
+        if not raster.cells.whole.larger and len(bands) == len(names):
+            warn_total_part(sampled.arrays, names)
+    elif all(isinstance(name, int | np.integer) for name in bands):
+        labels = (
+            *(f"Band {number}" for number in bands),
+            *map(str, names[len(bands) :]),
+        )
+    if raster.cells.has("before"):
+        before = Parts(tuple(sample[-3:] * sample[-3:].all(axis=0)), raster.names)
+    options = KeyOptions(labels=labels, among=any(r.whole.larger for r in rasters))
     return Coloring.of_parts(
-        sampled, names, norm, cmap, fading=fading, hatch=hatch, key_options=options
+        sampled,
+        names,
+        norm,
+        cmap,
+        before=before,
+        fading=fading,
+        hatch=hatch,
+        key_options=options,
     )
 
 
@@ -183,10 +225,6 @@ def _align_alpha(alpha: Any, template: object, transposed: bool) -> Any:
     if transposed and np.ndim(alpha) and not is_labeled(alpha):
         return np.transpose(alpha)
     return align([template, alpha], ["parts", "alpha"])[1]
-
-
-def _has_panels(fade: object, panels: Panels) -> bool:
-    return is_labeled(fade) and bool(set(panels.by) & set(getattr(fade, "dims", ())))
 
 
 def _add_image(

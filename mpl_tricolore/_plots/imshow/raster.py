@@ -10,28 +10,29 @@ That takes three steps:
 3. `Raster.pool` averages the cells in those spans, first down and then across. It uses
    the overview if that is fine enough, and else reads only the tiles that are in view.
 
-What is pooled are *layers*: the three parts, zero where a cell is missing, and for a
-fade its amounts and where these are known.
+What is pooled are the cells' `layers`.
 """
 
 import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple, cast
 
 import numpy as np
 
+from ..._errors import warn
 from ..._input.centers import Compositions, Weighted
+from ..._input.parts import Whole
+from ..._input.wholes import find_whole
 from ..._math.types import Floats, Ints
+from ..shared.pooling import Summarize, center_rule, check_some_weight, with_weights
+from .layers import REST, Tile, clip_noise, shown_parts
 from .resample import ResampleWeights, Spans, weigh_columns, weigh_rows
-from .tiles import Cells, PooledTile, Tile, assemble, clip_noise
+from .tiles import Cells, PooledTile, assemble, pool_tile
 
 _OVERVIEW_PER_PIXEL = 2  # along each axis, for the overview to stand in for the cells
-
-#: Sums up compositions, in a way that adds up over tiles.
-Summarize = Callable[[Compositions], Floats | None]
 
 #: The size of an overview, and of the largest raster that is copied whole.
 _OVERVIEW_CELLS = 2**20
@@ -83,6 +84,8 @@ class RasterSummary:
     sample: Floats
     complete: bool  #: whether every cell has a composition
     measured: bool  #: whether every cell has one or, in a fade, is known to be empty
+    weighted: bool  #: whether a cell with a color has a weight
+    zeros_before: int  #: the cells whose change is undefined
 
 
 class Raster:
@@ -91,7 +94,7 @@ class Raster:
     def __init__(self, cells: Cells, fades: bool) -> None:
         self.cells, self.fades = cells, fades
         self.shape, self.labels = cells.shape, cells.labels
-        self.names = tuple(band.name for band in cells.bands[:3])
+        self.names = cells.names
         self._summary: RasterSummary | None = None
 
     @property
@@ -112,13 +115,29 @@ class Raster:
         if self._summary is None:
             sums = self._scan(summarize)
         else:
-            sums = self.cells.reduce(summarize, _sum_summaries)
-        return [] if sums is None else [sums]
+            sums = self.cells.reduce(partial(_summarize, summarize), _sum_summaries)
+        if sums is None:
+            return []
+        pooled = center_rule(summarize) == "pooled"
+        if pooled and (self.cells.has("before") or self.whole.shares):
+            sums[2] = sums[2, 0]  # `center_sums` has counted totals; all are of shares
+        return [sums]
+
+    @property
+    def whole(self) -> Whole:
+        """What a total has stated, or else what the sample shows."""
+        stated, sample = self.cells.whole, self.summary.sample[:3]
+        labels = (self.labels or ("",))[: 2 if self.names[2] == REST else 3]
+        found = find_whole(tuple(sample), {}, labels)
+        among = stated.larger or (found.larger and self.names[2] != REST)
+        return Whole(among, stated.shares or found.shares)
 
     @property
     def data(self) -> Weighted:
         """What a norm learns from. It calls `each`, and asks for no batches."""
-        return Weighted(cast(Compositions, self))
+        # Weights are read tile by tile, so the norm is only told that there are any.
+        weights = np.empty(0) if self.cells.has("weights") else None
+        return Weighted(cast(Compositions, self), weights)
 
     def pool(self, rows: Spans, columns: Spans) -> Floats:
         """Return the mean of each layer within spans of rows and of columns."""
@@ -127,7 +146,7 @@ class Raster:
             return overview.pool(rows, columns)
         weights = ResampleWeights.of_spans(rows), ResampleWeights.of_spans(columns)
         job = partial(_pool_tile, self.fades, self.summary.complete, *weights)
-        pieces = self.cells.reduce(job, _join, weights)
+        pieces = self.cells.without("weights").reduce(job, _join, weights)
         return assemble(pieces, (len(weights[0]), len(weights[1])))
 
     def _scan(self, summarize: Summarize | None) -> Floats | None:
@@ -146,11 +165,31 @@ class Raster:
         if sample.shape[1] < np.prod(self.shape):
             sample = np.hstack([sample, found.extremes])
         self._summary = RasterSummary(
-            overview, preview, sample, found.complete, found.measured
+            overview,
+            preview,
+            sample,
+            found.complete,
+            found.measured,
+            found.weighted,
+            found.zeros_before,
         )
         if self.is_small:  # so the caller may reuse the array, as with Axes.imshow
-            self.cells = self.cells.replaced(preview[:3])
+            self.cells = self.cells.replaced(preview)
         return found.norm_sums
+
+
+def check_found(rasters: Sequence[Raster]) -> None:
+    """Refuse weights that count for nothing, and warn of changes from zero."""
+    if rasters[0].cells.has("weights"):
+        empty = not any(raster.summary.sample[:3].any() for raster in rasters)
+        check_some_weight(empty or any(raster.summary.weighted for raster in rasters))
+    if zeros := sum(raster.summary.zeros_before for raster in rasters):
+        warn(
+            f"In before, a part is zero in {zeros:,} cells, and a ratio to zero is "
+            "undefined. They count in the sums, but a pixel that holds only such cells "
+            "may be drawn as missing. Replace the zeros with a small amount, or add up "
+            "larger cells."
+        )
 
 
 def _reduced_shape(shape: tuple[int, int], steps: tuple[int, int]) -> tuple[int, int]:
@@ -164,7 +203,11 @@ def _pool_tile(
     columns: ResampleWeights,
     tile: Tile,
 ) -> list[PooledTile]:
-    return [tile.pooled(tile.layers(fades, complete), rows, columns)]
+    return [pool_tile(tile, tile.layers(fades, complete), rows, columns)]
+
+
+def _summarize(summarize: Summarize, tile: Tile) -> Floats | None:
+    return with_weights(summarize, tile.weights)(tile)
 
 
 def _join(lists: Sequence[list[PooledTile]]) -> list[PooledTile]:
@@ -180,19 +223,24 @@ class _TileStats(NamedTuple):
     extremes: Floats  #: the cells with the least and the most of each share
     complete: bool  #: whether every cell has a composition
     measured: bool  #: whether every cell has one or, in a fade, is known to be empty
+    weighted: bool
+    zeros_before: int
     norm_sums: Floats | None
 
     @staticmethod
     def merge(items: Sequence["_TileStats"]) -> "_TileStats":
         """Combine the statistics of several tiles."""
         cells = np.hstack([item.extremes for item in items])
+        shown = shown_parts(cells)
         return _TileStats(
             [piece for item in items for piece in item.pieces],
             [places for item in items for places in item.places],
             [sample for item in items for sample in item.sample],
-            cells[:, _find_extremes(cells[:3] / cells[:3].max(axis=0), cells[3:4])],
+            cells[:, _find_extremes(shown / shown.max(axis=0), cells[3:4])],
             all(item.complete for item in items),
             all(item.measured for item in items),
+            any(item.weighted for item in items),
+            sum(item.zeros_before for item in items),
             _sum_summaries([item.norm_sums for item in items]),
         )
 
@@ -231,14 +279,18 @@ class _TileScanner:
         places = (top + rows[:, None]) * self.shape[1] + left + columns
         sample = [layer[rows[:, None], columns].ravel() for layer in layers]
         extremes = np.unravel_index(self._extremes(tile, layers[3:4]), layers[0].shape)
+        zeros = tile.zeros_before
+        measured = gaps is None or (self.fades and bool(layers[4][gaps].all()))
         return _TileStats(
-            [] if self.blocks is None else [tile.pooled(layers, *self.blocks)],
+            [] if self.blocks is None else [pool_tile(tile, layers, *self.blocks)],
             [places.ravel()],
             [clip_noise(np.array(sample, dtype=float))],
             clip_noise(np.array([layer[extremes] for layer in layers], float)),
             gaps is None,
-            gaps is None or (self.fades and bool(layers[4][gaps].all())),
-            None if self.summarize is None else self.summarize(tile),
+            measured and not zeros,
+            tile.weights is not None and bool(tile.weights.any()),
+            zeros,
+            None if self.summarize is None else _summarize(self.summarize, tile),
         )
 
     @staticmethod

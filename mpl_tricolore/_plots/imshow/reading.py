@@ -1,32 +1,51 @@
 """Finds the three bands of a raster, without loading any cells."""
 
+import numbers
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._errors import listed, shown
-from ..._input.arrays import align, is_labeled, read_numbers
+from ..._errors import listed
+from ..._input.arrays import align, read_floats, read_numbers
 from ..._input.checks import is_instance
 from ..._input.missing import fill_values, warn_scaling
-from ..._input.names import order_by_name
-from ..._input.parts import find_axis, from_stacked
+from ..._input.names import order_by_name, order_by_stem
+from ..._input.parts import Whole, find_axis, from_stacked
+from ..._input.table_parts import remainder_label
 from ..._input.tables import column_names, is_table
 from ..._input.types import NoData, PartsLike
 from .coordinates import RasterCoordinates, is_sideways, roles_of
+from .extras import Extras, find_named, match_cells
+from .layers import Role
 from .raster import Raster
 from .tiles import Band, Cells
+
+_TOTAL_HINT = "; for two and the rest, pass total="
 
 
 @dataclass(frozen=True)
 class RasterReader:
     """Reads new parts for an image, as `imshow` has read its first."""
 
-    axis: int | str
-    nodata: NoData
-    fades: bool
-    by: object  #: what it fades by, if not the total
+    axis: int | str = -1
+    nodata: NoData = None
+    fades: bool = False
+    names: Extras = field(default_factory=Extras)  #: read anew with the parts
+    kept: tuple[Band, ...] = ()  #: the other extras, which stay as they were
+
+    @classmethod
+    def of(
+        cls, cells: Cells, axis: int | str, nodata: NoData, fades: bool, extras: Extras
+    ) -> "RasterReader":
+        """Note how the first *cells* were read."""
+        names = extras.names
+        if isinstance(extras.total, numbers.Real):
+            names = names._replace(total=extras.total)
+        anew = {role for role, name in names._asdict().items() if name is not None}
+        kept = tuple(b for b in cells.bands if b.role not in {"parts", *anew})
+        return cls(axis, nodata, fades, names, kept)
 
     def __call__(
         self,
@@ -35,43 +54,108 @@ class RasterReader:
         old: RasterCoordinates,
     ) -> tuple[Raster, RasterCoordinates]:
         """Match the bands to the image's *labels*, and the cells to its *old* place."""
-        cells, template = read_cells(parts, self.axis, self.nodata, self.by)
+        has_total = any(band.role == "total" for band in self.kept)
+        cells, template = read_cells(
+            parts, self.axis, self.nodata, self.names, has_total=has_total
+        )
         order = order_by_name(cells.labels, labels, "The bands", "the image's")
         coordinates, flips = old.for_new_cells(cells.shape, template)
-        aligned = isinstance(self.by, str) or is_labeled(self.by)
-        cells = cells.arranged(order or range(3), flips, aligned)
+        cells = cells.arranged(order or range(3), flips)
+        cells = replace(cells, bands=(*cells.bands, *self.kept))
+        _check_shapes(cells.bands)
         return Raster(cells, self.fades), coordinates
 
 
+class _Bands(NamedTuple):
+    """The bands of one date, as they were given."""
+
+    arrays: list[Any]
+    names: list[str]  #: for errors
+    labels: tuple[Hashable, ...] | None  #: the data's own names for them
+
+
 def read_cells(
-    parts: PartsLike, axis: int | str, nodata: NoData, fade: object = None
+    parts: PartsLike,
+    axis: int | str,
+    nodata: NoData,
+    extras: Extras,
+    *,
+    has_total: bool = False,
 ) -> tuple[Cells, Any]:
     """Return the cells, and one band as a DataArray if they come with coordinates."""
-    parts = _unwrap_dataset(parts)
-    fills = fill_values(parts, nodata)
-    bands, names, labels = _split_bands(parts, axis, fade)
-    if fade is not None:
-        bands.append(_find_fade(parts, fade))
-        names.append("fade")
-    bands = [
-        band if _is_sliceable(band) else read_numbers(band, name)
-        for band, name in zip(align(bands, names), names, strict=True)
+    counts = (3, 2) if has_total or extras.total is not None else (3,)
+    parts, fills = _unwrap(parts, nodata, extras.total)
+    now = _split_bands(parts, axis, counts, extras, "parts")
+    found: list[tuple[Role, str, Any, NoData]] = [
+        ("parts", name, band, fills)
+        for name, band in zip(now.names, align(now.arrays, now.names), strict=True)
     ]
-    _check_shapes(bands, names)
-    warn_scaling(bands[:3])
-    template = next((b for b in bands[:3] if _is_xarray(b)), None)
+    template = next(filter(_is_xarray, now.arrays), None)
+    first = now.arrays[0] if template is None else template
+
+    def add(role: Role, name: str, given: Any, holder: Any) -> None:
+        if given is not None:
+            values = match_cells(find_named(holder, first, given, name), first, name)
+            is_band = isinstance(given, str) or (name == "total" and np.ndim(given))
+            found.append((role, name, values, nodata if is_band else None))
+
+    add("total", "total", extras.total, parts)
+    add("fade", "fade", extras.fade, parts)
+    add("weights", "weights", extras.weights, parts)
+    if extras.before is not None:
+        before, fills = _unwrap(extras.before, nodata, extras.total_before)
+        earlier = extras._replace(total=extras.total_before)
+        then = _split_bands(before, axis, (len(now.arrays),), earlier, "before")
+        for i in _order_before(then.labels, now.labels) or range(len(now.arrays)):
+            band = align([first, then.arrays[i]], ["parts", "before"])[1]
+            found.append(("before", then.names[i], band, fills))
+        warn_scaling(then.arrays)
+        if len(now.arrays) == 2:
+            if extras.total_before is None:
+                raise ValueError(
+                    "total is one array, which does not give a total for each date; "
+                    "with before=, pass total=(the total now, the total before)."
+                )
+            add("total_before", "total", extras.total_before, before)
+    warn_scaling(now.arrays)
+
+    bands = []
+    for role, name, band, own in found:
+        array = band if _is_sliceable(band) else read_numbers(band, name)
+        if role not in ("parts", "before") and 1 in array.shape:
+            array, own = read_floats(array, name, own), None  # a mask cannot broadcast
+        bands.append(Band(array, name, fill_values(array, own), role))
+    _check_shapes(bands)
     sideways = template is not None and is_sideways(roles_of(template))
     if template is not None and sideways:
-        bands, template = [band.T for band in bands], template.T
-    read = [
-        Band(
-            _without_coordinates(band),
-            name,
-            fill_values(band, None if name == "fade" else fills),
-        )
-        for band, name in zip(bands, names, strict=True)
-    ]
-    return Cells(tuple(read), labels, sideways), template
+        bands, template = [b._replace(data=b.data.T) for b in bands], template.T
+    bands = [band._replace(data=_without_coordinates(band.data)) for band in bands]
+    labels = now.labels
+    if labels is not None and len(labels) == 2:
+        labels = *labels, remainder_label(labels)
+    constant = isinstance(extras.total, numbers.Real) and extras.total in (1, 100)
+    whole = Whole(len(counts) > 1 and len(now.arrays) == 3, constant)
+    return Cells(tuple(bands), labels, sideways, whole), template
+
+
+def _order_before(
+    earlier: Sequence[Hashable] | None, later: Sequence[Hashable] | None
+) -> list[int] | None:
+    """Pair the bands by name, as "forest_1990" with "forest", or else by position."""
+    if earlier and later and set(earlier).isdisjoint(later):
+        return order_by_stem(earlier, later, "before")
+    return order_by_name(earlier, later, "The bands before", "those now")
+
+
+def _unwrap(parts: object, nodata: NoData, total: object) -> tuple[Any, NoData]:
+    """Return the raster and its fill values. One with a band *total* becomes a dict."""
+    raster = _unwrap_dataset(parts)
+    fills = fill_values(raster, nodata)
+    if _is_xarray(raster) and isinstance(total, str):
+        for dim, index in raster.indexes.items():
+            if total in index.tolist():
+                return {x: raster.isel({dim: i}) for i, x in enumerate(index)}, fills
+    return raster, fills
 
 
 def _unwrap_dataset(parts: object) -> Any:
@@ -106,60 +190,78 @@ def _without_coordinates(band: Any) -> Any:
 
 
 def _split_bands(
-    parts: Any, axis: int | str, fade: object
-) -> tuple[list[Any], list[str], tuple[Hashable, ...] | None]:
-    """Return the bands, their names for errors, and the data's own names for them."""
+    parts: Any, axis: int | str, counts: Sequence[int], extras: Extras, name: str
+) -> _Bands:
+    """Find as many bands as one of the *counts*, in the argument *name*."""
+    wanted = " or ".join("two" if count == 2 else "three" for count in counts)
     if is_table(parts):
         labels = column_names(parts)
-        if len(labels) > 3 and isinstance(fade, str):
-            labels = [label for label in labels if label != fade]
-        if len(labels) != 3:
+        for given in reversed(extras.names):  # the total first; a part may also fade
+            if given is not None and given in labels and len(labels) > min(counts):
+                labels = [label for label in labels if label != given]
+        if len(labels) not in counts:
             raise ValueError(
-                f"parts has the {len(labels)} bands [{listed(labels)}]; select three."
+                f"{name} has the {len(labels)} bands [{listed(labels)}]; select "
+                f"{wanted}{_TOTAL_HINT * (len(labels) == 2 and name == 'parts')}."
             )
-        bands = [parts[label] for label in labels]
-        return bands, [f"band {label!r}" for label in labels], tuple(labels)
-    names = [f"parts (part {i} of 3)" for i in (1, 2, 3)]
-    if isinstance(parts, list | tuple) and len(parts) == 3:
+        where = "" if name == "parts" else f" of {name}"
+        names = [f"band {label!r}{where}" for label in labels]
+        return _Bands([parts[label] for label in labels], names, tuple(labels))
+    if isinstance(parts, list | tuple) and len(parts) in counts:
         separate = all(_is_sliceable(band) and band.ndim == 2 for band in parts)
-        if separate and (axis == 0 or (axis == -1 and parts[0].shape[1] != 3)):
+        if separate and (axis == 0 or (axis == -1 and parts[0].shape[1] not in counts)):
             own = tuple(band.name if _is_xarray(band) else None for band in parts)
-            return list(parts), names, own if len(set(own) - {None}) == 3 else None
+            distinct = len(set(own) - {None}) == len(own)
+            return _numbered(list(parts), name, own if distinct else None)
     if not _is_sliceable(parts):
-        parts = read_numbers(parts, "parts")
+        parts = read_numbers(parts, name)
     if _is_xarray(parts):  # such as a single time step
         spare = [d for d, n in parts.sizes.items() if n == 1][: max(parts.ndim - 3, 0)]
         if spare and isinstance(axis, int) and -parts.ndim <= axis < parts.ndim:
             axis = -1 if parts.dims[axis] in spare or axis == -1 else parts.dims[axis]
         parts = parts.squeeze(spare)
+    shape = tuple(parts.shape)
     if parts.ndim > 3:
         raise ValueError(
-            f"parts has shape {tuple(parts.shape)}, but a raster has only rows, "
-            "columns and three parts. Select one, or draw a DataArray's with facet."
+            f"{name} has shape {shape}, but a raster has only rows, columns and three "
+            "parts. Select one, or draw a DataArray's with facet."
         )
     if parts.ndim < 3:
         raise ValueError(
-            f"parts has shape {tuple(parts.shape)}, but a raster has rows, columns and "
-            "three parts. Pass the parts themselves, of shape (M, N, 3) or with axis=; "
+            f"{name} has shape {shape}, but a raster has rows, columns and three "
+            "parts. Pass the parts themselves, of shape (M, N, 3) or with axis=; "
             "values from compose go to Axes.imshow."
         )
-    if _is_xarray(parts) and axis == -1 and parts.shape.count(3) == 1:
-        axis = parts.shape.index(3)  # dimensions with names have no fixed order
-    if 3 not in parts.shape:
+    fitting = [i for i, size in enumerate(shape) if size in counts]
+    if not fitting:
         raise ValueError(
-            f"parts has shape {tuple(parts.shape)}, and no axis holds three parts. "
-            "Select three bands, or add bands up to three."
+            f"{name} has shape {shape}, and no axis holds {wanted} parts. Select "
+            f"{wanted} bands, or add bands up"
+            f"{_TOTAL_HINT * (2 in shape and name == 'parts')}."
         )
-    index = find_axis(parts, axis, "parts")
-    bands = [parts[(slice(None),) * index + (i,)] for i in range(3)]
-    return bands, names, _band_names(parts, index) if _is_xarray(parts) else None
+    if _is_xarray(parts) and axis == -1 and len(fitting) == 1:
+        axis = fitting[0]  # dimensions with names have no fixed order
+    dims = getattr(parts, "dims", range(3))
+    asked = [shape[i] for i in fitting if axis in (i, i - 3, dims[i])]
+    count = (asked or [shape[fitting[0]]])[0]
+    index = find_axis(parts, axis, name, count)
+    bands = [parts[(slice(None),) * index + (i,)] for i in range(count)]
+    labels_found = _band_names(parts, index) if _is_xarray(parts) else None
+    return _numbered(bands, name, labels_found)
+
+
+def _numbered(
+    bands: list[Any], name: str, labels: tuple[Hashable, ...] | None
+) -> _Bands:
+    names = [f"{name} (part {i + 1} of {len(bands)})" for i in range(len(bands))]
+    return _Bands(bands, names, labels)
 
 
 def _band_names(parts: Any, axis: int) -> tuple[Hashable, ...] | None:
     none = parts.isel({d: slice(0) for d in parts.dims if d != parts.dims[axis]})
     none = none.copy(data=np.empty(none.shape))
     none.attrs = {}
-    labels = from_stacked(none, axis).labels
+    labels = from_stacked(none, axis, n_parts=None).labels
     described = parts.attrs.get("long_name")
     if labels is None or not all(isinstance(n, int | np.integer) for n in labels):
         return labels
@@ -168,35 +270,23 @@ def _band_names(parts: Any, axis: int) -> tuple[Hashable, ...] | None:
         1 <= n <= len(described) for n in labels
     ):
         found = tuple(described[n - 1] for n in labels)
-        if len(set(found) - {None, ""}) == 3:
+        if len(set(found) - {None, ""}) == len(found):
             return found
     return labels
 
 
-def _find_fade(parts: Any, fade: object) -> object:
-    """Look up a name among the coordinates of a DataArray or a Dataset."""
-    if not isinstance(fade, str):
-        return fade
-    if fade in getattr(parts, "coords", ()):
-        return parts.coords[fade]
-    if is_table(parts) and fade in column_names(parts):
-        return parts[fade]
-    raise ValueError(
-        f"fade={shown(fade)} is not a coordinate of parts; pass True to fade by the "
-        "total, or an array with one amount for each cell."
-    )
-
-
-def _check_shapes(bands: Sequence[Any], names: Sequence[str]) -> None:
-    shape = tuple(bands[0].shape)
+def _check_shapes(bands: Sequence[Band]) -> None:
+    shape = tuple(bands[0].data.shape)
     if len(shape) != 2 or not all(size > 0 for size in shape):
         raise ValueError(
-            f"{names[0]} has shape {shape}; a raster needs at least one row and one "
-            "column, and no other dimension. For a table, use heatmap or hexbin."
+            f"{bands[0].name} has shape {shape}; a raster needs at least one row and "
+            "one column, and no other dimension. For a table, use heatmap or hexbin."
         )
-    for band, name in zip(bands, names, strict=True):
-        if tuple(band.shape) != shape:
+    narrow = (shape[0], 1), (1, shape[1]), (1, 1)
+    for array, name, _, role in bands:
+        own = tuple(array.shape)
+        if own != shape and (role in ("parts", "before") or own not in narrow):
             raise ValueError(
-                f"{name} has shape {tuple(band.shape)}, but the raster has shape "
-                f"{shape}; give one value for each cell."
+                f"{name} has shape {own}, but the raster has shape {shape}; give one "
+                "value for each cell."
             )

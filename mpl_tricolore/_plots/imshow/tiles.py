@@ -1,17 +1,18 @@
 """Works through a raster in tiles, whether it is in memory, in a file or in dask."""
 
 import itertools
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property, partial
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from ..._input.arrays import read_floats, read_numbers, reduce_chunks
+from ..._input.arrays import read_numbers, reduce_chunks, to_numpy
 from ..._input.checks import is_instance
-from ..._input.parts import Batch, Parts
-from ..._math.types import Array, Bools, Floats
+from ..._input.parts import Whole
+from ..._math.types import Array, Floats
+from .layers import REST, Role, Tile, clip_noise
 from .resample import ResampleWeights, weigh_columns, weigh_rows
 
 _T = TypeVar("_T")
@@ -22,9 +23,12 @@ _TILE_CELLS = 2**17  # what is worked on at once, to stay in the processor's cac
 class Band(NamedTuple):
     """One value for each cell, not yet read."""
 
-    data: Any  #: a numpy or dask array, or an xarray Variable
+    #: A numpy or dask array, or an xarray Variable. Except in the parts and in those
+    #: before, one row may stand for all, and so may one column.
+    data: Any
     name: str
     fills: tuple[float, ...]
+    role: Role = "parts"
 
 
 class PooledTile(NamedTuple):
@@ -35,83 +39,36 @@ class PooledTile(NamedTuple):
     sums: Floats
 
 
-class Tile:
-    """A block of cells that fits the processor's cache. It reads them only once."""
-
-    def __init__(self, parts: Parts, fade: Array | None) -> None:
-        self.parts, self._fade = parts, fade
-        self.names = parts.names
-        self._batches: dict[Any, list[Batch]] = {}
-
-    @property
-    def place(self) -> tuple[slice, slice]:
-        """Its rows and columns in the raster."""
-        (top, left), (height, width) = self.parts.offset, self.parts.shape
-        return slice(top, top + height), slice(left, left + width)
-
-    def batches(self, dtype: Any = np.float32) -> Iterator[Batch]:
-        """Yield the checked compositions in order."""
-        if dtype not in self._batches:
-            self._batches[dtype] = list(self.parts.batches(dtype))
-        return iter(self._batches[dtype])
-
-    @cached_property
-    def missing(self) -> Bools | None:
-        """Which cells have no composition, if any."""
-        missing = None
-        for batch in self.batches():
-            if batch.missing is not None:
-                if missing is None:
-                    missing = np.zeros(self.parts.shape, dtype=bool)
-                missing.reshape(-1)[batch.where] = batch.missing
-        return missing
-
-    def layers(self, fades: bool, complete: bool = False) -> list[Array]:
-        """Return the parts, zero where missing, unless known to be *complete*.
-
-        For a fade two more follow: the amounts, and where these are known. A cell
-        that holds nothing is known, unlike one that was not measured.
-        """
-        raw = [np.ma.getdata(array) for array in self.parts.arrays]
-        missing = None if complete else self.missing
-        layers = raw if missing is None else [np.where(missing, 0, a) for a in raw]
-        if not fades:
-            return layers
-        known = np.ones(self.parts.shape, dtype=bool)
-        if missing is not None:
-            zeros = [np.ma.filled(array == 0, False) for array in self.parts.arrays]
-            known = ~missing | np.logical_and.reduce(zeros)
-        if self._fade is None:
-            amounts = np.add(layers[0], layers[1], dtype=float) + layers[2]
-        else:
-            amounts = read_floats(self._fade, "fade")
-            known &= ~np.isnan(amounts)
-            amounts[~known] = 0
-        return [*layers, amounts, known]
-
-    def pooled(
-        self, layers: Sequence[Array], rows: ResampleWeights, columns: ResampleWeights
-    ) -> PooledTile:
-        """Weigh this tile's *layers* into the results that it reaches."""
-        down, row_index, row_weights = rows.within(self.place[0])
-        across, index, weights = columns.within(self.place[1])
-        if (cube := _interleaved(layers)) is None:
-            sums = np.array([weigh_rows(a, row_index, row_weights) for a in layers])
-        else:
-            flat = weigh_rows(cube, row_index, row_weights)
-            sums = np.moveaxis(
-                flat.reshape(len(flat), self.parts.shape[1], len(layers)), 2, 0
-            )
-        return PooledTile(down, across, weigh_columns(sums, index, weights))
+def pool_tile(
+    tile: Tile, layers: Sequence[Array], rows: ResampleWeights, columns: ResampleWeights
+) -> PooledTile:
+    """Weigh a tile's *layers* into the results that it reaches."""
+    down, row_index, row_weights = rows.within(tile.place[0])
+    across, index, weights = columns.within(tile.place[1])
+    if (cube := _interleaved(layers)) is None:
+        sums = np.array([weigh_rows(a, row_index, row_weights) for a in layers])
+    else:
+        flat = weigh_rows(cube, row_index, row_weights)
+        sums = np.moveaxis(
+            flat.reshape(len(flat), tile.parts.shape[1], len(layers)), 2, 0
+        )
+    return PooledTile(down, across, weigh_columns(sums, index, weights))
 
 
 @dataclass(frozen=True)
 class Cells:
-    """The three parts of a raster and, as a fourth band, what it may fade by."""
+    """The parts of a raster, and after them the bands that come with these."""
 
     bands: tuple[Band, ...]
     labels: tuple[Hashable, ...] | None
     transposed: bool = False  #: whether the caller's rows ran across the map
+    whole: Whole = field(default_factory=Whole)  #: as far as a total has stated it
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """What errors call the three parts."""
+        own = [band.name for band in self.bands if band.role == "parts"]
+        return (*own, REST)[:3]
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -124,20 +81,36 @@ class Cells:
         """Whether dask computes any band."""
         return any(_is_dask(band.data) for band in self.bands)
 
-    def replaced(self, parts: Floats) -> "Cells":
-        """Return cells that hold the checked *parts*, and nothing to fade by."""
-        pairs = zip(parts, self.bands, strict=False)
-        return Cells(tuple(Band(a, band.name, ()) for a, band in pairs), self.labels)
+    def has(self, role: Role) -> bool:
+        """Test for a band with this *role*."""
+        return any(band.role == role for band in self.bands)
 
-    def arranged(
-        self, order: Sequence[int], flips: Sequence[bool], fade: bool
-    ) -> "Cells":
-        """Put the parts in an *order*, and flip them and perhaps the *fade*."""
+    def without(self, role: Role) -> "Cells":
+        """Leave out a band that need not be read."""
+        return replace(self, bands=tuple(b for b in self.bands if b.role != role))
+
+    def replaced(self, layers: Floats) -> "Cells":
+        """Return cells that hold what a norm needs: checked *layers*, and weights."""
+        bands = [Band(a, name, ()) for a, name in zip(layers, self.names, strict=False)]
+        if self.has("before"):
+            bands += [
+                Band(layers[i], f"before {i}", (), "before") for i in (-3, -2, -1)
+            ]
+        bands += [
+            band._replace(data=to_numpy(band.data, band.name).copy())
+            for band in self.bands
+            if band.role == "weights"
+        ]
+        return replace(self, bands=tuple(bands))
+
+    def arranged(self, order: Sequence[int], flips: Sequence[bool]) -> "Cells":
+        """Put the parts in an *order*, and flip all bands."""
         turn = tuple(slice(None, None, -1 if flip else None) for flip in flips)
-        bands = [self.bands[i]._replace(data=self.bands[i].data[turn]) for i in order]
-        bands += [b._replace(data=b.data[turn]) if fade else b for b in self.bands[3:]]
+        count = sum(band.role == "parts" for band in self.bands)
+        bands = [*(self.bands[i] for i in order if i < count), *self.bands[count:]]
+        flipped = tuple(band._replace(data=band.data[turn]) for band in bands)
         labels = self.labels and tuple(self.labels[i] for i in order)
-        return Cells(tuple(bands), labels)
+        return Cells(flipped, labels, whole=self.whole)
 
     def reduce(
         self,
@@ -146,7 +119,7 @@ class Cells:
         resampling: tuple[ResampleWeights, ResampleWeights] | None = None,
     ) -> _T:
         """Run *job* on all tiles, or those that *resampling* needs, and merge."""
-        arrays = self._chunked() if self.is_lazy else [b.data for b in self.bands]
+        arrays = self._chunked() if self.is_lazy else self._broadcast()
         sizes = (
             arrays[0].chunks
             if self.is_lazy
@@ -175,20 +148,33 @@ class Cells:
             return reduce_chunks(work, chunks, merge)
         return merge(list(itertools.starmap(work, chunks)))
 
+    def _broadcast(self) -> list[Any]:
+        return [
+            band.data
+            if band.data.shape == self.shape
+            else np.broadcast_to(band.data, self.shape)
+            for band in self.bands
+        ]
+
     def _chunked(self) -> list[Any]:
         """Return every band as a dask array, all with the same chunks."""
         import dask.array as da
 
-        arrays = [band.data for band in self.bands]
-        chunks = next(filter(_is_dask, arrays)).chunks
-        return [
-            array.rechunk(chunks)
-            if _is_dask(array)
-            else da.from_array(array, chunks, name=False, asarray=False)
-            if isinstance(array, np.ndarray)
-            else array.chunk(dict(zip(array.dims, chunks, strict=True))).data
-            for array in arrays
-        ]
+        def chunked(band: Band) -> Any:
+            array = band.data
+            if array.shape != self.shape:  # dask would copy a broadcast array in full
+                sides = zip(array.shape, chunks, strict=True)
+                own = tuple(lengths if size > 1 else (1,) for size, lengths in sides)
+                narrow = da.from_array(array, own)
+                return da.broadcast_to(narrow, self.shape, chunks)
+            if _is_dask(array):
+                return array.rechunk(chunks)
+            if isinstance(array, np.ndarray):
+                return da.from_array(array, chunks, name=False, asarray=False)
+            return array.chunk(dict(zip(array.dims, chunks, strict=True))).data
+
+        chunks = next(band.data for band in self.bands if _is_dask(band.data)).chunks
+        return list(map(chunked, self.bands))
 
 
 def assemble(pieces: Sequence[PooledTile], shape: tuple[int, int]) -> Floats:
@@ -197,12 +183,6 @@ def assemble(pieces: Sequence[PooledTile], shape: tuple[int, int]) -> Floats:
     for rows, columns, sums in pieces:
         layers[:, rows, columns] += sums
     return clip_noise(layers)
-
-
-def clip_noise(layers: Floats) -> Floats:
-    """Clip the parts, whose rounding noise can be below zero, in place."""
-    np.maximum(layers[:3], 0, out=layers[:3])
-    return layers
 
 
 def _interleaved(layers: Sequence[Array]) -> Array | None:
@@ -261,15 +241,13 @@ def _in_tiles(
     height, width = loaded[0].shape
     across = min(width, _CHUNK[1])
     down = _TILE_CELLS // across
-    names = tuple(band.name for band in bands[:3])
     results = []
     for top, left in itertools.product(range(0, height, down), range(0, width, across)):
         offset = corner[0] + top, corner[1] + left
         tile = slice(top, top + down), slice(left, left + across)
-        read = [
-            read_numbers(a[tile], b.name, b.fills or None)
-            for a, b in zip(loaded, bands, strict=True)
-        ]
-        parts = Parts(tuple(read[:3]), names, offset=offset)
-        results.append(job(Tile(parts, read[3] if len(read) > 3 else None)))
+        read: dict[Role, dict[str, Array]] = {}
+        for array, (_, name, fills, role) in zip(loaded, bands, strict=True):
+            values = read_numbers(array[tile], name, fills or None)
+            read.setdefault(role, {})[name] = values
+        results.append(job(Tile(read, offset)))
     return merge(results)

@@ -140,7 +140,7 @@ def test_a_bad_cell_anywhere_is_refused_before_anything_changes():
         ({"interpolation": "smooth"}, ValueError, "smooth"),
         ({"nodata": "x"}, TypeError, "nodata='x'"),
         ({"vmin": 0}, TypeError, "vmin=0"),
-        ({"center": "mean"}, TypeError, "TernaryNorm"),
+        ({"center": "mean"}, ValueError, "cannot go with norm="),
         ({"key_kws": {"form": "round"}}, ValueError, "form='round'"),
     ],
 )
