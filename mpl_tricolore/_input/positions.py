@@ -20,7 +20,7 @@ from .periods import (
 )
 from .tables import Factor, clean_label, factorize, is_categorical
 from .text import is_no_data
-from .totals import is_total
+from .totals import is_total, may_be_acronym
 from .types import Column, ColumnName
 
 #: Up to this many dates that are given as text or periods keep their own labels.
@@ -28,6 +28,8 @@ _MAX_LABELED_DATES = 24
 #: Numbers form a series if this share of their steps is about equal.
 _EVEN_STEPS = 0.7
 _NUMBER = re.compile(r"[<>+−-]? ?\d[\d.,' ]*%?")
+#: What makes a label a name: a letter, a limit's sign, or the lack of any digit.
+_WORD = re.compile(r"[^\W\d_]|^[<>]|^\D+$")
 _SIGN = re.compile("[$€£¥%‰]")
 #: Numbers that were refused for a reason: an unclear comma, or a limit.
 _DOUBTFUL = re.compile(r"\d,\d|^[<>] ?\d*\.")
@@ -73,18 +75,19 @@ def read_positions(values: Column, name: ColumnName) -> Positions:
 
 def read_times(values: Column, name: ColumnName) -> Positions:
     """Place the rows of a series, whose numbers may be years, ages or YYYYMM."""
+    if np.asarray(values).dtype.kind in "OUT" and not is_categorical(values):
+        labels = factorize(values)[1]
+        marks = [x for x in labels if is_no_data(x) and x.isalpha()]
+        if marks and any(_NUMBER.fullmatch(str(x)) for x in labels):
+            return _as_names(Factor.ordered(name, values), marks[0])
     try:
         positions = read_positions(values, name)
     except ValueError:
         factor = Factor.ordered(name, values)
-        words = [x for x in factor.labels if any(map(str.isalpha, str(x)))]
-        if not words or any(map(is_total, words)):
+        words = [x for x in factor.labels if _WORD.search(str(x))]
+        if not words or any(is_total(x) and not may_be_acronym(x) for x in words):
             raise
-        warn(
-            f"column {name!r} holds {shown(words[0])} among numbers, so all are evenly "
-            "spaced as names. If that is meant, make the column categorical."
-        )
-        return _from_labels(factor)
+        return _as_names(factor, words[0])
     places = positions.distinct
     if positions.labels or places.dtype.kind != "f" or len(places) < 3:
         return positions
@@ -100,6 +103,14 @@ def read_times(values: Column, name: ColumnName) -> Positions:
         if outlier := find_outlier(labels, places, ages=bool(ages)):
             warn(f"column {name!r} holds {outlier}. {OUTLIER_REMEDY}")
     return positions
+
+
+def _as_names(factor: Factor, word: object) -> Positions:
+    warn(
+        f"column {factor.name!r} holds {shown(word)} among numbers, so all are evenly "
+        "spaced as names. If that is meant, make the column categorical."
+    )
+    return _from_labels(factor)
 
 
 def _label_year_ends(positions: Positions) -> Positions:

@@ -12,7 +12,7 @@ from numpy.testing import assert_allclose
 
 import mpl_tricolore as tc
 from mpl_tricolore._input.arrays import read_floats
-from mpl_tricolore._input.positions import read_positions
+from mpl_tricolore._input.positions import read_positions, read_times
 
 
 def read(column):
@@ -102,6 +102,12 @@ def test_not_detected_stays_missing():
 )
 def test_nd_among_names_is_a_name(names):
     assert read_positions(pd.Series(names), "x").labels == tuple(names)
+
+
+@pytest.mark.parametrize("odd", ["ND", "ALL", "-", "<0.5"])
+def test_a_series_keeps_a_name_among_its_numbers(odd):
+    with pytest.warns(UserWarning, match="among numbers"):
+        assert set(read_times(["1", "2", odd], "x").labels) == {"1", "2", odd}
 
 
 def test_the_remedy_keeps_numbers_among_the_text():

@@ -18,7 +18,15 @@ from .pooled import (
     warn_crossed_total,
 )
 from .rows import warn_total_row
-from .rule import MIN_TOTAL_SHARE, Total, find_total, is_total, names_total, warn_of
+from .rule import (
+    MIN_TOTAL_SHARE,
+    Total,
+    find_total,
+    is_total,
+    may_be_acronym,
+    names_total,
+    warn_of,
+)
 from .terms import ROUNDING, find_terms, fits_float32, rounding_unit, sample_rows
 from .unused import stack_rows, unused_factors, unused_numbers
 
@@ -32,6 +40,7 @@ __all__ = [
     "find_total",
     "fits_float32",
     "is_total",
+    "may_be_acronym",
     "names_total",
     "rounding_unit",
     "sample_rows",
