@@ -32,7 +32,7 @@ html_sidebars = {"*": []}
 
 _sections = ["basics", "tables", "rasters", "diagrams", "lexis", "more"]
 _first = ["quickstart", "reading_the_key", "notes", "key_forms", "colormaps"]
-_first += ["centering", "facet", "perturbation", "surface", "tree_colors"]
+_first += ["centering", "size", "facet", "perturbation", "surface", "tree_colors"]
 sphinx_gallery_conf = {
     "examples_dirs": "../gallery",
     "gallery_dirs": "gallery",

@@ -16,7 +16,8 @@ world = pd.DataFrame(tc.datasets.countries()).set_index("name")
 ax = tc.choropleth(
     world,
     parts={"Young": "young", "Working age": "working", "Old": "old"},
-    norm=tc.TernaryNorm(center="mean", spread=2),
+    center="mean",
+    spread=2,
     key_kws={
         "corners": ["left", "top", "right"],
         "form": "plain",

@@ -14,7 +14,7 @@ import mpl_tricolore as tc
 world = tc.datasets.countries()
 ages = {"Under 15": "young", "15 to 64": "working", "65 and over": "old"}
 
-ax = tc.choropleth(world, parts=ages, norm=tc.TernaryNorm(center="mean", spread=2))
+ax = tc.choropleth(world, parts=ages, center="mean", spread=2)
 key = ax.collections[0].colorkey
 for name in "Niger", "Japan", "Qatar", "China":
     key.annotate([world[age][world["name"] == name][0] for age in ages.values()], name)

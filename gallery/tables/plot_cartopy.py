@@ -23,7 +23,8 @@ ax = fig.add_subplot(projection=ccrs.LambertAzimuthalEqualArea(15, 5))
 tc.choropleth(
     nearby,
     parts={"15 to 64": "working", "Under 15": "young", "65 and over": "old"},
-    norm=tc.TernaryNorm("mean", spread=1.5),
+    center="mean",
+    spread=1.5,
     ax=ax,
 )
 ax.set_extent([-32, 58, -36, 50], ccrs.PlateCarree())

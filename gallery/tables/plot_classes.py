@@ -20,8 +20,7 @@ districts = gpd.GeoDataFrame(votes, geometry=votes.district_id.map(shapes), crs=
 candidates = ["Coderre", "Bergeron", "Joly"]
 
 fig, (top, bottom) = plt.subplots(2, figsize=(5.8, 6), layout="constrained")
-classes = tc.TernaryNorm(spread=2, breaks=5)
-tc.choropleth(districts, parts=candidates, norm=classes, ax=top)
+tc.choropleth(districts, parts=candidates, spread=2, breaks=5, ax=top)
 top.set_title("Shares of the vote, in steps of 20%", size="medium")
 sextants = tc.SextantNorm(center="pooled")
 tc.choropleth(

@@ -20,7 +20,8 @@ axes = tc.facet(
     col="Year",
     col_wrap=2,
     parts={"15 to 64": "working", "Under 15": "young", "65 and over": "old"},
-    norm=tc.TernaryNorm("pooled", spread=1.5),
+    center="pooled",
+    spread=1.5,
 )
 fig = axes[0].figure
 fig.suptitle("The world grows old, and Africa last")

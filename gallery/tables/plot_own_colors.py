@@ -23,7 +23,7 @@ fig, ax = plt.subplots(layout="constrained")
 tc.choropleth(
     districts,
     parts=candidates,
-    norm=tc.TernaryNorm(spread=2.5),
+    spread=2.5,
     cmap=tc.CornerColormap(["#e8590c", "#12b886", "#4c3fd6"]),
     ax=ax,
 )

@@ -23,7 +23,7 @@ def read(result):
         found = [item for ax in figure.axes for item in _artists(ax)]
         return [colors for colors, _ in found], [places for _, places in found]
     if isinstance(result, folium.Map):
-        result = _web_colors(result)
+        result = web_colors(result)
     values = np.asarray(result)
     if values.dtype.kind in "OU":
         values = to_rgba_array(values.tolist())
@@ -54,7 +54,7 @@ def shown_texts(figure):
     ]
 
 
-def _web_colors(page):
+def web_colors(page):
     (layer,) = [x for x in page._children.values() if isinstance(x, folium.GeoJson)]
     return [feature["properties"]["color"] for feature in layer.data["features"]]
 

@@ -100,7 +100,7 @@ def test_a_group_may_be_the_total():
     rest = WIDE.everyone - COUNTS[:, :2].sum(axis=1)
     found = shares(whole, groups=GROUPS[:2], total="Total")
     assert_allclose(found, plain.close(np.c_[COUNTS[:, :2], rest]), atol=1e-4)
-    with pytest.raises(ValueError, match="'Total'"):
+    with pytest.warns(UserWarning, match="'Total'"):
         shares(whole, groups=GROUPS[:2])
 
 

@@ -1,3 +1,5 @@
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -5,7 +7,6 @@ from numpy import nan
 from numpy.testing import assert_allclose
 
 from mpl_tricolore._input.table_parts import read_table_change, read_table_parts
-from mpl_tricolore._plots.shared.rows import TableRows
 from tests.support.data import sample
 
 DATA = pd.DataFrame({"a": [1, 2], "b": [3, nan], "c": [5, 9], "d": [2, 1], "All": 20})
@@ -21,13 +22,17 @@ DATA = pd.DataFrame({"a": [1, 2], "b": [3, nan], "c": [5, 9], "d": [2, 1], "All"
     ],
 )
 def test_sums_and_remainders(parts, total, labels, first):
-    read = read_table_parts(DATA, parts, total)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        read = read_table_parts(DATA, parts, total)
     assert " ".join(read.labels) == labels
     assert_allclose(read.amounts(), [first, [nan] * 3])
+    is_summed = first[0] == 4
+    assert [str(item.message)[:11] for item in caught] == ["1 of 2 rows"] * is_summed
 
 
 def test_a_tuple_names_a_column_if_there_is_one():
-    data = pd.concat({"n": DATA}, axis=1)
+    data = pd.concat({"n": DATA[:1]}, axis=1)
     parts = {"X": ("n", "a"), "Y": [("n", "b"), ("n", "c")]}
     assert_allclose(
         read_table_parts(data, parts, ("n", "All")).amounts()[0], [1, 8, 11]
@@ -46,7 +51,8 @@ def test_rounding_leaves_no_remainder():
     [
         (["a", "b"], None, "three items.*total="),
         ("abc", None, "three items"),
-        (["a", "b", "c"], "All", "must list two"),
+        (["a"], "All", "three items"),
+        (["a", "c", "d"], 10, "is 10 in row 1, less than.* 12"),
         (["a", "c"], 10, "is 10 in row 1, less than.* 11"),
         (["a", "c"], -1, "total=-1"),
         (["a", "c"], "all", "total='all'.*mean 'All'"),
@@ -125,8 +131,7 @@ RNG = np.random.default_rng(1)
 
 def among(values, names="abcde", parts=None, total=None):
     table = pd.DataFrame(values, columns=list(names)[: np.shape(values)[1]])
-    rows = TableRows(table, parts or list(table)[:3], total, None)
-    return rows.coloring(None, "tricolore", None, None).key_options.among
+    return read_table_parts(table, parts or list(table)[:3], total).whole.larger
 
 
 @pytest.mark.parametrize(
@@ -136,8 +141,6 @@ def among(values, names="abcde", parts=None, total=None):
         (SMALL[:, :3], ["pct_a", "pctB", "c (percent)"]),
         (SMALL[:, :3] / 100, ["share_a", "share_b", "share_c"]),
         ([["40 %", "27 %", "8 %"]], "abc"),
-        (FIVE[:, :3].round(1), "abc"),
-        (FIVE[:, :3] / 100, "abc"),
         (FIVE.round(), "abcde"),
         (SMALL.round(1), "abcde"),
     ],
@@ -160,6 +163,8 @@ def test_the_rest_of_the_whole_is_found_far_along_a_wide_table():
         (RNG.poisson(25, (40, 3)).clip(max=33), "abc"),
         (RNG.poisson(20, (40, 5)), "abcde"),
         ([[40, 27, 8], [44, 23, 8]], "abc"),
+        (FIVE[:, :3].round(1), "abc"),  # or lengths in cm
+        (FIVE[:, :3] / 100, "abc"),
         (RNG.lognormal(0, 1, (40, 3)), "abc"),
         (RNG.random((40, 3)), "abc"),
         (RNG.poisson(9, (40, 3)), ["perch", "percussion", "shareholders"]),

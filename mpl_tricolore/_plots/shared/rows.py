@@ -26,6 +26,7 @@ from ..._input.table_parts import (
     read_table_parts,
 )
 from ..._input.tables import Factor, column, columns, factorize, names_column, take
+from ..._input.totals import warn_total_row
 from ..._input.types import Column, ColumnName, Keywords, Properties, Table
 from ..._key.options import KeyOptions
 from ..._math.types import Floats, Ints
@@ -72,6 +73,10 @@ class TableRows:
             self.parts, self.before, self.panels = long.parts, long.before, long.panels
             self.used = [long.first, *long.used]
             self._template = column(data, long.first, "data")
+            amounts = np.full((len(self._template), 3), np.nan)
+            amounts[long.firsts] = self.parts.amounts()
+            firsts = [long.firsts[places] for places in long.panels]
+            warn_total_row(data, amounts, long.used, firsts)
             return
         nodata = arguments.nodata
         if before is None:
@@ -83,6 +88,8 @@ class TableRows:
         self.used = part_columns(data, parts, total)
         self._template = self.parts.template
         self._source = PartSource.of(data, parts, total, before, nodata)
+        if len(self.parts.shape) == 1:  # and not grids, as from meshgrid
+            warn_total_row(data, self.parts.amounts(), self.used, panels)
 
     def __len__(self) -> int:
         return len(self.parts.arrays[0])
@@ -150,6 +157,11 @@ class TableRows:
                     "the parts' total, or a column."
                 )
             return None
+        if len(self.parts.shape) > 1:
+            raise ValueError(
+                f"size={shown(size)} puts the rows in order, but the columns of data "
+                f"have the shape {self.parts.shape}. Flatten them with ravel."
+            )
         kinds = {shape.kind for shape in shapes}
         if Kind.LINE in kinds and len(kinds) > 1:
             raise ValueError(
@@ -161,6 +173,11 @@ class TableRows:
         amounts = None if by_total else self._amounts(size, "size")
         label, lines = "" if name is None else str(name), Kind.LINE in kinds
         return SizeMapping.of(self._totals(), amounts, label, max_size, lines=lines)
+
+    @property
+    def _shape(self) -> tuple[int, ...]:
+        """That of a column of the user's table."""
+        return self.parts.shape if self._long is None else (len(self._template),)
 
     def _column(self, name: object, argument: str) -> Any:
         return columns(self._data, [("data", self.used[0]), (argument, name)])[1]
@@ -176,11 +193,10 @@ class TableRows:
             amounts = read_amounts(values, f"{argument}={by!r}", nodata)
         else:
             amounts = read_amounts(self.aligned(by, argument), argument)
-        count = len(self) if self._long is None else len(self._template)
-        if amounts.shape != (count,):
+        if amounts.shape != self._shape:
             hint = " For one size, pass s= or linewidth=." * (argument == "size")
             raise ValueError(
-                f"{argument} has shape {amounts.shape}, but data has {count} rows. "
+                f"{argument} has shape {amounts.shape}, but data has {self._shape[0]} rows. "
                 f"Pass a column, or an amount for each row.{hint}"
             )
         return amounts if self._long is None else self._long.per_place(amounts, by)
@@ -190,8 +206,9 @@ class TableRows:
         if spec is None:
             return None
         if spec.by is not None:
-            shape = (len(self) if self._long is None else len(self._template),)
-            amounts = spec.read_rows(self._data, self.used[0], shape, self._template)
+            amounts = spec.read_rows(
+                self._data, self.used[0], self._shape, self._template
+            )
             if self._long is not None:
                 spec.check(amounts)
                 amounts = self._long.per_place(amounts, spec.by)
