@@ -22,6 +22,13 @@ MAX_GROUPS = 200
 #: Years from the first edge of a Lexis axis to its last.
 MAX_YEARS = 5_000
 
+#: The arguments that mean the same in all ternary plots.
+_COMMON = (
+    *("parts", "total", "before", "weights", "nodata", "fade", "missing_hatch"),
+    *("group", "value", "groups", "other", "size", "max_size"),
+    *("center", "spread", "breaks", "labels"),
+)
+
 _T = TypeVar("_T")
 
 
@@ -103,3 +110,8 @@ def refuse_keywords(kwargs: Mapping[str, object], remedies: Mapping[str, str]) -
         raise TypeError(
             f"{name}={shown(kwargs[name])} is not an option here; {remedies[name]}."
         )
+
+
+def refuse_common(kwargs: Mapping[str, object], reason: str, **remedies: str) -> None:
+    """Refuse the arguments of the ternary plots, for a *reason* or with *remedies*."""
+    refuse_keywords(kwargs, {**dict.fromkeys(_COMMON, reason), **remedies})

@@ -11,7 +11,13 @@ from numpy.typing import ArrayLike
 
 from .._errors import shown, undo_on_error
 from .._input.arrays import align
-from .._input.checks import check_choice, check_integer, check_limit, check_number
+from .._input.checks import (
+    check_choice,
+    check_integer,
+    check_limit,
+    check_number,
+    refuse_common,
+)
 from .._input.names import read_labels
 from .._input.tables import clean_label, is_table
 from .._input.types import ColumnName, Keywords, PartsLike, Properties
@@ -93,6 +99,7 @@ def diagram(
     --------
     >>> ax = tc.dissimilarity.diagram([[3, 6, 10]], z=10, names=["Example"], path=0)
     """
+    _refuse_ternary_options(kwargs)
     content = _read_content(values, z, labels, names, path, wide_white, hexagon, rings)
     with Panels.of(ax).drawing() as (ax,):
         _draw(ax, content, font_size(mpl.rcParams["axes.labelsize"]), kwargs)
@@ -127,6 +134,7 @@ def key(
     side = check_choice(location, "location", LOCATIONS)
     shrink = check_number(shrink, "shrink", 0, np.inf, exclusive=True)
     options = {name: kwargs.pop(name) for name in _OPTIONS & kwargs.keys()}
+    _refuse_ternary_options(kwargs)
     content = _read_content(values, z, **options)
     em = font_size(mpl.rcParams["axes.labelsize"])
     with Panels.of(ax).drawing() as (ax,), undo_on_error() as undo:
@@ -137,6 +145,18 @@ def key(
         inset = space.spacer.inset_axes((0, 0, 1, 1))
         _draw(inset, content, 0.85 * em, {"s": 5, **kwargs})
     return inset
+
+
+def _refuse_ternary_options(kwargs: Keywords) -> None:
+    refuse_common(
+        kwargs,
+        "this diagram shows three values on one fixed scale, and no composition. For "
+        "one, use scatterplot",
+        parts="pass the three columns themselves, as the first argument",
+        total="pass the values' upper bound as z=",
+        nodata="replace the fill values with NaN first",
+        **dict.fromkeys(("size", "max_size"), "pass the dots' areas as s="),
+    )
 
 
 class _Content(NamedTuple):

@@ -29,7 +29,7 @@ from .._mpl.text import Ruler, find_repeats, fit_text, literal, shorten_distinct
 from .._mpl.ticks import set_named_ticks, set_number_ticks, tick_text
 from .._plots.shared.decorations import set_position_ticks
 from .._plots.shared.panels import Panels
-from ._colors import NodeColors, node_colors
+from ._colors import NodeColors, node_colors, refuse_ternary_options
 from ._hierarchy import Hierarchy
 from ._legend import NO_VALUE, draw_legend, node_names
 from ._reading import TreeData, TreeLike, read_tree
@@ -86,6 +86,7 @@ def bar(
     >>> [float(bar.get_width()) for bar in ax.patches]
     [68.0, 48.0, 124.0]
     """
+    refuse_ternary_options(kwargs)
     panels, used = Panels.of(ax), used_columns(data, value)
     source = read_tree(data, levels, pairs, used, MAX_BARS)
     tree = source.tree
@@ -177,6 +178,8 @@ def area(
     >>> table = {"sector": list("AABB"), "year": [1, 2, 1, 2], "sales": [3, 4, 2, 1]}
     >>> ax = tc.tree.area(table, levels=["sector"], x="year", value="sales")
     """
+    # stackplot has labels of its own.
+    refuse_ternary_options({k: v for k, v in kwargs.items() if k != "labels"})
     column_names(data)
     panels, used = Panels.of(ax), [x, *used_columns(data, value)]
     source = read_tree(data, levels, pairs, used, MAX_BANDS)

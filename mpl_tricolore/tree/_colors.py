@@ -8,8 +8,8 @@ import numpy as np
 from matplotlib.colors import to_rgba_array
 from matplotlib.typing import ColorType
 
-from .._input.checks import check_integer, check_number
-from .._input.types import ColumnName
+from .._input.checks import check_integer, check_number, refuse_common
+from .._input.types import ColumnName, Keywords
 from .._math.colorspace import hcl_to_srgb
 from .._math.types import Floats
 from ._hierarchy import Children, Hierarchy, NodePath
@@ -20,6 +20,10 @@ NodeColors: TypeAlias = Mapping[NodePath, ColorType]
 # The default steps shrink so that no tree goes farther than five levels would.
 _CHROMA_STEP, _LIGHTNESS_STEP, _FULL_STEPS = 5.0, -10.0, 4
 _DARKEST = 30.0
+
+#: Where the rows' groups and amounts go, in place of other plots' arguments.
+USE_LEVELS = "pass the columns of categories as levels="
+USE_VALUE = "tree.treemap, bar and area show the amounts that are passed as value="
 
 
 class TreeColors(dict[NodePath, str]):
@@ -171,6 +175,22 @@ def tree_colors(
 def _slope(slope: float, name: str, start: float, top: float, steps: float) -> float:
     """Check that the deepest level stays between zero and *top*."""
     return check_number(slope, name, -start / steps, (top - start) / steps)
+
+
+def refuse_ternary_options(kwargs: Keywords, **remedies: str) -> None:
+    """Refuse the arguments of the ternary plots in one that has only Tree Colors."""
+    refuse_common(
+        kwargs,
+        "Tree Colors show the hierarchy, and no composition. For one, use tree.treemap "
+        "with parts=",
+        **{
+            **dict.fromkeys(("group", "groups", "other"), USE_LEVELS),
+            **dict.fromkeys(("size", "max_size"), USE_VALUE),
+            "nodata": "replace the fill values with NaN first",
+            "labels": "the nodes go by their names in the data, so rename them there",
+            **remedies,
+        },
+    )
 
 
 def node_colors(tree: Hierarchy, colors: NodeColors | None) -> Floats:

@@ -24,7 +24,7 @@ from .._mpl.text import (
 )
 from .._plots.shared.decorations import legend_beside
 from .._plots.shared.panels import Panels
-from ._colors import NodeColors
+from ._colors import NodeColors, refuse_ternary_options
 from ._hierarchy import Hierarchy, NodePath
 
 MAX_ENTRIES = 10_000
@@ -68,6 +68,7 @@ def legend(
     >>> len(tc.tree.legend(colors).get_texts())
     5
     """
+    refuse_ternary_options(kwargs)
     with Panels.of(ax).drawing() as (ax,):
         return draw_legend(colors, (), depth=depth, ax=ax, **kwargs)
 

@@ -28,7 +28,7 @@ from .._mpl.text import (
     shorten_distinctly,
 )
 from .._plots.shared.panels import Panels
-from ._colors import NodeColors, node_colors
+from ._colors import USE_VALUE, NodeColors, node_colors, refuse_ternary_options
 from ._hierarchy import Children, list_preorder
 from ._reading import TreeLike, read_tree
 
@@ -109,6 +109,7 @@ def radial(
     >>> world = {"Europe": ["France", "Spain"], "Asia": ["Japan"]}
     >>> ax = tc.tree.radial(world, root="World")
     """
+    refuse_ternary_options(kwargs, value=USE_VALUE)
     panels, tree = Panels.of(ax), read_tree(data, levels, pairs).tree
     fills = node_colors(tree, colors)
     font = FontProperties(size=fontsize)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -15,9 +15,8 @@ from matplotlib.text import Text
 
 from .._color.norms import Center, CompositionNorm, Spread, read_norm
 from .._input.checks import refuse_keywords
-from .._input.table_parts import PartSource, check_relabeled
-from .._input.types import ColumnName, Keywords, PartColumns, Table
-from .._key.options import KeyOptions, PartLabels, with_labels
+from .._input.types import ColumnName, Keywords, NoData, PartColumns
+from .._key.options import PartLabels, with_labels
 from .._math.types import Floats
 from .._mpl.axes import BeforeDraw, size_in_points
 from .._mpl.colors import background_color, face_colors, opaque_colors, text_color
@@ -25,20 +24,29 @@ from .._mpl.compat import show_wrapped
 from .._mpl.outlines import TileCollection
 from .._mpl.placing import Occupancy
 from .._mpl.text import LINE_HEIGHT, Ruler, literal
-from .._plots.shared.coloring import Coloring
+from .._plots.shared.fade import FadeLike, read_fade
+from .._plots.shared.missing import check_hatch
 from .._plots.shared.panels import Panels
-from ._colors import NodeColors, node_colors
+from .._plots.shared.rows import TotalLike
+from ._colors import USE_LEVELS, NodeColors, node_colors
 from ._hierarchy import Children, Hierarchy
+from ._parts import RowParts, TileArguments, without_fills
 from ._reading import TreeLike, read_tree
 from ._totals import (
     ValueLike,
     node_sums,
     node_values,
-    row_parts,
     row_values,
-    tile_parts,
     used_columns,
 )
+
+_MISPLACED = {
+    **dict.fromkeys(
+        ("group", "groups", "other"), f"{USE_LEVELS}, and three of amounts as parts="
+    ),
+    **dict.fromkeys(("size", "max_size"), "value= sets the tiles' areas"),
+}
+_NEEDS_PARTS = "without parts=, the tiles have Tree Colors, and value= sets their areas"
 
 _BESIDE_KEY = 0.72  # about how much of its width an Axes keeps
 _Box = tuple[float, float, float, float]  #: x, y, width, height
@@ -55,7 +63,12 @@ def treemap(
     pairs: bool = False,
     colors: NodeColors | None = None,
     parts: PartColumns | None = None,
-    total: ColumnName | float | None = None,
+    total: TotalLike = None,
+    before: PartColumns | None = None,
+    weights: ValueLike = None,
+    nodata: NoData = None,
+    fade: FadeLike = None,
+    missing_hatch: str | bool | None = None,
     norm: CompositionNorm | None = None,
     cmap: str | Colormap = "tricolore",
     center: Center = None,
@@ -79,7 +92,7 @@ def treemap(
         The hierarchy, as for `~mpl_tricolore.tree_colors`.
     levels : list of str, optional
         The table's columns, from the top down. The default is those that hold
-        neither *value* nor *parts*.
+        no amounts.
     value : str or array-like, optional
         The column of amounts, or one amount per row. The default is the numbers
         in a nested dict or a Series, or else 1 for each leaf. Rows of one node add
@@ -93,7 +106,12 @@ def treemap(
         Color the tiles by the composition in these columns instead; their sum is
         then the default *value*. Where rows of one node hold shares or
         percentages, *value* weights them.
-    total, norm, cmap, center, spread, breaks, labels, key, key_kws
+    total, before, weights, fade, missing_hatch
+        With *parts*: as for `~mpl_tricolore.hexbin`, whose hexagons add rows up as the
+        tiles do.
+    nodata : float or list of float, optional
+        Values that stand for missing in the columns of amounts, such as -999.
+    norm, cmap, center, spread, breaks, labels, key, key_kws
         With *parts*: as for `~mpl_tricolore.scatterplot`.
     fontsize : float or str, default: "x-small"
         The size of the labels.
@@ -110,17 +128,25 @@ def treemap(
     --------
     >>> ax = tc.tree.treemap({"Europe": {"France": 68, "Spain": 48}, "Asia": 124})
     """
-    refuse_keywords(kwargs, {"fade": "the tiles' areas show the amounts; use value="})
-    if parts is None and total is not None:
-        raise TypeError(
-            f"total={total!r} gives the rest beside two parts; pass parts= too, or "
-            "value= for the tiles' sizes."
-        )
-    panels, used = Panels.of(ax), used_columns(data, value, parts, total)
+    refuse_keywords(kwargs, _MISPLACED)
+    panels, used, arguments = Panels.of(ax), used_columns(data, value), None
+    if parts is None:
+        given = {
+            **{"total": total, "before": before, "weights": weights, "fade": fade},
+            **{"center": center, "spread": spread, "breaks": breaks, "labels": labels},
+            "missing_hatch": missing_hatch,
+        }
+        asked = {name: item for name, item in given.items() if item is not None}
+        refuse_keywords(asked, dict.fromkeys(given, _NEEDS_PARTS))
+    else:
+        spec = read_fade(fade, data, nodata)
+        arguments = TileArguments(parts, total, before, weights, spec, nodata)
+        used += arguments.columns(data)
     source = read_tree(data, levels, pairs, used)
     font = FontProperties(size=fontsize)
     style = normalize_kwargs(kwargs, PolyCollection)
-    if parts is None:
+    if arguments is None:
+        value = without_fills(source, value, nodata)
         own, totals = np.nan_to_num(node_values(source, value, used))
         fills = node_colors(source.tree, colors)
         with panels.drawing() as (ax,):
@@ -128,23 +154,14 @@ def treemap(
             _draw_tiles(ax, source.tree, own, totals, 1, style, fills, font)
         return ax
 
-    norm = read_norm(norm, center, spread, breaks)
-    key_kws = with_labels(key_kws, labels)
-    read, rows = row_parts(source, parts, total)
-    sizes = None if value is None else row_values(source, value)
-    amounts = rows.sum(axis=1) if sizes is None else sizes
+    norm = read_norm(norm, center, spread, breaks, change=before is not None)
+    key_kws, hatch = with_labels(key_kws, labels), check_hatch(missing_hatch)
+    rows, sizes = RowParts(source, arguments), None
+    if value is not None:
+        sizes = row_values(source, without_fills(source, value, nodata))
+    amounts = rows.now.sum(axis=1) if sizes is None else sizes
     own, totals = np.nan_to_num(node_sums(source, amounts, used))
-    tiles = tile_parts(source, read, rows, sizes, np.flatnonzero(own))
-    of_table = source.table is not None and read.labels is not None
-    options = KeyOptions(
-        source=PartSource.of(cast(Table, source.table), parts, total)
-        if of_table
-        else None
-    )
-    coloring = Coloring.of_parts(
-        tiles, tiles.labels or "ABC", norm, cmap, key_options=options
-    )
-    check_relabeled(cast(Table, source.table), parts, coloring.norm._part_names)
+    coloring = rows.coloring(np.flatnonzero(own), sizes, norm, cmap, hatch)
     with coloring.drawing(panels, key, key_kws, cover=True) as (ax,):
         style = {**coloring.artist_kws(style), "array": coloring.values}
         clear = np.zeros((len(own), 4))  # hues on the tabs would be read as parts

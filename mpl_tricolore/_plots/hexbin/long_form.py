@@ -149,7 +149,9 @@ class LongRows:
             if not np.array_equal(once, summed, equal_nan=True):
                 return True
         name, values = next(iter(self.amounts.items()))
-        return find_whole(list(pivot.sum(values[rows]).T), {}, [name]).shares
+        return find_whole(
+            list(pivot.sum(values[rows]).T), {}, [name] * len(self.kept)
+        ).shares
 
     def sum_places(
         self,
@@ -201,6 +203,8 @@ class LongRows:
         own = counts[:, grouping.kept | (len(choice.labels) == 2)].sum(axis=1)
         values = RowValues(per_place(values.fade), per_place(values.weights), own)
         sums = sum_parts(now, before, values, cells, self.size)
+        if not self.amounts:  # counts of one are no shares
+            sums.share_rows = 0
         if values.fade is not None:
             sums.unknown_fades = int(
                 own[np.isnan(values.fade) & (cells < self.size)].sum()

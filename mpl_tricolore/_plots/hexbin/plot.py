@@ -40,10 +40,6 @@ if TYPE_CHECKING:
 _MISPLACED = {
     "C": "name the amounts with parts=, or with group= and value=",
     "hue": "pass the column of categories as group=",
-    **dict.fromkeys(
-        ("size", "max_size"),
-        "all hexagons have one size, which gridsize= sets; show amounts with fade=",
-    ),
     "reduce_C_function": "the amounts in a hexagon are always added up",
     "bins": "pass breaks= for classes",
     "marginals": "it cannot show compositions",

@@ -9,7 +9,7 @@ import numpy as np
 from ..._input.parts import Parts, Whole
 from ..._input.pivot import Pivot, sorted_order
 from ..._math.types import Bools, Floats, Ints
-from ..shared.pooling import weigh_shares
+from ..shared.pooling import weigh_shares, whole_of_rows
 
 #: What is added up. Besides the numbers of rows and the fade, see `ItemSums`.
 Layer = Literal["rows", "fade", "now", "before", "weighted", "weighted_before"]
@@ -83,7 +83,7 @@ def sum_parts(
         cells[_missing_rows(now) & ~empty_now] = size
         cells[_missing_rows(before) & (empty_now | ~empty_before)] = size
     names, pivot = now.labels or (), Pivot(cells, 0, (size + 1, 1))
-    votes = len(cells) if now.whole.shares else -len(cells)
+    votes = len(cells) if whole_of_rows(now).shares else -len(cells)
     sums = HexSums({}, list(names), names, now.whole.larger, votes)
 
     def add(layer: Layer, arrays: Sequence[Floats] | Floats) -> None:

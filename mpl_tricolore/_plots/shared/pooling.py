@@ -14,13 +14,16 @@ from matplotlib.colors import Colormap
 
 from ..._color.fit import sum_chunk
 from ..._color.norms import CompositionNorm
-from ..._input.centers import CenterRule, Compositions
+from ..._input.centers import PERCENT_ROUNDING, CenterRule, Compositions
 from ..._input.parts import Parts, Whole
+from ..._input.totals import sample_rows, stack_rows
 from ..._key.options import KeyOptions
 from ..._math.aitchison import close
 from ..._math.types import Floats
 from .coloring import Coloring
 from .fade import FadeMapping
+
+_NEARLY_ALL = 0.9  # of the rows
 
 #: Sums up compositions for a norm, in a way that adds up over chunks.
 Summarize = Callable[[Compositions], Floats | None]
@@ -50,6 +53,16 @@ def check_some_weight(found: object) -> None:
             "weights are all zero or missing where there are parts; give some positive "
             "ones."
         )
+
+
+def whole_of_rows(parts: Parts) -> Whole:
+    """Return the rows' whole. Those whose totals are about 1 or 100 are shares too."""
+    rows = sample_rows(parts.arrays[0].size)
+    totals = stack_rows(parts.arrays, rows).sum(axis=1)
+    totals = totals[totals > 0]
+    near = (abs(totals / whole - 1) <= PERCENT_ROUNDING for whole in (1, 100))
+    shares = any(found.sum() > _NEARLY_ALL * len(totals) for found in near)
+    return parts.whole._replace(shares=parts.whole.shares or shares)
 
 
 def weigh_shares(amounts: Floats, weights: Floats) -> Floats:
@@ -82,7 +95,7 @@ class ItemSums(NamedTuple):
 
     def coloring(
         self,
-        labels: Sequence[Hashable],
+        labels: Sequence[Hashable] | None,
         whole: Whole,
         norm: CompositionNorm,
         cmap: str | Colormap,
@@ -107,8 +120,9 @@ class ItemSums(NamedTuple):
                 if before is not None and self.weighted_before is not None:
                     before = np.where(weighed, self.weighted_before, before)
                 weights = weights if norm._fits_center else None
-        names = tuple(f"part {label!r}" for label in labels)
-        parts = _PartsOfRows(tuple(now.T), names, labels=tuple(labels), whole=whole)
+        own = None if labels is None else tuple(labels)
+        names = tuple(f"part {label!r}" for label in own or "ABC")
+        parts = _PartsOfRows(tuple(now.T), names, labels=own, whole=whole)
         earlier = None
         if before is not None:
             _refuse_zeros(before, names, items, zero_remedy)
@@ -119,7 +133,7 @@ class ItemSums(NamedTuple):
             parts = replace(parts, pooled=now[~np.isnan(now).any(axis=1)].sum(axis=0))
         return Coloring.of_parts(
             parts,
-            labels,
+            own or "ABC",
             norm,
             cmap,
             before=earlier,
