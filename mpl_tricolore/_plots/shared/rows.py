@@ -196,8 +196,8 @@ class TableRows:
         if amounts.shape != self._shape:
             hint = " For one size, pass s= or linewidth=." * (argument == "size")
             raise ValueError(
-                f"{argument} has shape {amounts.shape}, but data has {self._shape[0]} rows. "
-                f"Pass a column, or an amount for each row.{hint}"
+                f"{argument} has shape {amounts.shape}, but data has {self._shape[0]} "
+                f"rows. Pass a column, or an amount for each row.{hint}"
             )
         return amounts if self._long is None else self._long.per_place(amounts, by)
 
