@@ -197,6 +197,13 @@ class LongTable:
             refuse_duplicates(
                 self._data, factors, self._rows, slots, used, DUPLICATES_REMEDY
             )
+            if len(slots) == len(self.firsts) > 2 and len(self._names) > 1:
+                by = " and ".join(shown(factor.name) for factor in factors[:-1])
+                warn(
+                    f"No two rows of data agree in {by}, so each place has a single "
+                    "group, and the color of a corner. Place the rows by something "
+                    "that the groups of one place share."
+                )
         elif len(slots) > len(self.firsts) and self._pivot.count().max() == 1:
             warn(
                 "Without value=, the rows are counted, but no group has more than one "

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from .._color.norms import Center, CompositionNorm, Spread, read_norm
 from .._geo.shapes import Kind, Shape, read_shapes, warn_duplicate_shapes
+from .._input.checks import refuse_keywords
 from .._input.long_tables import TableArguments
 from .._input.types import (
     ColumnName,
@@ -109,6 +110,10 @@ def choropleth(
     if sizing is not None:
         refuse_other_sizes(given, lines=sizing.lines)
     markers = any(_is_marker(shape.kind, sizing) for shape in shapes)
+    only_points = all(shape.kind is Kind.POINT for shape in shapes)
+    plain_s = only_points and not isinstance(given.get("s"), str)
+    misplaced = ["markersize"] if plain_s else ["markersize", "s"]
+    refuse_keywords(given, dict.fromkeys(misplaced, "use size= and max_size="))
 
     with coloring.drawing(panels, key, key_kws, cover=True, outline=markers) as axes:
         projection = getattr(axes[0], "projection", None)
@@ -174,8 +179,10 @@ class _MapLayers:
         ax.add_collection(regions)
 
     def _draw_lines(self, ax: Axes, rows: Ints) -> tuple[Collection, Ints]:
-        for name in self.given.keys() & {"color", "edgecolor", "facecolor"}:
-            raise TypeError(f"{name} is not an option for lines; the parts color them.")
+        colors = "color", "edgecolor", "facecolor"
+        refuse_keywords(self.given, dict.fromkeys(colors, "the parts color the lines"))
+        if self.sizing is not None and "linestyle" in self.given:
+            rows = rows[self.sizing.amounts[rows] > 0]  # dashes need a width
         style = {"capstyle": "round", "joinstyle": "round", **self.given}
         lines = LineCollection([], **self._style(style, rows))
         # A row is one item, however many pieces its line has.

@@ -146,6 +146,18 @@ def test_an_amount_is_summed_unless_it_repeats(size, expected):
     assert_allclose(ax.collections[0].get_sizes(), 100 * sizes / sizes[0])
 
 
+def test_places_that_never_gather_two_groups_draw_a_warning():
+    with pytest.warns(UserWarning, match="No two rows of data agree in 'x' and 'y'"):
+        shares(LONG[:18].assign(y=range(18)))
+
+
+def test_a_place_that_is_the_total_of_the_others_draws_a_warning():
+    sums = LONG[:18].groupby("race", sort=False).n.sum().reset_index()
+    rows = pd.concat([LONG[:18], sums.assign(x=9, y=9, name="Total")])
+    with pytest.warns(UserWarning, match=r"'Total'.*sum of the other"):
+        shares(rows)
+
+
 def test_keywords_with_a_value_for_each_row():
     ax = draw(tc.scatterplot, LONG[:18], s=LONG.everyone[:18] / 100)
     assert_allclose(ax.collections[0].get_sizes(), WIDE.everyone / 100)

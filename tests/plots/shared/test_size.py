@@ -239,6 +239,19 @@ def test_warnings_and_errors(name):
     assert not plt.get_fignums()
 
 
+def test_other_libraries_sizes_point_to_ours():
+    for table, name in (REGIONS, "s"), (POINTS, "s"), (POINTS, "markersize"):
+        with pytest.raises(TypeError, match=f"{name}='people' is not.*use size="):
+            tc.choropleth(table, parts=ABC, **{name: "people"})
+    assert tc.choropleth(POINTS, parts=ABC, s=9).collections[0].get_sizes() == [9]
+
+
+def test_a_dashed_line_of_no_width_is_left_out():
+    ax = draw("lines", REGIONS.assign(people=[0, *PEOPLE[1:]]), linestyle="--")
+    ax.figure.canvas.draw()
+    assert len(ax.collections[0].get_paths()) == 5
+
+
 def test_head_counts_as_s_are_scaled():
     with pytest.warns(UserWarning, match="13.2 inches wide.*size='people'"):
         ax = draw("scatterplot", size=None, s="people")
