@@ -49,7 +49,8 @@ def find_whole(
         if all(_says_percent(data, name, int(rows[0])) for name in used):
             return Whole(below and not _nearly_all(misses <= most), True)
         rounding = rounding_unit(amounts) * len(used) / 2 + 1e-6 * whole
-        if _nearly_all(misses <= min(rounding, most)):
+        counted = whole == 1 and not (amounts % 1).any()  # a row for each person
+        if not counted and _nearly_all(misses <= min(rounding, most)):
             return Whole(shares=True)
     if arrays[0].ndim != 1:
         return Whole()

@@ -47,8 +47,8 @@ ValueLike: TypeAlias = ColumnName | ArrayLike
 _NEARLY = 0.8
 #: The same, in a tree where most such amounts are subtotals.
 _NEARLY_IF_USUAL = 0.5
-#: Among a few siblings, one below this share of their sum is not worth the search.
-_MIN_SHARE_OF_FEW = 0.3
+#: Without subtotals, a total is half of its family's sum, and surely this share of it.
+_MIN_SHARE_IF_FLAT = 0.3
 
 
 def used_columns(
@@ -274,9 +274,8 @@ def _sibling_total(tree: Hierarchy, totals: Floats) -> tuple[NodePath, Total] | 
     above: dict[int, list[tuple[NodePath, Total]]] = defaultdict(list)
     for names, nodes in _stack_families(tree, families):
         sums = sizes[nodes].sum(axis=0)
-        # A total is half of its family's sum, or less if that has room for subtotals.
-        least = MIN_TOTAL_SHARE if len(names) > 4 else _MIN_SHARE_OF_FEW
-        if sums.max() < least * sums.sum() and not names_total(names[sums.argmax()]):
+        rows = len(nodes) * totals.shape[1]
+        if not (_may_hold_total(sums, rows) or names_total(names[sums.argmax()])):
             continue
         amounts = totals[nodes].transpose(0, 2, 1)
         total = find_total(amounts, names, excess=True)
@@ -294,6 +293,16 @@ def _sibling_total(tree: Hierarchy, totals: Floats) -> tuple[NodePath, Total] | 
         if 2 * len(found) > large[depth]:
             return found[0]
     return doubtful
+
+
+def _may_hold_total(sums: Floats, rows: int) -> bool:
+    """Rule out most families by their members' *sums* over so many *rows*."""
+    largest, whole = sums.max(), sums.sum()
+    if largest >= _MIN_SHARE_IF_FLAT * whole:
+        return True
+    # Beside subtotals, a single row tells of a total only if it divides the sum.
+    divides = abs(whole / largest - round(whole / largest)) <= ROUNDING
+    return bool(largest >= MIN_TOTAL_SHARE * whole and (divides or rows > 1))
 
 
 def _stack_families(

@@ -35,6 +35,8 @@ _MAX_LABELED_ROWS = 20_000
 _FEW_ROWS = 100
 #: So many columns of text are read, and so many of codes such as years.
 _MAX_FACTORS = 8
+#: Codes come before the amounts, so they are looked for in so many numeric columns.
+_MAX_NUMERIC = 12
 
 
 def warn_total_row(
@@ -67,7 +69,7 @@ def _read_labels(
     data: Table, used: Sequence[ColumnName], sizes: Floats, largest: Ints
 ) -> list[Factor]:
     """Read the columns of text, then those of codes. An unread row has the code -2."""
-    count, texts, codes = len(sizes), [], []
+    count, texts, codes, numeric = len(sizes), [], [], 0
     rows: Ints | slice = slice(None)
     if count > _MAX_LABELED_ROWS:
         ends = np.arange(-_FEW_ROWS, _FEW_ROWS) % count
@@ -76,6 +78,10 @@ def _read_labels(
     if is_instance(data, "pandas", "DataFrame") and data.index.names == [None]:
         found.append((None, data.index.to_series()))
     for name, values in found:
+        if getattr(getattr(values, "dtype", None), "kind", "O") in "biuf":
+            numeric += 1
+            if numeric > _MAX_NUMERIC:
+                continue
         kind = _kind_of_labels(values)
         if kind == "text":
             texts.append((name, values))

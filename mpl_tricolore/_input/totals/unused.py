@@ -7,6 +7,7 @@ import numpy as np
 
 from ..._math.types import Array, Floats, Ints
 from ..arrays import align, to_numpy
+from ..checks import is_instance
 from ..tables import (
     Factor,
     column,
@@ -45,9 +46,11 @@ def unused_columns(
     first = None
     if used and isinstance(data, Mapping):  # its columns may each have their own index
         first = data.get(find_heading(used[0], list(data)))
+    levels = level_names(data)
     for name in unused_names(data, used):
         try:
-            values = align([first, column(data, name, "data")], ["", ""])[1]
+            values = column(data, name, "data") if name in levels else data[name]
+            values = values if first is None else align([first, values], ["", ""])[1]
             fits = getattr(values, "ndim", 1) == 1 and length in (len(values), None)
         except (TypeError, ValueError, LookupError):  # not a column like the others
             continue
@@ -88,17 +91,25 @@ def unused_numbers(
     found = {}
     for name, values in unused_columns(data, used, length):
         try:
-            first = to_numpy(head(values, 1), "")
-            if first.dtype.kind not in "iuf" and _read_text(first) is None:
+            if is_instance(values, "pandas", "Series") and _is_plain(values.dtype):
+                cells = values.to_numpy()[rows]  # much quicker than iloc
+            elif _read_numbers(to_numpy(head(values, 1), "")) is None:
                 continue
-            cells = to_numpy(take(values, rows), "")
+            else:
+                cells = to_numpy(take(values, rows), "")
         except (TypeError, ValueError, LookupError):
             continue
-        numbers = cells if cells.dtype.kind in "iuf" else _read_text(cells)
+        numbers = _read_numbers(cells)
         if numbers is not None and numbers.ndim == 1:
             found[name] = np.ma.filled(numbers.astype(float), np.nan)
     return list(found), np.reshape(list(found.values()), (len(found), len(rows))).T
 
 
-def _read_text(cells: Array) -> Floats | None:
+def _is_plain(dtype: object) -> bool:
+    return isinstance(dtype, np.dtype) and dtype.kind in "iuf"
+
+
+def _read_numbers(cells: Array) -> Array | None:
+    if _is_plain(cells.dtype):
+        return cells
     return try_cells(cells.tolist()) if cells.dtype.kind in "OUT" else None
