@@ -48,7 +48,8 @@ def find_whole(
     if amounts.max() <= 100 * (1 + PERCENT_ROUNDING):
         if all(_says_percent(data, name, int(rows[0])) for name in used):
             return Whole(below and not _nearly_all(misses <= most), True)
-        rounding = rounding_unit(amounts) * len(used) / 2 + 1e-6 * whole
+        terms = max(len(used), len(arrays))
+        rounding = rounding_unit(amounts) * terms / 2 + 1e-6 * whole
         counted = whole == 1 and not (amounts % 1).any()  # a row for each person
         if not counted and _nearly_all(misses <= min(rounding, most)):
             return Whole(shares=True)

@@ -9,19 +9,17 @@ given.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import TypeAlias, TypeGuard
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._errors import shown, warn
-from .._input.arrays import align, read_amount_columns, read_amounts
+from .._input.arrays import align, read_amounts
 from .._input.checks import is_instance
-from .._input.parts import Parts, from_separate
 from .._input.pivot import Pivot
-from .._input.table_parts import part_columns, read_table_parts
+from .._input.table_parts import part_columns
 from .._input.tables import Factor, is_table
 from .._input.totals import (
     MIN_TOTAL_SHARE,
@@ -35,7 +33,6 @@ from .._input.totals import (
     warn_of,
 )
 from .._input.types import ColumnName, PartColumns
-from .._math.aitchison import close
 from .._math.types import Floats, Ints
 from ._hierarchy import Hierarchy, NodePath
 from ._reading import TreeData, TreeLike, reads_as_amounts
@@ -127,42 +124,6 @@ def pool_rows(
         used = [*source.levels, *used]
         check_pooled_rows(source.table, rows, pivot.slots, amounts[rows], used)
     return pivot.sum(amounts[rows], nan="slots")
-
-
-def row_parts(
-    source: TreeData, parts: PartColumns, total: ColumnName | float
-) -> tuple[Parts, Floats]:
-    """Return the parts as they were read, and as three amounts for each row."""
-    if _are_arrays(parts) and total is None:
-        names = [f"parts[{i}]" for i in range(3)]
-        arrays = [row_values(source, part) for part in parts]
-        read = from_separate(arrays, names)
-    else:
-        table = source.table
-        if table is None or isinstance(table, Mapping):  # its indexes may differ
-            wanted = part_columns(table or {}, parts, total)
-            table = dict(zip(wanted, source.columns(wanted, "parts"), strict=True))
-        read = read_table_parts(table, parts, total)
-    amounts = read_amount_columns(read.arrays, read.names)
-    _one_for_each_row(source, amounts.sum(axis=-1), "parts")
-    return read, amounts
-
-
-def tile_parts(
-    source: TreeData, read: Parts, rows: Floats, sizes: Floats | None, tiles: Ints
-) -> Parts:
-    """Pool the *rows* of parts for the nodes *tiles*. *sizes* are the rows' areas."""
-    sums = rows.sum(axis=1)
-    if sizes is not None and any(
-        (np.abs(sums[sums > 0] / whole - 1) < ROUNDING).all() for whole in (1, 100)
-    ):
-        rows = close(rows) * sizes[:, None]  # shares add up only with their weights
-    # Rows without area do not count. One with area but unknown parts makes its tile's
-    # composition unknown.
-    counted = (sums if sizes is None else sizes) > 0
-    amounts = np.zeros((len(source.tree.paths), 3))
-    np.add.at(amounts, source.rows[counted], rows[counted])
-    return replace(read, arrays=tuple(amounts[tiles].T), template=None)
 
 
 def _is_name(value: ValueLike) -> TypeGuard[ColumnName]:

@@ -3,6 +3,7 @@ import pandas as pd
 import polars as pl
 import pytest
 
+import mpl_tricolore as tc
 from mpl_tricolore._input.totals import warn_total_row
 
 PARTS = list("abc")
@@ -86,6 +87,15 @@ def test_in_any_kind_of_table(holder):
 def test_each_panel_is_judged_by_itself(name):
     with pytest.warns(UserWarning, match=f"'{name}' equals the sum"):
         check(by_year(name), np.arange(28).reshape(4, 7))
+
+
+def test_a_plot_warns_of_a_total_row_wide_or_long():
+    table = TOTAL.assign(x=range(7))
+    with pytest.warns(UserWarning, match="'Total' equals the sum"):
+        tc.scatterplot(table, x="x", y="x", parts=PARTS, key=False)
+    long = table.melt(["region", "x"], var_name="group")
+    with pytest.warns(UserWarning, match="'Total' equals the sum"):
+        tc.scatterplot(long, x="x", y="x", group="group", value="value", key=False)
 
 
 def test_a_panel_of_totals_counts_nothing_twice():

@@ -75,14 +75,15 @@ def warn_total_column(
     names, start, found = list(owners), 0, {}
     for terms in sums.values():
         if total := find_total(amounts[..., start : start + len(terms)], terms):
-            found[terms[total.place]] = total.reason
+            found[terms[total.place]] = total
         start += len(terms)
     total = None if found else find_total(amounts, names, excess=True)
     if total and len(sums[owners[names[total.place]]]) > 1:  # alone, it is just large
-        found[names[total.place]] = total.reason
-    for name, reason in found.items():
-        remedy = f"leave it out of the part {owners[name]!r}."
-        warn_of(f"The column {shown(name)}", reason, remedy)
+        found[names[total.place]] = total
+    for name, total in found.items():
+        further = ", and all other subtotals too" * total.nested
+        remedy = f"leave it out of the part {owners[name]!r}{further}."
+        warn_of(f"The column {shown(name)}", total.reason, remedy)
     return bool(found)
 
 

@@ -65,7 +65,9 @@ def check_pooled_rows(
         if total is not None:
             label = factor.labels[total.place]
             what = "the blank label" if label is None else shown(label)
-            subject, remedy = f"In column {name!r}, {what}", select_remedy(name, label)
+            subject = f"In column {name!r}, {what}"
+            remedy = select_remedy(name, label, nested=total.nested)
+            remedy = total.remedy if total.terms else remedy
             if total.proven:
                 raise ValueError(
                     f"{subject} {total.reason}, so adding up the rows would count them "
@@ -169,10 +171,11 @@ def _find_average(amounts: Floats, labels: Sequence[object]) -> Total | None:
     return None
 
 
-def select_remedy(name: ColumnName, total: object) -> str:
+def select_remedy(name: ColumnName, total: object, *, nested: bool = False) -> str:
     """Say how to pick between the rows of a *total* and the others."""
     label = "empty" if total is None else shown(total)
+    dropped = "those and all subtotals," if nested else "those"
     return (
-        f"Select the rows where {name!r} is {label}, or drop those and add up the "
+        f"Select the rows where {name!r} is {label}, or drop {dropped} and add up the "
         "others."
     )

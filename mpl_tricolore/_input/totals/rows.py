@@ -55,8 +55,11 @@ def warn_total_row(
     if not members or not np.nanmax(sizes) < 1e150:
         return
     sizes = np.nan_to_num(sizes, copy=False)
-    largest = np.array([rows[sizes[rows].argmax()] for rows in members])
-    factors = _read_labels(data, used, sizes, largest)
+    labeled = np.concatenate(members)
+    if len(labeled) > _MAX_LABELED_ROWS:
+        largest = [rows[sizes[rows].argmax()] for rows in members]
+        labeled = np.concatenate([labeled[:_FEW_ROWS], labeled[-_FEW_ROWS:], largest])
+    factors = _read_labels(data, used, len(sizes), labeled)
     found = _find_named(factors, amounts, members) or _find_unnamed(
         factors, amounts, sizes, members
     )
@@ -66,14 +69,10 @@ def warn_total_row(
 
 
 def _read_labels(
-    data: Table, used: Sequence[ColumnName], sizes: Floats, largest: Ints
+    data: Table, used: Sequence[ColumnName], count: int, rows: Ints
 ) -> list[Factor]:
-    """Read the columns of text, then those of codes. An unread row has the code -2."""
-    count, texts, codes, numeric = len(sizes), [], [], 0
-    rows: Ints | slice = slice(None)
-    if count > _MAX_LABELED_ROWS:
-        ends = np.arange(-_FEW_ROWS, _FEW_ROWS) % count
-        rows = np.union1d(ends, largest)
+    """Read *rows* of the columns of text, then of codes. Other rows get the code -2."""
+    texts, codes, numeric = [], [], 0
     found = list(unused_columns(data, used, count))
     if is_instance(data, "pandas", "DataFrame") and data.index.names == [None]:
         found.append((None, data.index.to_series()))
@@ -151,6 +150,8 @@ def _find_unnamed(
 ) -> tuple[Total, Factor | None] | None:
     """Find rows that equal the sum of the others more closely than chance allows."""
     tries = 1 + 2 * len(factors)
+    if sum(map(len, panels)) > _MAX_LABELED_ROWS:
+        factors = []
     by_panel = [_candidate_rows(factors, sizes, rows) for rows in panels]
     for sets in zip(*by_panel, strict=True):
         matches = []
@@ -181,8 +182,6 @@ def _candidate_rows(
     """Yield sets of a panel's *rows*, and the column that names them if one does."""
     largest = rows[[sizes[rows].argmax()]]
     yield largest, None
-    if len(sizes) > _MAX_LABELED_ROWS:
-        return
     for factor in factors:
         yield rows[factor.codes[rows] == factor.codes[largest]], factor
     falling = rows[np.argsort(-sizes[rows], kind="stable")]
