@@ -16,7 +16,7 @@ from PIL import Image
 
 from .._errors import suggest
 from .._input.arrays import read_floats, read_numbers
-from .._input.checks import check_choice, check_number
+from .._input.checks import check_choice, check_integer, check_number
 from .._math import patches, schemes, table
 from .._math.schemes import Formula
 from .._math.table import table_of, to_bytes, to_words
@@ -39,6 +39,7 @@ from .packing import (
 )
 
 _PREVIEW_WIDTH = 160
+_MAX_LUT_SIZE = 2**20
 # Colors are mixed in float32. For a large image, widening them only costs memory
 # and the time to resample it.
 _MAX_FLOAT64 = 2**20
@@ -201,6 +202,7 @@ class CompositionColormap(SampledColormap):
 
     def resampled(self, lutsize: int) -> "CompositionColormap":
         """Return a copy with *lutsize* border colors. For classes, use ``breaks``."""
+        lutsize = check_integer(lutsize, "lutsize", 1, _MAX_LUT_SIZE)
         resized = self.copy()
         Colormap.__init__(resized, self.name, lutsize)
         bad = tuple(self.get_bad())

@@ -19,7 +19,7 @@ from .. import simplex
 from .._color.mappables import format_shares
 from .._input.arrays import align, read_floats
 from .._input.centers import check_center
-from .._input.checks import check_three
+from .._input.checks import check_number, check_three
 from .._input.parts import Parts, from_arguments, from_stacked
 from .._input.samples import fit_polygon, fit_region, warn_zeros, without_zeros
 from .._input.totals import warn_total_part
@@ -29,6 +29,7 @@ from .._math.types import BARYCENTER, Floats, Triple
 from .._mpl.compat import AxesHooks
 from .._mpl.text import literal
 from .axis import DiagramView, ShareAxis, ShareLocator
+from .counts import check_counts
 from .fields import FieldLabel, FieldPolygon, curved_outline
 from .markers import keep_markers_whole
 from .tick_selection import rounded_limits
@@ -61,6 +62,7 @@ def _with_checked_parts(name: str, count: int = 3, *, plain_only: bool = False) 
             )
         if not args and {"t", "l", "r"} <= kwargs.keys():
             args = tuple(kwargs.pop(part) for part in "tlr")
+        check_counts(name, args, kwargs)
         transform = kwargs.get("transform")
         if len(args) >= count and (transform is None or transform.input_dims == 3):
             names = ["t", "l", "r", "dt", "dl", "dr"][:count]
@@ -121,6 +123,9 @@ class TricoloreAxes(AxesHooks):
     def __init__(
         self, *args: Any, center: ArrayLike | None = None, **kwargs: Any
     ) -> None:
+        for name in kwargs.keys() & {"ternary_sum", "rotation"}:
+            if kwargs[name] is not None:
+                check_number(kwargs[name], name, -np.inf, np.inf, exclusive=True)
         # The parent constructor builds the transforms, which need the view.
         self._view = DiagramView(self, _check_center(center))
         self._built = False

@@ -7,6 +7,7 @@ So the `DiagramView` collects a spec from each, and keeps the layout for all thr
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist, allow_rasterization
@@ -25,6 +26,7 @@ from mpltern.ternary import TernaryAxes
 from .._math.types import BARYCENTER, Floats, Triple
 from .._mpl.compat import AxisHooks, TickHooks, show_wrapped
 from .._mpl.text import LINE_HEIGHT, Ruler
+from .counts import check_tick_count, check_tick_step
 from .tick_labels import SideText, TickRow, TickStyle, place_row
 from .tick_layout import AxisLayout, AxisSpec, TickLayout, layout_sides, layout_spokes
 from .tick_selection import TickCandidates, TickSpec
@@ -314,6 +316,22 @@ class ShareAxis(AxisHooks):
         if position in ("tick1", "tick2", "default"):
             self._ticks_are_set = position != "default"
 
+    def set_ticks(self, ticks: Any, *args: Any, **kwargs: Any) -> Any:
+        check_tick_count(np.size(ticks))
+        return super().set_ticks(ticks, *args, **kwargs)
+
+    def get_majorticklocs(self) -> Floats:
+        return self._checked_ticks(self.major.locator, super().get_majorticklocs)
+
+    def get_minorticklocs(self) -> Floats:
+        return self._checked_ticks(self.minor.locator, super().get_minorticklocs)
+
+    def _checked_ticks(self, locator: Locator, find: Callable[[], Floats]) -> Floats:
+        check_tick_step(locator, self.get_view_interval())
+        ticks = find()
+        check_tick_count(len(ticks))
+        return ticks
+
     def get_children(self) -> list[Artist]:
         return [*super().get_children(), self.arrow, self.caption, self.leaders]
 
@@ -387,7 +405,7 @@ class ShareAxis(AxisHooks):
 
     def _given_ticks(self) -> tuple[tuple[float, float], ...]:
         """Return the shares of the user's ticks in view, with their labels' widths."""
-        shares = np.asarray(self.major.locator(), dtype=float) / self.axes.ternary_sum
+        shares = np.asarray(self.get_majorticklocs(), float) / self.axes.ternary_sum
         low, high = self.view.triangle().limits[self.part] + [-1e-10, 1e-10]
         pairs = zip(shares.tolist(), self._measure(shares).tolist(), strict=True)
         return tuple(sorted(pair for pair in pairs if low <= pair[0] <= high))

@@ -21,6 +21,8 @@ MAX_AMOUNTS = 50_000_000
 MAX_GROUPS = 200
 #: Years from the first edge of a Lexis axis to its last.
 MAX_YEARS = 5_000
+#: In points. Far larger letters take gigabytes to draw, or make FreeType fail.
+MAX_FONT_SIZE = 1_000
 
 #: The arguments that mean the same in all ternary plots.
 _COMMON = (
@@ -59,7 +61,7 @@ def check_number(
 ) -> float:
     """Return a real number between *low* and *high*."""
     if isinstance(value, numbers.Real) and not isinstance(value, bool):
-        number = float(value)
+        number = _to_float(value)
         if low < number < high or (not exclusive and low <= number <= high):
             return number
     ends = "strictly between" if exclusive else "between"
@@ -72,13 +74,27 @@ def check_number(
 def check_integer(value: object, name: str, low: int, high: float = np.inf) -> int:
     """Return a whole number between *low* and *high*."""
     if isinstance(value, numbers.Real) and not isinstance(value, bool):
-        number = float(value)
+        number = _to_float(value)
         if number.is_integer() and low <= number <= high:
             return int(number)
     limits = f"of at least {low}" if high == np.inf else f"from {low} to {high}"
     raise ValueError(
         f"{name}={shown(value)} is out of range; use a whole number {limits}."
     )
+
+
+def _to_float(value: numbers.Real) -> float:
+    try:
+        return float(value)
+    except OverflowError:  # a Python int has no bound
+        return -math.inf if value < 0 else math.inf
+
+
+def check_font_size(size: _T, name: str = "fontsize") -> _T:
+    """Return a size in points, or a name such as ``"small"`` for matplotlib to read."""
+    if isinstance(size, numbers.Real):
+        check_number(size, name, 0, MAX_FONT_SIZE)
+    return size
 
 
 def check_choice(value: object, name: str, choices: Sequence[_T]) -> _T:

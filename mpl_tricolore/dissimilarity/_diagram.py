@@ -44,6 +44,7 @@ _OPTIONS = {"labels", "names", "path", "wide_white", "hexagon", "rings"}
 MAX_NAMES = 50_000
 _RINGS = 0.1, 0.2, 0.3, 0.4
 _MAX_RINGS = 50
+_MAX_SHRINK = 100
 
 _PIXELS = 400
 #: The least width and height of a key, in font sizes.
@@ -132,7 +133,7 @@ def key(
     >>> key = tc.dissimilarity.key(labels=["Rent", "Income", "Age"])
     """
     side = check_choice(location, "location", LOCATIONS)
-    shrink = check_number(shrink, "shrink", 0, np.inf, exclusive=True)
+    shrink = check_number(shrink, "shrink", 0, _MAX_SHRINK, exclusive=True)
     options = {name: kwargs.pop(name) for name in _OPTIONS & kwargs.keys()}
     _refuse_ternary_options(kwargs)
     content = _read_content(values, z, **options)
@@ -247,8 +248,10 @@ def _read_names(names: Sequence[object], ratios: Ratios) -> list[object]:
 def _read_rings(rings: bool | Sequence[float] | None) -> Sequence[float]:
     if rings is None or isinstance(rings, bool | np.bool_):
         return _RINGS if rings else ()
-    stds = np.ravel(np.array(rings, dtype=object)).tolist()
     try:
+        if isinstance(rings, range):  # before it is listed
+            check_integer(len(rings[: _MAX_RINGS + 1]), "rings", 0, _MAX_RINGS)
+        stds = np.ravel(np.array(rings, dtype=object)).tolist()
         check_integer(len(stds), "rings", 0, _MAX_RINGS)
         return sorted(
             {check_number(x, "rings", 0, LARGEST_STD, exclusive=True) for x in stds}

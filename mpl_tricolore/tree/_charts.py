@@ -15,7 +15,7 @@ from matplotlib.transforms import offset_copy
 from numpy.lib.stride_tricks import sliding_window_view
 
 from .._errors import shown, warn
-from .._input.checks import check_cells
+from .._input.checks import check_cells, check_font_size
 from .._input.pivot import Pivot, placed_rows
 from .._input.positions import read_times
 from .._input.tables import Factor, column_names
@@ -92,7 +92,7 @@ def bar(
     tree = source.tree
     own, _ = node_values(source, value, used)
     fills = node_colors(tree, colors)
-    ruler = Ruler(FontProperties(size=fontsize))
+    ruler = Ruler(FontProperties(size=check_font_size(fontsize)))
     nodes = [n for n in tree.preorder() if own[n] > 0 or not tree.children[n]]
     branches = [tree.paths[node][0] for node in nodes]
     new_branch = [
@@ -187,7 +187,7 @@ def area(
     positions = read_times(source.columns([x], "x")[0], x)
     own, totals, dated = _read_stack(source, positions.factor, value, used)
     fills = node_colors(tree, colors)
-    font = FontProperties(size=fontsize)
+    font = FontProperties(size=check_font_size(fontsize))
     nodes = [node for node in tree.preorder() if (own[node] > 0).any()][::-1]
 
     with panels.drawing() as (ax,):

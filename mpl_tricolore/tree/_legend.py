@@ -10,7 +10,7 @@ from matplotlib.legend import Legend
 from matplotlib.legend_handler import HandlerPatch
 from matplotlib.patches import Patch, Rectangle
 
-from .._input.checks import check_integer, check_limit
+from .._input.checks import check_font_size, check_integer, check_limit, check_number
 from .._mpl.axes import size_in_points
 from .._mpl.text import (
     HINTING,
@@ -29,6 +29,7 @@ from ._hierarchy import Hierarchy, NodePath
 
 MAX_ENTRIES = 10_000
 _INDENT = 0.9  # per level, in font sizes
+_MAX_SPACING = 100  # in font sizes
 _LEGEND_SPACING = 0.2
 #: To list one more level, the font may shrink to this size in points.
 _SMALLEST_ENTRY = 5.5
@@ -90,7 +91,10 @@ def draw_legend(
     if size < _SMALLEST_ENTRY or depth is not None:
         size = full
     kwargs = {"fontsize": size, "labelspacing": _LEGEND_SPACING, **kwargs}
-    ruler = Ruler(FontProperties(size=kwargs["fontsize"]))
+    ruler = Ruler(FontProperties(size=check_font_size(kwargs["fontsize"])))
+    check_number(kwargs["labelspacing"], "labelspacing", -1, _MAX_SPACING)
+    if "ncols" in kwargs:
+        kwargs["ncols"] = check_integer(kwargs["ncols"], "ncols", 1, MAX_ENTRIES)
     rows = max(int(height / (ruler.size * (LINE_HEIGHT + kwargs["labelspacing"]))), 1)
     if depth is None:
         listed = np.bincount([len(path) for path in colors], minlength=2).cumsum()

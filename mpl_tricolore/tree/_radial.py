@@ -11,6 +11,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.font_manager import FontProperties
 from matplotlib.text import Text
 
+from .._input.checks import check_font_size
 from .._input.types import ColumnName
 from .._math.types import Bools, Floats, Ints
 from .._mpl.axes import BeforeDraw, full_size_in_points, size_in_points
@@ -112,7 +113,7 @@ def radial(
     refuse_ternary_options(kwargs, value=USE_VALUE)
     panels, tree = Panels.of(ax), read_tree(data, levels, pairs).tree
     fills = node_colors(tree, colors)
-    font = FontProperties(size=fontsize)
+    font = FontProperties(size=check_font_size(fontsize))
     leaves = tree.leaves()
     branches = [0] * (root is not None) + [
         n for n in tree.preorder() if tree.children[n]

@@ -14,7 +14,7 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.text import Text
 
 from .._color.norms import Center, CompositionNorm, Spread, read_norm
-from .._input.checks import refuse_keywords
+from .._input.checks import check_font_size, refuse_keywords
 from .._input.types import ColumnName, Keywords, NoData, PartColumns
 from .._key.options import PartLabels, with_labels
 from .._math.types import Floats
@@ -143,7 +143,7 @@ def treemap(
         arguments = TileArguments(parts, total, before, weights, spec, nodata)
         used += arguments.columns(data)
     source = read_tree(data, levels, pairs, used)
-    font = FontProperties(size=fontsize)
+    font = FontProperties(size=check_font_size(fontsize))
     style = normalize_kwargs(kwargs, PolyCollection)
     if arguments is None:
         value = without_fills(source, value, nodata)

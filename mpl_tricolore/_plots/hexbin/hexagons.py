@@ -19,11 +19,13 @@ from ..._input.arrays import read_floats
 from ..._input.checks import check_integer
 from ..._math.types import BLOCK_SIZE, Array, Floats, Ints
 from ..._mpl.compat import apply_clip, change_class, plain_copy
+from ..._mpl.paths import outline_of
 from ..._mpl.postscript import flatten, is_postscript
 from ..shared.missing import hatch_gaps
 
 Extent = tuple[float, float, float, float]
 _MAX_HEXAGONS = 5_000_000
+_MAX_EXPONENT = 308  # of a float
 
 #: In points: an edge in the face's color, which closes seams in PDF and SVG.
 _SEAM_WIDTH = 0.75
@@ -49,13 +51,18 @@ def read_gridsize(gridsize: int | tuple[int, int]) -> tuple[int, int]:
     return across, up
 
 
-def read_extent(extent: Sequence[float]) -> Extent:
+def read_extent(extent: Sequence[float], logs: Sequence[bool]) -> Extent:
     """Check the limits that were given for the grid."""
     limits = read_floats(extent, "extent")
     if limits.shape != (4,) or not (limits[::2] < limits[1::2]).all():
         raise ValueError(
             f"extent={shown(extent)} must list xmin, xmax, ymin and ymax, each maximum "
             "above its minimum."
+        )
+    if (np.abs(limits[np.repeat(logs, 2)]) > _MAX_EXPONENT).any():
+        raise ValueError(
+            f"extent={shown(extent)} is out of range; on a log scale it lists "
+            "exponents, such as 3 for 1000."
         )
     left, right, bottom, top = limits.tolist()
     return left, right, bottom, top
@@ -216,7 +223,15 @@ class _HexCollection(PolyCollection):
         """Outline the grid's other hexagons, in pixels."""
         assert self.axes is not None
         grid, logs, which = self.grid_of_hexagons
-        corners = grid.corners(np.setdiff1d(np.arange(len(grid)), which))
+        gaps = np.arange(len(grid) + 1) < len(grid)
+        gaps[which] = False
+        if gaps.sum() > _MAX_VECTOR_HEXAGONS:  # they are hardly larger than pixels
+            box, zoom = self.axes.bbox, 2
+            corner = np.floor(box.min)
+            cells = self._look_up(gaps, corner, np.ceil(box.max) - corner, zoom)
+            place = Affine2D().scale(1 / zoom).translate(*corner)
+            return place.transform_path(outline_of(cells))
+        corners = grid.corners(np.flatnonzero(gaps))
         corners[..., list(logs)] = 10 ** corners[..., list(logs)]
         pixels = self.axes.transData.transform(corners.reshape(-1, 2))
         return Path.make_compound_path_from_polys(pixels.reshape(corners.shape))
@@ -232,15 +247,20 @@ class _HexCollection(PolyCollection):
 
     def _image(self, faces: Floats, corner: Floats, size: Floats, zoom: int) -> Array:
         """Return RGBA bytes from the bottom row up, with *zoom* pixels for each."""
-        assert self.axes is not None
-        grid, logs, which = self.grid_of_hexagons
+        grid, _, which = self.grid_of_hexagons
         colors = np.zeros((len(grid) + 1, 4), dtype=np.uint8)
         colors[which] = np.rint(255 * faces)
+        return self._look_up(colors, corner, size, zoom)
+
+    def _look_up(self, table: Array, corner: Floats, size: Floats, zoom: int) -> Array:
+        """Give each pixel its hexagon's entry in *table*, and the others the last."""
+        assert self.axes is not None
+        grid, logs, _ = self.grid_of_hexagons
         x, y = (
             start + (np.arange(length * zoom) + 0.5) / zoom
             for start, length in zip(corner, size, strict=True)
         )
-        image = np.empty((len(y), len(x), 4), dtype=np.uint8)
+        image = np.empty((len(y), len(x), *table.shape[1:]), dtype=table.dtype)
         to_data = self.axes.transData.inverted()
         step = BLOCK_SIZE // len(x) or 1
         for row in range(0, len(y), step):
@@ -250,7 +270,7 @@ class _HexCollection(PolyCollection):
                     to_data.transform(pixels.reshape(-1, 2)).T, logs, strict=True
                 )
                 found = grid.find(*(np.log10(p) if log else p for p, log in places))
-            image[row : row + step] = colors.take(found, 0).reshape(-1, len(x), 4)
+            image[row : row + step] = table.take(found.reshape(-1, len(x)), 0)
         return image
 
 

@@ -189,7 +189,7 @@ def hexbin(
     if extent is None:
         across, up = query.limits(data).T.tolist()
         extent = *nonsingular(*across), *nonsingular(*up)
-    grid = HexGrid(*size, read_extent(extent))
+    grid = HexGrid(*size, read_extent(extent, query.logs))
     tables = list(zip(panels.split(data), given, strict=True))
     by_panel, merged, names, targets = _add_up(
         query, grid, tables, groups, other, learned

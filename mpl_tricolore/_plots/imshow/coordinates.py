@@ -1,6 +1,7 @@
 """Where a raster's cells lie: by an extent, or by a DataArray's coordinates."""
 
 import datetime as dt
+import numbers
 import re
 import sys
 from collections.abc import Sequence
@@ -13,7 +14,7 @@ from matplotlib.axes import Axes
 
 from ..._errors import warn
 from ..._geo.maps import is_map
-from ..._input.checks import is_instance
+from ..._input.checks import check_number, is_instance
 from ..._input.positions import DURATION_UNITS
 from ..._math.types import Array, Floats
 from ..._mpl.text import literal
@@ -168,6 +169,9 @@ class RasterCoordinates:
             raise ValueError(
                 f"extent={extent!r} must list four numbers: left, right, bottom, top."
             )
+        for limit in () if extent is None else extent:
+            if isinstance(limit, numbers.Real):  # and no date
+                check_number(limit, "extent", -np.inf, np.inf, exclusive=True)
         if extent is not None and (extent[0] == extent[1] or extent[2] == extent[3]):
             raise ValueError(f"extent={extent!r} has no area; give unequal limits.")
         if extent is not None or not is_instance(template, "xarray", "DataArray"):

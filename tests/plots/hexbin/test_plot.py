@@ -345,3 +345,17 @@ def test_a_dict_adds_groups_up(others):
         "Conifer",
         "Other",
     )
+
+
+def test_countless_gaps_are_hatched_like_a_few():
+    x, y = np.mgrid[:1:400j, :1:400j].reshape(2, -1)
+    table = {"x": x[x < 0.5], "y": y[x < 0.5]} | dict.fromkeys("abc", np.ones(80_000))
+    options = {"extent": (0, 1, 0, 1), "missing_hatch": "xx", **BY_PARTS}
+    shots = []
+    for gridsize in 40, 250:
+        ax = plt.figure(figsize=(2, 2), dpi=100).add_axes((0, 0, 1, 1))
+        hexagons(table, gridsize=gridsize, ax=ax, **options)
+        ax.set(xlim=(0.1, 0.9), ylim=(0.1, 0.9))
+        shots.append(pixels(ax)[5:-5, np.r_[5:90, 110:195]].astype(int))
+    assert np.ptp(shots[0][:, 100:, 0]) > 50
+    assert np.abs(shots[0] - shots[1]).mean() < 1
