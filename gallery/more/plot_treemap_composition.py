@@ -23,8 +23,9 @@ tc.tree.treemap(
     levels=["state", "county"],
     parts=["No diploma", "College"],
     total="popadults",
-    key_kws={"labels": ["No diploma", "College", "High school"]},
-    norm=tc.TernaryNorm(center="pooled", spread=2),
+    center="pooled",
+    spread=2,
+    labels=["No diploma", "College", "High school"],
     ax=ax,
 )
 fig.suptitle("In the US Midwest, graduates gather in suburbs and college towns")
