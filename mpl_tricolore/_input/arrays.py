@@ -53,7 +53,17 @@ def _read_real(values: object, name: str) -> Array:
             f"{name} holds values of type {array.dtype}; pass real numbers instead."
         )
     cells = np.ma.filled(array.astype(object, copy=False), np.nan)
-    return read_cells(cells, name, lambda index: position(index, cells.shape))
+    return read_cells(
+        cells, name, lambda index: position(index, cells.shape), _as_text(values)
+    )
+
+
+def _as_text(values: object) -> str:
+    """Write the code for a column in which any text can be replaced by any other."""
+    if not hasattr(getattr(values, "dtype", None), "categories"):
+        return "column"
+    polars = is_instance(values, "polars", "Series")
+    return "column.cast(str)" if polars else "column.astype(object)"
 
 
 def read_floats(values: object, name: str, nodata: NoData = None) -> Floats:

@@ -65,16 +65,21 @@ class _ParsedNumber(NamedTuple):
         return float(f"{self.sign}{whole}.{fraction}{self.power}")
 
 
-def read_cells(cells: Array, name: str, locate: Callable[[int], str]) -> Floats:
-    """Return floats for an array of objects. *locate* describes a flat index."""
+def read_cells(
+    cells: Array, name: str, locate: Callable[[int], str], column: str = "column"
+) -> Floats:
+    """Return floats for an array of objects. *locate* describes a flat index.
+
+    The lines of code in a message begin with *column*.
+    """
     flat = cells.reshape(-1).tolist()
     try:
         values = np.asarray(cells, dtype=float)
     except (TypeError, ValueError):
-        return _TextColumn(flat, name, locate).read().reshape(cells.shape)
+        return _TextColumn(flat, name, locate, column).read().reshape(cells.shape)
     if str in set(map(type, flat)):
         texts = ((x, x.strip().lstrip("+-")) for x in flat if isinstance(x, str))
-        _warn_ambiguous_points(texts, name, sure=True)
+        _warn_ambiguous_points(texts, name, column, sure=True)
     return values
 
 
@@ -106,11 +111,13 @@ class _TextColumn:
         flat: list[object],
         name: str,
         locate: Callable[[int], str],
+        column: str = "column",
         *,
         quiet: bool = False,
     ) -> None:
         self.flat = [x.decode("latin-1") if isinstance(x, bytes) else x for x in flat]
         self.name, self.locate, self.quiet = name, locate, quiet
+        self.column = column
         self.texts = dict.fromkeys(x for x in self.flat if isinstance(x, str))
         self.cells: dict[str, _ParsedNumber] = {}
 
@@ -144,7 +151,7 @@ class _TextColumn:
                 f"{self.name} holds {shown(no_data[0])} in {count:,} of "
                 f"{len(self.flat):,} cells, which is read as missing. But it means "
                 '"not available" in some tables and "not detected" in others. '
-                + _zero_or_missing(no_data)
+                + _zero_or_missing(no_data, self.column)
             )
         return values
 
@@ -169,7 +176,7 @@ class _TextColumn:
     def _str_replace_call(self, old: str, new: str) -> str:
         # The .str methods of pandas would turn numbers among the text into NaN.
         mixed = any(not (isinstance(x, str) or is_missing(x)) for x in self.flat)
-        return f"column{'.astype(str)' * mixed}.str.replace({old!r}, {new!r})"
+        return f"{self.column}{'.astype(str)' * mixed}.str.replace({old!r}, {new!r})"
 
     def _refuse_unreadable(self, unreadable: list[str], no_data: list[str]) -> NoReturn:
         dashes = [text for text in unreadable if _DASH.fullmatch(_plain_text(text))]
@@ -182,7 +189,7 @@ class _TextColumn:
                 if unreadable[0] in small
                 else "some tables write for zero and others for missing"
             )
-            remedy = _zero_or_missing(unreadable + no_data)
+            remedy = _zero_or_missing(unreadable + no_data, self.column)
             self._refuse(unreadable[0], f"which {meaning}. {remedy}")
         if any(sign.isdigit() for sign in words[0]):
             remedy = "Write it as one number, without a unit, a range or a note."
@@ -190,8 +197,9 @@ class _TextColumn:
             remedy = "This looks like a column of names; choose one of amounts."
         else:
             remedy = (
-                f"If it stands for missing, use column{_replace_call(words, '')}. If "
-                "its row is a heading or a note, drop that row."
+                "If it stands for missing, use "
+                f"{self.column}{_replace_call(words, '')}. If its row is a heading or "
+                "a note, drop that row."
             )
         self._refuse(words[0], f"which is not a number. {remedy}")
 
@@ -209,13 +217,11 @@ class _TextColumn:
         for text, cell in self.cells.items():
             if "," in cell.digits:
                 both = f"{cell.value('.'):g} or {cell.value(','):g}"
-                self._refuse(
-                    text,
-                    f"which could be {both}. {_separator_remedy(text, cell.digits)}",
-                )
+                remedy = _separator_remedy(text, cell.digits, self.column)
+                self._refuse(text, f"which could be {both}. {remedy}")
         texts = ((text, cell.digits) for text, cell in self.cells.items())
         if not self.quiet:
-            _warn_ambiguous_points(texts, self.name, sure=False)
+            _warn_ambiguous_points(texts, self.name, self.column, sure=False)
         return "."
 
     def _refuse_bounds(self, mark: str) -> None:
@@ -236,8 +242,8 @@ class _TextColumn:
         self._refuse(
             next(iter(bounds)),
             "which is a limit and not an amount. Choose a value for it, as in "
-            f"column{_replace_call([*bounds], guesses)}, or make it missing with "
-            f"column{_replace_call([*bounds], '')}.",
+            f"{self.column}{_replace_call([*bounds], guesses)}, or make it missing "
+            f"with {self.column}{_replace_call([*bounds], '')}.",
         )
 
     def _refuse_mixed_units(self, values: Floats) -> None:
@@ -275,7 +281,7 @@ def _parse_number(text: str) -> _ParsedNumber | None:
 
 
 def _warn_ambiguous_points(
-    texts: Iterable[tuple[str, str]], name: str, *, sure: bool
+    texts: Iterable[tuple[str, str]], name: str, column: str, *, sure: bool
 ) -> None:
     """Warn if every point could as well set off thousands, as in "1.250".
 
@@ -294,7 +300,7 @@ def _warn_ambiguous_points(
         warn(
             f"{name} holds the text {shown(first[0])}, which is read as "
             f"{float(first[1]):g}, though the point may set off thousands. "
-            + _separator_remedy(*first)
+            + _separator_remedy(*first, column)
         )
 
 
@@ -303,22 +309,22 @@ def _is_too_small(text: str) -> bool:
     return bool(_TOO_SMALL.fullmatch(re.sub(r"[. ]", "", _plain_text(text).casefold())))
 
 
-def _zero_or_missing(texts: Sequence[str]) -> str:
+def _zero_or_missing(texts: Sequence[str], column: str) -> str:
     return (
-        f"Say which: column{_replace_call(texts, '0')} for zero, or "
-        f"column{_replace_call(texts, '')} for missing."
+        f"Say which: {column}{_replace_call(texts, '0')} for zero, or "
+        f"{column}{_replace_call(texts, '')} for missing."
     )
 
 
-def _separator_remedy(text: str, digits: str) -> str:
+def _separator_remedy(text: str, digits: str, column: str) -> str:
     """Say how to state whether the one mark in *digits* sets off thousands."""
     mark, other = (",", ".") if "," in digits else (".", ",")
     large, small = (text.replace(digits, digits + end) for end in (f"{other}0", "0"))
     return (
         f"Say which with thousands={mark!r} or decimal={mark!r} in pandas.read_csv, "
         "or write one value so that it decides for all: "
-        f"column{_replace_call([text], large)} for thousands, or "
-        f"column{_replace_call([text], small)} for decimals."
+        f"{column}{_replace_call([text], large)} for thousands, or "
+        f"{column}{_replace_call([text], small)} for decimals."
     )
 
 

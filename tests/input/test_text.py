@@ -60,7 +60,16 @@ def remedies(message):
     return re.findall(r"column(?:\.[a-z.]+\((?:'[^']*'|[^()'])*\))+", message)
 
 
-@pytest.mark.parametrize("library", [pd, pl])
+HOLDERS = {
+    "pandas": pd.Series,
+    "polars": pl.Series,
+    "category": lambda cells: pd.Series(cells, dtype="category"),
+    "Categorical": lambda cells: pl.Series(cells, dtype=pl.Categorical),
+    "Enum": lambda cells: pl.Series(cells, dtype=pl.Enum(cells)),
+}
+
+
+@pytest.mark.parametrize("holder", HOLDERS)
 @pytest.mark.parametrize(
     ("column", "readings"),
     [
@@ -83,8 +92,8 @@ def remedies(message):
         (["45%", "0.5"], [[45, 0.5]]),
     ],
 )
-def test_each_remedy_works(library, column, readings):
-    series = library.Series(column)
+def test_each_remedy_works(holder, column, readings):
+    series = HOLDERS[holder](column)
     with pytest.raises((ValueError, UserWarning), match="column 'a' holds") as caught:
         read(series)
     lines = remedies(str(caught.value))
