@@ -110,16 +110,18 @@ def center_sums(data: Weighted, rule: CenterRule, dtype: DTypeLike) -> Floats:
             )
         sums[1] += summaries.share_sums(ratios, totals)
         if own:
-            sums[2] += _count_shares(totals, data.source)
+            sums[2] += _count_shares(ratios, totals, data.source)
     return sums
 
 
-def _count_shares(totals: Floats, source: Compositions) -> list[int]:
+def _count_shares(ratios: Floats, totals: Floats, source: Compositions) -> list[int]:
     """Count a sample of the *totals*: all, those that are 1, and those that are 100."""
-    sample = totals[:: len(totals) // _SAMPLED_TOTALS | 1]
+    step = len(totals) // _SAMPLED_TOTALS | 1
+    sample = totals[::step]
     if isinstance(source, Parts) and source.whole.shares:
         return [len(sample)] * 3
     near = [abs(sample / whole - 1) <= PERCENT_ROUNDING for whole in (1, 100)]
+    near[0] &= (ratios[:, ::step] % 1).any()  # a lone 1 counts one person
     return [len(sample), *(int(found.sum()) for found in near)]
 
 

@@ -222,6 +222,12 @@ def test_a_pooled_center_of_shares_asks_for_weights(plot, whole):
     assert len(caught) == 1
 
 
+def test_rows_that_each_count_one_person_are_no_shares():
+    norm = tc.TernaryNorm("pooled")
+    tc.colorize(np.eye(3)[[0, 0, 1, 2]], norm)
+    assert norm.center == pytest.approx([0.5, 0.25, 0.25])
+
+
 @having("fade")
 def test_fade(plot):
     scale = plt.Normalize(0, PEOPLE.max())
