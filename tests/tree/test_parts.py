@@ -76,6 +76,12 @@ def test_a_tile_shows_the_change_between_its_sums(convert):
     assert get_key_options(found).units == "ratio"
 
 
+def test_weights_do_not_hide_a_gap_before():
+    table = PERCENT.join(TOWNS[THEN].mask(TOWNS["people"] == 100))
+    values = tiles(table, before=THEN, weights="people").get_array()
+    assert np.isnan(np.ma.filled(values, np.nan)).tolist() == [True, False, False]
+
+
 def test_arrays_have_a_change_too():
     now, then = ([TOWNS[name].to_numpy() for name in names] for names in (ABC, THEN))
     found = tiles(TOWNS, parts=now, before=then)

@@ -115,10 +115,12 @@ class ItemSums(NamedTuple):
         if self.weighted is not None:
             weights = self.weighted.sum(axis=1)
             if whole.shares:
-                weighed = (weights[:, None] > 0) & ~np.isnan(now)
-                now = np.where(weighed, self.weighted, now)
+                # An item without weights keeps its plain sums, and a gap stays one.
+                weighed = weights[:, None] > 0
+                now = np.where(weighed & ~np.isnan(now), self.weighted, now)
                 if before is not None and self.weighted_before is not None:
-                    before = np.where(weighed, self.weighted_before, before)
+                    known = weighed & ~np.isnan(before)
+                    before = np.where(known, self.weighted_before, before)
                 weights = weights if norm._fits_center else None
         own = None if labels is None else tuple(labels)
         names = tuple(f"part {label!r}" for label in own or "ABC")
