@@ -125,10 +125,10 @@ class Raster:
 
     @property
     def whole(self) -> Whole:
-        """What a total has stated, or else what the sample shows."""
+        """What the data have stated, or else what the sample shows."""
         stated, sample = self.cells.whole, self.summary.sample[:3]
         labels = (self.labels or ("",) * 3)[: 2 if self.names[2] == REST else 3]
-        found = find_whole(tuple(sample), {}, labels)
+        found = find_whole(tuple(sample), {}, ["%"] * 3 if stated.shares else labels)
         among = stated.larger or (found.larger and self.names[2] != REST)
         return Whole(among, stated.shares or found.shares)
 

@@ -134,7 +134,11 @@ def read_cells(
     if labels is not None and len(labels) == 2:
         labels = *labels, remainder_label(labels)
     constant = isinstance(extras.total, numbers.Real) and extras.total in (1, 100)
-    whole = Whole(len(counts) > 1 and len(now.arrays) == 3, constant)
+    percent = all(
+        getattr(band, "attrs", {}).get("units") in ("%", "percent")
+        for band in now.arrays
+    )
+    whole = Whole(len(counts) > 1 and len(now.arrays) == 3, constant or percent)
     return Cells(tuple(bands), labels, sideways, whole), template
 
 

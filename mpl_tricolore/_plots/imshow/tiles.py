@@ -62,7 +62,7 @@ class Cells:
     bands: tuple[Band, ...]
     labels: tuple[Hashable, ...] | None
     transposed: bool = False  #: whether the caller's rows ran across the map
-    whole: Whole = field(default_factory=Whole)  #: as far as a total has stated it
+    whole: Whole = field(default_factory=Whole)  #: as a total or the units state it
 
     @property
     def names(self) -> tuple[str, ...]:

@@ -58,9 +58,11 @@ def check_some_weight(found: object) -> None:
 def whole_of_rows(parts: Parts) -> Whole:
     """Return the rows' whole. Those whose totals are about 1 or 100 are shares too."""
     rows = sample_rows(parts.arrays[0].size)
-    totals = stack_rows(parts.arrays, rows).sum(axis=1)
-    totals = totals[totals > 0]
-    near = (abs(totals / whole - 1) <= PERCENT_ROUNDING for whole in (1, 100))
+    amounts = stack_rows(parts.arrays, rows)
+    amounts = amounts[np.isfinite(amounts).all(axis=1) & amounts.any(axis=1)]
+    totals = amounts.sum(axis=1)
+    wholes = (1, 100) if (amounts % 1).any() else (100,)  # a lone 1 counts one person
+    near = (abs(totals / whole - 1) <= PERCENT_ROUNDING for whole in wholes)
     shares = any(found.sum() > _NEARLY_ALL * len(totals) for found in near)
     return parts.whole._replace(shares=parts.whole.shares or shares)
 

@@ -106,6 +106,13 @@ def test_pooling_percentages_without_weights_warns(data, form):
         hexagons(data, **form, center="pooled")
 
 
+def test_rows_that_count_one_person_are_no_percentages():
+    table = towns()[["x", "y"]]
+    table[ABC] = np.eye(3)[np.arange(200) % 4 % 3]
+    ours = hexagons(table, parts=ABC, center="pooled")
+    assert_allclose(ours.norm.center, [0.5, 0.25, 0.25], rtol=1e-5)
+
+
 def test_hexagons_of_one_point_each_are_no_percentages():
     table = {"x": np.arange(6), "y": np.arange(6), "kind": list("aaabbc")}
     ours = hexagons(table, group="kind", center="pooled", gridsize=40)

@@ -5,6 +5,7 @@ import pickle
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
+import xarray as xr
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 
@@ -154,8 +155,12 @@ def test_bad_arguments_leave_no_trace(options, error, message):
 
 def test_percentages_of_a_larger_whole_are_noted_for_the_key():
     shares = 100 * np.random.default_rng(0).dirichlet([30, 30, 30, 10], (9, 9))
-    assert get_key_options(show(shares[..., :3], 9, 9).images[0]).among
-    assert not get_key_options(show(counts(9, 9), 9, 9).images[0]).among
+    named = {f"{name} %": shares[..., i] for i, name in enumerate("abc")}
+    declared = xr.DataArray(shares[..., :3], attrs={"units": "%"})
+    for parts in named, declared:
+        assert get_key_options(show(parts, 9, 9).images[0]).among
+    # Bare numbers may be measurements that happen to add up to less than 100.
+    assert not get_key_options(show(shares[..., :3], 9, 9).images[0]).among
 
 
 def test_a_fade_may_have_negative_amounts_but_warns_of_gaps():
