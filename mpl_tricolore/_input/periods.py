@@ -64,7 +64,8 @@ _RANGE_PATTERNS = {
         rf"|{_NUMBER} {_AND} (?:under|less|younger|below|moins|junger|weniger|menos)",
         "open": rf"{_NUMBER} ?(?:{_AND} ?)?"
         r"(?:\+|plus|over|older|more|above|up|upwards?|mehr|elder|daruber|mas)"
-        rf"|(?:>=|≥|ge|ab|a partir) ?{_NUMBER}|(\d{{1,3}}) ?-",
+        rf"|(?:>=|≥|ge|ab|a partir) ?{_NUMBER}",
+        "from": r"(\d+(?:\.\d+)?) ?-",
         "above": r"(?:>|over|above|more than|older than|gt|plus|uber|mas|mayor(?:es)?)"
         rf" ?{_NUMBER}",
     }.items()
@@ -117,6 +118,7 @@ _SAMPLED_LABELS = 200
 
 #: What statistical offices write for an unknown age or year.
 UNKNOWN_CODES = (777, 888, 997, 998, 999, 9998, 9999)
+_NEGATIVE_CODES = (-9, -99, -999, -9999)
 #: No person is older, and no series resumes after a longer break for a year or two.
 _OLDEST, _LONGEST_BREAK = 130, 500
 #: An age or a year is an outlier after a gap that is so many times any other.
@@ -139,6 +141,7 @@ class Span(NamedTuple):
     unit: float = 1.0  #: the step in which it counts: a twelfth for "6-11 months"
     above: bool = False  #: "over 85" starts at 86, but often means 85
     moment: datetime.datetime | None = None  #: where a date or a period starts
+    dashed: bool = False  #: "20-" reaches to the next label, and is open without one
 
 
 def _fold_text(label: str) -> str:
@@ -205,6 +208,9 @@ def _find_units(text: str) -> tuple[float, float]:
 
 def _span_of_kind(kind: str, found: list[str], first_unit: float, unit: float) -> Span:
     number, last = float(found[0]), float(found[-1])
+    if kind == "range" and re.fullmatch(r"\d{4} \d\d", " ".join(found)):  # "1950 to 54"
+        length = (last - number) % 100
+        last = number + length if length < _LONGEST_SHORT_RANGE else last
     start = number * first_unit
     return {
         "single": Span(start, unit=unit),
@@ -214,6 +220,7 @@ def _span_of_kind(kind: str, found: list[str], first_unit: float, unit: float) -
         "below": Span(0 if start > 0 else -math.inf, start, unit=unit),
         "at most": Span(0 if start >= 0 else -math.inf, start + unit, unit=unit),
         "open": Span(start, open=True, unit=unit),
+        "from": Span(start, unit=unit, dashed=True),
         "above": Span(start + unit, open=True, unit=unit, above=True),
     }[kind]
 
@@ -389,15 +396,33 @@ def read_spans(labels: Sequence[object]) -> list[Span | None]:
         else:
             span = _read_object(label)
         spans.append(span if span is not None and _is_rising(span) else None)
+    spans = _read_dashes(spans)
     read = [span for span in spans if span is not None]
-    first, last = (f((span.start for span in read), default=0) for f in (min, max))
-    for i, (label, span) in enumerate(zip(labels, spans, strict=True)):
-        text = texts[label] if isinstance(label, str) else ""
-        if text == _OPEN_CODE:
+    for i, label in enumerate(labels):
+        if isinstance(label, str) and texts[label] == _OPEN_CODE:
             spans[i] = _open_span_after(read)
-        elif span and text.endswith("-") and span.start == first < last:
-            spans[i] = Span(0, first + 1)  # "12-" comes first, and "85-" last
     return spans
+
+
+def _read_dashes(spans: list[Span | None]) -> list[Span | None]:
+    """Tell "12-" for "up to 12" from the starts "20-", "25-". The last is open."""
+    if not any(span and span.dashed for span in spans):
+        return spans
+    first, *later = sorted(filter(None, spans), key=lambda span: span.start)
+    last = [first, *later][-1].start
+    at_most = (
+        bool(later)
+        and not later[0].dashed
+        and 0 < first.start < min(later[0].start, _OLDEST)
+        and (later[0].stop is not None or later[0].start <= first.start + first.unit)
+    )
+
+    def read(span: Span) -> Span:
+        if span == first and at_most:
+            return Span(0, span.start + span.unit, unit=span.unit)
+        return span._replace(open=span.start == last)
+
+    return [read(span) if span and span.dashed else span for span in spans]
 
 
 def _read_object(label: object) -> Span | None:
@@ -485,41 +510,48 @@ def _without_unit(labels: Sequence[object]) -> list[str]:
 
 
 def refuse_split_year(labels: Sequence[object], name: str) -> None:
-    """Refuse "1959-", and "1959+" unless it is an open period at the end."""
+    """Refuse "1959-" beside "1959+", as the Human Mortality Database has them."""
+    sides: dict[str, bool] = {}
     for label in labels:
         split = _SPLIT_YEAR.fullmatch(label) if isinstance(label, str) else None
-        if split and (
-            split[2] != "+"
-            or any(span and span.start > int(split[1]) for span in read_spans(labels))
-        ):
+        if split and sides.setdefault(split[1], split[2] == "+") != (split[2] == "+"):
+            year = split[1]
             raise ValueError(
-                f"{name} holds {shown(label)}, one side of a year that is split by a "
-                f"change of territory. Keep one of '{split[1]}-' and '{split[1]}+', "
-                f"and call it {split[1]}."
+                f"{name} holds '{year}-', one side of a year that is split, and "
+                f"'{year}+', the other, as after a change of territory. Keep one of "
+                f"them, and call it {year}."
             ) from None
 
 
 def find_outlier(
-    labels: Sequence[object], places: ArrayLike, *, ages: bool
+    labels: Sequence[object], places: ArrayLike, *, ages: bool, codes_only: bool = False
 ) -> str | None:
-    """Describe a code for "unknown" or a typing error, which would stretch the axis."""
+    """Describe a likely code for "unknown" or typing error, to warn of it.
+
+    With *codes_only*, a number is not suspected just for lying far from the others.
+    """
     starts, first = np.unique(places, return_index=True)
     gaps = np.diff(starts)
 
     def label(i: int) -> str:
         return shown(labels[first[i]])
 
-    # Negative ages pass if they are above -1, or come in even steps.
+    # Negative ages pass if they are above -1, many, or in step with the next ones.
     below = int((starts <= -1).sum())
-    if ages and below and (below == 1 or np.ptp(gaps[: below + 1]) > 1e-6):
+    in_step = len(gaps) > 1 and np.ptp(gaps[: below + 1]) < 1e-6
+    likely = starts[0] in _NEGATIVE_CODES or (0 < below < 3 and not codes_only)
+    if ages and likely and not in_step:
         return f"{label(0)}, which is below zero"
     coded = starts[-1] in UNKNOWN_CODES and (ages or starts[-1] > 9000)
     if coded and (not gaps.size or gaps[-1] > 2 * gaps[:-1].max(initial=0)):
-        return f"{label(-1)}, which is no {'age' if ages else 'year'}"
+        what = "age of a person" if ages else "year of the past"
+        return f"{label(-1)}, which is no {what}"
+    if codes_only:
+        return None
     # Numbers this large were meant as YYYYMM, so name the one that is no date.
     if not ages and starts[0] > (1e5 if gaps.size else 9999):
-        odd = (i for i, x in enumerate(starts) if not read_digit_dates([x]))
-        return f"{label(next(odd, 0))}, which is no year, YYYYMM or YYYYMMDD"
+        for odd in (i for i, x in enumerate(starts) if not read_digit_dates([x])):
+            return f"{label(odd)}, which is no year, YYYYMM or YYYYMMDD"
     if not gaps.size:
         return None
     # Flag a large value only after a large gap.

@@ -1,5 +1,6 @@
 """The Lexis frame: equal scales, the dotted grid, and ticks for years and cohorts."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -7,13 +8,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.collections import LineCollection
+from matplotlib.collections import Collection, LineCollection
 from matplotlib.legend import Legend
+from matplotlib.patches import Patch
 from matplotlib.ticker import Formatter, ScalarFormatter
 from matplotlib.transforms import offset_copy
 
+from .._errors import warn
 from .._input.checks import check_number
-from .._input.types import Keywords
+from .._input.types import Keywords, Properties
+from .._key.options import NO_DATA, MissingStyle
 from .._math.types import Floats
 from .._mpl.text import LINE_HEIGHT, Ruler, literal
 from .._mpl.ticks import (
@@ -25,13 +29,16 @@ from .._mpl.ticks import (
     tick_text,
 )
 from .._plots.shared.decorations import legend_beside
-from ._reading import LexisGrid
+from .._plots.shared.missing import HATCH_COLOR, mark_missing
+from ._bins import Bins
+from ._grid import LexisGrid
+from ._layout import Layout
 
 #: With equal scales, a surface that is this much longer than wide is too thin to
 #: read, and gets free scales. With cells of months or days, that happens sooner.
 _SLIMMEST, _SLIMMEST_FINE = 12, 3
 
-_YEARS = np.outer(10.0 ** np.arange(5), [1, 2, 5]).ravel()
+_YEARS = np.outer(10.0 ** np.arange(16), [1, 2, 5]).ravel()
 #: Parts of a year: months on the axis of periods, decimals on that of ages.
 _MONTHS = np.array([1, 3, 6]) / 12
 _DECIMALS = np.array([0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5])
@@ -41,76 +48,140 @@ _OFFSET = 4.5  # points up and to the right, so that no corner of a label is ins
 _IDENTITY = np.positive, np.positive  # matplotlib's own identity cannot be pickled
 #: Multiples of the grid's step that ticks may take, so that they stay on its lines.
 _STEP_MULTIPLES = np.array([1, 2, 4, 5, 10, 20, 50, 100, 1000])
+_MOST_TICKS = 1000
 #: An axis that is shorter than this may have ticks within years.
 _FEW_YEARS = 3
 #: A cell that is shorter than this many years is a month, a day or the like.
 _ALMOST_A_YEAR = 0.99
+
+#: Numbers up to here count the days, weeks or months of a year. Years have four digits
+#: at most, and those between these two are years whatever their column is called.
+_MOST_DAYS, _LAST_YEAR, _SURE_YEARS = 366, 9999, (1500, 2500)
+_YEAR_WORD = re.compile(r"year|jahr|ann[eé]e|\b(yrs?|a[nñ]os?|anno)\b")
+_SHORTER_WORD = re.compile(
+    r"week|month|quarter|hour|woche|monat|quartal|semaine|semana|trimestre"
+    r"|\b(days?|dayofyear|doy|tage?|jours?|mois|mes|d[ií]as?)\b"
+)
 
 
 @dataclass(frozen=True)
 class LexisFrame:
     """What surrounds and overlays the cells of a surface."""
 
-    grid: LexisGrid
+    layout: Layout
+    names: tuple[str, str]  #: of the periods and the ages
     steps: tuple[float, float]  #: the years between the lines of periods and of ages
     lines: bool
     equal: bool
+    calendar: bool  #: whether the periods are years, or dates within them
+    cohort_labels: bool
 
     @classmethod
     def of(
-        cls, grid: LexisGrid, wanted: bool | float | None, most: int = 15
+        cls,
+        grid: LexisGrid,
+        wanted: bool | float | None,
+        cohort_labels: bool = False,
+        most: int = 15,
     ) -> "LexisFrame":
         """Check a plot's ``grid`` argument. By default there are at *most* lines."""
-        spans = grid.periods.span, grid.ages.span
+        layout = grid.layout
+        calendar = _is_calendar(layout.periods, grid.names[0] if grid.names else "")
+        names = grid.names or ("Year" if calendar else "Period", "Age")
+        spans = layout.periods.span, layout.ages.span
         fine = any(
-            len(e) > 1 and np.median(np.diff(e)) < _ALMOST_A_YEAR for e in grid.edges
+            len(e) > 1 and np.median(np.diff(e)) < _ALMOST_A_YEAR for e in layout.edges
         )
         equal = max(spans) <= (_SLIMMEST_FINE if fine else _SLIMMEST) * min(spans)
+        equal &= bool(calendar or cohort_labels)  # a week is not a year of age
         if wanted is None or isinstance(wanted, bool | np.bool_):
             x, y = (round_step((max(spans) if equal else s) / most) for s in spans)
         else:
-            x = y = check_number(wanted, "grid", max(spans) / 1000, np.inf)
-        return cls(grid, (x, y), bool(wanted), equal)
+            step = check_number(wanted, "grid", max(spans) / 1000, np.inf)
+            x = y = min(step, _YEARS[-1])
+        if cohort_labels and not calendar:
+            starts = [span.start for span in layout.periods.spans]
+            warn(
+                f"cohort_labels=True takes the periods for calendar years, but "
+                f"{names[0]!r} runs from {min(starts):.10g} to {max(starts):.10g}. If "
+                "these are weeks or the like, the cohorts are wrong: give dates such "
+                "as '2020-W05', or leave cohort_labels out."
+            )
+        return cls(layout, names, (x, y), bool(wanted), equal, calendar, cohort_labels)
 
     def name_axes(self, ax: Axes) -> None:
         """Name the axes after the columns, and tick the periods."""
-        x, y = (literal(name[:1].upper() + name[1:]) for name in self.grid.axis_labels)
+        x, y = (literal(name[:1].upper() + name[1:]) for name in self.names)
         ax.set(xlabel=x, ylabel=y)
         ax.grid(False)
-        tick_years(ax.xaxis, self.steps[0], self.grid.periods.edges)
+        edges = self.layout.periods.edges
+        tick_years(ax.xaxis, self.steps[0], edges, months=self.calendar)
 
-    def draw(
-        self, axes: Sequence[Axes], cohort_labels: bool, linewidth: float = 0.5
-    ) -> None:
+    def draw(self, axes: Sequence[Axes], linewidth: float = 0.5) -> None:
         """Give drawn surfaces their scales, their grid and their labels."""
         for ax, outer in zip(axes, outer_sides(axes), strict=True):
             self.name_axes(ax)
-            tick_years(ax.yaxis, self.steps[1], self.grid.ages.edges)
+            tick_years(ax.yaxis, self.steps[1], self.layout.ages.edges, months=False)
             ax.set_aspect("equal" if self.equal else "auto")
             ax.spines[:].set_zorder(0.9)  # or they would hide much of the outer cells
             if self.lines:
                 dotted = LineCollection(self._lines(), linestyles=":", label="_grid")
                 dotted.set(color="black", alpha=0.45, linewidth=linewidth, zorder=1.6)
                 ax.add_collection(dotted, autolim=False)
-            if cohort_labels:
+            if self.cohort_labels:
                 label_cohorts(ax, max(self.steps), top=outer.top, right=outer.right)
 
     def _lines(self) -> list[Floats]:
-        x0, x1 = self.grid.periods.edges[[0, -1]]
-        y0, y1 = self.grid.ages.edges[[0, -1]]
+        (x0, x1), (y0, y1) = (edges[[0, -1]] for edges in self.layout.edges)
         lines = [[(x, y0), (x, y1)] for x in _multiples_within(x0, x1, self.steps[0])]
         lines += [[(x0, y), (x1, y)] for y in _multiples_within(y0, y1, self.steps[1])]
-        for born in _multiples_within(x0 - y1, x1 - y0, max(self.steps)):
-            lines.append(
+        if self.calendar or self.cohort_labels:
+            lines += [
                 [(x, x - born) for x in (max(x0, born + y0), min(x1, born + y1))]
-            )
+                for born in _multiples_within(x0 - y1, x1 - y0, max(self.steps))
+            ]
         return [np.array(line) for line in lines]
 
 
+def _is_calendar(periods: Bins, name: str) -> bool:
+    """Test whether the periods can be calendar years, by their values and *name*."""
+    spans = periods.spans
+    if not spans or any(span.moment for span in spans):
+        return True
+    starts = np.array([span.start for span in spans])
+    if _SURE_YEARS[0] <= np.median(starts) <= _SURE_YEARS[1]:
+        return True
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])|[_\d]", " ", name).casefold()
+    if _SHORTER_WORD.search(words) or starts.min() > _LAST_YEAR:
+        return False
+    return bool(np.abs(starts).max() > _MOST_DAYS or _YEAR_WORD.search(words))
+
+
+def hatch_missing(mesh: Collection, hatch: str | None) -> None:
+    """Hatch the cells without data, if that is asked for."""
+    if hatch:
+        style = MissingStyle(hatch=hatch, edgecolor=HATCH_COLOR)
+        mark_missing(mesh, style, cover=False, outline=False)
+
+
+def hatch_style(hatch: str) -> Properties:
+    """Return the keywords for a patch that stands for no data."""
+    return {"facecolor": "none", "edgecolor": HATCH_COLOR, "hatch": hatch, "lw": 0}
+
+
 def add_legend(
-    axes: Sequence[Axes], handles: list[Any], labels: list[str], kws: Keywords
+    axes: Sequence[Axes],
+    handles: list[Any],
+    labels: list[str],
+    kws: Keywords,
+    hatch: str | None = None,
 ) -> Legend:
-    """Put one legend beside the panels, clear of any cohort labels."""
+    """Put one legend beside the panels, clear of any cohort labels.
+
+    A *hatch* adds an entry for what has no data.
+    """
+    if hatch:
+        handles, labels = [*handles, Patch(**hatch_style(hatch))], [*labels, NO_DATA]
     taken = cohort_width(axes[0])
     if taken and len(axes) == 1 and not kws.keys() & {"loc", "bbox_to_anchor"}:
         ax = axes[0]  # a legend keeps some 8 points of distance by itself
@@ -159,13 +230,12 @@ def multiples(low: float, high: float, step: float) -> Floats:
     return np.arange(first, last + 1) * step + 0.0  # never a negative zero
 
 
-def tick_years(axis: Axis, step: float, edges: Floats) -> None:
+def tick_years(axis: Axis, step: float, edges: Floats, *, months: bool) -> None:
     """Put ticks on the grid lines, and between years only where cells are shorter."""
     fine = bool(len(edges) > 1 and np.diff(edges).min() < _ALMOST_A_YEAR)
-    periods = axis is axis.axes.xaxis
-    fractions = (_MONTHS if periods else _DECIMALS) if fine else np.empty(0)
+    fractions = (_MONTHS if months else _DECIMALS) if fine else np.empty(0)
     axis.set_major_locator(_YearLocator(step, fractions))
-    axis.set_major_formatter(_YearFormatter(months=periods))
+    axis.set_major_formatter(_YearFormatter(months=months))
 
 
 class _YearLocator(ThinningLocator):
@@ -181,7 +251,7 @@ class _YearLocator(ThinningLocator):
         low, high = sorted(self.axis.get_view_interval())
         steps = self._step * _STEP_MULTIPLES
         if high - low < 2 * self._step:  # zoomed in, or a narrow surface
-            steps = _YEARS
+            steps = _YEARS[(high - low) / _MOST_TICKS <= _YEARS]
         if high - low < _FEW_YEARS:
             steps = np.concatenate([self._fractions, _YEARS])
         # Panels share this locator, and its own may not have been drawn yet.

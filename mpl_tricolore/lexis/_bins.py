@@ -1,18 +1,21 @@
-"""Gives each age group and period its extent on the surface.
+"""Gives each age group and period its extent along one axis of the surface.
 
 A label such as "5-9" states its own. A bare number reaches to the next label, unless
 the gap is so long that groups must be missing in it. Gaps become blank cells.
+
+Labels that overlap may belong to different years, or periods to different ages. Each
+is then read among those that it occurs with, and the axis is cut at all their edges.
 """
 
 import bisect
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from .._errors import shown
-from .._input.checks import MAX_YEARS
+from .._errors import shown, warn
 from .._input.periods import (
     DAY,
     OUTLIER_REMEDY,
@@ -24,12 +27,16 @@ from .._input.periods import (
     refuse_split_year,
 )
 from .._input.totals import is_total
-from .._math.types import Floats, Ints
+from .._math.types import Bools, Floats, Ints
 
 #: A month is taken for 28 to 31 days, so ages in two units meet only roughly.
 _UNIT_SLACK = 3.5 * DAY
 #: A gap of this many steps holds a missing period: two, less what months vary.
 _MISSING_STEP = 1.92
+#: From the first edge of an axis to its last. Beyond it, floats lose whole years.
+_LONGEST_AXIS = 1e15
+
+OVERLAP_REMEDY = "Keep one set of groups, and drop the rows that sum up others."
 
 
 @dataclass(frozen=True)
@@ -38,7 +45,10 @@ class Bins:
 
     edges: Floats
     labels: list[str | None]  #: ``None`` for a gap
-    cells: Ints  #: the cell of each label that was read
+    spans: list[Span]  #: what each label that was read says
+    cells: Ints  #: the first cell of each of those; -1 if it is not drawn
+    ends: Ints  #: the cell after its last
+    changing: bool = False  #: whether some of them overlap
 
     @property
     def span(self) -> float:
@@ -46,18 +56,91 @@ class Bins:
         return float(self.edges[-1] - self.edges[0]) or 1.0
 
 
+class Usage(NamedTuple):
+    """Which labels occur together: the ages of a period, or the periods of an age."""
+
+    present: Bools  #: a row for each such line, and a column for each label
+    describe: Callable[[int], str]  #: names a line, for an error
+
+
+class _OverlapError(ValueError):
+    """Two of the labels that were read together overlap."""
+
+    def __init__(self, first: int, second: int) -> None:
+        self.pair = first, second
+
+
 def read_bins(
-    labels: Sequence[object], name: str, widths: Floats | None, *, ages: bool
+    labels: Sequence[object],
+    name: str,
+    widths: Floats | None,
+    *,
+    ages: bool,
+    usage: Callable[[], Usage] | None = None,
 ) -> Bins:
-    """Order distinct labels, and give each its extent."""
-    spans = _read_spans(labels, name, ages=ages)
+    """Order labels, and give each its extent. One may come again with another width.
+
+    The *usage* is asked for only if some overlap. Without it, all occur together.
+    """
+    spans = _read_spans(labels, name, widths, ages=ages)
+
+    def overlap_error(pair: Sequence[int], where: str = "") -> ValueError:
+        first, second = (
+            shown(labels[i]) + ("" if widths is None else f" (width {widths[i]:g})")
+            for i in pair
+        )
+        remedy = OVERLAP_REMEDY
+        if widths is not None:
+            remedy += f" Or correct {'age' if ages else 'period'}_width."
+        return ValueError(
+            f"{name} holds {first} and {second}, which overlap{where}. {remedy}"
+        )
+
+    try:
+        starts, stops = _extents(spans, widths, ages=ages)
+    except _OverlapError as overlap:
+        if usage is None:
+            raise overlap_error(overlap.pair) from None
+    else:
+        return _cut_axis(labels, name, spans, starts, stops, changing=False)
+
+    present, describe = usage()
+    starts, stops = np.full((2, len(spans)), np.nan)
+    is_open = np.zeros(len(spans), bool)
+    # A label is read in the fullest line that has it, where its neighbors tell most.
+    by_size = np.argsort(-present.sum(axis=1), kind="stable")
+    fullest = by_size[present[by_size].argmax(axis=0)]
+    for line in np.unique(fullest[present.any(axis=0)]).tolist():
+        own = np.flatnonzero(present[line])
+        given = None if widths is None else widths[own]
+        try:
+            low, high = _extents([spans[i] for i in own], given, ages=ages)
+        except _OverlapError as overlap:
+            where = f" where {describe(line)}"
+            raise overlap_error(own[list(overlap.pair)].tolist(), where) from None
+        new = fullest[own] == line
+        starts[own[new]], stops[own[new]] = low[new], high[new]
+        last = own[new & (low == low.max())]
+        is_open[last] = [spans[i].open or spans[i].dashed for i in last]
+    if widths is None:
+        _end_at_next_start(spans, starts, stops, present)
+        stops[is_open] = np.nanmax(stops, initial=-np.inf)  # "85+" is beside "100+"
+    return _cut_axis(labels, name, spans, starts, stops, changing=True)
+
+
+def _extents(
+    spans: list[Span], widths: Floats | None, *, ages: bool
+) -> tuple[Floats, Floats]:
+    """Return where labels start and stop, unless they overlap."""
     starts, first, index = np.unique(
         [span.start for span in spans], return_index=True, return_inverse=True
     )
-    for label, span, same_start in zip(labels, spans, first[index], strict=True):
-        if span != spans[same_start]:
-            raise _overlap_error(name, labels[same_start], label)
-    labels, spans = [labels[i] for i in first], [spans[i] for i in first]
+    for i, twin in enumerate(first[index].tolist()):
+        if spans[i] != spans[twin] or (
+            widths is not None and abs(widths[i] - widths[twin]) > _slack(widths[i])
+        ):
+            raise _OverlapError(twin, i)
+    spans = [spans[i] for i in first]
     if not ages:
         spans = _ending_on_dates(spans, None if widths is None else widths[first])
         starts = np.array([span.start for span in spans])
@@ -67,24 +150,78 @@ def read_bins(
         else starts + widths[first]
     )
     _close_small_gaps(spans, starts, stops)
-    slack = 1e-6 * np.minimum(stops - starts, 1)
-    for i in np.flatnonzero(stops[:-1] > starts[1:] + slack[:-1]).tolist():
-        raise _overlap_error(name, labels[i], labels[i + 1])
-    if len(spans) and stops[-1] - starts[0] > MAX_YEARS:
-        raise ValueError(
-            f"{name} runs from {starts[0]:.10g} to {stops[-1]:.10g}, more than the "
-            f"limit of {MAX_YEARS:,} years. Give it in years, or select fewer."
-        )
+    for i in np.flatnonzero(_overlaps_next(starts, stops)).tolist():
+        raise _OverlapError(first[i], first[i + 1])
+    return starts[index], stops[index]
 
-    edges, names, cells = list(starts[:1]), list[str | None](), []
-    for i, (start, stop) in enumerate(zip(starts, stops, strict=True)):
-        if start > edges[-1] + slack[i]:
-            edges.append(start)
-            names.append(None)
-        cells.append(len(names))
-        edges.append(stop)
-        names.append(_bin_label(labels[i], spans[i], start, stop))
-    return Bins(np.array(edges or [0.0]), names, np.array(cells, dtype=int)[index])
+
+def _slack(widths: Floats) -> Floats:
+    """Return how far an edge may miss the next one, and still meet it."""
+    return 1e-6 * np.minimum(widths, 1)
+
+
+def _overlaps_next(starts: Floats, stops: Floats) -> Bools:
+    return stops[:-1] > starts[1:] + _slack(stops - starts)[:-1]
+
+
+def is_bare(span: Span) -> bool:
+    """Test for a label that leaves its end to be guessed from the next one."""
+    return span.stop is None and not span.open
+
+
+def is_range(span: Span) -> bool:
+    """Test for a label such as "1-4", beside which a bare number is a single year."""
+    return span.stop is not None and span.start > 0
+
+
+def _end_at_next_start(
+    spans: list[Span], starts: Floats, stops: Floats, present: Bools
+) -> None:
+    """End each bare number at the latest where another label follows it in a line."""
+    order = np.argsort(starts)
+    lines, places = np.nonzero(present[:, order])
+    lower, upper = order[places[:-1]], order[places[1:]]
+    bare = np.array([is_bare(span) for span in spans])
+    follows = (np.diff(lines) == 0) & bare[lower] & (starts[upper] > starts[lower])
+    np.minimum.at(stops, lower[follows], starts[upper[follows]])
+
+
+def _cut_axis(
+    labels: Sequence[object],
+    name: str,
+    spans: list[Span],
+    starts: Floats,
+    stops: Floats,
+    *,
+    changing: bool,
+) -> Bins:
+    """Make a cell between each two edges. Labels that start at NaN get none."""
+    cells, ends = np.full((2, len(spans)), -1)
+    drawn = np.flatnonzero(~np.isnan(starts))
+    if not drawn.size:
+        return Bins(np.zeros(1), [], spans, cells, ends, changing)
+    low, high = starts[drawn], np.maximum(stops, np.nextafter(starts, np.inf))[drawn]
+    if not high.max() / 2 - low.min() / 2 <= _LONGEST_AXIS / 2:
+        raise ValueError(
+            f"{name} runs from {low.min():.10g} to {high.max():.10g}, more than the "
+            f"limit of {_LONGEST_AXIS:g} years. Give it and its widths in years."
+        )
+    slack = _slack(high - low)
+    for known in np.unique(high), np.unique(low):  # edges that nearly meet become one
+        near = known[np.searchsorted(known, high - slack).clip(max=len(known) - 1)]
+        high = np.where(np.abs(near - high) <= slack, near, high)
+    edges = np.union1d(low, high)
+    cells[drawn], ends[drawn] = np.searchsorted(edges, [low, high])
+
+    steps = np.bincount(cells[drawn], None, len(edges)) - np.bincount(ends[drawn])
+    names: list[str | None] = [None] * (len(edges) - 1)
+    exact = {cells[i]: i for i in drawn[::-1] if ends[i] == cells[i] + 1}
+    for cell in np.flatnonzero(steps.cumsum()).tolist():
+        start, stop = edges[cell : cell + 2]
+        i = exact.get(cell)
+        label, span = (None, Span(start)) if i is None else (labels[i], spans[i])
+        names[cell] = _bin_label(label, span, start, stop)
+    return Bins(edges, names, spans, cells, ends, changing)
 
 
 def _ending_on_dates(spans: list[Span], widths: Floats | None) -> list[Span]:
@@ -102,17 +239,21 @@ def _ending_on_dates(spans: list[Span], widths: Floats | None) -> list[Span]:
         if step > 12:  # census days
             return spans
         widths = np.full(len(spans), np.gcd(step, 12) / 12)
-    return [
-        Span(month / 12 - width, month / 12)
-        for month, width in zip(months, widths, strict=True)
-    ]
+    starts, stops = months / 12 - widths, months / 12
+    given = np.array([span.start for span in spans])
+    if (
+        _overlaps_next(starts, stops).any()
+        and not _overlaps_next(given, given + widths).any()
+    ):
+        return spans  # the widths fit only if the dates are starts
+    return [Span(start, stop) for start, stop in zip(starts, stops, strict=True)]
 
 
 def _find_stops(spans: list[Span], starts: Floats, *, ages: bool) -> Floats:
     """Work out where each cell ends."""
     gaps = np.diff(starts)
     extras = _includes_upper_end(spans)
-    has_ranges = any(span.stop is not None and span.start > 0 for span in spans)
+    has_ranges = any(map(is_range, spans))
     rounded, counts = np.unique(gaps.round(9), return_counts=True)
     step = rounded[counts.argmax()] if gaps.size else 1.0
     regular = np.flatnonzero(np.isclose(gaps, step, atol=1e-9))
@@ -122,9 +263,9 @@ def _find_stops(spans: list[Span], starts: Floats, *, ages: bool) -> Floats:
     for i, span in enumerate(spans):
         if span.stop is not None:
             width = span.stop - span.start + extras[i] * span.unit
-        elif span.open:
+        elif span.open or (span.dashed and i == len(gaps)):
             width = np.inf if i < len(gaps) else max(width, span.unit)
-        elif has_ranges or not gaps.size:
+        elif (has_ranges and not span.dashed) or not gaps.size:
             width = span.unit
         elif i < len(gaps):
             # Periods with a long gap have missing ones between them. Age groups
@@ -156,7 +297,7 @@ def _includes_upper_end(spans: list[Span]) -> list[int]:
             known[i] = 1
     # Other ranges follow the nearest known one, unless that is as short as "0-1".
     informative = [i for i in known if ranges[i][1] > 1]
-    bare = any(span.stop is None and not span.open for span in spans)
+    bare = any(map(is_bare, spans))
     extras = [0] * len(spans)
     for i, (stop, length) in ranges.items():
         after = bisect.bisect_left(informative, i)
@@ -197,26 +338,29 @@ def _bin_label(label: object, span: Span, start: float, stop: float) -> str:
     return f"{max(start, 0):g}–{stop - 1:g}" if whole else f"{start:g}"
 
 
-def _overlap_error(name: str, first: object, second: object) -> ValueError:
-    return ValueError(
-        f"{name} holds {shown(first)} and {shown(second)}, which overlap. Keep one "
-        "set of groups, and drop the rows that sum up others."
-    )
-
-
-def _read_spans(labels: Sequence[object], name: str, *, ages: bool) -> list[Span]:
+def _read_spans(
+    labels: Sequence[object], name: str, widths: Floats | None, *, ages: bool
+) -> list[Span]:
     """Return what each of an axis's labels says of its extent."""
     if not ages:
         refuse_split_year(labels, name)
     spans = []
     for label, span in zip(labels, read_spans(labels), strict=True):
-        if span is None or not np.isfinite(span.start) or (ages and span.moment):
+        dated = ages and span and span.moment and isinstance(label, str)
+        if span is None or not np.isfinite(span.start) or dated:
             raise _unreadable_error(name, label, ages=ages)
         spans.append(span)
-    if not ages and all(span.stop is None and not span.open for span in spans):
-        spans = read_digit_dates([span.start for span in spans]) or spans
-    if spans and (outlier := find_outlier(labels, [s.start for s in spans], ages=ages)):
-        raise ValueError(f"{name} holds {outlier}. {OUTLIER_REMEDY}")
+    if not spans:
+        return spans
+    if not ages and all(map(is_bare, spans)):
+        dates = read_digit_dates([span.start for span in spans]) or spans
+        steps = np.diff(np.unique([date.start for date in dates]))
+        # Cells of a year or more that would overlap as dates are meant as numbers.
+        if widths is None or widths.min() < 1 or (steps > widths.min() - DAY).all():
+            spans = dates
+    starts = [span.start for span in spans]
+    if odd := find_outlier(labels, starts, ages=ages, codes_only=widths is not None):
+        warn(f"{name} holds {odd}. {OUTLIER_REMEDY}")
     return spans
 
 

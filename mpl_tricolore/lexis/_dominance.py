@@ -20,7 +20,7 @@ from .._errors import listed, shown, suggest
 from .._input.arrays import read_floats, wrap
 from .._input.parts import Parts, from_stacked
 from .._input.tables import column_names, is_table
-from .._input.types import LikeInput, PartsLike, Properties
+from .._input.types import Keywords, LikeInput, PartsLike, Properties
 from .._math import schemes
 from .._math.aitchison import close
 from .._math.colorspace import hcl_to_srgb
@@ -28,10 +28,13 @@ from .._math.types import Bools, Floats, Ints
 from .._mpl.axes import current_axes
 from .._mpl.text import literal
 from ._axes import add_legend
+from ._grid import length
 
 #: The weight of the base color in the lowest bin: the paper's, and the least at
 #: which the color-blind-safe set stays distinct.
 _LIGHTEST, _LIGHTEST_COLORBLIND = 0.2, 0.4
+_DEFAULT_BINS = 5
+_MAX_COLORS = 10_000  # groups times bins
 _EDGE_TOLERANCE = 1e-9  # rounding must not move a share off an edge or out of a tie
 
 #: A color for each group, in their order or by name, or the name of a set.
@@ -105,7 +108,7 @@ class DominanceScale:
         ids = None
         if only is not None:
             ids = self._tints.classify(close(self._read(only, -1).amounts()))
-        return self._tints.legend([current_axes(ax)], ids, **kwargs)
+        return self._tints.legend([current_axes(ax)], ids, kwargs)
 
     def _read(self, parts: Any, axis: int | str) -> Parts:
         groups = self._tints.groups
@@ -138,11 +141,14 @@ class Tints:
         other: Hashable = "Other",
     ) -> "Tints":
         """Check the arguments, and blend the colors."""
+        _check_count(groups, bins)
         names = list(groups)
         if isinstance(groups, str) or len(names) < 2:
             raise ValueError(f"groups={groups!r} must list at least two groups.")
         least = 1 / len(names)
-        default = np.arange(5 // len(names), 6) / 5
+        default = (
+            np.arange(_DEFAULT_BINS // len(names), _DEFAULT_BINS + 1) / _DEFAULT_BINS
+        )
         edges = default if bins is None else read_floats(bins, "bins")
         rising = edges.ndim == 1 and len(edges) > 1 and (np.diff(edges) > 0).all()
         if not (rising and 0 <= edges[0] <= least + _EDGE_TOLERANCE and edges[-1] == 1):
@@ -167,7 +173,13 @@ class Tints:
         ids = largest_groups(shares).argmax(axis=-1) * self.table.shape[1] + level
         return np.where(np.isnan(largest), -1, ids)
 
-    def legend(self, axes: Sequence[Axes], only: Ints | None, **kwargs: Any) -> Legend:
+    def legend(
+        self,
+        axes: Sequence[Axes],
+        only: Ints | None,
+        kws: Keywords,
+        hatch: str | None = None,
+    ) -> Legend:
         """Add a key to all classes, or *only* to those that occur."""
         used = np.ones(self.table.shape[:2], dtype=bool)
         if only is not None and (only >= 0).any():
@@ -189,7 +201,18 @@ class Tints:
             "handler_map": {_SwatchRow: _SwatchRowHandler()},
         }
         labels = [*(literal(self.groups[i]) for i in leading), " "]
-        return add_legend(axes, rows, labels, {**defaults, **kwargs})
+        return add_legend(axes, rows, labels, {**defaults, **kws}, hatch)
+
+
+def _check_count(groups: object, bins: object) -> None:
+    """Refuse more colors than a key could show, before any list is read."""
+    count, edges = length(groups), length(bins)
+    shades = edges - 1 if edges else _DEFAULT_BINS
+    if max(count, 1) * shades > _MAX_COLORS:
+        raise ValueError(
+            f"groups and bins give {count:,} groups with {shades:,} tints each; the "
+            f"limit is {_MAX_COLORS:,} colors. Give fewer."
+        )
 
 
 class _SwatchRow:
@@ -252,7 +275,7 @@ def group_colors(
     if (
         isinstance(colors, str)
         or len(colors) < len(groups)
-        or not all(map(is_color_like, colors))
+        or not all(map(is_color_like, colors[: len(groups)]))
     ):
         raise ValueError(
             f"colors={shown(colors)} must be 'colorblind', or hold a color for each of "

@@ -23,18 +23,28 @@ from .._color.colormaps import CompositionColormap
 from .._color.norms import CompositionNorm
 from .._errors import listed, shown, undo_on_error
 from .._input.arrays import read_floats
-from .._input.checks import check_integer, check_number
-from .._input.types import ColumnName, Groups, Keywords, Properties, Table
+from .._input.checks import check_integer, check_number, refuse_keywords
+from .._input.types import (
+    ColumnName,
+    Groups,
+    Keywords,
+    NoData,
+    PartColumns,
+    Properties,
+    Table,
+)
 from .._math.types import Array, Bools, Floats
 from .._mpl.axes import BeforeDraw, size_in_points
 from .._mpl.compat import show_wrapped
 from .._mpl.mesh import draw_mesh
 from .._mpl.text import SMALL_FONT, Ruler, fit_text, literal
 from .._mpl.ticks import ThinningLocator, TickSet, is_vertical, tick_text
+from .._plots.shared.missing import check_hatch
 from .._plots.shared.panels import Panels, facetable
-from ._axes import LexisFrame, outer_sides
+from ._axes import LexisFrame, hatch_missing, outer_sides
 from ._dominance import largest_groups
-from ._reading import LabelsLike, LexisArguments, LexisGrid, read_grid
+from ._grid import LabelsLike, LexisArguments, LexisGrid, TotalLike, length
+from ._reading import TERNARY_ONLY, read_grid
 
 _FIGURE_WIDTH = 7.2  # inches: two columns of a journal page
 _REST = "\0rest"  # no group in any data has this name
@@ -55,8 +65,11 @@ def small_multiples(
     age: LabelsLike,
     group: LabelsLike | None = None,
     value: LabelsLike | None = None,
+    parts: PartColumns | None = None,
     groups: Groups | str | None = None,
     other: str | None = "Other",
+    total: TotalLike = None,
+    nodata: NoData = None,
     sum_duplicates: bool = False,
     period_width: ColumnName | ArrayLike | None = None,
     age_width: ColumnName | ArrayLike | None = None,
@@ -66,6 +79,7 @@ def small_multiples(
     vmin: float | None = None,
     vmax: float | None = None,
     col_wrap: int | None = None,
+    missing_hatch: str | bool | None = None,
     grid: bool | float = True,
     cohort_labels: bool = False,
     key: bool = True,
@@ -83,6 +97,9 @@ def small_multiples(
     groups : list or str, optional
         One name draws just that group's share of the whole, as an ordinary Lexis
         surface. If the data hold no other group, their values are drawn as they are.
+    total : float, str or array-like, optional
+        The whole that the shares are of. Its rest has a panel, unless *other* is
+        ``None``.
     cmap : str or Colormap, optional
         An ordinary colormap.
     bins : int or list of float, optional
@@ -92,7 +109,7 @@ def small_multiples(
     vmin, vmax : float, optional
         The ends of the scale, such as ``vmax=0.8``.
     col_wrap : int, optional
-        The panels in a row of a new figure.
+        The most panels in a row of a new figure.
     ax : Axes or list of Axes, optional
         One for each group. The default is a new figure.
 
@@ -110,11 +127,15 @@ def small_multiples(
     >>> [panel.get_title() for panel in panels]
     ['A', 'B', 'C', 'D']
     """
+    refuse_keywords(kwargs, TERNARY_ONLY)
+    hatch = check_hatch(missing_hatch)
+    one_axes = isinstance(ax, Axes | Panels)
+    # The rest of a total gets no panel if it has no name, or if there is no room.
+    rest = _REST if total is not None and (other is None or one_axes) else other
     arguments = LexisArguments(
-        period, age, group, value, groups, other, sum_duplicates,
+        period, age, group, value, parts, groups, rest, total, nodata, sum_duplicates,
         period_width, age_width, single=True,
     )  # fmt: skip
-    one_axes = isinstance(ax, Axes | Panels)
     chosen = _one_group(groups, other is None or one_axes)
     if chosen is not None:
         arguments = replace(arguments, groups=chosen, other=_REST)
@@ -124,21 +145,25 @@ def small_multiples(
     are_shares = len(table.groups) != 1
     scale = _SharedScale.of(values, cmap, bins, norm, (vmin, vmax), shares=are_shares)
     several = len(names) > 1
-    frame = LexisFrame.of(table, grid, most=8 if several else 15)
+    frame = LexisFrame.of(table, grid, cohort_labels, most=8 if several else 15)
     panels = _panels(ax, frame, names, col_wrap, cohort_labels)
 
     with panels.drawing() as axes, undo_on_error() as undo:
         scale.commit(undo)
         meshes = [
-            draw_mesh(panel, table.edges, cells, **scale.artist_kws, **kwargs)
+            draw_mesh(panel, table.layout.edges, cells, **scale.artist_kws, **kwargs)
             for panel, cells in zip(axes, values, strict=True)
         ]
-        frame.draw(axes, cohort_labels, linewidth=0.35 if several else 0.5)
+        for mesh in meshes:
+            hatch_missing(mesh, hatch)
+        frame.draw(axes, linewidth=0.35 if several else 0.5)
         if several:
             for panel, name, inside in zip(
                 axes, names, _is_largest(values), strict=True
             ):
-                panel.add_collection(_Outline(inside, *table.edges), autolim=False)
+                panel.add_collection(
+                    _Outline(inside, *table.layout.edges), autolim=False
+                )
                 _style_panel(panel, name)
             _keep_outer_labels(axes, own_figure=ax is None)
         elif are_shares and panels is not facets:
@@ -165,8 +190,10 @@ def _surfaces(table: LexisGrid) -> tuple[list[Hashable], Floats]:
     if not table.groups:
         return [""], np.empty((len(table.amounts), 0, 0))
     names = [name for name in table.groups if name != _REST]
-    # Rounded, 0.3 belongs to the bin that starts at 30%.
-    values = table.shares.round(12) if len(table.groups) > 1 else table.amounts
+    if len(table.groups) > 1:  # rounded, 0.3 belongs to the bin that starts at 30%
+        values = table.shares.round(12)
+    else:
+        values = table.layout.spread(table.amounts)
     return names, np.concatenate(np.moveaxis(values[..., : len(names)], -1, 1))
 
 
@@ -224,11 +251,11 @@ def _panels(
             f"ax holds {len(axes)} Axes, but there are {len(names)} groups: "
             f"{listed(names)}. Pass one for each, or leave ax out."
         )
-    shape = frame.grid.ages.span / frame.grid.periods.span if frame.equal else 1
+    shape = frame.layout.ages.span / frame.layout.periods.span if frame.equal else 1
     if col_wrap is None:  # more columns for taller surfaces, and rows that are full
         most = int(np.clip(round(4.2 * math.sqrt(shape)), 2, 5))
         col_wrap = math.ceil(len(names) / math.ceil(len(names) / most))
-    columns = check_integer(col_wrap, "col_wrap", 1)
+    columns = min(check_integer(col_wrap, "col_wrap", 1), len(names))
     if axes:
         return _GroupPanels(lambda: axes[: len(names)])
     return _GroupPanels(partial(_new_axes, len(names), columns, shape, cohorts))
@@ -378,6 +405,11 @@ def _check_choices(
         raise TypeError(f"norm={shown(norm)} is no norm; pass one such as LogNorm().")
     given = {"bins": bins, "norm": norm, "vmin": limits[0], "vmax": limits[1]}
     names = [name for name, value in given.items() if value is not None]
+    if length(bins) > _MAX_BINS:
+        raise ValueError(
+            f"bins has {length(bins):,} edges; the limit is {_MAX_BINS}. Give fewer, "
+            "or pass a norm for a continuous scale."
+        )
     complete = isinstance(norm, Normalize) or np.ndim(bins) > 0
     if len(names) > 1 and (complete or names[:2] == ["bins", "norm"]):
         raise ValueError(f"{' and '.join(names)} each set the scale; pass one of them.")
@@ -410,7 +442,7 @@ def _bin_edges(bins: Any, low: float, high: float, shares: bool) -> Floats:
         return even.round(12) if shares else even
     edges = read_floats(bins, "bins")
     edges = edges.round(12) if shares else edges
-    rising = edges.ndim == 1 and 2 < len(edges) <= _MAX_BINS and all(np.diff(edges) > 0)
+    rising = edges.ndim == 1 and len(edges) > 2 and all(np.diff(edges) > 0)
     if not rising or (shares and not 0 <= edges[0] < edges[-1] <= 1):
         raise ValueError(
             f"bins={shown(bins)} must be a number of bins, or three or more rising "

@@ -1,6 +1,9 @@
 """Generated tables, and ways to read a Lexis plot."""
 
+import itertools
+
 import numpy as np
+import pandas as pd
 import xarray as xr
 from colorspacious import cspace_convert
 from matplotlib.colors import to_rgb
@@ -81,3 +84,15 @@ def is_outlined(ax, year, age):
     segments = np.reshape(ax.collections[-1].get_segments(), (-1, 2, 2))
     (x0, y0), (_, y1) = segments.transpose(1, 2, 0)
     return bool(((x0 < year) & (y0 < age) & (y1 > age)).sum() % 2)
+
+
+def with_groups(edges):
+    """Return a wide table from the edges of each year's age groups."""
+    rows = [
+        (year, low, high - low, f"{low}-{high - 1}")
+        for year, own in edges.items()
+        for low, high in itertools.pairwise(own)
+    ]
+    table = pd.DataFrame(rows, columns=["year", "age", "width", "label"])
+    table[CAUSES] = np.random.default_rng(1).integers(10, 99, (len(rows), 3))
+    return table

@@ -107,3 +107,60 @@ def test_vector_output_has_one_sealed_path_for_each_color():
         same = np.abs(mesh.get_facecolor()[:, :3] - to_rgb(fill)).max(axis=1) < 1 / 255
         assert fill == stroke
         assert area / sum(areas) == pytest.approx(cells[same].sum(), rel=1e-4)
+
+
+def diagonals(ax):
+    (lines,) = (item for item in ax.collections if item.get_label() == "_grid")
+    return sum(np.ptp(line, axis=0).all() for line in lines.get_segments())
+
+
+def by_period(name, periods):
+    index = pd.MultiIndex.from_product([periods, range(0, 90, 10)], names=[name, "age"])
+    table = pd.DataFrame({"a": 5, "b": 3, "c": 1}, index)
+    return {"data": table, "period": name, "age": "age", "parts": list("abc")}
+
+
+@pytest.mark.parametrize("plot", [*PLOTS[:2], PLOTS[3]])
+@pytest.mark.parametrize(
+    ("name", "periods"),
+    [
+        ("Week", range(1, 53)),
+        ("week_of_year", range(1, 53)),
+        ("t", range(1, 13)),
+        ("day", range(700)),
+    ],
+)
+def test_periods_that_are_no_years_have_no_cohorts(plot, name, periods):
+    ax = np.ravel(plot(**by_period(name, periods)))[0]
+    assert (diagonals(ax), ax.get_aspect()) == (0, "auto")
+    plt.figure()
+    with pytest.warns(UserWarning, match=f"calendar years, but '{name}' runs from"):
+        ax = np.ravel(plot(**by_period(name, periods), cohort_labels=True))[0]
+    assert diagonals(ax)
+
+
+@pytest.mark.parametrize(
+    ("name", "periods"),
+    [
+        ("t", range(1990, 2020)),
+        ("t", range(800, 900, 10)),
+        ("model year", range(50)),
+        ("year", range(-9000, 0, 1000)),
+        ("week", pd.period_range("2020", periods=200, freq="W")),
+    ],
+)
+def test_years_have_cohorts(name, periods):
+    assert diagonals(tc.lexis.dominance(**by_period(name, periods), cohort_labels=True))
+
+
+def test_parts_of_periods_that_are_no_years_are_not_ticked_as_months():
+    ax = tc.lexis.dominance(np.ones((1, 4, 2)), period=[1, 1.25, 1.5, 1.75], age=[0])
+    assert ax.get_xlabel() == "Period"
+    assert {"1.0", "2.0"} < set(tick_labels(ax.xaxis))
+
+
+@pytest.mark.parametrize("options", [{"period_width": 1e12}, {"grid": np.inf}])
+def test_huge_steps_make_few_lines(options):
+    ax = tc.lexis.dominance(LONG[:3], **NAMES, **options)
+    assert len(tick_labels(ax.xaxis)) < 20
+    assert len(ax.collections[1].get_segments()) < 60

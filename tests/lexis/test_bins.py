@@ -37,6 +37,14 @@ GAP = None
         (["75-79", "80-84", "over 85"], [75, 80, 85, 90]),
         (["75-80", "80-85", ">85"], [75, 80, 85, 90]),
         (["80 - 84", "85 -"], [80, 85, 90]),
+        (["20-", "25-"], [20, 25, 30]),
+        (["20-", "25+"], [20, 25, 30]),
+        (["14-", "15+"], [0, 15, 30]),
+        (["0-", "1-", "5-", "10+"], [0, 1, 5, 10, 15]),
+        (["<1", "1-4", "5-", "10-", "15-"], [0, 1, 5, 10, 15, 20]),
+        (["12-", "13", "14-"], [0, 13, 14, 15]),
+        ([-1, 0, 1, 2], [-1, 0, 1, 2, 3]),
+        ([-20, -10, -5, 0, 5], [-20, -10, -5, 0, 5, 10]),
         (["Moins d'un an", "De 1 à 4 ans", "5 ans et plus"], [0, 1, 5, 9]),
         (["0 an", "1 à moins de 5 ans", "Plus de 5 ans"], [0, 1, 5, 9]),
         (["unter 1 Jahr", "1 bis unter 5 Jahre", "5 Jahre und älter"], [0, 1, 5, 9]),
@@ -130,6 +138,10 @@ def test_what_is_missing_becomes_a_gap(labels, ages, edges, gaps):
         (["FY2019", "FY2020"], [-12, 0, 12], []),
         (["2020-01-31", "2020-12-31"], [0, 1, 11, 12], [1]),
         (["2019", "2020+"], [-12, 0, 12], []),
+        (["2010-", "2015–", "2020 -"], [-120, -60, 0, 60], []),
+        (["2010 to 14", "2015 to 19"], [-120, -60, 0], []),
+        (["2019-", "2020", "2021"], [-12, 0, 12, 24], []),
+        (["2010-14", "2015-19", "2020-"], [-120, -60, 0, 60], []),
     ],
 )
 def test_periods(labels, months, gaps):
@@ -150,15 +162,8 @@ def test_days_and_weeks_have_gaps_only_where_dates_are_missing(step):
 @pytest.mark.parametrize(
     ("labels", "message"),
     [
-        ([2018, 2019, 20200], "20200, which is far from 2019"),
-        ([2018, 2019, 20200101], "20200101, which is far from 2019"),
-        ([201, 2019, 2020], "201, which is far from 2019"),
-        ([1020, 2019, 2020], "1020, which is far"),
-        ([-9999, 2019], "-9999, which is far"),
-        ([2019, 2020, 9999], "9999, which is no year"),
-        ([202011, 202012, 202013], "202013, which is no year"),
         (["1958", "1959-", "1959+"], "'1959-', one side of a year that is split"),
-        (["1959+", "1960"], "'1959\\+', one side"),
+        (["1959+", "1960"], "'1959\\+' and '1960', which overlap"),
         (["1/2/2020", "2/1/2020"], "pandas.to_datetime"),
         (["2020", "2020Q1"], "overlap"),
     ],
@@ -196,6 +201,23 @@ def test_given_widths_win():
         (["65+", "80-84"], "'65\\+' and '80-84', which overlap"),
         (["Y_LT1", "UNK"], "'UNK'.*cannot be read"),
         (["2020-01-01"], "cannot be read"),
+    ],
+)
+def test_errors(labels, message):
+    with pytest.raises(ValueError, match=message):
+        read_bins(labels, "age", None, ages=True)
+
+
+@pytest.mark.parametrize(
+    ("labels", "message"),
+    [
+        ([2018, 2019, 20200], "20200, which is far from 2019"),
+        ([2018, 2019, 20200101], "20200101, which is far from 2019"),
+        ([201, 2019, 2020], "201, which is far from 2019"),
+        ([1020, 2019, 2020], "1020, which is far"),
+        ([-9999, 2019], "-9999, which is far"),
+        ([2019, 2020, 9999], "9999, which is no year"),
+        ([202011, 202012, 202013], "202013, which is no year"),
         ([0, 5, 10, 999], "999, which is no age"),
         ([0, 999], "999, which is no age"),
         (["0-4", "5-9", "9999"], "'9999', which is no age"),
@@ -204,9 +226,37 @@ def test_given_widths_win():
         ([*range(111), 255], "255, which is far from 110"),
         ([0, 5, 998, 999], "998, which is far from 5"),
         ([-9, -8, 0, 1], "-9, which is below zero"),
-        ([0, 1, -1], "-1, which is below zero"),
+        ([0, 5, -1], "-1, which is below zero"),
     ],
 )
-def test_errors(labels, message):
-    with pytest.raises(ValueError, match=message):
-        read_bins(labels, "age", None, ages=True)
+def test_likely_codes_and_slips_are_drawn_with_a_warning(labels, message):
+    ages = labels[0] in (0, -9, "0-4")
+    with pytest.warns(UserWarning, match=message):
+        bins = read_bins(labels, "column", None, ages=ages)
+    assert {x for x in labels if not isinstance(x, str)} < set(bins.edges)
+
+
+@pytest.mark.parametrize(
+    ("labels", "width", "ages"),
+    [
+        ([-1, 0, 5], 1, True),
+        ([0, 5, 10, 1000], 5, True),
+        ([1000, 1900, 1910, 1920], 10, False),
+        ([200001, 200002, 200003], 1, False),  # years of a model run, not months
+    ],
+)
+def test_a_given_width_beats_every_guess(labels, width, ages):
+    bins = read_bins(labels, "column", np.full(len(labels), float(width)), ages=ages)
+    assert bins.edges[bins.cells].tolist() == labels
+    assert (bins.edges[bins.ends] - labels == width).all()
+
+
+def test_a_width_does_not_hide_a_code():
+    with pytest.warns(UserWarning, match="999, which is no age"):
+        read_bins([0, 5, 999], "age", np.full(3, 5.0), ages=True)
+
+
+def test_widths_that_fit_only_after_month_ends_start_there():
+    dates = [datetime.date(2019, 12, 31), datetime.date(2020, 3, 31)]
+    bins = read_bins(dates, "date", np.array([0.25, 0.5]), ages=False)
+    np.testing.assert_allclose(bins.edges, [2020, 2020.25, 2020.75], atol=0.003)

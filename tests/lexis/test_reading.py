@@ -209,7 +209,7 @@ def test_the_ways_people_save_tables():
             "4,000 ages by 4,000",
         ),
         ({"cause": np.arange(4000)}, "4,000 groups to draw; the limit is 200"),
-        ({"year": 2 * np.arange(4000)}, "limit of 5,000 years"),
+        ({"year": 1e12 * (np.arange(4000) - 9)}, r"limit of 1e\+15 years"),
         (
             {
                 "year": np.arange(4000),
@@ -285,7 +285,6 @@ def test_a_dict_of_colors_only_lists_its_groups():
         ({"groups": {"X": ["a", "b"], "Y": "b"}}, "'b' twice"),
         ({"groups": {"X": ["a", "bb"], "Y": "c"}}, "'bb', which is not in the data"),
         ({"groups": {"X": "a", "Y": []}}, "'Y' adds up nothing"),
-        ({"total": "n"}, "total='n' is not an option.*subtract"),
     ],
 )
 def test_groups_that_cannot_be_added_up(options, message):
@@ -307,5 +306,5 @@ def test_the_column_to_fade_by_is_named_as_typed():
 def test_two_periods_may_be_far_apart():
     table = LONG[LONG.year > 2000].replace({"year": {2001: 1000, 2002: 2000}})
     assert tc.lexis.surface(table, **NAMES, key=False).get_xlim()[0] == 1000
-    with pytest.raises(ValueError, match="20000, which is far from 2000"):
+    with pytest.warns(UserWarning, match="20000, which is far from 2000"):
         shares_of(table.replace({"year": {1000: 20000}}))

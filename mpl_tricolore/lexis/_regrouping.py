@@ -1,0 +1,178 @@
+"""Tells groups that change, where bare numbers name them, from rows that are lacking.
+
+A *line* is the ages of one period, or the periods of one age. A *hole* is a step in a
+line that passes over the start of other lines' rows, as from 45 to 65 where others
+have 50. Either the row at 45 is wider there, or rows are lacking. Rows that are lacking
+leave holes here and there, so the evidence for wider rows is that most holes
+
+- follow each other, as in 0, 20, 40, and do so in neighboring lines too; or
+- last from the first or to the last period; or
+- come after an amount that is as large as those that it would stand for.
+
+The first is taken for certain, as are the other two together, if few holes are left
+unexplained. Any less is a doubt.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._math.types import Bools, Floats, Ints
+
+#: A hole that lasts for so many periods, or for this share of them, marks an era.
+_ERA_LINES, _ERA_SHARE = 3, 0.25
+#: Nothing is certain unless this share of the holes has a pattern.
+_TIDY = 0.8
+#: So many holes in a single line are no chance, if some are evenly spaced.
+_MANY_HOLES = 5
+#: Amounts tell a wide row from a narrow one only if it would be so much larger...
+_LEAST_CONTRAST = 1.5
+#: ...and if they miss its size by no more than this factor.
+_LARGEST_MISS = 1.25
+
+
+class Regrouping(NamedTuple):
+    """A row that seems to reach further than those of other lines that start there."""
+
+    panel: int
+    line: int
+    start: int  #: the cell in which it starts
+    stop: int  #: the cell in which the next row of its line does
+    certain: bool
+
+
+class _Holes(NamedTuple):
+    """The holes of one or all panels, and what is known of each."""
+
+    line: Ints
+    start: Ints
+    stop: Ints
+    lasting: Bools  #: a neighboring line has it too
+    era: Bools  #: and so have all lines up to the first or the last
+    coarse: Bools  #: it is one of a row of holes that cannot be chance
+    suspect: Bools  #: it is one of a row of holes that could be
+
+
+def find_regrouping(sizes: Floats, ends: Ints, *, ages: bool) -> Regrouping | None:
+    """Look for wider rows among *sizes* of shape (panels, lines, cells).
+
+    They are NaN where no row starts. *ends* has the cell after each row's last, or
+    the number of cells if its width is no guess.
+    """
+    panels, lines, cells = sizes.shape
+    present = ~np.isnan(sizes)
+    places = np.where(present, np.arange(cells), cells)
+    following = np.full(sizes.shape, cells)
+    following[..., :-1] = np.minimum.accumulate(places[..., :0:-1], axis=-1)[..., ::-1]
+    following[~present] = cells
+    # The starts in use, up to each cell.
+    ranks = np.append(present.any(axis=(0, 1)).cumsum(), 0)
+    is_hole = (ranks[following] > ranks[:-1] + 1) & (ends < following)
+    if not is_hole.any():
+        return None
+
+    found = []
+    for panel in np.flatnonzero(is_hole.any(axis=(1, 2))).tolist():
+        own = np.flatnonzero(present[panel].any(axis=1))
+        holes = _list_holes(is_hole[panel, own], following[panel, own], ages=ages)
+        found.append(holes._replace(line=panel * lines + own[holes.line]))
+    holes = _Holes(*map(np.concatenate, zip(*found, strict=True)))
+    # Cohorts that are five years apart leave holes everywhere, but nothing is finer.
+    finer = _holds_finer_step(following.min(axis=(0, 1))[None], 0 * holes.line, holes)
+
+    tidy = bool((holes.coarse | holes.lasting).mean() >= _TIDY)
+
+    def most_common(marked: Bools) -> int | None:
+        """Pick a hole of those *marked*, if they are the rule and not the exception."""
+        chosen = np.flatnonzero(marked & finer)
+        if not chosen.size or marked.mean() <= 0.5:
+            return None
+        kinds = (holes.start * cells + holes.stop)[chosen]
+        _, first, counts = np.unique(kinds, return_index=True, return_counts=True)
+        return int(chosen[first[counts.argmax()]])
+
+    def result(i: int, certain: bool) -> Regrouping:
+        panel, line = divmod(int(holes.line[i]), lines)
+        return Regrouping(
+            panel, line, int(holes.start[i]), int(holes.stop[i]), certain and tidy
+        )
+
+    if (i := most_common(holes.coarse)) is not None:
+        # One country may well count its people every year, and another every tenth.
+        nearby = _holds_finer_step(following.min(axis=1), holes.line // lines, holes)
+        return result(i, ages or bool(nearby[i]))
+    # Of two censuses, one may have a single wider group.
+    long = (ranks[holes.stop] > ranks[holes.start] + 2) & (np.ptp(holes.line) == 0)
+    if (i := most_common(holes.lasting | holes.suspect | long)) is None:
+        return None
+    flat = (panels * lines, cells)
+    agree = _amounts_agree(
+        sizes.reshape(flat), following.reshape(flat), holes.start[i], holes.stop[i]
+    )
+    # Old ages are often lacking for some years, which is no era of other periods.
+    if ages and (agree or most_common(holes.era | holes.suspect) is not None):
+        return result(i, agree and bool(holes.era[i]))
+    return result(i, False) if agree else None
+
+
+def _list_holes(is_hole: Bools, following: Ints, *, ages: bool) -> _Holes:
+    """Describe the holes of one panel, whose lines all have rows."""
+    lines, cells = is_hole.shape
+    stops = np.where(is_hole, following, -1)
+    repeats = is_hole[1:] & (stops[1:] == stops[:-1])
+    lasting, era = np.zeros((2, lines, cells), bool)
+    lasting[1:] |= repeats
+    lasting[:-1] |= repeats
+    for way in slice(None), slice(None, None, -1):
+        run = np.logical_and.accumulate(is_hole[way] & (stops[way] == stops[way][0]))
+        era[way] |= run & (run.sum(axis=0) >= min(_ERA_LINES, _ERA_SHARE * lines))
+
+    line, start = np.nonzero(is_hole)
+    stop, lasts, lengths = stops[line, start], lasting[line, start], is_hole.sum(axis=1)
+    in_era = era[line, start] & lasts
+    # Each of these marks a hole that the next one joins.
+    joined = (np.diff(line) == 0) & (stop[:-1] == start[1:])
+    even = joined & (np.diff(stop - start) == 0)
+    paired = _with_next(joined & lasts[:-1] & lasts[1:])
+    thrice = _with_next(_with_next(even[:-1] & even[1:]))[: len(line)]
+    only_holes = ((lengths == (following < cells).sum(axis=1)) & (lengths > 1))[line]
+    alone = np.unique(line[~lasts]).size == 1
+    coarse = (thrice & (lasts | only_holes | (lengths[line] >= _MANY_HOLES))) | (
+        paired & (only_holes | (in_era & ages))
+    )
+    suspect = paired | thrice | (only_holes & alone)
+    return _Holes(line, start, stop, lasts, in_era, coarse, suspect)
+
+
+def _with_next(pairs: Bools) -> Bools:
+    """Turn a mark for each pair of neighbors into one for both of them."""
+    both: Bools = np.append(pairs, False) | np.append(False, pairs)
+    return both
+
+
+def _holds_finer_step(nearest: Ints, rows: Ints, holes: _Holes) -> Bools:
+    """Test holes for a shorter step within, given each cell's *nearest* next start."""
+    soonest = np.minimum.accumulate(nearest[:, ::-1], axis=1)[:, ::-1]
+    finer: Bools = nearest[rows, holes.start] < holes.stop
+    return finer | (soonest[rows, holes.start + 1] <= holes.stop)
+
+
+def _amounts_agree(sizes: Floats, following: Ints, start: int, stop: int) -> bool:
+    """Test that the rows before a hole are as large as all that others have in it."""
+    wide = sizes[following[:, start] == stop]
+    narrow = sizes[following[:, start] < stop]
+    if not len(narrow):
+        return False
+    ours, theirs = (
+        np.nansum(rows, axis=0) / np.maximum((rows >= 0).sum(axis=0), 1)
+        for rows in (wide, narrow)
+    )
+    # The other cells tell how much larger these lines are anyway.
+    shared = (ours > 0) & (theirs > 0)
+    shared[start:stop] = False
+    scale = np.median(ours[shared] / theirs[shared]) if shared.any() else 1
+    pooled = theirs[start:stop].sum()
+    if not pooled > _LEAST_CONTRAST * theirs[start]:
+        return False
+    low, high = np.quantile(wide[:, start], [0.25, 0.75]) / (scale * pooled)
+    return bool(low > 1 / _LARGEST_MISS and high < _LARGEST_MISS)
