@@ -23,7 +23,7 @@ tc.lexis.surface(
     groups=["Africa", "Europe"],
     other="Elsewhere",
     sum_duplicates=True,  # the two sexes
-    norm=tc.TernaryNorm(center="pooled"),
+    center="pooled",
     cohort_labels=True,
     ax=ax,
 )
