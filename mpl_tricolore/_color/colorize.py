@@ -21,7 +21,7 @@ from .._math.scale import ClassScale, Scale, closed
 from .._math.table import is_exact
 from .._math.types import Array, Block, Floats, Ints
 from .colormaps import CompositionColormap, Painter
-from .fit import Deferred, Fit, PartNames, sum_chunk
+from .fit import CenterSums, Deferred, Fit, PartNames
 from .norms import Center, CompositionNorm, Spread, check_pair, read_norm
 from .packing import TERNARY_TAG, decode_shares, encode_shares
 
@@ -329,7 +329,7 @@ def _fit_graph(
     chunks = array.to_delayed().ravel()
     learned: Any = fit
     if isinstance(fit.center, str):
-        add_up = partial(sum_chunk, fit.center, dtype, None)
+        add_up = CenterSums(fit.center, dtype)
         sums = [delayed(_sum_chunk)(chunk, read, add_up) for chunk in chunks]
         names = from_stacked(np.empty((0, 3))).names
         learned = delayed(Fit.with_center)(fit, sums, names)

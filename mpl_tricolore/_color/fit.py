@@ -15,7 +15,6 @@ list them in another order.
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Literal, Protocol, TypeVar
 
 import numpy as np
@@ -58,7 +57,7 @@ class Fit:
                 piece
                 for source, weights in data
                 for piece in _summarize_chunks(
-                    source, partial(sum_chunk, self.center, dtype, weights)
+                    source, CenterSums(self.center, dtype, weights)
                 )
             ]
             fit = fit.with_center(sums, data[0].source.names)
@@ -83,7 +82,7 @@ class Fit:
         return self if known is self.labels else replace(self, labels=known)
 
     def with_center(self, sums: Sequence[Floats], names: Sequence[str]) -> "Fit":
-        """Take the center from the `sum_chunk` of all data."""
+        """Take the center from the `CenterSums` of all data."""
         assert isinstance(self.center, str)
         if not sums:
             return self
@@ -110,11 +109,16 @@ class Fit:
         return replace(self, spread=summaries.filling_spread(np.sum(found, axis=0)))
 
 
-def sum_chunk(
-    rule: CenterRule, dtype: DTypeLike, weights: Floats | None, source: Compositions
-) -> Floats:
-    """Return one chunk's contribution to `Fit.with_center`."""
-    return center_sums(Weighted(source, weights), rule, dtype)
+@dataclass(frozen=True, eq=False)
+class CenterSums:
+    """Sums up one chunk for `Fit.with_center`."""
+
+    rule: CenterRule
+    dtype: DTypeLike
+    weights: Floats | None = None
+
+    def __call__(self, source: Compositions) -> Floats:
+        return center_sums(Weighted(source, self.weights), self.rule, self.dtype)
 
 
 def labels_of(source: object) -> PartNames | None:

@@ -62,6 +62,7 @@ Center = ArrayLike | Mapping[Any, float] | CenterRule | None
 Spread = float | Literal["auto"]
 
 MAX_BREAKS = 100
+_LEAST_SPREAD = 1e-30  # that float32 can tell from zero
 # One lock for all norms, which keeps them picklable. It guards a single assignment.
 _SWAP_LOCK = threading.Lock()
 
@@ -518,8 +519,11 @@ class TernaryNorm(CompositionNorm):
     def spread(self, spread: Spread) -> None:
         if isinstance(spread, str):
             self._set_request(spread=check_choice(spread, "spread", ["auto"]))
-        elif check_number(spread, "spread", 0, MAX_SPREAD) == 0:
-            raise ValueError("spread=0 makes all data gray; use a number above 0.")
+        elif check_number(spread, "spread", 0, MAX_SPREAD) < _LEAST_SPREAD:
+            raise ValueError(
+                f"spread={spread:g} makes all data gray; use a number above 0, of at "
+                f"least {_LEAST_SPREAD:g}."
+            )
         else:
             self._set_request(spread=float(spread))
 

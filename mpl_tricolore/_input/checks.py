@@ -23,6 +23,8 @@ MAX_GROUPS = 200
 MAX_YEARS = 5_000
 #: In points. Far larger letters take gigabytes to draw, or make FreeType fail.
 MAX_FONT_SIZE = 1_000
+#: A key's factor of size.
+MAX_SHRINK = 100
 
 #: The arguments that mean the same in all ternary plots.
 _COMMON = (

@@ -4,7 +4,7 @@ import itertools
 import numbers
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -211,9 +211,9 @@ def _is_column(data: Table, name: object) -> bool:
 def is_constant(data: Table, total: object) -> bool:
     if not isinstance(total, numbers.Real) or _is_column(data, total):
         return False
-    if isinstance(total, bool) or not 0 < float(total) < np.inf:
+    if isinstance(total, bool) or not 0 < cast(float, total) < 1e308:
         raise ValueError(
-            f"total={total!r} is not a total; name a column, or give a positive "
+            f"total={shown(total)} is not a total; name a column, or give a positive "
             "number such as 100."
         )
     return True

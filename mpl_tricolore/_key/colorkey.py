@@ -28,7 +28,7 @@ from .._color.packing import Packed
 from .._diagram.axes import TricoloreAxes
 from .._errors import suggest, undo_on_error
 from .._input.centers import Weighted
-from .._input.checks import check_integer
+from .._input.checks import check_font_size, check_integer
 from .._input.types import Keywords
 from .._math.types import Floats
 from .._mpl.compat import Attribute, ClearWatcher, remove_child
@@ -153,6 +153,8 @@ class ColorKey:
         """
         shares = self._read_composition(parts, "parts")
         coords = kwargs.pop("textcoords", None)
+        for name in kwargs.keys() & {"fontsize", "size"}:
+            check_font_size(kwargs[name], name)
         Text(**kwargs)  # refuses wrong properties before anything is added
         place = read_note_place(xytext, coords, kwargs)
         note = self._captions.new_text(str(text))

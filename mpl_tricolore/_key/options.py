@@ -22,7 +22,13 @@ from .._color.packing import Packed, as_panels
 from .._diagram.units import NumberFormat
 from .._errors import shown, suggest
 from .._input.arrays import read_floats
-from .._input.checks import check_choice, check_number, check_three
+from .._input.checks import (
+    MAX_SHRINK,
+    check_choice,
+    check_font_size,
+    check_number,
+    check_three,
+)
 from .._input.names import order_by_name, read_labels
 from .._input.table_parts import PartSource
 from .._input.types import Keywords, Properties
@@ -251,14 +257,14 @@ class KeyOptions:
             crop=None if crop is None else bool(crop),
             missing=given.get("missing", missing),
             words=words,
-            fontsize=None if fontsize is None else font_size(fontsize),
+            fontsize=None if fontsize is None else font_size(check_font_size(fontsize)),
             frameon=None if frameon is None else bool(frameon),
         )
 
     def _with_placement(self, given: Keywords) -> "KeyOptions":
         cax, location, loc = map(given.get, ("cax", "location", "loc"))
         shrink, pad, fraction = given.get("shrink", 1), None, None
-        shrink = check_number(shrink, "shrink", 0, np.inf, exclusive=True)
+        shrink = check_number(shrink, "shrink", 0, MAX_SHRINK, exclusive=True)
         if "pad" in given:
             pad = check_number(given["pad"], "pad", 0, 0.45)
         if "fraction" in given:

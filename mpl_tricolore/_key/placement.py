@@ -135,7 +135,7 @@ class Page:
         middle = plot[1 - dim :: 2].mean() + shift[1 - dim]
         middle = np.clip(middle, low + half, high - half)
         key[1 - dim :: 2] = middle - half, middle + half
-        kept = _area(drawn) / _area(self.drawn(self.cells))
+        kept = _area(drawn) / (_area(self.drawn(self.cells)) or np.inf)
         if self.pinned:  # a move is as unwelcome as a loss
             kept -= np.abs(plot[:2] + shift - self.plot[:2]).sum() / _sizes(plot).sum()
         clear = self._clear_of_obstacles(key, 1 - dim, size[1 - dim])

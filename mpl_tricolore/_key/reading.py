@@ -23,6 +23,7 @@ _ALIGNMENTS = (
     {"left": 0, "center": 0.5, "right": 1},
     {"bottom": 0, "baseline": 0, "center": 0.5, "center_baseline": 0.5, "top": 1},
 )
+_MAX_OFFSET = 10_000  # farther than any page reaches
 _ALIGNMENT_NAMES = ("ha", "horizontalalignment"), ("va", "verticalalignment")
 
 
@@ -115,10 +116,11 @@ def read_note_place(
             )
         return None
     xy = read_floats(xytext, "xytext")
-    if xy.shape != (2,) or not np.isfinite(xy).all():
+    if xy.shape != (2,) or not (np.abs(xy) <= _MAX_OFFSET).all():
         raise ValueError(
-            f"xytext={shown(xytext)} is not a place; pass two numbers, such as "
-            "(20, -10) for 20 points to the right of the dot and 10 below it."
+            f"xytext={shown(xytext)} is not a place; pass two numbers of up to "
+            f"{_MAX_OFFSET:,}, such as (20, -10) for 20 points to the right of the dot "
+            "and 10 below it."
         )
     alignment = [
         next((places[properties[name]] for name in names if name in properties), np.nan)

@@ -66,6 +66,7 @@ _GAP = 10  # between panels
 _LABELS = np.array([48, 38])
 #: A panel's height over its width if the plot leaves that open, and its limits.
 _RATIO, _RATIO_LIMITS = 0.9, (0.2, 3)
+_MAX_SQUARE_INCHES = 5_000  # of all panels; three sheets of A0
 
 
 def facet(
@@ -92,7 +93,8 @@ def facet(
     Parameters
     ----------
     plot : function
-        `scatterplot`, `heatmap`, `choropleth`, `hexbin`, or a plot of `lexis`.
+        `scatterplot`, `heatmap`, `choropleth`, `hexbin`, `imshow`, or a plot of
+        `lexis`.
     data : table or DataArray
         The data of all panels.
     col, row : str, optional
@@ -144,6 +146,13 @@ def facet(
     if aspect is not None:
         aspect = check_number(aspect, "aspect", 0, 100, exclusive=True)
     split = _FacetData(data, {"row": (row, row_order), "col": (col, col_order)})
+    area = (height or 0) ** 2 * (aspect or 1) * math.prod(split.shape)
+    if area > _MAX_SQUARE_INCHES:
+        raise ValueError(
+            f"height={height:g} makes the panels take {area:,.0f} "
+            f"square inches; the limit is {_MAX_SQUARE_INCHES:,}. Pass a smaller "
+            "height or aspect, which are those of one panel."
+        )
     options = {"sharex": sharex, "sharey": sharey, "subplot_kw": subplot_kws}
     grid = _FacetGrid(
         split, _GridOptions(col_wrap, height, aspect, _key_side(plot, kwargs)), options

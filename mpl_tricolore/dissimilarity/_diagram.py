@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from .._errors import shown, undo_on_error
 from .._input.arrays import align
 from .._input.checks import (
+    MAX_SHRINK,
     check_choice,
     check_integer,
     check_limit,
@@ -44,7 +45,6 @@ _OPTIONS = {"labels", "names", "path", "wide_white", "hexagon", "rings"}
 MAX_NAMES = 50_000
 _RINGS = 0.1, 0.2, 0.3, 0.4
 _MAX_RINGS = 50
-_MAX_SHRINK = 100
 
 _PIXELS = 400
 #: The least width and height of a key, in font sizes.
@@ -133,7 +133,7 @@ def key(
     >>> key = tc.dissimilarity.key(labels=["Rent", "Income", "Age"])
     """
     side = check_choice(location, "location", LOCATIONS)
-    shrink = check_number(shrink, "shrink", 0, _MAX_SHRINK, exclusive=True)
+    shrink = check_number(shrink, "shrink", 0, MAX_SHRINK, exclusive=True)
     options = {name: kwargs.pop(name) for name in _OPTIONS & kwargs.keys()}
     _refuse_ternary_options(kwargs)
     content = _read_content(values, z, **options)

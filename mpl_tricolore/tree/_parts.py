@@ -32,7 +32,7 @@ from .._plots.shared.pooling import (
     whole_of_rows,
 )
 from ._reading import TreeData, TreeLike
-from ._totals import ValueLike, _are_arrays, _one_for_each_row, row_values, used_columns
+from ._totals import ValueLike, are_arrays, one_for_each_row, row_values, used_columns
 
 
 def without_fills(source: TreeData, value: ValueLike, nodata: NoData) -> ValueLike:
@@ -70,7 +70,7 @@ class RowParts:
         self._source, self._arguments = source, arguments
         self._parts, before = self._read()
         self.now = read_amount_columns(self._parts.arrays, self._parts.names)
-        _one_for_each_row(source, self.now.sum(axis=-1), "parts")
+        one_for_each_row(source, self.now.sum(axis=-1), "parts")
         self._before: Floats | None = None
         if before is not None:
             self._before = read_amount_columns(before.arrays, before.names)
@@ -132,7 +132,7 @@ class RowParts:
         source, arguments = self._source, self._arguments
         parts, total, before = arguments.parts, arguments.total, arguments.before
         nodata = arguments.nodata
-        if _are_arrays(parts) and total is None:
+        if are_arrays(parts) and total is None:
             now = self._read_arrays(parts, "parts")
             return now, None if before is None else self._read_arrays(before, "before")
         table = source.table
@@ -146,7 +146,7 @@ class RowParts:
         return read_table_change(table, parts, before, total, nodata=nodata)
 
     def _read_arrays(self, arrays: Any, argument: str) -> Parts:
-        if not _are_arrays(arrays):
+        if not are_arrays(arrays):
             raise TypeError("before must be three arrays of numbers, as parts is.")
         source, nodata = self._source, self._arguments.nodata
         rows = [row_values(source, without_fills(source, a, nodata)) for a in arrays]
@@ -165,7 +165,7 @@ class RowParts:
             amounts = spec.read(_column(source, spec.by, "fade")[0])
         else:
             amounts = spec.read(_in_order(source, spec.by, "fade"))
-        spec.check(_one_for_each_row(source, amounts, "fade"))
+        spec.check(one_for_each_row(source, amounts, "fade"))
         return amounts
 
 

@@ -56,7 +56,7 @@ def used_columns(
 ) -> list[ColumnName]:
     """List the columns that hold amounts."""
     used: list[ColumnName] = [value] if _is_name(value) else []
-    if parts is not None and is_table(data) and not _are_arrays(parts):
+    if parts is not None and is_table(data) and not are_arrays(parts):
         used += part_columns(data, parts, total)
     return used
 
@@ -71,7 +71,7 @@ def row_values(source: TreeData, value: ValueLike) -> Floats:
     elif is_instance(source.table, "pandas", "DataFrame"):
         (level,) = source.columns(source.levels[:1], "levels")
         values = align([level, value], ["data", name])[1]
-    return _one_for_each_row(source, read_amounts(values, name), name)
+    return one_for_each_row(source, read_amounts(values, name), name)
 
 
 def node_values(
@@ -130,7 +130,7 @@ def _is_name(value: ValueLike) -> TypeGuard[ColumnName]:
     return value is not None and isinstance(value, Hashable) and np.ndim(value) == 0  # type: ignore[arg-type]
 
 
-def _are_arrays(parts: object) -> bool:
+def are_arrays(parts: object) -> bool:
     """Test for three arrays of numbers in place of the names of columns."""
     return (
         isinstance(parts, list | tuple)
@@ -140,7 +140,8 @@ def _are_arrays(parts: object) -> bool:
     )
 
 
-def _one_for_each_row(source: TreeData, amounts: Floats, name: str) -> Floats:
+def one_for_each_row(source: TreeData, amounts: Floats, name: str) -> Floats:
+    """Return *amounts* if there are as many as rows."""
     if amounts.shape != source.rows.shape:
         raise ValueError(
             f"{name} has shape {amounts.shape}, but the hierarchy has "

@@ -173,7 +173,7 @@ def test_total(plot):
         draw(plot, table, total="whole", key=True)
     )
     assert_shows(draw(plot, table, total="whole"), plain.colors(AMOUNTS))
-    with pytest.raises(ValueError, match=r"total=.*less than the sum of the parts"):
+    with pytest.raises(ValueError, match=r"^total.*50.*less than the sum"):
         draw(plot, total=50)
 
 
@@ -207,7 +207,7 @@ def test_weights(plot):
         result = draw(plot, table, center=rule, weights="people")
         assert_shows(result, plain.colors(AMOUNTS, center))
     with pytest.raises(ValueError, match="weights only count toward a learned center"):
-        draw(plot, table, weights="people")
+        draw(plot, TABLE.assign(people=PEOPLE), weights="people")
 
 
 @having("center")
@@ -226,6 +226,18 @@ def test_rows_that_each_count_one_person_are_no_shares():
     norm = tc.TernaryNorm("pooled")
     tc.colorize(np.eye(3)[[0, 0, 1, 2]], norm)
     assert norm.center == pytest.approx([0.5, 0.25, 0.25])
+
+
+@pytest.mark.parametrize("plot", ["hexbin", "scatterplot", "lexis.surface"])
+def test_the_world_is_found_among_many_countries(plot):
+    countries = RNG.integers(100, 9000, (12, 60))
+    regions = countries.reshape(12, 4, 15).sum(axis=2)
+    amounts = np.column_stack([countries, regions, countries.sum(axis=1)])
+    names = [*(f"c{i}" for i in range(64)), "World"]
+    wide = TABLE[["year", "age"]].assign(**dict(zip(names, amounts.T, strict=True)))
+    long = wide.melt(["year", "age"], var_name="place", value_name="n")
+    with pytest.warns(UserWarning, match="'World' equals half of the sum"):
+        draw(plot, long, parts=None, group="place", value="n", groups=names[:2])
 
 
 @having("fade")

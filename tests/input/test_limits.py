@@ -25,6 +25,14 @@ def diagram(**options):
     return plt.figure().add_subplot(projection="tricolore", **options)
 
 
+def scatter(**options):
+    return tc.scatterplot(TABLE, **POINTS, **options)
+
+
+def note(**options):
+    return scatter().collections[0].colorkey.annotate([1, 2, 3], "A", **options)
+
+
 def area(**options):
     return tc.tree.area(TABLE, levels=["g"], x="x", value="a", **options)
 
@@ -54,6 +62,12 @@ COUNTS = {
     "ncols": lambda n: legend(ncols=n),
     "labelspacing": lambda n: legend(labelspacing=n),
     "shrink": lambda n: tc.dissimilarity.key(shrink=n),
+    "shrink of a key": lambda n: scatter(key_kws={"shrink": n}),
+    "fontsize of a key": lambda n: scatter(key_kws={"fontsize": n}),
+    "fontsize of a note": lambda n: note(fontsize=n),
+    "max_size": lambda n: scatter(size=True, max_size=n),
+    "spread": lambda n: scatter(spread=n),
+    "height": lambda n: tc.facet(tc.scatterplot, TABLE, **POINTS, col="x", height=n),
 }
 
 
@@ -68,6 +82,14 @@ def test_a_count_out_of_range_is_named(case, count):
     ("call", "message"),
     [
         (lambda: diagram(ternary_sum=np.nan), "ternary_sum=nan"),
+        (lambda: note(xytext=(1e9, 0)), "xytext=.*up to 10,000"),
+        (lambda: scatter(missing_hatch="x" * 10**5), "missing_hatch=.*up to 30"),
+        (lambda: scatter(spread=1e-300), "spread=1e-300 makes all data gray"),
+        (lambda: scatter(total=10**400), "total=1000.* is not a total"),
+        (
+            lambda: tc.facet(tc.scatterplot, TABLE, **POINTS, col="x", height=99),
+            "height=99 .* square inches",
+        ),
         (lambda: diagram(rotation=np.inf), "rotation=inf"),
         (lambda: diagram().taxis.set_ticks(np.linspace(0, 1, 10**5)), "100,000 ticks"),
         (lambda: tc.dissimilarity.diagram(rings=range(10**30)), "rings="),

@@ -28,6 +28,8 @@ from ..._math.types import Floats, Ints
 from .sums import HexSums, Layer, RowValues, sum_parts
 
 _MAX_GROUPS_KEPT = 50  # with more, those that are not asked for are added up early
+#: A total is then looked for in so many sets of hexagons, among up to so many groups.
+_COARSE_CELLS, _MAX_GROUPS_SEARCHED = 509, 10_000
 
 
 class GroupChoice(NamedTuple):
@@ -55,8 +57,10 @@ class GroupChoice(NamedTuple):
             learned = learned[:-1]  # the rest
         rest = total is not None
         chosen = pick_three(names, group, groups, other, learned=learned, rest=rest)
-        if names and ("now", None) not in sums.layers:
-            amounts = np.transpose([sums.layers["now", name] for name in names])
+        early = ("now", None) in sums.layers
+        by_name = sums.coarse if early else {n: sums.layers["now", n] for n in names}
+        if names and by_name.keys() >= set(names):
+            amounts = np.transpose([by_name[name] for name in names])
             warn_total_group(amounts, names, chosen.kept)
         labels = chosen.labels
         targets = dict.fromkeys(sums.names, -1)
@@ -93,6 +97,7 @@ class LongRows:
     declared: tuple[Hashable, ...]
     #: The amounts now and perhaps before, by their columns. Else rows are counted.
     amounts: dict[ColumnName, Floats]
+    name_codes: Ints  #: each row's place among the *names*
 
     @classmethod
     def read(
@@ -104,7 +109,8 @@ class LongRows:
         size: int,
     ) -> "LongRows":
         """Find the groups. The *cells* of rows without one are set to *size*."""
-        codes, names = factorize(labels)
+        name_codes, names = factorize(labels)
+        codes = name_codes
         kept: list[Hashable] = names
         if len(names) > _MAX_GROUPS_KEPT:
             wanted = {n.strip() if isinstance(n, str) else n for n in asked}
@@ -116,7 +122,7 @@ class LongRows:
         column: Any = labels
         order = column.dtype.categories.to_list() if is_categorical(labels) else []
         declared = tuple(map(clean_label, order))
-        return cls(cells, size, codes, kept, names, declared, amounts)
+        return cls(cells, size, codes, kept, names, declared, amounts, name_codes)
 
     def sum_groups(self, fade: Floats | None) -> HexSums:
         """Add up each group. The cells of rows without an amount are set to *size*."""
@@ -136,7 +142,26 @@ class LongRows:
             for layer, sums in wide.items()
             for i, name in enumerate(self.kept)
         }
-        return HexSums(layers, self.names, self.declared)
+        return HexSums(
+            layers, self.names, self.declared, coarse=self._sum_coarsely(wide["now"])
+        )
+
+    def _sum_coarsely(self, now: Floats) -> dict[Hashable, Floats]:
+        """Add up each name in sets of hexagons, where a total is still their sum."""
+        count = len(self.names)
+        if not 0 < count <= _MAX_GROUPS_SEARCHED:
+            return {}
+        cells: Ints
+        codes: Ints
+        if self.kept is self.names:  # the hexagons are fewer than the rows
+            cells, codes = np.indices(now.shape).reshape(2, -1)
+            amounts = now.ravel()
+        else:
+            cells, codes = self.cells, self.name_codes.clip(0)
+            amounts = next(iter(self.amounts.values()), np.ones(len(cells)))
+        sets = np.where(cells < self.size, cells % _COARSE_CELLS, _COARSE_CELLS)
+        sums = Pivot(sets, codes, (_COARSE_CELLS + 1, count)).sum(amounts)[:-1]
+        return dict(zip(self.names, sums.T, strict=True))
 
     def needs_places(self, rows: Ints, places: Ints, fade: Floats | None) -> bool:
         """Test a sample of *rows* for percentages, or a fade that repeats by group."""

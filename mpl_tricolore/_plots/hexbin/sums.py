@@ -38,6 +38,8 @@ class HexSums:
     unknown_fades: int = 0  #: the rows that count, but have no amount to fade by
     #: Whether a long table has shown that its rows must first be joined by place.
     needs_places: bool = False
+    #: Each group's amounts in a few sets of hexagons, even if it was added up early.
+    coarse: dict[Hashable, Floats] = field(default_factory=dict)
 
     @staticmethod
     def merge(items: Sequence["HexSums"]) -> "HexSums":
@@ -51,6 +53,8 @@ class HexSums:
             merged.unknown_fades += item.unknown_fades
             for key, sums in item.layers.items():
                 merged.layers[key] = merged.layers.get(key, 0) + sums
+            for name, sums in item.coarse.items():
+                merged.coarse[name] = merged.coarse.get(name, 0) + sums
         names = list(dict.fromkeys(name for item in items for name in item.names))
         merged.names = sorted_order(names, merged.declared)
         return merged

@@ -20,7 +20,7 @@ from ..._input.totals import warn_total_part
 from ..._input.types import Keywords, NoData, PartsLike
 from ..._key.options import KeyOptions, PartLabels, with_labels
 from ..._math.types import Floats
-from ..shared.coloring import Coloring
+from ..shared.coloring import Coloring, check_weights_count
 from ..shared.fade import FadeLike, FadeMapping, FadeSpec, read_fade
 from ..shared.missing import check_hatch
 from ..shared.panels import Panels, facetable
@@ -133,11 +133,7 @@ def imshow(
     norm, cmap = check_pair(norm, cmap)
     key_kws = with_labels(key_kws, labels)
     spec, hatch = read_fade(fade), check_hatch(missing_hatch)
-    if weights is not None and not norm._fits_center:
-        raise ValueError(
-            f"weights only count toward a learned center, but norm is {norm!r}; pass "
-            "center='pooled' or center='mean'."
-        )
+    check_weights_count(weights, norm)
     extras = Extras.of(None if spec is None else spec.by, weights, total, before)
     rasters, readers, coordinates, alphas = [], [], [], []
     by_panel = zip(panels.split(parts), extras.by_panel(parts, panels), strict=True)

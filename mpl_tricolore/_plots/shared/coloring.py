@@ -61,6 +61,15 @@ _ALIKE = 0.13
 Where = int | slice | Ints | EllipsisType
 
 
+def check_weights_count(weights: object, norm: CompositionNorm) -> None:
+    """Refuse *weights* that would have no effect."""
+    if weights is not None and not norm._fits_center:
+        raise ValueError(
+            f"weights only count toward a learned center, but norm is {norm!r}; pass "
+            "center='pooled' or center='mean'."
+        )
+
+
 @dataclass
 class Coloring:
     """Composed values, their scale and their key. Making one changes nothing."""
@@ -93,11 +102,7 @@ class Coloring:
         With *before*, the colors show the change from there.
         """
         norm, cmap = check_pair(norm, cmap)
-        if weights is not None and not norm._fits_center:
-            raise ValueError(
-                f"weights only count toward a learned center, but norm is {norm!r}; "
-                "pass center='pooled' or center='mean'."
-            )
+        check_weights_count(weights, norm)
         options = key_options or KeyOptions()
         options = replace(options, among=parts.whole.larger or options.among)
         if before is not None:

@@ -16,6 +16,7 @@ from matplotlib.collections import Collection, LineCollection, PathCollection, Q
 from matplotlib.path import Path
 from matplotlib.transforms import IdentityTransform
 
+from ..._errors import shown
 from ..._input.types import Properties
 from ..._key.options import MISSING_DASHES, MissingStyle, get_key_options
 from ..._math.types import Array, Bools, Floats
@@ -27,17 +28,19 @@ HATCH_COLOR = "0.5"
 HATCH = "//////"
 FINE_HATCH = "xxxxxxx"  # a point has room for only two lines of the other
 _HATCH_MARKS = set("/\\|-+xXoO.*")
+_MAX_HATCH_MARKS = 30  # with more, the lines are closer than their width
 
 
 def check_hatch(hatch: str | bool | None) -> str | None:
     """Return a pattern, ``""`` for none, or ``None`` to have one where it is needed."""
     if isinstance(hatch, bool):
         return HATCH if hatch else ""
-    if hatch is None or (isinstance(hatch, str) and set(hatch) <= _HATCH_MARKS):
+    is_pattern = isinstance(hatch, str) and set(hatch) <= _HATCH_MARKS
+    if hatch is None or (is_pattern and len(hatch) <= _MAX_HATCH_MARKS):
         return hatch
     raise ValueError(
-        f"missing_hatch={hatch!r} is not a hatch; pass True, or a pattern such as "
-        "'////', 'xxx' or '...'."
+        f"missing_hatch={shown(hatch)} is not a hatch; pass True, or a pattern of up "
+        f"to {_MAX_HATCH_MARKS} marks, such as '////', 'xxx' or '...'."
     )
 
 
@@ -50,8 +53,8 @@ def shows_missing(items: Collection) -> bool:
     placed = np.isfinite(np.ma.filled(items.get_offsets(), np.nan).sum(axis=1))
     lines = isinstance(items, LineCollection)
     sizes = np.asarray(items.get_linewidth() if lines else _sizes(items))
-    shown = np.append(sizes > 0, np.ones(int(not len(sizes)), dtype=bool))
-    tests = [_select(test, missing) for test in (shaped, placed, shown)]
+    sized = np.append(sizes > 0, np.ones(int(not len(sizes)), dtype=bool))
+    tests = [_select(test, missing) for test in (shaped, placed, sized)]
     return bool((tests[0] & tests[1] & tests[2]).any())
 
 

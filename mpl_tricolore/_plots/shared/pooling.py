@@ -6,13 +6,12 @@ shares times their weights, and hands on what it has found out about their whole
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from matplotlib.colors import Colormap
 
-from ..._color.fit import sum_chunk
+from ..._color.fit import CenterSums
 from ..._color.norms import CompositionNorm
 from ..._input.centers import PERCENT_ROUNDING, CenterRule, Compositions
 from ..._input.parts import Parts, Whole
@@ -31,19 +30,14 @@ Summarize = Callable[[Compositions], Floats | None]
 
 def center_rule(summarize: Summarize) -> CenterRule | None:
     """Return the center that a norm is summing up for, or ``None`` for its spread."""
-    if isinstance(summarize, partial) and summarize.func is sum_chunk:
-        rule: CenterRule = summarize.args[0]
-        return rule
-    return None
+    return summarize.rule if isinstance(summarize, CenterSums) else None
 
 
 def with_weights(summarize: Summarize, weights: Floats | None) -> Summarize:
     """Have the sums for a center count one chunk by its own *weights*."""
-    if weights is None or center_rule(summarize) is None:
-        return summarize
-    assert isinstance(summarize, partial)
-    rule, dtype, _ = summarize.args
-    return partial(sum_chunk, rule, dtype, weights)
+    if isinstance(summarize, CenterSums):
+        return replace(summarize, weights=weights)
+    return summarize
 
 
 def check_some_weight(found: object) -> None:
