@@ -243,7 +243,9 @@ class LongTable:
         if total is not None:
             rest = remainder(self._read_total(total, wide), sums, total, self.firsts)
             if len(labels) == 2:
-                arrays, labels = [*arrays, rest], [*labels, remainder_label(labels)]
+                other = self._arguments.other
+                label = remainder_label(labels) if other in (None, *labels) else other
+                arrays, labels = [*arrays, rest], [*labels, label]
         described = tuple(f"group {label!r}" for label in labels)
         parts = Parts(tuple(arrays), described, labels=tuple(labels))
         found = [Whole(larger, is_constant(self._data, total) and total in (1, 100))]

@@ -105,7 +105,8 @@ def long_facet(data, **options):
 
 def wide_surface(case, key=False, **options):
     places = {"period": case.year, "age": "age", "grid": False}
-    return tc.lexis.surface(case.wide(), value=case.parts, key=key, **places, **options)
+    options = {"parts": case.parts} | places | options
+    return tc.lexis.surface(case.wide(), key=key, **options)
 
 
 def array_surface(case, key=False, **options):
@@ -142,7 +143,7 @@ DIRECT = "table array text parts"
 SCORES = "table array text"  # three values, which are no parts of a whole
 TABLE = "table array text parts norm sums names labels"
 LONG = "array text groups norm nodata"
-LEXIS = "table array text groups years ages lexis names"
+LEXIS = "table array text nodata groups years ages lexis names"
 TREE = "table array text groups pools"
 
 ENTRIES = {
@@ -190,20 +191,22 @@ ENTRIES = {
         lambda c, key=False, **k: tc.imshow(c.cube(), key=key, **k),
         "array parts nodata norm names labels",
     ),
-    "hexbin of parts": entry(table_plot(tc.hexbin, gridsize=12), TABLE, "pools"),
+    "hexbin of parts": entry(
+        table_plot(tc.hexbin, gridsize=12), TABLE, "before nodata pools"
+    ),
     "hexbin of groups": entry(
-        long_plot(tc.hexbin, gridsize=12), TREE, "norm names labels"
+        long_plot(tc.hexbin, gridsize=12), TREE, "norm nodata names labels"
     ),
     "lexis.surface": entry(long_plot(tc.lexis.surface), LEXIS, "norm labels cells"),
-    "lexis.surface, wide": entry(wide_surface, TABLE.replace("sums", ""), "cells"),
-    "lexis.surface, array": entry(array_surface, "array text parts norm"),
+    "lexis.surface, wide": entry(wide_surface, TABLE, "before nodata cells"),
+    "lexis.surface, array": entry(array_surface, "array text parts norm nodata"),
     "lexis.dominance": entry(
         long_plot(tc.lexis.dominance, sum_duplicates=True), LEXIS, "pools"
     ),
     "lexis.small_multiples": entry(long_plot(tc.lexis.small_multiples), LEXIS, "cells"),
     "lexis.agewise_area": entry(long_plot(tc.lexis.agewise_area), LEXIS, "cells"),
     "tree.treemap": entry(tree_plot(tc.tree.treemap), TREE),
-    "tree.treemap of parts": entry(treemap_of_parts, TABLE, "pools"),
+    "tree.treemap of parts": entry(treemap_of_parts, TABLE, "before nodata pools"),
     "tree.bar": entry(tree_plot(tc.tree.bar), TREE, "names"),
     "tree.area": entry(tree_area, TREE, "years ranks names"),
     "dissimilarity.colorize": entry(

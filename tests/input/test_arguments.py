@@ -160,6 +160,17 @@ def test_a_long_table(plot):
     )
 
 
+@having("group")
+@pytest.mark.parametrize("total", ["whole", "All"])
+def test_the_rest_of_a_long_tables_total(plot, total):
+    table = TABLE.assign(whole=AMOUNTS.sum(axis=1), All=AMOUNTS.sum(axis=1))
+    long = CLEAN.but(data=table, parts=["farm", "mill", "All"]).long()
+    options = {"parts": None, "group": "group", "value": "n", "groups": PARTS[:2]}
+    options |= {"total": total, "other": "Trade"}
+    assert_shows(draw(plot, long, **options), plain.colors(AMOUNTS))
+    assert "Trade" in key_text(draw(plot, long, key=True, **options))
+
+
 @having("total")
 def test_total(plot):
     table = TABLE.assign(whole=AMOUNTS.sum(axis=1))
