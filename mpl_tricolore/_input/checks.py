@@ -19,8 +19,6 @@ MAX_CELLS = 10_000_000
 MAX_AMOUNTS = 50_000_000
 #: Groups, or panels, that are drawn. The data may hold any number.
 MAX_GROUPS = 200
-#: Years from the first edge of a Lexis axis to its last.
-MAX_YEARS = 5_000
 #: In points. Far larger letters take gigabytes to draw, or make FreeType fail.
 MAX_FONT_SIZE = 1_000
 #: A key's factor of size.

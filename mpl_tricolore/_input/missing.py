@@ -121,15 +121,16 @@ def warn_blank_terms(
     amounts: Floats,
     names: Sequence[Hashable],
     owners: Ints,
-    sources: Sequence[object] = (),
+    sources: Sequence[object],
     *,
     value: Hashable | None = None,
+    alone: bool = False,
 ) -> None:
     """Warn of compositions that are lost to a blank among the terms of a sum.
 
     The last axis of *amounts* holds the columns *names*, which were read from the
     *sources*, or else the groups of a long table's column *value*. *owners* tells for
-    each the part that it is added to, or -1.
+    each the part that it is added to, or -1. A source that is *alone* is all the data.
     """
     kept = owners >= 0
     summed = kept & (np.bincount(owners + 1)[owners + 1] > 1)
@@ -142,17 +143,43 @@ def warn_blank_terms(
         lost &= ~blank[:, kept & ~summed].any(axis=1) & (rows[:, kept] > 0).any(axis=1)
     if not lost.any():
         return
-    culprits = list(itertools.compress(names, blank[lost].any(axis=0) & summed))
-    filled = culprits if value is None else [value]
-    line = f"data = data.fillna({dict.fromkeys(filled, 0)!r})"
-    if any(type(source).__module__.startswith("polars") for source in sources):
-        line = f"data = data.with_columns(pl.col({filled!r}).fill_null(0))"
+    guilty = blank[lost].any(axis=0) & summed
+    culprits = list(itertools.compress(names, guilty))
+    if value is None:
+        sources = list(itertools.compress(sources, guilty))
+    line = _fill_call(culprits if value is None else [value], sources, alone=alone)
     items, terms = ("rows", "columns") if value is None else ("places", "groups")
     warn(
         f"{lost.sum():,} of {len(rows):,} {items} are missing, because of blanks in "
         f"{terms} that are added up: {listed(culprits, 4)}. If a blank means zero, as "
-        f"for a party that did not stand, write 0 there: {line}"
+        f"for a party that did not stand, write 0 there{f': {line}' if line else '.'}"
     )
+
+
+def _fill_call(
+    names: Sequence[Hashable], sources: Sequence[Any], *, alone: bool
+) -> str:
+    """Write the code that makes the blanks zero, if they are no text or fill value."""
+    for found in map(np.asarray, sources):
+        if found.dtype.kind == "f" and np.isnan(found).any():
+            continue
+        distinct = set(found.ravel().tolist()) if found.dtype.kind == "O" else ()
+        marks = (isinstance(x, str) and not any(map(str.isdigit, x)) for x in distinct)
+        if not any(map(is_missing, distinct)) or any(marks):
+            return ""
+    library = type(sources[0]).__module__.split(".")[0]
+    if alone:
+        labeled = library in ("pandas", "xarray")
+        return "data = data.fillna(0)" if labeled else "data = np.nan_to_num(data)"
+    if len(sources) == len(names):  # the headings may have spaces around them
+        names = [
+            getattr(s, "name", None) or n for s, n in zip(sources, names, strict=True)
+        ]
+    if library == "polars":
+        return f"data = data.with_columns(pl.col({names!r}).fill_null(0))"
+    tables = {"pandas": "data", "xarray": "data", "pyarrow": "data.to_pandas()"}
+    table = tables.get(library, "pd.DataFrame(data)")
+    return f"data = {table}.fillna({dict.fromkeys(names, 0)!r})"
 
 
 def warn_scaling(sources: Sequence[object]) -> None:

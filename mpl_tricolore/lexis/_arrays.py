@@ -167,7 +167,7 @@ class _Cube:
     ) -> Floats:
         """Add up the groups to draw in each cell, and take the rest from a *total*."""
         names, _, targets = grouping = selection.grouping
-        warn_blank_terms(amounts, names, targets, self._panels, value=name)
+        warn_blank_terms(amounts, names, targets, self._panels, value=name, alone=True)
         pooled = _on_mesh(grouping.add_up(amounts), layout)
         if total is None:
             return pooled

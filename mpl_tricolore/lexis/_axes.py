@@ -15,7 +15,7 @@ from matplotlib.ticker import Formatter, ScalarFormatter
 from matplotlib.transforms import offset_copy
 
 from .._errors import warn
-from .._input.checks import check_number
+from .._input.checks import check_integer, check_number
 from .._input.types import Keywords, Properties
 from .._key.options import NO_DATA, MissingStyle
 from .._math.types import Floats
@@ -49,6 +49,7 @@ _IDENTITY = np.positive, np.positive  # matplotlib's own identity cannot be pick
 #: Multiples of the grid's step that ticks may take, so that they stay on its lines.
 _STEP_MULTIPLES = np.array([1, 2, 4, 5, 10, 20, 50, 100, 1000])
 _MOST_TICKS = 1000
+_MAX_COLUMNS = 10_000  # of a legend
 #: An axis that is shorter than this may have ticks within years.
 _FEW_YEARS = 3
 #: A cell that is shorter than this many years is a month, a day or the like.
@@ -180,6 +181,8 @@ def add_legend(
 
     A *hatch* adds an entry for what has no data.
     """
+    if "ncols" in kws:
+        check_integer(kws["ncols"], "ncols", 1, _MAX_COLUMNS)
     if hatch:
         handles, labels = [*handles, Patch(**hatch_style(hatch))], [*labels, NO_DATA]
     taken = cohort_width(axes[0])

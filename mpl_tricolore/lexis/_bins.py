@@ -367,7 +367,7 @@ def _read_spans(
 def _unreadable_error(name: str, label: object, *, ages: bool) -> ValueError:
     if is_total(label):
         return ValueError(
-            f"{name} holds {shown(label)}, which is the sum of other rows and has no "
+            f"{name} holds {shown(label)}, which is named like a total, and has no "
             "place on the surface. Drop those rows."
         )
     if not ages and re.fullmatch(r"\d\d?[-/.]\d\d?[-/.]\d\d(\d\d)?", str(label)):

@@ -73,6 +73,7 @@ class LexisArguments:
     sum_duplicates: bool
     period_width: ColumnName | ArrayLike | None
     age_width: ColumnName | ArrayLike | None
+    series: bool = False  #: whether the table was made from a Series
     single: bool = False  #: whether data without groups will do
     ternary: bool = False  #: whether the plot shows three groups, and takes these:
     learned: Sequence[Hashable] | None = None  #: the groups that the norm knows

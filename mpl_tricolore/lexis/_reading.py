@@ -49,7 +49,9 @@ def read_grid(data: object, arguments: LexisArguments, panels: Panels) -> LexisG
             )
         name = "value" if arguments.value is None else arguments.value
         return from_table(
-            data.to_frame(name), replace(arguments, value=name), panels.rows
+            data.to_frame(name),
+            replace(arguments, value=name, series=True),
+            panels.rows,
         )
     if is_instance(data, "xarray", "Dataset"):
         if is_instance(arguments.weights, "xarray", "DataArray"):

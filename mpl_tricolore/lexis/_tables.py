@@ -339,9 +339,11 @@ class _PlacedTable:
         """Warn of cells that are lost to a blank among groups that are added up."""
         if np.isnan(entries.amounts).any():
             amounts = entries.sample(len(self._names), MAX_AMOUNTS // 2)
-            source = column(self._data, self._values.used[0], "value")
+            names = self._names if value is None else [value]
+            sources = [column(self._data, name, "value") for name in names]
+            alone, targets = self._arguments.series, grouping.targets
             warn_blank_terms(
-                amounts, self._names, grouping.targets, [source], value=value
+                amounts, self._names, targets, sources, value=value, alone=alone
             )
 
     def pooled(self, entries: _Entries, selection: Selection, total: object) -> Floats:

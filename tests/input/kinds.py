@@ -293,7 +293,9 @@ PLACES = {
     "age 999": Kind(
         "lexis", relabeled("age", [0, 5, 10, 999]), error="999", warning="999"
     ),
-    "year 20200": Kind("lexis", relabeled("year", [2018, 2019, 20200]), error="20200"),
+    "year 20200": Kind(
+        "lexis", relabeled("year", [2018, 2019, 20200]), warning="20200"
+    ),
     "split year": Kind(
         "lexis", relabeled("year", ["1958", "1959-", "1959+"]), error="1959"
     ),

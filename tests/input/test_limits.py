@@ -60,6 +60,9 @@ COUNTS = {
     "fontsize of area": lambda n: area(fontsize=n),
     "fontsize of legend": lambda n: legend(fontsize=n),
     "ncols": lambda n: legend(ncols=n),
+    "ncols of a Lexis legend": lambda n: tc.lexis.dominance(
+        np.ones((1, 1, 3)), period=[2000], age=[0], key_kws={"ncols": n}
+    ),
     "labelspacing": lambda n: legend(labelspacing=n),
     "shrink": lambda n: tc.dissimilarity.key(shrink=n),
     "shrink of a key": lambda n: scatter(key_kws={"shrink": n}),

@@ -1,6 +1,7 @@
 import dask.array as da
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 import xarray as xr
 from numpy.testing import assert_allclose, assert_array_equal
@@ -172,3 +173,55 @@ def test_compose(kind):
 def test_nodata_must_be_a_number(parts):
     with pytest.raises(TypeError, match="nodata='255'"):
         tc.colorize(parts, nodata="255")
+
+
+BLANKS = {
+    "x": [1, 2],
+    "y": [1, 1],
+    "a": [5, None],
+    "b": [None, 3],
+    "c": [1, 2],
+    "d": [4, 4],
+}
+CUBE = np.array([[[5, np.nan, 1, 4], [np.nan, 3, 2, 4]]])
+SUMS = {"A": ["a", "b"], "C": "c", "D": "d"}
+GROUPS = {"period": "x", "age": "y", "group": "g", "groups": SUMS}
+LABELS = {"y": [1], "x": [2000, 2001], "g": list("abcd")}
+
+
+@pytest.mark.parametrize(
+    ("data", "plot", "options"),
+    [
+        *(
+            (data, tc.heatmap, {"x": "x", "y": "y", "parts": SUMS})
+            for data in (
+                BLANKS,
+                pd.DataFrame(BLANKS).convert_dtypes().rename(columns=" {}".format),
+                pa.table(BLANKS),
+                pd.DataFrame(BLANKS).to_xarray(),
+            )
+        ),
+        (xr.DataArray(CUBE, LABELS), tc.lexis.surface, GROUPS),
+        (xr.DataArray(CUBE, LABELS).to_series(), tc.lexis.surface, GROUPS),
+        (
+            CUBE,
+            tc.lexis.surface,
+            GROUPS | {"period": LABELS["x"], "age": [1], "group": LABELS["g"]},
+        ),
+    ],
+)
+def test_the_line_for_blanks_in_a_sum_runs_on_any_kind_of_data(data, plot, options):
+    with pytest.warns(UserWarning, match="2 of 2 .* missing") as caught:
+        plot(data, key=False, **options)
+    scope = {"data": data, "np": np, "pd": pd}
+    exec(str(caught[0].message).split("there: ")[1], scope)
+    mesh = plot(scope["data"], key=False, **options).collections[-1]
+    found = tc.decompose(mesh.get_array()).reshape(2, 3)
+    np.testing.assert_allclose(found * [[10], [9]], [[5, 1, 4], [3, 2, 4]], rtol=1e-4)
+
+
+def test_no_line_is_offered_where_it_would_not_help():
+    for blank, nodata in ("", None), (-9, -9):
+        table = pd.DataFrame(BLANKS | {"a": [5, blank], "b": [1, 3]})
+        with pytest.warns(UserWarning, match=r"1 of 2 rows.*write 0 there\.$"):
+            tc.heatmap(table, x="x", y="y", parts=SUMS, nodata=nodata, key=False)

@@ -213,3 +213,17 @@ def test_real_tables_draw_without_a_warning():
         for depth in 1, 2:
             ax = tc.tree.bar(nace(), levels=levels[:depth], value=value)
     assert tc.tree.treemap(nace(), levels=levels, value="turnover", ax=ax).has_data()
+
+
+def test_a_typing_error_does_not_hide_a_total():
+    rng = np.random.default_rng(0)
+    entry, time = rng.integers(700, 1000, 400), rng.integers(5, 130, 400)
+    parts = {
+        "entry": entry,
+        "exit": entry + time - 50 * (np.arange(400) == 390),
+        "time": time,
+    }
+    with pytest.warns(
+        UserWarning, match="'exit' equals the sum of the others in 399 of 400"
+    ):
+        tc.compose(parts)

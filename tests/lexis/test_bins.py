@@ -193,8 +193,8 @@ def test_given_widths_win():
 @pytest.mark.parametrize(
     ("labels", "message"),
     [
-        (["0-4", "Total"], "'Total'.*sum of other rows"),
-        (["0-4", "All ages"], "'All ages'.*sum of other rows"),
+        (["0-4", "Total"], "'Total'.*named like a total"),
+        (["0-4", "All ages"], "'All ages'.*named like a total"),
         (["0-4", "Unknown"], "'Unknown'.*cannot be read"),
         (["9-5"], "'9-5'.*cannot be read"),
         (["0-4", "5-9", "0-14"], "'0-4' and '0-14', which overlap"),

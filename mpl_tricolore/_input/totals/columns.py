@@ -13,6 +13,8 @@ from .unused import stack_rows, unused_numbers
 
 #: The rows in which unused columns are searched.
 _SEARCHED_ROWS = 200
+#: A sum that holds in this share of the rows is mistyped in the others.
+_NEARLY_ALL = 0.98
 
 
 def warn_total_part(
@@ -24,9 +26,21 @@ def warn_total_part(
     if len(labels) < 3 or not arrays[0].size:
         return
     rows = sample_rows(arrays[0].size)
-    if total := find_total(stack_rows(arrays, rows), labels):
-        reason = total.reason + _sampled(rows, arrays[0].size)
-        warn_of(f"The part {shown(labels[total.place])}", reason, remedy)
+    amounts = stack_rows(arrays, rows)
+    total, where = find_total(amounts, labels), _sampled(rows, arrays[0].size)
+    if total is None:  # a typing error or two must not hide it
+        amounts = amounts[
+            np.isfinite(amounts).all(axis=1) & (amounts < 1e150).all(axis=1)
+        ]
+        largest = amounts.max(axis=1, initial=0)
+        fits = np.abs(2 * largest - amounts.sum(axis=1)) <= 1e-6 * largest
+        if _NEARLY_ALL * len(fits) <= fits.sum() < len(fits):
+            total = find_total(amounts[fits], labels)
+            where = (
+                f" in {fits.sum():,} of {len(fits):,} {'sampled ' * bool(where)}rows"
+            )
+    if total is not None:
+        warn_of(f"The part {shown(labels[total.place])}", total.reason + where, remedy)
 
 
 def _sampled(rows: Ints, count: int) -> str:

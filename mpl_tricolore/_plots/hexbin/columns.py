@@ -220,7 +220,7 @@ class HexColumns:
             rows: Ints = np.flatnonzero(cells < size)
             places, totals = self._places(named, rows), self._totals(named)
             sums = table.sum_places(
-                rows, places, form.choice, values, self.total, totals
+                rows, places, form.choice, values, self.total, totals, named
             )
             return sums, []
         sums = table.sum_groups(values.fade)

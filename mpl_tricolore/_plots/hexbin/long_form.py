@@ -186,10 +186,11 @@ class LongRows:
         values: RowValues,
         total: object,
         totals: Mapping[ColumnName, Floats],
+        columns: Mapping[ColumnName, Column],
     ) -> HexSums:
         """Join the *rows* in their *places*, and add those up as a wide table.
 
-        *totals* are the columns that *total* names, if it does.
+        *totals* are the columns that *total* names, if it does, read from the *columns*.
         """
         pivot = self._pivot(rows, places)
         counts = pivot.count()
@@ -200,7 +201,7 @@ class LongRows:
             for name, amounts in self.amounts.items()
         }
         for name, amounts in wide.items():
-            warn_blank_terms(amounts, self.kept, targets, value=name)
+            warn_blank_terms(amounts, self.kept, targets, [columns[name]], value=name)
         wholes = {n: _repeated(pivot, t[rows], n) for n, t in totals.items()}
         by_date = wide or {"rows": counts.astype(float)}
         if total is not None and not totals:
