@@ -215,7 +215,7 @@ def test_the_line_for_blanks_in_a_sum_runs_on_any_kind_of_data(data, plot, optio
         plot(data, key=False, **options)
     scope = {"data": data, "np": np, "pd": pd}
     exec(str(caught[0].message).split("there: ")[1], scope)
-    mesh = plot(scope["data"], key=False, **options).collections[-1]
+    mesh = plot(scope["data"], key=False, **options).collections[0]
     found = tc.decompose(mesh.get_array()).reshape(2, 3)
     np.testing.assert_allclose(found * [[10], [9]], [[5, 1, 4], [3, 2, 4]], rtol=1e-4)
 

@@ -155,7 +155,8 @@ def test_a_flag_is_not_named_as_a_term(row):
     data.insert(2, "flag", RNG.integers(0, 2, 400))
     data["sum"] = data.a + data.b + data.c
     data["exit"] = data.a + data.b - 40 * (data.index == row)
-    read_table_parts(data, ["a", "b", "exit"])
+    with pytest.warns(UserWarning, match="sum of the others in 399 of 400 rows"):
+        read_table_parts(data, ["a", "b", "exit"])
     with pytest.warns(UserWarning, match="other two and of 'c' in a sample of 134 r"):
         read_table_parts(data.rename(columns={"sum": "x9"}), ["a", "b", "x9"])
 
@@ -213,17 +214,3 @@ def test_real_tables_draw_without_a_warning():
         for depth in 1, 2:
             ax = tc.tree.bar(nace(), levels=levels[:depth], value=value)
     assert tc.tree.treemap(nace(), levels=levels, value="turnover", ax=ax).has_data()
-
-
-def test_a_typing_error_does_not_hide_a_total():
-    rng = np.random.default_rng(0)
-    entry, time = rng.integers(700, 1000, 400), rng.integers(5, 130, 400)
-    parts = {
-        "entry": entry,
-        "exit": entry + time - 50 * (np.arange(400) == 390),
-        "time": time,
-    }
-    with pytest.warns(
-        UserWarning, match="'exit' equals the sum of the others in 399 of 400"
-    ):
-        tc.compose(parts)

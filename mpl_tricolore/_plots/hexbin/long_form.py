@@ -29,7 +29,7 @@ from .sums import HexSums, Layer, RowValues, sum_parts
 
 _MAX_GROUPS_KEPT = 50  # with more, those that are not asked for are added up early
 #: A total is then looked for in so many sets of hexagons, among up to so many groups.
-_COARSE_CELLS, _MAX_GROUPS_SEARCHED = 509, 10_000
+_COARSE_CELLS, _MAX_GROUPS_SEARCHED = 127, 10_000
 
 
 class GroupChoice(NamedTuple):
@@ -190,7 +190,7 @@ class LongRows:
     ) -> HexSums:
         """Join the *rows* in their *places*, and add those up as a wide table.
 
-        *totals* are the columns that *total* names, if it does, read from the *columns*.
+        *totals* are the columns that *total* names, if it does, among the *columns*.
         """
         pivot = self._pivot(rows, places)
         counts = pivot.count()
