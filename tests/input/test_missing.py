@@ -1,4 +1,5 @@
 import dask.array as da
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pyarrow as pa
@@ -215,8 +216,8 @@ def test_the_line_for_blanks_in_a_sum_runs_on_any_kind_of_data(data, plot, optio
         plot(data, key=False, **options)
     scope = {"data": data, "np": np, "pd": pd}
     exec(str(caught[0].message).split("there: ")[1], scope)
-    mesh = plot(scope["data"], key=False, **options).collections[0]
-    found = tc.decompose(mesh.get_array()).reshape(2, 3)
+    ax = plot(scope["data"], key=False, ax=plt.figure().gca(), **options)
+    found = tc.decompose(ax.collections[0].get_array()).reshape(2, 3)
     np.testing.assert_allclose(found * [[10], [9]], [[5, 1, 4], [3, 2, 4]], rtol=1e-4)
 
 
