@@ -58,7 +58,8 @@ class LongTable:
     """The parts of each place, and those before, if a change is asked for.
 
     The factors *places* tell the places apart, within each of the *panels*. Unless they
-    are *required*, rows that lack one are left out. A norm may have *learned* groups.
+    are *required*, whole places that lack one are left out. A norm may have *learned*
+    groups.
     """
 
     def __init__(
@@ -179,12 +180,16 @@ class LongTable:
         has_place = np.all([factor.codes >= 0 for factor in places], axis=0)
         if self._arguments.value is None:  # as in hexbin, these are not counted
             return np.flatnonzero(has_place & (group.codes >= 0) & shown_rows)
-        placed = placed_rows([*places, group] if required else [group], values)
         lost = np.flatnonzero(~has_place & (values > 0).any(axis=1))
+        # A place that has lost only some of its rows would get a wrong color.
+        counts = np.bincount(group.codes[~has_place] + 1, None, len(group.labels) + 1)
+        strict = required or (lost.size and len(set(counts[1:].tolist())) > 1)
+        placed = placed_rows([*places, group] if strict else [group], values)
         if lost.size:
+            empty = next(f.name for f in places if f.codes[lost[0]] < 0)
             warn(
-                f"column {self.first!r} is empty in {lost.size:,} rows that have a "
-                f"value, first in row {lost[0]}. They belong to no place, and do not "
+                f"column {empty!r} is empty in row {lost[0]}. In all, {lost.size:,} "
+                "rows with a value have no place, so they are not drawn and do not "
                 "count toward a center; fill them in, or drop them."
             )
         return np.flatnonzero(placed & has_place & shown_rows)

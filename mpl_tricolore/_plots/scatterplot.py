@@ -14,7 +14,7 @@ from .._color.norms import Center, CompositionNorm, Spread, read_norm
 from .._errors import warn
 from .._input.arrays import read_amounts
 from .._input.long_tables import TableArguments
-from .._input.positions import Positions, read_positions
+from .._input.positions import Positions
 from .._input.types import ColumnName, Groups, Keywords, NoData, PartColumns, Table
 from .._key.options import PartLabels, with_labels
 from .._math.types import Array, Floats, Ints
@@ -143,10 +143,9 @@ def scatterplot(
     arguments = TableArguments(
         parts, total, before, group, value, groups, other, nodata
     )
-    table = TableRows(data, arguments, norm, panels.rows, (x, y))
+    table = TableRows(data, arguments, norm, panels.rows, (x, y), points=True)
     coloring = table.coloring(cmap, weights, fade, missing_hatch)
-    across = read_positions(table.column(x, "x"), x)
-    down = read_positions(table.column(y, "y"), y)
+    across, down = table.positions()
     given = normalize_kwargs(table.artist_kws(kwargs), PathCollection)
     if size is None and isinstance(name := given.get("s"), str):
         given["s"] = read_amounts(table.column(name, "s"), f"column {name!r}")
@@ -162,7 +161,7 @@ def scatterplot(
             rows: Ints = np.arange(len(table))[chosen]
             rows = rows if sizing is None else sizing.largest_first(rows)
             xy = _coordinates(panel.xaxis, across), _coordinates(panel.yaxis, down)
-            places = [along[rows] for along in xy]
+            places = [table.of_rows(along)[rows] for along in xy]
             points = draw_points(panel, places, rows, coloring, given, sized=sized)
             drawn.append((points, rows))
         for panel in axes:

@@ -180,7 +180,7 @@ ENTRIES = {
     **{
         f"{plot.__name__}, long": entry(long_table_plot(plot), LONG, takes)
         for plot, takes in {
-            tc.scatterplot: "table names labels years ages ranks cells",
+            tc.scatterplot: "table names labels years ages ranks",
             tc.heatmap: "table names labels years ages ranks cells",
             tc.choropleth: "names labels",
             tc.webmap: "",

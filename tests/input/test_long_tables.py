@@ -158,6 +158,20 @@ def test_a_place_that_is_the_total_of_the_others_draws_a_warning():
         shares(rows)
 
 
+def test_a_point_is_one_place_however_its_position_is_written():
+    rows = LONG[:18].assign(x=["0", "1", "2"] * 2 + ["0,0", "1,0", "2,0"] * 4)
+    assert_allclose(shares(rows), plain.close(COUNTS[:, :3]), atol=1e-4)
+
+
+def test_a_point_without_a_position_is_left_out_but_a_part_of_one_is_refused():
+    rows = LONG[:18].assign(y=LONG.y.mask(LONG.name == "u", np.inf))
+    with pytest.warns(UserWarning, match=r"'y' is empty in row 0. In all, 3 rows"):
+        assert_allclose(shares(rows), plain.close(COUNTS[1:, :3]), atol=1e-4)
+    merged = LONG[:18].assign(y=LONG.y.where(LONG.race == "White"))
+    with pytest.raises(ValueError, match=r"'y' is empty in row 6.*ffill"):
+        shares(merged)
+
+
 def test_keywords_with_a_value_for_each_row():
     ax = draw(tc.scatterplot, LONG[:18], s=LONG.everyone[:18] / 100)
     assert_allclose(ax.collections[0].get_sizes(), WIDE.everyone / 100)
@@ -224,7 +238,9 @@ def test_errors(options, message):
 def test_rows_without_a_shape_are_left_out_with_a_warning():
     rows = LONG[:18].copy()
     rows.loc[rows.name == "u", "geometry"] = None
-    with pytest.warns(UserWarning, match="'geometry' is empty in 3 rows"):
+    with pytest.warns(
+        UserWarning, match=r"'geometry' is empty in row 0. In all, 3 rows"
+    ):
         assert len(draw(tc.choropleth, rows).collections[0].get_array()) == 5
     draw(tc.choropleth, rows.assign(n=rows.n.mask(rows.name == "u", 0)))
 

@@ -18,6 +18,7 @@ from ..._input.centers import read_weights
 from ..._input.checks import is_instance
 from ..._input.long_tables import LongTable, TableArguments
 from ..._input.parts import Parts
+from ..._input.positions import Positions, read_positions
 from ..._input.table_parts import (
     PartSource,
     check_relabeled,
@@ -48,7 +49,7 @@ class TableRows:
     """A table's checked parts. Its other columns are read in the same order.
 
     The rows of a long table belong together by the columns *x* and *y*, or else by
-    their geometry.
+    their geometry. Those of *points* go by their positions, however these are written.
     """
 
     def __init__(
@@ -58,17 +59,21 @@ class TableRows:
         norm: CompositionNorm,
         panels: Sequence[Ints | slice] = (slice(None),),
         xy: tuple[ColumnName, ColumnName] | None = None,
+        *,
+        points: bool = False,
     ) -> None:
         self._data, self._arguments, self._norm = data, arguments, norm
         self._long: LongTable | None = None
         self._source: PartSource | None = None
+        self._xy, self._positions = xy, list[Positions]()
         self.before: Parts | None = None
         self.panels = panels  #: each panel's rows
         parts, total, before = arguments.parts, arguments.total, arguments.before
         if parts is None:
-            places, learned = _read_places(data, xy), norm._part_names
+            places, learned = self._read_places(points), norm._part_names
+            required = xy is not None and not points
             self._long = long = LongTable(
-                data, arguments, places, panels, learned, required=xy is not None
+                data, arguments, places, panels, learned, required=required
             )
             self.parts, self.before, self.panels = long.parts, long.before, long.panels
             self.used = [long.first, *long.used]
@@ -98,6 +103,14 @@ class TableRows:
         """Return the column that *argument* names."""
         found: Column = self.of_rows(self._column(name, argument))
         return found
+
+    def positions(self) -> list[Positions]:
+        """Return where the table's rows lie along x and y; see `of_rows`."""
+        wanted = zip("xy", self._xy or (), strict=False)
+        return self._positions or [
+            read_positions(self._column(name, argument), name)
+            for argument, name in wanted
+        ]
 
     def aligned(self, values: object, argument: str) -> Any:
         """Put *values* in the order of the table's rows, if both have labels."""
@@ -179,6 +192,17 @@ class TableRows:
         """That of a column of the user's table."""
         return self.parts.shape if self._long is None else (len(self._template),)
 
+    def _read_places(self, points: bool) -> list[Factor]:
+        data, xy = self._data, self._xy
+        if xy is None:
+            name = _geometry_name(data)
+            return [Factor(name, *factorize_shapes(column(data, name, "geometry")))]
+        found = zip(columns(data, list(zip("xy", xy, strict=True))), xy, strict=True)
+        if not points:
+            return [Factor(name, *factorize(values)) for values, name in found]
+        self._positions = [read_positions(values, name) for values, name in found]
+        return [positions.factor for positions in self._positions]
+
     def _column(self, name: object, argument: str) -> Any:
         return columns(self._data, [("data", self.used[0]), (argument, name)])[1]
 
@@ -230,11 +254,3 @@ def _geometry_name(data: Table) -> ColumnName:
     is_geo = is_instance(data, "geopandas", "GeoDataFrame")
     name: ColumnName = data.geometry.name if is_geo else "geometry"  # type: ignore[attr-defined]
     return name
-
-
-def _read_places(data: Table, xy: tuple[ColumnName, ColumnName] | None) -> list[Factor]:
-    if xy is None:
-        name = _geometry_name(data)
-        return [Factor(name, *factorize_shapes(column(data, name, "geometry")))]
-    found = columns(data, list(zip("xy", xy, strict=True)))
-    return [Factor(n, *factorize(values)) for n, values in zip(xy, found, strict=True)]
