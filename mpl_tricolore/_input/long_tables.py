@@ -319,9 +319,12 @@ def pick_three(
     if len(labels) == 2 and other is not None and other not in labels:
         labels = [*labels, other]  # a remainder that happens to be empty
     if len(labels) not in counts:
+        remedy = _count_remedy(len(labels))
+        if len(labels) == 2 and other in labels and other in names:
+            remedy = f"The rest joins the group {other!r}; name it apart with other=."
         raise ValueError(
             f"groups={shown(groups)} gives {len(labels)} groups ({listed(labels)}), "
-            f"but colors can show three. {_count_remedy(len(labels))}"
+            f"but colors can show three. {remedy}"
         )
     return grouping._replace(labels=labels)
 

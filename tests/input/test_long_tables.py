@@ -218,6 +218,7 @@ def test_panels(plot):
         ({"groups": GROUPS[:3]}, "gives 4 groups.*other=None"),
         ({"groups": ["White", "Blak"]}, "'Blak'.*mean 'Black'"),
         ({"parts": GROUPS[:3], "group": "race"}, "pass one"),
+        ({"groups": GROUPS[:2], "other": "Black"}, "rest joins the group 'Black'"),
         ({"group": None}, "pass one"),
         ({"parts": ["x", "y", "n"], "value": "n"}, "value='n' goes with group="),
         (
