@@ -21,6 +21,7 @@ from ._regrouping import find_regrouping
 
 #: Ages or periods along one axis. The days of a century are 36,525.
 MAX_LABELS = 100_000
+_BROAD_AGES = 10  # in years
 COARSER = "Group the ages and periods more coarsely, or select fewer."
 
 
@@ -264,7 +265,7 @@ def _check_regrouping(layout: Layout, rows: Rows) -> None:
             a.reshape(layout.shape).transpose(order) for a in (sizes, ends, ranges)
         )
         reach[ranged.any(axis=-1)] = count
-        found = find_regrouping(amounts, reach, ages=own is rows.age)
+        found = find_regrouping(amounts, reach, bins.edges[:-1], ages=own is rows.age)
         if found is None:
             continue
         start, stop = (
@@ -282,3 +283,23 @@ def _check_regrouping(layout: Layout, rows: Rows) -> None:
             raise ValueError(doubts[-1])
     if doubts:
         warn(doubts[0])
+    elif rows.age.widths is None:
+        _warn_uneven_ages(layout.ages, rows.age)
+
+
+def _warn_uneven_ages(bins: Bins, age: Coordinate) -> None:
+    """Warn of a gap among broad bare ages, which come in uneven groups by custom."""
+    bare = [is_bare(span) for span in bins.spans]
+    gaps = [cell for cell, label in enumerate(bins.labels) if label is None]
+    if not gaps or bins.changing or sum(bare) < len(bare) - 1:
+        return
+    widths = np.diff(bins.edges)
+    step, others = widths[gaps[0] - 1], np.delete(widths, gaps)
+    if step >= _BROAD_AGES and (len(gaps) > 1 or np.ptp(others) > 0):
+        start, end, stop = bins.edges[gaps[0] - 1 : gaps[0] + 2]
+        warn(
+            f"{age.source} goes from {start:g} straight to {stop:g}, so the ages from "
+            f"{end:g} are left blank as lacking. If that group is wider, pass a column "
+            "of widths as age_width=, or write the labels as ranges. Either also "
+            "confirms a gap."
+        )

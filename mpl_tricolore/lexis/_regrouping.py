@@ -9,8 +9,9 @@ leave holes here and there, so the evidence for wider rows is that most holes
 - last from the first or to the last period; or
 - come after an amount that is as large as those that it would stand for.
 
-The first is taken for certain, as are the other two together, if few holes are left
-unexplained. Any less is a doubt.
+The first is taken for certain, unless only two holes do and the amounts disagree. So
+are the other two together, if few holes are left unexplained. Any less is a doubt, and
+so are lines that each have even steps of their own.
 """
 
 from typing import NamedTuple
@@ -25,6 +26,8 @@ _ERA_LINES, _ERA_SHARE = 3, 0.25
 _TIDY = 0.8
 #: So many holes in a single line are no chance, if some are evenly spaced.
 _MANY_HOLES = 5
+#: So many equal steps in each line show its width.
+_EVEN_STEPS = 3
 #: Amounts tell a wide row from a narrow one only if it would be so much larger...
 _LEAST_CONTRAST = 1.5
 #: ...and if they miss its size by no more than this factor.
@@ -50,14 +53,17 @@ class _Holes(NamedTuple):
     lasting: Bools  #: a neighboring line has it too
     era: Bools  #: and so have all lines up to the first or the last
     coarse: Bools  #: it is one of a row of holes that cannot be chance
+    plain: Bools  #: and that row is too long or too even for rows that are lacking
     suspect: Bools  #: it is one of a row of holes that could be
 
 
-def find_regrouping(sizes: Floats, ends: Ints, *, ages: bool) -> Regrouping | None:
+def find_regrouping(
+    sizes: Floats, ends: Ints, starts: Floats, *, ages: bool
+) -> Regrouping | None:
     """Look for wider rows among *sizes* of shape (panels, lines, cells).
 
     They are NaN where no row starts. *ends* has the cell after each row's last, or
-    the number of cells if its width is no guess.
+    the number of cells if its width is no guess. The cells begin at *starts*.
     """
     panels, lines, cells = sizes.shape
     present = ~np.isnan(sizes)
@@ -97,18 +103,33 @@ def find_regrouping(sizes: Floats, ends: Ints, *, ages: bool) -> Regrouping | No
             panel, line, int(holes.start[i]), int(holes.stop[i]), certain and tidy
         )
 
+    def agrees(i: int) -> bool:
+        flat = (panels * lines, cells)
+        start, stop = holes.start[i], holes.stop[i]
+        return _amounts_agree(sizes.reshape(flat), following.reshape(flat), start, stop)
+
     if (i := most_common(holes.coarse)) is not None:
         # One country may well count its people every year, and another every tenth.
         nearby = _holds_finer_step(following.min(axis=1), holes.line // lines, holes)
-        return result(i, ages or bool(nearby[i]))
+        proven = bool(holes.plain[holes.line == holes.line[i]].any()) or agrees(i)
+        return result(i, proven and (ages or bool(nearby[i])))
     # Of two censuses, one may have a single wider group.
     long = (ranks[holes.stop] > ranks[holes.start] + 2) & (np.ptp(holes.line) == 0)
     if (i := most_common(holes.lasting | holes.suspect | long)) is None:
-        return None
-    flat = (panels * lines, cells)
-    agree = _amounts_agree(
-        sizes.reshape(flat), following.reshape(flat), holes.start[i], holes.stop[i]
-    )
+        # A single period at either end may have had other groups.
+        at_end = np.isin(
+            holes.line % lines, np.flatnonzero(present.any(axis=(0, 2)))[[0, -1]]
+        )
+        i = most_common(at_end) if ages else None
+        if i is not None and agrees(i):
+            return result(i, False)
+        i = (
+            _with_own_step(holes, following.reshape(-1, cells), starts)
+            if ages
+            else None
+        )
+        return None if i is None else result(i, False)
+    agree = agrees(i)
     # Old ages are often lacking for some years, which is no era of other periods.
     if ages and (agree or most_common(holes.era | holes.suspect) is not None):
         return result(i, agree and bool(holes.era[i]))
@@ -137,11 +158,26 @@ def _list_holes(is_hole: Bools, following: Ints, *, ages: bool) -> _Holes:
     thrice = _with_next(_with_next(even[:-1] & even[1:]))[: len(line)]
     only_holes = ((lengths == (following < cells).sum(axis=1)) & (lengths > 1))[line]
     alone = np.unique(line[~lasts]).size == 1
-    coarse = (thrice & (lasts | only_holes | (lengths[line] >= _MANY_HOLES))) | (
-        paired & (only_holes | (in_era & ages))
-    )
+    plain = thrice & (lasts | only_holes | (lengths[line] >= _MANY_HOLES))
+    plain |= paired & only_holes
+    coarse = plain | (paired & in_era & ages)
     suspect = paired | thrice | (only_holes & alone)
-    return _Holes(line, start, stop, lasts, in_era, coarse, suspect)
+    return _Holes(line, start, stop, lasts, in_era, coarse, plain, suspect)
+
+
+def _with_own_step(holes: _Holes, following: Ints, starts: Floats) -> int | None:
+    """Pick a hole of a line in even steps, if all others are in shorter, even ones."""
+    line, cell = np.nonzero(following < len(starts))
+    steps = (starts[following[line, cell]] - starts[cell]).round(6)
+    uneven = (np.diff(line) == 0) & (np.diff(steps) != 0)
+    if (
+        uneven.any()
+        or np.ptp(steps) == 0
+        or np.bincount(line)[line].min() < _EVEN_STEPS
+    ):
+        return None
+    found = np.flatnonzero(np.isin(holes.line, line[steps == steps.max()]))
+    return int(found[0]) if found.size else None
 
 
 def _with_next(pairs: Bools) -> Bools:

@@ -171,6 +171,26 @@ def test_the_rest_of_a_long_tables_total(plot, total):
     assert "Trade" in key_text(draw(plot, long, key=True, **options))
 
 
+@having("group")
+def test_a_blank_among_groups_that_are_added_up(plot):
+    table = TABLE.assign(shop=TABLE.shop - 5, dock=np.where(TABLE.index < 5, np.nan, 5))
+    long, norm = (
+        CLEAN.but(data=table, parts=[*PARTS, "dock"]).long(),
+        tc.TernaryNorm("pooled"),
+    )
+    with pytest.warns(UserWarning, match="^5 of 12 .* missing.*'dock'"):
+        draw(
+            plot,
+            long,
+            parts=None,
+            group="group",
+            value="n",
+            groups=PARTS[:2],
+            norm=norm,
+        )
+    assert norm.center == pytest.approx(plain.close(AMOUNTS[5:].sum(axis=0)), 1e-4)
+
+
 @having("total")
 def test_total(plot):
     table = TABLE.assign(whole=AMOUNTS.sum(axis=1))

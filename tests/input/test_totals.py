@@ -161,6 +161,15 @@ def test_a_flag_is_not_named_as_a_term(row):
         read_table_parts(data.rename(columns={"sum": "x9"}), ["a", "b", "x9"])
 
 
+def test_a_part_that_is_a_flag_is_not_named_as_a_term():
+    data = pd.DataFrame(RNG.integers(50, 900, (400, 2)), columns=["entry", "time"])
+    data = data.assign(flag=RNG.integers(0, 2, 400), exit=data.entry + data.time)
+    with pytest.warns(
+        UserWarning, match="'exit' equals the sum of 'time' and of 'entry'"
+    ):
+        read_table_parts(data, ["exit", "flag", "time"])
+
+
 def test_a_subtotal_counts_twice_only_beside_its_terms():
     amounts = np.column_stack([COUNTS, COUNTS[:, 1:4].sum(axis=1)])
     names = [*"abcde", "x"]

@@ -64,6 +64,9 @@ def test_periods_and_panels():
         eras(*[FIVES] * 5, *[[0, 1, *FIVES[1:]]] * 20),
         counted(eras(MERGED, FIVES)),
         eras([0, 15, 45, 65, 85], FIVES),
+        eras(range(0, 61, 15), range(0, 61, 10)),
+        counted(eras(FIVES, *[[0, 1, *FIVES[1:]]] * 5)),
+        counted(eras(*[FIVES] * 9)).query("year > 2004 or age not in (5, 15)"),
     ],
 )
 def test_a_doubt_draws_a_warning(table):
@@ -91,6 +94,16 @@ def test_a_doubt_draws_a_warning(table):
 def test_a_table_that_lacks_rows_is_drawn_with_blanks(kept):
     table = eras(*[range(21)] * 16).query(kept)
     assert drawn_cells(table) == len(table)
+
+
+@pytest.mark.parametrize(
+    "edges", [[0, 15, 25, 45, 55, 65, 75], [5, 15, 25, 45, 65, 75, 85, 95]]
+)
+def test_a_gap_among_broad_uneven_ages_draws_a_warning(edges):
+    table = eras(edges, edges)
+    with pytest.warns(UserWarning, match=r"from 25 straight to 45.*age_width="):
+        drawn_cells(table)
+    assert drawn_cells(table, age_width="width") == len(table)
 
 
 @pytest.mark.parametrize("share", [0.97, 0.8, 0.5, 0.2])

@@ -122,6 +122,14 @@ def warn_wider_total(
     names, spare = unused_numbers(data, used, count, rows)
     if terms := find_terms(total, others, spare):
         further = listed([names[i] for i in terms], 4)
-        reason = f"equals the sum of the other two and of {further}"
+        misses = total - others.sum(axis=1) - np.nansum(spare[:, terms], axis=1)
+        # A flag of 0 or 1 fits into any sum, as rounding does.
+        without = np.nansum(np.abs(misses[:, None] + others), axis=0)
+        needed = without > np.nansum(np.abs(misses))
+        if not needed.any():
+            return
+        rest = [label for i, label in enumerate(labels) if i != place]
+        own = "the other two" if needed.all() else shown(rest[needed.argmax()])
+        reason = f"equals the sum of {own} and of {further}"
         subject = f"The part {shown(labels[place])}"
         warn_of(subject, reason + _sampled(rows, count), remedy)

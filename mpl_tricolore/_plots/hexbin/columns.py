@@ -227,7 +227,9 @@ class HexColumns:
         if amounts and (cells < size).any():
             rows = self._sample_places(named, cells, size)
             places = self._places(named, rows)
-            sums.needs_places = table.needs_places(rows, places, values.fade)
+            if table.lists_places(rows, places):
+                sums.needs_places = table.needs_places(rows, places, values.fade)
+                sums.blanks = table.blank_groups()
         return sums, [*amounts.values()][:1]
 
     def _amounts(self, named: Mapping[ColumnName, Any], name: ColumnName) -> Floats:

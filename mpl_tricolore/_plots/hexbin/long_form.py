@@ -1,12 +1,13 @@
 """Adds up a long table, which has a group in each row.
 
 Its rows usually go straight into the hexagons, and the three groups are chosen from
-the sums. But a total, a weight or a percentage belongs to a place, whose rows share
-their x and y. Then the table is read once more, and made wide first.
+the sums. But a total, a weight, a percentage or a blank in a sum belongs to a place,
+whose rows share their x and y. Then the table is read once more, and made wide first.
 """
 
 import numbers
-from collections.abc import Hashable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -67,6 +68,11 @@ class GroupChoice(NamedTuple):
         targets.update(zip(names, chosen.targets.tolist(), strict=True))
         targets[None] = labels.index(other) if other in labels and not rest else -1
         return cls(labels, targets, other)
+
+    def adds_up_any(self, names: Iterable[Hashable]) -> bool:
+        """Test whether one of the *names* is added up with another."""
+        sizes = Counter(own for name, own in self.targets.items() if name is not None)
+        return any(self.targets[n] >= 0 and sizes[self.targets[n]] > 1 for n in names)
 
     def drops_any(self, sums: HexSums) -> bool:
         """Test whether a group with an amount is left out."""
@@ -163,12 +169,19 @@ class LongRows:
         sums = Pivot(sets, codes, (_COARSE_CELLS + 1, count)).sum(amounts)[:-1]
         return dict(zip(self.names, sums.T, strict=True))
 
+    def lists_places(self, rows: Ints, places: Ints) -> bool:
+        """Test a sample for a row for each place and group, not single observations."""
+        counts = self._pivot(rows, places).count()
+        return bool(counts.max(initial=0) == 1 and np.median(counts.sum(axis=1)) >= 2)
+
+    def blank_groups(self) -> set[Hashable]:
+        """Return the groups that lack an amount in some row."""
+        codes = [self.name_codes[np.isnan(values)] for values in self.amounts.values()]
+        return {self.names[i] for i in np.unique(np.concatenate(codes)) if i >= 0}
+
     def needs_places(self, rows: Ints, places: Ints, fade: Floats | None) -> bool:
         """Test a sample of *rows* for percentages, or a fade that repeats by group."""
         pivot = self._pivot(rows, places)
-        counts = pivot.count()
-        if counts.max(initial=0) != 1 or np.median(counts.sum(axis=1)) < 2:
-            return False  # these are single observations
         if fade is not None:
             once, summed = (pivot.per_cell(fade[rows], summed=s) for s in (False, True))
             if not np.array_equal(once, summed, equal_nan=True):

@@ -280,7 +280,8 @@ def _add_up(
         choice = GroupChoice.of(merged, form.group, groups, other, learned, total)
         among = total is None and choice.drops_any(merged)
         weighted = query.weights is not None or tables[0][1].weights is not None
-        if total is None and not weighted and not merged.needs_places:
+        by_place = merged.needs_places or choice.adds_up_any(merged.blanks)
+        if total is None and not weighted and not by_place:
             return by_panel, replace(merged, among=among), choice.labels, choice.targets
         query = replace(query, form=form._replace(choice=choice))
         by_panel = [query.add_up(table, grid, own) for table, own in tables]

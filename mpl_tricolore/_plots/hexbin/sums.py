@@ -38,6 +38,8 @@ class HexSums:
     unknown_fades: int = 0  #: the rows that count, but have no amount to fade by
     #: Whether a long table has shown that its rows must first be joined by place.
     needs_places: bool = False
+    #: The groups with blanks, in a table that has a row for each place and group.
+    blanks: set[Hashable] = field(default_factory=set)
     #: Each group's amounts in a few sets of hexagons, even if it was added up early.
     coarse: dict[Hashable, Floats] = field(default_factory=dict)
 
@@ -49,6 +51,7 @@ class HexSums:
         for item in items:
             merged.among |= item.among
             merged.needs_places |= item.needs_places
+            merged.blanks |= item.blanks
             merged.share_rows += item.share_rows
             merged.unknown_fades += item.unknown_fades
             for key, sums in item.layers.items():
