@@ -64,7 +64,8 @@ def _to_degrees(part: Piece, kind: Kind, transformer: Any) -> Piece:
     """Convert rings without tearing those that touch or cross the date line."""
     rings: Piece = []
     for ring in part:
-        points = np.column_stack(transformer.transform(*ring.T))
+        xy = ring.T if len(ring) > 1 else ring[0]  # pyproj takes one point as scalars
+        points = np.column_stack(transformer.transform(*xy))
         points = points[np.isfinite(points).all(axis=1)]
         if len(points) <= kind and not rings:
             raise ValueError(

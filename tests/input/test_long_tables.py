@@ -164,7 +164,7 @@ def test_a_point_is_one_place_however_its_position_is_written():
 
 
 def test_a_point_without_a_position_is_left_out_but_a_part_of_one_is_refused():
-    rows = LONG[:18].assign(y=LONG.y.mask(LONG.name == "u", np.inf))
+    rows = LONG[:18].assign(y=LONG.y.astype(float).mask(LONG.name == "u", np.inf))
     with pytest.warns(UserWarning, match=r"'y' is empty in row 0. In all, 3 rows"):
         assert_allclose(shares(rows), plain.close(COUNTS[1:, :3]), atol=1e-4)
     merged = LONG[:18].assign(y=LONG.y.where(LONG.race == "White"))
