@@ -12,7 +12,7 @@ from matplotlib.colors import Colormap
 from numpy.typing import ArrayLike, DTypeLike
 
 from .._input.arrays import align, read_floats, wrap
-from .._input.checks import is_instance
+from .._input.checks import is_data_array, is_instance
 from .._input.missing import fill_values, warn_scaling
 from .._input.parts import Parts, find_axis, from_stacked
 from .._input.types import LikeInput, NoData, PartsLike
@@ -240,7 +240,7 @@ def _shares_at(ratios: Block, places: Ints) -> Block:
 
 def _is_lazy(parts: object) -> bool:
     """Test for a dask array, or a DataArray that holds one."""
-    if is_instance(parts, "xarray", "DataArray"):
+    if is_data_array(parts):
         parts = getattr(parts, "data", None)
     return is_instance(parts, "dask.array", "Array")
 
@@ -261,7 +261,7 @@ def _colorize_lazy(
     fills = fill_values(parts, nodata)
     read = partial(from_stacked, name="A chunk of parts", nodata=fills)
     template = labels = None
-    if is_instance(parts, "xarray", "DataArray"):
+    if is_data_array(parts):
         dimension = parts.dims[axis]
         if dimension in parts.indexes:
             labels = tuple(parts.indexes[dimension])

@@ -12,7 +12,7 @@ import numpy as np
 
 from .._errors import listed
 from .._math.types import Array, Floats
-from .checks import is_instance
+from .checks import is_data_array, is_instance
 from .missing import fill_values, mask_fills, warn_offset, warn_scales
 from .text import is_percent, read_cells
 from .types import LikeInput, NoData
@@ -217,9 +217,7 @@ def _has_percent_signs(source: object) -> bool:
 
 def is_labeled(value: object) -> TypeGuard[Any]:
     """Test for a Series, a DataFrame or a DataArray."""
-    return is_instance(value, "pandas", "Series", "DataFrame") or is_instance(
-        value, "xarray", "DataArray"
-    )
+    return is_instance(value, "pandas", "Series", "DataFrame") or is_data_array(value)
 
 
 def align(values: Sequence[object], names: Sequence[str]) -> list[Any]:
@@ -237,7 +235,7 @@ def wrap(result: Array, template: object, channels: str | None = None) -> LikeIn
 
     *channels* names one further, last dimension of the result.
     """
-    if is_instance(template, "xarray", "DataArray"):
+    if is_data_array(template):
         dims = template.dims + ((channels,) if channels else ())
         return sys.modules["xarray"].DataArray(result, template.coords, dims)
     if channels is None and is_instance(template, "pandas", "Series", "DataFrame"):
@@ -265,8 +263,8 @@ def reorder(wanted: Any, given: Any, pair: str) -> Any:
 
 
 def _order_like(first: Any, other: Any, pair: str) -> Any:
-    first_is_xarray = is_instance(first, "xarray", "DataArray")
-    if first_is_xarray != is_instance(other, "xarray", "DataArray"):
+    first_is_xarray = is_data_array(first)
+    if first_is_xarray != is_data_array(other):
         raise TypeError(
             f"{pair} mix pandas and xarray, so they cannot be matched by label. "
             "Convert one of them with .to_xarray() or .to_pandas()."

@@ -18,8 +18,8 @@ _SMALLEST_CENTER_SHARE = 1e-14
 
 #: How far rounding takes the sum of published percentages from their whole.
 PERCENT_ROUNDING = 0.025
-#: Compositions are shares if so many of them add up to 1, or to 100.
-_NEARLY_ALL = 0.9
+#: What holds in this share of the rows holds of the table.
+NEARLY_ALL = 0.9
 _SAMPLED_TOTALS = 256  # of each batch
 
 CenterRule = Literal["mean", "pooled"]
@@ -120,9 +120,15 @@ def _count_shares(ratios: Floats, totals: Floats, source: Compositions) -> list[
     sample = totals[::step]
     if isinstance(source, Parts) and source.whole.shares:
         return [len(sample)] * 3
-    near = [abs(sample / whole - 1) <= PERCENT_ROUNDING for whole in (1, 100)]
-    near[0] &= (ratios[:, ::step] % 1).any()  # a lone 1 counts one person
-    return [len(sample), *(int(found.sum()) for found in near)]
+    return [len(sample), *count_wholes(sample, ratios[:, ::step])]
+
+
+def count_wholes(totals: Floats, parts: Floats) -> tuple[int, int]:
+    """Count the *totals* of some *parts* that are about 1, and about 100."""
+    ones, hundreds = (
+        int((abs(totals / whole - 1) <= PERCENT_ROUNDING).sum()) for whole in (1, 100)
+    )
+    return ones if (parts % 1).any() else 0, hundreds  # a lone 1 counts one person
 
 
 def center_from_sums(
@@ -139,7 +145,7 @@ def center_from_sums(
             "with simplex.replace_zeros."
         )
     if rule == "pooled":
-        if counts[0] > 1 and counts[1:].max() >= _NEARLY_ALL * counts[0]:
+        if counts[0] > 1 and counts[1:].max() >= NEARLY_ALL * counts[0]:
             warn(
                 "center='pooled' weights each composition by its total, but these are "
                 "percentages, shares or ratios, which tell nothing of their size. So a "

@@ -56,6 +56,16 @@ def is_instance(value: object, module: str, *names: str) -> TypeGuard[Any]:
     )
 
 
+def is_data_array(value: object) -> TypeGuard[Any]:
+    """Test for xarray's DataArray."""
+    return is_instance(value, "xarray", "DataArray")
+
+
+def is_xarray(value: object) -> TypeGuard[Any]:
+    """Test for a DataArray or a Dataset."""
+    return is_instance(value, "xarray", "DataArray", "Dataset")
+
+
 def check_number(
     value: object, name: str, low: float, high: float, *, exclusive: bool = False
 ) -> float:

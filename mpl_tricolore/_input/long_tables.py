@@ -17,17 +17,9 @@ from .checks import MAX_AMOUNTS, check_cells
 from .groups import Grouping, pick_groups, refuse_duplicates
 from .missing import warn_blank_terms
 from .parts import Parts, Whole
-from .pivot import Pivot, listed_order, placed_rows
+from .pivot import Pivot, listed_order, panel_codes, placed_rows
 from .table_parts import is_constant, remainder, remainder_label, two_totals
-from .tables import (
-    Factor,
-    column_names,
-    columns,
-    factorize,
-    find_heading,
-    is_categorical,
-    level_names,
-)
+from .tables import Factor, columns, factorize, has_column, is_categorical
 from .totals import warn_total_group
 from .types import ColumnName, Groups, NoData, PartColumns, Table
 from .wholes import find_whole
@@ -80,9 +72,7 @@ class LongTable:
         self._names = factor.labels
         values = self._read_values(len(factor.codes))
 
-        panel = np.full(len(values), -1)
-        for i, chosen in enumerate(panels):
-            panel[chosen] = i
+        panel = panel_codes(panels, len(values))
         self._rows = rows = self._placed(places, factor, values, panel >= 0, required)
         cells = panel[rows]
         for _, codes, labels in places:
@@ -138,10 +128,8 @@ class LongTable:
 
     def _is_group(self, total: object) -> bool:
         """Test for a total that names a group, and no column."""
-        headings = [*column_names(self._data), *level_names(self._data)]
-        if not isinstance(total, str) or find_heading(total, headings) in headings:
-            return False
-        return total.strip() in self._names
+        is_text = isinstance(total, str) and not has_column(self._data, total)
+        return is_text and str(total).strip() in self._names
 
     def _repeated(self, amounts: Floats) -> Floats | None:
         """Return each place's amount, unless some place's rows differ in it."""
@@ -253,9 +241,10 @@ class LongTable:
                 arrays, labels = [*arrays, rest], [*labels, label]
         described = tuple(f"group {label!r}" for label in labels)
         parts = Parts(tuple(arrays), described, labels=tuple(labels))
-        found = [Whole(larger, is_constant(self._data, total) and total in (1, 100))]
-        found += [] if name is None else [find_whole(parts.arrays, {}, [name])]
-        return replace(parts, whole=Whole.merge(found))
+        found = Whole() if name is None else find_whole(parts.arrays, {}, [name])
+        shares = is_constant(self._data, total) and total in (1, 100)
+        whole = Whole(larger or found.larger, shares or found.shares)
+        return replace(parts, whole=whole)
 
     def _read_total(self, total: Any, wide: Floats) -> Floats:
         if self._is_group(total):

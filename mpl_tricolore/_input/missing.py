@@ -143,16 +143,17 @@ def warn_blank_terms(
         lost &= ~blank[:, kept & ~summed].any(axis=1) & (rows[:, kept] > 0).any(axis=1)
     if not lost.any():
         return
-    guilty = blank[lost].any(axis=0) & summed
-    culprits = list(itertools.compress(names, guilty))
+    has_blanks = blank[lost].any(axis=0) & summed
+    blank_names = list(itertools.compress(names, has_blanks))
     if value is None:
-        sources = list(itertools.compress(sources, guilty))
-    line = _fill_call(culprits if value is None else [value], sources, alone=alone)
+        sources = list(itertools.compress(sources, has_blanks))
+    line = _fill_call(blank_names if value is None else [value], sources, alone=alone)
     items, terms = ("rows", "columns") if value is None else ("places", "groups")
     warn(
         f"{lost.sum():,} of {len(rows):,} {items} are missing, because of blanks in "
-        f"{terms} that are added up: {listed(culprits, 4)}. If a blank means zero, as "
-        f"for a party that did not stand, write 0 there{f': {line}' if line else '.'}"
+        f"{terms} that are added up: {listed(blank_names, 4)}. If a blank means zero, "
+        "as for a party that did not stand, write 0 there"
+        + (f": {line}" if line else ".")
     )
 
 

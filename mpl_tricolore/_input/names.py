@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Hashable, Mapping, Sequence
 
 from .._errors import listed, suggest, warn
-from .checks import check_three, is_instance
+from .checks import check_three, is_data_array, is_instance
 
 
 def names_of(value: object) -> tuple[Hashable, ...] | None:
@@ -14,7 +14,7 @@ def names_of(value: object) -> tuple[Hashable, ...] | None:
         names = tuple(value)
     elif is_instance(value, "pandas", "Series"):
         names = tuple(value.index)
-    elif is_instance(value, "xarray", "DataArray"):
+    elif is_data_array(value):
         indexes = [i for i in value.indexes.values() if len(i) > 1]
         names = tuple(indexes[-1]) if indexes else ()
     elif is_instance(value, "pyarrow", "Table"):

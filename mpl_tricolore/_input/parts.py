@@ -1,7 +1,7 @@
 """Reads compositions: finds their parts, then checks them block by block."""
 
 import math
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -21,7 +21,7 @@ from .arrays import (
     relative_noise,
     to_numpy,
 )
-from .checks import is_instance
+from .checks import is_data_array, is_instance
 from .missing import fill_values, warn_scales, warn_scaling
 from .names import order_by_name
 from .tables import column_names, columns, is_table
@@ -51,16 +51,22 @@ class Batch(NamedTuple):
         return ratios, None if weights is None else weights[kept]
 
 
+def missing_mask(batches: Iterable[Batch], shape: tuple[int, ...]) -> Bools | None:
+    """Tell which compositions of the *batches* are missing, if any."""
+    missing = None
+    for batch in batches:
+        if batch.missing is not None:
+            if missing is None:
+                missing = np.zeros(shape, dtype=bool)
+            missing.reshape(-1)[batch.where] = batch.missing
+    return missing
+
+
 class Whole(NamedTuple):
     """What is known of the whole that three parts belong to."""
 
     larger: bool = False  #: it has further parts
     shares: bool = False  #: the parts are shares of it, and tell nothing of its size
-
-    @staticmethod
-    def merge(items: "Sequence[Whole]") -> "Whole":
-        """Return what is known of any of several tables."""
-        return Whole(any(i.larger for i in items), any(i.shares for i in items))
 
 
 @dataclass(frozen=True)
@@ -136,6 +142,12 @@ class Parts:
             if missing is not None:
                 flat[:, missing] = np.nan
         return flat.T.reshape(*self.shape, len(self.arrays))
+
+    def all_zero(self) -> Bools:
+        """Tell which compositions are known to hold nothing."""
+        zeros = [np.ma.filled(array == 0, False) for array in self.arrays]
+        empty: Bools = np.logical_and.reduce(zeros)
+        return empty
 
     def _check_block(self, block: Floats, where: slice) -> tuple[Floats, Bools | None]:
         """Refuse negatives, fill missing rows with ones, return each row's maximum."""
@@ -280,7 +292,7 @@ def _from_array(
     template = labels = None
     if is_instance(parts, "pandas", "Series"):
         labels = tuple(parts.index)
-    elif is_instance(parts, "xarray", "DataArray"):
+    elif is_data_array(parts):
         axis = find_axis(parts, axis, name, n_parts)
         if parts.dims[axis] in parts.indexes:
             labels = tuple(parts.indexes[parts.dims[axis]])

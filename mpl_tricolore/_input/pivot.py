@@ -62,6 +62,14 @@ class Pivot:
         return wide
 
 
+def panel_codes(panels: Sequence[Ints | slice], count: int) -> Ints:
+    """Return the panel of each of *count* rows, or -1 for one that is in none."""
+    codes = np.full(count, -1)
+    for i, rows in enumerate(panels):
+        codes[rows] = i
+    return codes
+
+
 def placed_rows(factors: Sequence[Factor], values: Floats) -> Bools:
     """Tell which rows have a place. Only rows without values may lack one."""
     has_value = ~np.isnan(values).all(axis=1)

@@ -12,7 +12,7 @@ from .._errors import warn
 from .._math import aitchison
 from .._math.types import Floats
 from .arrays import align, position, read_floats, reorder
-from .checks import check_number, is_instance
+from .checks import check_number, is_data_array, is_instance
 from .parts import Parts, from_stacked
 
 _OUTLINE_POINTS = 257
@@ -127,10 +127,7 @@ def read_pair(first: Any, second: Any, *names: str) -> tuple[Parts, Parts]:
     pair = " and ".join(names)
     if all(is_instance(item, "pandas", "DataFrame") for item in (first, second)):
         second = second.iloc[reorder(first.index, second.index, pair)]
-    elif all(
-        is_instance(item, "xarray", "DataArray") and item.ndim > 1
-        for item in (first, second)
-    ):
+    elif all(is_data_array(item) and item.ndim > 1 for item in (first, second)):
         first, second = align([first, second], names)
     one = from_stacked(first, name=names[0], n_parts=None)
     other = from_stacked(second, name=names[1], n_parts=None)

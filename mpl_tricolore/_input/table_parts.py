@@ -15,7 +15,7 @@ from .missing import warn_blank_terms
 from .names import order_by_name, order_by_stem
 from .parts import Parts, Whole, from_columns
 from .periods import read_spans
-from .tables import column_names, columns, find_heading
+from .tables import columns, has_column
 from .totals import (
     ROUNDING,
     fits_float32,
@@ -168,7 +168,7 @@ def read_table_change(
 
 def two_totals(data: Table, total: object, needed: bool) -> tuple[object, object]:
     """Return the total now and the total before, if that is *needed*."""
-    if isinstance(total, list | tuple) and not _is_column(data, total):
+    if isinstance(total, list | tuple) and not has_column(data, total):
         if len(total) == 2:
             return total[0], total[1]
     elif not needed or total is None or is_constant(data, total):
@@ -185,7 +185,7 @@ def part_columns(
     """List the columns that *parts* and *total* use. The first orders the rows."""
     names = [n for _, terms in _read_items(data, parts, "parts") for n in terms]
     totals = total if isinstance(total, list | tuple) else [total]
-    return names + [name for name in totals if _is_column(data, name)]
+    return names + [name for name in totals if has_column(data, name)]
 
 
 def check_relabeled(
@@ -203,13 +203,9 @@ def check_relabeled(
         )
 
 
-def _is_column(data: Table, name: object) -> bool:
-    names = column_names(data)
-    return isinstance(name, Hashable) and find_heading(name, names) in names
-
-
 def is_constant(data: Table, total: object) -> bool:
-    if not isinstance(total, numbers.Real) or _is_column(data, total):
+    """Tell a total that is one checked number from one that names a column."""
+    if not isinstance(total, numbers.Real) or has_column(data, total):
         return False
     if isinstance(total, bool) or not 0 < cast(float, total) < 1e308:
         raise ValueError(
@@ -227,9 +223,9 @@ def _read_items(
     def terms(item: object) -> list[ColumnName]:
         if isinstance(item, str) or not isinstance(item, Iterable):
             return [item]
-        names: list[ColumnName] = [item] if _is_column(data, item) else list(item)
+        names: list[ColumnName] = [item] if has_column(data, item) else list(item)
         # Misspelled names are reported later; this is for columns in place of names.
-        known = (isinstance(n, str | tuple) or _is_column(data, n) for n in names)
+        known = (isinstance(n, str | tuple) or has_column(data, n) for n in names)
         if not names or not all(known):
             raise TypeError(
                 f"{argument} holds {shown(item)}; give the name of a column of data "
@@ -255,7 +251,7 @@ def _read_sums(data: Table, parts: PartColumns, total: object, argument: str) ->
             "'5-14'], ...}; for two parts and the rest, pass two and total=."
         )
     names = [name for _, terms in items for name in terms]
-    names += [total] if _is_column(data, total) else []
+    names += [total] if has_column(data, total) else []
     seen = set()
     for name in map(repr, names):
         if name in seen:

@@ -10,7 +10,7 @@ import numpy as np
 from .._errors import shown, suggest, warn
 from .._math.types import Array, Ints
 from .arrays import align
-from .checks import is_instance
+from .checks import is_data_array, is_instance
 from .missing import fill_values, is_missing
 from .periods import order_labels
 from .types import Column, ColumnName, Table
@@ -62,8 +62,13 @@ def names_column(data: object, value: object) -> bool:
     """Tell the name of a column from values. Any text counts, even if misspelled."""
     if isinstance(value, str):
         return True
-    named = value is not None and isinstance(value, Hashable) and is_table(data)
-    return named and value in [*column_names(data), *level_names(data)]
+    return value is not None and is_table(data) and has_column(data, value)
+
+
+def has_column(data: object, name: object) -> bool:
+    """Test whether an argument of any type is a heading of a table, or a level."""
+    known = [*column_names(data), *level_names(data)]
+    return isinstance(name, Hashable) and find_heading(name, known) in known
 
 
 def find_heading(name: Hashable, headings: Sequence[Hashable]) -> Hashable:
@@ -201,7 +206,7 @@ def warn_spellings(labels: Sequence[Hashable], name: object) -> bool:
 
 def _encode(values: object) -> _Encoded:
     """Factorize with the column's own library where it can, which is fastest."""
-    if is_instance(values, "xarray", "DataArray"):
+    if is_data_array(values):
         values = values.values
     if is_instance(values, "pandas", "Series", "Index", "Categorical"):
         codes, distinct = values.factorize()

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._math.types import Array, Floats
-from .centers import PERCENT_ROUNDING
+from .centers import NEARLY_ALL, PERCENT_ROUNDING
 from .parts import Whole
 from .tables import column, take
 from .totals import find_terms, rounding_unit, sample_rows, stack_rows, unused_numbers
@@ -16,8 +16,6 @@ _PERCENT_NAME = re.compile(
     r"%|per[ _]?cent(?!ile)|pourcent|porcent|prozent|anteil|proportion"
     r"|^perc(?!e[pn]|h$)|(?<![a-z])(pct|perc|share|prop|frac|fraction)(?![a-z])"
 )
-#: What holds in this share of the rows holds of the table.
-_NEARLY_ALL = 0.9
 #: So many rows are searched for the rest of the whole, and so many columns tried as it.
 _SEARCHED_ROWS, _MAX_TOTALS = 300, 8
 
@@ -63,7 +61,7 @@ def find_whole(
 
 
 def _nearly_all(holds: Array) -> bool:
-    return bool(holds.mean() >= _NEARLY_ALL)
+    return bool(holds.mean() >= NEARLY_ALL)
 
 
 def _says_percent(data: Table, name: ColumnName, row: int) -> bool:

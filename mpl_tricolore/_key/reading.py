@@ -8,7 +8,7 @@ import numpy as np
 from .. import simplex
 from .._errors import shown
 from .._input.arrays import read_floats
-from .._input.checks import check_choice, is_instance
+from .._input.checks import check_choice, is_data_array
 from .._input.names import names_of, order_by_name
 from .._input.parts import from_stacked
 from .._input.samples import positive_amounts
@@ -89,7 +89,7 @@ def _pick(row: Any, names: Sequence[Hashable]) -> dict[Hashable, Any]:
     headings = {name: find_heading(name, given) for name in names}
     if isinstance(row, tuple):
         row = dict(zip(given, row, strict=True))
-    elif is_instance(row, "xarray", "DataArray"):
+    elif is_data_array(row):
         dim = [name for name, index in row.indexes.items() if len(index) > 1][-1]
         row = {name: row.sel({dim: name}) for name in headings.values()}
     return {name: np.ravel(np.asarray(row[headings[name]])) for name in names}

@@ -24,6 +24,7 @@ from .._input.checks import (
     check_limit,
     check_number,
     is_instance,
+    is_xarray,
     refuse_keywords,
 )
 from .._input.positions import label_text
@@ -209,7 +210,7 @@ class _FacetData:
     ) -> None:
         _check_names(wanted)
         argument, first = next((a, n) for a, (n, _) in wanted.items() if n is not None)
-        if isinstance(data, Mapping) and not _is_xarray(data):
+        if isinstance(data, Mapping) and not is_xarray(data):
             data = _aligned(data, first, argument)
         self._given, self.data = data, data
         self._lazy = is_instance(data, "dask.dataframe", "DataFrame")
@@ -251,7 +252,7 @@ class _FacetData:
         """Return each panel's part of *data*, which is laid out like `data`."""
         if self._lazy:
             return [self._filtered(data, codes) for codes in self._panels]
-        if not _is_xarray(data):
+        if not is_xarray(data):
             return [take(data, rows) for rows in self.rows]
         return [
             data.isel(
@@ -310,7 +311,7 @@ class _FacetData:
         self._kept = {d: np.flatnonzero(m) for d, m in used.items() if not m.all()}
         if not self._kept:
             return
-        if _is_xarray(self.data):
+        if is_xarray(self.data):
             self.data = self.data.isel(self._kept)
         else:
             self.data = take(self.data, self._kept[None])
@@ -329,10 +330,6 @@ def _check_names(wanted: Mapping[str, tuple[ColumnName | None, _Order]]) -> None
     for argument, (name, order) in wanted.items():
         if order is not None and name is None:
             raise TypeError(f"{argument}_order is given without {argument}; pass both.")
-
-
-def _is_xarray(data: object) -> bool:
-    return is_instance(data, "xarray", "DataArray", "Dataset")
 
 
 def _first_column(data: Any) -> Any:
@@ -358,7 +355,7 @@ def _read_variable(
     data: Any, name: ColumnName, order: _Order, argument: str, *, lazy: bool
 ) -> _FacetVariable:
     dim = None
-    if lazy or _is_xarray(data):
+    if lazy or is_xarray(data):
         known = list(data.columns if lazy else [*data.dims, *data.coords])
         known += list(getattr(data, "data_vars", ()))
         if not isinstance(name, Hashable) or name not in known:
@@ -394,7 +391,7 @@ def _warn_rows_without_panel(data: Any, factor: Factor, argument: str) -> None:
     """Warn of rows without a panel, unless they are empty throughout."""
     lost = np.flatnonzero(factor.codes < 0)
     if lost.size and not (
-        _is_xarray(data) or is_instance(data, "dask.dataframe", "DataFrame")
+        is_xarray(data) or is_instance(data, "dask.dataframe", "DataFrame")
     ):
         rest = take(data, lost)
         rest = rest.to_frame() if is_instance(rest, "pandas", "Series") else rest

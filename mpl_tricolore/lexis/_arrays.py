@@ -8,7 +8,7 @@ import numpy as np
 
 from .._errors import shown, suggest
 from .._input.arrays import align, read_amounts
-from .._input.checks import MAX_AMOUNTS, check_limit, is_instance, refuse_keywords
+from .._input.checks import MAX_AMOUNTS, check_limit, is_data_array, refuse_keywords
 from .._input.missing import warn_blank_terms
 from .._input.parts import Whole
 from .._input.table_parts import is_constant
@@ -26,7 +26,7 @@ def from_arrays(panels: list[Any], arguments: LexisArguments) -> LexisGrid:
         refuse_keywords({"parts": arguments.parts}, {"parts": remedy})
     period, age, names = arguments.period, arguments.age, arguments.group
     titles = None
-    if _is_labeled(panels[0]):
+    if is_data_array(panels[0]):
         panels = [_transposed(panel, arguments) for panel in panels]
         titles, period, age = (period, age), panels[0][period], panels[0][age]
         if names is not None:
@@ -87,9 +87,9 @@ class _Cube:
         found = []
         for data in self._panels:
             by = given
-            if _is_labeled(data):
+            if is_data_array(data):
                 by = data.coords.get(by, by) if isinstance(by, str) else by
-                if _is_labeled(by):
+                if is_data_array(by):
                     cells = data.isel(dict.fromkeys(data.dims[2:], 0), drop=True)
                     by = _broadcast(by, cells, argument)
             if isinstance(by, str) or np.shape(by) != self._shape[1:]:
@@ -113,7 +113,7 @@ class _Cube:
         given, found = self._arguments.before, []
         for data in self._panels:
             before = given
-            if _is_labeled(data) and _is_labeled(given):
+            if is_data_array(data) and is_data_array(given):
                 before = _broadcast(given, data, "before", repeat=data.dims[:2])
             if isinstance(before, str) or np.shape(before) != shape:
                 raise ValueError(
@@ -187,10 +187,6 @@ def _on_mesh(values: Floats, layout: Layout) -> Floats:
     mesh = np.full((layout.size + 1, *tail), np.nan)  # the last takes what is not drawn
     mesh[layout.places] = values.reshape(len(layout.places), *tail)
     return mesh[:-1].reshape(*layout.shape, *tail)
-
-
-def _is_labeled(data: object) -> bool:
-    return is_instance(data, "xarray", "DataArray")
 
 
 def _broadcast(

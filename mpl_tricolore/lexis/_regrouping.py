@@ -10,8 +10,8 @@ leave holes here and there, so the evidence for wider rows is that most holes
 - come after an amount that is as large as those that it would stand for.
 
 The first is taken for certain, unless only two holes do and the amounts disagree. So
-are the other two together, if few holes are left unexplained. Any less is a doubt, and
-so are lines that each have even steps of their own.
+are the other two together, if few holes are left unexplained. Any less is uncertain,
+and so are lines that each have even steps of their own.
 """
 
 from typing import NamedTuple
@@ -20,8 +20,8 @@ import numpy as np
 
 from .._math.types import Bools, Floats, Ints
 
-#: A hole that lasts for so many periods, or for this share of them, marks an era.
-_ERA_LINES, _ERA_SHARE = 3, 0.25
+#: A hole that lasts to either end counts after so many periods, or this share of them.
+_END_LINES, _END_SHARE = 3, 0.25
 #: Nothing is certain unless this share of the holes has a pattern.
 _TIDY = 0.8
 #: So many holes in a single line are no chance, if some are evenly spaced.
@@ -51,7 +51,7 @@ class _Holes(NamedTuple):
     start: Ints
     stop: Ints
     lasting: Bools  #: a neighboring line has it too
-    era: Bools  #: and so have all lines up to the first or the last
+    to_end: Bools  #: and so have all lines up to the first or the last
     coarse: Bools  #: it is one of a row of holes that cannot be chance
     plain: Bools  #: and that row is too long or too even for rows that are lacking
     suspect: Bools  #: it is one of a row of holes that could be
@@ -115,25 +115,20 @@ def find_regrouping(
         return result(i, proven and (ages or bool(nearby[i])))
     # Of two censuses, one may have a single wider group.
     long = (ranks[holes.stop] > ranks[holes.start] + 2) & (np.ptp(holes.line) == 0)
-    if (i := most_common(holes.lasting | holes.suspect | long)) is None:
-        # A single period at either end may have had other groups.
-        at_end = np.isin(
-            holes.line % lines, np.flatnonzero(present.any(axis=(0, 2)))[[0, -1]]
-        )
-        i = most_common(at_end) if ages else None
-        if i is not None and agrees(i):
-            return result(i, False)
-        i = (
-            _with_own_step(holes, following.reshape(-1, cells), starts)
-            if ages
-            else None
-        )
-        return None if i is None else result(i, False)
-    agree = agrees(i)
-    # Old ages are often lacking for some years, which is no era of other periods.
-    if ages and (agree or most_common(holes.era | holes.suspect) is not None):
-        return result(i, agree and bool(holes.era[i]))
-    return result(i, False) if agree else None
+    if (i := most_common(holes.lasting | holes.suspect | long)) is not None:
+        agree = agrees(i)
+        # Old ages are often lacking for some years, which is no sign of wider periods.
+        if ages and (agree or most_common(holes.to_end | holes.suspect) is not None):
+            return result(i, agree and bool(holes.to_end[i]))
+        return result(i, False) if agree else None
+    if not ages:
+        return None
+    # A single period at either end may have had other groups.
+    outer = np.flatnonzero(present.any(axis=(0, 2)))[[0, -1]]
+    i = most_common(np.isin(holes.line % lines, outer))
+    if i is None or not agrees(i):
+        i = _with_own_step(holes, following.reshape(-1, cells), starts)
+    return None if i is None else result(i, False)
 
 
 def _list_holes(is_hole: Bools, following: Ints, *, ages: bool) -> _Holes:
@@ -141,16 +136,16 @@ def _list_holes(is_hole: Bools, following: Ints, *, ages: bool) -> _Holes:
     lines, cells = is_hole.shape
     stops = np.where(is_hole, following, -1)
     repeats = is_hole[1:] & (stops[1:] == stops[:-1])
-    lasting, era = np.zeros((2, lines, cells), bool)
+    lasting, to_end = np.zeros((2, lines, cells), bool)
     lasting[1:] |= repeats
     lasting[:-1] |= repeats
     for way in slice(None), slice(None, None, -1):
         run = np.logical_and.accumulate(is_hole[way] & (stops[way] == stops[way][0]))
-        era[way] |= run & (run.sum(axis=0) >= min(_ERA_LINES, _ERA_SHARE * lines))
+        to_end[way] |= run & (run.sum(axis=0) >= min(_END_LINES, _END_SHARE * lines))
 
     line, start = np.nonzero(is_hole)
     stop, lasts, lengths = stops[line, start], lasting[line, start], is_hole.sum(axis=1)
-    in_era = era[line, start] & lasts
+    lasts_to_end = to_end[line, start] & lasts
     # Each of these marks a hole that the next one joins.
     joined = (np.diff(line) == 0) & (stop[:-1] == start[1:])
     even = joined & (np.diff(stop - start) == 0)
@@ -160,9 +155,9 @@ def _list_holes(is_hole: Bools, following: Ints, *, ages: bool) -> _Holes:
     alone = np.unique(line[~lasts]).size == 1
     plain = thrice & (lasts | only_holes | (lengths[line] >= _MANY_HOLES))
     plain |= paired & only_holes
-    coarse = plain | (paired & in_era & ages)
+    coarse = plain | (paired & lasts_to_end & ages)
     suspect = paired | thrice | (only_holes & alone)
-    return _Holes(line, start, stop, lasts, in_era, coarse, plain, suspect)
+    return _Holes(line, start, stop, lasts, lasts_to_end, coarse, plain, suspect)
 
 
 def _with_own_step(holes: _Holes, following: Ints, starts: Floats) -> int | None:

@@ -13,7 +13,7 @@ from .._input.checks import MAX_AMOUNTS, MAX_GROUPS
 from .._input.groups import Grouping, read_pools, refuse_duplicates
 from .._input.missing import warn_blank_terms
 from .._input.parts import Whole
-from .._input.pivot import Pivot, listed_order, placed_rows
+from .._input.pivot import Pivot, listed_order, panel_codes, placed_rows
 from .._input.table_parts import (
     PartSource,
     check_relabeled,
@@ -26,10 +26,9 @@ from .._input.tables import (
     column,
     column_names,
     columns,
-    find_heading,
+    has_column,
     head,
     is_categorical,
-    level_names,
     names_column,
 )
 from .._input.totals import (
@@ -104,7 +103,7 @@ def from_table(
     now, then = arguments.totals(names)
     # In a long table, a column goes before a group of the same name.
     as_groups = [
-        object() if not wide and _has_column(data, total) else total
+        object() if not wide and has_column(data, total) else total
         for total in (now, then)
     ]
     selection = Selection.of(names, arguments, as_groups)
@@ -134,12 +133,6 @@ def from_table(
         weights=table.weights(selection),
         source=values.source,
     )
-
-
-def _has_column(data: Table, name: object) -> bool:
-    """Test whether an argument of any type names a column."""
-    known = [*column_names(data), *level_names(data)]
-    return is_among(find_heading(name, known) if isinstance(name, str) else name, known)
 
 
 def _read_values(
@@ -286,9 +279,7 @@ class _PlacedTable:
                 widths = self._read_widths(given, argument)
                 coordinate = coordinate.with_widths(widths, argument, given)
             coordinates.append(coordinate)
-        panel = np.full(len(amounts), -1)
-        for i, chosen in enumerate(panels):
-            panel[chosen] = i
+        panel = panel_codes(panels, len(amounts))
         panel[~placed_rows(factors, amounts)] = -1
         period, age = coordinates
         alone = len(self._names) == 1
@@ -352,7 +343,7 @@ class _PlacedTable:
         if total is None:
             return amounts
         if is_among(total, self._names) and (
-            self._wide or not _has_column(self._data, total)
+            self._wide or not has_column(self._data, total)
         ):
             own = entries.where(entries.groups == self._names.index(total))
             pivot = Pivot(own.cells, 0, (self.layout.size, 1))
@@ -369,7 +360,7 @@ class _PlacedTable:
 
     def _repeated_total(self, total: object) -> Floats:
         """Return each cell's total, from a number or a column that each group has."""
-        if _has_column(self._data, total):
+        if has_column(self._data, total):
             per_row = self._read(total, "total")
         elif is_constant(self._data, total):
             per_row = np.full(len(self._values.amounts), total, float)

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ..._input.parts import Parts, Whole
+from ..._input.parts import Parts, Whole, missing_mask
 from ..._input.pivot import Pivot, sorted_order
 from ..._math.types import Bools, Floats, Ints
 from ..shared.pooling import weigh_shares, whole_of_rows
@@ -86,7 +86,7 @@ def sum_parts(
         cells[_missing_rows(now)] = size
     else:
         # What is unknown at one date would pass for a change. An empty row is known.
-        empty_now, empty_before = _empty_rows(now), _empty_rows(before)
+        empty_now, empty_before = now.all_zero(), before.all_zero()
         cells[_missing_rows(now) & ~empty_now] = size
         cells[_missing_rows(before) & (empty_now | ~empty_before)] = size
     names, pivot = now.labels or (), Pivot(cells, 0, (size + 1, 1))
@@ -113,14 +113,5 @@ def sum_parts(
 
 def _missing_rows(parts: Parts) -> Bools:
     """Check the parts, and tell which rows have no composition."""
-    missing = np.zeros(parts.shape, dtype=bool)
-    for batch in parts.batches():
-        if batch.missing is not None:
-            missing[batch.where] = batch.missing
-    return missing
-
-
-def _empty_rows(parts: Parts) -> Bools:
-    zeros = [np.ma.filled(array == 0, False) for array in parts.arrays]
-    empty: Bools = np.logical_and.reduce(zeros)
-    return empty
+    missing = missing_mask(parts.batches(), parts.shape)
+    return np.zeros(parts.shape, dtype=bool) if missing is None else missing

@@ -14,7 +14,7 @@ from matplotlib.axes import Axes
 
 from ..._errors import warn
 from ..._geo.maps import is_map
-from ..._input.checks import check_number, is_instance
+from ..._input.checks import check_number, is_data_array, is_instance
 from ..._input.positions import DURATION_UNITS
 from ..._math.types import Array, Floats
 from ..._mpl.text import literal
@@ -174,7 +174,7 @@ class RasterCoordinates:
                 check_number(limit, "extent", -np.inf, np.inf, exclusive=True)
         if extent is not None and (extent[0] == extent[1] or extent[2] == extent[3]):
             raise ValueError(f"extent={extent!r} has no area; give unequal limits.")
-        if extent is not None or not is_instance(template, "xarray", "DataArray"):
+        if extent is not None or not is_data_array(template):
             return cls(shape)
         dimensions = tuple(Dimension.read(template, name) for name in template.dims)
         systems = [c.attrs.get("crs_wkt") for c in template.coords.values()]

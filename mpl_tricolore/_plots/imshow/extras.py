@@ -12,7 +12,7 @@ import numpy as np
 
 from ..._errors import shown
 from ..._input.arrays import align, read_floats, reorder
-from ..._input.checks import check_number, is_instance
+from ..._input.checks import check_number, is_data_array, is_xarray
 from ..._input.tables import column_names, is_table
 from ..shared.panels import Panels
 
@@ -51,7 +51,7 @@ class Extras(NamedTuple):
 
     def by_panel(self, parts: Any, panels: Panels) -> list["Extras"]:
         """Give each panel its own slice of what runs along the panels' dimensions."""
-        if not panels.by or not _is_xarray(parts):
+        if not panels.by or not is_xarray(parts):
             return [self] * len(panels)
         import xarray as xr
 
@@ -63,7 +63,7 @@ class Extras(NamedTuple):
         ]
 
         def sliced(item: Any, own: Any) -> Any:
-            shared = dims.intersection(item.dims if _is_xarray(item) else ())
+            shared = dims.intersection(item.dims if is_xarray(item) else ())
             at = {dim: own[dim,].to_numpy() for dim in shared}
             return item.isel(at) if at else item
 
@@ -73,13 +73,9 @@ class Extras(NamedTuple):
         ]
 
 
-def _is_xarray(value: object) -> bool:
-    return is_instance(value, "xarray", "DataArray", "Dataset")
-
-
 def _match_panels(item: Any, parts: Any, dims: set[Hashable], name: str) -> Any:
     """Put *item* in the order of the parts, which may have fewer panels."""
-    for dim in dims.intersection(item.dims if _is_xarray(item) else ()):
+    for dim in dims.intersection(item.dims if is_xarray(item) else ()):
         wanted, given = parts.indexes.get(dim), item.indexes.get(dim)
         if wanted is not None and given is not None and given.is_unique:
             found = given.get_indexer(wanted)
@@ -115,9 +111,9 @@ def match_cells(values: Any, band: Any, name: str) -> Any:
     """Order *values* like the cells of a *band*. A side may have a length of one."""
     if name == "total" and isinstance(values, numbers.Real):
         return np.full((1, 1), float(values))
-    if not is_instance(values, "xarray", "DataArray"):
+    if not is_data_array(values):
         return align([band, values], ["parts", name])[1]
-    if not is_instance(band, "xarray", "DataArray"):
+    if not is_data_array(band):
         if values.ndim < 2:
             raise ValueError(
                 f"{name} has the dimensions {values.dims}, but parts has no names to "

@@ -5,7 +5,7 @@ follow: its amounts, and where these are known. For a change, the last three are
 parts before.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, Literal
@@ -14,7 +14,7 @@ import numpy as np
 
 from ..._color.packing import pack
 from ..._input.arrays import negative_error, position, read_floats
-from ..._input.parts import Batch, Parts
+from ..._input.parts import Batch, Parts, missing_mask
 from ..._input.table_parts import remainder
 from ..._math.types import Array, Bools, Floats
 
@@ -59,8 +59,8 @@ class Tile:
     @cached_property
     def missing(self) -> Bools | None:
         """Which cells have no composition now, if any."""
-        plain = self._before is None
-        return _missing(self.batches() if plain else self.parts.batches(), self.parts)
+        batches = self.batches() if self._before is None else self.parts.batches()
+        return missing_mask(batches, self.parts.shape)
 
     @cached_property
     def weights(self) -> Floats | None:
@@ -72,7 +72,7 @@ class Tile:
         if (least := weights.min()) < -min(1e-6 * max(weights.max(), 1), 0.5):
             where = position(int(weights.argmin()), self.parts.shape, self._offset)
             raise negative_error("weights", least, where)
-        if (missing := _missing(self.batches(), self.parts)) is not None:
+        if (missing := missing_mask(self.batches(), self.parts.shape)) is not None:
             weights[missing.reshape(-1)] = 0
         return weights.clip(0)
 
@@ -97,8 +97,7 @@ class Tile:
             return layers + before
         known = np.ones(self.parts.shape, dtype=bool)
         if missing is not None:
-            zeros = [np.ma.filled(array == 0, False) for array in self.parts.arrays]
-            known = ~missing | np.logical_and.reduce(zeros)
+            known = ~missing | self.parts.all_zero()
         if "fade" not in self._bands:
             amounts = np.add(layers[0], layers[1], dtype=float) + layers[2]
         else:
@@ -142,16 +141,6 @@ def _checked_floats(parts: Parts) -> Floats:
         parts.amounts()  # which tells rounding noise from an error
         np.maximum(floats, 0, out=floats)
     return floats
-
-
-def _missing(batches: Iterable[Batch], parts: Parts) -> Bools | None:
-    missing = None
-    for batch in batches:
-        if batch.missing is not None:
-            if missing is None:
-                missing = np.zeros(parts.shape, dtype=bool)
-            missing.reshape(-1)[batch.where] = batch.missing
-    return missing
 
 
 def _change(now: Floats, before: Floats) -> Floats:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._errors import listed
 from ..._input.arrays import align, read_floats, read_numbers
-from ..._input.checks import is_instance
+from ..._input.checks import is_data_array, is_instance
 from ..._input.missing import fill_values, warn_scaling
 from ..._input.names import order_by_name, order_by_stem
 from ..._input.parts import Whole, find_axis, from_stacked
@@ -90,7 +90,7 @@ def read_cells(
         ("parts", name, band, fills)
         for name, band in zip(now.names, align(now.arrays, now.names), strict=True)
     ]
-    template = next(filter(_is_xarray, now.arrays), None)
+    template = next(filter(is_data_array, now.arrays), None)
     first = now.arrays[0] if template is None else template
 
     def add(role: Role, name: str, given: Any, holder: Any) -> None:
@@ -155,7 +155,7 @@ def _unwrap(parts: object, nodata: NoData, total: object) -> tuple[Any, NoData]:
     """Return the raster and its fill values. One with a band *total* becomes a dict."""
     raster = _unwrap_dataset(parts)
     fills = fill_values(raster, nodata)
-    if _is_xarray(raster) and isinstance(total, str):
+    if is_data_array(raster) and isinstance(total, str):
         for dim, index in raster.indexes.items():
             if total in index.tolist():
                 return {x: raster.isel({dim: i}) for i, x in enumerate(index)}, fills
@@ -173,22 +173,18 @@ def _unwrap_dataset(parts: object) -> Any:
     return bands[0].assign_attrs({**parts.attrs, **bands[0].attrs})
 
 
-def _is_xarray(value: object) -> bool:
-    return is_instance(value, "xarray", "DataArray")
-
-
 def _is_sliceable(value: object) -> bool:
     """Test for an array whose cells can be read a piece at a time."""
     return (
         isinstance(value, np.ndarray)
-        or _is_xarray(value)
+        or is_data_array(value)
         or is_instance(value, "dask.array", "Array")
     )
 
 
 def _without_coordinates(band: Any) -> Any:
     """Drop the coordinates. A Variable reads from its file only what is asked for."""
-    if _is_xarray(band):
+    if is_data_array(band):
         return band.variable if band.chunks is None else band.data
     return np.asarray(band) if isinstance(band, np.matrix) else band
 
@@ -214,12 +210,12 @@ def _split_bands(
     if isinstance(parts, list | tuple) and len(parts) in counts:
         separate = all(_is_sliceable(band) and band.ndim == 2 for band in parts)
         if separate and (axis == 0 or (axis == -1 and parts[0].shape[1] not in counts)):
-            own = tuple(band.name if _is_xarray(band) else None for band in parts)
+            own = tuple(band.name if is_data_array(band) else None for band in parts)
             distinct = len(set(own) - {None}) == len(own)
             return _numbered(list(parts), name, own if distinct else None)
     if not _is_sliceable(parts):
         parts = read_numbers(parts, name)
-    if _is_xarray(parts):  # such as a single time step
+    if is_data_array(parts):  # such as a single time step
         spare = [d for d, n in parts.sizes.items() if n == 1][: max(parts.ndim - 3, 0)]
         if spare and isinstance(axis, int) and -parts.ndim <= axis < parts.ndim:
             axis = -1 if parts.dims[axis] in spare or axis == -1 else parts.dims[axis]
@@ -243,14 +239,14 @@ def _split_bands(
             f"{wanted} bands, or add bands up"
             f"{_TOTAL_HINT * (2 in shape and name == 'parts')}."
         )
-    if _is_xarray(parts) and axis == -1 and len(fitting) == 1:
+    if is_data_array(parts) and axis == -1 and len(fitting) == 1:
         axis = fitting[0]  # dimensions with names have no fixed order
     dims = getattr(parts, "dims", range(3))
     asked = [shape[i] for i in fitting if axis in (i, i - 3, dims[i])]
     count = (asked or [shape[fitting[0]]])[0]
     index = find_axis(parts, axis, name, count)
     bands = [parts[(slice(None),) * index + (i,)] for i in range(count)]
-    labels_found = _band_names(parts, index) if _is_xarray(parts) else None
+    labels_found = _band_names(parts, index) if is_data_array(parts) else None
     return _numbered(bands, name, labels_found)
 
 

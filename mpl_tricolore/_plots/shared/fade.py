@@ -20,6 +20,7 @@ from numpy.typing import ArrayLike
 from ..._color.norms import CompositionNorm
 from ..._errors import warn
 from ..._input.arrays import align, read_floats
+from ..._input.centers import PERCENT_ROUNDING
 from ..._input.checks import is_instance
 from ..._input.tables import column, columns, names_column
 from ..._input.types import ColumnName, NoData, Table
@@ -267,7 +268,7 @@ def warn_missing_fade(where: str, effect: str) -> None:
 def warn_equal_totals(totals: Floats, argument: str, effect: str) -> None:
     """Warn of totals that are all 1 or all 100."""
     for whole in (1, 100) if len(totals) > 1 else ():
-        if np.allclose(totals, whole, rtol=0.025):
+        if np.allclose(totals, whole, rtol=PERCENT_ROUNDING):
             warn(
                 f"{argument} goes by the total, but the parts always add up to "
                 f"{whole}, so {effect}. Pass the counts behind these shares as "

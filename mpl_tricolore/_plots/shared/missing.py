@@ -51,14 +51,19 @@ def shows_missing(items: Collection) -> bool:
         return bool(missing.any())
     shaped = np.array([len(path) > 0 for path in items.get_paths()])
     placed = np.isfinite(np.ma.filled(items.get_offsets(), np.nan).sum(axis=1))
+    shown = _select(shaped, missing) & _select(placed, missing)
+    if len(sizes := drawn_sizes(items)):
+        shown = shown & _select(sizes > 0, missing)
+    return bool(shown.any())
+
+
+def drawn_sizes(items: Collection) -> Floats:
+    """Return a copy of the widths of lines, or of the areas of markers."""
     lines = isinstance(items, LineCollection)
-    sizes = np.asarray(items.get_linewidth() if lines else _sizes(items))
-    sized = np.append(sizes > 0, np.ones(int(not len(sizes)), dtype=bool))
-    tests = [_select(test, missing) for test in (shaped, placed, sized)]
-    return bool((tests[0] & tests[1] & tests[2]).any())
+    return np.array(items.get_linewidth() if lines else _areas(items), dtype=float)
 
 
-def _sizes(items: Collection) -> Floats:
+def _areas(items: Collection) -> Floats:
     """Return the areas of markers. Other items have none."""
     return np.asarray(getattr(items, "get_sizes", list)())
 
@@ -73,7 +78,7 @@ def mark_missing(
     are dashed.
     """
     assert items.axes is not None
-    markers = bool(len(_sizes(items)))
+    markers = bool(len(_areas(items)))
     cover, outline = cover and not markers, outline and markers
     items.axes.add_artist(_MissingOverlay(items, style, cover=cover, outline=outline))
 
@@ -161,7 +166,7 @@ def _subset(items: Collection, chosen: Bools) -> PathCollection:
         outline = outline_of(cells, corners)
         return PathCollection([outline], transform=items.get_transform())
     paths = items.get_paths()
-    sizes = _sizes(items)
+    sizes = _areas(items)
     return PathCollection(
         [paths[i] for i in _select(np.arange(len(paths)), chosen)],
         sizes=_select(sizes, chosen) if len(sizes) else None,

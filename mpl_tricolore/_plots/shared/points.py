@@ -19,6 +19,7 @@ from ..._mpl.colors import background_color
 from ..._mpl.compat import change_class
 from ..._mpl.outlines import PointCollection
 from .coloring import Coloring
+from .missing import drawn_sizes
 from .rows import kwargs_for_rows
 from .size import SizeMapping
 
@@ -111,11 +112,6 @@ def _room(drawn: Sequence[Any]) -> Floats:
     return room.clip(1)
 
 
-def _get_sizes(items: Any) -> Floats:
-    lines = isinstance(items, LineCollection)
-    return np.array(items.get_linewidth() if lines else items.get_sizes(), dtype=float)
-
-
 def _set_sizes(items: Any, sizes: Floats) -> None:
     if isinstance(items, LineCollection):
         items.set(linewidth=sizes if len(sizes) else 0)
@@ -131,7 +127,7 @@ class _FigureZoom:
 
     def __init__(self, drawn: list[Any]) -> None:
         self._drawn, self._figure = drawn, drawn[0].get_figure(root=True)
-        self._sizes = list(map(_get_sizes, drawn))
+        self._sizes = list(map(drawn_sizes, drawn))
         self._side, self._factor = self._figure_side(), 1.0
 
     def _figure_side(self) -> float:
@@ -145,7 +141,7 @@ class _FigureZoom:
         factor = round(self._figure_side() / self._side, 3) ** power
         pairs = list(zip(self._drawn, self._sizes, strict=True))
         if factor != self._factor and all(
-            np.array_equal(_get_sizes(items), self._factor * first)
+            np.array_equal(drawn_sizes(items), self._factor * first)
             for items, first in pairs
         ):
             self._factor = factor

@@ -13,7 +13,7 @@ from matplotlib.colors import Colormap
 
 from ..._color.fit import CenterSums
 from ..._color.norms import CompositionNorm
-from ..._input.centers import PERCENT_ROUNDING, CenterRule, Compositions
+from ..._input.centers import NEARLY_ALL, CenterRule, Compositions, count_wholes
 from ..._input.parts import Parts, Whole
 from ..._input.totals import sample_rows, stack_rows
 from ..._key.options import KeyOptions
@@ -21,8 +21,6 @@ from ..._math.aitchison import close
 from ..._math.types import Floats
 from .coloring import Coloring
 from .fade import FadeMapping
-
-_NEARLY_ALL = 0.9  # of the rows
 
 #: Sums up compositions for a norm, in a way that adds up over chunks.
 Summarize = Callable[[Compositions], Floats | None]
@@ -54,10 +52,7 @@ def whole_of_rows(parts: Parts) -> Whole:
     rows = sample_rows(parts.arrays[0].size)
     amounts = stack_rows(parts.arrays, rows)
     amounts = amounts[np.isfinite(amounts).all(axis=1) & amounts.any(axis=1)]
-    totals = amounts.sum(axis=1)
-    wholes = (1, 100) if (amounts % 1).any() else (100,)  # a lone 1 counts one person
-    near = (abs(totals / whole - 1) <= PERCENT_ROUNDING for whole in wholes)
-    shares = any(found.sum() > _NEARLY_ALL * len(totals) for found in near)
+    shares = max(count_wholes(amounts.sum(axis=1), amounts)) > NEARLY_ALL * len(amounts)
     return parts.whole._replace(shares=parts.whole.shares or shares)
 
 

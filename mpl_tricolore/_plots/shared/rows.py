@@ -1,6 +1,6 @@
 """Reads what the table plots share: a composition, a weight and an amount per row.
 
-A long table is pivoted at the door. From then on, a row is one of its places.
+A long table is pivoted first. From then on, a row is one of its places.
 """
 
 from collections.abc import Sequence
