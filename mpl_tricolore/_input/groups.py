@@ -128,14 +128,11 @@ def refuse_duplicates(
     rows: Ints,
     cells: Ints,
     used: Sequence[ColumnName],
-    remedy: str | None,
+    remedy: str,
 ) -> None:
-    """Name the first cell that holds several of the *rows*, and the likely cause.
-
-    Without a *remedy* they are to be added up, and `check_pooled_rows` judges them.
-    """
+    """Name the first cell that holds several of the *rows*, and the likely cause."""
     counts = np.bincount(cells)
-    if remedy is None or counts.max(initial=0) <= 1:
+    if counts.max(initial=0) <= 1:
         return
     repeated = rows[cells == cells[(counts[cells] > 1).argmax()]]
     differing = []

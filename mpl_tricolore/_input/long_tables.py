@@ -236,8 +236,7 @@ class LongTable:
         if total is not None:
             rest = remainder(self._read_total(total, wide), sums, total, self.firsts)
             if len(labels) == 2:
-                other = self._arguments.other
-                label = remainder_label(labels) if other in (None, *labels) else other
+                label = remainder_label(labels, self._arguments.other)
                 arrays, labels = [*arrays, rest], [*labels, label]
         described = tuple(f"group {label!r}" for label in labels)
         parts = Parts(tuple(arrays), described, labels=tuple(labels))

@@ -17,6 +17,7 @@ from .parts import Parts, Whole, from_columns
 from .periods import read_spans
 from .tables import columns, has_column
 from .totals import (
+    AS_TOTAL,
     ROUNDING,
     fits_float32,
     rounding_unit,
@@ -30,7 +31,6 @@ from .wholes import find_whole
 _Sums = dict[Hashable, list[ColumnName]]
 
 _REMAINDERS = ("Other", "Rest", "Remainder")  #: the first that no part goes by
-_AS_TOTAL = "give the other two as parts, and pass it as total=."
 
 
 class PartSource(NamedTuple):
@@ -73,7 +73,7 @@ def read_table_parts(
     read = _read_parts(data, parts, total, "parts", nodata)
     used = part_columns(data, parts)
     if total is None:
-        warn_wider_total(data, read.arrays, read.labels, used, _AS_TOTAL)
+        warn_wider_total(data, read.arrays, read.labels, used)
         return replace(read, whole=find_whole(read.arrays, data, used))
     shares = read.whole.shares or find_whole(read.arrays, data, used).shares
     return replace(read, whole=read.whole._replace(shares=shares))
@@ -102,7 +102,7 @@ def _read_parts(
         if len(owners) > len(sums):
             _warn_overlap(names[: len(owners)])
         if total is None:
-            warn_total_part(arrays, labels, _AS_TOTAL)
+            warn_total_part(arrays, labels, AS_TOTAL)
     if total is not None:
         given = np.full_like(arrays[0], total) if constant else amounts[..., -1]
         rest = remainder(given, terms, total)
@@ -134,15 +134,17 @@ def _warn_overlap(names: list[ColumnName]) -> None:
 def read_table_change(
     data: Table,
     parts: PartColumns,
-    before: PartColumns,
+    before: PartColumns | None,
     total: object = None,
     *,
     nodata: NoData = None,
-) -> tuple[Parts, Parts]:
-    """Read the parts now and *before*, matched by name and row by row.
+) -> tuple[Parts, Parts | None]:
+    """Read the parts now and any *before*, matched by name and row by row.
 
     *total* is one number for both dates, or a pair of columns: now, and before.
     """
+    if before is None:
+        return read_table_parts(data, parts, total, nodata=nodata), None
     later = _read_items(data, parts, "parts")
     earlier = _read_items(data, before, "before")
     total_now, total_then = two_totals(data, total, len(earlier) < 3)
@@ -263,9 +265,10 @@ def _read_sums(data: Table, parts: PartColumns, total: object, argument: str) ->
     return dict(items)
 
 
-def remainder_label(labels: Sequence[Hashable]) -> str:
-    """Name the rest of a total, beside the parts *labels*."""
-    return next(name for name in _REMAINDERS if name not in labels)
+def remainder_label(labels: Sequence[Hashable], other: str | None = None) -> str:
+    """Name the rest of a total: *other*, unless one of the parts *labels* has that."""
+    wanted = _REMAINDERS if other is None else (other, *_REMAINDERS)
+    return next(name for name in wanted if name not in labels)
 
 
 def remainder(

@@ -60,6 +60,11 @@ def find_whole(
     return Whole(_has_larger_total(amounts[some], others))
 
 
+def declares_percent(values: object) -> bool:
+    """Test the units in the attributes of a column or a band."""
+    return getattr(values, "attrs", {}).get("units") in ("%", "percent")
+
+
 def _nearly_all(holds: Array) -> bool:
     return bool(holds.mean() >= NEARLY_ALL)
 
@@ -73,7 +78,7 @@ def _says_percent(data: Table, name: ColumnName, row: int) -> bool:
         values = column(data, name, "parts")
     except ValueError:  # a raster's bands, or a long table's groups
         return False
-    if getattr(values, "attrs", {}).get("units") in ("%", "percent"):
+    if declares_percent(values):
         return True
     flat = getattr(values, "ndim", 1) == 1 and row < len(values)
     return flat and "%" in str(np.asarray(take(values, np.array([row])))[0])

@@ -12,7 +12,7 @@ from .._input.checks import check_choice, is_data_array
 from .._input.names import names_of, order_by_name
 from .._input.parts import from_stacked
 from .._input.samples import positive_amounts
-from .._input.table_parts import PartSource, read_table_change, read_table_parts
+from .._input.table_parts import PartSource, read_table_change
 from .._input.tables import find_heading
 from .._input.types import Keywords
 from .._math.aitchison import close
@@ -96,12 +96,12 @@ def _pick(row: Any, names: Sequence[Hashable]) -> dict[Hashable, Any]:
 
 
 def _read_row(row: Any, source: PartSource) -> Floats:
-    table, total, nodata = _pick(row, source.columns), source.total, source.nodata
-    if source.before is None:
-        return read_table_parts(table, source.parts, total, nodata=nodata).amounts()
+    table = _pick(row, source.columns)
     now, then = read_table_change(
-        table, source.parts, source.before, total, nodata=nodata
+        table, source.parts, source.before, source.total, nodata=source.nodata
     )
+    if then is None:
+        return now.amounts()
     return simplex.change(positive_amounts(then), now.amounts())
 
 

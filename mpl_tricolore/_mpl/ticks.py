@@ -186,12 +186,14 @@ class _DateLocator(ThinningLocator, AutoDateLocator):
         return _subsets(self.axis, places, labels)
 
 
-def describe_axis(axis: Axis, label: str, *, dates: bool) -> None:
+def describe_axis(
+    axis: Axis, label: str, *, dates: bool, zone: dt.tzinfo | None = None
+) -> None:
     """Give an axis a label and ticks that fit, unless it has the user's."""
     axis.set_label_text(axis.get_label_text() or label)
     if dates:
         axis.axis_date()
-        set_date_ticks(axis)
+        set_date_ticks(axis, zone)
     elif not is_vertical(axis):
         set_number_ticks(axis)
 

@@ -174,8 +174,7 @@ class Selection(NamedTuple):
         if arguments.ternary and len(labels) >= 3:
             return cls(Grouping(list(names), labels, targets), None, True)
         rest = len(labels) if rest is None else rest
-        is_free = other is not None and other not in labels
-        labels.insert(rest, other if is_free else remainder_label(labels))
+        labels.insert(rest, remainder_label(labels, other))
         targets[targets >= rest] += 1
         return cls(Grouping(list(names), labels, targets), rest)
 

@@ -247,7 +247,7 @@ def _check_regrouping(layout: Layout, rows: Rows) -> None:
     sizes = np.where(
         empty, np.nan, np.bincount(places, rows.totals[listed], len(empty))
     )
-    doubts = []
+    messages = []
     for role, own, bins, across, lines in (
         ("age", rows.age, layout.ages, rows.period, layout.periods),
         ("period", rows.period, layout.periods, rows.age, layout.ages),
@@ -273,16 +273,16 @@ def _check_regrouping(layout: Layout, rows: Rows) -> None:
             for cell in (found.start, found.stop)
         )
         where = across.describe(int(np.argmax(lines.cells == found.line)))
-        doubts.append(
+        messages.append(
             f"{own.source} goes from {start} straight to {stop} where {where}, but has "
             f"finer steps elsewhere, so its groups seem to change. Pass {role}_width=: "
             "a column with each row's width, or one number if rows are only lacking. "
             "Or write the labels as ranges."
         )
         if found.certain:
-            raise ValueError(doubts[-1])
-    if doubts:
-        warn(doubts[0])
+            raise ValueError(messages[-1])
+    if messages:
+        warn(messages[0])
     elif rows.age.widths is None:
         _warn_uneven_ages(layout.ages, rows.age)
 

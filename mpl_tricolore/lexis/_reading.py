@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._input.arrays import read_floats
-from .._input.checks import is_instance
+from .._input.checks import is_data_array, is_instance
 from .._input.missing import fill_values
 from .._input.tables import is_table
 from .._math.types import Ints
@@ -54,7 +54,7 @@ def read_grid(data: object, arguments: LexisArguments, panels: Panels) -> LexisG
             panels.rows,
         )
     if is_instance(data, "xarray", "Dataset"):
-        if is_instance(arguments.weights, "xarray", "DataArray"):
+        if is_data_array(arguments.weights):
             data = data.assign({_WEIGHTS: arguments.weights})
             arguments = replace(arguments, weights=_WEIGHTS)
         table, rows = _flatten(panels.split(data))

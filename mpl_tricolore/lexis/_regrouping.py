@@ -37,7 +37,6 @@ _LARGEST_MISS = 1.25
 class Regrouping(NamedTuple):
     """A row that seems to reach further than those of other lines that start there."""
 
-    panel: int
     line: int
     start: int  #: the cell in which it starts
     stop: int  #: the cell in which the next row of its line does
@@ -98,10 +97,8 @@ def find_regrouping(
         return int(chosen[first[counts.argmax()]])
 
     def result(i: int, certain: bool) -> Regrouping:
-        panel, line = divmod(int(holes.line[i]), lines)
-        return Regrouping(
-            panel, line, int(holes.start[i]), int(holes.stop[i]), certain and tidy
-        )
+        line, start, stop = holes.line[i] % lines, holes.start[i], holes.stop[i]
+        return Regrouping(int(line), int(start), int(stop), certain and tidy)
 
     def agrees(i: int) -> bool:
         flat = (panels * lines, cells)

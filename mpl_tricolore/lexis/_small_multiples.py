@@ -146,7 +146,7 @@ def small_multiples(
     scale = _SharedScale.of(values, cmap, bins, norm, (vmin, vmax), shares=are_shares)
     several = len(names) > 1
     frame = LexisFrame.of(table, grid, cohort_labels, most=8 if several else 15)
-    panels = _panels(ax, frame, names, col_wrap, cohort_labels)
+    panels = _panels(ax, frame, names, col_wrap)
 
     with panels.drawing() as axes, undo_on_error() as undo:
         scale.commit(undo)
@@ -234,7 +234,6 @@ def _panels(
     frame: LexisFrame,
     names: list[Hashable],
     col_wrap: int | None,
-    cohorts: bool,
 ) -> Panels:
     if isinstance(ax, Panels):
         if len(names) > 1:
@@ -258,6 +257,7 @@ def _panels(
     columns = min(check_integer(col_wrap, "col_wrap", 1), len(names))
     if axes:
         return _GroupPanels(lambda: axes[: len(names)])
+    cohorts = frame.cohort_labels
     return _GroupPanels(partial(_new_axes, len(names), columns, shape, cohorts))
 
 

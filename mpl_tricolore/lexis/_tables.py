@@ -19,7 +19,7 @@ from .._input.table_parts import (
     check_relabeled,
     is_constant,
     read_table_change,
-    read_table_parts,
+    remainder_label,
 )
 from .._input.tables import (
     Factor,
@@ -45,6 +45,9 @@ from ._layout import Coordinate, Layout, Rows, check_size, lay_out
 
 #: How many amounts are searched for a group that is the total of the others.
 _MAX_SEARCHED = 4_000_000
+_DUPLICATES_REMEDY = (
+    "Select the rows you mean, or pass sum_duplicates=True to add them up."
+)
 
 
 class _Values(NamedTuple):
@@ -178,16 +181,12 @@ def _read_values(
 
 def _read_three(data: Table, parts: Any, arguments: LexisArguments) -> _Values:
     total, before, nodata = arguments.total, arguments.before, arguments.nodata
-    earlier = None
-    if before is None:
-        read = read_table_parts(data, parts, total, nodata=nodata)
-    else:
-        read, then = read_table_change(data, parts, before, total, nodata=nodata)
-        earlier = read_amount_columns(then.arrays, then.names)
+    read, then = read_table_change(data, parts, before, total, nodata=nodata)
+    earlier = None if then is None else read_amount_columns(then.arrays, then.names)
     check_relabeled(data, parts, arguments.learned)
     names = list(read.labels or ())
-    if len(parts) == 2 and arguments.other not in (None, *names):
-        names[2] = arguments.other
+    if len(parts) == 2:
+        names[2] = remainder_label(names[:2], arguments.other)
     source = PartSource.of(data, parts, total, before, nodata)
     amounts = read_amount_columns(read.arrays, read.names)
     used = source.columns
@@ -290,10 +289,9 @@ class _PlacedTable:
         distinct, slots = np.unique(slots, return_inverse=True)
         if len(distinct) == len(slots):
             return
-        remedy = "Select the rows you mean, or pass sum_duplicates=True to add them up."
-        summed = self._arguments.sum_duplicates
         data, rows, used = self._data, self._rows, self._used
-        refuse_duplicates(data, factors, rows, slots, used, None if summed else remedy)
+        if not self._arguments.sum_duplicates:
+            refuse_duplicates(data, factors, rows, slots, used, _DUPLICATES_REMEDY)
         check_pooled_rows(data, rows, slots, self._values.amounts[rows], used)
 
     def entries(self, amounts: Floats) -> _Entries:
@@ -310,10 +308,7 @@ class _PlacedTable:
         sample, total = entries.sample(len(self._names)), self._arguments.total
         warn_total_group(sample, self._names, grouping.kept)
         if self._wide and len(self._names) == 3 == grouping.kept.sum():
-            remedy = "give the other two as parts, and pass it as total=."
-            warn_wider_total(
-                data, list(values.amounts.T), values.names, self._used, remedy
-            )
+            warn_wider_total(data, list(values.amounts.T), values.names, self._used)
         self.warn_blanks(entries, grouping, None if self._wide else values.names[0])
         if not self._arguments.ternary or len(grouping.labels) != 3:
             return Whole()

@@ -16,7 +16,6 @@ from .._input.table_parts import (
     check_relabeled,
     part_columns,
     read_table_change,
-    read_table_parts,
 )
 from .._input.tables import names_column
 from .._input.types import ColumnName, NoData, PartColumns, Table
@@ -141,8 +140,6 @@ class RowParts:
             wanted += [] if before is None else part_columns(table or {}, before)
             found = zip(wanted, source.columns(wanted, "parts"), strict=True)
             table = {**(table or {}), **dict(found)}
-        if before is None:
-            return read_table_parts(table, parts, total, nodata=nodata), None
         return read_table_change(table, parts, before, total, nodata=nodata)
 
     def _read_arrays(self, arrays: Any, argument: str) -> Parts:

@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose
 
 import mpl_tricolore as tc
 from mpl_tricolore._key.options import get_key_options
+from tests.support.plain import close
 
 ABC, THEN = ["a", "b", "c"], ["a0", "b0", "c0"]
 TOWNS = pd.DataFrame(
@@ -34,25 +35,20 @@ def tiles(table, **options):
     return tc.tree.treemap(table, ax=plt.figure().gca(), **options).collections[0]
 
 
-def shares(amounts):
-    amounts = np.asarray(amounts, float)
-    return amounts / amounts.sum(axis=-1, keepdims=True)
-
-
 def by_land(amounts):
     return pd.DataFrame(amounts).groupby(TOWNS["land"]).sum().to_numpy()
 
 
 def assert_shows(found, amounts):
-    assert_allclose(tc.decompose(found.get_array()), shares(amounts), rtol=1e-5)
+    assert_allclose(tc.decompose(found.get_array()), close(amounts), rtol=1e-5)
 
 
 @pytest.mark.parametrize("percent", [False, True])
 @pytest.mark.parametrize("weights", ["people", TOWNS["people"][::-1]])
 def test_a_pooled_center_takes_each_rows_weight_as_its_total(percent, weights):
     found = tiles(PERCENT if percent else TOWNS, center="pooled", weights=weights)
-    people = shares(TOWNS[ABC]) * TOWNS[["people"]].to_numpy()
-    assert_allclose(found.norm.center, shares(people.sum(axis=0)), rtol=1e-5)
+    people = close(TOWNS[ABC]) * TOWNS[["people"]].to_numpy()
+    assert_allclose(found.norm.center, close(people.sum(axis=0)), rtol=1e-5)
     assert_shows(found, by_land(people if percent else TOWNS[ABC]))
 
 
@@ -61,8 +57,8 @@ def test_percentages_warn_unless_they_have_weights_or_areas():
         tiles(PERCENT, center="pooled")
     halves = PERCENT.assign(**PERCENT[ABC] / 2)  # of a larger whole
     found = tiles(halves, center="pooled", value="people", total=100)
-    pooled = TOWNS["people"].to_numpy() @ shares(TOWNS[ABC])
-    assert_allclose(found.norm.center, shares(pooled), rtol=1e-5)
+    pooled = TOWNS["people"].to_numpy() @ close(TOWNS[ABC])
+    assert_allclose(found.norm.center, close(pooled), rtol=1e-5)
     assert get_key_options(found).among
     assert not get_key_options(tiles(TOWNS)).among
 

@@ -6,6 +6,7 @@
 """
 
 from .columns import (
+    AS_TOTAL,
     warn_total_column,
     warn_total_group,
     warn_total_part,
@@ -31,6 +32,7 @@ from .terms import ROUNDING, find_terms, fits_float32, rounding_unit, sample_row
 from .unused import stack_rows, unused_factors, unused_numbers
 
 __all__ = [
+    "AS_TOTAL",
     "MIN_TOTAL_SHARE",
     "ROUNDING",
     "Total",

@@ -14,7 +14,9 @@ from .unused import stack_rows, unused_numbers
 #: The rows in which unused columns are searched.
 _SEARCHED_ROWS = 200
 #: A sum that holds in this share of the rows is mistyped in the others.
-_NEARLY_ALL = 0.98
+_MIN_FITTING = 0.98
+#: What a table plot can do with a part that is a total.
+AS_TOTAL = "give the other two as parts, and pass it as total=."
 
 
 def warn_total_part(
@@ -34,7 +36,7 @@ def warn_total_part(
         ]
         largest = amounts.max(axis=1, initial=0)
         fits = np.abs(2 * largest - amounts.sum(axis=1)) <= 1e-6 * largest
-        if _NEARLY_ALL * len(fits) <= fits.sum() < len(fits):
+        if _MIN_FITTING * len(fits) <= fits.sum() < len(fits):
             total = find_total(amounts[fits], labels)
             where = (
                 f" in {fits.sum():,} of {len(fits):,} {'sampled ' * bool(where)}rows"
@@ -106,7 +108,6 @@ def warn_wider_total(
     arrays: Sequence[Array],
     labels: Sequence[Hashable] | None,
     used: Sequence[ColumnName],
-    remedy: str,
 ) -> None:
     """Warn of a part that is the other two plus columns that are not used."""
     if arrays[0].ndim != 1 or not arrays[0].size or labels is None:
@@ -132,4 +133,4 @@ def warn_wider_total(
         own = "the other two" if needed.all() else shown(rest[needed.argmax()])
         reason = f"equals the sum of {own} and of {further}"
         subject = f"The part {shown(labels[place])}"
-        warn_of(subject, reason + _sampled(rows, count), remedy)
+        warn_of(subject, reason + _sampled(rows, count), AS_TOTAL)

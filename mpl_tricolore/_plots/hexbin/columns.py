@@ -12,7 +12,7 @@ from ..._errors import shown
 from ..._input.arrays import read_amounts, read_floats, read_numbers, reduce_chunks
 from ..._input.checks import is_instance
 from ..._input.positions import Positions, read_positions
-from ..._input.table_parts import part_columns, read_table_change, read_table_parts
+from ..._input.table_parts import part_columns, read_table_change
 from ..._input.tables import columns, names_column, take
 from ..._input.totals import check_pooled_sample, sample_rows
 from ..._input.types import ColumnName, NoData, PartColumns, Table
@@ -179,13 +179,9 @@ class HexColumns:
         else:
             # A dict's columns may each have their own index, so pass them aligned.
             source = {**table, **named} if isinstance(table, Mapping) else table
-            total, nodata, before = self.total, self.nodata, None
-            if form.before is None:
-                now = read_table_parts(source, form.parts, total, nodata=nodata)
-            else:
-                now, before = read_table_change(
-                    source, form.parts, form.before, total, nodata=nodata
-                )
+            now, before = read_table_change(
+                source, form.parts, form.before, self.total, nodata=self.nodata
+            )
             sums, amounts = sum_parts(now, before, values, cells, size), [*now.arrays]
         if self.fade is not None and fade is not None:
             counted = fade[cells < size]

@@ -20,7 +20,7 @@ from ..._input.long_tables import pick_three
 from ..._input.missing import warn_blank_terms
 from ..._input.parts import Parts
 from ..._input.pivot import Pivot
-from ..._input.table_parts import read_table_change, read_table_parts
+from ..._input.table_parts import read_table_change, remainder_label
 from ..._input.tables import clean_label, factorize, is_categorical, warn_spellings
 from ..._input.totals import warn_total_group
 from ..._input.types import Column, ColumnName, Groups
@@ -220,9 +220,8 @@ class LongRows:
         if total is not None and not totals:
             wholes = self._find_totals(total, choice, by_date, counts)
         now, before = _read_wide(by_date, wholes, grouping)
-        labels = now.labels or ()
-        if len(choice.labels) == 2 and choice.other not in (None, *labels):
-            now = replace(now, labels=(*labels[:2], choice.other))
+        if len(labels := choice.labels) == 2:
+            now = replace(now, labels=(*labels, remainder_label(labels, choice.other)))
         if not totals and total not in choice.targets and total in (1, 100):
             now = replace(now, whole=now.whole._replace(shares=True))
 
@@ -315,9 +314,8 @@ def _read_wide(
         table.update(zip(headings.values(), grouping.add_up(wide).T, strict=True))
         parts.append(headings)
     total = tuple(wholes) if len(wholes) > 1 else next(iter(wholes), None)
+    before = parts[1] if len(parts) > 1 else None
     try:
-        if len(parts) == 1:
-            return read_table_parts(table, parts[0], total), None
-        return read_table_change(table, parts[0], parts[1], total)
+        return read_table_change(table, parts[0], before, total)
     except ValueError as error:
         raise ValueError(f"With one row for each x and y: {error}") from None

@@ -22,7 +22,7 @@ from ..._input.types import ColumnName, Groups, Keywords, NoData, PartColumns, T
 from ..._key.options import NO_DATA, KeyOptions, PartLabels, with_labels
 from ..._math.types import Floats
 from ..._mpl.text import literal
-from ..._mpl.ticks import describe_axis, set_date_ticks
+from ..._mpl.ticks import describe_axis
 from ..shared.fade import FadeLike, FadeSpec, read_fade, warn_missing_fade
 from ..shared.missing import check_hatch
 from ..shared.panels import Panels, facetable
@@ -334,6 +334,5 @@ def _name_axes(
     ax: Axes, names: Sequence[ColumnName], dates: Sequence[Positions | None]
 ) -> None:
     for axis, name, dated in zip((ax.xaxis, ax.yaxis), names, dates, strict=True):
-        describe_axis(axis, literal(name), dates=dated is not None)
-        if dated is not None and dated.zone is not None:
-            set_date_ticks(axis, dated.zone)
+        zone = None if dated is None else dated.zone
+        describe_axis(axis, literal(name), dates=dated is not None, zone=zone)

@@ -90,8 +90,8 @@ def sum_parts(
         cells[_missing_rows(now) & ~empty_now] = size
         cells[_missing_rows(before) & (empty_now | ~empty_before)] = size
     names, pivot = now.labels or (), Pivot(cells, 0, (size + 1, 1))
-    votes = len(cells) if whole_of_rows(now).shares else -len(cells)
-    sums = HexSums({}, list(names), names, now.whole.larger, votes)
+    share_rows = len(cells) if whole_of_rows(now).shares else -len(cells)
+    sums = HexSums({}, list(names), names, now.whole.larger, share_rows)
 
     def add(layer: Layer, arrays: Sequence[Floats] | Floats) -> None:
         for name, array in zip(names, arrays, strict=False):

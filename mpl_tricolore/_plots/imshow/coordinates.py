@@ -18,7 +18,7 @@ from ..._input.checks import check_number, is_data_array, is_instance
 from ..._input.positions import DURATION_UNITS
 from ..._math.types import Array, Floats
 from ..._mpl.text import literal
-from ..._mpl.ticks import describe_axis, set_date_ticks
+from ..._mpl.ticks import describe_axis
 
 if TYPE_CHECKING:
     from cartopy.crs import CRS
@@ -277,8 +277,8 @@ class RasterCoordinates:
         if is_map(ax) or not self.dimensions:
             return
         for axis, dimension in zip((ax.yaxis, ax.xaxis), self.dimensions, strict=True):
-            describe_axis(axis, dimension.label, dates=dimension.dates)
-            if dimension.zone is not None:
-                set_date_ticks(axis, dimension.zone)
+            describe_axis(
+                axis, dimension.label, dates=dimension.dates, zone=dimension.zone
+            )
         if self.dimensions[1].edges is not None and ax.get_autoscalex_on():
             ax.xaxis.set_inverted(False)

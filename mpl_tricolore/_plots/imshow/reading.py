@@ -16,6 +16,7 @@ from ..._input.parts import Whole, find_axis, from_stacked
 from ..._input.table_parts import remainder_label
 from ..._input.tables import column_names, is_table
 from ..._input.types import NoData, PartsLike
+from ..._input.wholes import declares_percent
 from .coordinates import RasterCoordinates, is_sideways, roles_of
 from .extras import Extras, find_named, match_cells
 from .layers import Role
@@ -134,10 +135,7 @@ def read_cells(
     if labels is not None and len(labels) == 2:
         labels = *labels, remainder_label(labels)
     constant = isinstance(extras.total, numbers.Real) and extras.total in (1, 100)
-    percent = all(
-        getattr(band, "attrs", {}).get("units") in ("%", "percent")
-        for band in now.arrays
-    )
+    percent = all(map(declares_percent, now.arrays))
     whole = Whole(len(counts) > 1 and len(now.arrays) == 3, constant or percent)
     return Cells(tuple(bands), labels, sideways, whole), template
 

@@ -4,6 +4,7 @@ A long table is pivoted first. From then on, a row is one of its places.
 """
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -24,7 +25,6 @@ from ..._input.table_parts import (
     check_relabeled,
     part_columns,
     read_table_change,
-    read_table_parts,
 )
 from ..._input.tables import Factor, column, columns, factorize, names_column, take
 from ..._input.totals import warn_total_row
@@ -79,22 +79,19 @@ class TableRows:
             self.used = [long.first, *long.used]
             self._template = column(data, long.first, "data")
             amounts = np.full((len(self._template), 3), np.nan)
-            amounts[long.firsts] = self.parts.amounts()
+            amounts[long.firsts] = self._part_amounts
             firsts = [long.firsts[places] for places in long.panels]
             warn_total_row(data, amounts, long.used, firsts)
             return
         nodata = arguments.nodata
-        if before is None:
-            self.parts = read_table_parts(data, parts, total, nodata=nodata)
-        else:
-            self.parts, self.before = read_table_change(
-                data, parts, before, total, nodata=nodata
-            )
+        self.parts, self.before = read_table_change(
+            data, parts, before, total, nodata=nodata
+        )
         self.used = part_columns(data, parts, total)
         self._template = self.parts.template
         self._source = PartSource.of(data, parts, total, before, nodata)
         if len(self.parts.shape) == 1:  # and not grids, as from meshgrid
-            warn_total_row(data, self.parts.amounts(), self.used, panels)
+            warn_total_row(data, self._part_amounts, self.used, panels)
 
     def __len__(self) -> int:
         return len(self.parts.arrays[0])
@@ -206,8 +203,12 @@ class TableRows:
     def _column(self, name: object, argument: str) -> Any:
         return columns(self._data, [("data", self.used[0]), (argument, name)])[1]
 
+    @cached_property
+    def _part_amounts(self) -> Floats:
+        return self.parts.amounts()
+
     def _totals(self) -> Floats:
-        totals: Floats = self.parts.amounts().sum(axis=-1)
+        totals: Floats = self._part_amounts.sum(axis=-1)
         return totals
 
     def _amounts(self, by: object, argument: str) -> Floats:

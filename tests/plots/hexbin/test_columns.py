@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose
 import mpl_tricolore as tc
 from mpl_tricolore._key.options import get_key_options
 from tests.plots.hexbin.test_plot import assert_same, expected, hexagons
+from tests.support.plain import close
 
 ABC, THEN = ["a", "b", "c"], ["a0", "b0", "c0"]
 LONG = {"group": "kind", "value": "n"}
@@ -38,11 +39,6 @@ def melted(table, names=ABC):
     return table.melt(kept, names, "kind", "n")
 
 
-def shares(amounts):
-    amounts = np.asarray(amounts)
-    return amounts / amounts.sum(axis=-1, keepdims=True)
-
-
 def sums(table, names=ABC):
     return expected(table, [table[name] for name in names])
 
@@ -54,8 +50,8 @@ def test_a_pooled_center_takes_each_rows_weight_as_its_total(convert, long, as_p
     table = percent(towns()) if as_percent else towns()
     data, form = (melted(table), LONG) if long else (table, {"parts": ABC})
     ours = hexagons(convert(data), **form, center="pooled", weights="people")
-    people = shares(table[ABC]) * table[["people"]].to_numpy()
-    assert_allclose(ours.norm.center, shares(people.sum(axis=0)), rtol=1e-5)
+    people = close(table[ABC]) * table[["people"]].to_numpy()
+    assert_allclose(ours.norm.center, close(people.sum(axis=0)), rtol=1e-5)
     # Counts add up as they are, and percentages only with their weights.
     assert_same(ours, *expected(table, people.T if as_percent else table[ABC].T.values))
 
@@ -64,12 +60,12 @@ def test_weights_count_toward_a_mean_and_a_center_that_is_set_later():
     table = towns()
     weights = table["people"].sample(frac=1, random_state=0)
     ours = hexagons(table, parts=ABC, center="mean", weights=weights)
-    logs, people = np.log(shares(sums(table)[1])), sums(table, ["people"])[1][:, 0]
+    logs, people = np.log(close(sums(table)[1])), sums(table, ["people"])[1][:, 0]
     mean = np.exp(np.average(logs, axis=0, weights=people))
-    assert_allclose(ours.norm.center, shares(mean), rtol=1e-5)
+    assert_allclose(ours.norm.center, close(mean), rtol=1e-5)
     ours.norm.center = "pooled"
-    pooled = table["people"].to_numpy() @ shares(table[ABC])
-    assert_allclose(ours.norm.center, shares(pooled), rtol=1e-5)
+    pooled = table["people"].to_numpy() @ close(table[ABC])
+    assert_allclose(ours.norm.center, close(pooled), rtol=1e-5)
 
 
 def test_only_percentages_can_be_weighted_without_a_center():
@@ -88,7 +84,7 @@ def test_panels_share_the_weighted_center():
         tc.hexbin, table, col="east", center="pooled", weights=weights, **options
     )
     center = axes[0, 1].collections[0].norm.center
-    assert_allclose(center, shares(weights @ shares(table[ABC])), rtol=1e-5)
+    assert_allclose(center, close(weights @ close(table[ABC])), rtol=1e-5)
 
 
 @pytest.mark.parametrize(
@@ -194,8 +190,8 @@ def test_nodata_holds_for_every_column_of_amounts(convert, long):
         convert(data), **form, nodata=-999, weights="people", center="pooled"
     )
     known = table[(table["a"] > 0) & (table["people"] > 0)]
-    pooled = known["people"].to_numpy() @ shares(known[ABC])
-    assert_allclose(ours.norm.center, shares(pooled), rtol=1e-5)
+    pooled = known["people"].to_numpy() @ close(known[ABC])
+    assert_allclose(ours.norm.center, close(pooled), rtol=1e-5)
 
 
 @pytest.mark.parametrize("by", ["people", "n"])

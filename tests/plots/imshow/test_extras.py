@@ -14,6 +14,7 @@ from numpy.testing import assert_allclose
 import mpl_tricolore as tc
 from mpl_tricolore._key.options import get_key_options
 from tests.plots.imshow.screen import assert_shows, block_sums, counts, pixels, show
+from tests.support.plain import close
 
 NOW, THEN = counts(60, 80) + 0.1, counts(60, 80, seed=1) + 0.1
 NOW[:20, :, 0] *= 9  # so that a weight for each row matters
@@ -27,16 +28,12 @@ def cube(values, names="abc"):
     return xr.DataArray(values, places, tuple(places))
 
 
-def shares(amounts):
-    return amounts / amounts.sum(axis=-1, keepdims=True)
-
-
 def weighted_center(rule, amounts, weights):
     weights = np.broadcast_to(weights, amounts.shape[:-1]).ravel()
-    cells = shares(amounts).reshape(-1, 3)
+    cells = close(amounts).reshape(-1, 3)
     if rule == "pooled":
-        return shares(weights @ cells)
-    return shares(np.exp(weights @ np.log(cells) / weights.sum()))
+        return close(weights @ cells)
+    return close(np.exp(weights @ np.log(cells) / weights.sum()))
 
 
 def weighted_forms():
@@ -94,7 +91,7 @@ def test_weights_for_each_row_are_never_spread_over_a_lazy_raster():
 
 
 def test_shares_need_weights_for_a_pooled_center():
-    percent = 100 * shares(np.dstack([NOW, THEN]))[..., :3]
+    percent = 100 * close(np.dstack([NOW, THEN]))[..., :3]
     with pytest.warns(UserWarning, match="weights="):
         show(percent, 8, 6, total=100, center="pooled")
     show(percent, 8, 6, total=100, center="pooled", weights=np.ones((60, 80)))
@@ -203,7 +200,7 @@ def test_each_panel_gets_its_own_slice_by_label(fixed):
     )
     changes = NOW / THEN * factors[:, None, None]
     for ax, change in zip(axes.flat, changes, strict=True):
-        assert_allclose(tc.decompose(ax.images[0].get_array()), shares(change), 1e-4)
+        assert_allclose(tc.decompose(ax.images[0].get_array()), close(change), 1e-4)
     center = weighted_center("mean", changes, np.reshape([3, 7], (2, 1, 1)))
     assert_allclose(ax.images[0].norm.center, center, rtol=1e-4)
 
