@@ -5,7 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.image import AxesImage
+from matplotlib.transforms import Transform
 
+from .._errors import shown
 from .._input.checks import is_instance
 
 if TYPE_CHECKING:
@@ -15,6 +17,20 @@ if TYPE_CHECKING:
 def is_map(ax: object) -> bool:
     """Test for a cartopy Axes."""
     return is_instance(ax, "cartopy.mpl.geoaxes", "GeoAxes")
+
+
+def projection_of(ax: Any) -> Any:
+    """Return the projection of a cartopy Axes, or ``None`` for any other."""
+    return ax.projection if is_map(ax) else None
+
+
+def check_map(transform: object, projection: object) -> None:
+    """Refuse a *transform* that names a coordinate system, if there is no map."""
+    if projection is None and not isinstance(transform, Transform | None):
+        raise ValueError(
+            f"transform={shown(transform)} needs a map, but ax is no map. Make one "
+            "with plt.subplots(subplot_kw={'projection': ...}), or leave out transform."
+        )
 
 
 def is_crs(transform: object) -> bool:

@@ -17,6 +17,7 @@ from matplotlib.backend_bases import RendererBase
 from matplotlib.font_manager import FontProperties
 
 from .._errors import shown, suggest, warn
+from .._geo.maps import is_crs
 from .._input.arrays import align
 from .._input.checks import (
     MAX_GROUPS,
@@ -471,6 +472,11 @@ class _FacetGrid(Panels):
     @property
     def rows(self) -> Sequence[Ints | slice]:
         return self._split.rows
+
+    @property
+    def projection(self) -> Any:
+        projection = (self._subplots_kws["subplot_kw"] or {}).get("projection")
+        return projection if is_crs(projection) else None
 
     def split(self, data: _Data) -> list[_Data]:
         return self._split.pieces(data)

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import Colormap
@@ -11,9 +10,8 @@ from numpy.typing import ArrayLike
 
 from ..._color.norms import Center, CompositionNorm, Spread, check_pair, read_norm
 from ..._errors import undo_on_error, warn
-from ..._geo.maps import fit_map, is_crs, is_map, is_own_projection
 from ..._input.arrays import align, is_labeled
-from ..._input.checks import check_choice, refuse_keywords
+from ..._input.checks import refuse_keywords
 from ..._input.missing import declared_numbers
 from ..._input.parts import Parts
 from ..._input.totals import warn_total_part
@@ -26,8 +24,8 @@ from ..shared.missing import check_hatch
 from ..shared.panels import Panels, facetable
 from .coordinates import RasterCoordinates
 from .extras import Extras
-from .image import RasterImage
 from .layers import REST
+from .placement import add_image
 from .raster import Raster, check_found
 from .reading import RasterReader, read_cells
 
@@ -164,7 +162,7 @@ def imshow(
         with coloring.drawing(panels, key, key_kws) as axes:
             for i, panel in enumerate(axes):
                 style = {**coloring.artist_kws(kwargs), "alpha": alphas[i]}
-                _add_image(
+                add_image(
                     panel, rasters[i], readers[i], coordinates[i], fading, **style
                 )
     return axes[0]
@@ -221,52 +219,6 @@ def _align_alpha(alpha: Any, template: object, transposed: bool) -> Any:
     if transposed and np.ndim(alpha) and not is_labeled(alpha):
         return np.transpose(alpha)
     return align([template, alpha], ["parts", "alpha"])[1]
-
-
-def _add_image(
-    ax: Axes,
-    raster: Raster,
-    reader: RasterReader,
-    coordinates: RasterCoordinates,
-    fading: FadeMapping | None,
-    *,
-    extent: Sequence[float] | None = None,
-    origin: str | None = None,
-    aspect: Any = None,
-    transform: Any = None,
-    **style: Any,
-) -> None:
-    """Add the image as ``Axes.imshow`` would."""
-    origin = origin or coordinates.origin() or mpl.rcParams["image.origin"]
-    origin = check_choice(origin, "origin", ["upper", "lower"])
-    if extent is None and is_map(ax) and (transform is None or is_crs(transform)):
-        coordinates.warn_unplaced()
-    extent = coordinates.extent(origin) if extent is None else extent
-    transform = coordinates.crs(ax) if transform is None else transform
-    if is_crs(transform) and not is_map(ax):
-        raise ValueError(
-            "transform is a cartopy projection, but ax is no map. Make one with "
-            "plt.subplots(subplot_kw={'projection': ...}), or leave out transform."
-        )
-    image = RasterImage(
-        ax, raster, reader, coordinates, fading, origin=origin, extent=extent, **style
-    )
-    if transform is not None and not is_own_projection(ax, transform, extent):
-        image.set_transform(transform)
-    on_data = image.get_transform().contains_branch(ax.transData)
-    if aspect is None and (on_data or not image.is_transform_set()):
-        own = None if is_map(ax) else coordinates.aspect()
-        aspect = own or mpl.rcParams["image.aspect"]
-    if aspect is not None:
-        ax.set_aspect(aspect)
-    ax.add_image(image)
-    if image.get_clip_path() is None:
-        image.set_clip_path(ax.patch)
-    if image.get_transform() is not ax.transData and is_crs(transform):
-        fit_map(ax, image, transform)
-    else:
-        image.set_extent(extent)  # type: ignore[arg-type]
-        coordinates.label_axes(ax)
 
 
 def _warn_undeclared_fill(sample: Floats) -> None:

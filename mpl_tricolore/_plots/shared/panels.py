@@ -7,11 +7,12 @@ share categories, groups and scales, and a plain call is the case of one panel.
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from matplotlib.axes import Axes
 
 from ..._errors import undo_on_error
+from ..._geo.maps import projection_of
 from ..._input.types import ColumnName
 from ..._math.types import Floats, Ints
 from ..._mpl.axes import check_axes, current_axes
@@ -50,6 +51,14 @@ class Panels:
     def rows(self) -> Sequence[Ints | slice]:
         """Each panel's rows, in a table that is in memory."""
         return [slice(None)]
+
+    @property
+    def projection(self) -> Any:
+        """That of the cartopy maps which the panels will be, or ``None``."""
+        pyplot = sys.modules.get("matplotlib.pyplot")
+        if self._ax is None and pyplot and pyplot.get_fignums() and pyplot.gcf().axes:
+            return projection_of(pyplot.gca())
+        return projection_of(self._ax)
 
     def split(self, data: _Data) -> list[_Data]:
         """Return each panel's part of a table or of a DataArray."""
