@@ -80,7 +80,7 @@ def given_crs(
         return None
     stated = declared if transform is None else read_crs(transform, "transform")
     if crs is None:
-        return stated  # type: ignore[no-any-return]
+        return stated
     given = read_crs(crs)
     if stated is None or is_same_crs(given, stated):
         return given
