@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 DEGREES = "EPSG:4326"
 #: In meters. Systems that agree this well differ only by their datum.
 _SAME_PLACE = 500.0
-_EARTH_RADIUS = 6_371_000.0
+EARTH_RADIUS = 6_371_000.0
 
 
 def import_pyproj() -> Any:
@@ -134,18 +134,18 @@ def unit_of(crs: "CRS") -> float:
     return crs.axis_info[0].unit_conversion_factor
 
 
-def is_same_crs(one: "CRS", other: "CRS") -> bool:
+def is_same_crs(one: "CRS", other: "CRS", *, within: float = _SAME_PLACE) -> bool:
     """Test that the same numbers mean the same places, however that is written."""
     if one.equals(other, ignore_axis_order=True):
         return True
-    meters = unit_of(one) * (_EARTH_RADIUS if one.is_geographic else 1)
+    meters = unit_of(one) * (EARTH_RADIUS if one.is_geographic else 1)
     points = np.array([(5e5, 4e6), (-3e5, 2e5), (4e6, 3e6), (1e5, -1e6)]) / meters
     try:
         errors = np.hypot(*(project(points, one, other) - points).T) * meters
     except ValueError:
         return False
     errors = errors[np.isfinite(errors)]
-    return len(errors) > 1 and bool(errors.max() < _SAME_PLACE)
+    return len(errors) > 1 and bool(errors.max() < within)
 
 
 def period_of(crs: "CRS") -> float | None:

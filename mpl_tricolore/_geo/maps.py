@@ -1,17 +1,26 @@
 """What plots need to know of cartopy's Axes and coordinate systems."""
 
-from collections.abc import Sequence
+from collections.abc import MutableMapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.image import AxesImage
 from matplotlib.transforms import Transform
+from numpy.typing import ArrayLike
 
-from .._errors import shown
+from .._errors import shown, warn
 from .._input.checks import is_instance
+from .._math.types import Bools, Floats
+from .crs import given_crs, is_same_crs, name_of, period_of, project
+from .grids import wrap_around
 
 if TYPE_CHECKING:
-    from cartopy.crs import CRS
+    from pyproj import CRS
+
+
+_NEAR = 0.01  # of the width of a map
+_SAME_PROJECTION = 0.001  # in meters
+_SPOT_CHECK = 61  # one in so many points is converted back, and the rest if it strays
 
 
 def is_map(ax: object) -> bool:
@@ -33,40 +42,97 @@ def check_map(transform: object, projection: object) -> None:
         )
 
 
+def read_projections(
+    crs: object, kwargs: MutableMapping[str, Any], projection: "CRS | None"
+) -> "tuple[CRS, CRS] | None":
+    """Return the system of a table's x and y and that of the map, if both are known."""
+    check_map(kwargs.get("transform"), projection)
+    source = given_crs(crs, kwargs)
+    return None if source is None or projection is None else (source, projection)
+
+
 def is_crs(transform: object) -> bool:
     """Test for a cartopy coordinate system."""
     return is_instance(transform, "cartopy.crs", "CRS")
 
 
-def period_of(transform: Any) -> float | None:
-    """Return after how much x repeats itself, if it is a longitude."""
-    circular = is_instance(transform, "cartopy.crs", "PlateCarree", "RotatedPole")
-    return (
-        360.0 if circular or (is_crs(transform) and transform.is_geographic) else None
-    )
+class MapTransform(Transform):
+    """Converts from one coordinate system to another, point by point.
+
+    Some projections fold the far side of the Earth onto the near one. So a point that
+    comes back farther from its place than a *tolerance* has none.
+    """
+
+    input_dims = output_dims = 2
+
+    def __init__(
+        self, source: "CRS", target: "CRS", tolerance: float | None = None
+    ) -> None:
+        super().__init__()
+        self._source, self._target, self._tolerance = source, target, tolerance
+
+    def transform_non_affine(self, values: ArrayLike) -> Floats:
+        points = np.asarray(values, dtype=float)
+        moved = project(points, self._source, self._target)
+        if self._tolerance is not None:
+            points, flat = points.reshape(-1, 2), moved.reshape(-1, 2)
+            if self._strays(points[::_SPOT_CHECK], flat[::_SPOT_CHECK]).any():
+                flat[self._strays(points, flat)] = np.nan
+        return moved
+
+    def inverted(self) -> "MapTransform":
+        limits = getattr(self._target, "x_limits", None)
+        folds = self._tolerance is None and not self._source.is_geographic
+        tolerance = _NEAR * float(np.ptp(limits)) if folds and limits else None
+        return MapTransform(self._target, self._source, tolerance)
+
+    def _strays(self, points: Floats, moved: Floats) -> Bools:
+        errors = project(moved, self._target, self._source) - points
+        near = np.hypot(*errors.T) <= self._tolerance
+        return np.asarray(~near & np.isfinite(moved[:, 0]))
 
 
-def fit_map(ax: Any, image: AxesImage, crs: "CRS") -> None:
-    """Make a map show a raster that is in another projection."""
-    left, right, bottom, top = image.get_extent()
-    x, y = np.meshgrid(np.linspace(left, right, 181), np.linspace(bottom, top, 181))
-    points = ax.projection.transform_points(crs, x.ravel(), y.ravel())[:, :2]
-    points = points[np.isfinite(points).all(axis=1)]
-    if not len(points):
-        return
+def fit_map(ax: Any, image: AxesImage, points: Floats, crs: "CRS | None") -> None:
+    """Make a map show a raster that is covered by *points* in *crs*, or in its own."""
     world = np.transpose([ax.projection.x_limits, ax.projection.y_limits])
-    corners = np.clip([points.min(axis=0), points.max(axis=0)], *world)
-    # The grid of points can just miss the edge of the world.
-    corners = np.where(abs(corners - world) < 0.01 * np.ptp(corners, 0), world, corners)
-    ax.update_datalim(corners)
-    image.sticky_edges.x[:], image.sticky_edges.y[:] = corners.T.tolist()
-    ax.autoscale_view()
+    moved = points if crs is None else project_onto(points, crs, ax.projection)
+    moved = moved[np.isfinite(moved[:, 0])]
+    corners = np.array(
+        [moved.min(axis=0, initial=np.inf), moved.max(axis=0, initial=-np.inf)]
+    )
+    if not (np.diff(corners.clip(*world), axis=0) > 0).all():
+        (left, bottom), (right, top) = points.min(axis=0), points.max(axis=0)
+        where = "the map's own coordinates" if crs is None else name_of(crs)
+        warn(
+            f"The parts span x from {left:g} to {right:g} and y from {bottom:g} to "
+            f"{top:g} in {where}, which is off the map. If they are in another "
+            "system, name it with transform=."
+        )
+    elif crs is not None:
+        corners = corners.clip(*world)
+        # The points can just miss the edge of the world.
+        near = abs(corners - world) < _NEAR * np.ptp(corners, axis=0)
+        corners = np.where(near, world, corners)
+        ax.update_datalim(corners)
+        image.sticky_edges.x[:], image.sticky_edges.y[:] = corners.T.tolist()
+        ax.autoscale_view()
+    if crs is None:
+        image.set_extent(image.get_extent())
 
 
-def is_own_projection(ax: Any, transform: Any, extent: Sequence[float]) -> bool:
-    """Test for a map's own projection, and an extent that needs no wrapping."""
-    if not (is_crs(transform) and transform == ax.projection):
+def project_onto(points: Floats, crs: "CRS", projection: "CRS") -> Floats:
+    """Convert points for a map, whose longitudes pyproj may leave as they are."""
+    moved = project(points, crs, projection)
+    if projection.is_geographic:
+        x = moved[..., 0]
+        x[abs(x) > 180] = wrap_around(x[abs(x) > 180], 0, 360)
+    return moved
+
+
+def is_own_projection(ax: Any, crs: "CRS", x: Sequence[float]) -> bool:
+    """Test for a map's own projection, and values of *x* that need no wrapping."""
+    if not is_same_crs(crs, ax.projection, within=_SAME_PROJECTION):
         return False
-    west, east = transform.x_limits
+    west, east = ax.projection.x_limits
     slack = 1e-6 * (east - west)
-    return bool(west - slack <= min(extent[:2]) and max(extent[:2]) <= east + slack)
+    return not period_of(crs) or bool(west - slack <= min(x) and max(x) <= east + slack)

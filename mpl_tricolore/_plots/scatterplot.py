@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from .._color.norms import Center, CompositionNorm, Spread, read_norm
 from .._errors import warn
+from .._geo.maps import project_onto, read_projections
 from .._input.arrays import read_amounts
 from .._input.long_tables import TableArguments
 from .._input.positions import Positions
@@ -50,6 +51,7 @@ def scatterplot(
     size: SizeLike = None,
     max_size: float | None = None,
     missing_hatch: str | bool | None = None,
+    crs: object = None,
     norm: CompositionNorm | None = None,
     cmap: str | Colormap = "tricolore",
     center: Center = None,
@@ -108,6 +110,9 @@ def scatterplot(
     missing_hatch : str or bool, optional
         Hatch what has no data: ``True``, or a pattern such as ``"xxx"``. That is the
         default where it could be taken for a faded or near-white color.
+    crs : str, int, pyproj.CRS or cartopy.crs.CRS, optional
+        The coordinate system of *x* and *y*, east first, such as ``"EPSG:4326"``. On a
+        cartopy Axes they are converted from it, and ``transform=`` may stand for it.
     norm : TernaryNorm or SextantNorm, optional
         The default is ``TernaryNorm()``, with ``spread="auto"`` for change.
     cmap : str or Colormap, default: "tricolore"
@@ -146,6 +151,7 @@ def scatterplot(
     table = TableRows(data, arguments, norm, panels.rows, (x, y), points=True)
     coloring = table.coloring(cmap, weights, fade, missing_hatch)
     across, down = table.positions()
+    projections = read_projections(crs, kwargs, panels.projection)
     given = normalize_kwargs(table.artist_kws(kwargs), PathCollection)
     if size is None and isinstance(name := given.get("s"), str):
         given["s"] = read_amounts(table.column(name, "s"), f"column {name!r}")
@@ -162,6 +168,8 @@ def scatterplot(
             rows = rows if sizing is None else sizing.largest_first(rows)
             xy = _coordinates(panel.xaxis, across), _coordinates(panel.yaxis, down)
             places = [table.of_rows(along)[rows] for along in xy]
+            if projections is not None:
+                places = list(project_onto(np.stack(places, -1), *projections).T)
             points = draw_points(panel, places, rows, coloring, given, sized=sized)
             drawn.append((points, rows))
         for panel in axes:

@@ -9,6 +9,7 @@ import matplotlib.dates as mdates
 import numpy as np
 
 from ..._errors import shown
+from ..._geo.maps import project_onto
 from ..._input.arrays import read_amounts, read_floats, read_numbers, reduce_chunks
 from ..._input.checks import is_instance
 from ..._input.positions import Positions, read_positions
@@ -23,7 +24,7 @@ from .long_form import GroupChoice, LongRows, named_in
 from .sums import HexSums, RowValues, sum_parts
 
 if TYPE_CHECKING:
-    from cartopy.crs import CRS
+    from pyproj import CRS
 
 
 _T = TypeVar("_T")
@@ -136,8 +137,7 @@ class HexColumns:
                 np.ma.filled(a[where].astype(float, copy=False), np.nan) for a in arrays
             ]
             if self.projections is not None:
-                source, target = self.projections
-                run = list(target.transform_points(source, *run).T[:2])
+                run = list(project_onto(np.column_stack(run), *self.projections).T)
             for i in np.flatnonzero(self.logs):
                 if (run[i] <= 0).any():
                     row = int((run[i] <= 0).argmax())

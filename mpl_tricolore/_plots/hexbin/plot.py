@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, Literal, cast
+from typing import Any, Literal, cast
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..._color.norms import Center, CompositionNorm, Spread, check_pair, read_norm
 from ..._errors import shown
-from ..._geo.maps import is_crs, is_map
+from ..._geo.maps import is_map, read_projections
 from ..._input.centers import read_weights
 from ..._input.checks import check_choice, check_number, refuse_keywords
 from ..._input.long_tables import check_form
@@ -32,10 +32,6 @@ from .columns import HexColumns, LongForm, WideForm, empty_table
 from .hexagons import HexGrid, draw_hexagons, nonsingular, read_extent, read_gridsize
 from .long_form import GroupChoice, named_in
 from .sums import HexSums, Layer, RowValues
-
-if TYPE_CHECKING:
-    from cartopy.crs import CRS
-
 
 _MISPLACED = {
     "C": "name the amounts with parts=, or with group= and value=",
@@ -69,6 +65,7 @@ def hexbin(
     yscale: Literal["linear", "log"] = "linear",
     fade: FadeLike = None,
     missing_hatch: str | bool | None = None,
+    crs: object = None,
     norm: CompositionNorm | None = None,
     cmap: str | Colormap = "tricolore",
     center: Center = None,
@@ -127,13 +124,15 @@ def hexbin(
     missing_hatch : str or bool, optional
         The hatch of the hexagons that are not drawn. By default they have one only
         where blank would pass for the center, and nothing fades.
+    crs : str, int, pyproj.CRS or cartopy.crs.CRS, optional
+        As for `scatterplot`. The grid is in the projection of the map.
     norm : TernaryNorm or SextantNorm, optional
         The default is ``TernaryNorm()``. It learns from the hexagons that are drawn.
     cmap, center, spread, breaks, labels, key, key_kws, ax
         As for `scatterplot`.
     **kwargs
-        Properties of the ``PolyCollection``. On a cartopy Axes, ``transform`` is
-        the projection of *x* and *y*, and the grid is in that of the map.
+        Properties of the ``PolyCollection``. On a cartopy Axes, ``transform`` may
+        stand for *crs*.
 
     Returns
     -------
@@ -179,7 +178,12 @@ def hexbin(
         form = WideForm(parts, earlier)
     by = None if spec is None or spec.by is None else spec
     named = cast(ColumnName, weights) if names_column(head, weights) else None
-    projections = _projections(kwargs, ax)
+    projections = read_projections(crs, kwargs, panels.projection)
+    if "transform" in kwargs:
+        raise ValueError(
+            f"transform={shown(kwargs['transform'])} is no coordinate system; pass a "
+            "cartopy projection, or convert the columns x and y first."
+        )
     query = HexColumns(
         x, y, form, total, named, by, nodata, (log_x, log_y), projections
     )
@@ -288,23 +292,6 @@ def _add_up(
         merged = HexSums.merge(by_panel)
         merged.among |= among
     return by_panel, merged, merged.names, {n: i for i, n in enumerate(merged.names)}
-
-
-def _projections(kwargs: dict[str, Any], ax: Any) -> "tuple[CRS, CRS] | None":
-    """Take a cartopy ``transform`` out of the keywords, and pair it with the map's."""
-    if "transform" not in kwargs:
-        return None
-    source = kwargs.pop("transform")
-    if ax is None:
-        import matplotlib.pyplot as plt
-
-        ax = plt.gca() if plt.get_fignums() and plt.gcf().axes else None
-    if not (is_crs(source) and is_map(ax)):
-        raise ValueError(
-            f"transform={shown(source)} needs a map; pass a cartopy projection, and a "
-            "cartopy Axes as ax=. Otherwise, convert the columns x and y first."
-        )
-    return source, ax.projection
 
 
 def _row_values(

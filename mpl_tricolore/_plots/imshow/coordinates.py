@@ -1,255 +1,307 @@
-"""Where a raster's cells lie: by an extent, or by a DataArray's coordinates."""
+"""Where a raster's cells lie: by an extent, by its dimensions, or on a curved grid."""
 
-import datetime as dt
 import numbers
-import re
-import sys
-from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
-import matplotlib.dates as mdates
 import numpy as np
-from matplotlib.axes import Axes
+from matplotlib.transforms import Transform
 
 from ..._errors import warn
-from ..._geo.maps import is_map
-from ..._input.checks import check_number, is_data_array, is_instance
-from ..._input.positions import DURATION_UNITS
-from ..._math.types import Array, Floats
-from ..._mpl.text import literal
-from ..._mpl.ticks import describe_axis
+from ..._geo import cf
+from ..._geo.crs import DEGREES, given_crs, is_same_crs, period_of, read_crs
+from ..._geo.grids import CurvedGrid, TurnedGrid, wrap_around
+from ..._geo.maps import check_map
+from ..._input.checks import check_number, is_data_array
+from ..._math.types import Floats
+from .dimensions import Dimension
 
 if TYPE_CHECKING:
-    from cartopy.crs import CRS
+    from pyproj import CRS
     from xarray import DataArray
 
 
-LONGITUDE = {"lon", "long", "longitude"}
-_ACROSS = {*LONGITUDE, "x", "rlon", "easting"}
-_UP = {"y", "lat", "latitude", "rlat", "northing"}
-_EVEN_TOLERANCE = 0.02  # in cells: coordinates this near to a regular grid lie on it
-_MAX_JUMP = 4.5  # in steps: a coordinate that jumps farther has a gap
+Extent = tuple[float, float, float, float]
 
 _MAX_STRETCH = 20  # beyond this ratio of its sides, a raster is no map
+_MAX_LONGITUDE, _MAX_LATITUDE = 720, 100  # of the edges of cells, with room for grads
+_NAME_SYSTEM = "Or name the system with transform=, which may be ax.projection."
 
 
 @dataclass(frozen=True)
-class Dimension:
-    """One dimension of a DataArray."""
+class Placing:
+    """What the user has said of a raster's place, and the map's projection."""
 
-    name: str
-    label: str
-    role: str = ""  #: its name in lower case, or what its attributes say that it is
-    edges: Floats | None = None  #: of its cells, if it has coordinates
-    dates: bool = False
-    zone: dt.tzinfo | None = None  #: that of dates which had one; *edges* are UTC
+    extent: Any = None
+    crs: object = None
+    transform: object = None
+    projection: Any = None
 
-    @classmethod
-    def read(cls, array: "DataArray", name: Any) -> "Dimension":
-        """Put the edges of the cells halfway between their coordinates."""
-        role, values = _role(array, name), _coordinate_values(array, name)
-        if values is None:
-            return cls(str(name), literal(name), role)
-        attrs = dict(array[name].attrs)
-        if values.dtype.kind == "m":
-            values, attrs["units"] = _in_units(values)
-        label = str(attrs.get("long_name", name))
-        if attrs.get("units"):
-            label += f" ({str(attrs['units']).replace('_', ' ')})"
-        dates = values.dtype.kind == "M"
-        centers = np.asarray(mdates.date2num(values) if dates else values, float)  # type: ignore[no-untyped-call]
-        if role in LONGITUDE and not _is_monotonic(centers):
-            centers = np.unwrap(centers, period=360)  # across the date line
-        steps = np.diff(centers) if len(centers) > 1 else np.ones(1)
-        if not _is_monotonic(centers):
-            raise ValueError(
-                f"The coordinate {name!r} of parts neither rises nor falls throughout "
-                f"({np.array2string(values, threshold=6)}). Sort it with "
-                f".sortby({name!r}), and drop missing or repeated values."
-            )
-        _warn_jump(name, values, np.abs(steps))
-        ends = centers[0] - steps[0] / 2, centers[-1] + steps[-1] / 2
-        edges = np.r_[ends[0], (centers[:-1] + centers[1:]) / 2, ends[1]]
-        zone = getattr(array.indexes.get(name), "tz", None)
-        return cls(str(name), literal(label), role, edges, dates, zone)
-
-    def ends(self, size: int) -> tuple[float, float]:
-        """Return the outer edges of the first cell and of the last."""
-        if self.edges is None:
-            return -0.5, size - 0.5
-        return float(self.edges[0]), float(self.edges[-1])
-
-    @property
-    def fractions(self) -> Floats | None:
-        """The edges from 0 to 1, if the cells are of unequal sizes."""
-        if self.edges is None:
-            return None
-        found = (self.edges - self.edges[0]) / (self.edges[-1] - self.edges[0])
-        cells = len(found) - 1
-        even = np.abs(found * cells - np.arange(cells + 1)).max() < _EVEN_TOLERANCE
-        return None if even else found
-
-
-def _coordinate_values(array: "DataArray", name: object) -> Array | None:
-    """Return a coordinate of numbers, dates or durations."""
-    if name not in array.coords:
-        return None
-    index = array.indexes.get(name)
-    if is_instance(index, "pandas", "PeriodIndex"):
-        index = index.start_time + (index.end_time - index.start_time) / 2
-    if is_instance(index, "pandas", "DatetimeIndex"):
-        return np.asarray(index if index.tz is None else index.tz_convert(None))  # UTC
-    values: Array = array[name].to_numpy()
-    return values if values.dtype.kind in "iufMm" else None
-
-
-def _in_units(durations: Array) -> tuple[Floats, str]:
-    """Express durations in a unit of which the longest has at least three."""
-    seconds = durations / np.timedelta64(1, "s")
-    longest = np.abs(seconds).max()
-    unit = next(
-        (u for u, size in DURATION_UNITS.items() if longest >= 3 * size), "seconds"
-    )
-    return seconds / DURATION_UNITS[unit], unit
-
-
-def _is_monotonic(centers: Floats) -> bool:
-    steps = np.diff(centers)
-    return bool(np.isfinite(centers).all() and (steps * steps[:1] > 0).all())
-
-
-def _warn_jump(name: object, values: Array, steps: Floats) -> None:
-    """Warn of a step that is far longer than is usual, and than those beside it."""
-    beside = np.maximum(steps[:-2], steps[2:]).clip(np.median(steps))
-    for i in np.flatnonzero(steps[1:-1] > _MAX_JUMP * beside)[:1] + 1:
-        warn(
-            f"The coordinate {name!r} of parts jumps from {values[i]} to "
-            f"{values[i + 1]}, and the cells on both sides are stretched over the gap. "
-            "To leave it blank, fill in the coordinate with .reindex."
-        )
-
-
-def _role(array: "DataArray", name: object) -> str:
-    """Tell a dimension of a map by its CF attributes, or else by its name."""
-    attrs = array[name].attrs
-    units = str(attrs.get("units", "")).casefold().replace("_", "").replace(" ", "")
-    if re.fullmatch("degrees?(e|east)", units):
-        return "lon"
-    if re.fullmatch("degrees?(n|north)", units):
-        return "lat"
-    own, axis = str(name).casefold(), str(attrs.get("axis", "")).casefold()
-    return axis if axis in ("x", "y") and own not in _ACROSS | _UP else own
-
-
-def roles_of(array: "DataArray") -> list[str]:
-    """Return the `Dimension.role` of each dimension."""
-    return [_role(array, name) for name in array.dims]
-
-
-def is_sideways(roles: Sequence[str]) -> bool:
-    """Test whether the first dimension is the one that runs across a map."""
-    return roles[0] in _ACROSS and roles[1] in _UP
-
-
-@dataclass(frozen=True)
-class RasterCoordinates:
-    """The coordinates that a raster brings along."""
-
-    shape: tuple[int, int]
-    dimensions: tuple[Dimension, ...] = ()  #: of the rows and of the columns
-    wkt: str | None = None  #: its coordinate reference system
-
-    @classmethod
-    def read(
-        cls, shape: tuple[int, int], template: Any, extent: Any
-    ) -> "RasterCoordinates":
-        """Read the coordinates of a DataArray, unless an *extent* replaces them."""
-        if extent is not None and (np.ndim(extent) != 1 or len(extent) != 4):
+    def __post_init__(self) -> None:
+        check_map(self.transform, self.projection)
+        if (extent := self.extent) is None:
+            return
+        if np.ndim(extent) != 1 or len(extent) != 4:
             raise ValueError(
                 f"extent={extent!r} must list four numbers: left, right, bottom, top."
             )
-        for limit in () if extent is None else extent:
+        for limit in extent:
             if isinstance(limit, numbers.Real):  # and no date
                 check_number(limit, "extent", -np.inf, np.inf, exclusive=True)
-        if extent is not None and (extent[0] == extent[1] or extent[2] == extent[3]):
+        if extent[0] == extent[1] or extent[2] == extent[3]:
             raise ValueError(f"extent={extent!r} has no area; give unequal limits.")
-        if extent is not None or not is_data_array(template):
-            return cls(shape)
-        dimensions = tuple(Dimension.read(template, name) for name in template.dims)
-        systems = [c.attrs.get("crs_wkt") for c in template.coords.values()]
-        return cls(shape, dimensions, next(filter(None, systems), None))
+
+    def system(self, declared: "CRS | None" = None) -> "CRS | None":
+        """Return the system that the user has named, or else the *declared* one."""
+        return given_crs(self.crs, {"transform": self.transform}, declared)
+
+    @property
+    def is_named(self) -> bool:
+        """Whether the user has said what the coordinates are."""
+        return self.crs is not None or self.transform is not None
+
+
+@dataclass(frozen=True, eq=False)
+class RasterCoordinates:
+    """The places of a raster's cells."""
+
+    shape: tuple[int, int]
+    placing: Placing
+    #: Of the rows and of the columns. With a *grid*, they only label the axes.
+    dimensions: tuple[Dimension, Dimension] = (Dimension(), Dimension())
+    grid: CurvedGrid | TurnedGrid | None = None
+    crs: "CRS | None" = None  #: ``None`` for the coordinates of the Axes
+    #: What y and x are multiplied by, to be in the unit of the system.
+    factors: tuple[float, float] = (1, 1)
+
+    @classmethod
+    def read(
+        cls, shape: tuple[int, int], band: Any, holder: Any, placing: Placing
+    ) -> "RasterCoordinates":
+        """Read what a *band*, if it is a DataArray, and its *holder* declare."""
+        if not is_data_array(band):
+            return cls(shape, placing, crs=placing.system())
+        declared, fault = _read_declared(band, holder, placing)
+        crs = placing.system(declared)
+        if placing.extent is not None:
+            found = cls._in_extent(shape, band, placing, crs)
+        elif pair := _curved_coordinates(band, placing, crs):
+            found = cls._on_grid(shape, band, holder, placing, pair, crs)
+        else:
+            found = cls._along_dimensions(shape, band, holder, placing, crs)
+        if placing.projection is not None:
+            found._check_placed(band, fault, declared is not None)
+        return found
+
+    @classmethod
+    def _in_extent(
+        cls, shape: tuple[int, int], band: Any, placing: Placing, crs: "CRS | None"
+    ) -> "RasterCoordinates":
+        """Replace the coordinates, but keep their system."""
+        if placing.projection is None or isinstance(placing.transform, Transform):
+            return cls(shape, placing, crs=crs)
+        x, y = np.reshape(placing.extent, (2, 2)).astype(float)
+        crs = _system_of(band[band.dims[1]], x, y, placing, crs)
+        factors = []
+        for name, ends in zip(band.dims, (y, x), strict=True):
+            factor = _unit_factor(band[name], placing, crs)
+            # The extent may be in the coordinate's unit, or in that of the system.
+            own = np.ptp(band[name].values) if factor != 1 else 0
+            in_own = own and abs(np.log(np.ptp(ends) / own)) < abs(np.log(factor)) / 2
+            factors.append(factor if in_own else 1.0)
+        return cls(shape, placing, crs=crs, factors=(factors[0], factors[1]))
+
+    @classmethod
+    def _on_grid(
+        cls,
+        shape: tuple[int, int],
+        band: Any,
+        holder: Any,
+        placing: Placing,
+        pair: "tuple[DataArray, DataArray]",
+        crs: "CRS | None",
+    ) -> "RasterCoordinates":
+        """Place the cells by a *pair* of coordinates that have a value for each."""
+        spherical = cf.quantity_of(pair[0]) == "lon"
+        if spherical and placing.projection is not None:
+            crs = read_crs(DEGREES) if crs is None or not _is_lonlat(crs) else crs
+        pair = pair[0].transpose(*band.dims), pair[1].transpose(*band.dims)
+        factors = [1 if spherical else _unit_factor(c, placing, crs) for c in pair]
+        x, y = (f * c.to_numpy() for f, c in zip(factors, pair, strict=True))
+        across, up = (cf.bounds_of_cells(c, holder) for c in pair)
+        bounds = None
+        if across is not None and up is not None:
+            bounds = across * factors[0], up * factors[1]
+        grid: CurvedGrid | TurnedGrid | None = TurnedGrid.through(x, y)
+        grid = grid or CurvedGrid(x, y, bounds, spherical=spherical)
+        if not len(grid.outline()):
+            raise ValueError(
+                f"The coordinates {pair[0].name!r} and {pair[1].name!r} of parts give "
+                f"none of its {shape[0]} by {shape[1]} cells an area. Correct them, "
+                "drop them, or pass extent=."
+            )
+        dimensions = Dimension.named(pair[1]), Dimension.named(pair[0])
+        return cls(shape, placing, dimensions, grid, crs)
+
+    @classmethod
+    def _along_dimensions(
+        cls,
+        shape: tuple[int, int],
+        band: Any,
+        holder: Any,
+        placing: Placing,
+        crs: "CRS | None",
+    ) -> "RasterCoordinates":
+        """Place the cells by their dimensions' coordinates, or by a GeoTransform."""
+        matrix = cf.geotransform(band, holder)
+        if matrix is not None and not set(band.dims) & set(band.coords):
+            if matrix[0, 1] or matrix[1, 0]:
+                rows, columns = (Dimension.named(band[name]) for name in band.dims)
+                grid = TurnedGrid(matrix, shape)
+                return cls(shape, placing, (rows, columns), grid, crs)
+            y, x = (np.arange(size) + 0.5 for size in shape)
+            centers = matrix[1, 2] + matrix[1, 1] * y, matrix[0, 2] + matrix[0, 0] * x
+            band = band.assign_coords(dict(zip(band.dims, centers, strict=True)))
+        y, x = (band[name] for name in band.dims)
+        if placing.projection is not None and x.name in band.coords:
+            crs = _system_of(x, x.values, y.values, placing, crs)
+        factors = _unit_factor(y, placing, crs), _unit_factor(x, placing, crs)
+        periods = [
+            360.0 if cf.quantity_of(c) in ("lon", "rlon") else None for c in (y, x)
+        ]
+        if crs is not None and cf.quantity_of(x) in cf.ACROSS:
+            period = period_of(crs)
+            periods[1] = period / factors[1] if period else periods[1]
+        steps = [1.0, 1.0] if matrix is None else [matrix[1, 1] or 1, matrix[0, 0] or 1]
+        rows, columns = (
+            Dimension.read(band, name, holder, period=period, step=step)
+            for name, period, step in zip(band.dims, periods, steps, strict=True)
+        )
+        return cls(shape, placing, (rows, columns), None, crs, factors)
+
+    def _check_placed(self, band: Any, fault: Exception | None, declared: bool) -> None:
+        """Refuse to take the data's own coordinates for those of the map."""
+        placing, across = self.placing, band[band.dims[1]]
+        if fault is not None and not placing.is_named:
+            if self.crs is None:
+                raise ValueError(f"The parts {fault}. {_NAME_SYSTEM}")
+            if not isinstance(fault, LookupError):
+                warn(
+                    f"The parts {fault}. They are placed by their longitude and "
+                    f"latitude. {_NAME_SYSTEM}"
+                )
+        rotated = cf.quantity_of(across) == "rlon" and not placing.is_named
+        if rotated and self.crs is None and not _is_rotated(placing.projection):
+            raise ValueError(
+                f"The coordinate {across.name!r} of parts is about a rotated pole, "
+                "but the data do not say where that is. Name it, as in "
+                "transform=ccrs.RotatedPole(-162, 39.25)."
+            )
+        units = across.attrs.get("units")
+        own = self.crs is None and not placing.is_named and placing.extent is None
+        if own and cf.length_of(units) and placing.projection.x_limits[1] <= 180:
+            raise ValueError(
+                f"The coordinate {across.name!r} of parts is in {units!r}, but the map "
+                "is in degrees, and the data declare no coordinate system. Name it, as "
+                "in crs='EPSG:3035'."
+            )
+        located = self.grid or all(d.bounds is not None for d in self.dimensions)
+        if located or placing.extent is not None:
+            return
+        remedy = (
+            "Give them coordinates, or a longitude and a latitude, or pass extent=."
+        )
+        if declared:
+            raise ValueError(
+                f"The parts have a coordinate system, but their dimensions "
+                f"{list(band.dims)} do not both have coordinates in it. {remedy}"
+            )
+        if not self.has_coordinates and not isinstance(placing.transform, Transform):
+            warn(
+                f"The dimensions {list(band.dims)} of parts have no coordinates, as "
+                "in a rotated or curved grid, so the cells are not in their places on "
+                f"the map. {remedy}"
+            )
 
     def for_new_cells(
-        self, shape: tuple[int, int], template: object
+        self, shape: tuple[int, int], band: Any, holder: Any
     ) -> tuple["RasterCoordinates", list[bool]]:
         """Place new cells in this extent, and tell which of their axes to flip."""
-        new = RasterCoordinates.read(
-            shape, template if self.has_coordinates else None, None
+        plain = RasterCoordinates(
+            shape, self.placing, crs=self.crs, factors=self.factors
         )
-        if not new.has_coordinates:
-            return self if shape == self.shape else RasterCoordinates(shape), [
-                False,
-                False,
-            ]
-        flips, dimensions = [], []
-        for old, own, size in zip(self.dimensions, new.dimensions, shape, strict=True):
-            flip = False
-            if old.edges is not None and own.edges is not None:
-                ends = old.ends(size), own.ends(size)
-                flip = bool(np.diff(ends).prod() < 0)
-                if np.ptp(np.sort(ends), axis=0).max() > np.ptp(ends[0]) / size / 2:
-                    warn(
-                        f"The new parts span {ends[1]} along {own.name!r}, but the "
-                        f"image's spanned {ends[0]}, and set_data does not move "
-                        "it. Call imshow again, or follow with set_extent."
-                    )
-            flips.append(flip)
-            dimensions.append(replace(own, edges=own.edges[::-1]) if flip else own)  # type: ignore[index]
-        return replace(self, shape=shape, dimensions=tuple(dimensions)), flips
-
-    def warn_unplaced(self) -> None:
-        """Warn that a DataArray's cells are about to lie on a map by their index."""
-        if self.dimensions and not self.has_coordinates:
-            names = [dimension.name for dimension in self.dimensions]
-            warn(
-                f"The dimensions {names} of parts have no coordinates, as in a rotated "
-                "or curved grid, so the cells are not in their places on the map. "
-                "Reproject the raster, pass extent=, or use pcolormesh."
+        new = plain
+        if self.has_coordinates and is_data_array(band) and band.coords:
+            # Arithmetic can drop what the first parts have declared.
+            placing = Placing(projection=self.placing.projection)
+            if self.crs is not None and placing.projection is not None:
+                placing = replace(placing, transform=self.crs)
+            new = RasterCoordinates.read(shape, band, holder, placing)
+        if new.grid is not None:
+            return new, [False, False]
+        if self.grid is not None and shape != self.shape:
+            raise ValueError(
+                f"The new parts have shape {shape}, but the image lies on a turned or "
+                f"curved grid of shape {self.shape}. Pass them with their coordinates, "
+                "or call imshow again."
             )
+        if self.grid is not None or not new.has_coordinates:
+            return self if shape == self.shape else plain, [False, False]
+        pairs = list(map(_match_dimension, self.dimensions, new.dimensions))
+        dimensions = pairs[0][0], pairs[1][0]
+        return replace(self, shape=shape, dimensions=dimensions), [p[1] for p in pairs]
 
     @property
     def has_coordinates(self) -> bool:
-        """Whether the cells are placed by more than their index."""
-        return any(dimension.edges is not None for dimension in self.dimensions)
+        """Whether the cells are placed by more than their index or an extent."""
+        bounded = any(dimension.bounds is not None for dimension in self.dimensions)
+        return bounded or self.grid is not None
 
     @property
     def is_even(self) -> bool:
-        """Whether all cells have one size."""
-        return all(dimension.fractions is None for dimension in self.dimensions)
+        """Whether the cells have one size, and fill their extent."""
+        return self.grid is None and all(d.is_even for d in self.dimensions)
 
-    def cells(self, along: tuple[Floats, Floats]) -> Floats:
-        """Turn places from 0 to 1 along the rows and the columns into cells."""
-        cells = np.array([a * size for a, size in zip(along, self.shape, strict=True)])
-        for axis, dimension in enumerate(self.dimensions):
-            if (edges := dimension.fractions) is not None:
-                within = np.interp(along[axis], edges, np.arange(len(edges)))
-                np.copyto(cells[axis], within, where=abs(along[axis] - 0.5) <= 0.5)
-        return cells
+    @property
+    def fills_extent(self) -> bool:
+        """Whether the rows and the columns run along x and y, without gaps."""
+        return self.grid is None and not any(d.has_gaps for d in self.dimensions)
 
-    def extent(self, origin: str) -> tuple[float, float, float, float]:
-        """Return the extent that puts every cell at its coordinates."""
-        dimensions = self.dimensions or (Dimension("", ""),) * 2
-        rows, columns = map(Dimension.ends, dimensions, self.shape)
-        bottom, top = rows[::-1] if origin == "upper" else rows
-        return *columns, bottom, top
+    def cells(self, points: Floats, extent: Extent, period: float | None) -> Floats:
+        """Return the rows and the columns at *points*, as fractions.
+
+        The *extent* has the edges of the first and the last column, and of the rows.
+        """
+        if self.grid is not None:
+            return self.grid.locate(points, period)
+        left, right, first, last = extent
+        x = wrap_around(points[:, 0], (left + right) / 2, period)
+        along = (points[:, 1] - first) / (last - first), (x - left) / (right - left)
+        return np.array(list(map(Dimension.cells, self.dimensions, along, self.shape)))
+
+    def extent(self, origin: str) -> Any:
+        """Return the extent that puts every cell in its place."""
+        if self.grid is not None:
+            points = self.grid.outline()
+            return tuple(
+                np.ravel([points.min(axis=0), points.max(axis=0)], "F").tolist()
+            )
+        extent = self.placing.extent
+        if extent is None:
+            rows, columns = map(Dimension.ends, self.dimensions, self.shape)
+            extent = *columns, *(rows[::-1] if origin == "upper" else rows)
+        if self.factors == (1, 1):
+            return extent  # which may hold dates
+        return tuple(np.multiply(extent, np.repeat(self.factors[::-1], 2)).tolist())
 
     def origin(self) -> str | None:
-        """Return the origin with which the coordinates rise upward, if any."""
-        if not self.dimensions or self.dimensions[0].edges is None:
+        """Return the origin with which the coordinates rise upward, or a depth down."""
+        rows = self.dimensions[0]
+        if rows.bounds is None:
             return None
-        first, last = self.dimensions[0].ends(self.shape[0])
-        return "upper" if first > last else "lower"
+        first, last = rows.ends(self.shape[0])
+        return "upper" if (first > last) != (rows.quantity == "depth") else "lower"
 
     def aspect(self) -> str | None:
         """Return ``"auto"`` for coordinates that are not those of a map."""
@@ -258,27 +310,94 @@ class RasterCoordinates:
         rows, columns = self.dimensions
         left, right, bottom, top = self.extent("lower")
         stretch = abs((right - left) / (top - bottom))
-        is_map = is_sideways((columns.role, rows.role))
+        is_map = self.grid or (columns.quantity in cf.ACROSS and rows.quantity in cf.UP)
         return None if is_map and max(stretch, 1 / stretch) < _MAX_STRETCH else "auto"
 
-    def crs(self, ax: Axes) -> "CRS | None":
-        """Return the raster's own projection, if it has one and *ax* is a map."""
-        if not (self.has_coordinates and is_map(ax)):
-            return None
-        ccrs = sys.modules["cartopy.crs"]
-        if self.wkt is None:
-            degrees = self.dimensions[1].role in LONGITUDE
-            return ccrs.PlateCarree() if degrees else None
-        crs = ccrs.Projection(self.wkt)
-        return ccrs.PlateCarree() if crs.is_geographic else crs
 
-    def label_axes(self, ax: Axes) -> None:
-        """Name the axes after the dimensions, and let x rise to the right."""
-        if is_map(ax) or not self.dimensions:
-            return
-        for axis, dimension in zip((ax.yaxis, ax.xaxis), self.dimensions, strict=True):
-            describe_axis(
-                axis, dimension.label, dates=dimension.dates, zone=dimension.zone
-            )
-        if self.dimensions[1].edges is not None and ax.get_autoscalex_on():
-            ax.xaxis.set_inverted(False)
+def _read_declared(
+    band: "DataArray", holder: Any, placing: Placing
+) -> "tuple[CRS | None, Exception | None]":
+    """Return the data's own system, or why it cannot be had. Only a map needs one."""
+    if placing.transform is None:
+        with suppress(ImportError):  # cartopy would have brought pyproj
+            try:
+                return cf.declared_crs(band, holder), None
+            except (LookupError, ValueError) as fault:
+                return None, fault
+    return None, None
+
+
+def _curved_coordinates(
+    band: "DataArray", placing: Placing, crs: "CRS | None"
+) -> "tuple[DataArray, DataArray] | None":
+    """Return coordinates with a value for each cell, if these place it best."""
+    if isinstance(placing.transform, Transform):
+        return None
+    grids = {n: band.coords[n] for n, c in band.coords.items() if c.ndim == 2}
+    lonlat, planar = (cf.coordinate_pair(grids, across) for across in ("lon", "x"))
+    own_system = crs is not None and not _is_lonlat(crs)
+    if all(_is_index(band[name]) for name in band.dims):
+        named = own_system and cf.quantity_of(band[band.dims[1]]) == "rlon"
+        return None if named else planar if planar and own_system else lonlat or planar
+    # Beside true ones, the longitudes of an ocean model's dimensions are nominal.
+    return lonlat if placing.projection is not None and not own_system else None
+
+
+def _is_index(coordinate: "DataArray") -> bool:
+    """Test for a coordinate that only counts the cells, from zero or in a slice."""
+    values = coordinate.to_numpy()
+    measures = cf.quantity_of(coordinate) not in ("", "x", "y")
+    if measures or coordinate.attrs.get("units", "1") not in ("1", 1, ""):
+        return False
+    whole = values.dtype.kind in "iuf" and not (values % 1).any()
+    return whole and bool((np.abs(np.diff(values.astype(float))) == 1).all())
+
+
+def _is_lonlat(crs: "CRS") -> bool:
+    """Test for degrees from Greenwich, on any datum."""
+    return is_same_crs(crs, read_crs(DEGREES), within=5000)
+
+
+def _is_rotated(crs: "CRS") -> bool:
+    return "ob_tran" in crs.srs
+
+
+def _system_of(
+    across: "DataArray", x: Any, y: Any, placing: Placing, crs: "CRS | None"
+) -> "CRS | None":
+    """Take a longitude for one, also beside a grid mapping that is a projection."""
+    if placing.transform is not None or cf.quantity_of(across) != "lon":
+        return crs
+    if crs is not None and (crs.is_geographic or placing.crs is not None):
+        return crs
+    numeric = all(values.dtype.kind in "iuf" for values in (x, y))
+    if numeric and abs(x).max() <= _MAX_LONGITUDE and abs(y).max() <= _MAX_LATITUDE:
+        return read_crs(DEGREES)
+    return crs
+
+
+def _unit_factor(coordinate: "DataArray", placing: Placing, crs: "CRS | None") -> float:
+    """Return the factor to the unit of the system. A plain Axes keeps the data's."""
+    unplaced = placing.projection is None or isinstance(placing.transform, Transform)
+    if unplaced or coordinate.dtype.kind not in "iuf":
+        return 1.0
+    return cf.unit_factor(coordinate, placing.projection if crs is None else crs)
+
+
+def _match_dimension(old: Dimension, new: Dimension) -> tuple[Dimension, bool]:
+    """Turn a *new* dimension as the *old* one runs, and tell whether that flips it."""
+    if old.centers is None or new.centers is None:
+        return new, False
+    size = len(new.centers)
+    ends = old.ends(size), new.ends(size)
+    flip = bool(np.diff(ends).prod() < 0)
+    new = new.flipped() if flip else new
+    if np.array_equal(old.centers, new.centers):  # type: ignore[arg-type]
+        return replace(old, first=new.first), flip  # a DataArray has lost its bounds
+    if np.ptp(np.sort(ends), axis=0).max() > np.ptp(ends[0]) / size / 2:
+        warn(
+            f"The new parts span {ends[1]} along {new.name!r}, but the image's spanned "
+            f"{ends[0]}, and set_data does not move it. Call imshow again, or follow "
+            "with set_extent."
+        )
+    return new, flip

@@ -10,24 +10,25 @@ from matplotlib.axes import Axes
 from matplotlib.backend_bases import MouseEvent, RendererBase
 from matplotlib.image import AxesImage
 from matplotlib.path import Path
-from matplotlib.transforms import Affine2D, Bbox, BboxBase
+from matplotlib.transforms import Affine2D, Bbox, BboxBase, Transform
 
 from ..._color.mappables import set_fit_data
 from ..._color.norms import check_norm
 from ..._color.packing import decompose
 from ..._errors import undo_on_error
-from ..._geo.maps import period_of
+from ..._geo.crs import period_of, read_crs
+from ..._geo.maps import MapTransform, check_map, projection_of
 from ..._key.options import NO_DATA, get_key_options, set_key_options
 from ..._math.types import Array, Bools, Floats
 from ..._mpl.paths import outline_of
 from ..._mpl.postscript import draw_flat_image, is_postscript
 from ..shared.fade import FadeMapping
 from ..shared.missing import hatch_gaps
-from .coordinates import RasterCoordinates
+from .coordinates import Extent, RasterCoordinates
 from .layers import composed_values, shown_parts
 from .raster import Overview, Raster, check_found
 from .reading import RasterReader
-from .resample import Spans, ViewSampler, Window, kernel_for
+from .resample import Spans, ViewSampler, Window, kernel_for, pool_rolled
 
 
 @dataclass(frozen=True)
@@ -101,8 +102,15 @@ class RasterImage(AxesImage):
         self._pixels = None
 
     def set_transform(self, t: Any) -> None:
+        """Set a transform or, on a map, the raster's coordinate system."""
+        self._period = None
+        if not isinstance(t, Transform | None):
+            assert self.axes is not None
+            check_map(t, projection := projection_of(self.axes))
+            crs = read_crs(t, "transform")
+            t = MapTransform(crs, projection) + self.axes.transData
+            self._period = period_of(crs)
         super().set_transform(t)
-        self._period = period_of(t)
 
     def autoscale(self) -> None:
         """Have the norm learn anew, from all cells."""
@@ -112,9 +120,9 @@ class RasterImage(AxesImage):
         transform = self.get_transform()
         left, right, bottom, top = self.get_extent()
         corners = [(left, bottom), (left, top), (right, bottom), (right, top)]
-        if self._is_upright:
+        if transform.is_separable:
             return super().get_window_extent(renderer)
-        if transform.is_affine and self._period is None:
+        if transform.is_affine:
             points = transform.transform(corners)
             return Bbox([points.min(axis=0), points.max(axis=0)])
         return self.axes.bbox.frozen()
@@ -130,7 +138,7 @@ class RasterImage(AxesImage):
         left, bottom = window.left / magnification, window.bottom / magnification
         pixels = (window.right - window.left) * (window.top - window.bottom)
         few = self._raster.is_small and np.prod(self._raster.shape) <= pixels
-        if unsampled and few and self._coordinates.is_even and self._period is None:
+        if unsampled and few and self._coordinates.is_even:
             rgba, transform = self._unsampled()
             return rgba, left, bottom, transform.translate(-left, -bottom)
         view = self._pixels_for(window, magnification)
@@ -174,7 +182,7 @@ class RasterImage(AxesImage):
     @property
     def _is_upright(self) -> bool:
         """Whether the raster's rows and columns run along those of the pixels."""
-        return bool(self.get_transform().is_separable) and self._period is None
+        return self.get_transform().is_separable and self._coordinates.fills_extent
 
     @property
     def _alphas(self) -> Floats | None:
@@ -201,24 +209,32 @@ class RasterImage(AxesImage):
         high = int(np.floor(x1 + 0.5 + 1e-8)), int(np.ceil(y1 - 0.5))
         return Window(*low, *high) if low[0] < high[0] and low[1] < high[1] else None
 
-    def _locate(self, magnification: float, x: Floats, y: Floats) -> Floats:
-        """Return the row and the column, as fractions, at places in the output."""
-        left, right, bottom, top = self.get_extent()
-        first, last = (top, bottom) if self.origin == "upper" else (bottom, top)
+    def _points(self, magnification: float, x: Floats, y: Floats) -> Floats:
+        """Return the raster's coordinates at places in the output."""
         points = np.column_stack([x.ravel(), y.ravel()]) / magnification
         with np.errstate(all="ignore"):  # pixels beside a map have no coordinates
-            across, up = self.get_transform().inverted().transform(points).T
-            if self._period is not None:
-                west = min(left, right)
-                across = west + (across - west) % self._period
-            along = (up - first) / (last - first), (across - left) / (right - left)
-        return self._coordinates.cells(along).reshape(2, *x.shape)
+            return self.get_transform().inverted().transform(points)
+
+    @property
+    def _ends(self) -> Extent:
+        """The edges of the first column and the last, and of the rows."""
+        left, right, bottom, top = self.get_extent()
+        first, last = (top, bottom) if self.origin == "upper" else (bottom, top)
+        return left, right, first, last
+
+    def _locate(self, magnification: float, x: Floats, y: Floats) -> Floats:
+        """Return the row and the column, as fractions, at places in the output."""
+        points = self._points(magnification, x, y)
+        with np.errstate(all="ignore"):
+            cells = self._coordinates.cells(points, self._ends, self._period)
+        return cells.reshape(2, *x.shape)
 
     def _pixels_for(self, window: Window, magnification: float) -> _Pixels:
         """Pool the raster for a view, unless that is the one that was pooled last."""
         locate = partial(self._locate, magnification)
         x, y = np.linspace(window[:2], window[2:], 9).T
-        key = window, self.get_interpolation(), locate(*np.meshgrid(x, y)).tobytes()
+        points = self._points(magnification, *np.meshgrid(x, y))
+        key = window, self.get_interpolation(), self._ends, points.tobytes()
         view = self._pixels
         if view is not None and view.key == key:
             return view
@@ -241,6 +257,12 @@ class RasterImage(AxesImage):
         return view
 
     def _pool(self, rows: Spans, columns: Spans) -> Floats:
+        """Pool the cells in their order on the page, which may start amid a row."""
+        first, size = self._coordinates.dimensions[1].first, self._raster.shape[1]
+        pool = partial(self._pool_stored, rows)
+        return pool_rolled(pool, columns, first, size) if first else pool(columns)
+
+    def _pool_stored(self, rows: Spans, columns: Spans) -> Floats:
         """Pool the raster's layers and, as the last, an array of alphas."""
         layers, alpha = self._raster.pool(rows, columns), self._alphas
         if alpha is None:
@@ -295,8 +317,7 @@ class RasterImage(AxesImage):
         """Return a pixel for each cell, and the transform that puts them in place."""
         rows, columns = self._raster.shape
         layers = self._pool(Spans.of_blocks(rows, 1), Spans.of_blocks(columns, 1))
-        left, right, bottom, top = self.get_extent()
-        first, last = (top, bottom) if self.origin == "upper" else (bottom, top)
+        left, right, first, last = self._ends
         transform = Affine2D().scale((right - left) / columns, (last - first) / rows)
         matrix = (
             self.get_transform().get_matrix()

@@ -1,18 +1,22 @@
 """Puts a raster's image in its place, on a plain Axes or on a map."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.transforms import Transform
 
-from ..._geo.maps import fit_map, is_crs, is_map, is_own_projection
+from ..._geo.maps import fit_map, is_map, is_own_projection
 from ..._input.checks import check_choice
+from ..._mpl.ticks import describe_axis
 from ..shared.fade import FadeMapping
 from .coordinates import RasterCoordinates
 from .image import RasterImage
 from .raster import Raster
 from .reading import RasterReader
+
+_SAMPLE = 181  # points along each side of an extent, to find it on a map
 
 
 def add_image(
@@ -22,29 +26,23 @@ def add_image(
     coordinates: RasterCoordinates,
     fading: FadeMapping | None,
     *,
-    extent: Sequence[float] | None = None,
     origin: str | None = None,
     aspect: Any = None,
-    transform: Any = None,
     **style: Any,
 ) -> None:
     """Add the image as ``Axes.imshow`` would."""
     origin = origin or coordinates.origin() or mpl.rcParams["image.origin"]
     origin = check_choice(origin, "origin", ["upper", "lower"])
-    if extent is None and is_map(ax) and (transform is None or is_crs(transform)):
-        coordinates.warn_unplaced()
-    extent = coordinates.extent(origin) if extent is None else extent
-    transform = coordinates.crs(ax) if transform is None else transform
-    if is_crs(transform) and not is_map(ax):
-        raise ValueError(
-            "transform is a cartopy projection, but ax is no map. Make one with "
-            "plt.subplots(subplot_kw={'projection': ...}), or leave out transform."
-        )
+    extent, transform = coordinates.extent(origin), coordinates.placing.transform
     image = RasterImage(
         ax, raster, reader, coordinates, fading, origin=origin, extent=extent, **style
     )
-    if transform is not None and not is_own_projection(ax, transform, extent):
+    on_map = is_map(ax) and not isinstance(transform, Transform)
+    crs = coordinates.crs if on_map else None
+    if isinstance(transform, Transform):
         image.set_transform(transform)
+    elif crs is not None and not is_own_projection(ax, crs, extent[:2]):
+        image.set_transform(crs)
     on_data = image.get_transform().contains_branch(ax.transData)
     if aspect is None and (on_data or not image.is_transform_set()):
         own = None if is_map(ax) else coordinates.aspect()
@@ -54,8 +52,26 @@ def add_image(
     ax.add_image(image)
     if image.get_clip_path() is None:
         image.set_clip_path(ax.patch)
-    if image.get_transform() is not ax.transData and is_crs(transform):
-        fit_map(ax, image, transform)
-    else:
-        image.set_extent(extent)  # type: ignore[arg-type]
-        coordinates.label_axes(ax)
+    if on_map:
+        crs = None if image.get_transform() is ax.transData else crs
+        fit_map(ax, image, _outline(coordinates, extent), crs)
+        return
+    image.set_extent(extent)
+    if not is_map(ax) and coordinates.dimensions[0].name:
+        _label_axes(ax, coordinates)
+
+
+def _outline(coordinates: RasterCoordinates, extent: Any) -> Any:
+    """Return points that cover the raster."""
+    if coordinates.grid is not None:
+        return coordinates.grid.outline()
+    sides = (np.linspace(a, b, _SAMPLE) for a, b in np.reshape(extent, (2, 2)))
+    return np.reshape(np.meshgrid(*sides), (2, -1)).T
+
+
+def _label_axes(ax: Axes, coordinates: RasterCoordinates) -> None:
+    """Name the axes after the dimensions, and let x rise to the right."""
+    for axis, own in zip((ax.yaxis, ax.xaxis), coordinates.dimensions, strict=True):
+        describe_axis(axis, own.label, dates=own.dates, zone=own.zone)
+    if coordinates.dimensions[1].bounds is not None and ax.get_autoscalex_on():
+        ax.xaxis.set_inverted(False)

@@ -22,7 +22,7 @@ from ..shared.coloring import Coloring, check_weights_count
 from ..shared.fade import FadeLike, FadeMapping, FadeSpec, read_fade
 from ..shared.missing import check_hatch
 from ..shared.panels import Panels, facetable
-from .coordinates import RasterCoordinates
+from .coordinates import Placing, RasterCoordinates
 from .extras import Extras
 from .layers import REST
 from .placement import add_image
@@ -56,6 +56,7 @@ def imshow(
     nodata: NoData = None,
     fade: FadeLike = None,
     missing_hatch: str | bool | None = None,
+    crs: object = None,
     norm: CompositionNorm | None = None,
     cmap: str | Colormap = "tricolore",
     center: Center = None,
@@ -102,6 +103,9 @@ def imshow(
     missing_hatch : str or bool, optional
         The hatch of missing cells. By default they have one only where blank would
         pass for the center or for a faded cell.
+    crs : str, int, pyproj.CRS or cartopy.crs.CRS, optional
+        The coordinate system of data that declare none. Without either, longitudes
+        and latitudes are degrees, and other coordinates are those of the map.
     norm : TernaryNorm or SextantNorm, optional
         The default is ``TernaryNorm()``. It learns from all cells, whatever the view.
     cmap, center, spread, breaks, labels, key, key_kws, ax
@@ -110,9 +114,8 @@ def imshow(
         *extent*, *origin*, *aspect*, *alpha*, *interpolation*, *transform* and the
         image's other properties, as for ``Axes.imshow``. A smooth interpolation acts
         on the parts of cells that are larger than a pixel; ``"bicubic"`` stands in
-        for the filters that overshoot. On a cartopy Axes, *transform* is the raster's
-        projection; the default is the one that rioxarray has read, degrees for the
-        dimensions ``lon`` and ``lat``, or else the map's.
+        for the filters that overshoot. On a cartopy Axes, *transform* may be what
+        *crs* is, and overrules the system that the data declare.
 
     Returns
     -------
@@ -133,15 +136,15 @@ def imshow(
     spec, hatch = read_fade(fade), check_hatch(missing_hatch)
     check_weights_count(weights, norm)
     extras = Extras.of(None if spec is None else spec.by, weights, total, before)
+    extent, transform = (kwargs.pop(name, None) for name in ("extent", "transform"))
+    placing = Placing(extent, crs, transform, panels.projection)
     rasters, readers, coordinates, alphas = [], [], [], []
     by_panel = zip(panels.split(parts), extras.by_panel(parts, panels), strict=True)
     for data, own in by_panel:
-        cells, template = read_cells(data, axis, nodata, own)
+        cells, template = read_cells(data, axis, nodata, own, placed=extent is not None)
         rasters.append(Raster(cells, spec is not None))
         readers.append(RasterReader.of(cells, axis, nodata, spec is not None, own))
-        coordinates.append(
-            RasterCoordinates.read(cells.shape, template, kwargs.get("extent"))
-        )
+        coordinates.append(RasterCoordinates.read(cells.shape, template, data, placing))
         alphas.append(_align_alpha(kwargs.get("alpha"), template, cells.transposed))
 
     pending = norm._fit(*(raster.data for raster in rasters))

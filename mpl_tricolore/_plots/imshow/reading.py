@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._errors import listed
+from ..._geo.cf import describing_variables
 from ..._input.arrays import align, read_floats, read_numbers
 from ..._input.checks import is_data_array, is_instance
 from ..._input.missing import fill_values, warn_scaling
@@ -17,7 +18,8 @@ from ..._input.table_parts import remainder_label
 from ..._input.tables import column_names, is_table
 from ..._input.types import NoData, PartsLike
 from ..._input.wholes import declares_percent
-from .coordinates import RasterCoordinates, is_sideways, roles_of
+from .coordinates import RasterCoordinates
+from .dimensions import is_sideways
 from .extras import Extras, find_named, match_cells
 from .layers import Role
 from .raster import Raster
@@ -57,10 +59,15 @@ class RasterReader:
         """Match the bands to the image's *labels*, and the cells to its *old* place."""
         has_total = any(band.role == "total" for band in self.kept)
         cells, template = read_cells(
-            parts, self.axis, self.nodata, self.names, has_total=has_total
+            parts,
+            self.axis,
+            self.nodata,
+            self.names,
+            has_total=has_total,
+            placed=old.placing.extent is not None,
         )
         order = order_by_name(cells.labels, labels, "The bands", "the image's")
-        coordinates, flips = old.for_new_cells(cells.shape, template)
+        coordinates, flips = old.for_new_cells(cells.shape, template, parts)
         cells = cells.arranged(order or range(3), flips)
         cells = replace(cells, bands=(*cells.bands, *self.kept))
         _check_shapes(cells.bands)
@@ -82,6 +89,7 @@ def read_cells(
     extras: Extras,
     *,
     has_total: bool = False,
+    placed: bool = False,
 ) -> tuple[Cells, Any]:
     """Return the cells, and one band as a DataArray if they come with coordinates."""
     counts = (3, 2) if has_total or extras.total is not None else (3,)
@@ -127,7 +135,7 @@ def read_cells(
             array, own = read_floats(array, name, own), None  # a mask cannot broadcast
         bands.append(Band(array, name, fill_values(array, own), role))
     _check_shapes(bands)
-    sideways = template is not None and is_sideways(roles_of(template))
+    sideways = template is not None and is_sideways(template, placed=placed)
     if template is not None and sideways:
         bands, template = [b._replace(data=b.data.T) for b in bands], template.T
     bands = [band._replace(data=_without_coordinates(band.data)) for band in bands]
@@ -161,10 +169,10 @@ def _unwrap(parts: object, nodata: NoData, total: object) -> tuple[Any, NoData]:
 
 
 def _unwrap_dataset(parts: object) -> Any:
-    """Take a Dataset's scalars for coordinates, and a lone cube for the parts."""
+    """Take what is no band for coordinates, and a lone cube for the parts."""
     if not is_instance(parts, "xarray", "Dataset"):
         return parts
-    parts = parts.set_coords([name for name in parts if not parts[name].ndim])
+    parts = parts.set_coords(describing_variables(parts))
     bands = list(parts.values())
     if len(bands) != 1 or bands[0].ndim < 3:
         return parts

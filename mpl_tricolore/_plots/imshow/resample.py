@@ -19,6 +19,7 @@ import numpy as np
 from ..._math.types import Array, Bools, Floats, Ints
 
 _SNAP = 1e-6  # in cells: a pixel's edge that is this near a cell's lies on it
+_SLIVER = 3 * _SNAP  # which would snap to nothing
 _LONG_RUN = 4096  # in cells: a loop over such runs is faster than copying them
 
 _BLOCK = 512  # the side, in pixels, of the squares in which a warped view is made
@@ -162,6 +163,23 @@ def weigh_columns(layers: Floats, index: Ints, weights: Floats) -> Floats:
         subscripts, index, weights = "...tq,tq->...q", index.T, weights.T.copy()
     sums: Floats = np.einsum(subscripts, layers.take(index, -1), weights)
     return sums
+
+
+def pool_rolled(
+    pool: Callable[[Spans], Floats], columns: Spans, first: int, size: int
+) -> Floats:
+    """Pool *columns* that count from the column *first*, and wrap around."""
+    layers = None
+    for shift in first, first - size:
+        low, high = (np.clip(ends + shift, 0, size) for ends in columns)
+        if (kept := high - low > _SLIVER).any():
+            means = pool(Spans(low[kept], high[kept]))
+            if layers is None:
+                layers = np.zeros((*means.shape[:2], len(kept)))
+            shares = (high - low) / (columns.high - columns.low)
+            layers[..., kept] += means * shares[kept]
+    assert layers is not None
+    return layers
 
 
 class Window(NamedTuple):
