@@ -221,10 +221,11 @@ def _parameters(attrs: Mapping[Any, Any], band: "DataArray") -> dict[Any, Any]:
     if max(map(abs, false.values())) * meters < _WIDEST / 2:
         found.update({key: value * meters for key, value in false.items()})
     # With one parallel, pyproj would take that for the origin.
-    origin, parallel = "latitude_of_projection_origin", found.get("standard_parallel")
-    cone = found["grid_mapping_name"] == "lambert_conformal_conic" and origin in found
-    if cone and np.size(parallel) == 1 and not isinstance(parallel, str):
-        found["standard_parallel"] = np.repeat(parallel, 2).tolist()
+    parallel = np.ravel(found.get("standard_parallel", ()))
+    cone = found["grid_mapping_name"] == "lambert_conformal_conic"
+    single = len(parallel) == 1 and parallel.dtype.kind in "iuf"
+    if cone and single and "latitude_of_projection_origin" in found:
+        found["standard_parallel"] = parallel.tolist() * 2
     return found
 
 

@@ -18,15 +18,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._math.types import Array, Floats, Ints
+from .._math.types import Array, Bools, Floats, Ints
 
 _TILE = 128  # cells along a side
 _SAMPLE = 181  # points along a side, in an outline
 #: The corners of a cell, in turn, as steps along the rows and along the columns.
 _CORNERS = np.array([(0, 0), (0, 1), (1, 1), (1, 0)])
-#: A cell that would be so many times wider than its nearest neighbors are away lies at
-#: a break in the grid, as around the seas that ocean models move onto land.
+#: A cell with a neighbor so many times farther than its nearest lies at a break in the
+#: grid, as around the seas that ocean models move onto land.
 _BREAK = 4.0
+_LEAST_RING = 8  # cells, for a grid to go around
 _LEAST_DEPTH = 1e-3  # of a corner that can be seen on a face of the cube
 _SLACK = 1e-9  # in cells
 
@@ -71,7 +72,8 @@ class TurnedGrid:
         """Return the rows and the columns at *points*, as fractions."""
         middle = self.matrix[0] @ [self.shape[1] / 2, self.shape[0] / 2, 1]
         xy = np.array([wrap_around(points[:, 0], middle, period), points[:, 1]])
-        return (np.linalg.inv(self.matrix[:, :2]) @ (xy - self.matrix[:, 2:]))[::-1]
+        places = np.linalg.inv(self.matrix[:, :2]) @ (xy - self.matrix[:, 2:])
+        return np.asarray(places[::-1])
 
 
 class CurvedGrid:
@@ -84,11 +86,15 @@ class CurvedGrid:
         self, x: Array, y: Array, bounds: tuple[Array, Array] | None, *, spherical: bool
     ) -> None:
         self.shape, self._spherical = (len(x), x.shape[1]), spherical
-        self._x, self._y = np.array(x), np.array(y)
+        self._x, self._y = np.where(_is_filler(x, y), np.nan, x), np.array(y)
         self._bounds = None if bounds is None else np.array(bounds)
+        self._closed = [self._is_closed(axis) for axis in (0, 1)]
         self._tiles = []
         outline: list[Floats] = [np.empty((0, 3))]
+        # Of a fine grid, some corners; of a coarse one, also points between them.
         step = max(x.size // _SAMPLE**2, 1) | 1
+        between = min(max(_SAMPLE**2 // x.size, 1), 32)
+        shares = np.arange(between).reshape(-1, 1, 1, 1) / between
         for tile in itertools.product(*(range(0, n, _TILE) for n in self.shape)):
             corners = self._corners(*tile)[1]
             if corners.size:
@@ -97,7 +103,12 @@ class CurvedGrid:
                 box = flat.min(axis=1) - bulge, flat.max(axis=1) + bulge
                 self._tiles.append((tile, box))
                 ends = np.r_[flat.argmin(axis=1), flat.argmax(axis=1)]
-                outline += [flat.T[::step], flat.T[ends]]
+                some = corners[..., ::step]
+                edges = some + shares * (np.roll(some, 1, axis=0) - some)
+                outline += [np.moveaxis(edges, 2, -1).reshape(-1, 3), flat.T[ends]]
+        if spherical:
+            covered = self.locate(np.array([(0.0, 90.0), (0.0, -90.0)]), None)[0] >= 0
+            outline.append(np.array([(0.0, 0.0, 1.0), (0.0, 0.0, -1.0)])[covered])
         self._outline = np.concatenate(outline)
 
     def outline(self) -> Floats:
@@ -123,17 +134,13 @@ class CurvedGrid:
         vectors = self._vectors(*points.T)
         known = np.flatnonzero(np.isfinite(vectors).all(axis=0))
         places, widths = np.full((2, len(points)), np.nan), np.full(len(points), np.inf)
-        if not len(known):
-            return places
-        vectors = vectors[:, known]
-        low, high = vectors.min(axis=1), vectors.max(axis=1)
-        faces = list(_Face.all_of(vectors, known, self._spherical))
+        faces = list(_Face.all_of(vectors.take(known, 1), known, self._spherical))
         for tile, box in self._tiles:
-            if (box[0] > high).any() or (box[1] < low).any():
+            if not (near := [face for face in faces if face.reaches(*box)]):
                 continue
             cells, corners = self._corners(*tile)
             own = _width(corners)
-            for face in faces:
+            for face in near:
                 point, cell, within = face.search(corners)
                 # Where cells overlap, the smallest is written last.
                 order = np.argsort(-own[cell], kind="stable")
@@ -153,26 +160,60 @@ class CurvedGrid:
         radius = np.cos(lat)
         return np.array([radius * np.cos(lon), radius * np.sin(lon), np.sin(lat)])
 
+    def _is_closed(self, axis: int) -> bool:
+        """Test whether the last cells along an axis lie beside the first."""
+        if self.shape[axis] < _LEAST_RING:
+            return False
+        ends = (
+            np.moveaxis(a.take([-1, 0, 1], axis), axis, 0) for a in (self._x, self._y)
+        )
+        last, first, second = self._vectors(*ends).swapaxes(0, 1)
+        return bool(
+            np.mean(_squared(2 * first - second - last) < _squared(second - first) / 4)
+            > 0.5
+        )
+
+    def _centers(self, top: int, left: int) -> Floats:
+        """Return the centers of a tile's cells, and of one more on each side."""
+        rows, columns = (
+            np.arange(start - 1, min(start + _TILE, size) + 1)
+            for start, size in zip((top, left), self.shape, strict=True)
+        )
+        wrapped = np.ix_(rows % self.shape[0], columns % self.shape[1])
+        centers = self._vectors(self._x[wrapped], self._y[wrapped])
+        for axis, index in enumerate((rows, columns)):
+            lines = np.moveaxis(centers, axis + 1, 0)
+            for end, inward in (0, 1), (-1, -1):
+                if not (self._closed[axis] or 0 <= index[end] < self.shape[axis]):
+                    near, far = lines[end + inward], lines[end + 2 * inward]
+                    # On a sphere, the step goes on along its great circle.
+                    cosine = (near * far).sum(axis=0) if self._spherical else 1
+                    lines[end] = (
+                        2 * cosine * near - far if self.shape[axis] > 1 else near
+                    )
+        return centers
+
     def _corners(self, top: int, left: int) -> tuple[Ints, Floats]:
         """Return a tile's cells that have a place, and their corners: (4, 3, n)."""
-        sides = [
-            (start, min(start + _TILE, size), size)
-            for start, size in zip((top, left), self.shape, strict=True)
-        ]
-        wider = tuple(slice(max(a - 1, 0), b + 1) for a, b, _ in sides)
-        margins = [(0, 0), *((int(a == 0), int(b == n)) for a, b, n in sides)]
-        centers = self._vectors(self._x[wider], self._y[wider])
-        corners = _between(np.pad(centers, margins, "reflect", reflect_type="odd"))
+        corners = _between(self._centers(top, left))
         if self._bounds is not None:
             x, y = self._bounds[:, top : top + _TILE, left : left + _TILE]
             corners = _in_order(np.moveaxis(self._vectors(x, y), -1, 0), corners)
         cells = np.add(np.indices(corners.shape[2:]).reshape(2, -1), [[top], [left]])
         corners = corners.reshape(4, 3, -1)
         placed = _width(corners) > 0
-        corners = corners[..., placed]
+        corners = corners.compress(placed, axis=-1)
         if self._spherical:
             corners /= np.sqrt(_squared(corners))[:, None]
         return cells[:, placed], corners
+
+
+def _is_filler(x: Array, y: Array) -> Bools:
+    """Mark blocks of equal centers, which a model writes where it has left out land."""
+    down = (x[1:] == x[:-1]) & (y[1:] == y[:-1])
+    across = (x[:, 1:] == x[:, :-1]) & (y[:, 1:] == y[:, :-1])
+    down, across = np.pad(down, [(1, 1), (0, 0)]), np.pad(across, [(0, 0), (1, 1)])
+    return np.asarray((down[1:] | down[:-1]) & (across[:, 1:] | across[:, :-1]))
 
 
 def _between(centers: Floats) -> Floats:
@@ -186,9 +227,13 @@ def _between(centers: Floats) -> Floats:
     down = _shorter(own - centers[:, :-2, 1:-1], centers[:, 2:, 1:-1] - own)
     across = _shorter(own - centers[:, 1:-1, :-2], centers[:, 1:-1, 2:] - own)
     usual = _squared(down) + _squared(across)
-    broken = ~(_width(corners) ** 2 <= _BREAK**2 * usual)
+    broken = np.zeros(usual.shape, dtype=bool)
+    for j, i in itertools.product(range(3), repeat=2):
+        neighbor = centers[:, j : j + height, i : i + width]
+        broken |= ~(_squared(neighbor - own) <= _BREAK**2 * usual)
     for corner, (j, i) in zip(corners, _CORNERS - 0.5, strict=True):
         corner[:, broken] = own[:, broken] + j * down[:, broken] + i * across[:, broken]
+    corners[:, :, _squared(down) * _squared(across) == 0] = np.nan
     return corners
 
 
@@ -203,7 +248,6 @@ def _in_order(given: Floats, estimated: Floats) -> Floats:
     given = given[turns[votes.argmax()]]
     # Files have bounds at the breaks too, and these reach across.
     plausible = _width(given) <= _BREAK * np.nan_to_num(_width(estimated), nan=np.inf)
-    plausible |= np.isfinite(_width(given)) & (min(given.shape[2:]) < 2)
     return np.where(plausible & (_width(given) > 0), given, estimated)
 
 
@@ -232,13 +276,14 @@ class _Face:
 
     def __init__(self, vectors: Floats, points: Ints, axis: int, sign: int) -> None:
         self._axis, self._sign = axis, sign
+        self._box = vectors.min(axis=1), vectors.max(axis=1)
         xy = self._flatten(vectors)
         self._low, self._high = xy.min(axis=1)[:, None], xy.max(axis=1)[:, None]
         self._count = int(len(points) ** 0.5) + 1  # of bins along each side
         columns, rows = self._bins(xy)
         bins = rows * self._count + columns
         order = np.argsort(bins)
-        self._xy, self._points = xy[:, order], points[order]
+        self._xy, self._points = xy.take(order, 1), points[order]
         self._starts = np.r_[0, np.bincount(bins, minlength=self._count**2).cumsum()]
 
     @classmethod
@@ -250,14 +295,18 @@ class _Face:
         for axis, sign in itertools.product(range(3), (1, -1)):
             own = (nearest == axis) & (sign * vectors[axis] > 0)
             if own.any():
-                yield cls(vectors[:, own], points[own], axis, sign)
+                yield cls(vectors.compress(own, axis=1), points[own], axis, sign)
+
+    def reaches(self, low: Floats, high: Floats) -> bool:
+        """Test whether any of its points may lie in a box in space."""
+        return bool((low <= self._box[1]).all() and (high >= self._box[0]).all())
 
     def search(self, corners: Floats) -> tuple[Ints, Ints, Floats]:
         """Return the points that lie in a cell, that cell, and where in it they are."""
         quads = self._flatten(corners.swapaxes(0, 1))
         low, high = quads.min(axis=1), quads.max(axis=1)
         cell = np.flatnonzero(((low <= self._high) & (high >= self._low)).all(axis=0))
-        first, last = self._bins(low[:, cell]), self._bins(high[:, cell])
+        first, last = self._bins(low.take(cell, 1)), self._bins(high.take(cell, 1))
         owner, row = _expand(first[1], last[1] + 1)
         start = row * self._count
         run, point = _expand(
@@ -266,12 +315,15 @@ class _Face:
         )
         cell = cell[owner[run]]
         a, b, c, d = quads.swapaxes(0, 1)
-        offset = self._xy[:, point] - a[:, cell]
+        offset = self._xy.take(point, 1) - a.take(cell, 1)
         found = []
         for across, down, lower in (b - a, c - b, False), (c - d, d - a, True):
             with np.errstate(divide="ignore", invalid="ignore"):
                 area = across[0] * down[1] - across[1] * down[0]
-                across, down = (across / area)[:, cell], (down / area)[:, cell]
+                across, down = (
+                    (across / area).take(cell, 1),
+                    (down / area).take(cell, 1),
+                )
                 column = offset[0] * down[1] - offset[1] * down[0]
                 line = offset[1] * across[0] - offset[0] * across[1]
             less, more = (column, line) if lower else (line, column)
