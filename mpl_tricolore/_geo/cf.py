@@ -85,7 +85,8 @@ def describing_variables(dataset: Any) -> list[Hashable]:
     named: set[Hashable] = {_attribute(v, "bounds") for v in dataset.variables.values()}
     named |= {_attribute(v, "climatology") for v in dataset.variables.values()}
     named |= {_mapping_name(v) for v in dataset.variables.values()}
-    named |= {grid.name for grid in coordinate_pair(dataset, "lon") or ()}
+    if coordinate_pair(dataset, "lon"):
+        named |= {n for n in dataset if quantity_of(dataset[n]) in ("lon", "lat")}
     return [name for name in dataset if name in named or not dataset[name].ndim]
 
 

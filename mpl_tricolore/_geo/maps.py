@@ -11,14 +11,23 @@ from numpy.typing import ArrayLike
 from .._errors import shown, warn
 from .._input.checks import is_instance
 from .._math.types import Bools, Floats
-from .crs import given_crs, is_same_crs, name_of, period_of, project
+from .crs import (
+    DEGREES,
+    EARTH_RADIUS,
+    given_crs,
+    is_same_crs,
+    name_of,
+    period_of,
+    project,
+    read_crs,
+)
 from .grids import wrap_around
 
 if TYPE_CHECKING:
     from pyproj import CRS
 
 
-_NEAR = 0.01  # of the width of a map
+_NEAR = 0.01  # of the width of a map, or of a planet
 _SAME_PROJECTION = 0.001  # in meters
 _SPOT_CHECK = 61  # one in so many points is converted back, and the rest if it strays
 
@@ -127,6 +136,32 @@ def project_onto(points: Floats, crs: "CRS", projection: "CRS") -> Floats:
         x = moved[..., 0]
         x[abs(x) > 180] = wrap_around(x[abs(x) > 180], 0, 360)
     return moved
+
+
+def project_columns(
+    x: ArrayLike, y: ArrayLike, crs: "CRS", projection: "CRS"
+) -> list[Floats]:
+    """Convert a table's x and y for a map, and warn of what is no latitude."""
+    points = np.stack([x, y], axis=-1).astype(float)
+    if crs.is_geographic and (period := period_of(crs)):
+        beyond = abs(points[..., 1]) > period / 4 + 1e-3
+        if beyond.any():
+            warn(
+                f"y holds {points[beyond][0, 1]:g}, which is no latitude in "
+                f"{name_of(crs)}. Such rows are left out. Pass the longitude as x, "
+                "and the system of x and y as crs=."
+            )
+            points[beyond] = np.nan
+    return list(np.moveaxis(project_onto(points, crs, projection), -1, 0))
+
+
+def degrees_for(projection: "CRS") -> "CRS":
+    """Return longitude and latitude on the planet of a map."""
+    globe = projection.ellipsoid
+    if globe is None or abs(globe.semi_major_metre / EARTH_RADIUS - 1) < _NEAR:
+        return read_crs(DEGREES)
+    axes = f"+a={globe.semi_major_metre} +b={globe.semi_minor_metre}"
+    return read_crs(f"+proj=longlat {axes}")
 
 
 def is_own_projection(ax: Any, crs: "CRS", x: Sequence[float]) -> bool:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from .._color.norms import Center, CompositionNorm, Spread, read_norm
 from .._errors import warn
-from .._geo.maps import project_onto, read_projections
+from .._geo.maps import project_columns, read_projections
 from .._input.arrays import read_amounts
 from .._input.long_tables import TableArguments
 from .._input.positions import Positions
@@ -169,7 +169,7 @@ def scatterplot(
             xy = _coordinates(panel.xaxis, across), _coordinates(panel.yaxis, down)
             places = [table.of_rows(along)[rows] for along in xy]
             if projections is not None:
-                places = list(project_onto(np.stack(places, -1), *projections).T)
+                places = project_columns(places[0], places[1], *projections)
             points = draw_points(panel, places, rows, coloring, given, sized=sized)
             drawn.append((points, rows))
         for panel in axes:

@@ -439,3 +439,21 @@ def test_new_parts_pickles_and_vector_files_keep_the_place(way):
     assert_placed(ax, *degrees("rotated pole"), PARTS[::-1])
     ax.images[0].set_data(data)
     assert_placed(ax, *degrees("rotated pole"))
+
+
+@pytest.mark.parametrize("plot", [tc.hexbin, tc.scatterplot])
+def test_swapped_columns_warn(plot):
+    table = {"x": [35, 40], "y": [139, 9], "a": [1, 2], "b": [2, 1], "c": [1, 1]}
+    ax = new_map(ccrs.PlateCarree())
+    with pytest.warns(UserWarning, match="y holds 139, which is no latitude"):
+        plot(table, x="x", y="y", parts=list("abc"), crs=4326, key=False)
+    assert ax.dataLim.y1 < 12
+
+
+def test_degrees_are_those_of_the_maps_planet():
+    mars = ccrs.Globe(semimajor_axis=3396190, semiminor_axis=3396190, ellipse=None)
+    ax = new_map(ccrs.Mercator(globe=mars))
+    tc.imshow(bare("degrees").rename(x="lon", y="lat"), ax=ax, key=False)
+    lon, lat = np.radians(np.meshgrid(*centers("degrees")))
+    points = 3396190 * np.stack([lon, np.arcsinh(np.tan(lat))], -1)
+    plain.assert_colors(colors_at(ax, points), plain.colors(PARTS).reshape(-1, 3), 2)

@@ -9,7 +9,7 @@ import matplotlib.dates as mdates
 import numpy as np
 
 from ..._errors import shown
-from ..._geo.maps import project_onto
+from ..._geo.maps import project_columns
 from ..._input.arrays import read_amounts, read_floats, read_numbers, reduce_chunks
 from ..._input.checks import is_instance
 from ..._input.positions import Positions, read_positions
@@ -137,7 +137,7 @@ class HexColumns:
                 np.ma.filled(a[where].astype(float, copy=False), np.nan) for a in arrays
             ]
             if self.projections is not None:
-                run = list(project_onto(np.column_stack(run), *self.projections).T)
+                run = project_columns(run[0], run[1], *self.projections)
             for i in np.flatnonzero(self.logs):
                 if (run[i] <= 0).any():
                     row = int((run[i] <= 0).argmax())

@@ -12,7 +12,7 @@ from ..._errors import warn
 from ..._geo import cf
 from ..._geo.crs import DEGREES, given_crs, is_same_crs, period_of, read_crs
 from ..._geo.grids import CurvedGrid, TurnedGrid, wrap_around
-from ..._geo.maps import check_map
+from ..._geo.maps import check_map, degrees_for
 from ..._input.checks import check_number, is_data_array
 from ..._math.types import Floats
 from .dimensions import Dimension
@@ -125,7 +125,8 @@ class RasterCoordinates:
         """Place the cells by a *pair* of coordinates that have a value for each."""
         spherical = cf.quantity_of(pair[0]) == "lon"
         if spherical and placing.projection is not None:
-            crs = read_crs(DEGREES) if crs is None or not _is_lonlat(crs) else crs
+            plain = crs is not None and _is_lonlat(crs)
+            crs = crs if plain else degrees_for(placing.projection)
         pair = pair[0].transpose(*band.dims), pair[1].transpose(*band.dims)
         factors = [1 if spherical else _unit_factor(c, placing, crs) for c in pair]
         x, y = (f * c.to_numpy() for f, c in zip(factors, pair, strict=True))
@@ -155,11 +156,10 @@ class RasterCoordinates:
     ) -> "RasterCoordinates":
         """Place the cells by their dimensions' coordinates, or by a GeoTransform."""
         matrix = cf.geotransform(band, holder)
+        if matrix is not None and (matrix[0, 1] or matrix[1, 0]):
+            rows, columns = (Dimension.named(band[name]) for name in band.dims)
+            return cls(shape, placing, (rows, columns), TurnedGrid(matrix, shape), crs)
         if matrix is not None and not set(band.dims) & set(band.coords):
-            if matrix[0, 1] or matrix[1, 0]:
-                rows, columns = (Dimension.named(band[name]) for name in band.dims)
-                grid = TurnedGrid(matrix, shape)
-                return cls(shape, placing, (rows, columns), grid, crs)
             y, x = (np.arange(size) + 0.5 for size in shape)
             centers = matrix[1, 2] + matrix[1, 1] * y, matrix[0, 2] + matrix[0, 0] * x
             band = band.assign_coords(dict(zip(band.dims, centers, strict=True)))
@@ -372,7 +372,7 @@ def _system_of(
         return crs
     numeric = all(values.dtype.kind in "iuf" for values in (x, y))
     if numeric and abs(x).max() <= _MAX_LONGITUDE and abs(y).max() <= _MAX_LATITUDE:
-        return read_crs(DEGREES)
+        return degrees_for(placing.projection)
     return crs
 
 
