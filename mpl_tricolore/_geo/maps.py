@@ -129,12 +129,13 @@ def fit_map(ax: Any, image: AxesImage, points: Floats, crs: "CRS | None") -> Non
         image.set_extent(image.get_extent())
 
 
-def project_onto(points: Floats, crs: "CRS", projection: "CRS") -> Floats:
-    """Convert points for a map, whose longitudes pyproj may leave as they are."""
+def project_onto(points: Floats, crs: "CRS", projection: Any) -> Floats:
+    """Convert points for a map, and wrap those that pyproj leaves beside it."""
     moved = project(points, crs, projection)
-    if projection.is_geographic:
-        x = moved[..., 0]
-        x[abs(x) > 180] = wrap_around(x[abs(x) > 180], 0, 360)
+    if period := period_of(projection):
+        x, middle = moved[..., 0], sum(projection.x_limits) / 2
+        beside = abs(x - middle) > period / 2 * (1 + 1e-9)
+        x[beside] = wrap_around(x[beside], middle, period)
     return moved
 
 
