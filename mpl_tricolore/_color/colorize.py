@@ -3,7 +3,8 @@
 A dask array is colored chunk by chunk. dask is imported only if one is passed.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -11,10 +12,11 @@ import numpy as np
 from matplotlib.colors import Colormap
 from numpy.typing import ArrayLike, DTypeLike
 
-from .._input.arrays import align, read_floats, wrap
+from .._input.arrays import align, read_floats, read_numbers, wrap
+from .._input.bands import part_names
 from .._input.checks import is_data_array, is_instance
-from .._input.missing import fill_values, warn_scaling
-from .._input.parts import Parts, find_axis, from_stacked
+from .._input.missing import Fills, read_fills
+from .._input.parts import Parts, find_axis, from_cube, from_stacked, read_declared
 from .._input.types import LikeInput, NoData, PartsLike
 from .._math import table
 from .._math.scale import ClassScale, Scale, closed
@@ -66,8 +68,8 @@ def colorize(
     bytes : bool, default: False
         Return uint8 in [0, 255] instead of float64 in [0, 1].
     nodata : float or list of float, optional
-        Values that stand for missing, such as 255. A fill value that the data
-        declare (``_FillValue``, ``missing_value``, ``nodata``) needs no mention.
+        Values that stand for missing, such as 255. What the data declare
+        (``_FillValue``, ``nodata``, ``valid_range``, ``flag_values``) needs no mention.
 
     Returns
     -------
@@ -258,15 +260,12 @@ def _colorize_lazy(
     import dask.array as da
 
     axis = find_axis(parts, axis, "parts")
-    fills = fill_values(parts, nodata)
-    read = partial(from_stacked, name="A chunk of parts", nodata=fills)
+    fills, scaled = read_declared(parts, axis, 3, nodata)
+    read = partial(_read_chunk, fills, scaled)
     template = labels = None
     if is_data_array(parts):
-        dimension = parts.dims[axis]
-        if dimension in parts.indexes:
-            labels = tuple(parts.indexes[dimension])
-        warn_scaling([parts])
-        template = parts.isel({dimension: 0}, drop=True)
+        labels = part_names(parts, axis)
+        template = parts.isel({parts.dims[axis]: 0}, drop=True)
         _, alpha = align([template, alpha], ["parts", "alpha"])
         parts = parts.data
     array = da.moveaxis(parts, axis, -1).rechunk({parts.ndim - 1: 3})
@@ -286,6 +285,14 @@ def _colorize_lazy(
     return wrap(rgba, template, "rgba")
 
 
+def _read_chunk(fills: Sequence[Fills], scaled: bool, chunk: Array) -> Parts:
+    name = "A chunk of parts"
+    if chunk.dtype.kind not in "OUST":
+        chunk = read_numbers(chunk, name)
+    read = from_cube(np.moveaxis(chunk, -1, 0), name, fills, whole=False)
+    return replace(read, scaled=scaled)
+
+
 def _chunked_alpha(alpha: ArrayLike | None, array: "da.Array") -> ArrayLike | None:
     import dask.array as da
 
@@ -299,7 +306,7 @@ def _chunked_alpha(alpha: ArrayLike | None, array: "da.Array") -> ArrayLike | No
             f"{array.shape[:-1]}; give one number, or one for each."
         )
     if _is_lazy(alpha):
-        read = partial(read_floats, name="alpha", nodata=fill_values(alpha))
+        read = partial(read_floats, name="alpha", nodata=read_fills(alpha))
         chunks = da.asanyarray(alpha).map_blocks(read, meta=np.empty(0))
     else:
         chunks = da.asarray(read_floats(alpha, "alpha"))

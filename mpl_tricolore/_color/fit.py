@@ -9,13 +9,14 @@ take one pass for each:
    center, in a fixed histogram. The spread takes its 95th percentile most of the way
    to the edge of the scale.
 
-A fit also keeps the names of the parts that its center is for, and refuses data that
-list them in another order.
+Colors need only the center's shares, but for a key with ``part_units`` the same pass
+finds the amounts. A fit also keeps the names of the parts that its center is for, and
+refuses data that list them in another order.
 """
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal, Protocol, TypeVar
+from typing import Any, Literal, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -24,11 +25,14 @@ from .._input.centers import (
     CenterRule,
     Compositions,
     Weighted,
+    amounts_from_sums,
     center_from_sums,
     center_sums,
     check_center,
+    given_amounts,
 )
-from .._input.names import order_by_name
+from .._input.checks import check_choice
+from .._input.names import names_of, order_by_name
 from .._math import summaries
 from .._math.types import Floats, Triple
 
@@ -43,11 +47,30 @@ class Fit:
     center: Triple | CenterRule
     spread: float | Literal["auto"]
     labels: PartNames | None = None  #: the parts that the center is for
+    #: The given numbers or the parts' means, in their own units, if they are known.
+    amounts: tuple[float, ...] | None = None
 
     @property
     def complete(self) -> bool:
         """Whether nothing is left to learn."""
         return not isinstance(self.center, str) and self.spread != "auto"
+
+    @property
+    def totals(self) -> Floats | None:
+        """What the center adds up to in the data's units, as each part has it.
+
+        The three agree, unless a mean has left out zeros.
+        """
+        if self.amounts is None or isinstance(self.center, str):
+            return None
+        totals: Floats = np.divide(self.amounts, self.center)
+        return totals
+
+    @property
+    def total(self) -> float | None:
+        """The one total with which the center comes nearest to the amounts."""
+        totals = self.totals
+        return None if totals is None else float(np.exp(np.log(totals).mean()))
 
     def learn(self, data: Sequence[Weighted], dtype: DTypeLike) -> "Fit":
         """Fill in what is missing. Data without a composition change nothing."""
@@ -86,8 +109,12 @@ class Fit:
         assert isinstance(self.center, str)
         if not sums:
             return self
-        shares = center_from_sums(np.sum(sums, axis=0), self.center, names)
-        return self if shares is None else replace(self, center=check_center(shares))
+        summed = np.sum(sums, axis=0)
+        shares = center_from_sums(summed, self.center, names)
+        if shares is None:
+            return self
+        amounts = amounts_from_sums(summed, self.center)
+        return replace(self, center=check_center(shares), amounts=amounts)
 
     def distance_counts(self, source: Compositions) -> Floats | None:
         """Count the data by their distance from the center, if there are any."""
@@ -119,6 +146,15 @@ class CenterSums:
 
     def __call__(self, source: Compositions) -> Floats:
         return center_sums(Weighted(source, self.weights), self.rule, self.dtype)
+
+
+def read_center(center: object) -> dict[str, Any]:
+    """Check a norm's *center*, and return the fields of a `Fit` that it sets."""
+    if isinstance(center, str):
+        rule = check_choice(center, "center", ["mean", "pooled"])
+        return {"center": rule, "labels": None, "amounts": None}
+    shares, amounts = check_center(center), given_amounts(center)
+    return {"center": shares, "labels": names_of(center), "amounts": amounts}
 
 
 def labels_of(source: object) -> PartNames | None:

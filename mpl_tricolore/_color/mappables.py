@@ -9,7 +9,7 @@ import gc
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -312,14 +312,28 @@ def _mappables_of(colorizer: Colorizer) -> Iterator[ScalarMappable]:
     return (owner for owner in owners if isinstance(owner, ScalarMappable))
 
 
-def format_shares(shares: Floats, labels: Sequence[str] | None = None) -> str:
-    """Write one composition in percent, with two digits even for trace parts."""
-    percents = [float(f"{100 * share:.5g}") for share in shares]
-    texts = [f"{p:.2g}%" if 0 < p < 1 else f"{p:.1f}%" for p in percents]
+def format_shares(
+    shares: Floats, labels: Sequence[str] | None = None, *, ratios: bool = False
+) -> str:
+    """Write one composition in percent, with two digits even for trace parts.
+
+    As *ratios*, each part is divided by the mean of the other two.
+    """
+    if ratios:
+        with np.errstate(divide="ignore", invalid="ignore"):
+            factors = 2 * shares / (np.roll(shares, 1) + np.roll(shares, 2))
+        texts = [f"×{factor:.3g}".replace("inf", "∞") for factor in factors]
+    else:
+        percents = [float(f"{100 * share:.5g}") for share in shares]
+        texts = [f"{p:.2g}%" if 0 < p < 1 else f"{p:.1f}%" for p in percents]
     if labels is not None:
         names = (" ".join(label.replace(r"\$", "$").split()) for label in labels)
         texts = [f"{name} {t}".strip() for name, t in zip(names, texts, strict=True)]
     return ", ".join(texts)
+
+
+#: What the status bar shows: shares, ratios, or ratios of the parts over the center.
+CursorUnit = Literal["shares", "ratios", "centered ratios"]
 
 
 @dataclass
@@ -328,6 +342,7 @@ class _CursorFormatter:
 
     artist: Artist
     labels: Sequence[str] | None = None
+    unit: CursorUnit = "shares"
 
     def __call__(self, data: ArrayLike) -> str:
         values = read_floats(data, "data").ravel()
@@ -336,14 +351,20 @@ class _CursorFormatter:
             return "[]"
         if not is_packed(values[-1]):  # the artist has been given other data
             return type(self.artist).format_cursor_data(self.artist, data)
-        return f"[{format_shares(Packed(values[-1:]).shares()[0], self.labels)}]"
+        shares, ratios = Packed(values[-1:]).shares()[0], self.unit != "shares"
+        center = getattr(getattr(self.artist, "norm", None), "center", None)
+        if self.unit == "centered ratios" and center is not None:
+            shares = shares / center
+        return f"[{format_shares(shares, self.labels, ratios=ratios)}]"
 
 
-def set_cursor_formatter(artist: Artist, labels: Sequence[str] | None = None) -> None:
+def set_cursor_formatter(
+    artist: Artist, labels: Sequence[str] | None = None, unit: CursorUnit = "shares"
+) -> None:
     """Show an artist's shares in the status bar, unless the user has a formatter."""
     own = get_cursor_override(artist)
     if own is None or (isinstance(own, _CursorFormatter) and labels is not None):
-        override_cursor_text(artist, _CursorFormatter(artist, labels))
+        override_cursor_text(artist, _CursorFormatter(artist, labels, unit))
 
 
 @contextmanager

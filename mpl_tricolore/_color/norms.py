@@ -27,10 +27,8 @@ from .._input.centers import (
     Compositions,
     NoTotalsError,
     Weighted,
-    check_center,
 )
 from .._input.checks import check_choice, check_integer, check_number
-from .._input.names import names_of
 from .._input.parts import from_stacked
 from .._math.scale import ClassScale, Cut, Scale, SextantScale, TriangleScale
 from .._math.summaries import MAX_SPREAD
@@ -38,7 +36,7 @@ from .._math.types import BARYCENTER, Array, Floats, Triple
 from .._mpl.compat import set_callbacks
 from .callstack import calling_mappable, check_seaborn_plot, host_array
 from .colormaps import CompositionColormap, check_cmap
-from .fit import Deferred, Fit, NormState, PartNames
+from .fit import Deferred, Fit, NormState, PartNames, read_center
 from .mappables import (
     COLORBAR_ADVICE,
     IMAGE_ADVICE,
@@ -91,11 +89,7 @@ class CompositionNorm(Normalize):
 
     @center.setter
     def center(self, center: Center) -> None:
-        if isinstance(center, str):
-            rules: list[CenterRule] = ["mean", "pooled"]
-            self._set_request(center=check_choice(center, "center", rules), labels=None)
-        else:
-            self._set_request(center=check_center(center), labels=names_of(center))
+        self._set_request(**read_center(center))
 
     @property
     def class_corners(self) -> Floats | None:

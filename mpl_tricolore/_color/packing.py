@@ -86,8 +86,8 @@ def compose(
     axis : int or str, default: -1
         For a single argument, the axis or xarray dimension of the parts.
     nodata : float or list of float, optional
-        Values that stand for missing, such as 255. A fill value that the data
-        declare (``_FillValue``, ``missing_value``, ``nodata``) needs no mention.
+        Values that stand for missing, such as 255. What the data declare
+        (``_FillValue``, ``nodata``, ``valid_range``, ``flag_values``) needs no mention.
 
     Returns
     -------

@@ -33,7 +33,7 @@ from .counts import check_counts
 from .fields import FieldLabel, FieldPolygon, curved_outline
 from .markers import keep_markers_whole
 from .tick_selection import rounded_limits
-from .transforms import Centering, FollowCentering, GridLines, Perturbation, perturb
+from .transforms import Centering, FollowCentering, GridLines, Perturbation
 from .units import ShareFormatter
 
 _COLOR_KEYWORDS = {"c", "color", "facecolor"}
@@ -240,8 +240,11 @@ class TricoloreAxes(AxesHooks):
         shares = (
             self.transProjection.inverted().transform([(x, y)])[0] / self.ternary_sum
         )
-        axes = self._view.axes
-        return format_shares(shares, [a.label.get_text() or a.axis_name for a in axes])
+        view = self._view
+        labels = [axis.label.get_text() or axis.axis_name for axis in view.axes]
+        if view.ratios:
+            return format_shares(view.to_grid(shares), labels, ratios=True)
+        return format_shares(shares, labels)
 
     def annotate(
         self,
@@ -499,7 +502,7 @@ class TricoloreAxes(AxesHooks):
         if not self._view.centered_grid:
             return vertices
         total: float = self.ternary_sum
-        return perturb(vertices, np.array(self._view.centering.center)) * total
+        return self._view.from_grid(vertices) * total
 
     def _on_limits_changed(self) -> None:
         self._view.invalidate()

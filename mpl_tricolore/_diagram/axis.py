@@ -56,6 +56,7 @@ class DiagramView:
         self.centering = Centering(center)
         self.grids: list[GridLines] = []
         self.centered_grid = False  #: whether the grid shows centered shares
+        self.ratios = False  #: whether the status bar shows the grid's as ratios
         self.spokes = False
         #: A key places the corners' names itself, and lets ticks change sides.
         self.in_key = False
@@ -83,7 +84,7 @@ class DiagramView:
         """Return the geometry of the grid and the limits."""
         if self._triangle is None:
             centering = (
-                Centering(order=self.centering.order)
+                Centering(power=self.centering.power, order=self.centering.order)
                 if self.centered_grid
                 else self.centering
             )
@@ -102,6 +103,11 @@ class DiagramView:
         """Convert original shares to those that the grid shows."""
         center = self.centering.center if self.centered_grid else BARYCENTER
         return perturb(shares, 1 / np.array(center))
+
+    def from_grid(self, shares: Floats) -> Floats:
+        """Undo `to_grid`."""
+        center = self.centering.center if self.centered_grid else BARYCENTER
+        return perturb(shares, np.array(center))
 
     def points_transform(self) -> Transform:
         """Return the transform from the points of a layout to the display."""

@@ -2,6 +2,7 @@
 
 import locale
 import math
+import re
 from dataclasses import dataclass, field
 from typing import ClassVar
 
@@ -54,6 +55,11 @@ class NumberFormat:
         if 0.00995 <= share <= 0.99 and span > 0.01:  # from "1.0" to "99.0"
             return f"{100 * share:.1f}".replace(".", self.point) + self.sign
         return self.share(share, span / 10) + self.sign
+
+    def amount(self, value: float) -> str:
+        """Write a positive amount to three digits."""
+        text = f"{float(f'{value:.3g}'):g}".replace(".", self.point)
+        return re.sub(r"e\+?(-?)0*", r"e\1", text)
 
 
 @dataclass(frozen=True)

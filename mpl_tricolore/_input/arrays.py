@@ -13,7 +13,7 @@ import numpy as np
 from .._errors import listed
 from .._math.types import Array, Floats
 from .checks import is_data_array, is_instance
-from .missing import fill_values, mask_fills, warn_offset, warn_scales
+from .missing import Fills, Tally, mask_fills, read_fills, warn_offset, warn_scales
 from .text import is_percent, read_cells
 from .types import LikeInput, NoData
 
@@ -31,17 +31,22 @@ def position(flat_index: int, shape: Sequence[int], offset: Sequence[int] = ()) 
     return f"position {index[0] if len(index) == 1 else index}"
 
 
-def read_numbers(values: object, name: str, nodata: NoData = None) -> Array:
+def read_numbers(values: object, name: str, nodata: NoData | Fills = None) -> Array:
     """Return *values* as a real array, where NaN or a mask marks missing values.
 
     The result keeps a numeric dtype and may share the caller's memory: never
-    write to it. *nodata* and the fill values that *values* declare are masked.
+    write to it. *nodata* is masked, and so is what *values* declare to be missing,
+    unless that has been read already and comes as `Fills`.
     """
     array = _read_real(values, name)
     if nodata is None and type(values) in (np.ndarray, list):
         return array
+    if isinstance(nodata, Fills):
+        return mask_fills(array, nodata)
     warn_offset(values)
-    return mask_fills(array, fill_values(values, nodata))
+    fills = read_fills(values, nodata)
+    Tally.of(array, fills).warn(name)
+    return mask_fills(array, fills)
 
 
 def _read_real(values: object, name: str) -> Array:
@@ -66,7 +71,7 @@ def _as_text(values: object) -> str:
     return "column.cast(str)" if polars else "column.astype(object)"
 
 
-def read_floats(values: object, name: str, nodata: NoData = None) -> Floats:
+def read_floats(values: object, name: str, nodata: NoData | Fills = None) -> Floats:
     """Return a float64 copy of *values*, with NaN for all that is not finite."""
     return _to_floats(read_numbers(values, name, nodata))
 

@@ -29,8 +29,7 @@ def check_center(value: object, name: str = "center") -> Triple:
     """Return three positive numbers as closed shares; ``None`` is the barycenter."""
     if value is None:
         return BARYCENTER
-    given = list(value.values()) if isinstance(value, Mapping) else value
-    parts = np.empty(0) if isinstance(value, str) else read_floats(given, name)
+    parts = _read_center(value, name)
     if parts.ndim == 2 and parts.size == 3:  # a table of one row
         parts = parts.reshape(3)
     if parts.shape != (3,) or not (parts > 0).all():
@@ -46,6 +45,11 @@ def check_center(value: object, name: str = "center") -> Triple:
         )
     top, left, right = shares.tolist()
     return top, left, right
+
+
+def _read_center(value: object, name: str) -> Floats:
+    given = list(value.values()) if isinstance(value, Mapping) else value
+    return np.empty(0) if isinstance(value, str) else read_floats(given, name)
 
 
 class NoTotalsError(ValueError):
@@ -89,12 +93,21 @@ def read_weights(
 
 
 def center_sums(data: Weighted, rule: CenterRule, dtype: DTypeLike) -> Floats:
-    """Return sums that add up over several data sets; see `center_from_sums`."""
-    sums = np.zeros((3, len(data.source.names)))
+    """Return sums that add up over data sets, for the center's shares and amounts.
+
+    The last row turns shares into amounts. For the mean it holds the logs of the
+    totals, and if pooled the count, to which a weight adds weight / total.
+    """
+    sums = np.zeros((4, len(data.source.names)))
+    if getattr(data.source, "scaled", False):
+        forget_amounts(sums)
     for batch in data.source.batches(dtype):
         weights = None if data.weights is None else data.weights[batch.where]
+        largest = batch.largest
+        if largest is not None and batch.missing is not None:
+            largest = largest[~batch.missing]
         if rule == "mean":
-            sums[:2] += summaries.log_sums(*batch.present(weights))
+            sums[[0, 1, 3]] += summaries.log_sums(*batch.present(weights), largest)
             continue
         own = weights is None
         if own and batch.largest is not None:
@@ -111,7 +124,37 @@ def center_sums(data: Weighted, rule: CenterRule, dtype: DTypeLike) -> Floats:
         sums[1] += summaries.share_sums(ratios, totals)
         if own:
             sums[2] += _count_shares(ratios, totals, data.source)
+            sums[3] += len(totals)
+        elif largest is None:
+            forget_amounts(sums)
+        else:
+            with np.errstate(over="ignore", under="ignore"):
+                sums[3] += (totals / largest / ratios.sum(axis=0)).sum()
     return sums
+
+
+def forget_amounts(sums: Floats) -> None:
+    """Note in `center_sums` that they do not tell the amounts."""
+    sums[3] = np.nan
+
+
+def amounts_from_sums(sums: Floats, rule: CenterRule) -> tuple[float, ...] | None:
+    """Return each part's geometric or arithmetic mean in its own unit, if known."""
+    logs, weights, _, totals = sums
+    with np.errstate(all="ignore"):
+        means = (
+            np.exp((logs + totals) / weights) if rule == "mean" else weights / totals
+        )
+    return tuple(means.tolist()) if ((means > 0) & (means < np.inf)).all() else None
+
+
+def given_amounts(center: object) -> tuple[float, ...] | None:
+    """Return the numbers of a checked *center*, unless they may be shares."""
+    if center is None:
+        return None
+    amounts = tuple(_read_center(center, "center").ravel().tolist())
+    shares = any(abs(sum(amounts) / x - 1) <= PERCENT_ROUNDING for x in (1, 100))
+    return None if shares else amounts
 
 
 def _count_shares(ratios: Floats, totals: Floats, source: Compositions) -> list[int]:
@@ -135,7 +178,7 @@ def center_from_sums(
     sums: Floats, rule: CenterRule, names: Sequence[str]
 ) -> Floats | None:
     """Turn `center_sums` into shares, or ``None`` if there were no data."""
-    logs, weights, counts = sums
+    logs, weights, counts, _ = sums
     if not weights.any():
         return None
     if not weights.all():

@@ -1,20 +1,42 @@
-"""What the data declare about their values: missing ones, fill values, scaling."""
+"""What the data declare about their values: missing ones, fill values, scaling.
+
+By the CF conventions, ``valid_range`` and its kin are in the units of the file. xarray
+unpacks the values and leaves these attributes as they were, so `read_fills` unpacks
+them too. It also keeps them through arithmetic, which a `Tally` can reveal.
+"""
 
 import itertools
+import math
 import numbers
-from collections.abc import Hashable, Iterable, Sequence
-from typing import Any
+import re
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._errors import listed, shown, warn
 from .._math.types import Array, Floats, Ints
+from .checks import is_instance
 from .types import NoData
+from .units import unit_of
 
 #: Where netCDF, GDAL and their readers declare fill values. xarray's ``encoding``
 #: is left alone: it describes the file, whose fill values are already NaN.
 _ATTRIBUTES = ("_FillValue", "missing_value", "nodata", "nodatavals", "fill_value")
 _FLOAT32_MAX = float(np.finfo(np.float32).max)
+#: The attributes that tell amounts from codes, in the units of the file.
+_VALIDITY = ("valid_range", "valid_min", "valid_max", "flag_values")
+_NUMBER = re.compile(r"[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf|nan)", re.I)
+_DEGREES = re.compile(r"degrees?_?(north|east|N|E)")
+#: How far float32, and a product in it, may take a value from its limit.
+_ROUNDING = 2 * float(np.finfo(np.float32).eps)
+
+#: Files have no more codes than this, for water, clouds and the like.
+_MAX_CODES = 12
+#: If each of three parts loses this share of its values, half the cells are missing.
+_MANY_INVALID = 0.2
+_TALLIED = 2_000  # values of one array or tile
 
 _UNPACK = (
     "Open the file with mask_and_scale=True, or unpack the values and delete the "
@@ -53,27 +75,177 @@ def fill_values(source: object, nodata: NoData = None) -> tuple[float, ...]:
     return tuple(dict.fromkeys(given))
 
 
-def declared_numbers(source: object, *attributes: str) -> list[float]:
-    """List the numbers in these *attributes* of an array, a table or a variable."""
+@dataclass(frozen=True)
+class Fills:
+    """All that stands for missing in one array, in the units that it has now."""
+
+    values: tuple[float, ...] = ()
+    valid: tuple[float, float] = (-math.inf, math.inf)
+    flags: tuple[tuple[float, float], ...] = ()  #: the range that each may lie in
+    unsigned: bool = False  #: whether signed integers stand for unsigned ones
+
+    @property
+    def has_limits(self) -> bool:
+        """Whether there is a valid range, or a flag."""
+        return bool(self.flags) or self.valid != Fills.valid
+
+
+def read_fills(source: object, nodata: NoData = None) -> Fills:
+    """Add the valid range and the flags of *source* to its `fill_values`."""
+    values = fill_values(source, nodata)
+    unsigned = _is_true(_attribute(source, "_Unsigned"))
+    declared = [_attribute(source, name) for name in _VALIDITY]
+    if all(item is None for item in declared) or _is_position(source):
+        return Fills(values, unsigned=unsigned)
+    packing = _Packing.of(source)
+    low, high = Fills.valid
+    for name, item in zip(_VALIDITY[:3], declared, strict=False):
+        ends, margin, turned = packing.read(item)
+        if len(ends) == 1 and name != "valid_range":
+            is_lowest = (name == "valid_min") != turned
+            ends.append(math.inf if is_lowest else -math.inf)
+        if len(ends) == 2 and not np.isnan(ends).any():
+            low, high = max(low, min(ends) - margin), min(high, max(ends) + margin)
+    codes, margin, _ = packing.read(declared[3])
+    # As among fill values, a zero is a share.
+    flags = [(x - margin, x + margin) for x in codes if margin < abs(x) < math.inf]
+    return Fills(values, (low, high), tuple(flags), unsigned)
+
+
+def inherit_fills(data: object, values: Any) -> Any:
+    """Hand what a Dataset declares down to a variable, as pandas does by itself."""
+    if not is_instance(data, "xarray", "Dataset"):
+        return values
+    handed = {name: data.attrs[name] for name in _VALIDITY if name in data.attrs}
+    if values.attrs.keys() & set(_VALIDITY):
+        handed = {}
+    if fills := fill_values(data):
+        handed["nodata"] = fill_values(values, fills)
+    return values.assign_attrs(handed) if handed else values
+
+
+def _is_position(source: object) -> bool:
+    """Test for a coordinate, which is never missing, or the likes of its cosine."""
+    dims = getattr(source, "dims", ())
+    if isinstance(dims, tuple) and getattr(source, "name", None) in dims:
+        return True
+    return bool(_DEGREES.fullmatch(unit_of(source)))
+
+
+class _Packing(NamedTuple):
+    """How a file's numbers become amounts."""
+
+    scale: float
+    offset: float
+    applied: bool  #: whether the array holds the amounts already
+    dtype: np.dtype[Any]  #: in the file
+    unsigned: bool
+    typed: bool  #: whether the attributes have the types that they had in the file
+
+    @classmethod
+    def of(cls, source: Any) -> "_Packing":
+        """Read it from xarray's ``encoding``, or else from the attributes."""
+        encoding = getattr(source, "encoding", None)
+        encoding = encoding if isinstance(encoding, dict) else {}
+        names = ("scale_factor", "scales"), ("add_offset", "offsets")
+        used = [
+            [x for name in pair for x in _listed_numbers(encoding.get(name))]
+            for pair in names
+        ]
+        scales, offsets = (
+            used if any(used) else [declared_numbers(source, *pair) for pair in names]
+        )
+        # netCDF4 unpacks as it reads.
+        applied = any(used) or (hasattr(source, "ncattrs") and bool(source.scale))
+        dtype = encoding.get("dtype", "i8" if any(used) else None)
+        dtype = getattr(source, "dtype", None) if dtype is None else np.dtype(dtype)
+        return cls(
+            (scales or [1.0])[0] or 1.0,
+            (offsets or [0.0])[0],
+            applied,
+            dtype if isinstance(dtype, np.dtype) else np.dtype(float),
+            _is_true(encoding.get("_Unsigned", _attribute(source, "_Unsigned"))),
+            "rasterio_dtype" not in encoding,  # GDAL has only text
+        )
+
+    def read(self, declared: Any) -> tuple[list[float], float, bool]:
+        """Convert an attribute to the units of the array.
+
+        Return its numbers, how far rounding may take a value from one of them, and
+        whether their order has turned.
+        """
+        found = _listed_numbers(declared)
+        own = np.asarray(declared).dtype if found else np.dtype(int)
+        if self.dtype.kind not in "iu" or (self.scale, self.offset) == (1, 0):
+            step, unpacked = 0.0, False
+        elif self.typed and own.kind in "iuf":
+            step, unpacked = 1.0, own.kind == "f"
+        else:
+            step, unpacked = 1.0, any(x % 1 > 0 for x in found)
+        if unpacked and not self.applied:
+            return [(x - self.offset) / self.scale for x in found], 0.49, self.scale < 0
+        if not unpacked:
+            found = self._as_unsigned(found, own)
+        if not self.applied:
+            return found, 0.0, False
+        if not unpacked:
+            found = [x * self.scale + self.offset for x in found]
+        return found, 0.49 * step * abs(self.scale), self.scale < 0 and not unpacked
+
+    def _as_unsigned(self, found: list[float], own: np.dtype[Any]) -> list[float]:
+        """Undo the sign of a format without unsigned types, in which 250 is -6."""
+        size = self.dtype.itemsize if self.dtype.kind in "iu" else 0
+        if own.kind == "i" and len(found) == 2 and found[0] >= 0 > found[1]:
+            size = size if self.unsigned else own.itemsize  # its _Unsigned may be lost
+        elif not self.unsigned:
+            return found
+        return [x + 256**size if x < 0 and size else x for x in found]
+
+
+def _is_true(value: object) -> bool:
+    return str(value).lower() in ("true", "b'true'")
+
+
+def _attribute(source: object, name: str) -> Any:
+    """Return an attribute of an array, a table or a variable, if it has that."""
     attrs: Any = getattr(source, "attrs", None)
     if hasattr(attrs, "get"):
-        found = [attrs.get(name) for name in attributes]
-    elif hasattr(source, "ncattrs"):  # netCDF4
-        found = [getattr(source, name, None) for name in attributes]
-    else:
-        return []
+        return attrs.get(name)
+    is_netcdf = hasattr(source, "ncattrs")
+    return getattr(source, name, None) if is_netcdf else None
+
+
+def _listed_numbers(value: Any) -> list[float]:
+    """List the numbers in an attribute, which GDAL writes as "{0,100}"."""
+    found = []
+    for item in [] if value is None else np.ravel(value).tolist():
+        if isinstance(item, str | bytes):
+            found += [float(text) for text in _NUMBER.findall(str(item))]
+        elif isinstance(item, numbers.Real):
+            found.append(float(item))
+    return found
+
+
+def declared_numbers(source: object, *attributes: str) -> list[float]:
+    """List the numbers in these *attributes* of an array, a table or a variable."""
     return [
         x
-        for item in found
-        if item is not None
+        for name in attributes
+        if (item := _attribute(source, name)) is not None
         for x in _finite_numbers(item, text=True) or []
     ]
 
 
-def mask_fills(array: Array, fills: Iterable[float]) -> Array:
+def mask_fills(array: Array, fills: Fills) -> Array:
     """Mask the *fills* in a numeric array, without copying or changing its values."""
+    codes = fills.values
+    if fills.unsigned and array.dtype.kind == "i":
+        array = array.view(array.dtype.str.replace("i", "u"))
+        codes = tuple(x + 256**array.itemsize if x < 0 else x for x in codes)
     values, mask = np.ma.getdata(array), None
-    for fill in fills:
+    if fills.has_limits and values.dtype.kind != "b":
+        mask = _invalid(values, fills)
+    for fill in codes:
         for low, high in _stored_ranges(fill, values.dtype):
             found = values == low if low == high else (values >= low) & (values <= high)
             mask = found if mask is None else mask | found
@@ -82,6 +254,69 @@ def mask_fills(array: Array, fills: Iterable[float]) -> Array:
     if np.ma.is_masked(array):
         mask = mask | np.ma.getmask(array)
     return np.ma.array(values, mask=mask, copy=False)
+
+
+def _invalid(values: Array, fills: Fills) -> Array:
+    """Tell which *values* lie outside the valid range, or are flags."""
+
+    def stored(low: float, high: float) -> tuple[float, float]:
+        if values.dtype.kind == "f":
+            return low - _ROUNDING * abs(low), high + _ROUNDING * abs(high)
+        kind = np.iinfo(values.dtype)  # integers are quickest to compare with integers
+        ends = (min(max(x, kind.min - 1), kind.max + 1) for x in (low, high))
+        return math.ceil(next(ends)), math.floor(next(ends))
+
+    with np.errstate(over="ignore"):
+        low, high = stored(*fills.valid)
+        found = (values < low) | (values > high)
+        for low, high in itertools.starmap(stored, fills.flags):
+            found |= (values >= low) & (values <= high)
+    return np.asarray(found)
+
+
+class Tally(NamedTuple):
+    """What a valid range and flags leave out of a sample. It adds up over tiles."""
+
+    known: int = 0  #: the values that are not missing for another reason
+    invalid: int = 0
+    codes: frozenset[float] = frozenset()  #: a few of the distinct invalid ones
+
+    @classmethod
+    def of(cls, array: Array, fills: Fills) -> "Tally":
+        """Look at an array that has not been masked."""
+        if not fills.has_limits or array.dtype.kind not in "iuf" or not array.size:
+            return cls()
+        array = np.atleast_1d(array)
+        step = array.size // _TALLIED | 1
+        places = np.unravel_index(np.arange(0, array.size, step), array.shape)
+        others = Fills(fills.values, unsigned=fills.unsigned)
+        known = np.ma.compressed(mask_fills(array[places], others))
+        known = known[np.isfinite(known)]
+        invalid = known[_invalid(known, fills)]
+        codes = frozenset(np.unique(invalid)[-_MAX_CODES - 1 :].tolist())
+        return cls(step * len(known), step * len(invalid), codes)
+
+    def plus(self, other: "Tally") -> "Tally":
+        """Return the tally of both samples."""
+        codes = frozenset(sorted(self.codes | other.codes)[-_MAX_CODES - 1 :])
+        return Tally(self.known + other.known, self.invalid + other.invalid, codes)
+
+    def warn(self, name: str, *, whole: bool = True) -> None:
+        """Warn if all is invalid, or much of it and with more values than codes have.
+
+        A chunk that is not the *whole* may well be all sea.
+        """
+        varied = len(self.codes) > min(_MAX_CODES, max(self.invalid / 2, 2))
+        everything = whole and 0 < self.invalid == self.known
+        if everything or (varied and self.invalid > _MANY_INVALID * self.known):
+            warn(
+                f"{name} declares a valid range or flags by which "
+                f"many or all of its values, such as {max(self.codes):g}, "
+                "are missing. If it was converted or added up "
+                "after it was read, those attributes are out of date: delete "
+                "valid_range, valid_min, valid_max and flag_values from its attrs, and "
+                "mask the codes before the arithmetic."
+            )
 
 
 def _finite_numbers(value: object, *, text: bool) -> list[float] | None:
@@ -186,7 +421,9 @@ def _fill_call(
 def warn_scaling(sources: Sequence[object]) -> None:
     """Warn of bands that declare a scale or an offset which has not been applied."""
     for source in sources:
-        warn_offset(source)
+        if any(declared_numbers(source, "add_offset", "offsets")):
+            warn_offset(source)
+            break
     warn_scales(sources)
 
 
@@ -195,6 +432,12 @@ def warn_offset(source: object) -> None:
     for offset in filter(None, declared_numbers(source, "add_offset", "offsets")):
         warn(f"The data declare add_offset={offset:g}, so they are packed. {_UNPACK}")
         return
+
+
+def is_scaled(sources: Sequence[object]) -> bool:
+    """Test for a scale that has not been applied, so that amounts have no unit."""
+    found = (declared_numbers(item, "scale_factor", "scales") for item in sources)
+    return any(factor != 1 for factors in found for factor in factors)
 
 
 def warn_scales(sources: Sequence[object]) -> None:

@@ -108,7 +108,7 @@ def _relabeled(
     if names is None:
         raise ValueError(
             f"{argument} is a dict, but these parts have no names to look up. List "
-            "three labels: for the top, left and right part."
+            "three items: for the top, left and right part."
         )
     keys, ours = _comparable(list(labels), names)
     found = dict(zip(keys, labels.values(), strict=True))

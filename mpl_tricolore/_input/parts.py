@@ -21,8 +21,17 @@ from .arrays import (
     relative_noise,
     to_numpy,
 )
+from .bands import part_names, split_bands
 from .checks import is_data_array, is_instance
-from .missing import fill_values, warn_scales, warn_scaling
+from .missing import (
+    Fills,
+    Tally,
+    is_scaled,
+    mask_fills,
+    read_fills,
+    warn_scales,
+    warn_scaling,
+)
 from .names import order_by_name
 from .tables import column_names, columns, is_table
 from .totals import warn_total_part
@@ -79,6 +88,8 @@ class Parts:
     labels: tuple[Any, ...] | None = None  #: what the caller's data call the parts
     offset: tuple[int, ...] = ()  #: where a tile lies in the whole, for errors
     whole: Whole = field(default_factory=Whole)
+    #: Whether the numbers are multiples of the amounts, as sums and packed ones are.
+    scaled: bool = False
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -214,7 +225,8 @@ def from_separate(
         raise ValueError(f"The parts have unequal shapes: {shapes}. Make them equal.")
     warn_scales(values)
     refuse_mixed_percentages(values, arrays, names)
-    return Parts(arrays, tuple(names), next(filter(is_labeled, values), None))
+    template = next(filter(is_labeled, values), None)
+    return Parts(arrays, tuple(names), template, scaled=is_scaled(values))
 
 
 def from_arguments(values: Sequence[object], nodata: NoData = None) -> Parts:
@@ -294,21 +306,42 @@ def _from_array(
         labels = tuple(parts.index)
     elif is_data_array(parts):
         axis = find_axis(parts, axis, name, n_parts)
-        if parts.dims[axis] in parts.indexes:
-            labels = tuple(parts.indexes[parts.dims[axis]])
+        labels = part_names(parts, axis)
         template = parts.isel({parts.dims[axis]: 0}, drop=True)
-    warn_scaling([parts])
-    array, fills = to_numpy(parts, name), fill_values(parts, nodata)
+    array = to_numpy(parts, name)
     # Text is read part by part, since each column decides what its commas mean.
     if array.dtype.kind not in "OUST":
-        array, fills = read_numbers(array, name, fills or None), ()
+        array = read_numbers(array, name)
     if array.shape == (0,):
         array = array.reshape(0, n_parts or 3)
-    moved = np.moveaxis(array, find_axis(array, axis, name, n_parts), 0)
-    arrays = [moved[i, ...] for i in range(len(moved))]
-    names = [f"{name} (part {i + 1} of {len(moved)})" for i in range(len(moved))]
-    read = from_separate(arrays, names, fills or None)
-    return replace(read, template=template, labels=labels)
+    axis = find_axis(array, axis, name, n_parts)
+    fills, scaled = read_declared(parts, axis, array.shape[axis], nodata)
+    read = from_cube(np.moveaxis(array, axis, 0), name, fills)
+    return replace(read, template=template, labels=labels, scaled=scaled)
+
+
+def read_declared(
+    parts: object, axis: int, count: int, nodata: NoData
+) -> tuple[list[Fills], bool]:
+    """Return the fills of the *count* parts of an array, and whether it `is_scaled`."""
+    if is_data_array(parts) and parts.attrs:
+        bands = split_bands(parts, axis)
+        fills = [read_fills(band, nodata) for band in bands]
+    else:
+        bands, fills = [parts], [read_fills(parts, nodata)] * count
+    warn_scaling(bands)
+    return fills, is_scaled(bands)
+
+
+def from_cube(
+    cube: Array, name: str, fills: Sequence[Fills], *, whole: bool = True
+) -> Parts:
+    """Read a plain array with its parts first: the *whole* data, or a chunk."""
+    names = [f"{name} (part {i + 1} of {len(cube)})" for i in range(len(cube))]
+    read = from_separate([cube[i, ...] for i in range(len(cube))], names)
+    for array, own in zip(read.arrays, fills, strict=True):
+        Tally.of(array, own).warn(name, whole=whole)
+    return replace(read, arrays=tuple(map(mask_fills, read.arrays, fills)))
 
 
 def find_axis(parts: Any, axis: int | str, name: str, n_parts: int | None = 3) -> int:

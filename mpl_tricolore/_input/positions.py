@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from zoneinfo import ZoneInfo
 
@@ -196,6 +197,25 @@ def label_text(label: object) -> str:
     if isinstance(label, float):
         return f"{label:.12g}"
     return re.sub(r" 00:00:00([+-]\d\d:\d\d)?$", "", str(clean_label(label)))
+
+
+def name_texts(names: Sequence[object]) -> tuple[str, ...]:
+    """Write the names of parts: dates without a needless time, and no two alike."""
+    texts = [label_text(name) if _is_date(name) else str(name) for name in names]
+    if all(map(_is_date, names)):
+        days = [text.split()[0] for text in texts]
+        texts = days if len(set(days)) == len(days) else texts
+    return tuple(
+        f"{text} ({texts[: i + 1].count(text)})"
+        if text and texts.count(text) > 1
+        else text
+        for i, text in enumerate(texts)
+    )
+
+
+def _is_date(name: object) -> bool:
+    """Test for a date of any calendar, cftime's too."""
+    return hasattr(name, "timetuple")
 
 
 def is_series(factor: Factor) -> bool:

@@ -11,7 +11,7 @@ import numpy as np
 from .._errors import listed, shown, warn
 from .._math.types import Floats, Ints
 from .arrays import is_labeled, read_amount_columns
-from .missing import warn_blank_terms
+from .missing import is_scaled, warn_blank_terms
 from .names import order_by_name, order_by_stem
 from .parts import Parts, Whole, from_columns
 from .periods import read_spans
@@ -112,7 +112,8 @@ def _read_parts(
     whole = Whole(total is not None and len(sums) == 3, constant and total in (1, 100))
     described = tuple(f"part {label!r}" for label in labels)
     template = next(filter(is_labeled, found), None)
-    return Parts(tuple(arrays), described, template, tuple(labels), whole=whole)
+    read = Parts(tuple(arrays), described, template, tuple(labels), whole=whole)
+    return replace(read, scaled=is_scaled(found))
 
 
 def _warn_overlap(names: list[ColumnName]) -> None:

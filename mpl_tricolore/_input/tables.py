@@ -11,7 +11,7 @@ from .._errors import shown, suggest, warn
 from .._math.types import Array, Ints
 from .arrays import align
 from .checks import is_data_array, is_instance
-from .missing import fill_values, is_missing
+from .missing import inherit_fills, is_missing
 from .periods import order_labels
 from .types import Column, ColumnName, Table
 
@@ -99,7 +99,7 @@ def column(data: object, name: object, argument: str) -> Any:
     ):
         return data.index.get_level_values(name).to_series(index=data.index)
     if (name in names or name in levels) and is_table(data):
-        return data[name] if name in levels else _with_fills_of(data, data[name])
+        return data[name] if name in levels else inherit_fills(data, data[name])
     hint = suggest(name, names + levels)
     if len(names) == 1 and any(mark in str(names[0]) for mark in ";,\t"):
         hint = (
@@ -111,12 +111,6 @@ def column(data: object, name: object, argument: str) -> Any:
             " If the file has lines above its headings, pass over them with skiprows=."
         )
     raise ValueError(f"{argument}={shown(name)} is not a column of data. {hint}")
-
-
-def _with_fills_of(data: object, values: Any) -> Any:
-    """Hand a Dataset's fill values down to a variable, as pandas does by itself."""
-    fills = fill_values(data) if is_instance(data, "xarray", "Dataset") else ()
-    return values.assign_attrs(nodata=fill_values(values, fills)) if fills else values
 
 
 def columns(data: object, wanted: Sequence[tuple[str, object]]) -> list[Any]:

@@ -11,6 +11,7 @@ from .parts import Whole
 from .tables import column, take
 from .totals import find_terms, rounding_unit, sample_rows, stack_rows, unused_numbers
 from .types import ColumnName, Table
+from .units import declares_percent
 
 _PERCENT_NAME = re.compile(
     r"%|per[ _]?cent(?!ile)|pourcent|porcent|prozent|anteil|proportion"
@@ -58,11 +59,6 @@ def find_whole(
     if below and find_terms(np.full(len(some), float(whole)), amounts[some], others):
         return Whole(True, True)
     return Whole(_has_larger_total(amounts[some], others))
-
-
-def declares_percent(values: object) -> bool:
-    """Test the units in the attributes of a column or a band."""
-    return getattr(values, "attrs", {}).get("units") in ("%", "percent")
 
 
 def _nearly_all(holds: Array) -> bool:

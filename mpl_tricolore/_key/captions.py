@@ -295,7 +295,8 @@ class Captions:
     def write_center(self, specs: list[AxisSpec]) -> None:
         """State the center below the corners' labels, or else in one line."""
         word, shares = self._center_text.word, self._center_text.shares
-        at_corners = all(spec.name_end is None for spec in specs)
+        proportion = self._center_text.proportion
+        at_corners = not proportion and all(spec.name_end is None for spec in specs)
         is_equation = word.endswith("=")
         space = _NO_BREAK if is_equation else " "
         for text, share in zip(self.centers, shares, strict=True):
@@ -303,7 +304,10 @@ class Captions:
                 text, f"{word}{space}{share}".strip() if share and at_corners else ""
             )
         line = self._center_text.combined
-        if any(shares) and not at_corners:
+        if proportion:
+            names, colon = [spec.name for spec in specs], f"{_NO_BREAK}: "
+            line = f"{colon.join(names)} =\n" * all(names) + colon.join(shares)
+        elif any(shares) and not at_corners:
             named = zip(specs, shares, strict=True)
             items = (f"{spec.name} {share}".strip() for spec, share in named)
             line = ", ".join(map(_kept_together, items))

@@ -45,7 +45,16 @@ from .mappables import (
     find_mappable,
     warn_other_scales,
 )
-from .options import Corners, Form, KeyOptions, PartLabels, Units, get_key_options
+from .options import (
+    Corners,
+    Form,
+    KeyOptions,
+    PartLabels,
+    PartUnits,
+    Units,
+    get_key_options,
+)
+from .part_units import warn_unit_dependence
 from .reading import read_composition, read_note_place
 from .space import KeySpace
 
@@ -85,7 +94,8 @@ class ColorKey:
 
         view = ax._view
         view.in_key, view.spokes = True, options.form == "spokes"
-        view.centered_grid = options.form == "relative"
+        view.centered_grid = options.centered_grid
+        view.ratios = options.part_units is not None
         large = options.label_size
         small = options.fontsize or font_size(mpl.rcParams["xtick.labelsize"])
         small = max(_TICK_LABEL_SCALE * small, min(small, SMALL_FONT))
@@ -103,8 +113,10 @@ class ColorKey:
         space.attach(ax, locator.shapes)
 
         self._probe = None
+        for peer in mappables.peers(mappables.panels) if view.ratios else []:
+            set_cursor_formatter(peer, options.labels, options.cursor_unit)
         if isinstance(mappable, Artist):
-            set_cursor_formatter(mappable, options.labels)
+            set_cursor_formatter(mappable, options.labels, options.cursor_unit)
             if isinstance(mappable, Collection) and mappable.axes is not None:
                 self._probe = mappable.axes.add_artist(CursorProbe(mappable))
         self._connection: int | None
@@ -262,6 +274,7 @@ def colorkey(
     title: str | None = None,
     form: Form = "centered",
     units: Units | None = None,
+    part_units: PartUnits | None = None,
     corners: Corners | None = None,
     show_center: bool | None = None,
     show_data: bool | Literal["points", "density"] = False,
@@ -286,7 +299,7 @@ def colorkey(
         The mesh, image or collection to explain, the Axes that holds it, or a bare
         ``ScalarMappable(norm, cmap)``. It keeps the key as ``mappable.colorkey``.
         One that was drawn from a table brings its own defaults for *labels*,
-        *units*, *crop* and *missing*.
+        *units*, *part_units*, *crop* and *missing*.
     ax : Axes or list of Axes, optional
         The Axes to take room from. The default is the mappable's.
     cax : Axes, optional
@@ -313,6 +326,11 @@ def colorkey(
         What the ticks show: shares (the default); percentage points from the
         center; both, as in "+10 (34)"; each part's ratio to the mean of the other
         two, which suits `simplex.change`; or ln(share / center's share).
+    part_units : three str, dict or False, optional
+        The unit of each part, such as ``["%", "ppm", "ppm"]``, for parts that are not
+        shares of one whole. The key then states the center in these units. Its ticks
+        show a part's ratio to the center, over the mean of the other two parts' ratios.
+        `imshow` brings its bands' units if they differ; ``False`` leaves those out.
     corners : three str or dict, default: ["top", "left", "right"]
         Where each part's corner goes. The colors stay, and ``key.ax`` still takes
         the parts in their own order.
@@ -382,6 +400,7 @@ def colorkey(
         title=title,
         form=form,
         units=units,
+        part_units=part_units,
         corners=corners,
         show_center=show_center,
         show_data=show_data,
@@ -410,6 +429,7 @@ def colorkey(
     parents = check_parents(panels, options)
 
     _use_values_as_data(found, options.values)
+    warn_unit_dependence(check_norm(found.norm), options)
     if len(panels) > 1 or isinstance(mappable, Axes):
         warn_other_scales(found, panels)
     _remove_old_keys(parents, only_outdated=cax is None)

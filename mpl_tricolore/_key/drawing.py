@@ -148,15 +148,16 @@ class KeyDrawing:
     def update_geometry(self) -> None:
         """Redo the centering, the zoom and the lines, after a new norm or new data."""
         mappables, last = self._mappables, self._key_scale
-        scale = check_norm(mappables.mappable.norm)._color_scale
+        norm = check_norm(mappables.mappable.norm)
+        scale, total = norm._color_scale, norm._resolved().fit.total
         data = mappables.data()
         all_data = mappables.data_in_figure() if scale.spread > 1 else data
         same_scale = last is not None and scale == last.scale
         if last is not None and same_scale and data.is_same(last.data):
-            if all_data.is_same(self._all_data):
+            if all_data.is_same(self._all_data) and total == last.total:
                 return
             data = last.data
-        key_scale = self._key_scale = KeyScale(scale, data, self._options)
+        key_scale = self._key_scale = KeyScale(scale, total, data, self._options)
         self._all_data, self._colors = all_data, None
         self._set_view(key_scale, all_data, same_scale=same_scale)
         if last is not None and same_scale:
@@ -304,7 +305,8 @@ class KeyDrawing:
         for axis, item in zip(self._view.axes, layouts, strict=True):
             spots = self._view.triangle().line_end(axis.part, item.shares, 0)
             ticks = axis.get_major_ticks(len(spots))
-            for tick, color in zip(ticks, self._colors(spots), strict=True):
+            colors = self._colors(self._view.from_grid(spots))
+            for tick, color in zip(ticks, colors, strict=True):
                 # The color under a label hides the line and the points around it.
                 cover = withStroke(linewidth=2.4, foreground=tuple(color))
                 text_rgb = tuple(black_or_white(color))

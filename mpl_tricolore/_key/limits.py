@@ -3,7 +3,8 @@
 A spread above 1 squeezes all colors into the middle of the triangle. The key then
 zooms: it raises each part's lowest share, its *floor*, to just below the data.
 
-Shares here are those of the key's grid, which in the relative form are centered.
+Shares here are those of the key's grid, which in the relative form and with
+``part_units`` are centered.
 """
 
 from dataclasses import dataclass, replace
@@ -15,6 +16,7 @@ from .._diagram import units
 from .._diagram.tick_selection import TickSpec, roundest_shares
 from .._diagram.transforms import Centering, perturb
 from .._diagram.units import ShareUnit
+from .._input.units import with_unit
 from .._math.scale import ClassScale, Scale, SextantScale, TriangleScale
 from .._math.types import BARYCENTER, Floats
 from .mappables import KeyData
@@ -163,13 +165,17 @@ class CenterText:
     word: str = ""
     shares: tuple[str, ...] = ("", "", "")
     combined: str = ""  #: all three at once, if they are equal
+    proportion: bool = False  #: whether the three hold only relative to each other
 
 
 class KeyScale:
     """One state of the norm and the data, as a key of one form shows it."""
 
-    def __init__(self, scale: Scale, data: KeyData, options: KeyOptions) -> None:
+    def __init__(
+        self, scale: Scale, total: float | None, data: KeyData, options: KeyOptions
+    ) -> None:
         self.scale, self.data, self._options = scale, data, options
+        self.total = total  #: of the center, as in a `Fit`
         form = options.form
         self.center: Floats = np.array(scale.center)
         self._is_mean = False
@@ -182,7 +188,7 @@ class KeyScale:
             power=scale.spread if form == "spokes" else 1.0,
             order=options.order,
         )
-        self._weights = 1 / self.center if form == "relative" else np.ones(3)
+        self._weights = 1 / self.center if options.centered_grid else np.ones(3)
         self._origin = self._on_grid(self.center)
         self._sample = self._on_grid(data.sample)
         self.focus = self._find_focus()
@@ -229,7 +235,7 @@ class KeyScale:
     @property
     def _is_perturbed(self) -> bool:
         """Whether the grid is perturbed."""
-        return self.centering.center != BARYCENTER and self._options.form != "relative"
+        return self.centering.center != BARYCENTER and not self._options.centered_grid
 
     def _gain(self, found: Zoom) -> float:
         """Return how many times as large a zoom draws the data."""
@@ -250,7 +256,7 @@ class KeyScale:
 
         Sextants count as 1: their only edge is the center's line.
         """
-        scale, relative = self.scale, self._options.form == "relative"
+        scale, relative = self.scale, self._options.centered_grid
         plain = scale.center == BARYCENTER
         if isinstance(scale, TriangleScale):
             on_grid = plain or (scale.cut == "centered") == relative
@@ -263,9 +269,9 @@ class KeyScale:
     def crossing(self) -> Floats | None:
         """The composition through which three lines stand out, if there is one."""
         form, name = self._options.form, self._options.units
-        if form in ("relative", "spokes") or (
-            name == "percent" and form != "crosshair"
-        ):
+        if self._options.centered_grid or form == "spokes":
+            return None
+        if name == "percent" and form != "crosshair":
             return None
         return np.array(BARYCENTER) if name == "ratio" else self.center
 
@@ -291,6 +297,8 @@ class KeyScale:
         options = self._options
         if options.show_center is not None:
             return options.show_center
+        if options.part_units is not None and not options.change:
+            return True
         # Among equal classes, or in a change, a third of each means nothing.
         meaningless = isinstance(self.scale, TriangleScale) or options.units == "ratio"
         return not (meaningless and tuple(self.center) == BARYCENTER)
@@ -301,9 +309,11 @@ class KeyScale:
         zero = options.units not in ("percent", "ratio") and options.form != "relative"
         if not (self.shows_center or zero):
             return CenterText()
+        word = options.words["mean" if self._is_mean else "center"]
+        if options.part_units is not None:
+            return self._center_in_units(word, options.part_units)
         spans = 4 * (self.focus[1] - self.focus[0])
         shares = tuple(map(options.number_format.stated, self.center.tolist(), spans))
-        word = options.words["mean" if self._is_mean else "center"]
         if zero:
             return CenterText("0\N{NO-BREAK SPACE}=", shares)
         if tuple(self.center) == BARYCENTER:
@@ -312,9 +322,24 @@ class KeyScale:
             )
         return CenterText(word, shares)
 
+    def _center_in_units(self, word: str, part_units: tuple[str, ...]) -> CenterText:
+        """State the center's amounts, or else their proportion; a change as ratios."""
+        write = self._options.number_format.amount
+        if self._options.change:
+            ratios = units.RatioUnit().value(self.center).tolist()
+            return CenterText(word, tuple(f"×{write(ratio)}" for ratio in ratios))
+        amounts = self.center * (self.total or 1 / self.center[0])
+        texts = tuple(
+            with_unit(write(amount), unit, "\N{NO-BREAK SPACE}")
+            for amount, unit in zip(amounts.tolist(), part_units, strict=True)
+        )
+        return CenterText(word, texts, proportion=self.total is None)
+
     def remarks(self) -> list[str]:
         """Return the lines that say what the ticks show."""
         name, words = self._options.units, self._options.words
+        if self._options.part_units is not None and self._options.centered_grid:
+            return [words["part_units"]]
         lines = [] if name == "percent" else [words[name]]
         if self._options.form == "relative":
             special = words.get(f"relative {name}")

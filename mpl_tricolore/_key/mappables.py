@@ -189,9 +189,12 @@ class KeyMappables:
         arrays = self.data().arrays + self._data_in(root.axes if root else []).arrays
         return KeyData(list({id(array): array for array in arrays}.values()))
 
+    def peers(self, panels: list[Axes]) -> list[ColorizingArtist]:
+        """List the artists in the *panels* that have the mappable's scale."""
+        return [a for a in ternary_artists(panels) if _same_scale(a, self.mappable)]
+
     def _data_in(self, panels: list[Axes]) -> KeyData:
-        first = self.mappable
-        peers = [a for a in ternary_artists(panels) if _same_scale(a, first)]
+        first, peers = self.mappable, self.peers(panels)
         gone = isinstance(first, ColorizingArtist) and first.axes is None
         if first not in peers and not (gone and peers):
             peers.insert(0, first)  # type: ignore[arg-type]

@@ -18,6 +18,7 @@ from matplotlib.path import Path
 from matplotlib.typing import ColorType
 from numpy.typing import ArrayLike
 
+from .._color.mappables import CursorUnit
 from .._color.packing import Packed, as_panels
 from .._diagram.units import NumberFormat
 from .._errors import shown, suggest
@@ -29,7 +30,7 @@ from .._input.checks import (
     check_number,
     check_three,
 )
-from .._input.names import order_by_name, read_labels
+from .._input.names import names_of, order_by_name, read_labels
 from .._input.table_parts import PartSource
 from .._input.types import Keywords, Properties
 from .._math.types import Floats
@@ -54,6 +55,7 @@ WORDS = {
     "relative": "Centered shares",
     "relative points": "Centered shares, in points from 33%",
     "relative ratio": "Centered shares, as ratios",
+    "part_units": "Ratio to center, over the mean ratio of the other two",
     "contours": "Contours: {} and {} of data",
     "among": "Shares among these three",
     "beyond": "Colors continue past the edges",
@@ -69,6 +71,7 @@ Form = Literal["centered", "plain", "crosshair", "relative", "spokes"]
 FORMS: list[Form] = ["centered", "plain", "crosshair", "relative", "spokes"]
 UNITS: list[Units] = ["percent", "points", "points+percent", "ratio", "logratio"]
 PartLabels = Sequence[str] | Mapping[Hashable, str]
+PartUnits = Sequence[str] | Mapping[Hashable, str] | Literal[False]
 Corners = Sequence[str] | Mapping[Hashable, str]
 _CORNERS = ("top", "left", "right")
 #: A place within an Axes, from (0, 0) at the lower left to (1, 1).
@@ -150,6 +153,7 @@ class FadeScale:
     amounts: tuple[float, ...]  #: rising, and evenly spaced along the bar
     alphas: tuple[float, ...]  #: the opacity at each
     ticks: tuple[float, ...] = ()  #: the round amounts to label
+    of_total: bool = False  #: whether the amount is the sum of the parts
 
 
 @dataclass(frozen=True)
@@ -184,6 +188,8 @@ class KeyOptions:
     source: PartSource | None = None  #: how a row of the plot's table gives them
     #: Whether the three parts are known to belong to a larger whole.
     among: bool = False
+    change: bool = False  #: whether the colors show a change, in which units cancel
+    weighted: bool = False  #: whether the plot has weights for its center
     missing_style: MissingStyle = field(default_factory=MissingStyle)
     fade: FadeScale | None = None
     size: SizeScale | None = None
@@ -193,6 +199,9 @@ class KeyOptions:
     title: str = ""
     form: Form = "centered"
     units: Units = "percent"
+    part_units: tuple[str, ...] | None = None
+    #: Those that the parts declare, if the user has asked for shares all the same.
+    unused_units: tuple[str, ...] | None = None
     order: tuple[int, ...] = (0, 1, 2)  #: the part at the top, left and right corner
     #: Composed values that stand for the data, where the artist's array does not.
     values: Floats | None = None
@@ -217,12 +226,25 @@ class KeyOptions:
     def updated(self, **arguments: Any) -> "KeyOptions":
         """Check arguments of `colorkey`. Those that are not ``None`` replace ours."""
         given = {name: value for name, value in arguments.items() if value is not None}
-        return self._with_content(given)._with_placement(given)
+        return self._with_content(given)._with_units(given)._with_placement(given)
 
     @cached_property
     def number_format(self) -> NumberFormat:
         """How the key writes numbers."""
         return NumberFormat(self.words["%"])
+
+    @property
+    def centered_grid(self) -> bool:
+        """Whether the grid shows centered shares, which have no units."""
+        own_units = self.part_units is not None and not self.change
+        return own_units or self.form == "relative"
+
+    @property
+    def cursor_unit(self) -> CursorUnit:
+        """What the status bar shows."""
+        if self.part_units is None:
+            return "shares"
+        return "centered ratios" if self.centered_grid else "ratios"
 
     @property
     def label_size(self) -> float:
@@ -260,6 +282,45 @@ class KeyOptions:
             fontsize=None if fontsize is None else font_size(check_font_size(fontsize)),
             frameon=None if frameon is None else bool(frameon),
         )
+
+    def _with_units(self, given: Keywords) -> "KeyOptions":
+        """Apply ``part_units``. What the user asks for beats the plot's own."""
+        units = self.part_units
+        if "part_units" in given:
+            units = self._read_part_units(given["part_units"])
+        if units is None:
+            return replace(self, part_units=None)
+        if given.get("units", "ratio") != "ratio":
+            asked, remedy = f"units={self.units!r}", "leave it out"
+        elif self.form in ("plain", "crosshair") and not self.change:
+            asked, remedy = f"form={self.form!r}", "use 'centered' or 'spokes'"
+        else:
+            return replace(self, part_units=units, units="ratio", among=False)
+        if "part_units" not in given:
+            return replace(self, part_units=None, unused_units=units)
+        raise ValueError(
+            f"{asked} shows shares, which parts with part_units="
+            f"{shown(given['part_units'])} do not have; {remedy}."
+        )
+
+    def _read_part_units(self, given: Any) -> tuple[str, ...] | None:
+        if given is False:
+            return None
+        units = given
+        if keys := names_of(given) if hasattr(given, "items") else None:
+            # A dict may go by the parts' own names, or by their labels.
+            labels = self.labels if any(self.labels or ()) else None
+            by_label = set(keys) & set(labels or ()) - set(self.names or ())
+            names = labels if by_label else self.names or labels
+            own = dict(zip(names or (), self.part_units or ("",) * 3, strict=False))
+            units = read_labels(given, names, "part_units", write=own.__getitem__)
+        units = check_three(units, "part_units")
+        if not all(isinstance(unit, str) for unit in units):
+            raise TypeError(
+                f"part_units={shown(given)} must hold three texts, such as ['%', "
+                "'ppm', 'ppm']; write '' for a part without a unit."
+            )
+        return tuple(map(str, units))
 
     def _with_placement(self, given: Keywords) -> "KeyOptions":
         cax, location, loc = map(given.get, ("cax", "location", "loc"))

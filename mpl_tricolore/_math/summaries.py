@@ -24,25 +24,35 @@ _FEW = 4096  # so many logarithms cost less than another round of products
 _SMALLEST_FACTOR = 1e-18  # its square is still a float32 of full precision
 
 
-def log_sums(ratios: Floats, weights: Floats | None) -> Floats:
-    """Sum each part's log share, and its weight, over its non-zero values."""
+def log_sums(ratios: Floats, weights: Floats | None, largest: Floats | None) -> Floats:
+    """Sum each part's log share, weight and log total, over its non-zero values.
+
+    The last is NaN without each composition's *largest* part.
+    """
+    logs = np.nan if largest is None else np.log(largest)
     if weights is None and ratios.size and (least := ratios.min()) > 0:
         # With no part left out, the totals can be taken off once for all parts.
         totals = _log_sum(1 / ratios.sum(axis=0, keepdims=True))
         sums = _log_sum(ratios, least) + totals
-        return np.array([sums, np.full(len(ratios), ratios.shape[1])])
-    shares = ratios * (1 / ratios.sum(axis=0))
+        rows = np.broadcast_arrays(sums, ratios.shape[1], np.sum(logs) - totals)
+        return np.array(rows)
+    totals = ratios.sum(axis=0)
+    shares = ratios * (1 / totals)
+    logs = (logs + np.log(totals)) * (1 if weights is None else weights)
     counts = np.full(len(shares), shares.shape[1] if weights is None else weights.sum())
+    log_totals = np.full(len(shares), logs.sum())
     if shares.size and shares.min() == 0:
         absent = shares == 0
         shares += absent
+        log_totals = (~absent * logs).sum(axis=1)
         if weights is None:
             counts = counts - [np.count_nonzero(row) for row in absent]
         else:
             counts = (~absent * weights).sum(axis=1)
     if weights is None:
-        return np.array([_log_sum(shares), counts])
-    return np.array([(np.log(shares) * weights).sum(axis=1, dtype=float), counts])
+        return np.array([_log_sum(shares), counts, log_totals])
+    sums = (np.log(shares) * weights).sum(axis=1, dtype=float)
+    return np.array([sums, counts, log_totals])
 
 
 def _log_sum(factors: Floats, least: float = 0) -> Floats:

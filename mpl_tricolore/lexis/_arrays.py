@@ -8,6 +8,7 @@ import numpy as np
 
 from .._errors import shown, suggest
 from .._input.arrays import align, read_amounts
+from .._input.bands import coordinate_names
 from .._input.checks import MAX_AMOUNTS, check_limit, is_data_array, refuse_keywords
 from .._input.missing import warn_blank_terms
 from .._input.parts import Whole
@@ -30,7 +31,7 @@ def from_arrays(panels: list[Any], arguments: LexisArguments) -> LexisGrid:
         panels = [_transposed(panel, arguments) for panel in panels]
         titles, period, age = (period, age), panels[0][period], panels[0][age]
         if names is not None:
-            names = panels[0][names].values.tolist()
+            names = list(coordinate_names(panels[0][names]))
     periods = _read_factor(titles[0] if titles else "period", period, "period")
     ages = _read_factor(titles[1] if titles else "age", age, "age")
     check_size(len(panels), ages, periods)

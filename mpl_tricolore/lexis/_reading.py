@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from .._input.arrays import read_floats
+from .._input.bands import coordinate_names
 from .._input.checks import is_data_array, is_instance
-from .._input.missing import fill_values
+from .._input.missing import inherit_fills
 from .._input.tables import is_table
 from .._math.types import Ints
 from .._plots.shared.panels import Panels
@@ -58,6 +59,12 @@ def read_grid(data: object, arguments: LexisArguments, panels: Panels) -> LexisG
             data = data.assign({_WEIGHTS: arguments.weights})
             arguments = replace(arguments, weights=_WEIGHTS)
         table, rows = _flatten(panels.split(data))
+        if isinstance(group := arguments.group, str) and group in data.indexes:
+            names = {name: name for name in coordinate_names(data[group])}
+            if data[group].dtype.kind in "iuf":  # to give the numbers their unit
+                table[group] = sys.modules["pandas"].Series(
+                    [names.get(cell, cell) for cell in table[group]], dtype=object
+                )
         return from_table(table, arguments, rows)
     if is_table(data):
         return from_table(data, arguments, panels.rows)
@@ -74,11 +81,11 @@ def _flatten(datasets: list[Any]) -> tuple[Any, Sequence[Ints | slice]]:
     tables = []
     for dataset in datasets:
         # A table has no place for the attributes that declare fill values.
-        fills = fill_values(dataset)
+        variables = {name: inherit_fills(dataset, dataset[name]) for name in dataset}
         numbers = {
-            name: (variable.dims, read_floats(variable, f"variable {name!r}", fills))
-            for name, variable in dataset.data_vars.items()
-            if variable.dtype.kind in "iuf" and (variable.attrs or fills)
+            name: (variable.dims, read_floats(variable, f"variable {name!r}"))
+            for name, variable in variables.items()
+            if variable.dtype.kind in "iuf" and variable.attrs
         }
         tables.append(dataset.assign(numbers).to_dataframe().reset_index())
     ends = np.cumsum([0, *map(len, tables)])

@@ -1,6 +1,7 @@
 """Where the cells begin and end along one dimension of a DataArray."""
 
 import datetime as dt
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
@@ -143,6 +144,13 @@ class Dimension:
         """The bounds, counted in cells."""
         assert self.bounds is not None
         return np.arange(1.0, self.bounds.size + 1) // 2
+
+
+def is_spatial(array: "DataArray", axis: int) -> bool:
+    """Test whether a dimension says that it is that of the rows or of the columns."""
+    name = array.dims[axis]
+    counted = re.fullmatch("n(lat|lon)|rows?|col(umn)?s?", str(name).casefold())
+    return bool(counted) or quantity_of(array[name]) in (*ACROSS, *UP)
 
 
 def is_sideways(band: "DataArray", *, placed: bool = False) -> bool:

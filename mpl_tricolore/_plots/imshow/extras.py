@@ -6,6 +6,7 @@ as ``cos(latitude)`` does, stays narrow, and is only broadcast tile by tile.
 
 import numbers
 from collections.abc import Hashable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from ..._input.arrays import align, read_floats, reorder
 from ..._input.checks import check_number, is_data_array, is_xarray
 from ..._input.tables import column_names, is_table
 from ..shared.panels import Panels
+from .dimensions import is_spatial
 
 
 class Extras(NamedTuple):
@@ -91,6 +93,28 @@ def _match_panels(item: Any, parts: Any, dims: set[Hashable], name: str) -> Any:
     return item
 
 
+def spare_axes(values: Any, ndim: int = 2) -> tuple[int, ...]:
+    """Find the axes of length one that an array has beyond *ndim*.
+
+    They are the first ones, unless their names show that they are y or x.
+    """
+    shape = getattr(values, "shape", ())
+    if len(shape) <= ndim:
+        return ()
+    ones = [i for i, size in enumerate(shape) if size == 1]
+    if is_data_array(values):
+        ones.sort(key=partial(is_spatial, values))
+    return tuple(ones[: len(shape) - ndim])
+
+
+def squeezed(values: Any, ndim: int = 2) -> Any:
+    """Drop the `spare_axes`, such as a file's only band or a single time step."""
+    spare = spare_axes(values, ndim)
+    if not spare:
+        return values
+    return values[tuple(0 if i in spare else slice(None) for i in range(values.ndim))]
+
+
 def find_named(parts: Any, band: Any, given: object, argument: str) -> Any:
     """Look up a name among the variables of *parts*, or the coordinates of a *band*."""
     if not isinstance(given, str):
@@ -111,16 +135,14 @@ def match_cells(values: Any, band: Any, name: str) -> Any:
     """Order *values* like the cells of a *band*. A side may have a length of one."""
     if name == "total" and isinstance(values, numbers.Real):
         return np.full((1, 1), float(values))
-    if not is_data_array(values):
-        return align([band, values], ["parts", name])[1]
-    if not is_data_array(band):
-        if values.ndim < 2:
+    if not (is_data_array(values) and is_data_array(band)):
+        if is_data_array(values) and values.ndim < 2:
             raise ValueError(
                 f"{name} has the dimensions {values.dims}, but parts has no names to "
                 "match them to. Pass parts as a DataArray, or an array of shape "
                 "(rows, 1) or (1, columns)."
             )
-        return align([band, values], ["parts", name])[1]
+        return align([band, squeezed(values)], ["parts", name])[1]
     spare = [d for d, n in values.sizes.items() if n == 1 and d not in band.dims]
     values = values.squeeze(spare)
     if not set(values.dims) < set(band.dims):

@@ -14,6 +14,7 @@ import numpy as np
 
 from ..._color.packing import pack
 from ..._input.arrays import negative_error, position, read_floats
+from ..._input.missing import Fills
 from ..._input.parts import Batch, Parts, missing_mask
 from ..._input.table_parts import remainder
 from ..._math.types import Array, Bools, Floats
@@ -27,9 +28,13 @@ class Tile:
     """A block of cells that fits the processor's cache. It reads them only once."""
 
     def __init__(
-        self, bands: Mapping[Role, Mapping[str, Array]], offset: tuple[int, int]
+        self,
+        bands: Mapping[Role, Mapping[str, Array]],
+        offset: tuple[int, int],
+        limited: Mapping[str, tuple[Array, Fills]],
     ) -> None:
         self._bands, self._offset = bands, offset
+        self.limited = limited  #: the bands with a valid range or flags, not masked
         self._batches: dict[Any, list[Batch]] = {}
         self.parts = self._shown = self._read_date("parts", "total")
         self._before: Floats | None = None

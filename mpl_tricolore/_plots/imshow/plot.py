@@ -11,19 +11,20 @@ from numpy.typing import ArrayLike
 from ..._color.norms import Center, CompositionNorm, Spread, check_pair, read_norm
 from ..._errors import undo_on_error, warn
 from ..._input.arrays import align, is_labeled
-from ..._input.checks import refuse_keywords
-from ..._input.missing import declared_numbers
+from ..._input.checks import is_data_array, refuse_keywords
 from ..._input.parts import Parts
 from ..._input.totals import warn_total_part
 from ..._input.types import Keywords, NoData, PartsLike
+from ..._input.units import units_differ
 from ..._key.options import KeyOptions, PartLabels, with_labels
-from ..._math.types import Floats
+from ..._math.types import Bools, Floats
+from ..._mpl.text import literal
 from ..shared.coloring import Coloring, check_weights_count
 from ..shared.fade import FadeLike, FadeMapping, FadeSpec, read_fade
 from ..shared.missing import check_hatch
 from ..shared.panels import Panels, facetable
 from .coordinates import Placing, RasterCoordinates
-from .extras import Extras
+from .extras import Extras, squeezed
 from .layers import REST
 from .placement import add_image
 from .raster import Raster, check_found
@@ -79,9 +80,10 @@ def imshow(
     parts : array-like of shape (M, N, 3)
         A numpy, masked or dask array, a memory map or a DataArray; or a Dataset or
         dict of three bands. Coordinates place the cells, and band names label the key.
+        Bands whose ``units`` differ give the key its *part_units*; see `colorkey`.
     axis : int or str, default: -1
         The axis or dimension of the parts. A DataArray needs none if only one of its
-        dimensions has length three.
+        dimensions has length three, other than x and y.
     total : float, array-like or str, optional
         The whole in each cell: a number, an array, or the name of a band, a variable or
         a coordinate. With two bands, its rest is the third part; with three, the key
@@ -95,7 +97,8 @@ def imshow(
         An array, the name of a variable or a coordinate, or a DataArray that is
         broadcast by name, such as the cosine of the latitude.
     nodata : float or list of float, optional
-        Values that mark a cell as missing, besides NaN and declared fill values.
+        Values that mark a cell as missing, besides NaN and what the data declare:
+        fill values, flags, and values outside the valid range.
     fade : bool, array-like, Normalize or (array-like, Normalize), optional
         Fade cells by their total (``True``) or by an array of shape (M, N). A pixel
         takes the mean of its cells. A matplotlib norm sets the scale, which the key
@@ -151,7 +154,7 @@ def imshow(
     check_found(rasters)
     sample = np.hstack([raster.summary.sample for raster in rasters])
     _warn_undeclared_fill(sample[:3])
-    _warn_invalid(sample[:3], parts)
+    _warn_lost_fill(sample[:3], parts)
     measured = all(raster.summary.measured for raster in rasters)
     if measured and sample[:3].any():  # in a fade, empty cells are not missing
         sample = sample[:, sample[:3].any(axis=0)]
@@ -194,7 +197,13 @@ def _coloring(
         )
     if raster.cells.has("before"):
         before = Parts(tuple(sample[-3:] * sample[-3:].all(axis=0)), raster.names)
-    options = KeyOptions(labels=labels, among=any(r.whole.larger for r in rasters))
+    units = raster.cells.units
+    options = KeyOptions(
+        labels=labels,
+        among=any(r.whole.larger for r in rasters),
+        weighted=raster.cells.has("weights"),
+        part_units=tuple(map(literal, units)) if units_differ(units) else None,
+    )
     return Coloring.of_parts(
         sampled,
         names,
@@ -219,6 +228,7 @@ def _fit_fade(spec: FadeSpec, sample: Floats) -> FadeMapping:
 
 
 def _align_alpha(alpha: Any, template: object, transposed: bool) -> Any:
+    alpha = squeezed(alpha)
     if transposed and np.ndim(alpha) and not is_labeled(alpha):
         return np.transpose(alpha)
     return align([template, alpha], ["parts", "alpha"])[1]
@@ -227,10 +237,7 @@ def _align_alpha(alpha: Any, template: object, transposed: bool) -> Any:
 def _warn_undeclared_fill(sample: Floats) -> None:
     """Warn of cells that hold a customary fill value, far above all else."""
     most = sample.max(initial=0)
-    filled = (sample == most).all(axis=0)
-    if not (filled.any() and np.isclose(most, _USUAL_FILLS, rtol=1e-6, atol=0).any()):
-        return
-    if 0 < sample[:, ~filled].max(initial=0) < _NEAR_FILL * most:
+    if _looks_like_fill(sample, (sample == most).all(axis=0)):
         warn(
             f"Some cells hold {most:.10g} in all three parts, far more than any other, "
             "so it looks like a fill value. They are colored as equal shares; if they "
@@ -238,13 +245,25 @@ def _warn_undeclared_fill(sample: Floats) -> None:
         )
 
 
-def _warn_invalid(sample: Floats, source: object) -> None:
-    """Warn of amounts above the valid range that a DataArray declares."""
-    limit = max(declared_numbers(source, "valid_range", "valid_max"), default=np.inf)
-    scaled = {"scale_factor", "add_offset"} & set(getattr(source, "encoding", ()))
-    if not scaled and (most := sample.max(initial=0)) > limit * (1 + 1e-6):
-        warn(
-            f"parts holds {most:g}, but declares that values above {limit:g} are not "
-            "valid. They are colored as amounts; if they are flags, pass them as "
-            f"nodata=, or mask them with parts.where(parts <= {limit:g})."
-        )
+def _warn_lost_fill(sample: Floats, parts: object) -> None:
+    """Warn of a fill value in one of several files, whose band numbers repeat."""
+    if not is_data_array(parts) or all(i.is_unique for i in parts.indexes.values()):
+        return
+    if (sample == sample.max(initial=0)).all(axis=0).any():
+        return  # as `_warn_undeclared_fill` has it
+    for band in sample:
+        most = band.max(initial=0)
+        if _looks_like_fill(band[None], band == most):
+            warn(
+                f"A band holds {most:.10g}, far more than its other cells, so it looks "
+                "like a fill value. xr.concat keeps only the first file's. Open the "
+                "files with masked=True, or pass them as a dict or a list."
+            )
+            return
+
+
+def _looks_like_fill(sample: Floats, filled: Bools) -> bool:
+    """Test whether the *filled* cells hold a customary value, far above all else."""
+    most = sample.max(initial=0)
+    usual = filled.any() and np.isclose(most, _USUAL_FILLS, rtol=1e-6, atol=0).any()
+    return bool(usual and 0 < sample[:, ~filled].max(initial=0) < _NEAR_FILL * most)

@@ -23,7 +23,8 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from ..._errors import warn
-from ..._input.centers import Compositions, Weighted
+from ..._input.centers import Compositions, Weighted, forget_amounts
+from ..._input.missing import Tally
 from ..._input.parts import Whole
 from ..._input.wholes import find_whole
 from ..._math.types import Floats, Ints
@@ -86,6 +87,7 @@ class RasterSummary:
     measured: bool  #: whether every cell has one or, in a fade, is known to be empty
     weighted: bool  #: whether a cell with a color has a weight
     zeros_before: int  #: the cells whose change is undefined
+    tallies: dict[str, Tally]  #: of the bands with a valid range or flags
 
 
 class Raster:
@@ -121,6 +123,8 @@ class Raster:
         pooled = center_rule(summarize) == "pooled"
         if pooled and (self.cells.has("before") or self.whole.shares):
             sums[2] = sums[2, 0]  # `center_sums` has counted totals; all are of shares
+        if self.cells.scaled and center_rule(summarize) is not None:
+            forget_amounts(sums)
         return [sums]
 
     @property
@@ -172,6 +176,7 @@ class Raster:
             found.measured,
             found.weighted,
             found.zeros_before,
+            found.tallies,
         )
         if self.is_small:  # so the caller may reuse the array, as with Axes.imshow
             self.cells = self.cells.replaced(preview)
@@ -179,7 +184,9 @@ class Raster:
 
 
 def check_found(rasters: Sequence[Raster]) -> None:
-    """Refuse weights that count for nothing, and warn of changes from zero."""
+    """Refuse weights that count for nothing, and warn of cells that are lost."""
+    for name, tally in _sum_tallies([r.summary.tallies for r in rasters]).items():
+        tally.warn(name)
     if rasters[0].cells.has("weights"):
         empty = not any(raster.summary.sample[:3].any() for raster in rasters)
         check_some_weight(empty or any(raster.summary.weighted for raster in rasters))
@@ -225,6 +232,7 @@ class _TileStats(NamedTuple):
     measured: bool  #: whether every cell has one or, in a fade, is known to be empty
     weighted: bool
     zeros_before: int
+    tallies: dict[str, Tally]
     norm_sums: Floats | None
 
     @staticmethod
@@ -241,6 +249,7 @@ class _TileStats(NamedTuple):
             all(item.measured for item in items),
             any(item.weighted for item in items),
             sum(item.zeros_before for item in items),
+            _sum_tallies([item.tallies for item in items]),
             _sum_summaries([item.norm_sums for item in items]),
         )
 
@@ -290,6 +299,7 @@ class _TileScanner:
             measured and not zeros,
             tile.weights is not None and bool(tile.weights.any()),
             zeros,
+            {name: Tally.of(*band) for name, band in tile.limited.items()},
             None if self.summarize is None else _summarize(self.summarize, tile),
         )
 
@@ -326,6 +336,14 @@ def _sum_summaries(summaries: Sequence[Floats | None]) -> Floats | None:
     """Add the summaries that there are."""
     found = [summary for summary in summaries if summary is not None]
     return np.sum(found, axis=0) if found else None
+
+
+def _sum_tallies(items: Sequence[dict[str, Tally]]) -> dict[str, Tally]:
+    sums: dict[str, Tally] = {}
+    for item in items:
+        for name, tally in item.items():
+            sums[name] = sums.get(name, Tally()).plus(tally)
+    return sums
 
 
 def _sample_steps(shape: tuple[int, int]) -> tuple[int, int]:

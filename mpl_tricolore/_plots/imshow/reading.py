@@ -7,20 +7,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._errors import listed
+from ..._errors import listed, warn
 from ..._geo.cf import describing_variables
 from ..._input.arrays import align, read_floats, read_numbers
+from ..._input.bands import named_bands, part_names, split_bands
 from ..._input.checks import is_data_array, is_instance
-from ..._input.missing import fill_values, warn_scaling
+from ..._input.missing import fill_values, is_scaled, read_fills, warn_scaling
 from ..._input.names import order_by_name, order_by_stem
-from ..._input.parts import Whole, find_axis, from_stacked
+from ..._input.parts import Whole, find_axis
 from ..._input.table_parts import remainder_label
 from ..._input.tables import column_names, is_table
 from ..._input.types import NoData, PartsLike
-from ..._input.wholes import declares_percent
+from ..._input.units import declares_percent, unit_of, units_differ
 from .coordinates import RasterCoordinates
-from .dimensions import is_sideways
-from .extras import Extras, find_named, match_cells
+from .dimensions import is_sideways, is_spatial
+from .extras import Extras, find_named, match_cells, spare_axes, squeezed
 from .layers import Role
 from .raster import Raster
 from .tiles import Band, Cells
@@ -37,6 +38,7 @@ class RasterReader:
     fades: bool = False
     names: Extras = field(default_factory=Extras)  #: read anew with the parts
     kept: tuple[Band, ...] = ()  #: the other extras, which stay as they were
+    units: tuple[str, ...] = ("", "", "")  #: of the first parts
 
     @classmethod
     def of(
@@ -48,7 +50,7 @@ class RasterReader:
             names = names._replace(total=extras.total)
         anew = {role for role, name in names._asdict().items() if name is not None}
         kept = tuple(b for b in cells.bands if b.role not in {"parts", *anew})
-        return cls(axis, nodata, fades, names, kept)
+        return cls(axis, nodata, fades, names, kept, cells.units)
 
     def __call__(
         self,
@@ -71,6 +73,7 @@ class RasterReader:
         cells = cells.arranged(order or range(3), flips)
         cells = replace(cells, bands=(*cells.bands, *self.kept))
         _check_shapes(cells.bands)
+        _warn_other_units(cells.units, self.units, "The new bands", "the image's")
         return Raster(cells, self.fades), coordinates
 
 
@@ -101,6 +104,7 @@ def read_cells(
     ]
     template = next(filter(is_data_array, now.arrays), None)
     first = now.arrays[0] if template is None else template
+    units = (*map(unit_of, now.arrays), "")[:3]
 
     def add(role: Role, name: str, given: Any, holder: Any) -> None:
         if given is not None:
@@ -115,7 +119,10 @@ def read_cells(
         before, fills = _unwrap(extras.before, nodata, extras.total_before)
         earlier = extras._replace(total=extras.total_before)
         then = _split_bands(before, axis, (len(now.arrays),), earlier, "before")
-        for i in _order_before(then.labels, now.labels) or range(len(now.arrays)):
+        order = _order_before(then.labels, now.labels) or range(len(now.arrays))
+        old_units = [unit_of(then.arrays[i]) for i in order]
+        _warn_other_units(old_units, units, "The bands before", "those now")
+        for i in order:
             band = align([first, then.arrays[i]], ["parts", "before"])[1]
             found.append(("before", then.names[i], band, fills))
         warn_scaling(then.arrays)
@@ -130,10 +137,12 @@ def read_cells(
 
     bands = []
     for role, name, band, own in found:
-        array = band if _is_sliceable(band) else read_numbers(band, name)
-        if role not in ("parts", "before") and 1 in array.shape:
-            array, own = read_floats(array, name, own), None  # a mask cannot broadcast
-        bands.append(Band(array, name, fill_values(array, own), role))
+        array = band
+        if role not in ("parts", "before") and 1 in np.shape(band):
+            array, own = read_floats(band, name, own), None  # a mask cannot broadcast
+        elif not _is_sliceable(band):
+            array = read_numbers(band, name)
+        bands.append(Band(array, name, read_fills(array, own), role))
     _check_shapes(bands)
     sideways = template is not None and is_sideways(template, placed=placed)
     if template is not None and sideways:
@@ -145,7 +154,21 @@ def read_cells(
     constant = isinstance(extras.total, numbers.Real) and extras.total in (1, 100)
     percent = all(map(declares_percent, now.arrays))
     whole = Whole(len(counts) > 1 and len(now.arrays) == 3, constant or percent)
-    return Cells(tuple(bands), labels, sideways, whole), template
+    cells = Cells(tuple(bands), labels, sideways, whole, units, is_scaled(now.arrays))
+    return cells, template
+
+
+def _warn_other_units(
+    given: Sequence[str], wanted: Sequence[str], what: str, whose: str
+) -> None:
+    """Warn of bands whose units have changed, unless all three change alike."""
+    changed = any(map(units_differ, zip(given, wanted, strict=False)))
+    if changed and (units_differ(given) or units_differ(wanted)):
+        warn(
+            f"{what} declare the units [{listed(given)}], but {whose} are in "
+            f"[{listed(wanted)}], so the colors show the change of units too. Convert "
+            "them first."
+        )
 
 
 def _order_before(
@@ -164,7 +187,9 @@ def _unwrap(parts: object, nodata: NoData, total: object) -> tuple[Any, NoData]:
     if is_data_array(raster) and isinstance(total, str):
         for dim, index in raster.indexes.items():
             if total in index.tolist():
-                return {x: raster.isel({dim: i}) for i, x in enumerate(index)}, fills
+                axis = raster.get_axis_num(dim)
+                bands = split_bands(raster, axis)
+                return dict(zip(index, bands, strict=True)), fills
     return raster, fills
 
 
@@ -212,20 +237,22 @@ def _split_bands(
             )
         where = "" if name == "parts" else f" of {name}"
         names = [f"band {label!r}{where}" for label in labels]
-        return _Bands([parts[label] for label in labels], names, tuple(labels))
+        bands = list(map(squeezed, named_bands(parts, labels)))
+        return _Bands(bands, names, tuple(labels))
     if isinstance(parts, list | tuple) and len(parts) in counts:
-        separate = all(_is_sliceable(band) and band.ndim == 2 for band in parts)
-        if separate and (axis == 0 or (axis == -1 and parts[0].shape[1] not in counts)):
-            own = tuple(band.name if is_data_array(band) else None for band in parts)
-            distinct = len(set(own) - {None}) == len(own)
-            return _numbered(list(parts), name, own if distinct else None)
+        bands = list(map(squeezed, parts))
+        if all(_is_sliceable(band) and band.ndim == 2 for band in bands):
+            are_rows = parts[0].ndim == 2 and parts[0].shape[1] in counts
+            if axis == 0 or (axis == -1 and not are_rows):
+                own = [band.name if is_data_array(band) else None for band in bands]
+                return _numbered(bands, name, _distinct(own) or _descriptions(bands))
     if not _is_sliceable(parts):
         parts = read_numbers(parts, name)
-    if is_data_array(parts):  # such as a single time step
-        spare = [d for d, n in parts.sizes.items() if n == 1][: max(parts.ndim - 3, 0)]
-        if spare and isinstance(axis, int) and -parts.ndim <= axis < parts.ndim:
-            axis = -1 if parts.dims[axis] in spare or axis == -1 else parts.dims[axis]
-        parts = parts.squeeze(spare)
+    if spare := spare_axes(parts, 3):
+        if isinstance(axis, int) and -parts.ndim <= axis < parts.ndim and axis != -1:
+            axis %= parts.ndim
+            axis = -1 if axis in spare else axis - sum(i < axis for i in spare)
+        parts = squeezed(parts, 3)
     shape = tuple(parts.shape)
     if parts.ndim > 3:
         raise ValueError(
@@ -245,15 +272,18 @@ def _split_bands(
             f"{wanted} bands, or add bands up"
             f"{_TOTAL_HINT * (2 in shape and name == 'parts')}."
         )
-    if is_data_array(parts) and axis == -1 and len(fitting) == 1:
-        axis = fitting[0]  # dimensions with names have no fixed order
+    if is_data_array(parts) and axis == -1:  # named dimensions have no fixed order
+        likely = [i for i in fitting if not is_spatial(parts, i)] or fitting
+        axis = likely[0] if len(likely) == 1 else axis
     dims = getattr(parts, "dims", range(3))
     asked = [shape[i] for i in fitting if axis in (i, i - 3, dims[i])]
     count = (asked or [shape[fitting[0]]])[0]
     index = find_axis(parts, axis, name, count)
-    bands = [parts[(slice(None),) * index + (i,)] for i in range(count)]
-    labels_found = _band_names(parts, index) if is_data_array(parts) else None
-    return _numbered(bands, name, labels_found)
+    if not is_data_array(parts):
+        bands = [parts[(slice(None),) * index + (i,)] for i in range(count)]
+        return _numbered(bands, name, None)
+    bands = split_bands(parts, index)
+    return _numbered(bands, name, _band_names(part_names(parts, index), bands))
 
 
 def _numbered(
@@ -263,22 +293,23 @@ def _numbered(
     return _Bands(bands, names, labels)
 
 
-def _band_names(parts: Any, axis: int) -> tuple[Hashable, ...] | None:
-    none = parts.isel({d: slice(0) for d in parts.dims if d != parts.dims[axis]})
-    none = none.copy(data=np.empty(none.shape))
-    none.attrs = {}
-    labels = from_stacked(none, axis, n_parts=None).labels
-    described = parts.attrs.get("long_name")
+def _band_names(
+    labels: tuple[Hashable, ...] | None, bands: Sequence[Any]
+) -> tuple[Hashable, ...] | None:
+    """Name numbered bands by their descriptions. Those of several files count anew."""
     if labels is None or not all(isinstance(n, int | np.integer) for n in labels):
         return labels
-    # rioxarray numbers the bands from one, and lists the names of the whole file's.
-    if isinstance(described, tuple | list) and all(
-        1 <= n <= len(described) for n in labels
-    ):
-        found = tuple(described[n - 1] for n in labels)
-        if len(set(found) - {None, ""}) == len(found):
-            return found
-    return labels
+    return _descriptions(bands) or _distinct(labels) or (1, 2, 3)[: len(labels)]
+
+
+def _descriptions(bands: Sequence[Any]) -> tuple[Hashable, ...] | None:
+    found = [getattr(band, "attrs", {}).get("long_name") for band in bands]
+    return _distinct([text if isinstance(text, str) else None for text in found])
+
+
+def _distinct(names: Sequence[Hashable]) -> tuple[Hashable, ...] | None:
+    """Return the *names*, if each band has one of its own."""
+    return tuple(names) if len(set(names) - {None, ""}) == len(names) else None
 
 
 def _check_shapes(bands: Sequence[Band]) -> None:

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..._input.arrays import read_numbers, reduce_chunks, to_numpy
 from ..._input.checks import is_instance
+from ..._input.missing import Fills, mask_fills
 from ..._input.parts import Whole
 from ..._math.types import Array, Floats
 from .layers import REST, Role, Tile, clip_noise
@@ -27,7 +28,7 @@ class Band(NamedTuple):
     #: before, one row may stand for all, and so may one column.
     data: Any
     name: str
-    fills: tuple[float, ...]
+    fills: Fills = Fills()
     role: Role = "parts"
 
 
@@ -63,6 +64,8 @@ class Cells:
     labels: tuple[Hashable, ...] | None
     transposed: bool = False  #: whether the caller's rows ran across the map
     whole: Whole = field(default_factory=Whole)  #: as a total or the units state it
+    units: tuple[str, ...] = ("", "", "")  #: as the parts declare them
+    scaled: bool = False  #: as in `Parts`
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -91,10 +94,10 @@ class Cells:
 
     def replaced(self, layers: Floats) -> "Cells":
         """Return cells that hold what a norm needs: checked *layers*, and weights."""
-        bands = [Band(a, name, ()) for a, name in zip(layers, self.names, strict=False)]
+        bands = [Band(a, name) for a, name in zip(layers, self.names, strict=False)]
         if self.has("before"):
             bands += [
-                Band(layers[i], f"before {i}", (), "before") for i in (-3, -2, -1)
+                Band(layers[i], f"before {i}", role="before") for i in (-3, -2, -1)
             ]
         bands += [
             band._replace(data=to_numpy(band.data, band.name).copy())
@@ -110,7 +113,8 @@ class Cells:
         bands = [*(self.bands[i] for i in order if i < count), *self.bands[count:]]
         flipped = tuple(band._replace(data=band.data[turn]) for band in bands)
         labels = self.labels and tuple(self.labels[i] for i in order)
-        return Cells(flipped, labels, whole=self.whole)
+        units = tuple(self.units[i] for i in order)
+        return Cells(flipped, labels, False, self.whole, units, self.scaled)
 
     def reduce(
         self,
@@ -246,8 +250,11 @@ def _in_tiles(
         offset = corner[0] + top, corner[1] + left
         tile = slice(top, top + down), slice(left, left + across)
         read: dict[Role, dict[str, Array]] = {}
+        limited = {}
         for array, (_, name, fills, role) in zip(loaded, bands, strict=True):
-            values = read_numbers(array[tile], name, fills or None)
-            read.setdefault(role, {})[name] = values
-        results.append(job(Tile(read, offset)))
+            values = read_numbers(array[tile], name)
+            read.setdefault(role, {})[name] = mask_fills(values, fills)
+            if fills.has_limits:
+                limited[name] = values, fills
+        results.append(job(Tile(read, offset, limited)))
     return merge(results)

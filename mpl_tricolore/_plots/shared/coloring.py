@@ -1,11 +1,12 @@
 """The steps that ternary plots share: check, fit the norm, draw, and add the key."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from types import EllipsisType
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import Collection, LineCollection
 from matplotlib.colors import Colormap
@@ -13,7 +14,7 @@ from matplotlib.image import AxesImage
 
 from ... import simplex
 from ..._color.colormaps import CompositionColormap
-from ..._color.mappables import set_fit_data
+from ..._color.mappables import set_cursor_formatter, set_fit_data
 from ..._color.norms import CompositionNorm, TernaryNorm, check_pair
 from ..._color.packing import compose, pack
 from ..._errors import undo_on_error
@@ -21,6 +22,7 @@ from ..._input.arrays import align
 from ..._input.centers import Weighted
 from ..._input.checks import check_number, refuse_keywords
 from ..._input.parts import Parts, Whole
+from ..._input.positions import name_texts
 from ..._input.samples import positive_amounts
 from ..._input.types import Keywords, Properties
 from ..._key.colorkey import check_key_options, colorkey
@@ -31,6 +33,7 @@ from ..._key.options import (
     per_point,
     set_key_options,
 )
+from ..._key.part_units import warn_unit_dependence
 from ..._math.types import Floats, Ints
 from ..._mpl.colors import background_color, blend
 from ..._mpl.text import literal
@@ -42,7 +45,15 @@ from .panels import Panels
 MISPLACED = {
     **{
         name: f"pass key_kws={{{name!r}: ...}}"
-        for name in ("title", "form", "units", "crop", "show_data", "missing")
+        for name in (
+            "title",
+            "form",
+            "units",
+            "part_units",
+            "crop",
+            "show_data",
+            "missing",
+        )
     },
     **dict.fromkeys(("legend", "cbar", "colorbar"), "use key= and key_kws="),
     **dict.fromkeys(
@@ -105,13 +116,15 @@ class Coloring:
         check_weights_count(weights, norm)
         options = key_options or KeyOptions()
         options = replace(options, among=parts.whole.larger or options.among)
+        if weights is not None:
+            options = replace(options, weighted=True)
         if before is not None:
             change = simplex.change(positive_amounts(before), parts.amounts())
             arrays = tuple(np.moveaxis(change, -1, 0))
             parts = replace(parts, arrays=arrays, whole=Whole(shares=True))
-            options = replace(options, units="ratio", crop=True)
+            options = replace(options, units="ratio", crop=True, change=True)
         if names:
-            labels = options.labels or tuple(map(literal, names))
+            labels = options.labels or tuple(map(literal, name_texts(names)))
             options = replace(options, labels=labels, names=tuple(names))
         data = Weighted(parts, weights)
         return cls(pack(parts), norm, cmap, options, data, fading, hatch)
@@ -184,6 +197,8 @@ class Coloring:
                             item, options.missing_style, cover=cover, outline=outline
                         )
             panels.arrange()
+            if not key:
+                self._apply_units(ours, options, key_kws)
             if key and ours:
                 added = colorkey(ours[0], **self._colorkey_kws(axes, key_kws or {}))
                 if panels.by:
@@ -213,6 +228,20 @@ class Coloring:
         neutral = np.asarray(self.cmap(TernaryNorm()(compose(np.ones((1, 3))))))[0]
         difference = blend(neutral, background) - blend(color, background)
         return bool(np.abs(difference).max() < _ALIKE)
+
+    def _apply_units(
+        self, items: Sequence[Artist], options: KeyOptions, key_kws: Keywords | None
+    ) -> None:
+        """Do for parts with their own units what the key would, had the plot one."""
+        given = key_kws if isinstance(key_kws, Mapping) else {}
+        if (units := given.get("part_units")) is not None:
+            options = options.updated(labels=given.get("labels"), part_units=units)
+        if options.part_units is not None:
+            warn_unit_dependence(self.norm, options)
+            for item in items:
+                set_cursor_formatter(
+                    item, options.labels or ("",) * 3, options.cursor_unit
+                )
 
     def _colorkey_kws(self, axes: list[Axes], key_kws: Keywords) -> Properties:
         parts = self.data.source

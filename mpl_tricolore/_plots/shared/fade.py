@@ -62,6 +62,7 @@ class FadeMapping:
     norm: Normalize  #: a copy, with its limits
     given: Normalize | None = None  #: the caller's own
     strength: float = 1.0  #: the artist's overall alpha
+    of_total: bool = False  #: whether the amounts are the sums of the parts
 
     def opacity(self, amounts: ArrayLike) -> Floats:
         """Return the alpha of each amount. An unknown one is the faintest."""
@@ -86,6 +87,7 @@ class FadeMapping:
             tuple(amounts.tolist()),
             tuple(self.opacity(amounts).tolist()),
             tuple(self._ticks().tolist()),
+            self.of_total,
         )
 
     def commit(self) -> None:
@@ -198,7 +200,8 @@ class FadeSpec(NamedTuple):
         the fade goes by the total. Those without a composition do not count.
         """
         present = totals > 0
-        if self.by is None or amounts is None:
+        of_total = self.by is None or amounts is None
+        if amounts is None or of_total:
             amounts, label = totals, total_label
             warn_equal_totals(totals[present], "fade", "nothing fades")
         else:
@@ -210,7 +213,8 @@ class FadeSpec(NamedTuple):
             warn_missing_fade(where, "They are drawn faintest")
         amounts = np.where(present, amounts, np.nan)
         self.check(amounts)
-        return FadeMapping(amounts, label, self._fit_norm(amounts), self.norm)
+        norm = self._fit_norm(amounts)
+        return FadeMapping(amounts, label, norm, self.norm, of_total=of_total)
 
     def _fit_norm(self, amounts: Floats) -> Normalize:
         known = amounts[np.isfinite(amounts)]

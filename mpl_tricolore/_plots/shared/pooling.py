@@ -72,7 +72,7 @@ class _PartsOfRows(Parts):
         """Sum up for a norm, which asks this of any source that has the method."""
         if self.pooled is None or center_rule(summarize) != "pooled":
             return [summarize(self)]
-        everything = Parts(tuple(self.pooled[:, None]), self.names)
+        everything = Parts(tuple(self.pooled[:, None]), self.names, scaled=True)
         return [with_weights(summarize, self.pooled.sum(keepdims=True))(everything)]
 
 
@@ -115,7 +115,7 @@ class ItemSums(NamedTuple):
                 weights = weights if norm._fits_center else None
         own = None if labels is None else tuple(labels)
         names = tuple(f"part {label!r}" for label in own or "ABC")
-        parts = _PartsOfRows(tuple(now.T), names, labels=own, whole=whole)
+        parts = _PartsOfRows(tuple(now.T), names, labels=own, whole=whole, scaled=True)
         earlier = None
         if before is not None:
             _refuse_zeros(before, names, items, zero_remedy)

@@ -88,11 +88,9 @@ def test_a_fill_value_that_is_not_declared_warns(dtype, fill):
     show(parts, 6, 4)
 
 
-def test_values_above_a_declared_range_warn():
-    cube = CUBE.clip(0, 100).assign_attrs(valid_range=[0, 100])
-    show(cube, 6, 4)
-    with pytest.warns(UserWarning, match="holds 253, but declares.*above 100"):
-        show(cube.where((cube.x > 0) | (cube.band != "K"), 253), 6, 4)
+@pytest.mark.parametrize("order", [("band", "y", "x"), ("y", "band", "x")])
+def test_three_rows_or_columns_are_not_taken_for_the_parts(order):
+    assert_shows(pixels(show(CUBE[:3, :3].transpose(*order), 3, 3)), PARTS[2::-1, :3])
 
 
 def test_plain_alphas_turn_with_the_parts():

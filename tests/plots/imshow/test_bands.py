@@ -1,0 +1,162 @@
+"""What a raster's bands are called, files of one band, and a center by area."""
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from numpy.testing import assert_allclose
+
+import mpl_tricolore as tc
+
+VALUES = np.random.default_rng(0).integers(1, 90, (4, 5, 3))
+PLACES = {"y": np.arange(4), "x": np.arange(5)}
+
+
+def corners(artist):
+    key = artist.colorkey.ax
+    return [key.get_tlabel(), key.get_llabel(), key.get_rlabel()]
+
+
+def along(values, **attrs):
+    return xr.DataArray(VALUES, {**PLACES, "p": ("p", values, attrs)}, ["y", "x", "p"])
+
+
+@pytest.mark.parametrize(
+    ("cube", "names"),
+    [
+        (along([200, 500, 850], units="hPa"), ["200 hPa", "500 hPa", "850 hPa"]),
+        (along(np.float32([0.55, 1, 2.2]), units="µm"), ["0.55 µm", "1 µm", "2.2 µm"]),
+        (along([0.1, 0.5, 0.9], units="1"), ["0.1", "0.5", "0.9"]),
+        (
+            along(pd.date_range("2000-01-16 12:00", periods=3)),
+            ["2000-01-16", "2000-01-17", "2000-01-18"],
+        ),
+        (
+            along(pd.date_range("2000-01-16", periods=3, freq="6h")),
+            ["2000-01-16", "2000-01-16 06:00:00", "2000-01-16 12:00:00"],
+        ),
+    ],
+)
+def test_parts_along_a_coordinate(cube, names):
+    assert corners(tc.imshow(cube).images[0]) == names
+    for data, value in (cube, None), (cube.to_dataset(name="v"), "v"):
+        plt.figure()
+        ax = tc.lexis.surface(data, period="x", age="y", group="p", value=value)
+        assert corners(ax.collections[0]) == names
+
+
+def test_dates_of_a_model_calendar():
+    cftime = pytest.importorskip("cftime")
+    cube = along([cftime.Datetime360Day(2000, month, 30, 12) for month in (1, 2, 3)])
+    assert corners(tc.imshow(cube).images[0]) == [f"2000-0{m}-30" for m in (1, 2, 3)]
+
+
+def test_parts_with_a_unit_are_matched_by_their_numbers():
+    cube = along([200, 500, 850], units="hPa")
+    ax = tc.imshow(cube, center={200: 1, 500: 2, 850: 3}, labels={850: "Low"})
+    assert corners(ax.images[0]) == ["200 hPa", "500 hPa", "Low"]
+    ax.images[0].set_data(cube.isel(p=[2, 0, 1]))
+    shares = VALUES / VALUES.sum(axis=-1, keepdims=True)
+    assert_allclose(tc.decompose(ax.images[0].get_array()), shares, rtol=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("values", "names"),
+    [
+        ([1, 1, 1], ["Band 1", "Band 2", "Band 3"]),
+        (["a", "b", "a"], ["a (1)", "b", "a (2)"]),
+    ],
+)
+def test_no_two_corners_share_a_name(values, names):
+    assert corners(tc.imshow(along(values)).images[0]) == names
+
+
+@pytest.fixture
+def files(tmp_path):
+    """Write three GeoTIFFs of one band, each with its own fill in another cell."""
+    rasterio = pytest.importorskip("rasterio")
+    rioxarray = pytest.importorskip("rioxarray")
+    for i, (name, fill) in enumerate({"sand": -9, "silt": 255, "clay": 32767}.items()):
+        band = VALUES[..., i].astype("i2")
+        band[0, i] = fill
+        grid = {"crs": 32633, "transform": rasterio.Affine(1, 0, 10, 0, -1, 50)}
+        with rasterio.open(
+            tmp_path / name, "w", "GTiff", 5, 4, 1, dtype="int16", nodata=fill, **grid
+        ) as file:
+            file.write(band, 1)
+            file.descriptions = [name]
+    return lambda **options: {
+        name: rioxarray.open_rasterio(tmp_path / name, **options)
+        for name in ("sand", "silt", "clay")
+    }
+
+
+@pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")
+@pytest.mark.parametrize("options", [{}, {"masked": True}, {"chunks": 2}])
+@pytest.mark.parametrize("join", [dict, xr.Dataset, lambda bands: [*bands.values()]])
+def test_three_files_of_one_band(files, join, options):
+    image = tc.imshow(join(files(**options)), center="pooled").images[0]
+    sums = VALUES.reshape(-1, 3)[3:].sum(axis=0)
+    assert_allclose(image.norm.center, sums / sums.sum(), rtol=1e-5)
+    assert corners(image) == ["sand", "silt", "clay"]
+    assert_allclose(image.get_extent()[:2], [10, 15])
+
+
+@pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")
+def test_files_that_are_joined_by_concat(files):
+    cube = xr.concat(files(masked=True).values(), "band")
+    assert tc.imshow(cube, key=False).images[0].get_array().mask.sum() == 3
+    with pytest.warns(UserWarning, match="holds 255.*keeps only the first file's"):
+        tc.imshow(xr.concat(files().values(), "band"), key=False)
+
+
+@pytest.mark.parametrize("shape", [(4, 5), (1, 5), (4, 1), (4, 3), (1, 1)])
+@pytest.mark.parametrize("order", [("band", "y", "x"), ("y", "x", "band"), None])
+def test_a_dimension_of_length_one_is_dropped(shape, order):
+    values = VALUES[: shape[0], : shape[1]]
+
+    def one_band(cells):
+        if order is None:
+            return cells[None]
+        return xr.DataArray(cells[None], dims=["band", "y", "x"]).transpose(*order)
+
+    parts = [one_band(values[..., i]) for i in range(3)]
+    amounts = one_band(values.sum(axis=-1) + 5)
+    ax = tc.imshow(
+        parts[:2],
+        total=amounts,
+        weights=amounts,
+        fade=amounts,
+        center="pooled",
+        key=False,
+    )
+    rest = np.add(values, [0, 0, 5])
+    found = tc.decompose(ax.images[0].get_array())
+    assert_allclose(found, rest / rest.sum(axis=-1, keepdims=True), rtol=1e-5)
+    ax = tc.imshow(parts, before=parts, key=False)
+    assert_allclose(tc.decompose(ax.images[1].get_array()), np.full((*shape, 3), 1 / 3))
+
+
+@pytest.mark.parametrize("center", ["mean", "pooled"])
+@pytest.mark.parametrize("lazy", [False, True])
+@pytest.mark.parametrize("faceted", [False, True])
+def test_the_cosine_of_the_latitude_gives_a_center_by_area(center, lazy, faceted):
+    edges = np.linspace(80, 20, 7)
+    shares = np.random.default_rng(0).dirichlet([2, 3, 4], (2, 6, 8))
+    # Files state the range of a coordinate, and its cosine inherits that.
+    limits = {"valid_min": 25.0, "valid_max": 75.0}
+    places = {"t": [1, 2], "lat": ("lat", edges[1:] + 5, limits), "lon": np.arange(8)}
+    cube = xr.DataArray(shares, places, ["t", "lat", "lon", "part"])
+    cube = cube.chunk({"lat": 4}) if lazy else cube
+    weights = np.cos(np.radians(cube.lat)).assign_attrs(limits)
+    options = {"center": center, "weights": weights, "key": False}
+    if faceted:
+        ax = tc.facet(tc.imshow, cube, col="t", **options)[0, 0]
+    else:
+        ax, shares = tc.imshow(cube[0], **options), shares[:1]
+    areas = -np.diff(np.sin(np.radians(edges)))  # of the zones of a sphere
+    terms = np.log(shares) if center == "mean" else shares
+    mean = np.average(terms.mean(axis=(0, 2)), axis=0, weights=areas)
+    mean = np.exp(mean) if center == "mean" else mean
+    assert_allclose(ax.images[0].norm.center, mean / mean.sum(), rtol=1e-5)
