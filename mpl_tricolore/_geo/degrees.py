@@ -1,101 +1,245 @@
-"""Converts shapes to longitude and latitude, without tearing them at the date line."""
+"""Converts shapes to longitude and latitude, without tearing them at the date line.
 
-from typing import Any
+A ring's longitudes run on beyond 180, and a ring around a pole is closed over the pole.
+"""
+
+import math
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from matplotlib.path import Path
 
-from .._errors import shown
-from .._math.types import Floats
-from .shapes import Kind, Piece, Shape
+from .._math.types import Bools, Floats
+from .crs import DEGREES, name_of, period_of, project, read_crs
+from .edges import equator_of, follow_edges, unwrapped
+from .shapes import Kind, Shapes
+
+if TYPE_CHECKING:
+    from pyproj import CRS
+
 
 #: Web Mercator ends here.
 _LAST_LATITUDE = 85.0
+#: A ring that gets beyond this latitude goes through the pole, and not around it.
+_AT_POLE = 89.99
+#: Shapes are joined across the date line if that leaves so many degrees empty
+#: elsewhere, and so many times as much as lies empty at the date line.
+_EMPTY_DEGREES, _EMPTIER = 120, 1.5
+#: A polygon around the world is cut if so many degrees lie beyond the far meridian.
+_OVERHANG = 90
 
 
-def in_degrees(shapes: list[Shape], crs: object) -> list[Shape]:
+def in_degrees(shapes: Shapes, crs: "CRS | None", degrees: Any = DEGREES) -> Shapes:
     """Convert *shapes*. Without a *crs*, they must be in degrees already."""
-    transformer = None if crs is None else _transformer(crs)
-    if transformer is not None:
-        shapes = [
-            Shape(kind, [_to_degrees(piece, kind, transformer) for piece in pieces])
-            for kind, pieces in shapes
-        ]
-    parts = [part for shape in shapes for part in shape.pieces]
-    for part in parts:
-        outside = ~(np.abs(part[0]) <= [540, 90.001]).all(axis=1)
-        if outside.any():
-            x, y = part[0][outside.argmax()]
-            raise ValueError(
-                f"The geometry has the point ({x:g}, {y:g}), which is no longitude and "
-                "latitude. Name its coordinate system, as in crs='EPSG:3035'."
-            )
-    if parts:
-        _join_across_date_line(parts)
-    return shapes
+    if crs is None or read_crs(degrees).equals(crs, ignore_axis_order=True):
+        check_angles(shapes, None)
+        moved, crs = unwrapped(shapes, crs, 360), None
+    else:
+        check_angles(shapes, crs)
+        shapes = unwrapped(shapes, crs, period_of(crs))
+        moved = _converted(shapes, crs, degrees)
+    if moved is shapes:
+        return shapes
+    around = _turns(moved) != 0
+    special = moved.whole_pieces(around | ((moved.areas < 0) & _is_large(moved)))
+    pieces = moved.take(special).each_piece()
+    poles = np.zeros((len(pieces), 2), dtype=bool)
+    if crs is not None and pieces:
+        poles = _poles_within(shapes.take(special), crs, degrees)
+    over_poles = [
+        (row, _over_poles(rings, *within))
+        for (row, rings), within in zip(pieces, poles, strict=True)
+    ]
+    moved = moved.take(~special).merged(Shapes.of_pieces(moved.kinds, over_poles))
+    middles = _middles(moved)
+    holes_in_place = _shifted(moved, middles - middles[moved.outer][moved.pieces])
+    return holes_in_place.closed().oriented()
 
 
-def bounds_of(shapes: list[Shape]) -> list[list[float]] | None:
-    """Return the south-west and the north-east corner, latitude first."""
-    outlines = [part[0] for shape in shapes for part in shape.pieces]
-    if not outlines:
-        return None
-    points = np.vstack(outlines)[:, ::-1].copy()
-    points[:, 0] = points[:, 0].clip(-_LAST_LATITUDE, _LAST_LATITUDE)
-    return [points.min(axis=0).tolist(), points.max(axis=0).tolist()]
-
-
-def _transformer(crs: object) -> Any:
-    try:
-        import pyproj
-    except ImportError:
-        raise ImportError("crs needs pyproj; run: pip install pyproj") from None
-    try:
-        transformer = pyproj.Transformer.from_crs(crs, 4326, always_xy=True)
-    except pyproj.exceptions.ProjError:
+def check_angles(shapes: Shapes, crs: "CRS | None") -> None:
+    """Refuse what cannot be longitudes and latitudes, if the *crs* has those."""
+    if crs is not None and not crs.is_geographic:
+        return
+    limits = np.array([540, 90.001]) * (1 if crs is None else equator_of(crs) / 360)
+    if (np.abs(shapes.boxes) > np.tile(limits, 2)).any():
+        x, y = shapes.xy[(np.abs(shapes.xy) > limits).any(axis=1).argmax()]
         raise ValueError(
-            f"crs={shown(crs)} is not a coordinate system of the Earth; pass one such "
-            "as 'EPSG:3035'."
-        ) from None
-    same = pyproj.CRS(crs).equals("EPSG:4326", ignore_axis_order=True)
-    return None if same else transformer
+            f"The geometry has the point ({x:g}, {y:g}), which is no longitude and "
+            "latitude. Name its coordinate system, as in crs='EPSG:3035', or correct "
+            "the one that the data state with set_crs."
+        )
 
 
-def _to_degrees(part: Piece, kind: Kind, transformer: Any) -> Piece:
-    """Convert rings without tearing those that touch or cross the date line."""
-    rings: Piece = []
-    for ring in part:
-        xy = ring.T if len(ring) > 1 else ring[0]  # pyproj takes one point as scalars
-        points = np.column_stack(transformer.transform(*xy))
-        points = points[np.isfinite(points).all(axis=1)]
-        if len(points) <= kind and not rings:
-            raise ValueError(
-                f"The geometry has the point ({ring[0, 0]:g}, {ring[0, 1]:g}), which "
-                "lies outside its coordinate system. Correct the crs."
-            )
-        if len(points) > kind:
-            rings.append(_unwrap(points, kind, rings[0] if rings else None))
-    return rings
-
-
-def _unwrap(ring: Floats, kind: Kind, outer: Floats | None) -> Floats:
-    ring[:, 0] = np.unwrap(ring[:, 0], period=360)
-    if kind is Kind.POLYGON and abs(ring[-1, 0] - ring[0, 0]) > 180:  # around a pole
-        pole = np.copysign(90, ring[:, 1].mean())
-        ring = np.vstack([ring, (ring[-1, 0], pole), (ring[0, 0], pole), ring[0]])
-    ring[:, 0] -= 360 * round(
-        (_middle(ring) - (0 if outer is None else _middle(outer))) / 360
+def _converted(shapes: Shapes, crs: "CRS", degrees: Any) -> Shapes:
+    """Convert each ring, so that its longitudes are continuous. None is dropped."""
+    moved, torn = follow_edges(
+        shapes, lambda xy: project(xy, crs, degrees), equator_of(crs), period=360
     )
-    return ring
+    latitudes = np.abs(moved.xy[:, 1])
+    # Where a system has the pole as a point, the longitude of that means nothing.
+    lost = ~(latitudes < 90.001) | ((torn | np.roll(torn, 1)) & (latitudes > 90 - 1e-7))
+    left = np.add.reduceat(~lost, moved.starts, dtype=np.intp)
+    outside = moved.any_in_ring(lost) & (left <= moved.ring_kinds)
+    if outside.any():
+        x, y = shapes.xy[shapes.starts[outside.argmax()]]
+        raise ValueError(
+            f"The geometry has the point ({x:g}, {y:g}), which lies outside its "
+            f"coordinate system, {name_of(crs)}. Correct the crs."
+        )
+    moved = moved.without(lost).closed()
+    turns = np.round(moved.steps(moved.xy[:, 0]) / 360)
+    # A ring that touches a pole takes back there any turn that it has made.
+    winding = np.add.reduceat(turns, moved.starts) * (moved.ring_kinds == Kind.POLYGON)
+    for ring in np.flatnonzero(winding):
+        heights = np.abs(moved.xy[moved.starts[ring] : moved.lasts[ring] + 1, 1])
+        heights = np.minimum(heights[:-1], heights[1:])
+        if heights.max() > _AT_POLE:
+            turns[moved.starts[ring] + heights.argmax()] -= winding[ring]
+    xy = moved.xy.copy()
+    xy[:, 0] -= 360 * moved.running_sum(turns)
+    return replace(moved, xy=xy)
 
 
-def _middle(ring: Floats) -> float:
-    return float(ring[:, 0].min() + ring[:, 0].max()) / 2
+def _turns(shapes: Shapes) -> Floats:
+    """Return how often each ring of a polygon goes east around the world."""
+    east = shapes.xy[shapes.lasts, 0] - shapes.xy[shapes.starts, 0]
+    turns: Floats = np.round(east / 360) * (shapes.ring_kinds == Kind.POLYGON)
+    return turns
 
 
-def _join_across_date_line(parts: list[Piece]) -> None:
-    """Bring a region that lies astride the date line, such as Fiji, to one side."""
-    middles = np.array([_middle(part[0]) for part in parts])
-    if np.ptp(middles % 360) < min(np.ptp(middles) - 1, 240):
-        for part, middle in zip(parts, middles, strict=True):
-            for ring in part:
-                ring[:, 0] -= 360 * (middle // 360)
+def _is_large(shapes: Shapes) -> Bools:
+    """Tell which rings are the outer ones of polygons that are wider than a tile."""
+    wide = shapes.boxes[:, 2] - shapes.boxes[:, 0] > 10
+    large: Bools = wide & shapes.outer & (shapes.ring_kinds == Kind.POLYGON)
+    return large
+
+
+def _poles_within(shapes: Shapes, crs: "CRS", degrees: Any) -> Bools:
+    """Tell for each piece whether its outer ring holds the south and the north pole."""
+    poles = project([(0, -90), (0, 90)], degrees, crs)
+    copies = poles + np.outer([-1, 0, 1], [period_of(crs) or 0, 0])[:, None]
+    within = [
+        Path(rings[0]).contains_points(copies.reshape(-1, 2)).reshape(3, 2).any(axis=0)
+        & (rings[0][0] == rings[0][-1]).all()
+        for _, rings in shapes.each_piece()
+    ]
+    return np.array(within)
+
+
+def _over_poles(rings: list[Floats], south: bool, north: bool) -> list[Floats]:
+    """Close a polygon whose rings go around a pole, or that holds both poles."""
+    around = [ring for ring in rings if abs(ring[-1, 0] - ring[0, 0]) > 180]
+    holes = [ring for ring in rings if abs(ring[-1, 0] - ring[0, 0]) <= 180]
+    if around and around[0] is rings[0]:
+        up = north if north != south else rings[0][:, 1].mean() > 0
+    elif around or (south and north):  # the outer ring is around what is left out
+        up = not around or around[0][:, 1].mean() < 0
+    else:
+        return rings
+    # The polygon ends at the date line, or else beside a hole that lies on it.
+    west = -180.0
+    for hole in holes:
+        if (low := west + (hole[:, 0].min() - west) % 360) + np.ptp(hole[:, 0]) > 180:
+            west = low - 360
+    pole = 90 if up else -90
+    sides = [_from_meridian(ring, west, pole) for ring in around[:2]]
+    for latitude in (pole, -pole)[: 2 - len(sides)]:
+        sides.append(np.array([(west, latitude), (west + 360, latitude)]))
+    return [np.vstack([sides[0], sides[1][::-1], sides[0][:1]]), *holes]
+
+
+def _from_meridian(ring: Floats, west: float, pole: float) -> Floats:
+    """Start a ring around the world at *west*, nearest the *pole*, and run it east."""
+    ring = ring if ring[-1, 0] > ring[0, 0] else ring[::-1]
+    x, y = ring.T
+    turns = np.floor((x - west) / 360)
+    turns[-1] = turns[0] + 1  # whatever the rounding
+    edges = np.flatnonzero(np.diff(turns))
+    meridians = west + 360 * np.maximum(turns[edges], turns[edges + 1])
+    dx, dy = x[edges + 1] - x[edges], y[edges + 1] - y[edges]
+    heights = y[edges] + dy * (meridians - x[edges]) / np.where(dx == 0, 1, dx)
+    best = np.argmax(heights * pole)
+    start, cut = (meridians[best], heights[best]), edges[best] + 1
+    turn = np.array([360, 0])
+    whole = np.vstack([start, ring[cut:-1], ring[:cut] + turn, start + turn])
+    return whole - (meridians[best] - west, 0)
+
+
+def _middles(shapes: Shapes) -> Floats:
+    """Return each ring's middle longitude."""
+    return (shapes.boxes[:, 0] + shapes.boxes[:, 2]) / 2
+
+
+def _shifted(shapes: Shapes, distances: Floats) -> Shapes:
+    """Move rings by whole turns, to make up for their *distances* east of a place."""
+    turns = np.round((distances / 360).round(9))
+    if not turns.any():
+        return shapes
+    xy = shapes.xy.copy()
+    xy[:, 0] -= 360 * shapes.per_vertex(turns)
+    return replace(shapes, xy=xy)
+
+
+def around_meridian(shapes: Shapes, center: float | None = None) -> Shapes:
+    """Move each piece by whole turns to within 180 degrees of a *center*.
+
+    The default joins a region that lies astride the date line, such as Fiji.
+    """
+    if not len(shapes.rows):
+        return shapes
+    center = _center_of(shapes.boxes[shapes.outer]) if center is None else center
+    shapes = _shifted(shapes, _middles(shapes)[shapes.outer][shapes.pieces] - center)
+    overhang = np.abs(shapes.boxes[:, ::2] - center).max(axis=1) - 180
+    long = shapes.whole_pieces((overhang > _OVERHANG) & _is_large(shapes))
+    halves = [
+        (row, _between(rings, center - 180, turn))
+        for row, rings in shapes.take(long).each_piece()
+        for turn in (-360, 0, 360)
+    ]
+    return shapes.take(~long).merged(Shapes.of_pieces(shapes.kinds, halves))
+
+
+def _center_of(boxes: Floats) -> float:
+    """Return the meridian opposite the widest gap, if that beats the date line's."""
+    wests, widths = (boxes[:, 0] + 180) % 360 - 180, boxes[:, 2] - boxes[:, 0]
+    order = np.argsort(wests)
+    easts = np.maximum.accumulate((wests + widths)[order])
+    easts = np.maximum(easts, easts[-1] - 360)
+    gaps = np.append(wests[order][1:], wests.min() + 360) - easts
+    widest = gaps.argmax()
+    if gaps[widest] < max(_EMPTY_DEGREES, _EMPTIER * gaps[-1]):
+        return 0
+    # The larger side keeps its longitudes, which other layers will have too.
+    seam = easts[widest] + gaps[widest] / 2
+    areas = widths * (boxes[:, 3] - boxes[:, 1]) + 1e-9
+    west = areas @ ((seam - wests) / (widths + 1e-9)).clip(0, 1)
+    west += areas @ ((wests + widths - 180) / (widths + 1e-9)).clip(0, 1)
+    return float(seam - math.copysign(180, 2 * west - areas.sum() - 1e-12))
+
+
+def _between(rings: list[Floats], west: float, turn: float) -> list[Floats]:
+    """Move a polygon by a *turn*, and keep what lies in the 360 degrees from *west*."""
+    kept = []
+    for ring in rings:
+        ring = ring + np.array([turn, 0])
+        for meridian, side in (west, 1), (west + 360, -1):
+            inside = side * (ring[:, 0] - meridian)
+            edges = np.flatnonzero(inside[:-1] * inside[1:] < 0)
+            shares = inside[edges] / (inside[edges] - inside[edges + 1])
+            cuts = ring[edges] + shares[:, None] * (ring[edges + 1] - ring[edges])
+            ring = np.insert(ring, edges + 1, cuts, axis=0)
+            ring = ring[np.insert(inside >= 0, edges + 1, True)]
+            ring = np.vstack([ring, ring[:1]]) if (ring[:1] != ring[-1:]).any() else ring
+        if len(ring) and np.ptp(ring[:, 0]) > 1e-9:
+            kept.append(ring)
+    return kept
+
+
+def bounds_of(shapes: Shapes) -> list[list[float]] | None:
+    """Return the south-west and the north-east corner, latitude first."""
+    if not len(shapes.rows):
+        return None
+    corners = shapes.boxes.reshape(-1, 2)[:, ::-1].copy()
+    corners[:, 0] = corners[:, 0].clip(-_LAST_LATITUDE, _LAST_LATITUDE)
+    return [corners.min(axis=0).tolist(), corners.max(axis=0).tolist()]

@@ -1,19 +1,22 @@
-"""Reads polygons, lines and points from anything with the geo interface."""
+"""The polygons, lines and points of a table, in a few flat arrays.
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+A row has pieces, and a piece has rings. A polygon's rings are closed: the outer one
+counterclockwise, then its holes clockwise. A line or a point is a piece with one ring.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from enum import IntEnum
-from typing import Any, NamedTuple
+from functools import cached_property
+from itertools import pairwise
+from typing import Any, TypeVar
 
 import numpy as np
 from matplotlib.path import Path
 
-from .._errors import shown, warn
-from .._input.missing import is_missing
-from .._math.types import Floats, Ints
+from .._math.types import Array, Bools, Floats, Ints
 
-#: A polygon's closed rings: the outer one counterclockwise, then its holes clockwise.
-#: A line or a point is a single array of vertices.
-Piece = list[Floats]
+_Items = TypeVar("_Items", Array, list[Any])
 
 
 class Kind(IntEnum):
@@ -24,165 +27,237 @@ class Kind(IntEnum):
     POLYGON = 2
 
 
-_KINDS = {"Point": Kind.POINT, "LineString": Kind.LINE, "Polygon": Kind.POLYGON}
-_KINDS["LinearRing"] = Kind.LINE
+@dataclass(frozen=True)
+class Shapes:
+    """Each row's geometry. An empty or missing one has no rings, and no ring is empty.
 
-
-class Shape(NamedTuple):
-    """One row's geometry. An empty or missing one has no pieces."""
-
-    kind: Kind
-    pieces: list[Piece]
-
-    @property
-    def path(self) -> Path:
-        """All of its pieces in one path."""
-        closed = self.kind is Kind.POLYGON
-        lines = (line for piece in self.pieces for line in piece)
-        return Path.make_compound_path(*(Path(line, closed=closed) for line in lines))
-
-    @property
-    def vertices(self) -> Floats:
-        """The vertices of all of its pieces."""
-        lines = (line for piece in self.pieces for line in piece)
-        return np.concatenate([np.empty((0, 2)), *lines])
-
-    @property
-    def middle(self) -> Floats:
-        """A point for its disc: within the largest polygon, or amid the points."""
-        if not self.pieces:
-            return np.full(2, np.nan)
-        if self.kind is not Kind.POLYGON:
-            return np.asarray(self.vertices.mean(axis=0))
-        return _point_within(max(self.pieces, key=lambda p: _moments(p, p[0][0])[2]))
-
-    def identity(self, *, directed: bool = True) -> bytes:
-        """Return what equal shapes have in common, wherever a ring starts."""
-        x, y = self.vertices.T + 0.0  # never a negative zero
-        in_order = directed and self.kind is Kind.LINE
-        points = x + 1j * y if in_order else np.unique(x + 1j * y)
-        return bytes([self.kind]) + points.tobytes()
-
-
-def read_shapes(geometries: Iterable[object]) -> list[Shape]:
-    """Return each row's shape. Empty ones are of the kind that most others are."""
-    shapes = [_read_shape(geometry, row) for row, geometry in enumerate(geometries)]
-    counts = np.bincount([shape.kind for shape in shapes if shape.pieces], minlength=3)
-    empty = Shape(Kind(2 - int(counts[::-1].argmax())), [])
-    return [shape if shape.pieces else empty for shape in shapes]
-
-
-def _read_shape(geometry: object, row: int) -> Shape:
-    # Repairing a polygon can leave bits of line beside it; they have no area.
-    found = list(_read_pieces(geometry, row))
-    kind = max((kind for kind, _ in found), default=Kind.POLYGON)
-    return Shape(kind, [piece for own, piece in found if own is kind])
-
-
-def _read_pieces(geometry: object, row: int) -> Iterator[tuple[Kind, Piece]]:
-    if is_missing(geometry) or getattr(geometry, "is_empty", False):
-        return
-    shape: Any = getattr(geometry, "__geo_interface__", geometry)
-    if isinstance(shape, str | bytes):
-        reader = "from_wkt" if isinstance(shape, str) else "from_wkb"
-        raise TypeError(
-            f"The geometry in row {row} is {shown(shape)}, which is not a shape yet. "
-            f"Convert the column with geopandas.GeoSeries.{reader}."
-        )
-    name = str(shape.get("type")) if isinstance(shape, Mapping) else ""
-    if name == "GeometryCollection":
-        for member in shape["geometries"]:
-            yield from _read_pieces(member, row)
-        return
-    kind = _KINDS.get(name.removeprefix("Multi"))
-    if kind is None:
-        raise TypeError(
-            f"The geometry in row {row} is a {name or type(shape).__name__}. Pass "
-            "polygons, lines or points, from shapely or as GeoJSON geometries."
-        )
-    members = shape["coordinates"]
-    for member in filter(len, members if name.startswith("Multi") else [members]):
-        if kind is Kind.POLYGON:
-            yield kind, [_oriented(r, outer=i == 0) for i, r in enumerate(member)]
-        else:
-            yield kind, [np.array(member, dtype=float, ndmin=2)[:, :2]]
-
-
-def _oriented(coordinates: Sequence[Sequence[float]], *, outer: bool) -> Floats:
-    ring = np.array(coordinates, dtype=float)[:, :2]
-    if (ring[0] != ring[-1]).any():
-        ring = np.vstack([ring, ring[0]])
-    x, y = (ring - ring[0]).T
-    counterclockwise = x[:-1] @ y[1:] > x[1:] @ y[:-1]
-    return ring if counterclockwise == outer else ring[::-1]
-
-
-def _moments(rings: Piece, origin: Floats) -> Floats:
-    """Return a polygon's area times its centroid's x and y, and its area."""
-    sums = np.zeros(3)
-    for ring in rings:
-        x, y = (ring - origin).T
-        areas = (x[:-1] * y[1:] - x[1:] * y[:-1]) / 2
-        sums += areas @ (x[:-1] + x[1:]) / 3, areas @ (y[:-1] + y[1:]) / 3, areas.sum()
-    return sums
-
-
-def _point_within(rings: Piece) -> Floats:
-    """Return the centroid, or else the middle of the widest chord at its height."""
-    origin = rings[0][0]
-    *moments, area = _moments(rings, origin)
-    if not area > 0:
-        return np.array(origin)
-    x, y = origin + np.array(moments) / area
-    starts, ends = (np.vstack([r[cut] for r in rings]) for cut in np.s_[:-1, 1:])
-    crossing = (starts[:, 1] > y) != (ends[:, 1] > y)
-    (x0, y0), (x1, y1) = starts[crossing].T, ends[crossing].T
-    chords = np.sort(x0 + (y - y0) / (y1 - y0) * (x1 - x0)).reshape(-1, 2)
-    if len(chords) and not ((chords[:, 0] < x) & (x < chords[:, 1])).any():
-        x = chords[np.diff(chords).argmax()].mean()
-    return np.array([x, y])
-
-
-def factorize_shapes(geometries: Iterable[object]) -> tuple[Ints, list[str]]:
-    """Give equal shapes one code, and empty ones -1. A label names the first row."""
-    rows = list(geometries)  # which keeps each object, and so its id, alive
-    seen: dict[Hashable, int] = {}
-    known: dict[bytes, int] = {}
-    codes, labels = np.empty(len(rows), np.intp), list[str]()
-    for row, geometry in enumerate(rows):
-        key = getattr(geometry, "wkb", None) or id(geometry)
-        if key not in seen:
-            shape = _read_shape(geometry, row)
-            code = (
-                known.setdefault(shape.identity(), len(known)) if shape.pieces else -1
-            )
-            labels += [f"as in row {row}"] * (code == len(labels))
-            seen[key] = code
-        codes[row] = seen[key]
-    return codes, labels
-
-
-def warn_duplicate_shapes(
-    shapes: Sequence[Shape], panels: Sequence[Ints | slice], *, sized: bool
-) -> None:
-    """Warn of rows that have the same shape and are drawn in the same panel.
-
-    Of a line there and one back, both show if they are *sized*.
+    The rings are in the order of their rows.
     """
-    for rows in panels:
-        first: dict[bytes, int] = {}
-        repeats = []
-        for row in np.arange(len(shapes))[rows].tolist():
-            outline = shapes[row].identity(directed=sized)
-            if shapes[row].pieces and first.setdefault(outline, row) != row:
-                repeats.append((first[outline], row))
-        if repeats:
-            more = f", and {len(repeats) - 1:,} more repeat one" * (len(repeats) > 1)
-            kind = shapes[repeats[0][0]].kind.name.lower()
-            warn(
-                f"Rows {repeats[0][0]} and {repeats[0][1]} of data have identical "
-                f"{kind}s{more}. One covers the other, yet all count toward a learned "
-                "center. Keep one row for each place, add them up, or draw them with "
-                "facet. For a row for each group, pass group= and value=."
-            )
-            return
+
+    kinds: Ints  #: of each row
+    rows: Ints  #: of each ring
+    outer: Bools  #: whether a ring is the first of its piece
+    sizes: Ints  #: how many vertices each ring has
+    xy: Floats
+
+    @classmethod
+    def of_pieces(
+        cls, kinds: Ints, pieces: Sequence[tuple[int, Sequence[Floats]]]
+    ) -> "Shapes":
+        """Gather pieces, each given as its row and its rings."""
+        rings = [ring for _, own in pieces for ring in own]
+        return cls(
+            kinds,
+            np.array([row for row, own in pieces for _ in own], dtype=np.intp),
+            np.array([i == 0 for _, own in pieces for i in range(len(own))], bool),
+            np.fromiter(map(len, rings), np.intp, len(rings)),
+            np.concatenate([np.empty((0, 2)), *rings]),
+        )
+
+    def __len__(self) -> int:
+        return len(self.kinds)
+
+    @cached_property
+    def starts(self) -> Ints:
+        """Each ring's first vertex."""
+        return self.sizes.cumsum() - self.sizes
+
+    @cached_property
+    def lasts(self) -> Ints:
+        """Each ring's last vertex."""
+        return self.sizes.cumsum() - 1
+
+    @cached_property
+    def pieces(self) -> Ints:
+        """Each ring's piece."""
+        return self.outer.cumsum() - 1
+
+    @cached_property
+    def counts(self) -> Ints:
+        """How many vertices each row has."""
+        return np.bincount(self.rows, self.sizes, len(self)).astype(np.intp)
+
+    @cached_property
+    def ring_kinds(self) -> Ints:
+        """Each ring's `Kind`."""
+        return self.kinds[self.rows]
+
+    @cached_property
+    def boxes(self) -> Floats:
+        """Each ring's ``(x0, y0, x1, y1)``, apart from vertices that are NaN."""
+        ends = [f.reduceat(self.xy, self.starts) for f in (np.fmin, np.fmax)]
+        return np.hstack(ends)
+
+    @cached_property
+    def areas(self) -> Floats:
+        """Each ring's area, which is positive if it runs counterclockwise."""
+        return self._fans()[2]
+
+    def per_vertex(self, values: Array) -> Array:
+        """Repeat each ring's value for its vertices."""
+        return np.repeat(values, self.sizes, axis=0)
+
+    def any_in_ring(self, vertices: Bools) -> Bools:
+        """Tell which rings have one of the *vertices*."""
+        found: Bools = np.logical_or.reduceat(vertices, self.starts)
+        return found
+
+    def whole_pieces(self, rings: Bools) -> Bools:
+        """Choose all rings of the pieces that have one of the *rings*."""
+        return np.isin(self.pieces, self.pieces[rings])
+
+    def steps(self, values: Floats) -> Floats:
+        """Return the change from each vertex to the next, or 0 at a ring's end."""
+        steps = np.empty_like(values)
+        with np.errstate(invalid="ignore"):
+            np.subtract(values[1:], values[:-1], out=steps[:-1])
+        steps[self.lasts] = 0
+        return steps
+
+    def running_sum(self, steps: Array) -> Array:
+        """Add up the *steps* of each ring that lead to each of its vertices."""
+        sums = steps.cumsum() - steps
+        within: Array = sums - self.per_vertex(sums[self.starts])
+        return within
+
+    def take(self, rings: Bools | Ints) -> "Shapes":
+        """Keep some rings, or put them in another order."""
+        if rings.dtype == bool and rings.all():
+            return self
+        sizes = self.sizes[rings]
+        shifts = self.starts[rings] - (sizes.cumsum() - sizes)
+        xy = self.xy.take(np.arange(sizes.sum()) + np.repeat(shifts, sizes), axis=0)
+        return Shapes(self.kinds, self.rows[rings], self.outer[rings], sizes, xy)
+
+    def merged(self, other: "Shapes") -> "Shapes":
+        """Add the pieces of *other*, which has the same rows."""
+        if not len(other.rows):
+            return self
+        both = Shapes(
+            self.kinds,
+            np.concatenate([self.rows, other.rows]),
+            np.concatenate([self.outer, other.outer]),
+            np.concatenate([self.sizes, other.sizes]),
+            np.concatenate([self.xy, other.xy]),
+        )
+        return both.take(np.argsort(both.rows, kind="stable"))
+
+    def inserted(self, after: Ints, xy: Floats) -> "Shapes":
+        """Put the vertices *xy* into rings, each *after* one of their vertices."""
+        if not len(after):
+            return self
+        rings = np.searchsorted(self.lasts, after)
+        sizes = self.sizes + np.bincount(rings, minlength=len(self.sizes))
+        return replace(self, sizes=sizes, xy=np.insert(self.xy, after + 1, xy, axis=0))
+
+    def without(self, vertices: Bools) -> "Shapes":
+        """Drop some vertices, and the rings and pieces that are left with too few."""
+        if not vertices.any():
+            return self
+        sizes = np.add.reduceat(~vertices, self.starts, dtype=np.intp)
+        enough = sizes > self.ring_kinds
+        rest = replace(self, sizes=sizes, xy=self.xy[~vertices])
+        return rest.take(enough & enough[self.outer][self.pieces])
+
+    def closed(self) -> "Shapes":
+        """End each ring of a polygon where it starts."""
+        apart = (self.xy[self.starts] != self.xy[self.lasts]).any(axis=1)
+        apart &= self.ring_kinds == Kind.POLYGON
+        return self.inserted(self.lasts[apart], self.xy[self.starts[apart]])
+
+    def oriented(self) -> "Shapes":
+        """Turn outer rings counterclockwise and holes clockwise, so that holes show."""
+        wrong = ((self.areas > 0) != self.outer) & (self.ring_kinds == Kind.POLYGON)
+        if not wrong.any():
+            return self
+        order = np.arange(len(self.xy))
+        backward = self.per_vertex(self.starts + self.lasts) - order
+        order = np.where(self.per_vertex(wrong), backward, order)
+        return replace(self, xy=self.xy.take(order, axis=0))
+
+    def each_piece(self) -> list[tuple[int, list[Floats]]]:
+        """Return each piece's row and rings, as `of_pieces` takes them."""
+        rings = runs(self.xy, self.sizes)
+        pieces = runs(rings, np.bincount(self.pieces))
+        return list(zip(self.rows[self.outer].tolist(), pieces, strict=True))
+
+    def paths(self) -> list[Path]:
+        """Return a path for each row, with all of its pieces."""
+        codes = np.full(len(self.xy), Path.LINETO, dtype=Path.code_type)
+        codes[self.lasts[self.ring_kinds == Kind.POLYGON]] = Path.CLOSEPOLY
+        codes[self.starts] = Path.MOVETO
+        return list(map(Path, runs(self.xy, self.counts), runs(codes, self.counts)))
+
+    def lengths(self, scale: Floats) -> Floats:
+        """Return the length of each row's rings, with x and y times *scale*."""
+        edges = np.hypot(*(self.steps(self.xy) * scale).T)
+        return np.bincount(self.per_vertex(self.rows), edges, len(self))
+
+    def middles(self, apart: float = np.inf) -> Floats:
+        """Return a point for each row's disc: within its largest polygon, or its mean.
+
+        Points that are farther *apart* in x lie at both edges of a map. One of them
+        stands for all.
+        """
+        middles = np.full((len(self), 2), np.nan)
+        points = self.take(self.ring_kinds != Kind.POLYGON)
+        rows = np.flatnonzero(points.counts)
+        counts = points.counts[rows]
+        firsts = counts.cumsum() - counts
+        means = np.add.reduceat(points.xy, firsts) / counts[:, None]
+        low, high = (f.reduceat(points.xy[:, 0], firsts) for f in (np.fmin, np.fmax))
+        middles[rows] = np.where(high - low > apart, points.xy[firsts].T, means.T).T
+        polygons = self.take(self.ring_kinds == Kind.POLYGON)
+        areas = np.bincount(polygons.pieces, polygons.areas)
+        largest = _largest_of_each(polygons.rows[polygons.outer], areas)
+        polygons = polygons.take(np.isin(polygons.pieces, largest))
+        middles[polygons.rows[polygons.outer]] = polygons._points_within()
+        return middles
+
+    def _fans(self) -> tuple[list[Floats], Floats, Floats]:
+        """Cut each ring into triangles that meet at its first vertex.
+
+        Return x and y from there, twice each triangle's area, and the rings' areas.
+        """
+        with np.errstate(invalid="ignore"):
+            x, y = (z - self.per_vertex(z[self.starts]) for z in self.xy.T)
+            doubled = np.zeros(len(x))
+            np.subtract(x[:-1] * y[1:], x[1:] * y[:-1], out=doubled[:-1])
+            doubled[self.lasts] = 0
+            return [x, y], doubled, np.add.reduceat(doubled, self.starts) / 2
+
+    def _points_within(self) -> Floats:
+        """Return each piece's centroid, or the middle of the widest chord beside it."""
+        offsets, doubled, areas = self._fans()
+        origins, area = self.xy[self.starts], np.bincount(self.pieces, areas)
+        points = origins[self.outer]
+        for dim, z in enumerate(offsets):
+            moments = np.add.reduceat(doubled * (z + np.roll(z, -1)), self.starts) / 6
+            moments += areas * (origins[:, dim] - points[self.pieces, dim])
+            sums = np.bincount(self.pieces, moments)
+            points[area > 0, dim] += sums[area > 0] / area[area > 0]
+        above = self.xy[:, 1] > self.per_vertex(points[self.pieces, 1])
+        edges = np.setdiff1d(np.flatnonzero(above[:-1] != above[1:]), self.lasts)
+        pieces = self.pieces[np.searchsorted(self.lasts, edges)]
+        (x0, y0), (x1, y1) = self.xy[edges].T, self.xy[edges + 1].T
+        x = x0 + (points[pieces, 1] - y0) / (y1 - y0) * (x1 - x0)
+        # A closed ring crosses a height an even number of times.
+        order = np.lexsort((x, pieces))
+        left, right, pieces = x[order[::2]], x[order[1::2]], pieces[order[::2]]
+        inside = (left < points[pieces, 0]) & (points[pieces, 0] < right)
+        widest = _largest_of_each(pieces, right - left)
+        widest = widest[~np.isin(pieces[widest], pieces[inside])]
+        points[pieces[widest], 0] = (left[widest] + right[widest]) / 2
+        return points
+
+
+def runs(items: _Items, counts: Ints) -> list[_Items]:
+    """Cut a list or an array into runs of these lengths."""
+    ends = [0, *counts.cumsum().tolist()]
+    return [items[start:stop] for start, stop in pairwise(ends)]
+
+
+def _largest_of_each(groups: Ints, values: Floats) -> Ints:
+    """Return where each group has its largest value first."""
+    order = np.lexsort((-values, groups))
+    return order[np.unique(groups[order], return_index=True)[1]]

@@ -1,6 +1,7 @@
 """A polygon, a line or a point for each row of a table, colored by its composition."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import matplotlib as mpl
@@ -9,10 +10,16 @@ from matplotlib.axes import Axes
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.collections import Collection, LineCollection, PathCollection
 from matplotlib.colors import Colormap, to_rgba
+from matplotlib.path import Path
 from numpy.typing import ArrayLike
 
 from .._color.norms import Center, CompositionNorm, Spread, read_norm
-from .._geo.shapes import Kind, Shape, read_shapes, warn_duplicate_shapes
+from .._geo.crs import given_crs
+from .._geo.cutting import on_map
+from .._geo.edges import equator_of
+from .._geo.geometries import read_shapes, warn_duplicate_shapes
+from .._geo.maps import check_map
+from .._geo.shapes import Kind, Shapes
 from .._input.checks import refuse_keywords
 from .._input.long_tables import TableArguments
 from .._input.types import (
@@ -25,7 +32,7 @@ from .._input.types import (
     Table,
 )
 from .._key.options import PartLabels, with_labels
-from .._math.types import Ints
+from .._math.types import Floats, Ints
 from .._mpl.outlines import RegionCollection
 from .shared.coloring import Coloring
 from .shared.fade import FadeLike
@@ -57,6 +64,7 @@ def choropleth(
     size: SizeLike = None,
     max_size: float | None = None,
     missing_hatch: str | bool | None = None,
+    crs: object = None,
     norm: CompositionNorm | None = None,
     cmap: str | Colormap = "tricolore",
     center: Center = None,
@@ -73,8 +81,13 @@ def choropleth(
     *data* is a GeoDataFrame, or any table with a ``"geometry"`` column of shapely or
     GeoJSON shapes. In a long table, rows with equal geometry belong together. In a
     wide one, rows whose geometry is empty or missing are not drawn, but count toward a
-    learned center. On a cartopy map, a GeoDataFrame is converted to the map's
-    projection unless you pass ``transform``; a plain Axes loses its frame and ticks.
+    learned center.
+
+    *crs* names the coordinate system of data that state none, as anything that pyproj
+    reads or a cartopy CRS. ``transform`` does the same, and overrules the data. On a
+    cartopy map, the shapes are converted from there, and cut at the map's edge; without
+    a system, they are in the map's own coordinates. A plain Axes shows them as they
+    are, and loses its frame and ticks.
 
     With *size*, each region or point becomes a disc, over the faint outlines of the
     regions. Of a line, *size* sets the width, and *max_size* is the largest in points.
@@ -102,29 +115,34 @@ def choropleth(
     )
     table = TableRows(data, arguments, norm, panels.rows)
     coloring = table.coloring(cmap, weights, fade, missing_hatch)
-    geometries, crs = table.geometry()
+    geometries, declared = table.geometry()
+    projection = panels.projection
+    check_map(kwargs.get("transform"), projection)
+    system = given_crs(crs, kwargs, declared)
     shapes = read_shapes(geometries)
     sizing = table.sizing(size, max_size, shapes)
     warn_duplicate_shapes(shapes, table.panels, sized=sizing is not None)
     given = normalize_kwargs(table.artist_kws(kwargs), PathCollection)
     if sizing is not None:
         refuse_other_sizes(given, lines=sizing.lines)
-    markers = any(_is_marker(shape.kind, sizing) for shape in shapes)
-    only_points = all(shape.kind is Kind.POINT for shape in shapes)
+    kinds = set(shapes.kinds.tolist())
+    markers = any(_is_marker(kind, sizing) for kind in kinds)
+    only_points = kinds <= {Kind.POINT}
     plain_s = only_points and not isinstance(given.get("s"), str)
     misplaced = ["markersize"] if plain_s else ["markersize", "s"]
     refuse_keywords(given, dict.fromkeys(misplaced, "use size= and max_size="))
+    apart = np.inf
+    if projection is not None and system is not None:
+        shapes = on_map(shapes, system, projection)
+        apart = np.ptp(projection.x_limits) / 2
 
     with coloring.drawing(panels, key, key_kws, cover=True, outline=markers) as axes:
-        projection = getattr(axes[0], "projection", None)
-        if projection is not None and crs is not None and "transform" not in kwargs:
-            shapes = read_shapes(geometries.to_crs(projection))
-        layers, drawn = _MapLayers(shapes, coloring, sizing, given), []
+        layers, drawn = _MapLayers(shapes, coloring, sizing, given, apart), []
         for panel, chosen in zip(axes, table.panels, strict=True):
             drawn += layers.draw(panel, np.arange(len(table))[chosen])
         for panel in axes:
             if projection is None:
-                _style_as_map(panel, geographic=crs is not None and crs.is_geographic)
+                _style_as_map(panel, declared if system is None else system)
             panel.autoscale_view()
         panels.arrange()
         if sizing is not None:
@@ -134,25 +152,37 @@ def choropleth(
     return axes[0]
 
 
-def _is_marker(kind: Kind, sizing: SizeMapping | None) -> bool:
-    return kind is Kind.POINT or (kind is Kind.POLYGON and sizing is not None)
+def _is_marker(kind: int, sizing: SizeMapping | None) -> bool:
+    return kind == Kind.POINT or (kind == Kind.POLYGON and sizing is not None)
 
 
 @dataclass
 class _MapLayers:
     """Draws a panel's rows, with a collection for each way in which they are shown."""
 
-    shapes: list[Shape]
+    shapes: Shapes
     coloring: Coloring
     sizing: SizeMapping | None
     given: Keywords  #: the user's, normalized
+    apart: float  #: see `Shapes.middles`
+
+    @cached_property
+    def _all_paths(self) -> list[Path]:
+        return self.shapes.paths()
+
+    def _paths(self, rows: Ints) -> list[Path]:
+        return [self._all_paths[row] for row in rows.tolist()]
+
+    @cached_property
+    def _middles(self) -> Floats:
+        return self.shapes.middles(self.apart)
 
     def draw(self, ax: Axes, rows: Ints) -> list[tuple[Collection, Ints]]:
         """Return the collections that can have sizes, each with its rows."""
         sizing, drawn = self.sizing, list[tuple[Collection, Ints]]()
-        present = {shape.kind for shape in self.shapes} or {Kind.POLYGON}
+        present = set(self.shapes.kinds.tolist()) or {Kind.POLYGON}
         rows = rows if sizing is None else sizing.largest_first(rows)
-        kinds = np.array([self.shapes[row].kind for row in rows], dtype=int)
+        kinds = self.shapes.kinds[rows]
         regions = rows[kinds == Kind.POLYGON]
         if Kind.POLYGON in present and sizing is None:
             self._draw_regions(ax, regions, self.given)
@@ -174,7 +204,7 @@ class _MapLayers:
     def _draw_regions(self, ax: Axes, rows: Ints, given: Keywords) -> None:
         border = to_rgba(mpl.rcParams["axes.edgecolor"], _BORDER)
         style = self._style({"linewidth": 0.2, "edgecolor": border, **given}, rows)
-        regions = RegionCollection([self.shapes[row].path for row in rows], **style)
+        regions = RegionCollection(self._paths(rows), **style)
         regions.thin(border, unless=given)
         ax.add_collection(regions)
 
@@ -186,19 +216,23 @@ class _MapLayers:
         style = {"capstyle": "round", "joinstyle": "round", **self.given}
         lines = LineCollection([], **self._style(style, rows))
         # A row is one item, however many pieces its line has.
-        Collection.set_paths(lines, [self.shapes[row].path for row in rows])
+        Collection.set_paths(lines, self._paths(rows))
         ax.add_collection(lines)
         return lines, rows
 
     def _draw_markers(self, ax: Axes, rows: Ints) -> tuple[Collection, Ints]:
-        sized, shapes = self.sizing is not None, [self.shapes[row] for row in rows]
-        places = [
-            s.middle[None] if sized or not s.pieces else s.vertices for s in shapes
-        ]
-        rows = np.repeat(rows, list(map(len, places)))
-        xy = list(np.concatenate([np.empty((0, 2)), *places]).T)
+        sized, counts = self.sizing is not None, self.shapes.counts
+        if sized:
+            xy = self._middles[rows]
+        else:  # a marker for each point of a row, and one without a place for none
+            shown = counts[rows].clip(1)
+            shifts = (counts.cumsum() - counts)[rows] - (shown.cumsum() - shown)
+            points = np.arange(shown.sum()) + np.repeat(shifts, shown)
+            rows = np.repeat(rows, shown)
+            xy = np.full((len(rows), 2), np.nan)
+            xy[counts[rows] > 0] = self.shapes.xy[points[counts[rows] > 0]]
         given = {"zorder": _ABOVE_REGIONS, **self.given}
-        return draw_points(ax, xy, rows, self.coloring, given, sized=sized), rows
+        return draw_points(ax, [*xy.T], rows, self.coloring, given, sized=sized), rows
 
     def _draw_outlines(self, ax: Axes, rows: Ints, sizing: SizeMapping) -> None:
         """Draw the regions under their discs."""
@@ -206,7 +240,7 @@ class _MapLayers:
         placing["zorder"] = min(placing.get("zorder", _ABOVE_REGIONS) - 0.01, 1)
         color = mpl.rcParams["axes.edgecolor"]
         border, fill = to_rgba(color, _FAINT_BORDER), to_rgba(color, _FAINT_FILL)
-        paths = [self.shapes[row].path for row in rows]
+        paths = self._paths(rows)
         outlines = RegionCollection(
             paths, facecolor=fill, edgecolor=border, linewidth=0.25, **placing
         )
@@ -214,15 +248,18 @@ class _MapLayers:
         ax.add_collection(outlines)
         # A region that has neither data nor a disc would pass for an empty one.
         blank = rows[np.isnan(self.coloring.values[rows]) & (sizing.amounts[rows] == 0)]
-        if any(self.shapes[row].pieces for row in blank):
+        if self.shapes.counts[blank].any():
             self._draw_regions(ax, blank, placing)
             if self.coloring.hatch is None:
                 self.coloring.hatch = HATCH
 
 
-def _style_as_map(ax: Axes, *, geographic: bool) -> None:
+def _style_as_map(ax: Axes, crs: Any) -> None:
     """Hide the frame, and keep shapes true at the middle latitude."""
     ax.margins(0.01)
     ax.set_axis_off()
-    latitude = np.mean(ax.get_ylim()) if geographic else 0
+    latitude = 0.0
+    # cartopy's PlateCarree may call itself projected, with a degree for its unit.
+    if crs is not None and (crs.is_geographic or round(equator_of(crs)) == 360):
+        latitude = sum(ax.get_ylim()) / 2 * 360 / equator_of(crs)
     ax.set_aspect(1 / np.cos(np.radians(np.clip(latitude, -80, 80))))

@@ -13,7 +13,8 @@ from numpy.typing import ArrayLike
 
 from ..._color.norms import CompositionNorm
 from ..._errors import shown
-from ..._geo.shapes import Kind, Shape, factorize_shapes
+from ..._geo.geometries import factorize_shapes
+from ..._geo.shapes import Kind, Shapes
 from ..._input.arrays import align, read_amounts
 from ..._input.centers import read_weights
 from ..._input.checks import is_instance
@@ -156,7 +157,7 @@ class TableRows:
         return coloring
 
     def sizing(
-        self, size: SizeLike, max_size: float | None, shapes: Sequence[Shape] = ()
+        self, size: SizeLike, max_size: float | None, shapes: Shapes | None = None
     ) -> SizeMapping | None:
         """Read what sets the area of each row's disc, or the width of its line."""
         by_total = isinstance(size, bool | np.bool_)
@@ -172,7 +173,7 @@ class TableRows:
                 f"size={shown(size)} puts the rows in order, but the columns of data "
                 f"have the shape {self.parts.shape}. Flatten them with ravel."
             )
-        kinds = {shape.kind for shape in shapes}
+        kinds = set() if shapes is None else set(shapes.kinds.tolist())
         if Kind.LINE in kinds and len(kinds) > 1:
             raise ValueError(
                 f"size={shown(size)} would be a width for the lines of data and an "

@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.colors import to_hex, to_rgba
 from matplotlib.path import Path
 
-from ..._geo.shapes import Kind, Shape
+from ..._geo.shapes import Kind, Shapes, runs
 from ..._input.types import Properties
 from ..._key.options import MISSING_DASHES, NO_DATA, KeyOptions, MissingStyle
 from ..._math.types import Floats, Ints
@@ -26,6 +26,7 @@ _PIXELS = 96 / 72  # of CSS, in a point
 #: The width and height in points for which default sizes are chosen.
 _ROOM = np.array([520.0, 400.0])
 _POINT_AREA, _LINE_WIDTH = 50, 2  # without a size
+_DIGITS = 6  # of a degree, which is a decimeter
 _BORDER = {"color": "#333333", "opacity": 0.6, "weight": 0.5}
 #: For shapes without data where a hatch is needed, but the map is drawn on a canvas.
 _MISSING_GRAY = "#8c8c8c"
@@ -47,19 +48,20 @@ class WebLayer:
     def __init__(
         self,
         leaflet: "folium.Map",
-        shapes: list[Shape],
+        shapes: Shapes,
         coloring: Coloring,
         sizing: SizeMapping | None,
     ) -> None:
         self._leaflet, self._shapes, self._coloring = leaflet, shapes, coloring
-        rows: Ints = np.flatnonzero([bool(shape.pieces) for shape in shapes])
+        rows: Ints = np.flatnonzero(shapes.counts)
         if sizing is not None:
             lengths = _lengths_on_screen(shapes) if sizing.lines else None
             sizing = sizing.fit(_ROOM, [rows], lengths)
             rows = sizing.largest_first(rows)
         # Regions lie under lines, and those under points.
-        kinds = [-shapes[row].kind if sizing is None else 0 for row in rows]
-        self._rows: Ints = rows[np.argsort(kinds, kind="stable")]
+        if sizing is None:
+            rows = rows[np.argsort(-shapes.kinds[rows], kind="stable")]
+        self._rows, self._kinds = rows, shapes.kinds.tolist()
         self._sizing = sizing
         self._sizes = None if sizing is None else sizing.sizes
         self._missing = np.isnan(coloring.values)
@@ -109,9 +111,9 @@ class WebLayer:
             disc = None if self._sizing.lines else Path.circle(radius=0.5)
             options = replace(options, size=self._sizing.scale(disc))
         lacking = {
-            self._shapes[row].kind
+            self._kinds[row]
             for row in self._rows[self._missing[self._rows]]
-            if self._shapes[row].kind is Kind.POLYGON or self._is_shown(row)
+            if self._kinds[row] == Kind.POLYGON or self._is_shown(row)
         }
         if not lacking:
             return options
@@ -125,16 +127,20 @@ class WebLayer:
         import folium
 
         colors, under, over = self._colors(), [], []
+        geometries = _geometries(self._shapes)
+        discs = None if self._sizes is None else self._shapes.middles().round(_DIGITS)
         for row in self._rows.tolist():
-            shape, own = self._shapes[row], {"note": tooltips[row]}
-            if self._sizes is not None and shape.kind is not Kind.LINE:
-                if shape.kind is Kind.POLYGON:
-                    outline = _feature(f"outline {row}", shape, own)
+            kind, geometry = self._kinds[row], geometries[row]
+            own = {"note": tooltips[row]}
+            if discs is not None and kind != Kind.LINE:
+                if kind == Kind.POLYGON:
+                    outline = _feature(f"outline {row}", geometry, own)
                     under.append((outline, self._outline_style(row)))
-                shape = Shape(Kind.POINT, [[shape.middle[None]]])
+                kind = Kind.POINT
+                geometry = {"type": "Point", "coordinates": discs[row].tolist()}
             if self._is_shown(row):
-                feature = _feature(str(row), shape, {"color": colors[row], **own})
-                over.append((feature, self._shape_style(row, shape.kind, colors[row])))
+                feature = _feature(str(row), geometry, {"color": colors[row], **own})
+                over.append((feature, self._shape_style(row, kind, colors[row])))
         styles = {feature["id"]: style for feature, style in under + over}
         if styles:
             folium.GeoJson(
@@ -159,13 +165,13 @@ class WebLayer:
         colors = zip(blend(rgba, self._background), self._missing, strict=True)
         return [self._blank if missing else to_hex(c) for c, missing in colors]
 
-    def _shape_style(self, row: int, kind: Kind, color: str) -> Properties:
+    def _shape_style(self, row: int, kind: int, color: str) -> Properties:
         size = None if self._sizes is None else float(self._sizes[row])
-        if kind is not Kind.LINE:
+        if kind != Kind.LINE:
             fill = self._fill if self._missing[row] else color
             style = {"fillColor": fill, "fillOpacity": 1, **_BORDER}
             radius = round(_PIXELS * (size or _POINT_AREA) ** 0.5 / 2, 3)
-            return {**style, "radius": radius} if kind is Kind.POINT else style
+            return {**style, "radius": radius} if kind == Kind.POINT else style
         style = {
             "color": color,
             "opacity": 1,
@@ -187,8 +193,7 @@ class WebLayer:
         return {**_BORDER, "opacity": 0.35, **fill}
 
 
-def _feature(name: str, shape: Shape, properties: Properties) -> Properties:
-    geometry = _geometry(shape)
+def _feature(name: str, geometry: Properties, properties: Properties) -> Properties:
     return {
         "type": "Feature",
         "id": name,
@@ -197,11 +202,18 @@ def _feature(name: str, shape: Shape, properties: Properties) -> Properties:
     }
 
 
-def _geometry(shape: Shape) -> Properties:
-    pieces = [[line.round(6).tolist() for line in piece] for piece in shape.pieces]
-    if shape.kind is Kind.POLYGON:
+def _geometries(shapes: Shapes) -> list[Properties]:
+    """Return each row's shape as GeoJSON."""
+    rings = runs(shapes.xy.round(_DIGITS).tolist(), shapes.sizes)
+    pieces = runs(rings, np.bincount(shapes.pieces))
+    rows = runs(pieces, np.bincount(shapes.rows[shapes.outer], minlength=len(shapes)))
+    return list(map(_geometry, shapes.kinds.tolist(), rows))
+
+
+def _geometry(kind: int, pieces: list[Any]) -> Properties:
+    if kind == Kind.POLYGON:
         return {"type": "MultiPolygon", "coordinates": pieces}
-    if shape.kind is Kind.LINE:
+    if kind == Kind.LINE:
         return {"type": "MultiLineString", "coordinates": [p[0] for p in pieces]}
     if len(pieces) == 1:
         return {"type": "Point", "coordinates": pieces[0][0][0]}
@@ -214,19 +226,14 @@ def _highlight(feature: Mapping[str, Any]) -> Properties:
     return {"color": "#000000", "opacity": 1, "weight": 2}
 
 
-def _lengths_on_screen(shapes: list[Shape]) -> Floats:
+def _lengths_on_screen(shapes: Shapes) -> Floats:
     """Return about how many points long each line is, in a view that shows all."""
-    vertices = np.concatenate([np.empty((0, 2)), *(shape.vertices for shape in shapes)])
+    vertices = shapes.xy
     if not len(vertices):
         return np.zeros(len(shapes))
     stretch = np.array([np.cos(np.radians(vertices[:, 1].mean())), 1])
     scale = stretch / max((np.ptp(vertices, axis=0) * stretch / _ROOM).max(), 1e-12)
-    return np.array(
-        [
-            sum(np.hypot(*np.diff(p[0] * scale, axis=0).T).sum() for p in shape.pieces)
-            for shape in shapes
-        ]
-    )
+    return shapes.lengths(scale)
 
 
 def _svg_path(hatch: Path) -> str:

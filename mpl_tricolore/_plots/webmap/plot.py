@@ -10,8 +10,10 @@ from numpy.typing import ArrayLike
 
 from ..._color.mappables import format_shares
 from ..._color.norms import Center, CompositionNorm, Spread, read_norm
-from ..._geo.degrees import bounds_of, in_degrees
-from ..._geo.shapes import read_shapes, warn_duplicate_shapes
+from ..._errors import shown
+from ..._geo.crs import given_crs
+from ..._geo.degrees import around_meridian, bounds_of, in_degrees
+from ..._geo.geometries import read_shapes, warn_duplicate_shapes
 from ..._input.checks import is_instance, refuse_keywords
 from ..._input.long_tables import TableArguments
 from ..._input.names import read_labels
@@ -91,9 +93,9 @@ def webmap(
     name : str, optional
         The column that names the regions. The default is one called "name", or
         else an index or the first column of distinct texts.
-    crs : str, int or pyproj.CRS, optional
+    crs : str, int, pyproj.CRS or cartopy.crs.CRS, optional
         The coordinate system of data that state none. The default is longitude
-        and latitude.
+        and latitude. ``transform`` does the same, and overrules the data.
     norm, cmap, center, spread, breaks, labels
         As for `scatterplot`.
     key : bool, default: True
@@ -103,7 +105,7 @@ def webmap(
         ``"lower left"``.
     **kwargs
         Passed to ``folium.Map``, such as ``tiles``. The view fits the regions
-        unless you give a ``location``.
+        unless you give a ``location``, around whose longitude they then lie.
 
     Returns
     -------
@@ -131,23 +133,27 @@ def webmap(
     )
     table = TableRows(data, arguments, norm)
     coloring = table.coloring(cmap, weights, fade, missing_hatch)
-    geometries, own_crs = table.geometry()
-    if crs is not None and own_crs is not None and own_crs != crs:
-        raise ValueError(
-            f"crs={crs!r}, but data state that they are in {own_crs.name}. Leave crs "
-            "out, or correct the data with set_crs."
+    geometries, declared = table.geometry()
+    system = given_crs(crs, kwargs, declared)
+    if "transform" in kwargs:
+        raise TypeError(
+            f"transform={shown(kwargs['transform'])} is one of matplotlib's, which a web "
+            "map cannot use. Name the data's coordinate system, as in crs='EPSG:3035'."
         )
-    shapes = in_degrees(read_shapes(geometries), crs if own_crs is None else own_crs)
+    shapes = read_shapes(geometries)
     sizing = table.sizing(size, max_size, shapes)
     warn_duplicate_shapes(shapes, table.panels, sized=sizing is not None)
     options = dict(key_kws or {})
     names = _region_names(data, table, name)
     leaflet = folium.Map(**{"zoom_snap": 0.25, "font_size": "0.85rem", **kwargs})
+    # Leaflet repeats its tiles around the world, but not the shapes.
+    meridian = None if kwargs.get("location") is None else leaflet.location[1]
+    shapes = around_meridian(in_degrees(shapes, system), meridian)
 
     with coloring.fitting(options if key else None):
         layer = WebLayer(leaflet, shapes, coloring, sizing)
         layer.add(_tooltips(table, names, options))
-        bounds = bounds_of(shapes) if kwargs.get("location") is None else None
+        bounds = bounds_of(shapes) if meridian is None else None
         if key:
             add_key(leaflet, coloring, layer.key_options, options, bounds)
         elif bounds is not None:

@@ -1,0 +1,143 @@
+"""Puts shapes on a cartopy map.
+
+pyproj converts all of them, which is enough for a piece that lies whole on the map or
+off it. Only the others go to cartopy, which cuts them at the map's edge but takes
+milliseconds for each. It gets them in degrees, since it cannot work with every system.
+"""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._errors import warn
+from .._math.types import Bools, Floats
+from .crs import name_of, period_of, project
+from .degrees import around_meridian, check_angles, in_degrees
+from .edges import LONG, equator_of, follow_edges, unwrapped
+from .geometries import read_shapes
+from .shapes import Kind, Shapes
+
+if TYPE_CHECKING:
+    from pyproj import CRS
+
+
+#: A vertex is on the map within this share of its width: cartopy's outline is made of
+#: chords, just inside the true one.
+_MARGIN = 1e-4
+
+
+def on_map(shapes: Shapes, crs: "CRS", projection: Any) -> Shapes:
+    """Convert *shapes* to a map's *projection*, and keep what lies on the map."""
+    import shapely
+
+    if not len(shapes.rows):
+        return shapes
+    check_angles(shapes, crs)
+    source = unwrapped(shapes, crs, period_of(crs))
+    width = float(np.ptp(projection.x_limits))
+    domain = shapely.buffer(projection.domain, _MARGIN * width, quad_segs=1)
+    shapely.prepare(domain)
+    moved, torn = follow_edges(
+        source, _Conversion(crs, projection), equator_of(crs), widest=width
+    )
+    lost = np.isnan(moved.xy[:, 0])
+    inside, near = _locate(moved, domain)
+    doubtful = moved.any_in_ring(torn) | _may_be_inside_out(source, moved, crs, width)
+    whole = ~moved.whole_pieces(doubtful | moved.any_in_ring(lost) | ~inside)
+    near |= doubtful | _may_hold_map(source, crs, projection)
+    cut = moved.whole_pieces(near) & ~whole & (moved.ring_kinds != Kind.POINT)
+    hidden = source.take(~whole & ~cut)
+    _check_places(hidden, crs, projection)
+    found = moved.take(whole).merged(_cut(shapes.take(cut), crs, projection))
+    if not len(found.rows):
+        warn(
+            f"None of the shapes lies on the map, if they are in {name_of(crs)}. Check "
+            "their coordinate system, and the projection of ax."
+        )
+    return found.oriented()
+
+
+class _Conversion:
+    """Converts points to a map's coordinates, also to longitudes from 0 to 360."""
+
+    def __init__(self, crs: "CRS", projection: Any) -> None:
+        self._systems, self._period = (crs, projection), period_of(projection)
+        self._middle = np.mean(projection.x_limits)
+
+    def __call__(self, xy: Floats) -> Floats:
+        moved = project(xy, *self._systems)
+        if self._period is not None:  # PROJ leaves x as it is if the systems are equal
+            turns = ((moved[:, 0] - self._middle) / self._period).round(11).round()
+            moved[:, 0] -= self._period * turns
+        return moved
+
+
+def _locate(shapes: Shapes, domain: Any) -> tuple[Bools, Bools]:
+    """Tell which rings have all their vertices in a *domain*, and which may touch it."""
+    import shapely
+
+    boxes = shapely.box(*shapes.boxes.T)
+    near, inside = shapely.intersects(domain, boxes), np.zeros(len(boxes), dtype=bool)
+    inside[near] = shapely.covers(domain, boxes[near])
+    unsure = shapes.take(near & ~inside)
+    outside = ~shapely.contains_xy(domain, *unsure.xy.T)
+    inside[near & ~inside] = ~unsure.any_in_ring(outside)
+    return inside, near
+
+
+def _may_be_inside_out(
+    source: Shapes, moved: Shapes, crs: "CRS", width: float
+) -> Bools:
+    """Find rings around a point that the map tears open, as a polar map does a pole."""
+    sides = moved.boxes[:, 2:] - moved.boxes[:, :2]
+    large = sides.max(axis=1) > width / 4
+    large |= source.boxes[:, 2] - source.boxes[:, 0] > LONG * equator_of(crs)
+    turned = np.where(moved.outer, 1, -1) * moved.areas <= 1e-9 * width**2
+    unclosed = source.xy[source.starts, 0] != source.xy[source.lasts, 0]
+    found: Bools = (unclosed | (large & turned)) & (moved.ring_kinds == Kind.POLYGON)
+    return found
+
+
+def _may_hold_map(source: Shapes, crs: "CRS", projection: Any) -> Bools:
+    """Find rings that may lie all around the map."""
+    point = projection.domain.representative_point()
+    x, y = project([point.x, point.y], projection, crs)
+    x0, y0, x1, y1 = source.boxes.T
+    east = (x - x0) % period if (period := period_of(crs)) else x - x0
+    found: Bools = (east >= 0) & (east <= x1 - x0) & (y0 <= y) & (y <= y1)
+    return found
+
+
+def _degrees_of(projection: Any) -> Any:
+    import cartopy.crs as ccrs
+
+    return ccrs.PlateCarree(globe=projection.globe)
+
+
+def _check_places(shapes: Shapes, crs: "CRS", projection: Any) -> None:
+    """Refuse shapes that are off the map because they are nowhere on the Earth."""
+    if len(shapes.rows):
+        degrees = _degrees_of(projection)
+        nowhere = ~(np.abs(project(shapes.xy[shapes.starts], crs, degrees)[:, 1]) < 91)
+        in_degrees(shapes.take(shapes.whole_pieces(nowhere)), crs, degrees)
+
+
+def _cut(shapes: Shapes, crs: "CRS", projection: Any) -> Shapes:
+    """Have cartopy project each piece, and cut it at the edge of the map."""
+    import shapely
+
+    if not len(shapes.rows):
+        return shapes
+    degrees = _degrees_of(projection)
+    pieces = around_meridian(in_degrees(shapes, crs, degrees), 0).each_piece()
+    results = []
+    for row, rings in pieces:
+        if shapes.kinds[row] == Kind.LINE:
+            piece = shapely.linestrings(rings[0])
+        else:
+            piece = shapely.Polygon(rings[0], rings[1:])
+        results.append(projection.project_geometry(piece, degrees))
+    found = read_shapes(results)
+    rows = np.array([row for row, _ in pieces], dtype=np.intp)
+    return replace(found, kinds=shapes.kinds, rows=rows[found.rows])
