@@ -3,6 +3,10 @@
 pyproj converts all of them, which is enough for a piece that lies whole on the map or
 off it. Only the others go to cartopy, which cuts them at the map's edge but takes
 milliseconds for each. It gets them in degrees, since it cannot work with every system.
+
+cartopy tells the inside of a polygon by its outline alone. So it loses one that holds
+the whole map, and turns some inside out. Each result is therefore checked at a grid of
+points, and a polygon that fails is taken in halves.
 """
 
 from dataclasses import replace
@@ -25,6 +29,13 @@ if TYPE_CHECKING:
 #: A vertex is on the map within this share of its width: cartopy's outline is made of
 #: chords, just inside the true one.
 _MARGIN = 1e-4
+#: In degrees. cartopy's own curves are too coarse to meet those of uncut neighbors.
+_LONGEST_EDGE = 1.0
+#: The points along a side of the grid that checks cartopy, and how many may disagree.
+_PROBES, _WRONG_PROBES = 40, 3
+_HALVINGS = 6
+#: In degrees, about a meter. cartopy loses polygons that run along a map's very edge.
+_INSET = 1e-5
 
 
 def on_map(shapes: Shapes, crs: "CRS", projection: Any) -> Shapes:
@@ -129,15 +140,102 @@ def _cut(shapes: Shapes, crs: "CRS", projection: Any) -> Shapes:
 
     if not len(shapes.rows):
         return shapes
-    degrees = _degrees_of(projection)
-    pieces = around_meridian(in_degrees(shapes, crs, degrees), 0).each_piece()
-    results = []
-    for row, rings in pieces:
-        if shapes.kinds[row] == Kind.LINE:
-            piece = shapely.linestrings(rings[0])
-        else:
-            piece = shapely.Polygon(rings[0], rings[1:])
-        results.append(projection.project_geometry(piece, degrees))
-    found = read_shapes(results)
-    rows = np.array([row for row, _ in pieces], dtype=np.intp)
-    return replace(found, kinds=shapes.kinds, rows=rows[found.rows])
+    cutter = _Cutter(projection)
+    pieces = around_meridian(in_degrees(shapes, crs, cutter.degrees), 0).each_piece()
+    found = read_shapes(
+        cutter.project(shapely.linestrings(rings[0]))
+        if shapes.kinds[row] == Kind.LINE
+        else cutter.project_polygon(shapely.Polygon(rings[0], rings[1:]))
+        for row, rings in pieces
+    )
+    if cutter.failed:
+        warn(
+            "cartopy could not cut every polygon at the edge of this map, so parts of "
+            "them are left out. Clip the data to the map's area, or use another "
+            "projection."
+        )
+    rows = np.array([row for row, _ in pieces], dtype=np.intp)[found.rows]
+    same_kind = found.ring_kinds == shapes.kinds[rows]
+    return replace(found, kinds=shapes.kinds, rows=rows).take(same_kind)
+
+
+class _Cutter:
+    """Projects shapely's geometries from `degrees` to a map."""
+
+    def __init__(self, projection: Any) -> None:
+        import shapely
+
+        self._projection, self.degrees = projection, _degrees_of(projection)
+        self._convert = _Conversion(self.degrees, projection)
+        self._width = float(np.ptp(projection.x_limits))
+        # Uneven steps keep the points off the round meridians where shapes end.
+        steps = (np.arange(_PROBES) + 0.4142) / _PROBES
+        limits = projection.x_limits, projection.y_limits
+        grid = np.meshgrid(*(low + steps * (high - low) for low, high in limits))
+        points = np.reshape(grid, (2, -1)).T
+        places = project(points, projection, self.degrees)
+        sound = np.hypot(*(self._convert(places) - points).T) < _MARGIN * self._width
+        sound &= shapely.contains_xy(projection.domain, *points.T)
+        self._points, self._places = points[sound], places[sound]
+        self._reach = 10 * _MARGIN * self._width
+        self._inland = projection.domain.buffer(-self._reach)
+        self.failed = False  #: whether a part of a polygon has been left out
+
+    def project(self, geometry: Any) -> Any:
+        """Return what cartopy makes of a geometry."""
+        import shapely
+
+        dense = shapely.segmentize(geometry, _LONGEST_EDGE)
+        return self._projection.project_geometry(dense, self.degrees)
+
+    def project_polygon(self, polygon: Any, halvings: int = _HALVINGS) -> Any:
+        """Return the part of the map that a polygon covers."""
+        import shapely
+
+        polygon = _valid(polygon)
+        inner = shapely.buffer(polygon, -_INSET, join_style="mitre")
+        if inner.is_empty:
+            return inner
+        try:
+            found = _valid(self.project(inner))
+        except (ValueError, RuntimeError, shapely.errors.GEOSException):
+            found = shapely.Polygon()
+        if self._agrees(inner, found):
+            return found
+        if self._agrees(inner, rest := _valid(self._projection.domain - found)):
+            return rest
+        if not halvings:
+            self.failed = True
+            return shapely.Polygon()
+        west, south, east, north = polygon.bounds
+        # The halves overlap a little, so that their union has no crack.
+        low, high = np.array([[west, south, east, north]] * 2)
+        dim = int(north - south > east - west)
+        middle = 0.53 * low[dim] + 0.47 * low[dim + 2]
+        low[dim + 2], high[dim] = middle + 0.1, middle - 0.1
+        halves = (polygon & shapely.box(*box) for box in (low, high))
+        return shapely.union_all([self.project_polygon(h, halvings - 1) for h in halves])
+
+    def _agrees(self, polygon: Any, found: Any) -> bool:
+        """Test what was *found* at the grid of points, and at one in the polygon."""
+        import shapely
+
+        x, y = self._places.T
+        covered = [shapely.contains_xy(polygon, x + t, y) for t in (-360, 0, 360)]
+        wrong = shapely.contains_xy(found, *self._points.T) != np.any(covered, axis=0)
+        if np.count_nonzero(wrong) > _WRONG_PROBES:
+            return False
+        (point,) = self._convert(shapely.get_coordinates(polygon.point_on_surface()))
+        if not shapely.contains_xy(self._inland, *point):
+            return True
+        return bool(found.distance(shapely.Point(point)) < self._reach)
+
+
+def _valid(geometry: Any) -> Any:
+    """Return the area of a geometry, as polygons that do not cross themselves."""
+    import shapely
+
+    parts = shapely.make_valid(shapely.get_parts(geometry))
+    parts = shapely.get_parts(shapely.get_parts(parts))
+    parts = parts[shapely.get_dimensions(parts) == 2]
+    return shapely.union_all(parts) if len(parts) else shapely.Polygon()

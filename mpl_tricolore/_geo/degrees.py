@@ -76,9 +76,13 @@ def _converted(shapes: Shapes, crs: "CRS", degrees: Any) -> Shapes:
     moved, torn = follow_edges(
         shapes, lambda xy: project(xy, crs, degrees), equator_of(crs), period=360
     )
-    latitudes = np.abs(moved.xy[:, 1])
+    latitudes, polygons = np.abs(moved.xy[:, 1]), moved.ring_kinds == Kind.POLYGON
     # Where a system has the pole as a point, the longitude of that means nothing.
-    lost = ~(latitudes < 90.001) | ((torn | np.roll(torn, 1)) & (latitudes > 90 - 1e-7))
+    pole = np.flatnonzero((latitudes > 90 - 1e-7) & moved.per_vertex(polygons))
+    lost = ~(latitudes < 90.001)
+    if len(pole):
+        loose = torn | ~moved.steps(moved.xy).any(axis=1)
+        lost[pole] |= loose[pole] & loose[pole - 1]
     left = np.add.reduceat(~lost, moved.starts, dtype=np.intp)
     outside = moved.any_in_ring(lost) & (left <= moved.ring_kinds)
     if outside.any():
@@ -90,7 +94,7 @@ def _converted(shapes: Shapes, crs: "CRS", degrees: Any) -> Shapes:
     moved = moved.without(lost).closed()
     turns = np.round(moved.steps(moved.xy[:, 0]) / 360)
     # A ring that touches a pole takes back there any turn that it has made.
-    winding = np.add.reduceat(turns, moved.starts) * (moved.ring_kinds == Kind.POLYGON)
+    winding = np.add.reduceat(turns, moved.starts) * polygons
     for ring in np.flatnonzero(winding):
         heights = np.abs(moved.xy[moved.starts[ring] : moved.lasts[ring] + 1, 1])
         heights = np.minimum(heights[:-1], heights[1:])
