@@ -1,4 +1,4 @@
-"""Puts shapes on a cartopy map.
+"""Puts shapes on a cartopy map. Importing this file needs cartopy.
 
 pyproj converts all of them, which is enough for a piece that lies whole on the map or
 off it. Only the others go to cartopy, which cuts them at the map's edge but takes
@@ -12,7 +12,9 @@ points, and a polygon that fails is taken in halves.
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+import cartopy.crs as ccrs
 import numpy as np
+import shapely  # type: ignore[import-untyped, unused-ignore]
 
 from .._errors import warn
 from .._math.types import Bools, Floats
@@ -40,8 +42,6 @@ _INSET = 1e-5
 
 def on_map(shapes: Shapes, crs: "CRS", projection: Any) -> Shapes:
     """Convert *shapes* to a map's *projection*, and keep what lies on the map."""
-    import shapely
-
     if not len(shapes.rows):
         return shapes
     check_angles(shapes, crs)
@@ -85,9 +85,7 @@ class _Conversion:
 
 
 def _locate(shapes: Shapes, domain: Any) -> tuple[Bools, Bools]:
-    """Tell which rings have all their vertices in a *domain*, and which may touch it."""
-    import shapely
-
+    """Tell which rings have all vertices in a *domain*, and which may touch it."""
     boxes = shapely.box(*shapes.boxes.T)
     near, inside = shapely.intersects(domain, boxes), np.zeros(len(boxes), dtype=bool)
     inside[near] = shapely.covers(domain, boxes[near])
@@ -120,24 +118,16 @@ def _may_hold_map(source: Shapes, crs: "CRS", projection: Any) -> Bools:
     return found
 
 
-def _degrees_of(projection: Any) -> Any:
-    import cartopy.crs as ccrs
-
-    return ccrs.PlateCarree(globe=projection.globe)
-
-
 def _check_places(shapes: Shapes, crs: "CRS", projection: Any) -> None:
     """Refuse shapes that are off the map because they are nowhere on the Earth."""
     if len(shapes.rows):
-        degrees = _degrees_of(projection)
+        degrees = ccrs.PlateCarree(globe=projection.globe)
         nowhere = ~(np.abs(project(shapes.xy[shapes.starts], crs, degrees)[:, 1]) < 91)
         in_degrees(shapes.take(shapes.whole_pieces(nowhere)), crs, degrees)
 
 
 def _cut(shapes: Shapes, crs: "CRS", projection: Any) -> Shapes:
     """Have cartopy project each piece, and cut it at the edge of the map."""
-    import shapely
-
     if not len(shapes.rows):
         return shapes
     cutter = _Cutter(projection)
@@ -163,9 +153,8 @@ class _Cutter:
     """Projects shapely's geometries from `degrees` to a map."""
 
     def __init__(self, projection: Any) -> None:
-        import shapely
-
-        self._projection, self.degrees = projection, _degrees_of(projection)
+        self._projection = projection
+        self.degrees = ccrs.PlateCarree(globe=projection.globe)
         self._convert = _Conversion(self.degrees, projection)
         self._width = float(np.ptp(projection.x_limits))
         # Uneven steps keep the points off the round meridians where shapes end.
@@ -179,25 +168,24 @@ class _Cutter:
         self._points, self._places = points[sound], places[sound]
         self._reach = 10 * _MARGIN * self._width
         self._inland = projection.domain.buffer(-self._reach)
+        # This closes the crack where a polygon around a pole meets itself.
+        self._outset = 3 * _INSET / 360 * equator_of(projection)
         self.failed = False  #: whether a part of a polygon has been left out
 
     def project(self, geometry: Any) -> Any:
         """Return what cartopy makes of a geometry."""
-        import shapely
-
         dense = shapely.segmentize(geometry, _LONGEST_EDGE)
         return self._projection.project_geometry(dense, self.degrees)
 
     def project_polygon(self, polygon: Any, halvings: int = _HALVINGS) -> Any:
         """Return the part of the map that a polygon covers."""
-        import shapely
-
         polygon = _valid(polygon)
         inner = shapely.buffer(polygon, -_INSET, join_style="mitre")
         if inner.is_empty:
             return inner
         try:
             found = _valid(self.project(inner))
+            found = shapely.buffer(found, self._outset, join_style="mitre")
         except (ValueError, RuntimeError, shapely.errors.GEOSException):
             found = shapely.Polygon()
         if self._agrees(inner, found):
@@ -214,12 +202,12 @@ class _Cutter:
         middle = 0.53 * low[dim] + 0.47 * low[dim + 2]
         low[dim + 2], high[dim] = middle + 0.1, middle - 0.1
         halves = (polygon & shapely.box(*box) for box in (low, high))
-        return shapely.union_all([self.project_polygon(h, halvings - 1) for h in halves])
+        return shapely.union_all(
+            [self.project_polygon(h, halvings - 1) for h in halves]
+        )
 
     def _agrees(self, polygon: Any, found: Any) -> bool:
         """Test what was *found* at the grid of points, and at one in the polygon."""
-        import shapely
-
         x, y = self._places.T
         covered = [shapely.contains_xy(polygon, x + t, y) for t in (-360, 0, 360)]
         wrong = shapely.contains_xy(found, *self._points.T) != np.any(covered, axis=0)
@@ -233,8 +221,6 @@ class _Cutter:
 
 def _valid(geometry: Any) -> Any:
     """Return the area of a geometry, as polygons that do not cross themselves."""
-    import shapely
-
     parts = shapely.make_valid(shapely.get_parts(geometry))
     parts = shapely.get_parts(shapely.get_parts(parts))
     parts = parts[shapely.get_dimensions(parts) == 2]

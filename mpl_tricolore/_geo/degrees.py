@@ -23,6 +23,9 @@ if TYPE_CHECKING:
 _LAST_LATITUDE = 85.0
 #: A ring that gets beyond this latitude goes through the pole, and not around it.
 _AT_POLE = 89.99
+#: Rounding can put a vertex just outside the outline of the world. It is then moved by
+#: these shares of the way to the middle of the shapes.
+_NUDGES = 1e-7, 1e-5, 1e-3
 #: Shapes are joined across the date line if that leaves so many degrees empty
 #: elsewhere, and so many times as much as lies empty at the date line.
 _EMPTY_DEGREES, _EMPTIER = 120, 1.5
@@ -32,6 +35,8 @@ _OVERHANG = 90
 
 def in_degrees(shapes: Shapes, crs: "CRS | None", degrees: Any = DEGREES) -> Shapes:
     """Convert *shapes*. Without a *crs*, they must be in degrees already."""
+    if not len(shapes.rows):
+        return shapes
     if crs is None or read_crs(degrees).equals(crs, ignore_axis_order=True):
         check_angles(shapes, None)
         moved, crs = unwrapped(shapes, crs, 360), None
@@ -73,9 +78,16 @@ def check_angles(shapes: Shapes, crs: "CRS | None") -> None:
 
 def _converted(shapes: Shapes, crs: "CRS", degrees: Any) -> Shapes:
     """Convert each ring, so that its longitudes are continuous. None is dropped."""
-    moved, torn = follow_edges(
-        shapes, lambda xy: project(xy, crs, degrees), equator_of(crs), period=360
-    )
+    middle = (shapes.boxes[:, :2].min(axis=0) + shapes.boxes[:, 2:].max(axis=0)) / 2
+
+    def convert(xy: Floats) -> Floats:
+        found = project(xy, crs, degrees)
+        for share in _NUDGES:
+            lost = np.flatnonzero(np.isnan(found[:, 0]))
+            found[lost] = project(xy[lost] + share * (middle - xy[lost]), crs, degrees)
+        return found
+
+    moved, torn = follow_edges(shapes, convert, equator_of(crs), period=360)
     latitudes, polygons = np.abs(moved.xy[:, 1]), moved.ring_kinds == Kind.POLYGON
     # Where a system has the pole as a point, the longitude of that means nothing.
     pole = np.flatnonzero((latitudes > 90 - 1e-7) & moved.per_vertex(polygons))
@@ -167,12 +179,14 @@ def _from_meridian(ring: Floats, west: float, pole: float) -> Floats:
     start, cut = (meridians[best], heights[best]), edges[best] + 1
     turn = np.array([360, 0])
     whole = np.vstack([start, ring[cut:-1], ring[:cut] + turn, start + turn])
-    return whole - (meridians[best] - west, 0)
+    whole[:, 0] -= meridians[best] - west
+    return whole
 
 
 def _middles(shapes: Shapes) -> Floats:
     """Return each ring's middle longitude."""
-    return (shapes.boxes[:, 0] + shapes.boxes[:, 2]) / 2
+    middles: Floats = (shapes.boxes[:, 0] + shapes.boxes[:, 2]) / 2
+    return middles
 
 
 def _shifted(shapes: Shapes, distances: Floats) -> Shapes:
@@ -234,7 +248,9 @@ def _between(rings: list[Floats], west: float, turn: float) -> list[Floats]:
             cuts = ring[edges] + shares[:, None] * (ring[edges + 1] - ring[edges])
             ring = np.insert(ring, edges + 1, cuts, axis=0)
             ring = ring[np.insert(inside >= 0, edges + 1, True)]
-            ring = np.vstack([ring, ring[:1]]) if (ring[:1] != ring[-1:]).any() else ring
+            ring = (
+                np.vstack([ring, ring[:1]]) if (ring[:1] != ring[-1:]).any() else ring
+            )
         if len(ring) and np.ptp(ring[:, 0]) > 1e-9:
             kept.append(ring)
     return kept

@@ -48,7 +48,10 @@ def unwrapped(shapes: Shapes, crs: "CRS | None", period: float | None) -> Shapes
     """
     if is_instance(crs, "cartopy.crs", "CRS") and crs.is_geodetic():
         shapes = _along_great_circles(shapes, crs.get_geod())
-    if period is None or not (shapes.boxes[:, 2] - shapes.boxes[:, 0] > period / 2).any():
+    if (
+        period is None
+        or not (shapes.boxes[:, 2] - shapes.boxes[:, 0] > period / 2).any()
+    ):
         return shapes
     dx, dy = shapes.steps(shapes.xy).T
     turns = np.round(dx / period)

@@ -60,17 +60,17 @@ class Shapes:
     @cached_property
     def starts(self) -> Ints:
         """Each ring's first vertex."""
-        return self.sizes.cumsum() - self.sizes
+        return np.asarray(self.sizes.cumsum() - self.sizes)
 
     @cached_property
     def lasts(self) -> Ints:
         """Each ring's last vertex."""
-        return self.sizes.cumsum() - 1
+        return self.starts + self.sizes - 1
 
     @cached_property
     def pieces(self) -> Ints:
         """Each ring's piece."""
-        return self.outer.cumsum() - 1
+        return np.asarray(self.outer.cumsum() - 1)
 
     @cached_property
     def counts(self) -> Ints:
@@ -191,7 +191,7 @@ class Shapes:
     def lengths(self, scale: Floats) -> Floats:
         """Return the length of each row's rings, with x and y times *scale*."""
         edges = np.hypot(*(self.steps(self.xy) * scale).T)
-        return np.bincount(self.per_vertex(self.rows), edges, len(self))
+        return np.bincount(self.per_vertex(self.rows), edges, len(self)).astype(float)
 
     def middles(self, apart: float = np.inf) -> Floats:
         """Return a point for each row's disc: within its largest polygon, or its mean.
@@ -257,7 +257,7 @@ def runs(items: _Items, counts: Ints) -> list[_Items]:
     return [items[start:stop] for start, stop in pairwise(ends)]
 
 
-def _largest_of_each(groups: Ints, values: Floats) -> Ints:
+def _largest_of_each(groups: Ints, values: Array) -> Ints:
     """Return where each group has its largest value first."""
     order = np.lexsort((-values, groups))
     return order[np.unique(groups[order], return_index=True)[1]]

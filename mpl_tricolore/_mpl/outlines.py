@@ -36,6 +36,10 @@ _VANISHING, _VANISHING_MARKERS = (2, 5), (2.5, 6)
 _SEAMS_BELOW = 40
 #: The line that closes seams: in points for a vector format, and else in pixels.
 SEAM_WIDTH, _SEAM_PIXELS = 0.25, 1.3
+#: A shape that fits into so many pixels each way is hardly more than its border. To
+#: fill each pixel that it touches closes its seams as well, in a third of the time.
+#: A coast then has steps, so it is done only where there are thousands.
+_SPECK_PIXELS, _MANY_SPECKS = 4, 5000
 
 
 class ThinOutlines(Collection):
@@ -138,11 +142,18 @@ class _ThinRegions(ThinOutlines):
         small = np.flatnonzero(seamed)[::-1]
         if not len(small) or self.get_path_effects():
             return
-        lines = plain_copy(self, np.empty((0, 4)), faces[small])
-        Collection.set_paths(lines, [paths[index] for index in small])
-        lines.set(linewidth=_SEAM_PIXELS * 72 / self.figure.dpi, linestyle="-")
-        lines.set(hatch=None, snap=False, joinstyle="bevel")
-        lines.draw(renderer)
+        boxes = PathSizes.of(self).drawn_boxes(self.get_transform())[small]
+        specks = (boxes[:, 2:] - boxes[:, :2] < _SPECK_PIXELS).all(axis=1)
+        specks &= np.count_nonzero(specks) > _MANY_SPECKS
+        none, width = np.empty((0, 4)), _SEAM_PIXELS * 72 / self.figure.dpi
+        lines = plain_copy(self, none, faces[small[~specks]])
+        lines.set(linewidth=width, joinstyle="bevel")
+        fills = plain_copy(self, faces[small[specks]], none)
+        fills.set(linewidth=0, antialiased=False)
+        for layer, chosen in (fills, small[specks]), (lines, small[~specks]):
+            Collection.set_paths(layer, [paths[index] for index in chosen.tolist()])
+            layer.set(hatch=None, snap=False, linestyle="-")
+            layer.draw(renderer)
 
 
 class RegionCollection(_ThinRegions, PathCollection):

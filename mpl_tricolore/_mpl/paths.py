@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.collections import Collection
 from matplotlib.path import Path
 from matplotlib.transforms import Transform
@@ -90,6 +91,15 @@ class PathSizes:
 
 
 _SIZES: Attribute[PathSizes] = Attribute("_tricolore_path_sizes")
+
+
+def add_paths(ax: Axes, items: Collection) -> None:
+    """Add a collection, and take the data limits from the sizes of its paths."""
+    plain = not items.is_transform_set() and not np.any(items.get_offsets())
+    plain = plain and not len(items.get_transforms()) and ax.transData.is_affine
+    ax.add_collection(items, autolim=not plain)
+    if plain:
+        ax.update_datalim(PathSizes.of(items).boxes.reshape(-1, 2))
 
 
 def outline_of(cells: Bools, corners: Floats | None = None) -> Path:

@@ -15,7 +15,6 @@ from numpy.typing import ArrayLike
 
 from .._color.norms import Center, CompositionNorm, Spread, read_norm
 from .._geo.crs import given_crs
-from .._geo.cutting import on_map
 from .._geo.edges import equator_of
 from .._geo.geometries import read_shapes, warn_duplicate_shapes
 from .._geo.maps import check_map
@@ -34,6 +33,7 @@ from .._input.types import (
 from .._key.options import PartLabels, with_labels
 from .._math.types import Floats, Ints
 from .._mpl.outlines import RegionCollection
+from .._mpl.paths import add_paths
 from .shared.coloring import Coloring
 from .shared.fade import FadeLike
 from .shared.missing import HATCH
@@ -133,6 +133,8 @@ def choropleth(
     refuse_keywords(given, dict.fromkeys(misplaced, "use size= and max_size="))
     apart = np.inf
     if projection is not None and system is not None:
+        from .._geo.cutting import on_map
+
         shapes = on_map(shapes, system, projection)
         apart = np.ptp(projection.x_limits) / 2
 
@@ -206,7 +208,7 @@ class _MapLayers:
         style = self._style({"linewidth": 0.2, "edgecolor": border, **given}, rows)
         regions = RegionCollection(self._paths(rows), **style)
         regions.thin(border, unless=given)
-        ax.add_collection(regions)
+        add_paths(ax, regions)
 
     def _draw_lines(self, ax: Axes, rows: Ints) -> tuple[Collection, Ints]:
         colors = "color", "edgecolor", "facecolor"
@@ -245,7 +247,7 @@ class _MapLayers:
             paths, facecolor=fill, edgecolor=border, linewidth=0.25, **placing
         )
         outlines.thin(border, unless=())
-        ax.add_collection(outlines)
+        add_paths(ax, outlines)
         # A region that has neither data nor a disc would pass for an empty one.
         blank = rows[np.isnan(self.coloring.values[rows]) & (sizing.amounts[rows] == 0)]
         if self.shapes.counts[blank].any():

@@ -12,8 +12,8 @@ from tests.benchmarks.harness import compare, new_axes, peak_memory, report, sam
 
 FEW, MANY = 3000, 30_000
 PARTS = ["a", "b", "c"]
-#: Of the page that folium itself writes for the layer of `MANY` regions.
-PAGE_BYTES = 1
+#: Of the page for `MANY` regions, if folium's own GeoJson writes the same layer.
+PAGE_BYTES = 55_896_157
 
 
 @cache

@@ -1,6 +1,8 @@
 """The shapes of a web map, with their colors and sizes, as a layer of Leaflet."""
 
-from collections.abc import Mapping
+import gc
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -40,6 +42,18 @@ _PATTERN = """
 </svg>
 """
 _SVG_COMMANDS = {Path.MOVETO: "M", Path.LINETO: "L", Path.CURVE3: "Q", Path.CURVE4: "C"}
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Keep Python from searching the lists of coordinates for cycles as they grow."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
 
 
 class WebLayer:
@@ -122,9 +136,12 @@ class WebLayer:
             style = MissingStyle(dashed=not self._bad[3])
         return replace(options, missing=NO_DATA, missing_style=style)
 
+    @_collector_paused()
     def add(self, tooltips: list[str]) -> None:
         """Add the shapes to the map, each with its text."""
         import folium
+
+        from .geojson import GeoJson
 
         colors, under, over = self._colors(), [], []
         geometries = _geometries(self._shapes)
@@ -143,7 +160,7 @@ class WebLayer:
                 over.append((feature, self._shape_style(row, kind, colors[row])))
         styles = {feature["id"]: style for feature, style in under + over}
         if styles:
-            folium.GeoJson(
+            GeoJson(
                 {"type": "FeatureCollection", "features": [f for f, _ in under + over]},
                 name="Compositions",
                 style_function=lambda feature: styles[feature["id"]],
@@ -162,8 +179,10 @@ class WebLayer:
         rgba = np.array(coloring.cmap(coloring.norm(coloring.values)))
         if coloring.fading is not None:
             rgba[:, 3] *= coloring.fading.opacity(coloring.fading.amounts)
-        colors = zip(blend(rgba, self._background), self._missing, strict=True)
-        return [self._blank if missing else to_hex(c) for c, missing in colors]
+        levels = np.round(255 * blend(rgba, self._background)).astype(int)
+        numbers = levels @ (1 << 16, 1 << 8, 1)
+        colors = zip(numbers.tolist(), self._missing.tolist(), strict=True)
+        return [self._blank if missing else f"#{c:06x}" for c, missing in colors]
 
     def _shape_style(self, row: int, kind: int, color: str) -> Properties:
         size = None if self._sizes is None else float(self._sizes[row])

@@ -137,8 +137,9 @@ def webmap(
     system = given_crs(crs, kwargs, declared)
     if "transform" in kwargs:
         raise TypeError(
-            f"transform={shown(kwargs['transform'])} is one of matplotlib's, which a web "
-            "map cannot use. Name the data's coordinate system, as in crs='EPSG:3035'."
+            f"transform={shown(kwargs['transform'])} is one of matplotlib's, which a "
+            "web map cannot use. Name the data's coordinate system, as in "
+            "crs='EPSG:3035'."
         )
     shapes = read_shapes(geometries)
     sizing = table.sizing(size, max_size, shapes)
@@ -203,20 +204,17 @@ def _tooltips(table: TableRows, names: list[str], key_kws: Keywords) -> list[str
     shares = np.stack([close(date.amounts()) for date in dates], axis=-1)
     words = key_kws.get("words") or {}
     missing = key_kws.get("missing") or words.get("missing", NO_DATA)
-    tooltips = []
-    for name, row in zip(names, shares, strict=True):
+    starts = [f"{_escape_html(label)}: " for label in labels]
+    lacking, tooltips = np.isnan(shares.sum(axis=(1, 2))), []
+    for name, row, lacks in zip(names, shares.tolist(), lacking, strict=True):
         lines = [f"<b>{_escape_html(name)}</b>"] if name else []
-        if np.isnan(row).any():
-            lines.append(_escape_html(missing))
-        else:
-            lines += map(_tooltip_line, labels, row)
+        lines += [_escape_html(missing)] if lacks else map(_tooltip_line, starts, row)
         tooltips.append("<br>".join(lines))
     return tooltips
 
 
-def _tooltip_line(label: str, shares: Floats) -> str:
-    percents = " → ".join(format_shares(shares[i : i + 1]) for i in range(len(shares)))
-    return f"{_escape_html(label)}: {percents}"
+def _tooltip_line(start: str, shares: Floats) -> str:
+    return start + format_shares(shares).replace(", ", " → ")
 
 
 def _escape_html(name: str) -> str:
