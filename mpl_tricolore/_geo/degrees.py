@@ -64,7 +64,7 @@ def in_degrees(shapes: Shapes, crs: "CRS | None", degrees: Any = DEGREES) -> Sha
 
 def check_angles(shapes: Shapes, crs: "CRS | None") -> None:
     """Refuse what cannot be longitudes and latitudes, if the *crs* has those."""
-    if crs is not None and not crs.is_geographic:
+    if crs is not None and not read_crs(crs, "data.crs").is_geographic:
         return
     limits = np.array([540, 90.001]) * (1 if crs is None else equator_of(crs) / 360)
     if (np.abs(shapes.boxes) > np.tile(limits, 2)).any():

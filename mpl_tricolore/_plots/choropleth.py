@@ -262,6 +262,7 @@ def _style_as_map(ax: Axes, crs: Any) -> None:
     ax.set_axis_off()
     latitude = 0.0
     # cartopy's PlateCarree may call itself projected, with a degree for its unit.
-    if crs is not None and (crs.is_geographic or round(equator_of(crs)) == 360):
+    on_earth = crs is not None and (crs.is_geographic or crs.is_projected)
+    if on_earth and (crs.is_geographic or round(equator_of(crs)) == 360):
         latitude = sum(ax.get_ylim()) / 2 * 360 / equator_of(crs)
     ax.set_aspect(1 / np.cos(np.radians(np.clip(latitude, -80, 80))))

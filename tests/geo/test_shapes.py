@@ -4,7 +4,6 @@ import itertools
 from functools import cache
 
 import cartopy.crs as ccrs
-import geopandas as gpd
 import numpy as np
 import pyproj
 import pytest
@@ -154,8 +153,8 @@ def test_poles_bands_and_holes(case, projection):
         return
     ax = on_globe(HARD_MAPS[projection])
     # It is a warning if nothing lies on the map, so a speck in its middle does.
-    middle = gpd.GeoSeries([ax.projection.domain.centroid], crs=ax.projection)
-    speck = middle.translate(1e4, 1e4).to_crs(crs)[0].buffer(1e-3)
+    middle = shapely.get_coordinates(ax.projection.domain.centroid)[0] + 1e4
+    speck = disc(1e-3, *converter(ax.projection.srs, crs)(*middle.tolist()))
     table = table_of([shape, speck], crs)
     assert_drawn(tc.choropleth(table, **PARTS, ax=ax), shape, crs)
 

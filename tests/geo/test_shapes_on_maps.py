@@ -3,6 +3,7 @@
 import copy
 import subprocess
 import sys
+from functools import partial
 
 import cartopy.crs as ccrs
 import matplotlib.pyplot as plt
@@ -102,6 +103,14 @@ def test_wrong_systems_are_refused_before_anything_is_drawn():
     with pytest.raises(ValueError, match="data state that they are in"):
         tc.choropleth(meters.set_crs(3035), **PARTS, ax=ax, crs=3857)
     assert not ax.collections
+
+
+def test_a_local_system_has_no_place_on_a_map():
+    site = table_of([box(0, 0, 9, 9)], 'LOCAL_CS["Site",UNIT["metre",1]]')
+    assert tc.choropleth(site, **PARTS).get_aspect() == 1
+    for plot in tc.webmap, partial(tc.choropleth, ax=on_globe(PACIFIC)):
+        with pytest.raises(ValueError, match="not a coordinate system of the Earth"):
+            plot(site, **PARTS)
 
 
 @pytest.mark.parametrize(

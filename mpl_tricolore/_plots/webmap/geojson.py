@@ -4,10 +4,10 @@ folium reads each layer's script as a template once more, which for a large laye
 longer than all else. So the features go into a statement of their own, as plain text.
 """
 
-import json
 from typing import Any
 
 import folium
+from jinja2.utils import htmlsafe_json_dumps
 
 
 class GeoJson(folium.GeoJson):  # type: ignore[misc]
@@ -22,8 +22,7 @@ class GeoJson(folium.GeoJson):  # type: ignore[misc]
             super().render(**kwargs)
         finally:
             self.data = data
-        text = json.dumps(data, separators=(",", ":"), check_circular=False)
-        text = text.replace("<", r"\u003c")  # which could end the script
+        text = htmlsafe_json_dumps(data, separators=(",", ":"), check_circular=False)
         statement = _PlainText(f"{name}.addData({text});")
         self.get_root().script.add_child(statement, name=f"{name}_data")
 
