@@ -31,6 +31,8 @@ _NUDGES = 1e-7, 1e-5, 1e-3
 _EMPTY_DEGREES, _EMPTIER = 120, 1.5
 #: A polygon around the world is cut if so many degrees lie beyond the far meridian.
 _OVERHANG = 90
+#: The world ends no fewer degrees than this from the middle of a given view.
+_BESIDE_VIEW = 45
 
 
 def in_degrees(shapes: Shapes, crs: "CRS | None", degrees: Any = DEGREES) -> Shapes:
@@ -199,14 +201,22 @@ def _shifted(shapes: Shapes, distances: Floats) -> Shapes:
     return replace(shapes, xy=xy)
 
 
-def around_meridian(shapes: Shapes, center: float | None = None) -> Shapes:
-    """Move each piece by whole turns to within 180 degrees of a *center*.
+def in_one_world(shapes: Shapes, view: float | None) -> Shapes:
+    """Join a region that lies astride the date line, such as Fiji.
 
-    The default joins a region that lies astride the date line, such as Fiji.
+    The shapes also lie on both sides of the longitude of a *view*, if there is one.
     """
     if not len(shapes.rows):
         return shapes
-    center = _center_of(shapes.boxes[shapes.outer]) if center is None else center
+    center = _center_of(shapes.boxes[shapes.outer])
+    if view is not None:
+        center += 360 * round((view - center) / 360)
+        center = center if abs(view - center) <= 180 - _BESIDE_VIEW else view
+    return around_meridian(shapes, center)
+
+
+def around_meridian(shapes: Shapes, center: float) -> Shapes:
+    """Move each piece by whole turns to within 180 degrees of a *center*."""
     shapes = _shifted(shapes, _middles(shapes)[shapes.outer][shapes.pieces] - center)
     overhang = np.abs(shapes.boxes[:, ::2] - center).max(axis=1) - 180
     long = shapes.whole_pieces((overhang > _OVERHANG) & _is_large(shapes))

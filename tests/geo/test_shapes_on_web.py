@@ -55,6 +55,7 @@ def test_shapes_lie_around_a_location():
     assert_allclose(spans(USA, location=[39, -98]), [(-125, -67), (-188, -141)])
     assert_allclose(spans(USA, location=[52, 175]), [(235, 293), (172, 219)])
     assert_allclose(spans(WORLD, location=[0, 170])[:, 0], [180, 240, 300, 0, 60, 120])
+    assert_allclose(spans(WORLD, location=[39, -98])[:, 0], range(-180, 180, 60))
     (band,) = web_shapes(table_of([box(-180, 0, 180, 30)]), location=[0, 170])
     assert_allclose([*band.bounds, band.area], [-10, 0, 350, 30, 360 * 30])
 

@@ -12,7 +12,7 @@ from ..._color.mappables import format_shares
 from ..._color.norms import Center, CompositionNorm, Spread, read_norm
 from ..._errors import shown
 from ..._geo.crs import given_crs
-from ..._geo.degrees import around_meridian, bounds_of, in_degrees
+from ..._geo.degrees import bounds_of, in_degrees, in_one_world
 from ..._geo.geometries import read_shapes, warn_duplicate_shapes
 from ..._input.checks import is_instance, refuse_keywords
 from ..._input.long_tables import TableArguments
@@ -105,7 +105,7 @@ def webmap(
         ``"lower left"``.
     **kwargs
         Passed to ``folium.Map``, such as ``tiles``. The view fits the regions
-        unless you give a ``location``, around whose longitude they then lie.
+        unless you give a ``location``.
 
     Returns
     -------
@@ -149,7 +149,7 @@ def webmap(
     leaflet = folium.Map(**{"zoom_snap": 0.25, "font_size": "0.85rem", **kwargs})
     # Leaflet repeats its tiles around the world, but not the shapes.
     meridian = None if kwargs.get("location") is None else leaflet.location[1]
-    shapes = around_meridian(in_degrees(shapes, system), meridian)
+    shapes = in_one_world(in_degrees(shapes, system), meridian)
 
     with coloring.fitting(options if key else None):
         layer = WebLayer(leaflet, shapes, coloring, sizing)
