@@ -15,7 +15,7 @@ import numpy as np
 from .._errors import shown, warn
 from .._input.checks import is_data_array, is_instance
 from .._math.types import Array, Floats
-from .crs import EARTH_RADIUS, import_pyproj, is_same_crs, name_of, read_crs, unit_of
+from .crs import EARTH_RADIUS, import_pyproj, is_same_crs, name_of, read_crs, unit_size
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -252,7 +252,7 @@ def unit_factor(coordinate: "DataArray", crs: "CRS") -> float:
     ends *= size * (EARTH_RADIUS if crs.is_geographic else 1)
     if np.abs(ends).max() > _FARTHEST or np.ptp(ends) > _WIDEST:
         return 1.0  # it has been converted, and the attribute has stayed
-    factor = size / unit_of(crs)
+    factor = size / unit_size(crs)
     return 1.0 if abs(factor - 1) < 1e-5 else factor  # "ft" stands for any foot
 
 

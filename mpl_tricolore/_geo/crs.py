@@ -129,16 +129,22 @@ def _transformer(source: str, target: str) -> Any:
         ) from None
 
 
-def unit_of(crs: "CRS") -> float:
+def unit_size(crs: "CRS") -> float:
     """Return the system's unit in radians if it is geographic, and else in meters."""
     return crs.axis_info[0].unit_conversion_factor
+
+
+def equator_of(crs: "CRS") -> float:
+    """Return about how long the equator is in a system's unit."""
+    ellipsoid = None if crs.is_geographic else crs.ellipsoid
+    return math.tau * (ellipsoid.semi_major_metre if ellipsoid else 1) / unit_size(crs)
 
 
 def is_same_crs(one: "CRS", other: "CRS", *, within: float = _SAME_PLACE) -> bool:
     """Test that the same numbers mean the same places, however that is written."""
     if one.equals(other, ignore_axis_order=True):
         return True
-    meters = unit_of(one) * (EARTH_RADIUS if one.is_geographic else 1)
+    meters = unit_size(one) * (EARTH_RADIUS if one.is_geographic else 1)
     points = np.array([(5e5, 4e6), (-3e5, 2e5), (4e6, 3e6), (1e5, -1e6)]) / meters
     try:
         errors = np.hypot(*(project(points, one, other) - points).T) * meters
@@ -151,10 +157,10 @@ def is_same_crs(one: "CRS", other: "CRS", *, within: float = _SAME_PLACE) -> boo
 def period_of(crs: "CRS") -> float | None:
     """Return after how much x repeats itself, as in a longitude or on a cylinder."""
     if crs.is_geographic:
-        return round(2 * math.pi / unit_of(crs), 9)
+        return round(equator_of(crs), 9)
     if (base := crs.geodetic_crs) is None:
         return None
-    turn = 2 * math.pi / unit_of(base)
+    turn = equator_of(base)
     grid = np.meshgrid(np.arange(-3.7, 4) * turn / 8, [0, turn / 7])
     x = project(np.stack(grid, axis=-1), base, crs)[..., 0]
     steps = np.diff(np.sort(x))

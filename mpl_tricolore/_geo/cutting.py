@@ -10,18 +10,20 @@ points, and a polygon that fails is taken in halves.
 """
 
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import cartopy.crs as ccrs
 import numpy as np
-import shapely  # type: ignore[import-untyped, unused-ignore]
+import shapely
 
 from .._errors import warn
-from .._math.types import Bools, Floats
-from .crs import name_of, period_of, project
+from .._math.types import Bools
+from .crs import equator_of, name_of, period_of, project
 from .degrees import around_meridian, check_angles, in_degrees
-from .edges import LONG, equator_of, follow_edges, unwrapped
+from .edges import LONG, follow_edges, unwrapped
 from .geometries import read_shapes
+from .maps import project_onto
 from .shapes import Kind, Shapes
 
 if TYPE_CHECKING:
@@ -49,9 +51,8 @@ def on_map(shapes: Shapes, crs: "CRS", projection: Any) -> Shapes:
     width = float(np.ptp(projection.x_limits))
     domain = shapely.buffer(projection.domain, _MARGIN * width, quad_segs=1)
     shapely.prepare(domain)
-    moved, torn = follow_edges(
-        source, _Conversion(crs, projection), equator_of(crs), widest=width
-    )
+    convert = partial(project_onto, crs=crs, projection=projection)
+    moved, torn = follow_edges(source, convert, equator_of(crs), widest=width)
     lost = np.isnan(moved.xy[:, 0])
     inside, near = _locate(moved, domain)
     doubtful = moved.any_in_ring(torn) | _may_be_inside_out(source, moved, crs, width)
@@ -67,21 +68,6 @@ def on_map(shapes: Shapes, crs: "CRS", projection: Any) -> Shapes:
             "their coordinate system, and the projection of ax."
         )
     return found.oriented()
-
-
-class _Conversion:
-    """Converts points to a map's coordinates, also to longitudes from 0 to 360."""
-
-    def __init__(self, crs: "CRS", projection: Any) -> None:
-        self._systems, self._period = (crs, projection), period_of(projection)
-        self._middle = np.mean(projection.x_limits)
-
-    def __call__(self, xy: Floats) -> Floats:
-        moved = project(xy, *self._systems)
-        if self._period is not None:  # PROJ leaves x as it is if the systems are equal
-            turns = ((moved[:, 0] - self._middle) / self._period).round(11).round()
-            moved[:, 0] -= self._period * turns
-        return moved
 
 
 def _locate(shapes: Shapes, domain: Any) -> tuple[Bools, Bools]:
@@ -155,7 +141,7 @@ class _Cutter:
     def __init__(self, projection: Any) -> None:
         self._projection = projection
         self.degrees = ccrs.PlateCarree(globe=projection.globe)
-        self._convert = _Conversion(self.degrees, projection)
+        self._convert = partial(project_onto, crs=self.degrees, projection=projection)
         self._width = float(np.ptp(projection.x_limits))
         # Uneven steps keep the points off the round meridians where shapes end.
         steps = (np.arange(_PROBES) + 0.4142) / _PROBES

@@ -11,8 +11,8 @@ import numpy as np
 from matplotlib.path import Path
 
 from .._math.types import Bools, Floats
-from .crs import DEGREES, name_of, period_of, project, read_crs
-from .edges import equator_of, follow_edges, unwrapped
+from .crs import DEGREES, equator_of, name_of, period_of, project, read_crs
+from .edges import follow_edges, unwrapped
 from .shapes import Kind, Shapes
 
 if TYPE_CHECKING:

@@ -6,7 +6,6 @@ show are halved, all at once, until each half's middle lies where a straight lin
 have it. A half that never gets there spans a tear, such as the edge of a map.
 """
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -15,7 +14,6 @@ import numpy as np
 
 from .._input.checks import is_instance
 from .._math.types import Bools, Floats, Ints
-from .crs import unit_of
 from .shapes import Shapes
 
 if TYPE_CHECKING:
@@ -33,12 +31,6 @@ LONG, _BLIND_HALVINGS = 1 / 36, 6
 _HALVINGS = 15
 #: As a share of the equator, the widest gap that an edge may bridge at the date line.
 _WIDEST_GAP = 1 / 12
-
-
-def equator_of(crs: "CRS") -> float:
-    """Return about how long the equator is in a system's unit."""
-    ellipsoid = None if crs.is_geographic else crs.ellipsoid
-    return math.tau * (ellipsoid.semi_major_metre if ellipsoid else 1) / unit_of(crs)
 
 
 def unwrapped(shapes: Shapes, crs: "CRS | None", period: float | None) -> Shapes:

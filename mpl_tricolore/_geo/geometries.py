@@ -66,7 +66,7 @@ def _highest_kinds(count: int, rows: Ints, kinds: Ints) -> Ints:
 
 
 def _read_shapely(column: Array, rows: Ints) -> Shapes:
-    import shapely  # type: ignore[import-untyped, unused-ignore]
+    import shapely
 
     parts = column[rows]
     while (shapely.get_type_id(parts) >= _MULTIPOINT).any():

@@ -14,8 +14,7 @@ from matplotlib.path import Path
 from numpy.typing import ArrayLike
 
 from .._color.norms import Center, CompositionNorm, Spread, read_norm
-from .._geo.crs import given_crs
-from .._geo.edges import equator_of
+from .._geo.crs import equator_of, given_crs
 from .._geo.geometries import read_shapes, warn_duplicate_shapes
 from .._geo.maps import check_map
 from .._geo.shapes import Kind, Shapes

@@ -82,3 +82,16 @@ def test_in_a_browser(tmp_path):
     found = [image[y, x] for x, y in spots]
     plain.assert_colors(found[:2], [plain.colors(SHARE)] * 2, 1.5)
     assert np.ptp(found[2]) == 0
+
+
+@pytest.mark.parametrize("key", [True, False])
+def test_tooltips_state_amounts_in_their_units(key):
+    table = {"K": [1.95], "Th": [12], "U": [3.1]}
+    table["geometry"] = [{"type": "Point", "coordinates": (140, -30)}]
+    units = {"part_units": ["%", "ppm", "ppm"]}
+    web = tc.webmap(
+        table, parts=["K", "Th", "U"], center=(2, 9, 3), key=key, key_kws=units
+    )
+    (layer,) = (child for child in web._children.values() if hasattr(child, "data"))
+    note = layer.data["features"][0]["properties"]["note"]
+    assert note == "K: 1.95 %<br>Th: 12 ppm<br>U: 3.1 ppm"

@@ -2,6 +2,7 @@
 
 import html
 import re
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..._color.mappables import format_shares
 from ..._color.norms import Center, CompositionNorm, Spread, read_norm
+from ..._diagram.units import NumberFormat
 from ..._errors import shown
 from ..._geo.crs import given_crs
 from ..._geo.degrees import bounds_of, in_degrees, in_one_world
@@ -28,6 +30,7 @@ from ..._input.types import (
     PartColumns,
     Table,
 )
+from ..._input.units import with_unit
 from ..._key.options import NO_DATA, PartLabels, with_labels
 from ..._math.aitchison import close
 from ..._math.types import Floats
@@ -153,7 +156,9 @@ def webmap(
 
     with coloring.fitting(options if key else None):
         layer = WebLayer(leaflet, shapes, coloring, sizing)
-        layer.add(_tooltips(table, names, options))
+        about_units = {name: options.get(name) for name in ("labels", "part_units")}
+        units = coloring.key_options.updated(**about_units).part_units
+        layer.add(_tooltips(table, names, options, units))
         bounds = bounds_of(shapes) if meridian is None else None
         if key:
             add_key(leaflet, coloring, layer.key_options, options, bounds)
@@ -194,27 +199,35 @@ def _are_names(values: Column, table: TableRows) -> bool:
     return texts and len(codes) == len(table) < 2 * len(labels)
 
 
-def _tooltips(table: TableRows, names: list[str], key_kws: Keywords) -> list[str]:
-    """Write each region's name and shares, in the words of the key."""
+def _tooltips(
+    table: TableRows, names: list[str], key_kws: Keywords, units: Sequence[str] | None
+) -> list[str]:
+    """Write each region's name and shares, or its amounts if these have *units*."""
     labels = [str(label) for label in table.parts.labels or ()]
     if key_kws.get("labels") is not None:
         given = read_labels(key_kws["labels"], table.parts.labels)
         labels = [str(label).replace(r"\$", "$") for label in given]
     dates = [table.parts] if table.before is None else [table.before, table.parts]
-    shares = np.stack([close(date.amounts()) for date in dates], axis=-1)
+    amounts = [date.amounts() for date in dates]
+    shares = np.stack(list(map(close, amounts)), axis=-1)
+    shown_values = shares if units is None else np.stack(amounts, axis=-1)
     words = key_kws.get("words") or {}
     missing = key_kws.get("missing") or words.get("missing", NO_DATA)
     starts = [f"{_escape_html(label)}: " for label in labels]
     lacking, tooltips = np.isnan(shares.sum(axis=(1, 2))), []
-    for name, row, lacks in zip(names, shares.tolist(), lacking, strict=True):
+    for name, row, lacks in zip(names, shown_values.tolist(), lacking, strict=True):
         lines = [f"<b>{_escape_html(name)}</b>"] if name else []
-        lines += [_escape_html(missing)] if lacks else map(_tooltip_line, starts, row)
+        texts = map(_tooltip_line, starts, row, units or [None] * 3)
+        lines += [_escape_html(missing)] if lacks else texts
         tooltips.append("<br>".join(lines))
     return tooltips
 
 
-def _tooltip_line(start: str, shares: Floats) -> str:
-    return start + format_shares(shares).replace(", ", " → ")
+def _tooltip_line(start: str, values: Floats, unit: str | None) -> str:
+    if unit is None:
+        return start + format_shares(values).replace(", ", " → ")
+    amounts = " → ".join(map(NumberFormat().amount, values))
+    return start + _escape_html(with_unit(amounts, unit))
 
 
 def _escape_html(name: str) -> str:
