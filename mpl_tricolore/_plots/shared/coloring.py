@@ -63,6 +63,7 @@ MISPLACED = {
         ("size", "max_size"),
         "only discs and lines have a size. To show the amounts here, use fade=",
     ),
+    "crs": "this plot is no map. Use scatterplot, hexbin, choropleth or imshow",
     **{name: f"call facet(plot, data, {name}=...)" for name in ("col", "row")},
 }
 #: Colors whose channels all differ by less than this are easily confused.

@@ -1,6 +1,7 @@
 """A Leaflet map of shapes, colored by their compositions, with a text for each."""
 
 import html
+import itertools
 import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
@@ -217,7 +218,7 @@ def _tooltips(
     lacking, tooltips = np.isnan(shares.sum(axis=(1, 2))), []
     for name, row, lacks in zip(names, shown_values.tolist(), lacking, strict=True):
         lines = [f"<b>{_escape_html(name)}</b>"] if name else []
-        texts = map(_tooltip_line, starts, row, units or [None] * 3)
+        texts = map(_tooltip_line, starts, row, units or itertools.repeat(None))
         lines += [_escape_html(missing)] if lacks else texts
         tooltips.append("<br>".join(lines))
     return tooltips
