@@ -457,3 +457,21 @@ def test_degrees_are_those_of_the_maps_planet():
     lon, lat = np.radians(np.meshgrid(*centers("degrees")))
     points = 3396190 * np.stack([lon, np.arcsinh(np.tan(lat))], -1)
     plain.assert_colors(colors_at(ax, points), plain.colors(PARTS).reshape(-1, 3), 2)
+
+
+@pytest.mark.parametrize("step", [1, -1])
+@pytest.mark.parametrize("order", [[0, 1, 2, 3], [0, 1, 3, 2]])
+def test_an_extent_does_not_turn_a_raster_upside_down(step, order):
+    cube = CUBE[::step].rio.write_crs(32754)
+    ax = new_map(ccrs.Mercator())
+    tc.imshow(cube, extent=extent_of(CUBE)[order], ax=ax, key=False)
+    assert_placed(ax, *degrees("UTM south"))
+
+
+def test_a_curved_grid_keeps_its_prime_meridian():
+    lon, lat = np.meshgrid(*centers("Ferro"))
+    lon = lon + np.array([[0], [0.3], [0]])
+    coords = {"lon": (("j", "i"), lon), "lat": (("j", "i"), lat)}
+    cube = xr.DataArray(PARTS, coords, ["j", "i", "part"], attrs={"crs": 4805})
+    ax = tc.imshow(cube, ax=new_map(ccrs.Mercator()), key=False)
+    assert_placed(ax, lon - 17 - 40 / 60, lat)

@@ -74,6 +74,8 @@ class RasterCoordinates:
     crs: "CRS | None" = None  #: ``None`` for the coordinates of the Axes
     #: What y and x are multiplied by, to be in the unit of the system.
     factors: tuple[float, float] = (1, 1)
+    #: The end of a given extent at which the coordinates have the first row.
+    extent_origin: str | None = None
 
     @classmethod
     def read(
@@ -110,7 +112,12 @@ class RasterCoordinates:
             own = np.ptp(band[name].values) if factor != 1 else 0
             in_own = own and abs(np.log(np.ptp(ends) / own)) < abs(np.log(factor)) / 2
             factors.append(factor if in_own else 1.0)
-        return cls(shape, placing, crs=crs, factors=(factors[0], factors[1]))
+        found = cls(shape, placing, crs=crs, factors=(factors[0], factors[1]))
+        rows = band[band.dims[0]]
+        if crs is None or rows.dtype.kind not in "iuf" or _is_index(rows):
+            return found
+        rising = (rows.values[-1] > rows.values[0]) == (y[1] > y[0])
+        return replace(found, extent_origin="lower" if rising else "upper")
 
     @classmethod
     def _on_grid(
@@ -125,8 +132,10 @@ class RasterCoordinates:
         """Place the cells by a *pair* of coordinates that have a value for each."""
         spherical = cf.quantity_of(pair[0]) == "lon"
         if spherical and placing.projection is not None:
-            plain = crs is not None and _is_lonlat(crs)
-            crs = crs if plain else degrees_for(placing.projection)
+            # They are true degrees, though perhaps from another prime meridian.
+            plain = crs is not None and crs.is_geographic and not crs.is_derived
+            if crs is None or not plain or period_of(crs) != 360:
+                crs = degrees_for(placing.projection)
         pair = pair[0].transpose(*band.dims), pair[1].transpose(*band.dims)
         factors = [1 if spherical else _unit_factor(c, placing, crs) for c in pair]
         x, y = (f * c.to_numpy() for f, c in zip(factors, pair, strict=True))
@@ -299,7 +308,7 @@ class RasterCoordinates:
         """Return the origin with which the coordinates rise upward, or a depth down."""
         rows = self.dimensions[0]
         if rows.bounds is None:
-            return None
+            return self.extent_origin
         first, last = rows.ends(self.shape[0])
         return "upper" if (first > last) != (rows.quantity == "depth") else "lower"
 
