@@ -16,6 +16,7 @@ from .._errors import shown, warn
 from .._input.checks import is_data_array, is_instance
 from .._math.types import Array, Floats
 from .crs import EARTH_RADIUS, import_pyproj, is_same_crs, name_of, read_crs, unit_size
+from .grids import wrap_around
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -48,7 +49,15 @@ _DOWNWARD = "depth", "air_pressure", "sea_water_pressure"
 #: The attributes that hold a coordinate system, the most complete first.
 _SYSTEMS = (
     *("crs_wkt", "spatial_ref", "grid_mapping_name", "crs", "esri_pe_string"),
-    *("pyproj_srs", "proj4", "proj4_params", "proj4text", "epsg_code", "epsg"),
+    *(
+        "pyproj_srs",
+        "proj4",
+        "proj4_params",
+        "proj4text",
+        "proj4string",
+        "epsg_code",
+        "epsg",
+    ),
 )
 #: No coordinate of a map is larger than this many meters, nor any map wider.
 _FARTHEST, _WIDEST = 1e8, 4.1e7
@@ -105,6 +114,13 @@ def bounds_of_cells(coordinate: "DataArray", holder: Any) -> Array | None:
     return np.asarray(bounds.transpose(*sizes, corners[-1]).values)
 
 
+def lost_bounds(coordinate: "DataArray", holder: Any) -> str | None:
+    """Return the name of a coordinate's bounds, if a Dataset has left them out."""
+    name = _attribute(coordinate, "bounds")
+    lost = is_instance(holder, "xarray", "Dataset") and name not in holder.variables
+    return name if lost else None
+
+
 def geotransform(band: "DataArray", holder: Any) -> Floats | None:
     """Return the matrix from a column, a row and 1 to x and y, as GDAL states it."""
     for attrs in _attributes(band, holder):
@@ -142,6 +158,36 @@ def declared_crs(band: "DataArray", holder: Any) -> "CRS | None":
     return crs
 
 
+def few_cells(band: "DataArray") -> "DataArray":
+    """Return some rows and columns, which are spread over a band."""
+    return band.isel({d: slice(None, None, n // 4 or 1) for d, n in band.sizes.items()})
+
+
+def warn_other_place(band: "DataArray", other: "DataArray", name: str) -> None:
+    """Warn if an *other* band with the same dimensions declares another place."""
+    cause = None
+    with suppress(ImportError, LookupError, ValueError):
+        mappings = [[dict(a) for a in _attributes(b, None)] for b in (band, other)]
+        if str(mappings[0]) != str(mappings[1]):
+            one, two = (_band_crs(b, None) for b in (band, other))
+            if one and two and not is_same_crs(one, two):
+                cause = f"is in {name_of(two)}, and not in {name_of(one)}"
+    pairs = (coordinate_pair(band.coords, across) for across in ("lon", "x"))
+    for grid in next(filter(None, pairs), ()) if band.sizes == other.sizes else ():
+        if grid.name in other.coords and other[grid.name].dims == grid.dims:
+            ours, theirs = (few_cells(b[grid.name]).values for b in (band, other))
+            period = 360 if quantity_of(grid) == "lon" else None
+            apart = abs(wrap_around(theirs - ours, 0, period))
+            cell = np.ptp(ours[np.isfinite(ours)] if np.isfinite(ours).any() else 0)
+            if (apart > cell / max(grid.shape) / 2 + 1e-4).any():
+                cause = f"has other values of {grid.name!r}"
+    if cause is not None:
+        warn(
+            f"Unlike the first band, {name} {cause}. Its cells are paired with the "
+            "others all the same; bring the rasters onto one grid first."
+        )
+
+
 def _band_crs(band: "DataArray", holder: Any) -> "CRS | None":
     unreadable = []
     for attrs in _attributes(band, holder):
@@ -164,7 +210,12 @@ def _band_crs(band: "DataArray", holder: Any) -> "CRS | None":
         with suppress(AttributeError, RuntimeError):
             if source.rio.crs:
                 return read_crs(source.rio.crs)
-    if name := _mapping_name(band):
+    if (name := _mapping_name(band)) in _variables(band, holder):
+        raise LookupError(
+            f"have the grid mapping {name!r}, but none of its attributes is known to "
+            "state a system; give it one as 'crs_wkt'"
+        )
+    if name:
         raise LookupError(
             f"name the grid mapping {name!r}, but do not hold it; open the file with "
             "decode_coords='all', or select that variable with the bands"

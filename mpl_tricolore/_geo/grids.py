@@ -13,7 +13,7 @@ The corners are worked out tile by tile, so that only the coordinates stay in me
 """
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -37,6 +37,12 @@ def wrap_around(x: Floats, middle: float | Floats, period: float | None) -> Floa
     if period is None:
         return x
     return (x - middle + period / 2) % period + middle - period / 2
+
+
+def points_in(extent: Sequence[float]) -> Floats:
+    """Return points that cover a rectangle, of shape (n, 2)."""
+    sides = (np.linspace(a, b, _SAMPLE) for a, b in np.reshape(extent, (2, 2)))
+    return np.reshape(np.meshgrid(*sides), (2, -1)).T
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,8 +70,7 @@ class TurnedGrid:
 
     def outline(self) -> Floats:
         """Return points that cover it, of shape (n, 2)."""
-        sides = (np.linspace(0, size, _SAMPLE) for size in self.shape[::-1])
-        places = np.reshape(np.meshgrid(*sides), (2, -1)).T
+        places = points_in((0, self.shape[1], 0, self.shape[0]))
         return np.asarray(places @ self.matrix[:, :2].T + self.matrix[:, 2])
 
     def locate(self, points: Floats, period: float | None) -> Floats:

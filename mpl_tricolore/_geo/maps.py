@@ -1,6 +1,7 @@
 """What plots need to know of cartopy's Axes and coordinate systems."""
 
-from collections.abc import MutableMapping, Sequence
+from collections.abc import Hashable, MutableMapping, Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,11 +10,13 @@ from matplotlib.transforms import Transform
 from numpy.typing import ArrayLike
 
 from .._errors import shown, warn
+from .._input.arrays import read_floats
 from .._input.checks import is_instance
 from .._math.types import Bools, Floats
 from .crs import (
     DEGREES,
     EARTH_RADIUS,
+    equator_of,
     given_crs,
     is_same_crs,
     name_of,
@@ -28,6 +31,8 @@ if TYPE_CHECKING:
 
 
 _NEAR = 0.01  # of the width of a map, or of a planet
+_COMPARED_ROWS = 200
+_ROUNDED = 1e-4  # of the equator: how far rounding may take a column from its geometry
 _SAME_PROJECTION = 0.001  # in meters
 _SPOT_CHECK = 61  # one in so many points is converted back, and the rest if it strays
 
@@ -52,12 +57,51 @@ def check_map(transform: object, projection: object) -> None:
 
 
 def read_projections(
-    crs: object, kwargs: MutableMapping[str, Any], projection: "CRS | None"
+    crs: object,
+    kwargs: MutableMapping[str, Any],
+    projection: "CRS | None",
+    data: Any,
+    xy: tuple[Hashable, Hashable],
 ) -> "tuple[CRS, CRS] | None":
     """Return the system of a table's x and y and that of the map, if both are known."""
     check_map(kwargs.get("transform"), projection)
     source = given_crs(crs, kwargs)
-    return None if source is None or projection is None else (source, projection)
+    if projection is None or "transform" in kwargs:
+        return None
+    if source is None and is_instance(data, "geopandas", "GeoDataFrame"):
+        source = _system_of_columns(data, xy, projection)
+    return None if source is None else (source, projection)
+
+
+def _system_of_columns(
+    data: Any, xy: tuple[Hashable, Hashable], projection: "CRS"
+) -> "CRS | None":
+    """Find the system in which x and y lie on their rows' geometry.
+
+    That need not be the geometry's own, since ``to_crs`` leaves the columns alone.
+    """
+    own = getattr(data, "crs", None)
+    if own is None or not all(name in data.columns for name in xy):
+        return None
+    rows = data.iloc[:: len(data) // _COMPARED_ROWS + 1]
+    points = np.column_stack([read_floats(rows[n], f"column {n!r}") for n in xy])
+    low, high = np.hsplit(rows.geometry.bounds.to_numpy(), 2)
+    known = ~np.isnan(points + low).any(axis=1)
+    if not known.any():
+        return None
+    for system in own, projection, degrees_for(projection):
+        with suppress(ValueError):  # a local system, which cannot be converted
+            places = project(points, read_crs(system), own)
+            reach = high - low + _ROUNDED * equator_of(own)
+            near = (abs(places - (low + high) / 2) <= reach).all(axis=1)
+            if near[known].mean() > 0.5:
+                return None if system is projection else system
+    warn(
+        f"data are in {name_of(own)}, but x={shown(xy[0])} and y={shown(xy[1])} do not "
+        "lie on their geometry, so they are taken for the map's own coordinates. Name "
+        "their system with crs=, which may be ax.projection."
+    )
+    return None
 
 
 def is_crs(transform: object) -> bool:
@@ -102,7 +146,10 @@ class MapTransform(Transform):
 
 
 def fit_map(ax: Any, image: AxesImage, points: Floats, crs: "CRS | None") -> None:
-    """Make a map show a raster that is covered by *points* in *crs*, or in its own."""
+    """Make a map show a raster that is covered by *points* in *crs*.
+
+    Without a *crs* they are in the map's own coordinates, and are only checked.
+    """
     world = np.transpose([ax.projection.x_limits, ax.projection.y_limits])
     moved = points if crs is None else project_onto(points, crs, ax.projection)
     moved = moved[np.isfinite(moved[:, 0])]
@@ -125,8 +172,6 @@ def fit_map(ax: Any, image: AxesImage, points: Floats, crs: "CRS | None") -> Non
         ax.update_datalim(corners)
         image.sticky_edges.x[:], image.sticky_edges.y[:] = corners.T.tolist()
         ax.autoscale_view()
-    if crs is None:
-        image.set_extent(image.get_extent())
 
 
 def project_onto(points: Floats, crs: "CRS", projection: Any) -> Floats:

@@ -3,9 +3,10 @@
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, SupportsFloat, TypeGuard
 
-from .checks import is_xarray
+from .._errors import listed, warn
+from .checks import is_data_array, is_xarray
 from .missing import inherit_fills
-from .units import unit_of, with_unit
+from .units import unit_of, units_differ, with_unit
 
 #: rioxarray lists these for all the bands of a file, whichever of them are selected.
 _PER_BAND = ("long_name", "units", "scales", "offsets")
@@ -51,6 +52,8 @@ def split_bands(parts: Any, axis: int) -> list[Any]:
             return value
         places = _places(names, len(value), parts.attrs)
         if places is None:
+            if name == "units" and _is_reordered(names, parts.attrs):
+                return _unknown_unit(value)
             return value[band] if len(value) == count else None
         return value[places[band]]
 
@@ -62,6 +65,42 @@ def split_bands(parts: Any, axis: int) -> list[Any]:
         )
         bands.append(band)
     return bands
+
+
+def picked_band(band: Any, name: Hashable = None) -> Any:
+    """Give a band that was taken from a file of several its own unit and the like."""
+    if not is_data_array(band):
+        return band
+    numbers = [c.item() for n, c in band.coords.items() if n == "band" and not c.ndim]
+    own = {}
+    for key in _PER_BAND:
+        if _is_list(value := band.attrs.get(key)) and len(value) > 1:
+            called = [*numbers, *[name] * isinstance(name, str)]
+            places = (_places([n], len(value), band.attrs) for n in called)
+            if found := next(filter(None, places), None):
+                own[key] = value[found[0]]
+            elif key == "units":
+                own[key] = _unknown_unit(value)
+    return band.assign_attrs(own) if own else band
+
+
+def _is_reordered(names: Sequence[Hashable] | None, attrs: Mapping[str, Any]) -> bool:
+    """Test for a name that the file gives to a band in another place."""
+    described = attrs.get("long_name")
+    own = list(described) if _is_list(described) else []
+    return any(n in own and own.index(n) != i for i, n in enumerate(names or ()))
+
+
+def _unknown_unit(units: Sequence[Any]) -> str:
+    """Return the unit of a band whose place among the *units* is not known."""
+    if not units_differ([str(unit or "") for unit in units]):
+        return str(units[0] or "")
+    warn(
+        f"The data list the units [{listed(units)}] for a file's bands, but no longer "
+        "tell which is whose. Keep the band numbers, or delete attrs['units'] and pass "
+        "key_kws={'part_units': ...}."
+    )
+    return ""
 
 
 def named_bands(table: Any, names: Sequence[Hashable]) -> list[Any]:

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from .checks import is_data_array
 
 _SYNONYMS = {
-    "": ("1", "-", "none", "unitless", "dimensionless", "fraction", "0-1"),
-    "%": ("percent", "percentage", "per cent", "pct", "wt%", "wt %", "wt.%", "0.01"),
+    "": ("1", "-", "none", "unitless", "dimensionless", "fraction", "0-1", "0 - 1"),
+    "%": ("percent", "percentage", "per cent", "pct", "0.01"),
     "ppm": ("parts per million", "mg/kg", "mg kg-1", "μg/g", "ug/g", "g/t", "1e-6"),
     "ppb": ("parts per billion", "μg/kg", "ug/kg", "ug kg-1", "ng/g", "1e-9"),
     "m": ("meter", "metre"),
@@ -18,6 +18,7 @@ _SYNONYMS = {
     "g": ("gram",),
     "kg": ("kilogram",),
     "μg": ("ug", "microgram"),
+    "Mg": ("t", "tonne"),
     "ha": ("hectare",),
     "s": ("sec", "second"),
     "d": ("day",),
@@ -62,6 +63,13 @@ def _factors(unit: str) -> frozenset[tuple[str, int]]:
     """Return the symbols and their powers, alike for "kg/m²" and "kg m**-2"."""
     text = unicodedata.normalize("NFKC", unit).replace("\N{MINUS SIGN}", "-")
     text = re.sub(r"\*\*|\$?\^|[{}]\$?", "", text).strip()
+    # What is measured is no part of the unit: "m of water", "% sand", "wt. %".
+    text = re.sub(r"\s+(of|by)\s.*", "", text.strip("()"))
+    text = re.sub(r"\b(?:square|sq\.?) ?(\w+?)s?\b", r"\g<1>2", text)
+    if re.fullmatch(r"[\w. ]*(%|percent(age)?)[\w. ]*", text, re.I) and not re.search(
+        r"\bper\b|-\d", text
+    ):
+        text = "%"
     folded = text.lower()
     if folded in _SYNONYMS and len(folded) == _LONGEST_SYMBOL:
         text = folded

@@ -33,7 +33,8 @@ def warn_unit_dependence(norm: CompositionNorm, options: KeyOptions) -> None:
     elif request.center == BARYCENTER and request.amounts is None:
         problem = (
             "without a center the colors depend on them. Pass center='mean', or a "
-            "typical amount of each part as the center"
+            "typical amount of each part as the center. If the units are in fact the "
+            "same, give the key part_units=False"
         )
     elif isinstance(scale, SextantScale):
         problem = (

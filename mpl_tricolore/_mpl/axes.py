@@ -47,6 +47,23 @@ def set_position(ax: Axes, box: Bbox) -> None:
     ax.set_in_layout(in_layout)
 
 
+def limits_restorer(ax: Axes) -> Callable[[], None]:
+    """Return a function that gives *ax* back its present view and data limits."""
+    data, unset = ax.dataLim.frozen(), ax.ignore_existing_data_limits
+    names = ["xmargin", "ymargin", "xlim", "ylim"]
+    names += ["autoscalex_on", "autoscaley_on"]  # last, since limits turn them off
+    settings = {name: getattr(ax, f"get_{name}")() for name in names}
+
+    def restore() -> None:
+        ax.dataLim.set(data)
+        ax.ignore_existing_data_limits = unset
+        for name, value in settings.items():
+            if getattr(ax, f"get_{name}")() != value:
+                ax.set(**{name: value})
+
+    return restore
+
+
 def is_in_figure(ax: Axes) -> bool:
     """Test that an Axes has not been removed, on its own or with all others."""
     figure = ax.get_figure(root=True)

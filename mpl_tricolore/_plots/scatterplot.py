@@ -113,6 +113,7 @@ def scatterplot(
     crs : str, int, pyproj.CRS or cartopy.crs.CRS, optional
         The coordinate system of *x* and *y*, east first, such as ``"EPSG:4326"``. On a
         cartopy Axes they are converted from it, and ``transform=`` may stand for it.
+        In a GeoDataFrame, the default is the one in which they lie on the geometry.
     norm : TernaryNorm or SextantNorm, optional
         The default is ``TernaryNorm()``, with ``spread="auto"`` for change.
     cmap : str or Colormap, default: "tricolore"
@@ -151,7 +152,7 @@ def scatterplot(
     table = TableRows(data, arguments, norm, panels.rows, (x, y), points=True)
     coloring = table.coloring(cmap, weights, fade, missing_hatch)
     across, down = table.positions()
-    projections = read_projections(crs, kwargs, panels.projection)
+    projections = read_projections(crs, kwargs, panels.projection, data, (x, y))
     given = normalize_kwargs(table.artist_kws(kwargs), PathCollection)
     if size is None and isinstance(name := given.get("s"), str):
         given["s"] = read_amounts(table.column(name, "s"), f"column {name!r}")

@@ -8,6 +8,7 @@ import pickle
 from functools import cache
 
 import cartopy.crs as ccrs
+import geopandas as gpd
 import matplotlib.pyplot as plt
 import numpy as np
 import pyproj
@@ -364,6 +365,7 @@ UNUSABLE = {
     ),
     "crs='LOCAL_CS": CUBE.assign_attrs(crs='LOCAL_CS["site",UNIT["metre",1]]'),
     "control points": mapped(CUBE, {**UTM.to_cf(), "gcps": "{}"}),
+    "none of its attributes": mapped(CUBE, {"comment": "UTM"}),
     "rotated pole": CUBE.rename(x="rlon", y="rlat"),
     "is in 'km', but the map": in_units(CUBE, "km", 1),
     "bands in": {
@@ -475,3 +477,74 @@ def test_a_curved_grid_keeps_its_prime_meridian():
     cube = xr.DataArray(PARTS, coords, ["j", "i", "part"], attrs={"crs": 4805})
     ax = tc.imshow(cube, ax=new_map(ccrs.Mercator()), key=False)
     assert_placed(ax, lon - 17 - 40 / 60, lat)
+
+
+def test_an_extent_places_a_plain_picture_upright():
+    cube = CUBE.assign_coords(y=[0.5, 1.5, 2.5], x=np.arange(4) + 0.5)
+    ax = new_map(ccrs.Mercator())
+    tc.imshow(cube, extent=extent_of(CUBE), crs=32754, ax=ax, key=False)
+    assert_placed(ax, *degrees("UTM south"))
+
+
+def test_an_extent_keeps_north_up_on_a_plain_axes():
+    cube = bare("degrees")
+    rising = cube[::-1].rename(y="lat")
+    ax = tc.imshow(rising, extent=extent_of(cube), ax=new_map(None), key=False)
+    found = colors_at(ax, np.stack(degrees("degrees"), -1))
+    plain.assert_colors(found, plain.colors(PARTS).reshape(-1, 3), levels=2)
+
+
+def test_set_extent_is_in_the_rasters_system():
+    ax = new_map(ccrs.PlateCarree())
+    tc.imshow(CUBE.assign_coords(x=CUBE.x + 5e4), crs=32754, ax=ax, key=False)
+    ax.images[0].set_extent(extent_of(CUBE))
+    assert 140 < ax.get_xlim()[0] < ax.get_xlim()[1] < 143
+    assert_placed(ax, *degrees("UTM south"))
+
+
+def test_a_curved_grid_in_radians():
+    cube = by_lonlat(CUBE, system("UTM south"))
+    for name in "lon", "lat":
+        cube[name] = np.radians(cube[name]).assign_attrs(units="radians")
+    ax = tc.imshow(cube, ax=new_map(ccrs.Mercator()), key=False)
+    assert_placed(ax, *degrees("UTM south"))
+
+
+@pytest.mark.parametrize("name", ["Lambert", "rotated pole", "Mercator, date line"])
+def test_longitudes_that_contradict_the_system_are_used(name):
+    cube = by_lonlat(bare(name), system(name)).rio.write_crs(system(name))
+    tc.imshow(cube, ax=new_map(map_of(name)), key=False)
+    moved = cube.assign_coords(x=cube.x + 3 * SYSTEMS[name][2])
+    with pytest.warns(UserWarning, match="elsewhere than 'lon' and 'lat'"):
+        ax = tc.imshow(moved, ax=new_map(map_of(name)), key=False)
+    assert_placed(ax, *degrees(name))
+
+
+def test_a_second_raster_from_another_place_warns():
+    here, there = CUBE.rio.write_crs(32754), CUBE.rio.write_crs(32755)
+    with pytest.warns(UserWarning, match="before.*is in.*55S, and not in.*54S"):
+        tc.imshow(here, before=there * [1, 2, 3], key=False)
+    image = tc.imshow(here, ax=new_map(ccrs.Mercator()), key=False).images[0]
+    with pytest.warns(UserWarning, match="are in.*55S, but the image stays in.*54S"):
+        image.set_data(there)
+    mesh = by_lonlat(CUBE, UTM).drop_vars(["x", "y"])
+    tc.imshow(mesh, before=mesh.assign_coords(lon=mesh.lon + 360), key=False)
+    with pytest.warns(UserWarning, match="before.*other values of 'l"):
+        tc.imshow(mesh, before=mesh[::-1], key=False)
+
+
+@pytest.mark.parametrize("plot", [tc.hexbin, tc.scatterplot])
+@pytest.mark.parametrize("columns", [4326, 3035, ccrs.Robinson(), None])
+def test_the_columns_of_a_geodataframe_are_matched_to_its_geometry(plot, columns):
+    points = gpd.GeoSeries.from_xy([2, 13, 24], [49, 52, 38], crs=4326)
+    own = points.to_crs(columns or 3857)
+    table = {"x": own.x, "y": own.y, "a": [1, 2, 3], "b": [3, 2, 1], "c": 1}
+    data = gpd.GeoDataFrame(table, geometry=points.to_crs(3035))
+    ax = new_map(ccrs.Robinson())
+    options = {"x": "x", "y": "y", "parts": list("abc"), "key": False}
+    if columns is None:
+        with pytest.warns(UserWarning, match="do not lie on their geometry.*crs="):
+            plot(data, **options)
+        return
+    found = np.sort(plot(data, **options).collections[0].get_offsets()[:, 0])
+    np.testing.assert_allclose(found, points.to_crs(ax.projection).x, atol=2e4)

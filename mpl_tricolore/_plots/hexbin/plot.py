@@ -178,7 +178,7 @@ def hexbin(
         form = WideForm(parts, earlier)
     by = None if spec is None or spec.by is None else spec
     named = cast(ColumnName, weights) if names_column(head, weights) else None
-    projections = read_projections(crs, kwargs, panels.projection)
+    projections = read_projections(crs, kwargs, panels.projection, data, (x, y))
     if "transform" in kwargs:
         raise ValueError(
             f"transform={shown(kwargs['transform'])} is no coordinate system; pass a "

@@ -10,8 +10,17 @@ from matplotlib.transforms import Transform
 
 from ..._errors import warn
 from ..._geo import cf
-from ..._geo.crs import DEGREES, given_crs, is_same_crs, period_of, read_crs
-from ..._geo.grids import CurvedGrid, TurnedGrid, wrap_around
+from ..._geo.crs import (
+    DEGREES,
+    equator_of,
+    given_crs,
+    is_same_crs,
+    name_of,
+    period_of,
+    project,
+    read_crs,
+)
+from ..._geo.grids import CurvedGrid, TurnedGrid, points_in, wrap_around
 from ..._geo.maps import check_map, degrees_for
 from ..._input.checks import check_number, is_data_array
 from ..._math.types import Floats
@@ -26,6 +35,7 @@ Extent = tuple[float, float, float, float]
 
 _MAX_STRETCH = 20  # beyond this ratio of its sides, a raster is no map
 _MAX_LONGITUDE, _MAX_LATITUDE = 720, 100  # of the edges of cells, with room for grads
+_NEARBY = 2.5e-5  # of the equator: datums differ by less than this kilometer
 _NAME_SYSTEM = "Or name the system with transform=, which may be ax.projection."
 
 
@@ -92,6 +102,8 @@ class RasterCoordinates:
             found = cls._on_grid(shape, band, holder, placing, pair, crs)
         else:
             found = cls._along_dimensions(shape, band, holder, placing, crs)
+            if pair := found._contradicting_degrees(band):
+                found = cls._on_grid(shape, band, holder, placing, pair, None)
         if placing.projection is not None:
             found._check_placed(band, fault, declared is not None)
         return found
@@ -101,23 +113,32 @@ class RasterCoordinates:
         cls, shape: tuple[int, int], band: Any, placing: Placing, crs: "CRS | None"
     ) -> "RasterCoordinates":
         """Replace the coordinates, but keep their system."""
-        if placing.projection is None or isinstance(placing.transform, Transform):
+        numeric = all(isinstance(limit, numbers.Real) for limit in placing.extent)
+        if not numeric or isinstance(placing.transform, Transform):
             return cls(shape, placing, crs=crs)
         x, y = np.reshape(placing.extent, (2, 2)).astype(float)
         crs = _system_of(band[band.dims[1]], x, y, placing, crs)
-        factors = []
+        factors, scaled = [], []
         for name, ends in zip(band.dims, (y, x), strict=True):
             factor = _unit_factor(band[name], placing, crs)
             # The extent may be in the coordinate's unit, or in that of the system.
             own = np.ptp(band[name].values) if factor != 1 else 0
             in_own = own and abs(np.log(np.ptp(ends) / own)) < abs(np.log(factor)) / 2
             factors.append(factor if in_own else 1.0)
-        found = cls(shape, placing, crs=crs, factors=(factors[0], factors[1]))
-        rows = band[band.dims[0]]
-        if crs is None or rows.dtype.kind not in "iuf" or _is_index(rows):
-            return found
-        rising = (rows.values[-1] > rows.values[0]) == (y[1] > y[0])
-        return replace(found, extent_origin="lower" if rising else "upper")
+            scaled.append(factor / factors[-1])
+        rows, origin = band[band.dims[0]], None
+        north = crs is not None or cf.quantity_of(rows) == "lat"
+        if north and rows.dtype.kind in "iuf" and not _is_index(rows, (0, 0.5)):
+            first, last = (scaled[0] * rows.values[[0, -1]] - y[0]) / (y[1] - y[0])
+            if max(abs(first - 0.5), abs(last - 0.5)) < 0.51:  # so the two agree
+                origin = "lower" if first < last else "upper"
+        return cls(
+            shape,
+            placing,
+            crs=crs,
+            factors=(factors[0], factors[1]),
+            extent_origin=origin,
+        )
 
     @classmethod
     def _on_grid(
@@ -137,7 +158,7 @@ class RasterCoordinates:
             if crs is None or not plain or period_of(crs) != 360:
                 crs = degrees_for(placing.projection)
         pair = pair[0].transpose(*band.dims), pair[1].transpose(*band.dims)
-        factors = [1 if spherical else _unit_factor(c, placing, crs) for c in pair]
+        factors = [_unit_factor(c, placing, crs) for c in pair]
         x, y = (f * c.to_numpy() for f, c in zip(factors, pair, strict=True))
         across, up = (cf.bounds_of_cells(c, holder) for c in pair)
         bounds = None
@@ -173,8 +194,8 @@ class RasterCoordinates:
             centers = matrix[1, 2] + matrix[1, 1] * y, matrix[0, 2] + matrix[0, 0] * x
             band = band.assign_coords(dict(zip(band.dims, centers, strict=True)))
         y, x = (band[name] for name in band.dims)
-        if placing.projection is not None and x.name in band.coords:
-            crs = _system_of(x, x.values, y.values, placing, crs)
+        if x.name in band.coords:
+            crs = _system_of(x, x, y, placing, crs)
         factors = _unit_factor(y, placing, crs), _unit_factor(x, placing, crs)
         periods = [
             360.0 if cf.quantity_of(c) in ("lon", "rlon") else None for c in (y, x)
@@ -188,6 +209,32 @@ class RasterCoordinates:
             for name, period, step in zip(band.dims, periods, steps, strict=True)
         )
         return cls(shape, placing, (rows, columns), None, crs, factors)
+
+    def _contradicting_degrees(self, band: Any) -> "tuple[DataArray, DataArray] | None":
+        """Return a longitude and a latitude that put the cells somewhere else."""
+        placing, pair = self.placing, cf.coordinate_pair(band.coords, "lon")
+        if None in (self.crs, placing.projection) or placing.is_named or not pair:
+            return None
+        crs: Any = self.crs
+        if self.grid is not None or not self.has_coordinates or min(self.shape) < 2:
+            return None
+        some = cf.few_cells(band)
+        stated = np.stack([some[c.name].transpose(*band.dims) for c in pair], -1)
+        y, x = (
+            f * some[d].values for f, d in zip(self.factors, band.dims, strict=True)
+        )
+        errors = project(stated, degrees_for(placing.projection), crs)
+        errors -= np.stack(np.meshgrid(x, y), -1)
+        errors[..., 0] = wrap_around(errors[..., 0], 0, period_of(crs))
+        cell = max(np.ptp(x) / self.shape[1], np.ptp(y) / self.shape[0])
+        if not (abs(errors) > max(2 * cell, _NEARBY * equator_of(crs))).any(-1).all():
+            return None
+        warn(
+            f"In {name_of(crs)}, the dimensions {list(band.dims)} of parts put the "
+            f"cells elsewhere than {pair[0].name!r} and {pair[1].name!r} do, which are "
+            "used. To use the dimensions, drop these two."
+        )
+        return pair
 
     def _check_placed(self, band: Any, fault: Exception | None, declared: bool) -> None:
         """Refuse to take the data's own coordinates for those of the map."""
@@ -247,6 +294,12 @@ class RasterCoordinates:
             if self.crs is not None and placing.projection is not None:
                 placing = replace(placing, transform=self.crs)
             new = RasterCoordinates.read(shape, band, holder, placing)
+            own = _read_declared(band, holder, self.placing)[0]
+            if own and self.crs and new.grid is None and not is_same_crs(own, self.crs):
+                warn(
+                    f"The new parts are in {name_of(own)}, but the image stays in "
+                    f"{name_of(self.crs)}. Call imshow again."
+                )
         if new.grid is not None:
             return new, [False, False]
         if self.grid is not None and shape != self.shape:
@@ -304,6 +357,10 @@ class RasterCoordinates:
             return extent  # which may hold dates
         return tuple(np.multiply(extent, np.repeat(self.factors[::-1], 2)).tolist())
 
+    def outline(self, extent: Extent) -> Floats:
+        """Return points that cover the raster, if it has this *extent*."""
+        return points_in(extent) if self.grid is None else self.grid.outline()
+
     def origin(self) -> str | None:
         """Return the origin with which the coordinates rise upward, or a depth down."""
         rows = self.dimensions[0]
@@ -352,14 +409,16 @@ def _curved_coordinates(
     return lonlat if placing.projection is not None and not own_system else None
 
 
-def _is_index(coordinate: "DataArray") -> bool:
-    """Test for a coordinate that only counts the cells, from zero or in a slice."""
-    values = coordinate.to_numpy()
+def _is_index(coordinate: "DataArray", offsets: tuple[float, ...] = (0,)) -> bool:
+    """Test for a coordinate that only counts the cells, plus one of the *offsets*."""
     measures = cf.quantity_of(coordinate) not in ("", "x", "y")
-    if measures or coordinate.attrs.get("units", "1") not in ("1", 1, ""):
+    unitless = str(coordinate.attrs.get("units", "")) in ("1", "")
+    if measures or not unitless or coordinate.dtype.kind not in "iuf":
         return False
-    whole = values.dtype.kind in "iuf" and not (values % 1).any()
-    return whole and bool((np.abs(np.diff(values.astype(float))) == 1).all())
+    values = coordinate.to_numpy().astype(float)
+    return bool(
+        np.isin(values % 1, offsets).all() and (abs(np.diff(values)) == 1).all()
+    )
 
 
 def _is_lonlat(crs: "CRS") -> bool:
@@ -375,7 +434,8 @@ def _system_of(
     across: "DataArray", x: Any, y: Any, placing: Placing, crs: "CRS | None"
 ) -> "CRS | None":
     """Take a longitude for one, also beside a grid mapping that is a projection."""
-    if placing.transform is not None or cf.quantity_of(across) != "lon":
+    guess = placing.projection is not None and placing.transform is None
+    if not guess or cf.quantity_of(across) != "lon":
         return crs
     if crs is not None and (crs.is_geographic or placing.crs is not None):
         return crs

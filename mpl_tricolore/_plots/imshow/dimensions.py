@@ -10,7 +10,7 @@ import matplotlib.dates as mdates
 import numpy as np
 
 from ..._errors import warn
-from ..._geo.cf import ACROSS, UP, Quantity, bounds_of_cells, quantity_of
+from ..._geo.cf import ACROSS, UP, Quantity, bounds_of_cells, lost_bounds, quantity_of
 from ..._geo.grids import wrap_around
 from ..._input.checks import is_instance
 from ..._input.positions import DURATION_UNITS
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 _EVEN_TOLERANCE = 0.02  # in cells: coordinates this near to a regular grid lie on it
 _TOUCHING = 0.05  # in cells: bounds this near meet, as a month's last day and the next
 _MAX_JUMP = 4.5  # in steps: a coordinate that jumps farther has a gap
-_MAX_SEAM = 1.5  # in steps: a longitude that jumps farther may begin there
+_UNEQUAL = 1.5  # steps that differ more are not those of months, or of one region
 #: The years that a date axis can show, with room for its ticks.
 _FIRST_YEAR, _LAST_YEAR = 1000, 9000
 
@@ -88,6 +88,13 @@ class Dimension:
         if bounds is None:
             steps = np.diff(centers) if len(centers) > 1 else np.full(1, step)
             _warn_jump(name, np.roll(values[:, 0], -first), np.abs(steps))
+            uneven = np.abs(steps).max() > _UNEQUAL * np.abs(steps).min()
+            if uneven and (lost := lost_bounds(band[name], holder)):
+                warn(
+                    f"The cells along {name!r} are of unequal sizes, and their bounds "
+                    f"{lost!r} are not in parts, so they end halfway to their "
+                    f"neighbors. Select {lost!r} with the bands."
+                )
             ends = centers[0] - steps[0] / 2, centers[-1] + steps[-1] / 2
             edges = np.r_[ends[0], centers[:-1] + np.diff(centers) / 2, ends[1]]
             bounds = np.column_stack([edges[:-1], edges[1:]])
@@ -243,7 +250,7 @@ def _join_across_seam(centers: Floats, period: float) -> tuple[int, Floats]:
         return 0, centers
     first, seam = int(steps.argmax()) + 1, period - steps.sum()
     beside = np.r_[seam, steps, seam][[first - 1, first + 1]]
-    if seam < 0 or steps.max() < _MAX_SEAM * max(seam, *beside):
+    if seam < 0 or steps.max() < _UNEQUAL * max(seam, *beside):
         return 0, centers
     turn = np.copysign(period, centers[1] - centers[0])
     joined = np.r_[centers[first:], centers[:first] + turn]

@@ -17,9 +17,10 @@ from ..._color.norms import check_norm
 from ..._color.packing import decompose
 from ..._errors import undo_on_error
 from ..._geo.crs import period_of, read_crs
-from ..._geo.maps import MapTransform, check_map, projection_of
+from ..._geo.maps import MapTransform, check_map, fit_map, projection_of
 from ..._key.options import NO_DATA, get_key_options, set_key_options
 from ..._math.types import Array, Bools, Floats
+from ..._mpl.axes import limits_restorer
 from ..._mpl.paths import outline_of
 from ..._mpl.postscript import draw_flat_image, is_postscript
 from ..shared.fade import FadeMapping
@@ -61,6 +62,7 @@ class RasterImage(AxesImage):
         self._coordinates, self._fading = coordinates, fading
         self._pixels: _Pixels | None = None
         self._period: float | None = None
+        self._crs: Any = None  # if it is not that of the Axes
         super().__init__(ax, **kwargs)
         self._set_raster(raster)
 
@@ -103,14 +105,26 @@ class RasterImage(AxesImage):
 
     def set_transform(self, t: Any) -> None:
         """Set a transform or, on a map, the raster's coordinate system."""
-        self._period = None
+        self._period = self._crs = None
         if not isinstance(t, Transform | None):
             assert self.axes is not None
             check_map(t, projection := projection_of(self.axes))
             crs = read_crs(t, "transform")
             t = MapTransform(crs, projection) + self.axes.transData
-            self._period = period_of(crs)
+            self._period, self._crs = period_of(crs), crs
         super().set_transform(t)
+
+    def set_extent(self, extent: Any, **kwargs: Any) -> None:
+        """Set the edges, in the raster's own coordinate system."""
+        ax = self.axes
+        if self._crs is None or ax is None:
+            super().set_extent(extent, **kwargs)
+            return
+        restore = limits_restorer(ax)  # matplotlib takes the edges for the map's
+        super().set_extent(extent, **kwargs)
+        restore()
+        self.sticky_edges.x[:] = self.sticky_edges.y[:] = []
+        fit_map(ax, self, self._coordinates.outline(extent), self._crs)
 
     def autoscale(self) -> None:
         """Have the norm learn anew, from all cells."""

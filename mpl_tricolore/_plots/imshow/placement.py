@@ -3,7 +3,6 @@
 from typing import Any
 
 import matplotlib as mpl
-import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.transforms import Transform
 
@@ -15,8 +14,6 @@ from .coordinates import RasterCoordinates
 from .image import RasterImage
 from .raster import Raster
 from .reading import RasterReader
-
-_SAMPLE = 181  # points along each side of an extent, to find it on a map
 
 
 def add_image(
@@ -52,21 +49,11 @@ def add_image(
     ax.add_image(image)
     if image.get_clip_path() is None:
         image.set_clip_path(ax.patch)
-    if on_map:
-        crs = None if image.get_transform() is ax.transData else crs
-        fit_map(ax, image, _outline(coordinates, extent), crs)
-        return
     image.set_extent(extent)
+    if on_map and image.get_transform() is ax.transData:
+        fit_map(ax, image, coordinates.outline(extent), None)
     if not is_map(ax) and coordinates.dimensions[0].name:
         _label_axes(ax, coordinates)
-
-
-def _outline(coordinates: RasterCoordinates, extent: Any) -> Any:
-    """Return points that cover the raster."""
-    if coordinates.grid is not None:
-        return coordinates.grid.outline()
-    sides = (np.linspace(a, b, _SAMPLE) for a, b in np.reshape(extent, (2, 2)))
-    return np.reshape(np.meshgrid(*sides), (2, -1)).T
 
 
 def _label_axes(ax: Axes, coordinates: RasterCoordinates) -> None:

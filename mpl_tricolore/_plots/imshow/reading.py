@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._errors import listed, warn
-from ..._geo.cf import describing_variables
+from ..._geo.cf import describing_variables, warn_other_place
 from ..._input.arrays import align, read_floats, read_numbers
-from ..._input.bands import named_bands, part_names, split_bands
+from ..._input.bands import named_bands, part_names, picked_band, split_bands
 from ..._input.checks import is_data_array, is_instance
 from ..._input.missing import fill_values, is_scaled, read_fills, warn_scaling
 from ..._input.names import order_by_name, order_by_stem
@@ -137,6 +137,8 @@ def read_cells(
 
     bands = []
     for role, name, band, own in found:
+        if is_data_array(band) and template is not None and band is not template:
+            warn_other_place(template, band, "before" if role == "before" else name)
         array = band
         if role not in ("parts", "before") and 1 in np.shape(band):
             array, own = read_floats(band, name, own), None  # a mask cannot broadcast
@@ -237,10 +239,12 @@ def _split_bands(
             )
         where = "" if name == "parts" else f" of {name}"
         names = [f"band {label!r}{where}" for label in labels]
-        bands = list(map(squeezed, named_bands(parts, labels)))
+        bands = list(
+            map(picked_band, map(squeezed, named_bands(parts, labels)), labels)
+        )
         return _Bands(bands, names, tuple(labels))
     if isinstance(parts, list | tuple) and len(parts) in counts:
-        bands = list(map(squeezed, parts))
+        bands = [picked_band(squeezed(band)) for band in parts]
         if all(_is_sliceable(band) and band.ndim == 2 for band in bands):
             are_rows = parts[0].ndim == 2 and parts[0].shape[1] in counts
             if axis == 0 or (axis == -1 and not are_rows):

@@ -15,7 +15,7 @@ from ..._errors import undo_on_error
 from ..._geo.maps import projection_of
 from ..._input.types import ColumnName
 from ..._math.types import Floats, Ints
-from ..._mpl.axes import check_axes, current_axes
+from ..._mpl.axes import check_axes, current_axes, limits_restorer
 
 _Plot = TypeVar("_Plot", bound=Callable[..., Axes])
 _Data = TypeVar("_Data")
@@ -93,19 +93,22 @@ class Panels:
 
 def _restorer(ax: Axes) -> Callable[[], None]:
     """Return a function that takes back what a plot draws and sets on *ax*."""
-    children, data, framed = set(ax.get_children()), ax.dataLim.frozen(), ax.axison
-    names = ["aspect", "xlabel", "ylabel", "xmargin", "ymargin", "xlim", "ylim"]
-    names += ["autoscalex_on", "autoscaley_on"]  # last, since limits turn them off
-    settings = {name: getattr(ax, f"get_{name}")() for name in names}
+    children, framed = set(ax.get_children()), ax.axison
+    settings = {
+        "aspect": ax.get_aspect(),
+        "xlabel": ax.get_xlabel(),
+        "ylabel": ax.get_ylabel(),
+    }
+    restore_limits = limits_restorer(ax)
 
     def restore() -> None:
         for artist in set(ax.get_children()) - children:
             artist.remove()
-        ax.dataLim.set(data)
         ax.axison = framed
         for name, value in settings.items():
             if getattr(ax, f"get_{name}")() != value:
                 ax.set(**{name: value})
+        restore_limits()
 
     return restore
 

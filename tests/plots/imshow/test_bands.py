@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
+from matplotlib.text import Text
 from numpy.testing import assert_allclose
 
 import mpl_tricolore as tc
@@ -160,3 +161,57 @@ def test_the_cosine_of_the_latitude_gives_a_center_by_area(center, lazy, faceted
     mean = np.average(terms.mean(axis=(0, 2)), axis=0, weights=areas)
     mean = np.exp(mean) if center == "mean" else mean
     assert_allclose(ax.images[0].norm.center, mean / mean.sum(), rtol=1e-5)
+
+
+SURVEY = xr.DataArray(
+    np.ones((3, 4, 5)) * np.reshape([2, 10, 3], (3, 1, 1)),
+    {"band": [1, 2, 3]},
+    ["band", "y", "x"],
+    attrs={"units": ("%", "ppm", "ppb"), "long_name": ("K", "Th", "U")},
+)
+
+
+def key_texts(ax):
+    ax.figure.canvas.draw()
+    texts = ax.images[0].colorkey.ax.findobj(Text)
+    return " ".join(" ".join(text.get_text() for text in texts).split())
+
+
+@pytest.mark.parametrize(
+    "bands",
+    [
+        {"uranium": SURVEY[2], "potassium": SURVEY[0], "thorium": SURVEY[1]},
+        [SURVEY[2], SURVEY[0], SURVEY[1]],
+        {n: SURVEY.sel(band=b, drop=True) for n, b in [("U", 3), ("K", 1), ("Th", 2)]},
+    ],
+)
+def test_bands_that_are_picked_from_one_file_keep_their_units(bands):
+    texts = key_texts(tc.imshow(bands, center="mean"))
+    assert all(amount in texts for amount in ["2 %", "10 ppm", "3 ppb"])
+
+
+@pytest.mark.parametrize(
+    "bands",
+    [
+        SURVEY.assign_coords(band=["K", "eTh", "eU"]).sel(band=["eU", "K", "eTh"]),
+        [SURVEY.sel(band=b, drop=True) for b in (3, 1, 2)],
+    ],
+)
+def test_units_that_cannot_be_matched_warn(bands):
+    with pytest.warns(UserWarning, match="no longer tell which is whose"):
+        assert "ppm" not in key_texts(tc.imshow(bands, center="mean"))
+
+
+@pytest.mark.parametrize(
+    "units",
+    [
+        ("wt%", "wt. %", "percent by weight"),
+        ("% sand", "% silt", "% clay"),
+        ("(0 - 1)", "1", "fraction"),
+        ("m", "m of water equivalent", "metres"),
+        ("km2", "sq km", "square kilometres"),
+        ("Mg/ha", "t/ha", "t ha-1"),
+    ],
+)
+def test_spellings_of_one_unit_give_shares(units):
+    assert "33.3% each" in key_texts(tc.imshow(SURVEY.assign_attrs(units=units)))

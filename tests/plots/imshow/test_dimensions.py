@@ -158,3 +158,9 @@ def test_a_large_region_across_the_seam_with_bounds_and_alphas(any_size):
 def test_a_stretched_global_grid_keeps_its_longitudes():
     cube = CUBE.assign_coords(x=[0, 40, 100, 190, 270, 330]).rename(x="lon")
     assert show(cube, 6, 4).get_xlim() == (-20, 360)
+
+
+def test_uneven_cells_whose_bounds_were_left_out_warn():
+    with pytest.warns(UserWarning, match="Select 'limits' with the bands"):
+        show(bounded(LAYERS)[list("abc")], 6, 12)
+    show(bounded(np.add.outer(range(4), [0, 1]))[list("abc")], 6, 4)
