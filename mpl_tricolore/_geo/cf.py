@@ -49,15 +49,8 @@ _DOWNWARD = "depth", "air_pressure", "sea_water_pressure"
 #: The attributes that hold a coordinate system, the most complete first.
 _SYSTEMS = (
     *("crs_wkt", "spatial_ref", "grid_mapping_name", "crs", "esri_pe_string"),
-    *(
-        "pyproj_srs",
-        "proj4",
-        "proj4_params",
-        "proj4text",
-        "proj4string",
-        "epsg_code",
-        "epsg",
-    ),
+    *("pyproj_srs", "proj4", "proj4_params", "proj4text", "proj4string"),
+    *("epsg_code", "epsg"),
 )
 #: No coordinate of a map is larger than this many meters, nor any map wider.
 _FARTHEST, _WIDEST = 1e8, 4.1e7

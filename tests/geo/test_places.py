@@ -548,3 +548,10 @@ def test_the_columns_of_a_geodataframe_are_matched_to_its_geometry(plot, columns
         return
     found = np.sort(plot(data, **options).collections[0].get_offsets()[:, 0])
     np.testing.assert_allclose(found, points.to_crs(ax.projection).x, atol=2e4)
+
+
+def test_a_grid_of_whole_degrees_is_no_picture():
+    places = {"y": [9.5, 10.5, 11.5], "x": np.arange(4) + 0.5, "part": list("abc")}
+    cube = xr.DataArray(PARTS, places, attrs={"crs": "EPSG:4326"})
+    ax = tc.imshow(cube, extent=(0, 4, 9, 12), ax=new_map(ccrs.Mercator()), key=False)
+    assert_placed(ax, *np.meshgrid(cube.x, cube.y))

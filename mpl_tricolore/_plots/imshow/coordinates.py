@@ -128,7 +128,8 @@ class RasterCoordinates:
             scaled.append(factor / factors[-1])
         rows, origin = band[band.dims[0]], None
         north = crs is not None or cf.quantity_of(rows) == "lat"
-        if north and rows.dtype.kind in "iuf" and not _is_index(rows, (0, 0.5)):
+        pixels = _is_index(rows, (0, 0.5)) and 0 <= rows[0] <= 0.5  # as in a picture
+        if north and rows.dtype.kind in "iuf" and not pixels:
             first, last = (scaled[0] * rows.values[[0, -1]] - y[0]) / (y[1] - y[0])
             if max(abs(first - 0.5), abs(last - 0.5)) < 0.51:  # so the two agree
                 origin = "lower" if first < last else "upper"
@@ -216,6 +217,8 @@ class RasterCoordinates:
         if None in (self.crs, placing.projection) or placing.is_named or not pair:
             return None
         crs: Any = self.crs
+        if crs.is_geographic and not crs.is_derived:  # they may have its prime meridian
+            return None
         if self.grid is not None or not self.has_coordinates or min(self.shape) < 2:
             return None
         some = cf.few_cells(band)
