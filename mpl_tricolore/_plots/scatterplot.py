@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from .._color.norms import Center, CompositionNorm, Spread, read_norm
 from .._errors import warn
 from .._geo.maps import project_columns, read_projections
-from .._input.arrays import read_amounts
+from .._input.arrays import read_amounts, read_floats
 from .._input.long_tables import TableArguments
 from .._input.positions import Positions
 from .._input.types import ColumnName, Groups, Keywords, NoData, PartColumns, Table
@@ -153,6 +153,13 @@ def scatterplot(
     coloring = table.coloring(cmap, weights, fade, missing_hatch)
     across, down = table.positions()
     projections = read_projections(crs, kwargs, panels.projection, data, (x, y))
+    on_map = None
+    if projections is not None:  # on which text is no category
+        east, north = (
+            read_floats(table.column(name, argument), f"column {name!r}")
+            for argument, name in (("x", x), ("y", y))
+        )
+        on_map = project_columns(east, north, *projections)
     given = normalize_kwargs(table.artist_kws(kwargs), PathCollection)
     if size is None and isinstance(name := given.get("s"), str):
         given["s"] = read_amounts(table.column(name, "s"), f"column {name!r}")
@@ -167,10 +174,11 @@ def scatterplot(
         for panel, chosen in zip(axes, table.panels, strict=True):
             rows: Ints = np.arange(len(table))[chosen]
             rows = rows if sizing is None else sizing.largest_first(rows)
-            xy = _coordinates(panel.xaxis, across), _coordinates(panel.yaxis, down)
-            places = [table.of_rows(along)[rows] for along in xy]
-            if projections is not None:
-                places = project_columns(places[0], places[1], *projections)
+            xy = on_map or [
+                table.of_rows(_coordinates(axis, along))
+                for axis, along in ((panel.xaxis, across), (panel.yaxis, down))
+            ]
+            places = [along[rows] for along in xy]
             points = draw_points(panel, places, rows, coloring, given, sized=sized)
             drawn.append((points, rows))
         for panel in axes:

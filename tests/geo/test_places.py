@@ -555,3 +555,11 @@ def test_a_grid_of_whole_degrees_is_no_picture():
     cube = xr.DataArray(PARTS, places, attrs={"crs": "EPSG:4326"})
     ax = tc.imshow(cube, extent=(0, 4, 9, 12), ax=new_map(ccrs.Mercator()), key=False)
     assert_placed(ax, *np.meshgrid(cube.x, cube.y))
+
+
+@pytest.mark.parametrize("plot", [tc.hexbin, tc.scatterplot])
+def test_text_is_no_category_on_a_map(plot):
+    table = {"x": ["3.5 W", "9 E"], "y": [0, 9], "a": [1, 2], "b": [2, 1], "c": [1, 1]}
+    new_map(ccrs.Robinson())
+    with pytest.raises(ValueError, match=r"column 'x' holds '3\.5 W'"):
+        plot(table, x="x", y="y", parts=list("abc"), crs=4326)
