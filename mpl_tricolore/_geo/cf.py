@@ -15,8 +15,15 @@ import numpy as np
 from .._errors import shown, warn
 from .._input.checks import is_data_array, is_instance
 from .._math.types import Array, Floats
-from .crs import EARTH_RADIUS, import_pyproj, is_same_crs, name_of, read_crs, unit_size
-from .grids import wrap_around
+from .crs import (
+    EARTH_RADIUS,
+    import_pyproj,
+    is_same_crs,
+    name_of,
+    read_crs,
+    unit_size,
+    wrap_around,
+)
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -84,8 +91,8 @@ def coordinate_pair(
 
 def describing_variables(dataset: Any) -> list[Hashable]:
     """List the data variables that are no bands, but say where these lie."""
-    named: set[Hashable] = {_attribute(v, "bounds") for v in dataset.variables.values()}
-    named |= {_attribute(v, "climatology") for v in dataset.variables.values()}
+    named: set[Hashable] = {_reference(v, "bounds") for v in dataset.variables.values()}
+    named |= {_reference(v, "climatology") for v in dataset.variables.values()}
     named |= {_mapping_name(v) for v in dataset.variables.values()}
     if coordinate_pair(dataset, "lon"):
         named |= {n for n in dataset if quantity_of(dataset[n]) in ("lon", "lat")}
@@ -94,7 +101,7 @@ def describing_variables(dataset: Any) -> list[Hashable]:
 
 def bounds_of_cells(coordinate: "DataArray", holder: Any) -> Array | None:
     """Return a coordinate's cell bounds along one further axis, if they are there."""
-    bounds = _variables(coordinate, holder).get(_attribute(coordinate, "bounds"))
+    bounds = _variables(coordinate, holder).get(_reference(coordinate, "bounds"))
     sizes = coordinate.sizes
     if bounds is None or any(bounds.sizes.get(d) != n for d, n in sizes.items()):
         return None
@@ -109,7 +116,7 @@ def bounds_of_cells(coordinate: "DataArray", holder: Any) -> Array | None:
 
 def lost_bounds(coordinate: "DataArray", holder: Any) -> str | None:
     """Return the name of a coordinate's bounds, if a Dataset has left them out."""
-    name = _attribute(coordinate, "bounds")
+    name = _reference(coordinate, "bounds")
     lost = is_instance(holder, "xarray", "Dataset") and name not in holder.variables
     return name if lost else None
 
@@ -135,12 +142,13 @@ def declared_crs(band: "DataArray", holder: Any) -> "CRS | None":
     """Return the system that the data declare, if any.
 
     One that the data refer to, but have lost, is a LookupError, and one that cannot be
-    used is a ValueError. The text completes the sentence "The data ...".
+    used is a ValueError. The text completes the sentence "The parts ...".
     """
     crs = _band_crs(band, holder)
-    others = holder.values() if isinstance(holder, Mapping) else holder
-    several = isinstance(holder, dict | list | tuple)
-    for other in filter(is_data_array, others if several else ()):
+    others = list(holder.values()) if isinstance(holder, dict) else holder
+    if not isinstance(others, list | tuple):
+        return crs
+    for other in filter(is_data_array, others):
         own = _band_crs(other, None)
         if crs is not None and own is not None and not is_same_crs(crs, own):
             raise ValueError(
@@ -241,7 +249,7 @@ def _variables(array: "DataArray", holder: Any) -> dict[Hashable, Any]:
     return {**held, **array.coords.variables}
 
 
-def _attribute(variable: Any, name: str) -> str | None:
+def _reference(variable: Any, name: str) -> str | None:
     """Return a reference to another variable, which decoding moves out of attrs."""
     found = variable.attrs.get(name, variable.encoding.get(name))
     return found.strip() if isinstance(found, str) else None
@@ -249,7 +257,7 @@ def _attribute(variable: Any, name: str) -> str | None:
 
 def _mapping_name(variable: Any) -> str | None:
     """Return the grid mapping; of "osgb: x y wgs84: lat lon", the dimensions' own."""
-    text = _attribute(variable, "grid_mapping") or ""
+    text = _reference(variable, "grid_mapping") or ""
     listed = re.findall(r"(\S+?) ?: +((?:[^\s:]+(?:\s+(?!:)|$))+)", text)
     own = [name for name, axes in listed if set(axes.split()) <= set(variable.dims)]
     return own[0] if own else text or None

@@ -166,3 +166,10 @@ def period_of(crs: "CRS") -> float | None:
     steps = np.diff(np.sort(x))
     even = np.allclose(steps, steps[0, 0], rtol=1e-9, atol=0)
     return 8 * float(steps[0, 0]) if even else None
+
+
+def wrap_around(x: Floats, middle: float | Floats, period: float | None) -> Floats:
+    """Bring *x* within half a period of *middle*."""
+    if period is None:
+        return x
+    return (x - middle + period / 2) % period + middle - period / 2

@@ -19,6 +19,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._math.types import Array, Bools, Floats, Ints
+from .crs import wrap_around
+from .shapes import joined_ranges
 
 _TILE = 128  # cells along a side
 _SAMPLE = 181  # points along a side, in an outline
@@ -30,13 +32,6 @@ _BREAK = 4.0
 _LEAST_RING = 8  # cells, for a grid to go around
 _LEAST_DEPTH = 1e-3  # of a corner that can be seen on a face of the cube
 _SLACK = 1e-9  # in cells
-
-
-def wrap_around(x: Floats, middle: float | Floats, period: float | None) -> Floats:
-    """Bring *x* within half a period of *middle*."""
-    if period is None:
-        return x
-    return (x - middle + period / 2) % period + middle - period / 2
 
 
 def points_in(extent: Sequence[float]) -> Floats:
@@ -114,11 +109,15 @@ class CurvedGrid:
         if spherical:
             covered = self.locate(np.array([(0.0, 90.0), (0.0, -90.0)]), None)[0] >= 0
             outline.append(np.array([(0.0, 0.0, 1.0), (0.0, 0.0, -1.0)])[covered])
-        self._outline = np.concatenate(outline)
+        self._outline = self._as_points(np.concatenate(outline))
 
     def outline(self) -> Floats:
-        """Return points that cover it. Longitudes are in one piece, if they can be."""
-        x, y, z = self._outline.T
+        """Return points that cover it, of shape (n, 2)."""
+        return self._outline
+
+    def _as_points(self, vectors: Floats) -> Floats:
+        """Undo `_vectors`. The longitudes are in one piece, if they can be."""
+        x, y, z = vectors.T
         if not (self._spherical and len(x)):
             return np.column_stack([x, y])
         lon, lat = np.degrees([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))])
@@ -209,7 +208,7 @@ class CurvedGrid:
         placed = _width(corners) > 0
         corners = corners.compress(placed, axis=-1)
         if self._spherical:
-            corners /= np.sqrt(_squared(corners))[:, None]
+            corners /= np.sqrt(_squared(corners, 1))[:, None]
         return cells[:, placed], corners
 
 
@@ -248,7 +247,9 @@ def _in_order(given: Floats, estimated: Floats) -> Floats:
         np.roll(order, n) for order in ([0, 1, 2, 3], [3, 2, 1, 0]) for n in range(4)
     ]
     few = np.s_[..., ::5, ::5]
-    errors = np.array([_squared(given[t][few] - estimated[few]).sum(0) for t in turns])
+    errors = np.array(
+        [_squared(given[t][few] - estimated[few], 1).sum(0) for t in turns]
+    )
     votes = (errors == errors.min(axis=0)).sum(axis=(1, 2))
     given = given[turns[votes.argmax()]]
     # Files have bounds at the breaks too, and these reach across.
@@ -260,9 +261,8 @@ def _shorter(one: Floats, other: Floats) -> Floats:
     return np.where((_squared(one) <= _squared(other)) | np.isnan(other[0]), one, other)
 
 
-def _squared(vectors: Floats) -> Floats:
-    """Return squared lengths. The components follow the corners, if there are any."""
-    axis = int(len(vectors) == len(_CORNERS))
+def _squared(vectors: Floats, axis: int = 0) -> Floats:
+    """Return the squared lengths of vectors whose components lie along *axis*."""
     return np.asarray(np.square(vectors).sum(axis=axis))
 
 
@@ -352,5 +352,4 @@ class _Face:
 def _expand(starts: Ints, stops: Ints) -> tuple[Ints, Ints]:
     """Join ranges, and tell for each number which range it is from."""
     lengths = stops - starts
-    owner = np.repeat(np.arange(len(lengths)), lengths)
-    return owner, np.arange(len(owner)) + (stops - lengths.cumsum())[owner]
+    return np.repeat(np.arange(len(lengths)), lengths), joined_ranges(starts, lengths)

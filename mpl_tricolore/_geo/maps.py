@@ -23,8 +23,8 @@ from .crs import (
     period_of,
     project,
     read_crs,
+    wrap_around,
 )
-from .grids import wrap_around
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -34,7 +34,7 @@ _NEAR = 0.01  # of the width of a map, or of a planet
 _COMPARED_ROWS = 200
 _ROUNDED = 1e-4  # of the equator: how far rounding may take a column from its geometry
 _SAME_PROJECTION = 0.001  # in meters
-_SPOT_CHECK = 61  # one in so many points is converted back, and the rest if it strays
+_SPOT_CHECK = 61  # one in so many points is converted back, and all if one is off
 
 
 def is_map(ax: object) -> bool:
@@ -129,8 +129,8 @@ class MapTransform(Transform):
         moved = project(points, self._source, self._target)
         if self._tolerance is not None:
             points, flat = points.reshape(-1, 2), moved.reshape(-1, 2)
-            if self._strays(points[::_SPOT_CHECK], flat[::_SPOT_CHECK]).any():
-                flat[self._strays(points, flat)] = np.nan
+            if self._misplaced(points[::_SPOT_CHECK], flat[::_SPOT_CHECK]).any():
+                flat[self._misplaced(points, flat)] = np.nan
         return moved
 
     def inverted(self) -> "MapTransform":
@@ -139,7 +139,7 @@ class MapTransform(Transform):
         tolerance = _NEAR * float(np.ptp(limits)) if folds and limits else None
         return MapTransform(self._target, self._source, tolerance)
 
-    def _strays(self, points: Floats, moved: Floats) -> Bools:
+    def _misplaced(self, points: Floats, moved: Floats) -> Bools:
         errors = project(moved, self._target, self._source) - points
         near = np.hypot(*errors.T) <= self._tolerance
         return np.asarray(~near & np.isfinite(moved[:, 0]))

@@ -125,8 +125,7 @@ class Shapes:
         if rings.dtype == bool and rings.all():
             return self
         sizes = self.sizes[rings]
-        shifts = self.starts[rings] - (sizes.cumsum() - sizes)
-        xy = self.xy.take(np.arange(sizes.sum()) + np.repeat(shifts, sizes), axis=0)
+        xy = self.xy.take(joined_ranges(self.starts[rings], sizes), axis=0)
         return Shapes(self.kinds, self.rows[rings], self.outer[rings], sizes, xy)
 
     def merged(self, other: "Shapes") -> "Shapes":
@@ -255,6 +254,12 @@ def runs(items: _Items, counts: Ints) -> list[_Items]:
     """Cut a list or an array into runs of these lengths."""
     ends = [0, *counts.cumsum().tolist()]
     return [items[start:stop] for start, stop in pairwise(ends)]
+
+
+def joined_ranges(starts: Ints, lengths: Ints) -> Ints:
+    """Return the numbers of several ranges, one range after the other."""
+    shifts = starts - (lengths.cumsum() - lengths)
+    return np.asarray(np.arange(lengths.sum()) + np.repeat(shifts, lengths))
 
 
 def _largest_of_each(groups: Ints, values: Array) -> Ints:

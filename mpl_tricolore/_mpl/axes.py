@@ -47,10 +47,10 @@ def set_position(ax: Axes, box: Bbox) -> None:
     ax.set_in_layout(in_layout)
 
 
-def limits_restorer(ax: Axes) -> Callable[[], None]:
-    """Return a function that gives *ax* back its present view and data limits."""
+def limits_restorer(ax: Axes, *properties: str) -> Callable[[], None]:
+    """Return a function that gives *ax* back its limits, and any other *properties*."""
     data, unset = ax.dataLim.frozen(), ax.ignore_existing_data_limits
-    names = ["xmargin", "ymargin", "xlim", "ylim"]
+    names = [*properties, "xmargin", "ymargin", "xlim", "ylim"]
     names += ["autoscalex_on", "autoscaley_on"]  # last, since limits turn them off
     settings = {name: getattr(ax, f"get_{name}")() for name in names}
 

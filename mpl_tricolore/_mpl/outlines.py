@@ -39,7 +39,7 @@ SEAM_WIDTH, _SEAM_PIXELS = 0.25, 1.3
 #: A shape that fits into so many pixels each way is hardly more than its border. To
 #: fill each pixel that it touches closes its seams as well, in a third of the time.
 #: A coast then has steps, so it is done only where there are thousands.
-_SPECK_PIXELS, _MANY_SPECKS = 4, 5000
+_TINY_PIXELS, _MANY_TINY = 4, 5000
 
 
 class ThinOutlines(Collection):
@@ -143,14 +143,14 @@ class _ThinRegions(ThinOutlines):
         if not len(small) or self.get_path_effects():
             return
         boxes = PathSizes.of(self).drawn_boxes(self.get_transform())[small]
-        specks = (boxes[:, 2:] - boxes[:, :2] < _SPECK_PIXELS).all(axis=1)
-        specks &= np.count_nonzero(specks) > _MANY_SPECKS
+        tiny = (boxes[:, 2:] - boxes[:, :2] < _TINY_PIXELS).all(axis=1)
+        tiny &= np.count_nonzero(tiny) > _MANY_TINY
         none, width = np.empty((0, 4)), _SEAM_PIXELS * 72 / self.figure.dpi
-        lines = plain_copy(self, none, faces[small[~specks]])
+        lines = plain_copy(self, none, faces[small[~tiny]])
         lines.set(linewidth=width, joinstyle="bevel")
-        fills = plain_copy(self, faces[small[specks]], none)
+        fills = plain_copy(self, faces[small[tiny]], none)
         fills.set(linewidth=0, antialiased=False)
-        for layer, chosen in (fills, small[specks]), (lines, small[~specks]):
+        for layer, chosen in (fills, small[tiny]), (lines, small[~tiny]):
             Collection.set_paths(layer, [paths[index] for index in chosen.tolist()])
             layer.set(hatch=None, snap=False, linestyle="-")
             layer.draw(renderer)

@@ -17,7 +17,7 @@ from .._color.norms import Center, CompositionNorm, Spread, read_norm
 from .._geo.crs import equator_of, given_crs
 from .._geo.geometries import read_shapes, warn_duplicate_shapes
 from .._geo.maps import check_map
-from .._geo.shapes import Kind, Shapes
+from .._geo.shapes import Kind, Shapes, joined_ranges
 from .._input.checks import refuse_keywords
 from .._input.long_tables import TableArguments
 from .._input.types import (
@@ -227,8 +227,7 @@ class _MapLayers:
             xy = self._middles[rows]
         else:  # a marker for each point of a row, and one without a place for none
             shown = counts[rows].clip(1)
-            shifts = (counts.cumsum() - counts)[rows] - (shown.cumsum() - shown)
-            points = np.arange(shown.sum()) + np.repeat(shifts, shown)
+            points = joined_ranges((counts.cumsum() - counts)[rows], shown)
             rows = np.repeat(rows, shown)
             xy = np.full((len(rows), 2), np.nan)
             xy[counts[rows] > 0] = self.shapes.xy[points[counts[rows] > 0]]

@@ -19,8 +19,9 @@ from ..._geo.crs import (
     period_of,
     project,
     read_crs,
+    wrap_around,
 )
-from ..._geo.grids import CurvedGrid, TurnedGrid, points_in, wrap_around
+from ..._geo.grids import CurvedGrid, TurnedGrid, points_in
 from ..._geo.maps import check_map, degrees_for
 from ..._input.checks import check_number, is_data_array
 from ..._math.types import Floats
@@ -386,7 +387,7 @@ class RasterCoordinates:
 def _read_declared(
     band: "DataArray", holder: Any, placing: Placing
 ) -> "tuple[CRS | None, Exception | None]":
-    """Return the data's own system, or why it cannot be had. Only a map needs one."""
+    """Return the data's own system, or why it cannot be had."""
     if placing.transform is None:
         with suppress(ImportError):  # cartopy would have brought pyproj
             try:
@@ -404,10 +405,11 @@ def _curved_coordinates(
         return None
     grids = {n: band.coords[n] for n, c in band.coords.items() if c.ndim == 2}
     lonlat, planar = (cf.coordinate_pair(grids, across) for across in ("lon", "x"))
+    if not (lonlat or planar):
+        return None
     own_system = crs is not None and not _is_lonlat(crs)
     if all(_is_index(band[name]) for name in band.dims):
-        named = own_system and cf.quantity_of(band[band.dims[1]]) == "rlon"
-        return None if named else planar if planar and own_system else lonlat or planar
+        return planar if planar and own_system else lonlat or planar
     # Beside true ones, the longitudes of an ocean model's dimensions are nominal.
     return lonlat if placing.projection is not None and not own_system else None
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..._errors import warn
 from ..._geo.cf import ACROSS, UP, Quantity, bounds_of_cells, lost_bounds, quantity_of
-from ..._geo.grids import wrap_around
+from ..._geo.crs import wrap_around
 from ..._input.checks import is_instance
 from ..._input.positions import DURATION_UNITS
 from ..._math.types import Array, Floats
@@ -166,8 +166,8 @@ def is_sideways(band: "DataArray", *, placed: bool = False) -> bool:
     A depth turns it too, unless an extent has *placed* it as it is.
     """
     first, second = (quantity_of(band[name]) for name in band.dims)
-    sinks = second == "depth" != first and not placed
-    return sinks or (first in ACROSS and second in UP)
+    depth_across = second == "depth" != first and not placed
+    return depth_across or (first in ACROSS and second in UP)
 
 
 def _coordinate_values(

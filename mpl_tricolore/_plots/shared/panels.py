@@ -94,20 +94,12 @@ class Panels:
 def _restorer(ax: Axes) -> Callable[[], None]:
     """Return a function that takes back what a plot draws and sets on *ax*."""
     children, framed = set(ax.get_children()), ax.axison
-    settings = {
-        "aspect": ax.get_aspect(),
-        "xlabel": ax.get_xlabel(),
-        "ylabel": ax.get_ylabel(),
-    }
-    restore_limits = limits_restorer(ax)
+    restore_limits = limits_restorer(ax, "aspect", "xlabel", "ylabel")
 
     def restore() -> None:
         for artist in set(ax.get_children()) - children:
             artist.remove()
         ax.axison = framed
-        for name, value in settings.items():
-            if getattr(ax, f"get_{name}")() != value:
-                ax.set(**{name: value})
         restore_limits()
 
     return restore
