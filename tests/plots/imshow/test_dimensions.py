@@ -39,7 +39,7 @@ def bounded(bounds, name="y", centers=None, **attrs):
         lambda data: xr.decode_cf(data, decode_coords="all"),
         lambda data: data.assign(limits=data.limits.expand_dims(time=2)),
         lambda data: xr.Dataset(
-            {"cube": data[list("abc")].to_array(), "limits": data.limits}
+            {"cube": data[list("abc")].to_dataarray(), "limits": data.limits}
         ),
     ],
 )
@@ -68,7 +68,7 @@ def test_bounds_that_are_left_over_or_overlap_are_not_used(bounds):
 def test_new_parts_keep_the_bounds():
     data = bounded(LAYERS)
     ax = show(data, 6, 12)
-    ax.images[0].set_data(data[list("abc")].to_array() * [[[2]], [[1]], [[1]]])
+    ax.images[0].set_data(data[list("abc")].to_dataarray() * [[[2]], [[1]], [[1]]])
     assert_shows(pixels(ax), (PARTS * [2, 1, 1]).repeat([1, 3, 1, 7], axis=0)[::-1])
 
 
