@@ -4,6 +4,7 @@ Boxes are rows ``(x0, y0, x1, y1)``, in points.
 """
 
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -90,13 +91,30 @@ class Parents:
 
     def labels(self) -> Floats:
         """Return how far ticks, titles and legends reach out on each side."""
-        boxes = [ax.get_tightbbox(self._renderer) for ax in self.axes]
-        found = [box.extents for box in boxes if box is not None]
-        if not found:
-            return np.zeros(4)
-        plot = union(np.array([ax.bbox.extents for ax in self.axes]))
-        beyond: Floats = (union(np.array(found)) - plot) * OUTWARD
-        return np.asarray(beyond.clip(0) * 72 / self._root.dpi)
+        plots, labeled = self._extents
+        beyond: Floats = (union(labeled) - union(plots)) * OUTWARD
+        return beyond.clip(0)
+
+    def _gaps(self) -> Floats:
+        """Return what labels need between Axes that do not fill their cells.
+
+        A layout engine sets nothing aside for labels that fit into a cell's spare room.
+        """
+        if len(self.axes) == 1 or not self.has_fixed_shape:
+            return np.zeros(2)
+        plots, labeled = self._extents
+        inner = ~np.isclose(plots, union(plots), atol=1)
+        reach = ((labeled - plots) * OUTWARD * inner).max(axis=0).clip(0)
+        gaps: Floats = reach[:2] + reach[2:] + _EDGE_PAD
+        return gaps * (self._locator is None)  # a divider has the user's own pads
+
+    @cached_property
+    def _extents(self) -> Floats:
+        """The box of each Axes, and then that of each with its labels."""
+        labeled = [ax.get_tightbbox(self._renderer) or ax.bbox for ax in self.axes]
+        boxes = [ax.bbox for ax in self.axes], labeled
+        pixels = np.array([[box.extents for box in row] for row in boxes])
+        return np.asarray(pixels * 72 / self._root.dpi)
 
     def is_bare_on_right(self) -> bool:
         """Test without measuring, which is slow, that no label stands on that side."""
@@ -154,6 +172,7 @@ class Parents:
             area,
             limits,
             labels,
+            self._gaps(),
             obstacles,
             rigid,
             pinned,
@@ -179,9 +198,10 @@ class Parents:
         free = np.minimum(limits + most, beyond.min(axis=0, initial=np.inf))
         blocked = (axes * OUTWARD > area + 1).any(axis=0)
         limits = np.where(blocked, limits, np.maximum(limits, free))
-        # The plot's labels may reach over a neighbor, but the key may not.
-        across = ((axes[:, :2] < area[2:]) & (axes[:, 2:] > -area[:2]))[:, [1, 0, 1, 0]]
-        near_sides = axes[:, [2, 3, 0, 1]] * OUTWARD
+        # The plot's labels may reach over a neighbor or a title, but the key may not.
+        items = np.vstack([axes, texts])
+        across = (items[:, :2] < area[2:]) & (items[:, 2:] > -area[:2])
+        across, near_sides = across[:, [1, 0, 1, 0]], items[:, [2, 3, 0, 1]] * OUTWARD
         facing = np.where(across & (near_sides >= area), near_sides - _EDGE_PAD, np.inf)
         edge = np.minimum(edge, facing.min(axis=0, initial=np.inf))
         within: Floats = np.minimum(limits, np.maximum(edge, area)) * OUTWARD

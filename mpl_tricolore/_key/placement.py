@@ -27,9 +27,9 @@ SIDES = {"right": (0, 1), "left": (0, 0), "top": (1, 1), "bottom": (1, 0)}
 #: The share of its area that a plot keeps before the key may grow: one of a fixed
 #: shape, such as a map, and any other.
 _KEPT_BY_MAP, _KEPT_BY_PLOT = 0.88, 0.69
-#: Only to leave the plot this much does the key get smaller than reads well.
-_LEAST_KEPT = 0.42
-_SCALES_IF_CRAMPED = 0.85, 0.7, 0.55, 0.4, 0.25
+#: Scales at which the key no longer reads well, each with the share that the plot must
+#: have fallen below. Type can follow the first; the others go at the triangle's cost.
+_SCALES_IF_CRAMPED = {0.85: 0.42, 0.7: 0.2, 0.55: 0.12, 0.4: 0.08, 0.25: 0.05}
 _SCALE_STEPS = 4  # from the largest key down to the smallest good one
 #: The share of the plot's area that a key twice as large is worth.
 _KEY_WORTH = 0.4
@@ -73,6 +73,7 @@ class Page:
     area: Floats  #: the box in which plot and key are anchored together
     limits: Floats  #: the box that they may take, with the plot's labels
     labels: Floats  #: how far those reach past the plot: left, bottom, right and top
+    gaps: Floats  #: what the labels between the cells need, across and up
     obstacles: Floats  #: other things in the figure
     rigid: bool  #: whether the cells keep their shape and move as one
     pinned: bool  #: whether the plot should stay where it is
@@ -264,6 +265,8 @@ class Page:
         edges = np.unique(spans.round(6))
         steps, middles = np.diff(edges), (edges[1:] + edges[:-1]) / 2
         covered = ((spans[:, :1] < middles) & (middles < spans[:, 1:])).any(axis=0)
+        if length < steps.sum():  # labels may have stood in a cell's spare room
+            steps[~covered] = steps[~covered].clip(self.gaps[dim])
         scale = (length - steps[~covered].sum()) / steps[covered].sum()
         steps[covered] *= np.clip(scale, 0.05, 1)
         cells[:, dim::2] = np.interp(spans, edges, edges[0] + np.r_[0, steps.cumsum()])
@@ -360,8 +363,8 @@ def fit_placement(
         found = max(
             found, place(shapes, [1]), key=lambda item: (-item.blocked, item.kept)
         )
-    for scale in _SCALES_IF_CRAMPED:
-        if found.kept >= _LEAST_KEPT * share:
+    for scale, least_kept in _SCALES_IF_CRAMPED.items():
+        if found.kept >= least_kept * share:
             break
         found = place(shapes, [scale])
     return found

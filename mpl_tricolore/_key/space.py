@@ -118,9 +118,14 @@ class KeySpace:
         width = max(width, np.sqrt(width * height * 4 / 3))  # height makes up for it
         return float(np.clip(_LEAST_SIDE_SHARE * width, *_LEAST_SIDE_LIMITS))
 
-    def _largest_scale(self, plot: Floats) -> float:
-        """Return how many times its least size the key may have, beside *plot*."""
-        length = np.sqrt(np.prod(plot[2:] - plot[:2]))
+    def _largest_scale(self, plots: Floats) -> float:
+        """Return how many times its least size the key may have, beside *plots*.
+
+        It should outweigh neither all of them nor one, so it goes by both sizes.
+        """
+        boxes = np.vstack([union(plots), plots])
+        whole, *each = np.prod(boxes[:, 2:] - boxes[:, :2], axis=1)
+        length = (whole * max(each)) ** 0.25
         small = min(_SMALL_PLOT_SHARE * length, _LEAST_SIDE_LIMITS[1])
         side = min(_SIDE_SHARE * length, _LARGEST_SIDE * self._options.label_size)
         return float(max(max(side, small) / self._least_side(), 1))
@@ -160,7 +165,7 @@ class InsetSpace(KeySpace):
         if options.fraction is not None:
             size = np.array([options.fraction * (plot[2] - plot[0]), np.inf])
         else:
-            size = self.least_size(renderer) * self._largest_scale(plot)
+            size = self.least_size(renderer) * self._largest_scale(plot[None])
         room = Bbox.from_bounds(0, 0, *np.minimum(size * options.shrink, area.size))
         return to_position(room.anchored(self.anchor(), area).extents, self.ax)
 
@@ -229,7 +234,7 @@ class ParentSpace(KeySpace):
         cell = self._own_cell()
         if present := self._present_parents():
             parents = Parents(present, self._layout, renderer)
-            margins = self._labels(parents)
+            margins = self._labels(parents, renderer)
             self._reserve(parents, margins, renderer)
             # Only the sides that this parent has in common with the whole plot count.
             cells = np.array([self._layout.cell(ax) for ax in parents.axes])
@@ -255,7 +260,8 @@ class ParentSpace(KeySpace):
         if not parents.has_managed_neighbors:
             self._reserved = None
         margins = self._margins_in_line()
-        page = parents.page(self._labels(parents), margins, self._earlier_keys())
+        labels = self._labels(parents, renderer)
+        page = parents.page(labels, margins, self._earlier_keys())
         if self._options.fraction is not None and not self._options.inside:
             page = page.without_margins(margins)  # the share is the plot's to give
         found = self._decide(parents, page, renderer)
@@ -320,7 +326,8 @@ class ParentSpace(KeySpace):
         if not self._grows:
             return place(np.minimum(shapes, _MAX_FIXED_SHARE * whole), [1])
         share = parents.managed_share(len(self._layout.claims))
-        largest = self._largest_scale(page.area)
+        is_one = np.allclose(page.cells, page.area)
+        largest = self._largest_scale(page.cells if is_one else page.drawn(page.cells))
         terse = partial(measure, True, renderer)
         found = fit_placement(place, shapes, terse, page, largest, share)
         if options.shrink != 1:
@@ -339,9 +346,14 @@ class ParentSpace(KeySpace):
         is_plain = np.allclose(cells, cells[0]) and x1 - x0 > y1 - y0
         return ["right"] if is_plain else ["right", "bottom"]
 
-    def _labels(self, parents: Parents) -> Floats:
+    def _labels(self, parents: Parents, renderer: RendererBase | None) -> Floats:
+        """Measure the plot's labels, which is slow, unless they cannot matter."""
         plain = self._sides(parents) == ["right"] and not parents.has_fixed_shape
-        return np.zeros(4) if plain and parents.is_bare_on_right() else parents.labels()
+        if plain and parents.is_bare_on_right():
+            _, bottom, _, top = self._area()
+            if self.least_size(renderer)[1] <= top - bottom:
+                return np.zeros(4)
+        return parents.labels()
 
     def _may_overlap(self, page: Page) -> bool:
         """Test whether the key may lie on the plot's box. No later key may move it."""

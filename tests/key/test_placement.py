@@ -197,10 +197,46 @@ def test_facet_sizes_its_figure_for_the_panels_and_the_key(name, grid):
     axes = tc.facet(tc.choropleth, years, parts=parts, **grid)
     bare = tc.facet(tc.choropleth, years, parts=parts, key=False, **grid)
     first, key = axes.flat[0], key_of(axes.flat[0])
+    for figure in first.figure, bare.flat[0].figure:
+        figure.suptitle("A title")
+    titles = [
+        box for t, box in assert_tidy(first.figure).items() if "=" in t.get_text()
+    ]
+    assert all(overlap(box, ax.bbox) <= 0 for box in titles for ax in axes.flat)
     assert area(first) >= 0.85 * area(bare.flat[0])
     assert 3 * area(first) > 0.35 * np.prod(first.figure.bbox.size)
-    assert key.ax.bbox.width > first.figure.dpi
+    assert first.figure.dpi < key.ax.bbox.width < 0.7 * max(first.bbox.size)
     assert_hides_nothing(key)
+
+
+def test_labels_in_the_spare_room_of_cells_stay_clear_when_the_key_takes_it():
+    figure, axes = plt.subplots(1, 3, figsize=(7, 1.7), layout="constrained")
+    norm, values = tc.TernaryNorm(), tc.compose(sample(8).reshape(2, 4, 3))
+    for ax in axes:
+        image = ax.imshow(values, norm=norm, cmap="tricolore", extent=(0, 2, 0, 1))
+        ax.set(title="Panel", xticks=[0, 2], xticklabels=["West", "East"], yticks=[])
+    figure.suptitle("Title")
+    tc.colorkey(image, ax=axes, location="right")
+    boxes = assert_tidy(figure).values()
+    assert all(overlap(box, ax.bbox) <= 0 for box in boxes for ax in axes)
+
+
+@pytest.mark.parametrize("layout", LAYOUTS[:2])
+@pytest.mark.parametrize("plot", ["raster with wide labels", "flat heat map"])
+def test_the_triangle_stays_legible_in_a_column(plot, layout):
+    figure, ax = plt.subplots(figsize=(3.5, 2.625), layout=layout)
+    if plot == "flat heat map":
+        table = dict(zip(LABELS, sample(8).T, strict=True))
+        table.update(x=[*"abcdefg", "Unknown/refused"], y=["US"] * 8)
+        figure.set_size_inches(6.4, 4.8)
+        tc.heatmap(table, x="x", y="y", parts=LABELS)
+        figure.set_size_inches(3.5, 2.625)
+    else:
+        extent = 500_000, 540_000, 6_570_000, 6_600_000
+        tc.imshow(sample(12).reshape(3, 4, 3), center="mean", extent=extent)
+        ax.set(xlabel="x", ylabel="y")
+    assert_tidy(figure)
+    assert key_of(ax).ax.patch.get_window_extent().width > 0.5 * figure.dpi
 
 
 @pytest.mark.parametrize("loc", ["lower left", "best"])
