@@ -15,7 +15,7 @@ import mpl_tricolore as tc
 people = tc.datasets.world_population()
 values = tc.compose(people.africa, people.asia, people.elsewhere)
 millions = (people.africa + people.asia + people.elsewhere) / 1000
-norm = tc.TernaryNorm(center="mean", spread=1.5)
+norm = tc.TernaryNorm(center="mean")
 norm.autoscale(values)
 
 fig, ax = plt.subplots(layout="constrained")

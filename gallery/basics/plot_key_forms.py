@@ -12,8 +12,8 @@ from matplotlib.cm import ScalarMappable
 import mpl_tricolore as tc
 
 world = tc.datasets.countries()
-values = tc.compose(world["old"], world["young"], world["working"])
-labels = ["65 and over", "Under 15", "15 to 64"]
+values = tc.compose(world["young"], world["working"], world["old"])
+labels = ["Under 15", "15 to 64", "65 and over"]
 
 forms = {
     'A: "crosshair"': {"form": "crosshair"},

@@ -2,8 +2,8 @@
 A key with notes
 ================
 
-The key of Kashnitsky and Schöley's map in The Lancet (2018): cropped to the data,
-with working age on top, each side named beside its arrow, and four named places.
+After Kashnitsky and Schöley's map in The Lancet (2018): the key has a plain grid, is
+cropped to the data, and names four places.
 """
 
 import matplotlib.pyplot as plt
@@ -12,26 +12,12 @@ import pandas as pd
 import mpl_tricolore as tc
 
 world = pd.DataFrame(tc.datasets.countries()).set_index("name")
+ages = {"Under 15": "young", "15 to 64": "working", "65 and over": "old"}
 
-ax = tc.choropleth(
-    world,
-    parts={"Young": "young", "Working age": "working", "Old": "old"},
-    center="mean",
-    spread=2,
-    key_kws={
-        "corners": ["left", "top", "right"],
-        "form": "plain",
-        "crop": True,
-        "show_data": True,
-    },
-)
-key = ax.collections[0].colorkey
-for axis in key.ax.taxis, key.ax.laxis, key.ax.raxis:
-    axis.set_label_position("tick2")
+plain = {"form": "plain", "crop": True, "show_data": True}
+ax = tc.choropleth(world, parts=ages, center="pooled", spread=1.5, key_kws=plain)
 for name in "Niger", "Qatar", "Japan", "India":
-    key.annotate(world.loc[name], name)
-ax.set_title("The Gulf states are of working age, and Japan is old (2020)")
-ax.figure.supxlabel(
-    "Data: UN, World Population Prospects 2024; Natural Earth", size="x-small"
-)
+    ax.collections[0].colorkey.annotate(world.loc[name], name)
+ax.set_title("Niger is young, Qatar of working age, and Japan old (2020)")
+ax.figure.supxlabel("Data: UN (CC BY 3.0 IGO); Natural Earth", size="x-small")
 plt.show()

@@ -22,14 +22,12 @@ axes = tc.facet(
     period="year",
     age="age",
     group="wrkstat",
-    groups=["Full-Time", "Housekeeper", "Retired"],
+    groups=["Housekeeper", "Full-Time", "Retired"],
     colors="colorblind",
     unused_bins=False,
 )
 fig = axes[0, 0].figure
 fig.suptitle("Keeping house is no longer the most common status of US women")
-fig.supxlabel(
-    "Data: General Social Survey 1974-2018 (NORC, unweighted), via stevedata",
-    size="x-small",
-)
+credit = "Data: General Social Survey 1974-2018 (NORC, unweighted), via stevedata"
+fig.supxlabel(credit, size="x-small")
 plt.show()

@@ -12,17 +12,14 @@ from bokeh_sampledata.population import data as population
 import mpl_tricolore as tc
 
 regions = population.query("LocID in (903, 904, 905, 908, 909, 935)")
-people = (
-    regions.rename(columns={"AgeGrp": "Age"})
-    .groupby(["Year", "Age", "Location"])
-    .Value.sum()
-)
 
 panels = tc.lexis.small_multiples(
-    people,
+    regions.rename(columns={"AgeGrp": "Age"}),
     period="Year",
     age="Age",
     group="Location",
+    value="Value",
+    sum_duplicates=True,  # the two sexes
     groups=["Asia", "Africa", "Europe"],
     other="Americas and Oceania",
     vmax=0.7,
@@ -30,8 +27,5 @@ panels = tc.lexis.small_multiples(
 )
 fig = panels[0].figure
 fig.suptitle("Africa will overtake Asia among the world's children")
-fig.supxlabel(
-    "Data: UN, World Population Prospects 2024 (CC BY 3.0 IGO), projected from 2025",
-    size="x-small",
-)
+fig.supxlabel("Data: UN, projected from 2025 (CC BY 3.0 IGO)", size="x-small")
 plt.show()

@@ -13,8 +13,8 @@ import mpl_tricolore as tc
 
 regions = population.query("LocID in (903, 904, 905, 908, 909, 935)")
 
-fig, ax = plt.subplots(figsize=(7.2, 4.2), layout="constrained")
-tc.lexis.surface(
+plt.figure(figsize=(7.2, 4.2), layout="constrained")
+ax = tc.lexis.surface(
     regions,
     period="Year",
     age="AgeGrp",
@@ -25,11 +25,7 @@ tc.lexis.surface(
     sum_duplicates=True,  # the two sexes
     center="pooled",
     cohort_labels=True,
-    ax=ax,
 )
 ax.set(ylabel="Age", title="Later cohorts are less European and more African")
-fig.supxlabel(
-    "Data: UN, World Population Prospects 2024 (CC BY 3.0 IGO), projected from 2025",
-    size="x-small",
-)
+ax.figure.supxlabel("Data: UN, projected from 2025 (CC BY 3.0 IGO)", size="x-small")
 plt.show()

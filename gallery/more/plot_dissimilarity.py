@@ -31,8 +31,8 @@ credit = "Data: Gapminder, via dslabs"
 # standard deviation of a country's three ranks.
 
 names = ["Vietnam", "Austria", "Israel", "South Africa", "Equatorial Guinea", "Ukraine"]
-fig, ax = plt.subplots(figsize=(5.4, 5), layout="constrained")
-tc.dissimilarity.diagram(ranks.loc[names], names=names, path=0, rings=True, ax=ax)
+fig, ax = plt.subplots(layout="constrained")
+tc.dissimilarity.diagram(ranks.loc[names], names=names, path=0, rings=True)
 fig.suptitle("Austria ranks alike in all three; Ukraine does not")
 fig.supxlabel(f"Ranks among {len(ranks)} countries in 2010. {credit}", size="x-small")
 plt.show()

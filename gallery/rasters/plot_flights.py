@@ -5,8 +5,6 @@ A raster with coordinates
 New York's 330,000 departures of 2013, counted by day and by scheduled half hour. The
 DataArray brings the dates, the hours and the names of the parts. Where a pixel holds
 several cells, it shows the sum of their counts.
-
-Data: the ``flights`` table of R's nycflights13.
 """
 
 import matplotlib.dates as mdates

@@ -19,22 +19,14 @@ degrees = {
     "High school": "High School",
     "College": ["Junior College", "Bachelor", "Graduate"],
 }
-shares = pd.crosstab(survey.occrecode, survey.educcat, normalize="index")
-by_schooling = shares.sort_values("Less Than High School").index
-survey["occrecode"] = pd.Categorical(survey.occrecode, by_schooling)
+dropouts = (survey.educcat == "Less Than High School").groupby(survey.occrecode).mean()
+survey["occrecode"] = pd.Categorical(survey.occrecode, dropouts.sort_values().index)
 
-fig, ax = plt.subplots(layout="constrained")
-tc.heatmap(
-    survey,
-    x="Decade",
-    y="occrecode",
-    group="educcat",
-    groups=degrees,
-    center="pooled",
-    ax=ax,
+plt.figure(figsize=(7.6, 4.4), layout="constrained")
+ax = tc.heatmap(
+    survey, x="Decade", y="occrecode", group="educcat", groups=degrees, center="pooled"
 )
-ax.tick_params(labelsize="small", labelrotation=0)
 ax.set(xlabel=None, ylabel=None)
-fig.suptitle("US workers without a diploma have become rarer in every occupation")
-fig.supxlabel("Data: General Social Survey (NORC), via stevedata", size="x-small")
+plt.suptitle("US workers without a diploma have become rarer in every occupation")
+ax.figure.supxlabel("Data: General Social Survey (NORC), via stevedata", size="x-small")
 plt.show()

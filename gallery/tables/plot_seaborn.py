@@ -27,7 +27,7 @@ spellings = {
 }
 health["name"] = health.country.replace(spellings)
 table = health.merge(ages, on=["name", "year"])
-table["ages"] = tc.compose(table.old, table.young, table.working)
+table["ages"] = tc.compose(table.young, table.working, table.old)
 
 norm = tc.TernaryNorm(center="mean", spread=1.5)
 norm.autoscale(table.ages)
@@ -37,12 +37,9 @@ colors = {"hue": "ages", "hue_norm": norm, "palette": "tricolore", "legend": Fal
 grid.map_dataframe(sns.scatterplot, x="fertility", y="life_expectancy", **colors)
 grid.set_axis_labels("Children per woman", "Life expectancy (years)")
 grid.set_titles("{col_name}")
-labels = ["65 and over", "Under 15", "15 to 64"]
+labels = ["Under 15", "15 to 64", "65 and over"]
 tc.colorkey(ScalarMappable(norm, "tricolore"), ax=grid.axes, labels=labels)
 grid.figure.suptitle("Countries grow older as births fall and lives lengthen")
-credit = (
-    "Data: Gapminder, via dslabs; UN, World Population Prospects 2024 (CC BY 3.0 IGO)"
-)
-grid.figure.supxlabel(credit, size="x-small")
+grid.figure.supxlabel("Data: Gapminder, via dslabs; UN (CC BY 3.0 IGO)", size="x-small")
 grid.tight_layout()
 plt.show()

@@ -7,35 +7,26 @@ its name and its shares.
 """
 
 # sphinx_gallery_capture_repr = ("_repr_html_",)
-import geopandas as gpd
 import matplotlib.pyplot as plt
 import plotly.data
-from shapely.geometry import shape
 
 import mpl_tricolore as tc
 
-outlines = plotly.data.election_geojson()["features"]
-shapes = {int(outline["id"]): shape(outline["geometry"]) for outline in outlines}
 votes = plotly.data.election()
-districts = gpd.GeoDataFrame(votes, geometry=votes.district_id.map(shapes), crs=4326)
+features = plotly.data.election_geojson()["features"]
+outlines = {int(feature["id"]): feature["geometry"] for feature in features}
+votes["geometry"] = votes.district_id.map(outlines)
 candidates = ["Coderre", "Bergeron", "Joly"]
 
 norm = tc.TernaryNorm(center="pooled", spread="auto")
-web = tc.webmap(
-    districts,
-    parts=candidates,
-    name="district",
-    norm=norm,
-    key_kws={"title": "Vote for mayor, 2013", "loc": "upper left", "shrink": 0.85},
-    zoom_control="topright",
-)
+title = {"title": "Vote for mayor, 2013"}
+web = tc.webmap(votes, parts=candidates, name="district", norm=norm, key_kws=title)
 web  # noqa: B018  # a notebook shows it; web.save("votes.html") writes a page
 
 # %%
 # The same norm gives the printed figure the same colors.
 
-fig, ax = plt.subplots(layout="constrained")
-tc.choropleth(districts, parts=candidates, norm=norm, ax=ax)
-fig.suptitle("Where Montreal's candidates did better than citywide, 2013")
-fig.supxlabel("Data: plotly's sample of the election results", size="x-small")
+ax = tc.choropleth(votes, parts=candidates, crs=4326, norm=norm)
+ax.set_title("Where Montreal's candidates did better than citywide, 2013")
+ax.figure.supxlabel("Data: plotly's sample of the election results", size="x-small")
 plt.show()
