@@ -25,10 +25,10 @@ numpydoc_show_class_members = False
 
 html_theme = "pydata_sphinx_theme"
 html_title = project
-html_theme_options = {"header_links_before_dropdown": 4}
+html_theme_options = {"navbar_center": [], "secondary_sidebar_items": ["page-toc"]}
 html_static_path = ["_static"]
 html_css_files = ["gallery.css"]
-html_sidebars = {"*": []}
+html_sidebars = {"**": ["sidebar.html"]}
 
 _sections = ["basics", "tables", "rasters", "diagrams", "lexis", "more"]
 _first = ["quickstart", "reading_the_key", "notes", "key_forms", "colormaps"]

@@ -40,12 +40,27 @@ def test_code_runs_and_its_figures_are_tidy(page, tmp_path, monkeypatch):
         assert_tidy(plt.figure(number))
 
 
-def test_the_quick_start_saves_the_readmes_pictures(tmp_path, monkeypatch):
+def test_the_readmes_pictures_are_what_its_code_and_the_quick_start_save(
+    tmp_path, monkeypatch
+):
     monkeypatch.chdir(tmp_path)
+    files, blocks = ["world.png", "population.png"], blocks_of(PAGES[0])
+    assert len(blocks[0].splitlines()) <= 6
+    exec("".join(blocks), {})
+    drawn = [plt.imread(name) for name in files]
+    plt.close("all")
     runpy.run_path(str(ROOT / "gallery/basics/plot_quickstart.py"))
-    for number, name in enumerate(["world.png", "population.png"], start=1):
-        assert_tidy(plt.figure(number))
-        assert plt.imread(name).shape == plt.imread(ROOT / "docs/_static" / name).shape
+    for name, pixels in zip(files, drawn, strict=True):
+        assert (plt.imread(name) == pixels).all()
+        # Type differs between versions, so only the mean color is compared.
+        shown = plt.imread(ROOT / "docs/_static" / name)
+        assert shown.shape == pixels.shape
+        assert shown.mean((0, 1)) == pytest.approx(pixels.mean((0, 1)), abs=0.005)
+
+
+def test_nothing_asks_pip_for_a_name_that_is_not_on_pypi():
+    for path in [*PAGES, *(ROOT / "mpl_tricolore").rglob("*.py")]:
+        assert not re.search(r"pip install\W+mpl.tricolore", path.read_text("utf-8"))
 
 
 def test_the_api_page_lists_every_public_name():

@@ -67,14 +67,20 @@ PLOTS = {
 def read_manual():
     """Return the plots that have each argument, and those that do not."""
     text = (ROOT / "docs/tables.rst").read_text("utf-8")
-    header, body = re.search(
-        r":header: Argument, (.*)\n\n((?:   .*\n)+)", text
+    common, header, body = re.search(
+        r"All plots\s+below take ((?s:.*?))\.\n\n.*\n"
+        r"   :header: Plot, (.*)\n\n((?:   .*\n)+)",
+        text,
     ).groups()
-    plots, found = re.findall(r"`([\w.]+)`", header), defaultdict(list)
-    assert plots == list(PLOTS)
-    for line in body.splitlines():
-        names, *cells = line.split(", ")
-        for plot, cell in zip(plots, cells, strict=True):
+    rows, found = (
+        [line.strip().split(", ") for line in body.splitlines()],
+        defaultdict(list),
+    )
+    assert [row[0].strip("`") for row in rows] == list(PLOTS)
+    for plot, (_, *cells) in zip(PLOTS, rows, strict=True):
+        for names, cell in zip(
+            [common, *header.split(", ")], ["yes", *cells], strict=True
+        ):
             for name in re.findall(r"``(\w+)``", names):
                 found[name, {"yes": True, "no": False}[cell]].append(plot)
     return found

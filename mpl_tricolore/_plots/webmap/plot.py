@@ -84,7 +84,7 @@ def webmap(
 ) -> "folium.Map":
     """Make a web map with the colors of `choropleth`, its key, and shares on hover.
 
-    It needs folium: ``pip install "mpl_tricolore[web]"``.
+    It needs two more libraries: ``pip install folium pyproj``.
 
     Parameters
     ----------
@@ -119,16 +119,14 @@ def webmap(
     Examples
     --------
     >>> world = tc.datasets.countries()
-    >>> web = tc.webmap(world, parts=["working", "young", "old"], crs="EPSG:8857")
+    >>> web = tc.webmap(world, parts=["young", "working", "old"], crs="EPSG:8857")
     >>> "Japan" in web.get_root().render()
     True
     """
     try:
         import folium
     except ImportError:
-        raise ImportError(
-            'webmap needs folium; run: pip install "mpl_tricolore[web]"'
-        ) from None
+        raise ImportError("webmap needs folium; run: pip install folium") from None
     refuse_keywords(kwargs, _MISPLACED)
     norm = read_norm(norm, center, spread, breaks, change=before is not None)
     key_kws = with_labels(key_kws, labels)
