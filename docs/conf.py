@@ -27,7 +27,7 @@ html_theme = "pydata_sphinx_theme"
 html_title = project
 html_theme_options = {"navbar_center": [], "secondary_sidebar_items": ["page-toc"]}
 html_static_path = ["_static"]
-html_css_files = ["gallery.css"]
+html_css_files = ["manual.css"]
 html_sidebars = {"**": ["sidebar.html"]}
 
 _sections = ["basics", "tables", "rasters", "diagrams", "lexis", "more"]

@@ -21,7 +21,6 @@ FILES = {
 }
 OPTIONS = [
     "--headless=new",
-    "--no-sandbox",  # CI runs as root
     "--disable-gpu",
     "--disable-dev-shm-usage",
     "--disable-background-networking",
@@ -51,6 +50,8 @@ def chromium():
     options.binary_location = browser
     for option in OPTIONS:
         options.add_argument(option)
+    if hasattr(os, "geteuid") and os.geteuid() == 0:  # it will not start otherwise
+        options.add_argument("--no-sandbox")
     options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
     with webdriver.Chrome(options, webdriver.ChromeService(executable)) as driver:
         yield driver
