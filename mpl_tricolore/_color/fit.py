@@ -4,7 +4,8 @@ Both come from sums that add up over blocks, chunks and panels, so data of any s
 take one pass for each:
 
 1. For a ``"mean"`` center, the sums are of each part's log share, with its zeros
-   left out. For a ``"pooled"`` one, they are of its amounts.
+   left out. For a ``"pooled"`` one, they are of its amounts; in a change, at both
+   dates, so that the center is the change of the sums.
 2. For an ``"auto"`` spread, the data are then counted by their distance from that
    center, in a fixed histogram. The spread takes its 95th percentile most of the way
    to the edge of the scale.

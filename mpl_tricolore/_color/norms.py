@@ -464,9 +464,10 @@ class TernaryNorm(CompositionNorm):
     ----------
     center : None, "mean", "pooled" or three positive numbers, default: None
         The composition shown as neutral; ``None`` is equal shares. ``"mean"``
-        is the geometric mean and ``"pooled"`` the grand total. Both are learned
-        from the first data, or from those of the norm's artists if set later,
-        and then stay; see `autoscale`.
+        is the geometric mean and ``"pooled"`` the grand total, or in a plot with
+        ``before`` the change of that. Both are learned from the first data, or
+        from those of the norm's artists if set later, and then stay; see
+        `autoscale`.
     spread : float or "auto", default: 1
         The power, above 0 and up to 1000, that stretches differences from the
         center. ``"auto"`` learns one of at least 1 with which the central 95%

@@ -97,7 +97,15 @@ def center_sums(data: Weighted, rule: CenterRule, dtype: DTypeLike) -> Floats:
 
     The last row turns shares into amounts. For the mean it holds the logs of the
     totals, and if pooled the count, to which a weight adds weight / total.
+    For a pooled change, the first row holds the amounts before.
     """
+    if rule == "pooled" and (dates := getattr(data.source, "dates", None)):
+        now, before = (
+            center_sums(Weighted(parts, data.weights), rule, float) for parts in dates
+        )
+        now[0], now[2] = before[1], np.maximum(now[2], before[2])
+        forget_amounts(now)
+        return now
     sums = np.zeros((4, len(data.source.names)))
     if getattr(data.source, "scaled", False):
         forget_amounts(sums)
@@ -195,5 +203,6 @@ def center_from_sums(
                 "village counts as much as a city. Pass the counts behind them as "
                 "weights=, to the plot or to norm.autoscale."
             )
-        return aitchison.close(weights)
+        before = sums[0]
+        return aitchison.close(weights / before if before.all() else weights)
     return aitchison.from_log(logs / weights)

@@ -90,6 +90,8 @@ class Parts:
     whole: Whole = field(default_factory=Whole)
     #: Whether the numbers are multiples of the amounts, as sums and packed ones are.
     scaled: bool = False
+    #: Of a change, the parts now and before. Both are missing where the change is.
+    dates: "tuple[Parts, Parts] | None" = None
 
     @property
     def shape(self) -> tuple[int, ...]:

@@ -13,16 +13,24 @@ from .options import KeyOptions
 
 #: Zeros move a mean center from the parts' geometric means. Less hardly shows.
 _NOTABLE_SKEW = 1.05
+_MEAN_OF_SHARES = (
+    "center='pooled' with weights is a mean of shares, which depend on them."
+)
 
 
 def warn_unit_dependence(norm: CompositionNorm, options: KeyOptions) -> None:
     """Warn if other units for the same amounts would give other colors."""
     units = options.part_units or options.unused_units
-    if units is None or options.change:
+    if units is None:
         return
     state, scale = norm._resolved(), norm._color_scale
     request, totals = state.request, state.fit.totals
-    if options.part_units is None:
+    weighs_shares = request.center == "pooled" and options.weighted
+    if options.change:  # the units cancel, unless shares are taken first
+        if not (weighs_shares and units_differ(units)):
+            return
+        problem = f"{_MEAN_OF_SHARES} Pass center='mean', or leave out the weights"
+    elif options.part_units is None:
         problem = (
             f"the shares that a key with form={options.form!r} and "
             f"units={options.units!r} shows depend on them. Leave out form and units "
@@ -46,10 +54,10 @@ def warn_unit_dependence(norm: CompositionNorm, options: KeyOptions) -> None:
             "classes that are cut from shares depend on them. Pass "
             "norm=TernaryNorm(center, breaks=..., cut='centered')"
         )
-    elif request.center == "pooled" and options.weighted:
+    elif weighs_shares:
         problem = (
-            "center='pooled' with weights is a mean of shares, which depend on them. "
-            "Pass center='mean', or each part's weighted mean as the center"
+            f"{_MEAN_OF_SHARES} Pass center='mean', or each part's weighted mean as "
+            "the center"
         )
     elif totals is not None and totals.max() > _NOTABLE_SKEW * totals.min():
         problem = (

@@ -21,7 +21,7 @@ from ..._errors import undo_on_error
 from ..._input.arrays import align
 from ..._input.centers import Weighted
 from ..._input.checks import check_number, refuse_keywords
-from ..._input.parts import Parts, Whole
+from ..._input.parts import Parts
 from ..._input.positions import name_texts
 from ..._input.samples import positive_amounts
 from ..._input.types import Keywords, Properties
@@ -82,6 +82,20 @@ def check_weights_count(weights: object, norm: CompositionNorm) -> None:
         )
 
 
+def _change(before: Parts, now: Parts) -> Parts:
+    """Return the change in each row, with the amounts that a pooled center adds up."""
+    start, end = positive_amounts(before), now.amounts()
+    change = simplex.change(start, end)
+    # What is unknown at one date would pass for a change of the sums.
+    start[np.isnan(change)] = end[np.isnan(change)] = np.nan
+
+    def holding(parts: Parts, amounts: Floats) -> Parts:
+        return replace(parts, arrays=tuple(np.moveaxis(amounts, -1, 0)))
+
+    dates = holding(now, end), holding(before, start)
+    return replace(holding(now, change), dates=dates)
+
+
 @dataclass
 class Coloring:
     """Composed values, their scale and their key. Making one changes nothing."""
@@ -120,9 +134,7 @@ class Coloring:
         if weights is not None:
             options = replace(options, weighted=True)
         if before is not None:
-            change = simplex.change(positive_amounts(before), parts.amounts())
-            arrays = tuple(np.moveaxis(change, -1, 0))
-            parts = replace(parts, arrays=arrays, whole=Whole(shares=True))
+            parts = _change(before, parts)
             options = replace(options, units="ratio", crop=True, change=True)
         if names:
             labels = options.labels or tuple(map(literal, name_texts(names)))

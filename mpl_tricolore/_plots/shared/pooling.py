@@ -67,12 +67,17 @@ class _PartsOfRows(Parts):
     """Sums whose pooled center is that of the rows behind them."""
 
     pooled: Floats | None = None  #: the three amounts of all rows together
+    pooled_before: Floats | None = None
 
     def each(self, summarize: Summarize) -> list[Floats | None]:
         """Sum up for a norm, which asks this of any source that has the method."""
         if self.pooled is None or center_rule(summarize) != "pooled":
             return [summarize(self)]
         everything = Parts(tuple(self.pooled[:, None]), self.names, scaled=True)
+        if self.pooled_before is not None:
+            before = replace(everything, arrays=tuple(self.pooled_before[:, None]))
+            change = replace(everything, dates=(everything, before))
+            return [with_weights(summarize, None)(change)]
         return [with_weights(summarize, self.pooled.sum(keepdims=True))(everything)]
 
 
@@ -120,6 +125,12 @@ class ItemSums(NamedTuple):
         if before is not None:
             _refuse_zeros(before, names, items, zero_remedy)
             earlier = Parts(tuple(before.T), names)
+            colored = (now.sum(axis=1) > 0) & (before.sum(axis=1) > 0)
+            if self.weighted is not None and self.weighted_before is not None:
+                now, before = self.weighted, self.weighted_before
+            if self.weighted is not None or not whole.shares:
+                end, start = now[colored].sum(axis=0), before[colored].sum(axis=0)
+                parts = replace(parts, pooled=end, pooled_before=start)
         elif self.weighted is not None:
             parts = replace(parts, pooled=self.weighted.sum(axis=0))
         elif not whole.shares:  # though each item may happen to hold just one
