@@ -1,6 +1,5 @@
 """Reads a table plot's parts: columns, sums of columns, and the rest of a total."""
 
-import itertools
 import numbers
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -8,19 +7,19 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from .._errors import listed, shown, warn
+from .._errors import listed, shown
 from .._math.types import Floats, Ints
 from .arrays import is_labeled, read_amount_columns
 from .missing import is_scaled, warn_blank_terms
 from .names import order_by_name, order_by_stem
 from .parts import Parts, Whole, from_columns
-from .periods import read_spans
 from .tables import columns, has_column
 from .totals import (
     AS_TOTAL,
     ROUNDING,
     fits_float32,
     rounding_unit,
+    warn_overlap,
     warn_total_column,
     warn_total_part,
     warn_wider_total,
@@ -100,7 +99,7 @@ def _read_parts(
     warn_blank_terms(terms, names, owners, found)
     if not warn_total_column(terms, sums):
         if len(owners) > len(sums):
-            _warn_overlap(names[: len(owners)])
+            warn_overlap(names[: len(owners)], "columns")
         if total is None:
             warn_total_part(arrays, labels, AS_TOTAL)
     if total is not None:
@@ -114,22 +113,6 @@ def _read_parts(
     template = next(filter(is_labeled, found), None)
     read = Parts(tuple(arrays), described, template, tuple(labels), whole=whole)
     return replace(read, scaled=is_scaled(found))
-
-
-def _warn_overlap(names: list[ColumnName]) -> None:
-    """Warn of columns named for ranges that overlap, as Y15-24 and Y15-64 do."""
-    spans = read_spans(names)
-    ranges = sorted(
-        (span.start, np.inf if span.stop is None else span.stop, str(name))
-        for span, name in zip(spans, names, strict=True)
-        if span is not None and (span.stop is not None or span.open)
-    )
-    for (_, stop, first), (start, _, second) in itertools.pairwise(ranges):
-        if start < stop - 1e-9:
-            return warn(
-                f"The columns {shown(first)} and {shown(second)} are ranges that "
-                "overlap, so what they share counts twice. Choose ones that do not."
-            )
 
 
 def read_table_change(

@@ -279,3 +279,39 @@ def test_a_pooled_center_of_nothing_but_blanks_is_no_error():
             key=True,
         )
     assert "No data" in texts(ax)
+
+
+def by_age(names, amounts=(147, 702, 225, 75)):
+    return pd.DataFrame({"x": 1, "y": 2, "age": names, "n": amounts})
+
+
+def by_group(plot, table, **options):
+    if plot is tc.lexis.surface:
+        options |= {"period": "x", "age": "y", "period_width": 1, "age_width": 1}
+    else:
+        options |= {"x": "x", "y": "y"}
+    return plot(table, **{"group": "age", "value": "n", "key": False, **options})
+
+
+@pytest.mark.parametrize("plot", [tc.scatterplot, tc.hexbin, tc.lexis.surface])
+@pytest.mark.parametrize(
+    "names",
+    [["0-14", "15-64", "65+", "80+"], ["Y_LT15", "Y15-64", "Y_GE65", "Y_GE80"]],
+)
+def test_groups_that_are_added_up_do_not_overlap(plot, names):
+    table = by_age(names)
+    for groups in names[:2], {"Y": names[0], "W": names[1], "O": names[2:]}:
+        with pytest.warns(UserWarning, match="ranges that overlap") as caught:
+            by_group(plot, table, groups=groups)
+        assert f"groups {names[2]!r} and {names[3]!r}" in str(caught[0].message)
+    by_group(plot, table, groups=names[:3], other=None)
+    by_group(plot, table, groups=names[:2], total=1074)
+
+
+@pytest.mark.parametrize("plot", [tc.scatterplot, tc.hexbin])
+def test_ranges_that_touch_or_whose_rows_are_counted_do_not_overlap(plot):
+    names = ["0-15", "15-65", "65-80", "80+"]
+    by_group(plot, by_age(names), groups=names[:2])
+    scores = ["0-1", "0-2", "0-3", "1-2"]
+    table = by_age([*scores, "0-1"], 1)
+    by_group(plot, table, groups=scores[:2], value=None)

@@ -7,6 +7,7 @@
 
 from .columns import (
     AS_TOTAL,
+    warn_overlap,
     warn_total_column,
     warn_total_group,
     warn_total_part,
@@ -52,6 +53,7 @@ __all__ = [
     "unused_numbers",
     "warn_crossed_total",
     "warn_of",
+    "warn_overlap",
     "warn_total_column",
     "warn_total_group",
     "warn_total_part",

@@ -1,11 +1,13 @@
-"""Looks for a total among parts, groups and summed columns."""
+"""Looks for what counts twice among parts, groups and summed columns."""
 
+import itertools
 from collections.abc import Hashable, Mapping, Sequence
 
 import numpy as np
 
-from ..._errors import listed, shown
+from ..._errors import listed, shown, warn
 from ..._math.types import Array, Bools, Floats, Ints
+from ..periods import read_spans
 from ..types import ColumnName, Table
 from .rule import Total, find_total, is_total, warn_of
 from .terms import find_terms, sample_rows
@@ -49,19 +51,40 @@ def _sampled(rows: Ints, count: int) -> str:
     return f" in a sample of {len(rows):,} rows" if len(rows) < count else ""
 
 
-def warn_total_group(amounts: Floats, names: Sequence[Hashable], kept: Bools) -> None:
+def warn_overlap(names: Sequence[Hashable], what: str) -> None:
+    """Warn of *names* of ranges that overlap, as Y15-24 and Y15-64 do."""
+    ranges = sorted(
+        (span.start, np.inf if span.stop is None else span.stop, str(name))
+        for span, name in zip(read_spans(names), names, strict=True)
+        if span is not None and (span.stop is not None or span.open)
+    )
+    for (_, stop, first), (start, _, second) in itertools.pairwise(ranges):
+        if start < stop - 1e-9:
+            return warn(
+                f"The {what} {shown(first)} and {shown(second)} are ranges that "
+                "overlap, so what they share counts twice. Choose ones that do not."
+            )
+
+
+def warn_total_group(
+    amounts: Floats, names: Sequence[Hashable], kept: Bools, *, counted: bool = False
+) -> None:
     """Warn if a group that is *kept* is the total of all others, or of those kept.
 
-    One that is named as a total, and proves to be one, is refused.
+    One that is named as a total, and proves to be one, is refused. Groups that are
+    ranges must not overlap either, unless rows are *counted*, each in one group.
     """
     places = np.flatnonzero(kept)
     if len(places) < 2:
         return
     total = find_total(amounts, names, excess=True)
+    kept_names = [names[i] for i in places.tolist()]
     if not kept.all() and not _counts_twice(total, kept):
-        names = [names[i] for i in places.tolist()]
+        names = kept_names
         total = find_total(amounts[..., places], names, excess=True)
     if total is None:
+        if not counted:
+            warn_overlap(kept_names, "groups")
         return
     subject = f"The group {shown(names[total.place])}"
     if total.proven and is_total(names[total.place]):

@@ -50,6 +50,8 @@ class GroupChoice(NamedTuple):
         other: str | None,
         learned: Sequence[Hashable] | None,
         total: object,
+        *,
+        counted: bool,
     ) -> "GroupChoice":
         """Choose among the names in *sums*, of which *total* may be one."""
         warn_spellings(sums.names, group)
@@ -62,7 +64,7 @@ class GroupChoice(NamedTuple):
         by_name = sums.coarse if early else {n: sums.layers["now", n] for n in names}
         if names and by_name.keys() >= set(names):
             amounts = np.transpose([by_name[name] for name in names])
-            warn_total_group(amounts, names, chosen.kept)
+            warn_total_group(amounts, names, chosen.kept, counted=counted)
         labels = chosen.labels
         targets = dict.fromkeys(sums.names, -1)
         targets.update(zip(names, chosen.targets.tolist(), strict=True))

@@ -281,7 +281,15 @@ def _add_up(
     by_panel = [query.add_up(table, grid, own) for table, own in tables]
     merged, form, total = HexSums.merge(by_panel), query.form, query.total
     if isinstance(form, LongForm):
-        choice = GroupChoice.of(merged, form.group, groups, other, learned, total)
+        choice = GroupChoice.of(
+            merged,
+            form.group,
+            groups,
+            other,
+            learned,
+            total,
+            counted=form.value is None,
+        )
         among = total is None and choice.drops_any(merged)
         weighted = query.weights is not None or tables[0][1].weights is not None
         by_place = merged.needs_places or choice.adds_up_any(merged.blanks)
