@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._errors import shown, suggest
+from ..._errors import shown, suggest, warn
 from ..._input.checks import MAX_AMOUNTS, check_limit, check_number
 from ..._input.groups import Grouping
 from ..._input.long_tables import pick_three
@@ -55,6 +55,13 @@ class GroupChoice(NamedTuple):
     ) -> "GroupChoice":
         """Choose among the names in *sums*, of which *total* may be one."""
         warn_spellings(sums.names, group)
+        if sums.ungrouped:
+            warn(
+                f"column {group!r} is empty in {sums.ungrouped:,} of the rows that "
+                "have a value. Those are left out, which can change the colors. "
+                "Fill it in (merged cells need ffill, and pandas.read_csv keeps 'NA' "
+                "with keep_default_na=False), or drop the rows."
+            )
         names = [name for name in sums.names if total is None or name != total]
         if total is not None and learned is not None and learned[-1] not in names:
             learned = learned[:-1]  # the rest
@@ -106,6 +113,7 @@ class LongRows:
     #: The amounts now and perhaps before, by their columns. Else rows are counted.
     amounts: dict[ColumnName, Floats]
     name_codes: Ints  #: each row's place among the *names*
+    ungrouped: int  #: as in `HexSums`
 
     @classmethod
     def read(
@@ -125,12 +133,18 @@ class LongRows:
             kept = [*(name for name in names if name in wanted), None]
             places = [kept.index(name if name in wanted else None) for name in names]
             codes = np.array([*places, -1])[codes]
+        ungrouped = 0
         if codes.min(initial=0) < 0:
+            lost = (codes < 0) & (cells < size)
+            held = [values[lost] > 0 for values in amounts.values()]
+            ungrouped = int(np.any(held, axis=0).sum())
             cells[codes < 0], codes = size, codes.clip(0)
         column: Any = labels
         order = column.dtype.categories.to_list() if is_categorical(labels) else []
         declared = tuple(map(clean_label, order))
-        return cls(cells, size, codes, kept, names, declared, amounts, name_codes)
+        return cls(
+            cells, size, codes, kept, names, declared, amounts, name_codes, ungrouped
+        )
 
     def sum_groups(self, fade: Floats | None) -> HexSums:
         """Add up each group. The cells of rows without an amount are set to *size*."""
@@ -150,8 +164,9 @@ class LongRows:
             for layer, sums in wide.items()
             for i, name in enumerate(self.kept)
         }
+        coarse = self._sum_coarsely(wide["now"])
         return HexSums(
-            layers, self.names, self.declared, coarse=self._sum_coarsely(wide["now"])
+            layers, self.names, self.declared, ungrouped=self.ungrouped, coarse=coarse
         )
 
     def _sum_coarsely(self, now: Floats) -> dict[Hashable, Floats]:

@@ -36,6 +36,7 @@ class HexSums:
     #: of a few rows may add up to 100 by chance.
     share_rows: int = 0
     unknown_fades: int = 0  #: the rows that count, but have no amount to fade by
+    ungrouped: int = 0  #: the rows that have a place and an amount, but no group
     #: Whether a long table has shown that its rows must first be joined by place.
     needs_places: bool = False
     #: The groups with blanks, in a table that has a row for each place and group.
@@ -54,6 +55,7 @@ class HexSums:
             merged.blanks |= item.blanks
             merged.share_rows += item.share_rows
             merged.unknown_fades += item.unknown_fades
+            merged.ungrouped += item.ungrouped
             for key, sums in item.layers.items():
                 merged.layers[key] = merged.layers.get(key, 0) + sums
             for name, sums in item.coarse.items():

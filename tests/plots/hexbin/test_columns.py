@@ -211,3 +211,15 @@ def test_zoned_times_are_shown_in_their_zone(convert):
     ax.xaxis.get_major_locator()()
     formatter.scaled = {1: "%d %H:%M"}
     assert formatter(ax.convert_xunits(times[0])) == "01 00:00"
+
+
+@KINDS
+def test_rows_with_a_value_but_no_group_are_counted_in_one_warning(convert):
+    table = melted(towns(10), [*ABC, "d"])
+    table.loc[30:, "kind"] = None
+    table.loc[30, "n"], table.loc[31, "n"], table.loc[32, "x"] = 0, np.nan, np.nan
+    options = {"x": "x", "y": "y", "key": False, **LONG}
+    with pytest.warns(UserWarning, match="'kind' is empty in 7 of the rows") as caught:
+        tc.hexbin(convert(table), **options)
+    assert len(caught) == 1
+    tc.hexbin(convert(table[:33]), **options)
