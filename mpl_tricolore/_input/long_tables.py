@@ -19,10 +19,10 @@ from .missing import warn_blank_terms
 from .parts import Parts, Whole
 from .pivot import Pivot, listed_order, panel_codes, placed_rows
 from .table_parts import is_constant, remainder, remainder_label, two_totals
-from .tables import Factor, columns, factorize, has_column, is_categorical
+from .tables import Factor, columns, factorize, has_column, is_categorical, take
 from .totals import warn_total_group
 from .types import ColumnName, Groups, NoData, PartColumns, Table
-from .wholes import find_whole
+from .wholes import find_whole, warn_total_unit
 
 DUPLICATES_REMEDY = (
     "Select the rows you mean, add them up first, or draw them with facet."
@@ -234,8 +234,13 @@ class LongTable:
         arrays = list(sums.T)
         larger = len(labels) == 3 and (total is not None or not grouping.kept.all())
         if total is not None:
-            rest = remainder(self._read_total(total, wide), sums, total, self.firsts)
+            wholes = self._read_total(total, wide)
+            rest = remainder(wholes, sums, total, self.firsts)
             if len(labels) == 2:
+                if name is not None and not self._is_group(total):
+                    dropped = np.nansum(wide[:, ~grouping.kept], axis=1)
+                    table = {name: take(source, self.firsts), (name, "rest"): dropped}
+                    warn_total_unit(sums, wholes, table, [name], total)
                 label = remainder_label(labels, self._arguments.other)
                 arrays, labels = [*arrays, rest], [*labels, label]
         described = tuple(f"group {label!r}" for label in labels)

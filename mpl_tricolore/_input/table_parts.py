@@ -25,7 +25,7 @@ from .totals import (
     warn_wider_total,
 )
 from .types import ColumnName, NoData, PartColumns, Table
-from .wholes import find_whole
+from .wholes import find_whole, warn_total_unit
 
 _Sums = dict[Hashable, list[ColumnName]]
 
@@ -106,6 +106,7 @@ def _read_parts(
         given = np.full_like(arrays[0], total) if constant else amounts[..., -1]
         rest = remainder(given, terms, total)
         if len(sums) == 2:
+            warn_total_unit(terms, given, data, names[: len(owners)], total)
             arrays.append(rest)
             labels.append(remainder_label(labels))
     whole = Whole(total is not None and len(sums) == 3, constant and total in (1, 100))

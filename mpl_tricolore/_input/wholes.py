@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Sequence
+from numbers import Real
 
 import numpy as np
 
+from .._errors import listed, shown, warn
 from .._math.types import Array, Floats
 from .centers import NEARLY_ALL, PERCENT_ROUNDING
 from .parts import Whole
@@ -17,6 +19,10 @@ _PERCENT_NAME = re.compile(
     r"%|per[ _]?cent(?!ile)|pourcent|porcent|prozent|anteil|proportion"
     r"|^perc(?!e[pn]|h$)|(?<![a-z])(pct|perc|share|prop|frac|fraction)(?![a-z])"
 )
+#: Those that mean a whole of 1, unless the name also says 100. Not "share":
+#: a rare cause's share of all deaths is often a percentage below 1.
+_FRACTION_NAME = re.compile(r"proportion|(?<![a-z])(prop|frac|fraction)(?![a-z])")
+_HUNDRED_NAME = re.compile(r"%|cent|prozent|pct|perc|100")
 #: So many rows are searched for the rest of the whole, and so many columns tried as it.
 _SEARCHED_ROWS, _MAX_TOTALS = 300, 8
 
@@ -61,14 +67,61 @@ def find_whole(
     return Whole(_has_larger_total(amounts[some], others))
 
 
+def warn_total_unit(
+    terms: Floats,
+    wholes: Floats,
+    data: Table,
+    used: Sequence[ColumnName],
+    total: ColumnName,
+) -> None:
+    """Warn if the *terms* are evidently shares, but their *wholes* are more than all.
+
+    They come from the columns *used* and *total*. Being a tiny part of the total is no
+    evidence, since rare causes of death are so too.
+    """
+    if wholes.ndim != 1:
+        return
+    rows = sample_rows(len(wholes), _SEARCHED_ROWS)
+    rows = rows[(terms[rows].sum(axis=1) > 0) & (wholes[rows] > 0)]
+    if not rows.size:
+        return
+    amounts, typical, row = terms[rows], np.median(wholes[rows]), int(rows[0])
+    whole = 1 if amounts.sum(axis=1).max() <= 1 + PERCENT_ROUNDING else 100
+    if not amounts.sum(axis=1).max() <= whole * (1 + PERCENT_ROUNDING) < typical:
+        return
+
+    def all_say(pattern: re.Pattern[str]) -> bool:
+        return all(_says_percent(data, name, row, pattern) for name in used)
+
+    if whole == 1 and all_say(_FRACTION_NAME) and not all_say(_HUNDRED_NAME):
+        evidence = "are called fractions"
+    elif typical > 100 * (1 + PERCENT_ROUNDING) and all_say(_PERCENT_NAME):
+        whole, evidence = 100, "are marked as percentages or shares"
+    else:
+        _, others = unused_numbers(data, [*used, total], len(wholes), rows)
+        if not find_terms(np.full(len(rows), float(whole)), amounts, others):
+            return
+        evidence = f"add up to {whole} with other amounts in the table"
+    # A total that is a percentage too can exceed 100, as enrollment rates do.
+    if whole == 1 or not _says_percent(data, total, row):
+        size = "" if isinstance(total, Real) else f", typically {typical:g}"
+        warn(
+            f"The parts in [{listed(used)}] {evidence}, but are subtracted from "
+            f"total={shown(total)}{size}. Pass total=100 for percentages, or total=1 "
+            "for fractions; the counts behind them go in weights=."
+        )
+
+
 def _nearly_all(holds: Array) -> bool:
     return bool(holds.mean() >= NEARLY_ALL)
 
 
-def _says_percent(data: Table, name: ColumnName, row: int) -> bool:
+def _says_percent(
+    data: Table, name: ColumnName, row: int, pattern: re.Pattern[str] = _PERCENT_NAME
+) -> bool:
     """Test a column's name, the units that it declares, and its cell in one *row*."""
     words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(name)).casefold()
-    if _PERCENT_NAME.search(words):
+    if pattern.search(words):
         return True
     try:
         values = column(data, name, "parts")

@@ -4,6 +4,7 @@ import polars as pl
 import pytest
 import xarray as xr
 
+import mpl_tricolore as tc
 from mpl_tricolore._input.table_parts import read_table_parts
 
 RNG = np.random.default_rng(0)
@@ -98,3 +99,57 @@ def test_declared_units_are_evidence():
 def test_percentages_that_exceed_100_have_no_common_whole():
     table = pd.DataFrame(RNG.uniform(40, 90, (9, 3)), columns=["a %", "b %", "c %"])
     assert tuple(read_table_parts(table, list(table)).whole) == (False, True)
+
+
+PERCENT = np.array([[20.1, 15.2, 64.7], [30.2, 10.1, 59.7], [25.3, 20.4, 54.3]])
+PEOPLE = [120_000, 35_000, 560_000]
+
+
+def two_of(values, names, total):
+    table = pd.DataFrame(values[:, : len(names)], columns=names).assign(pop=PEOPLE)
+    return read_table_parts(table, names[:2], total)
+
+
+@pytest.mark.parametrize(
+    ("values", "names", "total", "evidence"),
+    [
+        (PERCENT, ["Young %", "Old %"], "pop", "marked as percentages"),
+        (np.char.mod("%g%%", PERCENT), ["a", "b"], "pop", "marked as percentages"),
+        (PERCENT / 100, ["a_share", "b_share"], "pop", "marked as percentages"),
+        (PERCENT, ["a", "b", "c"], "pop", "add up to 100 with other"),
+        (PERCENT / 100, ["frac_a", "frac_b"], 100, "called fractions"),
+        (PERCENT / 100, ["a", "b", "c"], 100, "add up to 1 with other"),
+        (PERCENT / 100, ["a %", "b %", "c %"], 100, "add up to 1 with other"),
+    ],
+)
+def test_shares_with_a_total_in_another_unit_warn(values, names, total, evidence):
+    with pytest.warns(UserWarning, match=f"{evidence}.*from total={total!r}"):
+        two_of(values, names, total)
+
+
+@pytest.mark.parametrize(
+    ("values", "names", "total"),
+    [
+        (PERCENT.round(), ["rabies", "tetanus"], "pop"),
+        (PERCENT / 100, ["rabies", "tetanus"], 100),
+        (PERCENT / 100, ["rabies %", "tetanus %"], 100),
+        (np.char.mod("%g%%", PERCENT / 100), ["rabies", "tetanus"], 100),
+        (PERCENT / 100, ["rabies_share", "tetanus_share"], 100),
+        (PERCENT / 100, ["Proportion a (%)", "Proportion b (%)"], 100),
+        (PERCENT, ["prop_a", "prop_b"], 100),
+        (PERCENT / 100, ["frac_a", "frac_b"], 1),
+        (PERCENT * 100, ["share_a", "share_b"], "pop"),
+    ],
+)
+def test_small_parts_of_a_total_do_not_warn(values, names, total):
+    two_of(values, names, total)
+
+
+@pytest.mark.parametrize("plot", [tc.scatterplot, tc.hexbin])
+def test_a_long_table_of_percentages_with_a_count_as_total_warns(plot):
+    wide = pd.DataFrame(PERCENT[:, :2], columns=["a", "b"]).assign(pop=PEOPLE)
+    table = wide.melt("pop", var_name="age", value_name="pct")
+    options = {"x": "pop", "y": "pop", "group": "age", "value": "pct", "key": False}
+    with pytest.warns(UserWarning, match="total='pop', typically 120000"):
+        plot(table, total="pop", **options)
+    plot(table, total=100, **options)
