@@ -49,7 +49,7 @@ def order_by_name(
 def order_by_stem(
     given: Sequence[Hashable], wanted: Sequence[Hashable], argument: str
 ) -> list[int]:
-    """Pair columns such as "old_2010" with "old" or "old_2020", else by position."""
+    """Pair "old_2010" or "oldlag" with "old" or "old_2020", else go by position."""
     unchanged, doubtful = list(range(len(given))), False
     for ours, theirs in itertools.product(_stems(given), _stems(wanted)):
         order = _permutation(ours, theirs)
@@ -57,6 +57,19 @@ def order_by_stem(
         if order == unchanged or (order is not None and not numbered):
             return order
         doubtful |= order is not None or (not numbered and _any_misplaced(ours, theirs))
+    by_letters = _stems(given, letters=True), _stems(wanted, letters=True)
+    for ours, theirs in itertools.product(*by_letters):
+        order = _permutation(ours, theirs)
+        if order is not None and not any(stem.isdigit() for stem in ours):
+            return order
+    # Where the rest of the names differs, as in "libold" and "conlag", a part's name
+    # may be there by chance.
+    holds = [
+        [name.startswith(part) or name.endswith(part) for part in by_letters[1][0]]
+        for name in by_letters[0][0]
+    ]
+    if all(map(any, holds)) and all(map(any, zip(*holds, strict=True))):
+        doubtful |= not all(any(row[i : i + 1]) for i, row in enumerate(holds))
     if doubtful and set(given).isdisjoint(wanted):
         warn(
             f"{argument}=[{listed(given)}] seems to be in another order than the "
@@ -152,8 +165,8 @@ def _any_misplaced(given: Sequence[Hashable], wanted: Sequence[Hashable]) -> boo
     return any(name != other and name in wanted for name, other in pairs)
 
 
-def _stems(names: Sequence[Hashable]) -> list[list[str]]:
-    """Return the names as words: whole, and less what they all begin or end with."""
+def _stems(names: Sequence[Hashable], *, letters: bool = False) -> list[list[str]]:
+    """Return the names: whole, and less the words or *letters* shared at an end."""
     words = [
         re.findall(
             r"\d+|[^\W\d_]+|[+<>]", re.sub("(?<=[a-z])(?=[A-Z])", " ", str(name))
@@ -161,10 +174,13 @@ def _stems(names: Sequence[Hashable]) -> list[list[str]]:
         for name in names
     ]
     words = [[word.casefold() for word in name] for name in words]
+    if letters:
+        words = [list("".join(name)) for name in words]
     head = _count_common_words(words)
     tail = _count_common_words([name[::-1] for name in words])
+    space = "" if letters else " "
     return [
-        [" ".join(name[start : len(name) - stop]) for name in words]
+        [space.join(name[start : len(name) - stop]) for name in words]
         for start, stop in ((0, 0), (head, tail), (0, tail), (head, 0))
     ]
 

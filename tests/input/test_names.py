@@ -75,3 +75,25 @@ def test_labels_that_miss_their_parts():
         read_labels({"old": "65+"}, None)
     with pytest.warns(UserWarning, match="name of another"):
         read_labels(["Old", "Adults", "Children"], NAMES)
+
+
+@pytest.mark.parametrize(
+    ("before", "parts", "order"),
+    [
+        ("liblag conlag lablag", "con lab lib", [1, 2, 0]),
+        ("LAGLIB LAGCON LAGLAB", "con lab lib", [1, 2, 0]),
+        ("liblag conlag lablag", "connow labnow libnow", [1, 2, 0]),
+        ("liblag lablag", "lab lib", [1, 0]),
+        ("femalelag malelag", "male female", [1, 0]),
+        ("conold lablag libthen", "con lab lib", [0, 1, 2]),
+        ("v40 v50 v60", "v10 v20 v30", [0, 1, 2]),
+        ("cats dogs mice", "a b c", [0, 1, 2]),
+    ],
+)
+def test_names_that_are_run_together_are_paired(before, parts, order):
+    assert order_by_stem(before.split(), parts.split(), "before") == order
+
+
+def test_parts_names_with_unlike_additions_in_another_order_warn():
+    with pytest.warns(UserWarning, match="another order.*paired by position"):
+        order_by_stem(["libold", "conlag", "prevlab"], ["con", "lab", "lib"], "before")
