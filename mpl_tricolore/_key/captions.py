@@ -29,6 +29,8 @@ _NO_BREAK = "\N{NO-BREAK SPACE}"
 #: One line of Latin letters, whose size is known without a renderer.
 _PLAIN = re.compile("[ -#%-\u024f]*")
 _GAP = 0.7  # between the amounts of a scale, in font sizes
+#: Amounts outside this range have too many zeros to count, even with a prefix.
+_WRITTEN_OUT = 1e-4, 1e15
 
 
 @dataclass
@@ -280,8 +282,8 @@ class Captions:
         return 1.0 if scale is None or scale.zoom is None else scale.zoom()
 
     def _new_amounts(self, amounts: Sequence[float]) -> list[Text]:
-        numbers, brief = self._options.number_format, max(map(abs, amounts)) >= 1e4
-        return [self.new_text(_format_amount(a, numbers, brief=brief)) for a in amounts]
+        written = _format_amounts(amounts, self._options.number_format)
+        return [self.new_text(text.replace("-", "\N{MINUS SIGN}")) for text in written]
 
     def texts(self) -> list[Text]:
         """List the texts, those that `new_text` has added for others too."""
@@ -353,9 +355,18 @@ def _kept_together(text: str) -> str:
     return text.replace(" ", _NO_BREAK) if short else text
 
 
+def _format_amounts(amounts: Sequence[float], number_format: NumberFormat) -> list[str]:
+    """Write the amounts of one scale."""
+    least, most = _WRITTEN_OUT
+    if not all(least <= abs(amount) < most for amount in amounts if amount):
+        return [number_format.amount(amount + 0.0) for amount in amounts]
+    brief = max(map(abs, amounts)) >= 1e4
+    return [_format_amount(amount, number_format, brief=brief) for amount in amounts]
+
+
 def _format_amount(value: float, number_format: NumberFormat, *, brief: bool) -> str:
     """Write an amount, if *brief* with the prefixes that every language shares."""
     for size, prefix in (1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k"):
         if brief and abs(value) >= size:
             return number_format.decimal(value / size, abs(value) / size) + prefix
-    return number_format.decimal(value, abs(value)).replace("-", "\N{MINUS SIGN}")
+    return number_format.decimal(value, abs(value))

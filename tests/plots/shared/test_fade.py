@@ -202,3 +202,10 @@ def test_an_array_follows_its_rows_into_panels_of_hexagons():
     for i, ax in enumerate(axes.flat):
         expected = opacity(np.sqrt(GRID.people[i::2] / 60))
         assert_allclose(np.sort(ax.collections[0].get_alpha()), expected)
+
+
+@pytest.mark.parametrize(("parts", "factor"), [(ABC, 1), (ABC[:2], 2)])
+def test_the_total_is_that_of_the_three_parts_that_are_drawn(parts, factor):
+    table, scale = TABLE.assign(all=2 * TOTALS), Normalize(0, 2 * TOTALS.max())
+    found = alphas(scale, table, parts=parts, total="all")
+    assert_allclose(found, opacity(factor * TOTALS / scale.vmax))
