@@ -23,6 +23,8 @@ _NUMBER = re.compile(
     r"(?P<digits>[\d.,' ]*\d[.,]?)(?P<power>[eE][-+]?\d+)? ?(?P<after>[$€£¥%‰]?)"
     + _FLAGS
 )
+#: A number with letters right after it, which may be a flag, a unit or a factor.
+_LETTERED = re.compile(r"[-+−]?[\d.,' ]*\d ?([A-Za-z]{1,2})")
 _MISSING = re.compile(
     r"|\.{1,4}|…|: ?@?[a-z]{0,3}|#?n/?a|n\.a\.?|<na>|nan|null|none|[-+]?inf(inity)?"
     r"|\[[cxz]\]|#div/0!|#num!|#null!"
@@ -173,10 +175,11 @@ class _TextColumn:
             f"{self.name} holds {shown(text)} at {self.locate(index)}, {rest}"
         )
 
-    def _str_replace_call(self, old: str, new: str) -> str:
+    def _str_call(self, method: str, *arguments: str) -> str:
         # The .str methods of pandas would turn numbers among the text into NaN.
         mixed = any(not (isinstance(x, str) or is_missing(x)) for x in self.flat)
-        return f"{self.column}{'.astype(str)' * mixed}.str.replace({old!r}, {new!r})"
+        call = f"{method}({', '.join(map(repr, arguments))})"
+        return f"{self.column}{'.astype(str)' * mixed}.str.{call}"
 
     def _refuse_unreadable(self, unreadable: list[str], no_data: list[str]) -> NoReturn:
         dashes = [text for text in unreadable if _DASH.fullmatch(_plain_text(text))]
@@ -191,15 +194,22 @@ class _TextColumn:
             )
             remedy = _zero_or_missing(unreadable + no_data, self.column)
             self._refuse(unreadable[0], f"which {meaning}. {remedy}")
-        if any(sign.isdigit() for sign in words[0]):
+        lettered = {word: _LETTERED.fullmatch(_plain_text(word)) for word in words}
+        symbols = [word for word in words if not any(map(str.isdigit, word))]
+        if words[0] not in symbols:
             remedy = "Write it as one number, without a unit, a range or a note."
-        elif not self.cells and len(words) > 1:
+            if match := lettered[words[0]]:
+                remedy += (
+                    f" If {match[1]!r} is a flag, and no factor such as thousands, "
+                    f"drop it in pandas with {self._str_call('rstrip', match[1])}."
+                )
+        elif not self.cells and len(words) > 1 and not any(lettered.values()):
             remedy = "This looks like a column of names; choose one of amounts."
         else:
             remedy = (
                 "If it stands for missing, use "
-                f"{self.column}{_replace_call(words, '')}. If its row is a heading or "
-                "a note, drop that row."
+                f"{self.column}{_replace_call(symbols, '')}. If its row is a heading "
+                "or a note, drop that row."
             )
         self._refuse(words[0], f"which is not a number. {remedy}")
 
@@ -210,7 +220,7 @@ class _TextColumn:
                 only[","],
                 f"but also {shown(only['.'])}: one has a decimal comma, and the other "
                 f"a point. If no mark sets off thousands, use "
-                f"{self._str_replace_call(',', '.')}.",
+                f"{self._str_call('replace', ',', '.')}.",
             )
         if only:
             return next(iter(only))
@@ -259,7 +269,7 @@ class _TextColumn:
                     units["%"],
                     f"but also {bare[bare > 0][0]:g} without the sign, which could be "
                     "a share or a percentage. Write all alike; if all are percentages, "
-                    f"use {self._str_replace_call('%', '')}.",
+                    f"use {self._str_call('replace', '%', '')}.",
                 )
 
 

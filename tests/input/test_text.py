@@ -155,3 +155,22 @@ def test_mixed_units():
         tc.compose({"a": ["45%"], "b": [0.3], "c": [0.25]})
     shares = tc.simplex.close({"a": ["99.5%"], "b": [0.3], "c": [0.2]})
     assert_allclose(shares, [[0.995, 0.003, 0.002]])
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [
+        (["x", "F", "1,234.5E"], [nan, nan, 1234.5]),
+        (["12e", "1e3", 15], [12, 1000, 15]),
+        (["7 E", "x", "12E"], [7, nan, 12]),
+    ],
+)
+def test_the_remedies_for_flags_keep_the_flagged_numbers(cells, expected):
+    column = pd.Series(cells)
+    for _ in range(2):
+        try:
+            read(column)
+        except ValueError as error:
+            remedy = re.search(r"column\.\w.*\)", str(error))[0]
+            column = eval(remedy, {"column": column})
+    assert_allclose(read(column), expected)
