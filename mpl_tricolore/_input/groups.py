@@ -10,7 +10,7 @@ from .._errors import listed, shown, suggest
 from .._math.types import Bools, Floats, Ints
 from .checks import MAX_GROUPS, check_limit
 from .tables import Factor
-from .totals import is_total, select_remedy, unused_factors
+from .totals import is_total, name_rows, select_remedy, unused_factors
 from .types import ColumnName, Table
 
 
@@ -129,8 +129,12 @@ def refuse_duplicates(
     cells: Ints,
     used: Sequence[ColumnName],
     remedy: str,
+    on_map: bool = False,
 ) -> None:
-    """Name the first cell that holds several of the *rows*, and the likely cause."""
+    """Name the first cell that holds several of the *rows*, and the likely cause.
+
+    *on_map*, the first factor holds shapes, which another column may have a name for.
+    """
     counts = np.bincount(cells)
     if counts.max(initial=0) <= 1:
         return
@@ -142,9 +146,12 @@ def refuse_duplicates(
             differing.append(f"{name!r} ({listed(found, 4)})")
             for total in filter(is_total, found):
                 remedy = select_remedy(name, total)
-    where = ", ".join(
-        f"{f.name}={shown(f.labels[f.codes[repeated[0]]])}" for f in factors
-    )
+    named = [f"{f.name}={shown(f.labels[f.codes[repeated[0]]])}" for f in factors]
+    if on_map:
+        shapes = factors[0].codes
+        if place := name_rows(data, used, shapes == shapes[repeated[0]]):
+            named[0] = f"{place} ({named[0]})"
+    where = ", ".join(named)
     cause = f" They differ in {' and '.join(differing[:3])}." if differing else ""
     raise ValueError(
         f"data has {len(repeated)} rows for the cell {where}.{cause} {remedy}"

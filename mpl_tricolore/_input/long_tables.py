@@ -20,7 +20,7 @@ from .parts import Parts, Whole
 from .pivot import Pivot, listed_order, panel_codes, placed_rows
 from .table_parts import is_constant, remainder, remainder_label, two_totals
 from .tables import Factor, columns, factorize, has_column, is_categorical, take
-from .totals import warn_total_group
+from .totals import is_total, warn_total_group
 from .types import ColumnName, Groups, NoData, PartColumns, Table
 from .wholes import find_whole, warn_total_unit
 
@@ -187,8 +187,9 @@ class LongTable:
         slots = self._pivot.slots
         if self._arguments.value is not None:
             used = [*(factor.name for factor in factors), *self._value_columns]
+            on_map = len(factors) == 2  # a shape, in place of x and y
             refuse_duplicates(
-                self._data, factors, self._rows, slots, used, DUPLICATES_REMEDY
+                self._data, factors, self._rows, slots, used, DUPLICATES_REMEDY, on_map
             )
             if len(slots) == len(self.firsts) > 2 and len(self._names) > 1:
                 by = " and ".join(shown(factor.name) for factor in factors[:-1])
@@ -302,9 +303,13 @@ def pick_three(
         and len(names) not in counts
         and not {*(learned or ())} & {*names}
     ):
+        remedy = _count_remedy(len(names))
+        if len(names) > 3 and not rest and (name := next(filter(is_total, names), "")):
+            remedy += f" If {shown(name)} is their total, pass total={shown(name)}"
+            remedy += "." if len(names) == 4 else ", and two or three as groups=."
         raise ValueError(
             f"column {group!r} holds {len(names)} groups ({listed(names)}), but colors "
-            f"can show three. {_count_remedy(len(names))}"
+            f"can show three. {remedy}"
         )
     other = None if rest else other
     grouping = pick_groups(names, groups, other, learned=learned)

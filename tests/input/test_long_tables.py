@@ -315,3 +315,20 @@ def test_ranges_that_touch_or_whose_rows_are_counted_do_not_overlap(plot):
     scores = ["0-1", "0-2", "0-3", "1-2"]
     table = by_age([*scores, "0-1"], 1)
     by_group(plot, table, groups=scores[:2], value=None)
+
+
+@pytest.mark.parametrize("plot", [tc.scatterplot, tc.hexbin, tc.lexis.surface])
+def test_the_errors_for_a_group_of_totals_offer_total(plot):
+    names = ["Y_LT15", "Y15-64", "Y_GE65", "TOTAL"]
+    table = by_age(names, [147, 702, 225, 1074])
+    for groups in None, names[:2]:
+        with pytest.raises(ValueError, match="pass total='TOTAL'"):
+            by_group(plot, table, groups=groups)
+        by_group(plot, table, groups=groups, total="TOTAL")
+
+
+def test_two_rows_for_one_shape_are_called_by_its_name():
+    table = pd.concat([LONG, LONG[2:3]], ignore_index=True)
+    table.insert(0, "country", "US")
+    with pytest.raises(ValueError, match=r"cell name='w' \(geometry='as in row 2'\)"):
+        draw(tc.choropleth, table)

@@ -19,7 +19,7 @@ from .pooled import (
     select_remedy,
     warn_crossed_total,
 )
-from .rows import warn_total_row
+from .rows import name_rows, warn_total_row
 from .rule import (
     MIN_TOTAL_SHARE,
     Total,
@@ -44,6 +44,7 @@ __all__ = [
     "fits_float32",
     "is_total",
     "may_be_acronym",
+    "name_rows",
     "names_total",
     "rounding_unit",
     "sample_rows",

@@ -86,14 +86,17 @@ def warn_total_group(
         if not counted:
             warn_overlap(kept_names, "groups")
         return
-    subject = f"The group {shown(names[total.place])}"
-    if total.proven and is_total(names[total.place]):
+    name, remedy = names[total.place], total.remedy
+    subject = f"The group {shown(name)}"
+    if isinstance(name, str) and not (total.nested or total.terms):
+        remedy = f"{remedy.removesuffix('.')}, or pass total={shown(name)}."
+    if total.proven and is_total(name):
         raise ValueError(
             f"{subject} {total.reason.replace('equals', 'is')}, and would be counted "
-            f"as a part. {total.remedy.capitalize()} If it is a part after all, rename "
-            "it."
+            f"as a part. {remedy[0].upper()}{remedy[1:]} If it is a part after all, "
+            "rename it."
         )
-    warn_of(subject, total.reason, total.remedy)
+    warn_of(subject, total.reason, remedy)
 
 
 def _counts_twice(total: Total | None, kept: Bools) -> bool:

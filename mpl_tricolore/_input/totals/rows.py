@@ -210,6 +210,23 @@ def _describe(row: int, candidate: TotalCandidate, count: int) -> Total:
     return Total(row, reason, nested=count > 1 or not candidate.at_least)
 
 
+def name_rows(data: Table, used: Sequence[ColumnName], chosen: Bools) -> str:
+    """Name the *chosen* rows by the text that they share with the fewest others."""
+    found: list[tuple[int, int, str]] = []
+    for name, codes, labels in _read_labels(
+        data, used, len(chosen), np.arange(len(chosen))
+    ):
+        code = codes[chosen][0]
+        if (
+            code >= 0
+            and isinstance(labels[code], str)
+            and (codes[chosen] == code).all()
+        ):
+            text = f"{'index' if name is None else name}={shown(labels[code])}"
+            found.append((int((codes == code).sum()), len(found), text))
+    return min(found)[-1] if found else ""
+
+
 def _name_row(row: int, factors: Sequence[Factor], first: Factor | None) -> str:
     """Name a row by its label in *first*, or else in the text that tells most."""
     texts = [f for f in factors if any(isinstance(label, str) for label in f.labels)]
