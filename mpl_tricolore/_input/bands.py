@@ -44,24 +44,34 @@ def part_names(parts: Any, axis: int) -> tuple[Hashable, ...] | None:
 
 
 def split_bands(parts: Any, axis: int) -> list[Any]:
-    """Return a DataArray for each part, with its own item of what is listed by band."""
-    bands, names, count = [], part_names(parts, axis), parts.shape[axis]
+    """Return a DataArray for each part, with its own item of what is listed by band.
 
-    def own(name: str, value: Any, band: int) -> Any:
+    A band whose item is not known keeps the whole list.
+    """
+    bands, names, count = [], part_names(parts, axis), parts.shape[axis]
+    # A list of the user's own is in the order of the bands, but a file's may be stale.
+    from_file = (
+        _is_list(parts.attrs.get("long_name"))
+        or "rasterio_dtype" in parts.encoding
+        or "spatial_ref" in parts.coords
+    )
+
+    def own(name: str, value: Any, band: int, applied: bool) -> Any:
         if name not in _PER_BAND or not _is_list(value):
             return value
-        places = _places(names, len(value), parts.attrs)
-        if places is None:
-            if name == "units" and _is_reordered(names, parts.attrs):
-                return _unknown_unit(value)
-            return value[band] if len(value) == count else None
-        return value[places[band]]
+        if places := _places(names, len(value), parts.attrs):
+            return value[places[band]]
+        if len(value) == count and not (name == "units" and from_file):
+            return value[band]
+        if applied or name == "long_name":
+            return None
+        return _possible_items(value, names or [None] * count, band, parts.attrs)
 
     for i in range(count):
         band = parts.isel({parts.dims[axis]: i})
         band.attrs, band.encoding = (
-            {name: own(name, value, i) for name, value in declared.items()}
-            for declared in (parts.attrs, parts.encoding)
+            {name: own(name, value, i, applied) for name, value in declared.items()}
+            for declared, applied in ((parts.attrs, False), (parts.encoding, True))
         )
         bands.append(band)
     return bands
@@ -80,39 +90,57 @@ def picked_band(band: Any, name: Hashable = None) -> Any:
             if found := next(filter(None, places), None):
                 own[key] = value[found[0]]
             elif key == "units":
-                own[key] = _unknown_unit(value)
+                own[key] = _possible_items(value, [None], 0, {})
     return band.assign_attrs(own) if own else band
 
 
-def _is_reordered(names: Sequence[Hashable] | None, attrs: Mapping[str, Any]) -> bool:
-    """Test for a name that the file gives to a band in another place."""
+def _possible_items(
+    items: Sequence[Any], names: Sequence[Hashable], band: int, attrs: Mapping[str, Any]
+) -> Any:
+    """Return a *band*'s item if it can have only one, or else all the *items*.
+
+    A band that has been renamed can be any that none of the other *names* describes.
+    """
     described = attrs.get("long_name")
-    own = list(described) if _is_list(described) else []
-    return any(n in own and own.index(n) != i for i, n in enumerate(names or ()))
+    if not _is_list(described) or len(described) != len(items):
+        described = [None] * len(items)
+    given = [str(name).casefold() if name else "" for name in names]
+    owners = [str(text).casefold() if text else None for text in described]
+    pairs = list(zip(owners, items, strict=True))
+    possible = [item for owner, item in pairs if owner == given[band]]
+    possible = possible or [item for owner, item in pairs if owner not in given]
+    spellings = [str(item) for item in possible]
+    alike = len(set(spellings)) == 1 or (all(possible) and not units_differ(spellings))
+    return possible[0] if possible and alike else items
 
 
-def _unknown_unit(units: Sequence[Any]) -> str:
-    """Return the unit of a band whose place among the *units* is not known."""
-    if not units_differ([str(unit or "") for unit in units]):
-        return str(units[0] or "")
-    warn(
-        f"The data list the units [{listed(units)}] for a file's bands, but no longer "
-        "tell which is whose. Keep the band numbers, or delete attrs['units'] and pass "
-        "key_kws={'part_units': ...}."
-    )
-    return ""
+def warn_unknown_units(bands: Sequence[Any]) -> None:
+    """Warn of *bands* that are left with the units of all the bands of their file."""
+    for band in bands:
+        units: Any = getattr(band, "attrs", {}).get("units")
+        unknown = _is_list(units) and not unit_of(band)
+        if unknown and units_differ([str(unit or "") for unit in units]):
+            warn(
+                f"The data list the units [{listed(units)}] for a file's bands, but no "
+                "longer tell which is whose. Keep the band numbers and name the parts "
+                "with labels=, or delete attrs['units'] and pass "
+                "key_kws={'part_units': ...}."
+            )
+            return
 
 
 def named_bands(table: Any, names: Sequence[Hashable]) -> list[Any]:
-    """Return bands of a dict or a Dataset, in which ``to_dataset`` leaves the units."""
+    """Return bands of a dict or a Dataset, in which ``to_dataset`` leaves the attrs."""
     bands = [inherit_fills(table, table[name]) for name in names]
-    units = table.attrs.get("units") if is_xarray(table) else None
-    if not _is_list(units) or not (places := _places(names, len(units), table.attrs)):
-        return bands
-    return [
-        band.assign_attrs({"units": units[place], **band.attrs})
-        for band, place in zip(bands, places, strict=True)
-    ]
+    for key in _PER_BAND if is_xarray(table) else ():
+        if not _is_list(items := table.attrs.get(key)):
+            continue
+        places = _places(names, len(items), table.attrs)
+        for i, band in enumerate(bands):
+            possible = _possible_items(items, names, i, table.attrs)
+            own = items[places[i]] if places else possible
+            bands[i] = band.assign_attrs({key: own, **band.attrs})
+    return bands
 
 
 def _is_list(value: object) -> TypeGuard[Any]:

@@ -10,7 +10,13 @@ import numpy as np
 from ..._errors import listed, warn
 from ..._geo.cf import describing_variables, warn_other_place
 from ..._input.arrays import align, read_floats, read_numbers
-from ..._input.bands import named_bands, part_names, picked_band, split_bands
+from ..._input.bands import (
+    named_bands,
+    part_names,
+    picked_band,
+    split_bands,
+    warn_unknown_units,
+)
 from ..._input.checks import is_data_array, is_instance
 from ..._input.missing import fill_values, is_scaled, read_fills, warn_scaling
 from ..._input.names import order_by_name, order_by_stem
@@ -134,6 +140,7 @@ def read_cells(
                 )
             add("total_before", "total", extras.total_before, before)
     warn_scaling(now.arrays)
+    warn_unknown_units([b for role, _, b, _ in found if role in ("parts", "before")])
 
     bands = []
     for role, name, band, own in found:

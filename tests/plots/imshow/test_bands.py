@@ -9,6 +9,7 @@ from matplotlib.text import Text
 from numpy.testing import assert_allclose
 
 import mpl_tricolore as tc
+from mpl_tricolore._key.options import get_key_options
 
 VALUES = np.random.default_rng(0).integers(1, 90, (4, 5, 3))
 PLACES = {"y": np.arange(4), "x": np.arange(5)}
@@ -200,6 +201,50 @@ def test_bands_that_are_picked_from_one_file_keep_their_units(bands):
 def test_units_that_cannot_be_matched_warn(bands):
     with pytest.warns(UserWarning, match="no longer tell which is whose"):
         assert "ppm" not in key_texts(tc.imshow(bands, center="mean"))
+
+
+RENAMED = SURVEY[[2, 0, 1]].assign_coords(band=["Uranium", "Potassium", "Thorium"])
+FIVE = {"units": ("%", "ppm", "ppm", "nGy/h", "cps"), "long_name": tuple("KTUDC")}
+
+
+def units_of(bands):
+    image = tc.imshow(bands, center="mean", key=False).images[-1]
+    return get_key_options(image).part_units
+
+
+@pytest.mark.parametrize(
+    "bands",
+    [
+        RENAMED,
+        RENAMED.assign_attrs(FIVE),
+        RENAMED.to_dataset("band"),
+        RENAMED.drop_vars("band"),
+        RENAMED.assign_attrs(long_name=None).assign_coords(spatial_ref=0),
+    ],
+)
+def test_renamed_bands_get_no_units_by_position(bands):
+    with pytest.warns(UserWarning, match="no longer tell which is whose") as caught:
+        assert units_of(bands) is None
+    assert len(caught) == 1
+
+
+@pytest.mark.parametrize(
+    "bands",
+    [
+        RENAMED.assign_coords(band=["u", "k", "Thorium"]),
+        RENAMED.assign_coords(band=["U", "Potassium", "Th"]).to_dataset("band"),
+        RENAMED.assign_coords(units=("band", ["ppb", "%", "ppm"])),
+        RENAMED.assign_attrs(long_name="Survey", units=["ppb", "%", "ppm"]),
+    ],
+)
+def test_renamed_bands_keep_the_units_that_are_certain(bands):
+    assert units_of(bands) == ("ppb", "%", "ppm")
+
+
+def test_compose_needs_no_units_of_renamed_bands_but_their_scales():
+    tc.compose(RENAMED, axis="band")
+    with pytest.warns(UserWarning, match="scale_factor=0.1 and 1"):
+        tc.compose(RENAMED.assign_attrs(FIVE, scales=(0.1, 1, 1, 1, 1)), axis="band")
 
 
 @pytest.mark.parametrize(
