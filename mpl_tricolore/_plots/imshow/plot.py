@@ -28,7 +28,7 @@ from .extras import Extras, squeezed
 from .layers import REST
 from .placement import add_image
 from .raster import Raster, check_found
-from .reading import RasterReader, read_cells
+from .reading import RasterReader, by_description, read_cells
 
 _MISPLACED = {
     **dict.fromkeys(
@@ -150,6 +150,7 @@ def imshow(
         coordinates.append(RasterCoordinates.read(cells.shape, template, data, placing))
         alphas.append(_align_alpha(kwargs.get("alpha"), template, cells.transposed))
 
+    key_kws = by_description(key_kws, rasters[0].labels)
     pending = norm._fit(*(raster.data for raster in rasters))
     check_found(rasters)
     sample = np.hstack([raster.summary.sample for raster in rasters])

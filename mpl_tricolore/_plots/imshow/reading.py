@@ -1,7 +1,8 @@
 """Finds the three bands of a raster, without loading any cells."""
 
 import numbers
-from collections.abc import Hashable, Sequence
+import re
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -17,13 +18,13 @@ from ..._input.bands import (
     split_bands,
     warn_unknown_units,
 )
-from ..._input.checks import is_data_array, is_instance
+from ..._input.checks import is_data_array, is_instance, is_xarray
 from ..._input.missing import fill_values, is_scaled, read_fills, warn_scaling
 from ..._input.names import order_by_name, order_by_stem
 from ..._input.parts import Whole, find_axis
 from ..._input.table_parts import remainder_label
 from ..._input.tables import column_names, is_table
-from ..._input.types import NoData, PartsLike
+from ..._input.types import Keywords, NoData, PartsLike
 from ..._input.units import declares_percent, unit_of, units_differ
 from .coordinates import RasterCoordinates
 from .dimensions import is_sideways, is_spatial
@@ -33,6 +34,14 @@ from .raster import Raster
 from .tiles import Band, Cells
 
 _TOTAL_HINT = "; for two and the rest, pass total="
+#: What rioxarray's ``band_as_variable`` and xarray's ``to_dataset`` call a band.
+_BAND_NUMBER = re.compile(r"(band_)?\d+")
+
+
+class _Description(str):
+    """What a file calls a band, which also goes by its *number*, such as "band_1"."""
+
+    number: Hashable
 
 
 @dataclass(frozen=True)
@@ -74,7 +83,9 @@ class RasterReader:
             has_total=has_total,
             placed=old.placing.extent is not None,
         )
-        order = order_by_name(cells.labels, labels, "The bands", "the image's")
+        order = order_by_name(
+            *_comparable(cells.labels, labels), "The bands", "the image's"
+        )
         coordinates, flips = old.for_new_cells(cells.shape, template, parts)
         cells = cells.arranged(order or range(3), flips)
         cells = replace(cells, bands=(*cells.bands, *self.kept))
@@ -184,9 +195,40 @@ def _order_before(
     earlier: Sequence[Hashable] | None, later: Sequence[Hashable] | None
 ) -> list[int] | None:
     """Pair the bands by name, as "forest_1990" with "forest", or else by position."""
+    earlier, later = _comparable(earlier, later)
     if earlier and later and set(earlier).isdisjoint(later):
         return order_by_stem(earlier, later, "before")
     return order_by_name(earlier, later, "The bands before", "those now")
+
+
+def _comparable(
+    one: Sequence[Hashable] | None, other: Sequence[Hashable] | None
+) -> tuple[Sequence[Hashable] | None, Sequence[Hashable] | None]:
+    """Go by the bands' numbers if only one of two rasters has descriptions."""
+    if one and other and _is_described(one) != _is_described(other):
+        ours, theirs = ([getattr(n, "number", n) for n in own] for own in (one, other))
+        if set(ours) == set(theirs):
+            return ours, theirs
+    return one, other
+
+
+def _is_described(labels: Sequence[Hashable]) -> bool:
+    return isinstance(labels[0], _Description)
+
+
+def by_description(
+    key_kws: Keywords | None, labels: Sequence[Hashable] | None
+) -> Keywords | None:
+    """Let the dicts among the key's options name described bands by their numbers."""
+    names = {n.number: n for n in labels or () if isinstance(n, _Description)}
+    if not names or not isinstance(key_kws, Mapping):
+        return key_kws
+    renamed = {
+        option: {names.get(name, name): text for name, text in given.items()}
+        for option in ("labels", "part_units")
+        if isinstance(given := key_kws.get(option), Mapping)
+    }
+    return {**key_kws, **renamed}
 
 
 def _unwrap(parts: object, nodata: NoData, total: object) -> tuple[Any, NoData]:
@@ -249,6 +291,8 @@ def _split_bands(
         bands = list(
             map(picked_band, map(squeezed, named_bands(parts, labels)), labels)
         )
+        if is_xarray(parts) and all(_BAND_NUMBER.fullmatch(str(n)) for n in labels):
+            return _Bands(bands, names, _described(labels, bands) or tuple(labels))
         return _Bands(bands, names, tuple(labels))
     if isinstance(parts, list | tuple) and len(parts) in counts:
         bands = [picked_band(squeezed(band)) for band in parts]
@@ -256,7 +300,10 @@ def _split_bands(
             are_rows = parts[0].ndim == 2 and parts[0].shape[1] in counts
             if axis == 0 or (axis == -1 and not are_rows):
                 own = [band.name if is_data_array(band) else None for band in bands]
-                return _numbered(bands, name, _distinct(own) or _descriptions(bands))
+                named = not all(_BAND_NUMBER.fullmatch(str(n)) for n in own)
+                described = _described(own, bands)
+                called = _distinct(own) if named or not described else None
+                return _numbered(bands, name, called or described)
     if not _is_sliceable(parts):
         parts = read_numbers(parts, name)
     if spare := spare_axes(parts, 3):
@@ -310,12 +357,19 @@ def _band_names(
     """Name numbered bands by their descriptions. Those of several files count anew."""
     if labels is None or not all(isinstance(n, int | np.integer) for n in labels):
         return labels
-    return _descriptions(bands) or _distinct(labels) or (1, 2, 3)[: len(labels)]
+    return _described(labels, bands) or _distinct(labels) or (1, 2, 3)[: len(labels)]
 
 
-def _descriptions(bands: Sequence[Any]) -> tuple[Hashable, ...] | None:
-    found = [getattr(band, "attrs", {}).get("long_name") for band in bands]
-    return _distinct([text if isinstance(text, str) else None for text in found])
+def _described(
+    labels: Sequence[Hashable], bands: Sequence[Any]
+) -> tuple[Hashable, ...] | None:
+    """Return the descriptions of bands with numbers as *labels*, if each has one."""
+    found = []
+    for number, band in zip(labels, bands, strict=True):
+        text = getattr(band, "attrs", {}).get("long_name")
+        found.append(_Description(text if isinstance(text, str) else ""))
+        found[-1].number = number
+    return _distinct(found)
 
 
 def _distinct(names: Sequence[Hashable]) -> tuple[Hashable, ...] | None:

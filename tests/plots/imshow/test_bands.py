@@ -1,5 +1,7 @@
 """What a raster's bands are called, files of one band, and a center by area."""
 
+import pickle
+
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -260,3 +262,42 @@ def test_compose_needs_no_units_of_renamed_bands_but_their_scales():
 )
 def test_spellings_of_one_unit_give_shares(units):
     assert "33.3% each" in key_texts(tc.imshow(SURVEY.assign_attrs(units=units)))
+
+
+def numbered(values, names, form):
+    """Return bands as rioxarray does, also with band_as_variable=True."""
+    cube = along([1, 2, 3]).copy(data=values).rename(p="band")
+    if form in ("cube", "to_dataset"):
+        cube = cube.assign_attrs(long_name=names)
+        return cube if form == "cube" else cube.to_dataset("band")
+    bands = xr.Dataset(
+        {
+            f"band_{i + 1}": (("y", "x"), values[..., i], {"long_name": name})
+            for i, name in enumerate(names or [""] * 3)
+        }
+    )
+    return bands if form == "variables" else list(bands.values())
+
+
+@pytest.mark.parametrize("form", ["cube", "to_dataset", "variables", "list"])
+def test_numbered_bands_are_named_and_matched_by_their_descriptions(form):
+    names = "clay", "silt", "sand"
+    now = numbered(VALUES * [1, 2, 5], names, form)
+    before = numbered(VALUES[..., ::-1], names[::-1], form)
+    image = tc.imshow(now, before=before, key=False).images[0]
+    assert get_key_options(image).labels == names
+    assert_allclose(tc.decompose(image.get_array())[0, 0], [1 / 8, 2 / 8, 5 / 8], 1e-5)
+    image.set_data(before)
+    assert_allclose(tc.decompose(image.get_array()), 1 / 3, 1e-5)
+
+
+def test_described_bands_still_go_by_their_numbers():
+    now = numbered(VALUES, ("clay", "silt", "sand"), "variables")
+    bare = numbered(VALUES, None, "variables")
+    now = now[["band_3", "band_1", "band_2"]]
+    image = tc.imshow(now, before=bare, labels={"band_1": "Clay"}).images[0]
+    assert corners(image) == ["sand", "Clay", "silt"]
+    assert_allclose(tc.decompose(image.get_array()), 1 / 3, 1e-5)
+    image = pickle.loads(pickle.dumps(image))
+    image.set_data(bare)
+    assert_allclose(tc.decompose(image.get_array()), 1 / 3, 1e-5)
