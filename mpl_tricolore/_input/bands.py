@@ -140,6 +140,10 @@ def named_bands(table: Any, names: Sequence[Hashable]) -> list[Any]:
             possible = _possible_items(items, names, i, table.attrs)
             own = items[places[i]] if places else possible
             bands[i] = band.assign_attrs({key: own, **band.attrs})
+    for key in ("scale_factor", "add_offset") if is_xarray(table) else ():
+        for i, band in enumerate(bands):
+            if key in table.attrs and key not in band.encoding:
+                bands[i] = band.assign_attrs({key: table.attrs[key], **band.attrs})
     return bands
 
 

@@ -436,8 +436,18 @@ def warn_offset(source: object) -> None:
 
 def is_scaled(sources: Sequence[object]) -> bool:
     """Test for a scale that has not been applied, so that amounts have no unit."""
-    found = (declared_numbers(item, "scale_factor", "scales") for item in sources)
-    return any(factor != 1 for factors in found for factor in factors)
+    return any(scale_of(source) != 1 for source in sources)
+
+
+def scale_of(source: object) -> float:
+    """Return a scale that *source* declares and that has not been applied, or 1."""
+    factors = declared_numbers(source, "scale_factor", "scales")
+    return next((factor for factor in factors if factor != 1), 1.0)
+
+
+def warn_packed(name: str, scale: float, effect: str) -> None:
+    """Warn of a *scale* that has not been applied, where it does not cancel."""
+    warn(f"{name} still declares scale_factor={scale:g}, {effect}. {_UNPACK}")
 
 
 def warn_scales(sources: Sequence[object]) -> None:

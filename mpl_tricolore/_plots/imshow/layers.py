@@ -132,7 +132,8 @@ class Tile:
                 f"total is {whole.flat[worst]:g} at "
                 f"{position(worst, parts.shape, self._offset)}, less than the sum of "
                 f"the bands of {role}, {sums.flat[worst]:g}. Give a total that "
-                "includes them, in the same unit."
+                "includes them, in the same unit. If either is still packed with a "
+                "scale_factor, open its file with mask_and_scale=True."
             ) from None
         if len(bands) == 3:
             return parts

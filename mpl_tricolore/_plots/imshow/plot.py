@@ -28,7 +28,7 @@ from .extras import Extras, squeezed
 from .layers import REST
 from .placement import add_image
 from .raster import Raster, check_found
-from .reading import RasterReader, by_description, read_cells
+from .reading import RasterReader, by_description, read_cells, warn_unlike_amounts
 
 _MISPLACED = {
     **dict.fromkeys(
@@ -145,6 +145,7 @@ def imshow(
     by_panel = zip(panels.split(parts), extras.by_panel(parts, panels), strict=True)
     for data, own in by_panel:
         cells, template = read_cells(data, axis, nodata, own, placed=extent is not None)
+        warn_unlike_amounts(cells, spec is not None)
         rasters.append(Raster(cells, spec is not None))
         readers.append(RasterReader.of(cells, axis, nodata, spec is not None, own))
         coordinates.append(RasterCoordinates.read(cells.shape, template, data, placing))

@@ -123,14 +123,14 @@ class Raster:
         pooled = center_rule(summarize) == "pooled"
         if pooled and (self.cells.has("before") or self.whole.shares):
             sums[2] = sums[2, 0]  # `center_sums` has counted totals; all are of shares
-        if self.cells.scaled and center_rule(summarize) is not None:
+        if self.cells.scale != 1 and center_rule(summarize) is not None:
             forget_amounts(sums)
         return [sums]
 
     @property
     def whole(self) -> Whole:
         """What the data have stated, or else what the sample shows."""
-        stated, sample = self.cells.whole, self.summary.sample[:3]
+        stated, sample = self.cells.whole, self.summary.sample[:3] * self.cells.scale
         labels = (self.labels or ("",) * 3)[: 2 if self.names[2] == REST else 3]
         found = find_whole(tuple(sample), {}, ["%"] * 3 if stated.shares else labels)
         among = stated.larger or (found.larger and self.names[2] != REST)

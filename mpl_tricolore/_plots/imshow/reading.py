@@ -19,7 +19,14 @@ from ..._input.bands import (
     warn_unknown_units,
 )
 from ..._input.checks import is_data_array, is_instance, is_xarray
-from ..._input.missing import fill_values, is_scaled, read_fills, warn_scaling
+from ..._input.missing import (
+    fill_values,
+    read_fills,
+    scale_of,
+    warn_offset,
+    warn_packed,
+    warn_scaling,
+)
 from ..._input.names import order_by_name, order_by_stem
 from ..._input.parts import Whole, find_axis
 from ..._input.table_parts import remainder_label
@@ -90,6 +97,7 @@ class RasterReader:
         cells = cells.arranged(order or range(3), flips)
         cells = replace(cells, bands=(*cells.bands, *self.kept))
         _check_shapes(cells.bands)
+        warn_unlike_amounts(cells, self.fades)
         _warn_other_units(cells.units, self.units, "The new bands", "the image's")
         return Raster(cells, self.fades), coordinates
 
@@ -123,9 +131,17 @@ def read_cells(
     first = now.arrays[0] if template is None else template
     units = (*map(unit_of, now.arrays), "")[:3]
 
+    declaring: dict[Role, Any] = {}  # matching may leave an extra without its attrs
+
     def add(role: Role, name: str, given: Any, holder: Any) -> None:
         if given is not None:
-            values = match_cells(find_named(holder, first, given, name), first, name)
+            values = find_named(holder, first, given, name)
+            is_variable = isinstance(given, str) and given in getattr(
+                holder, "data_vars", ()
+            )
+            source = named_bands(holder, [given])[0] if is_variable else values
+            declaring[role] = picked_band(squeezed(source), given)
+            values = match_cells(values, first, name)
             is_band = isinstance(given, str) or (name == "total" and np.ndim(given))
             found.append((role, name, values, nodata if is_band else None))
 
@@ -162,7 +178,10 @@ def read_cells(
             array, own = read_floats(band, name, own), None  # a mask cannot broadcast
         elif not _is_sliceable(band):
             array = read_numbers(band, name)
-        bands.append(Band(array, name, read_fills(array, own), role))
+        elif role in declaring:  # reading it has not warned
+            warn_offset(declaring[role])
+        source = declaring.get(role, band)
+        bands.append(Band(array, name, read_fills(array, own), role, scale_of(source)))
     _check_shapes(bands)
     sideways = template is not None and is_sideways(template, placed=placed)
     if template is not None and sideways:
@@ -174,8 +193,35 @@ def read_cells(
     constant = isinstance(extras.total, numbers.Real) and extras.total in (1, 100)
     percent = all(map(declares_percent, now.arrays))
     whole = Whole(len(counts) > 1 and len(now.arrays) == 3, constant or percent)
-    cells = Cells(tuple(bands), labels, sideways, whole, units, is_scaled(now.arrays))
+    scale = next((s for s in map(scale_of, now.arrays) if s != 1), 1.0)
+    cells = Cells(tuple(bands), labels, sideways, whole, units, scale)
     return cells, template
+
+
+def warn_unlike_amounts(cells: Cells, fades: bool) -> None:
+    """Warn where amounts matter, and the numbers of the bands may not be these.
+
+    A scale that all parts share cancels in their shares and in their change, and that
+    of weights does in a center. Beside three bands, a total changes no color.
+    """
+    for role, total_role in ("parts", "total"), ("before", "total_before"):
+        terms = [band for band in cells.bands if band.role == role]
+        total = next((band for band in cells.bands if band.role == total_role), None)
+        if total is not None and len(terms) == 2:
+            _warn_unlike_total(terms, total)
+    if fades:
+        own = [band for band in cells.bands if band.role == "fade"]
+        faded = own or [band for band in cells.bands if band.role == "parts"]
+        for band in [band for band in faded if band.scale != 1][:1]:
+            warn_packed(band.name, band.scale, "so the fade goes by packed numbers")
+
+
+def _warn_unlike_total(terms: Sequence[Band], total: Band) -> None:
+    """Warn if the *terms* cannot be subtracted from a *total* as they are."""
+    for term in [band for band in terms if band.scale != total.scale][:1]:
+        packed, other = (term, total) if term.scale != 1 else (total, term)
+        effect = f"unlike {other.name}, so the rest of total mixes two scales"
+        warn_packed(packed.name, packed.scale, effect)
 
 
 def _warn_other_units(
@@ -385,10 +431,10 @@ def _check_shapes(bands: Sequence[Band]) -> None:
             "one column, and no other dimension. For a table, use heatmap or hexbin."
         )
     narrow = (shape[0], 1), (1, shape[1]), (1, 1)
-    for array, name, _, role in bands:
-        own = tuple(array.shape)
-        if own != shape and (role in ("parts", "before") or own not in narrow):
+    for band in bands:
+        own = tuple(band.data.shape)
+        if own != shape and (band.role in ("parts", "before") or own not in narrow):
             raise ValueError(
-                f"{name} has shape {own}, but the raster has shape {shape}; give one "
-                "value for each cell."
+                f"{band.name} has shape {own}, but the raster has shape {shape}; give "
+                "one value for each cell."
             )

@@ -30,6 +30,7 @@ class Band(NamedTuple):
     name: str
     fills: Fills = Fills()
     role: Role = "parts"
+    scale: float = 1.0  #: one that it declares, and that has not been applied
 
 
 class PooledTile(NamedTuple):
@@ -65,7 +66,7 @@ class Cells:
     transposed: bool = False  #: whether the caller's rows ran across the map
     whole: Whole = field(default_factory=Whole)  #: as a total or the units state it
     units: tuple[str, ...] = ("", "", "")  #: as the parts declare them
-    scaled: bool = False  #: as in `Parts`
+    scale: float = 1.0  #: as in a `Band` of the parts
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -114,7 +115,7 @@ class Cells:
         flipped = tuple(band._replace(data=band.data[turn]) for band in bands)
         labels = self.labels and tuple(self.labels[i] for i in order)
         units = tuple(self.units[i] for i in order)
-        return Cells(flipped, labels, False, self.whole, units, self.scaled)
+        return Cells(flipped, labels, False, self.whole, units, self.scale)
 
     def reduce(
         self,
@@ -251,7 +252,8 @@ def _in_tiles(
         tile = slice(top, top + down), slice(left, left + across)
         read: dict[Role, dict[str, Array]] = {}
         limited = {}
-        for array, (_, name, fills, role) in zip(loaded, bands, strict=True):
+        for array, band in zip(loaded, bands, strict=True):
+            name, fills, role = band.name, band.fills, band.role
             values = read_numbers(array[tile], name)
             read.setdefault(role, {})[name] = mask_fills(values, fills)
             if fills.has_limits:

@@ -248,3 +248,72 @@ def test_bad_extras_leave_no_trace(options, error, message):
         tc.imshow(**{"parts": cube(NOW), "norm": norm, **options})
     assert norm.center is None
     assert not plt.get_fignums()
+
+
+def stored(amounts, scale=1, **attrs):
+    """Return bands a, b and c as a file packs them, in two cells."""
+    values = np.multiply.outer([[1, 0.5]], amounts) / scale
+    places = {"y": [0], "x": [0, 1], "band": list("abc")[: len(amounts)]}
+    return xr.DataArray(values, places, attrs={"scale_factor": scale, **attrs})
+
+
+PACKED, UNPACKED = stored([10, 15, 40], 0.5), stored([10, 15, 40])
+TWO = PACKED[..., :2]
+
+
+@pytest.mark.parametrize(
+    ("parts", "options", "message"),
+    [
+        (TWO, {"total": 100}, "scale_factor=0.5, unlike total"),
+        (TWO.to_dataset("band"), {"total": 100}, "scale_factor=0.5, unlike total"),
+        (UNPACKED[..., :2], {"total": PACKED[..., 2]}, "total still declares"),
+        (UNPACKED[..., :2], {"total": PACKED[0, :, 2]}, "total still declares"),
+        (UNPACKED[..., :2], {"total": 100, "before": TWO}, "before .* unlike total"),
+        (PACKED, {"fade": True}, "the fade goes by packed numbers"),
+        (UNPACKED, {"fade": PACKED[..., 0]}, "fade still declares"),
+        (
+            cube(NOW),
+            {
+                "center": "pooled",
+                "weights": cube(NOW)[..., 0].assign_attrs(add_offset=5),
+            },
+            "add_offset=5",
+        ),
+    ],
+)
+def test_packed_numbers_warn_where_amounts_matter(parts, options, message):
+    with pytest.warns(UserWarning, match=message) as caught:
+        tc.imshow(parts, key=False, **options)
+    assert len(caught) == 1
+
+
+def test_packing_is_named_for_new_data_and_for_a_sum_above_the_total():
+    image = tc.imshow(UNPACKED[..., :2], total=np.full((1, 2), 40), key=False).images[0]
+    with (
+        pytest.warns(UserWarning, match="unlike total"),
+        pytest.raises(ValueError, match=r"less than the sum.*mask_and_scale=True"),
+    ):
+        image.set_data(TWO)
+
+
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        ({"total": "c"}, [10, 15, 15]),
+        ({"parts": PACKED.to_dataset("band"), "total": "c"}, [10, 15, 15]),
+        ({"before": stored([10, 5, 20], 0.1)}, [1, 3, 2]),
+        ({"weights": PACKED[..., 0], "fade": UNPACKED[..., 0]}, [10, 15, 40]),
+    ],
+)
+def test_a_scale_that_cancels_needs_no_warning(options, expected):
+    ax = tc.imshow(**{"parts": PACKED, **options}, center="mean", key=False)
+    assert_allclose(ax.images[0].norm.center, close(expected), rtol=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("percent", "scale", "among"),
+    [([10, 15, 40], 0.01, True), ([20, 30, 50], 2, False)],
+)
+def test_packed_percentages_are_compared_with_100_as_amounts(percent, scale, among):
+    ax = tc.imshow(stored(percent, scale, units="%")[:, :1], key=False)
+    assert get_key_options(ax.images[0]).among == among
