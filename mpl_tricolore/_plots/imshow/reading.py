@@ -181,7 +181,8 @@ def read_cells(
         elif role in declaring:  # reading it has not warned
             warn_offset(declaring[role])
         source = declaring.get(role, band)
-        bands.append(Band(array, name, read_fills(array, own), role, scale_of(source)))
+        declared = scale_of(source), unit_of(source)
+        bands.append(Band(array, name, read_fills(array, own), role, *declared))
     _check_shapes(bands)
     sideways = template is not None and is_sideways(template, placed=placed)
     if template is not None and sideways:
@@ -222,6 +223,14 @@ def _warn_unlike_total(terms: Sequence[Band], total: Band) -> None:
         packed, other = (term, total) if term.scale != 1 else (total, term)
         effect = f"unlike {other.name}, so the rest of total mixes two scales"
         warn_packed(packed.name, packed.scale, effect)
+    units = [band.unit for band in terms]
+    if units_differ([*units, total.unit]):
+        own = f", which is in {total.unit!r}" * bool(total.unit)
+        warn(
+            f"The bands of {terms[0].role} declare the units [{listed(units)}], and "
+            f"are subtracted from total{own}, so the rest mixes units. Convert all "
+            "three to one unit, and correct their attrs['units']."
+        )
 
 
 def _warn_other_units(

@@ -31,6 +31,7 @@ class Band(NamedTuple):
     fills: Fills = Fills()
     role: Role = "parts"
     scale: float = 1.0  #: one that it declares, and that has not been applied
+    unit: str = ""
 
 
 class PooledTile(NamedTuple):

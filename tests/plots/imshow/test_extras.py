@@ -317,3 +317,27 @@ def test_a_scale_that_cancels_needs_no_warning(options, expected):
 def test_packed_percentages_are_compared_with_100_as_amounts(percent, scale, among):
     ax = tc.imshow(stored(percent, scale, units="%")[:, :1], key=False)
     assert get_key_options(ax.images[0]).among == among
+
+
+@pytest.mark.parametrize(
+    ("units", "message"),
+    [
+        (["m", "m", "mm"], r"\['m', 'm'\].*total, which is in 'mm'"),
+        (["1", "1", "%"], "which is in '%'"),
+        (["%", "ppm", ""], r"\['%', 'ppm'\].*from total, so"),
+    ],
+)
+def test_a_total_in_another_unit_warns(units, message):
+    bands = stored([10, 15, 40], units=units)
+    described = bands.assign_attrs(long_name=list("abc"))
+    for parts in bands, described.to_dataset("band"):
+        with pytest.warns(UserWarning, match=message):
+            tc.imshow(parts, total="c", center="mean", key=False)
+
+
+def test_a_total_has_the_unit_of_its_own_date_however_it_is_spelled():
+    now = stored([10, 15, 40], units=["m", "metres", "m"])
+    tc.imshow(now, total="c", before=now.assign_attrs(units="mm"), key=False)
+    before = now.assign_attrs(units=["m", "m", "mm"])
+    with pytest.warns(UserWarning, match="The bands of before .* in 'mm'"):
+        tc.imshow(now, total="c", before=before, key=False)
