@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from matplotlib.transforms import Transform
 
-from ..._errors import warn
+from ..._errors import listed, warn
 from ..._geo import cf
 from ..._geo.crs import (
     DEGREES,
@@ -25,7 +25,7 @@ from ..._geo.grids import CurvedGrid, TurnedGrid, points_in
 from ..._geo.maps import check_map, degrees_for
 from ..._input.checks import check_number, is_data_array
 from ..._math.types import Floats
-from .dimensions import Dimension
+from .dimensions import Dimension, cell_names
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -288,6 +288,9 @@ class RasterCoordinates:
         self, shape: tuple[int, int], band: Any, holder: Any
     ) -> tuple["RasterCoordinates", list[bool]]:
         """Place new cells in this extent, and tell which of their axes to flip."""
+        if is_data_array(band):
+            for old, name in zip(self.dimensions, band.dims, strict=True):
+                _warn_other_names(old, band, name)
         plain = RasterCoordinates(
             shape, self.placing, crs=self.crs, factors=self.factors
         )
@@ -376,7 +379,7 @@ class RasterCoordinates:
     def aspect(self) -> str | None:
         """Return ``"auto"`` for coordinates that are not those of a map."""
         if not self.has_coordinates:
-            return None
+            return "auto" if any(own.names for own in self.dimensions) else None
         rows, columns = self.dimensions
         left, right, bottom, top = self.extent("lower")
         stretch = abs((right - left) / (top - bottom))
@@ -456,6 +459,16 @@ def _unit_factor(coordinate: "DataArray", placing: Placing, crs: "CRS | None") -
     if unplaced or coordinate.dtype.kind not in "iuf":
         return 1.0
     return cf.unit_factor(coordinate, placing.projection if crs is None else crs)
+
+
+def _warn_other_names(old: Dimension, band: "DataArray", name: Any) -> None:
+    """Warn of new cells that the ticks of an *old* dimension would name wrongly."""
+    if old.names and (names := cell_names(band, name)) and names != old.names:
+        warn(
+            f"The new parts have [{listed(names)}] along {name!r}, but the image's had "
+            f"[{listed(old.names)}], and set_data does not change the ticks. Select "
+            "them in that order with .sel, or call imshow again."
+        )
 
 
 def _match_dimension(old: Dimension, new: Dimension) -> tuple[Dimension, bool]:

@@ -13,7 +13,7 @@ from ..._errors import warn
 from ..._geo.cf import ACROSS, UP, Quantity, bounds_of_cells, lost_bounds, quantity_of
 from ..._geo.crs import wrap_around
 from ..._input.checks import is_instance
-from ..._input.positions import DURATION_UNITS
+from ..._input.positions import DURATION_UNITS, label_text
 from ..._math.types import Array, Floats
 from ..._mpl.text import literal
 
@@ -42,6 +42,7 @@ class Dimension:
     first: int = 0
     dates: bool = False
     zone: dt.tzinfo | None = None  #: that of dates which had one; *bounds* are UTC
+    names: tuple[str, ...] = ()  #: of its cells, if its coordinate is no numbers
 
     @classmethod
     def named(cls, coordinate: "DataArray", units: str | None = None) -> "Dimension":
@@ -67,7 +68,7 @@ class Dimension:
         """
         values, zone = _coordinate_values(band, name, holder)
         if values is None:
-            return cls(str(name), literal(name), quantity_of(band[name]))
+            return replace(cls.named(band[name]), names=cell_names(band, name))
         numbers, units, dates = _as_numbers(values)
         centers, given, first = numbers[:, 0], numbers[:, 1:], 0
         if period is not None and not _is_monotonic(centers):
@@ -151,6 +152,15 @@ class Dimension:
         """The bounds, counted in cells."""
         assert self.bounds is not None
         return np.arange(1.0, self.bounds.size + 1) // 2
+
+
+def cell_names(band: "DataArray", name: Any) -> tuple[str, ...]:
+    """Write the coordinate of a dimension as text, if it has one."""
+    values = band[name].to_numpy().tolist() if name in band.coords else []
+    return tuple(
+        label_text(x.decode(errors="replace") if isinstance(x, bytes) else x)
+        for x in values
+    )
 
 
 def is_spatial(array: "DataArray", axis: int) -> bool:

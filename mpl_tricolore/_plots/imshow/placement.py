@@ -3,12 +3,16 @@
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import FixedLocator
 from matplotlib.transforms import Transform
 
 from ..._geo.maps import fit_map, is_map, is_own_projection
 from ..._input.checks import check_choice
-from ..._mpl.ticks import describe_axis
+from ..._input.positions import is_series
+from ..._input.tables import Factor
+from ..._mpl.ticks import describe_axis, set_category_ticks
 from ..shared.fade import FadeMapping
 from .coordinates import RasterCoordinates
 from .image import RasterImage
@@ -60,5 +64,10 @@ def _label_axes(ax: Axes, coordinates: RasterCoordinates) -> None:
     """Name the axes after the dimensions, and let x rise to the right."""
     for axis, own in zip((ax.yaxis, ax.xaxis), coordinates.dimensions, strict=True):
         describe_axis(axis, own.label, dates=own.dates, zone=own.zone)
+        has_own_ticks = isinstance(axis.get_major_locator(), FixedLocator)
+        if own.names and coordinates.placing.transform is None and not has_own_ticks:
+            cells = np.arange(len(own.names))
+            ordered = is_series(Factor(own.name, cells, list(own.names)))
+            set_category_ticks(axis, cells.astype(float), own.names, ordered=ordered)
     if coordinates.dimensions[1].bounds is not None and ax.get_autoscalex_on():
         ax.xaxis.set_inverted(False)

@@ -164,3 +164,28 @@ def test_uneven_cells_whose_bounds_were_left_out_warn():
     with pytest.warns(UserWarning, match="Select 'limits' with the bands"):
         show(bounded(LAYERS)[list("abc")], 6, 12)
     show(bounded(np.add.outer(range(4), [0, 1]))[list("abc")], 6, 4)
+
+
+SEASONS = ["DJF", "JJA", "MAM", "SON"]
+
+
+@pytest.mark.parametrize(
+    "names", [SEASONS, np.array(SEASONS, "S"), pd.Categorical(SEASONS)]
+)
+@pytest.mark.parametrize("across", [False, True])
+def test_a_coordinate_of_text_names_the_ticks(names, across):
+    data = CUBE.rename(y="season", x="n").assign_coords(season=names)
+    ax = tc.imshow(data.transpose("n", ...) if across else data, key=False)
+    axis = ax.xaxis if across else ax.yaxis
+    assert [text.get_text() for text in axis.get_ticklabels()] == SEASONS
+    assert list(axis.get_ticklocs()) == [0, 1, 2, 3]
+    assert axis.get_label_text() == "season"
+    assert list(axis.get_view_interval()) == ([-0.5, 3.5] if across else [3.5, -0.5])
+
+
+def test_new_cells_under_other_names_warn():
+    data = CUBE.assign_coords(y=SEASONS)
+    image = tc.imshow(data, key=False).images[0]
+    image.set_data(2 * data)
+    with pytest.warns(UserWarning, match=r"have \['SON', .* along 'y'"):
+        image.set_data(data[::-1])
