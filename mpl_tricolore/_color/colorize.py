@@ -3,10 +3,10 @@
 A dask array is colored chunk by chunk. dask is imported only if one is passed.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from matplotlib.colors import Colormap
@@ -15,8 +15,9 @@ from numpy.typing import ArrayLike, DTypeLike
 from .._input.arrays import align, read_floats, read_numbers, wrap
 from .._input.bands import part_names
 from .._input.checks import is_data_array, is_instance
-from .._input.missing import Fills, read_fills
+from .._input.missing import Fills, Tally, is_scaled, read_fills, warn_scaling
 from .._input.parts import Parts, find_axis, from_cube, from_stacked, read_declared
+from .._input.tables import columns
 from .._input.types import LikeInput, NoData, PartsLike
 from .._math import table
 from .._math.scale import ClassScale, Scale, closed
@@ -52,8 +53,8 @@ def colorize(
     Parameters
     ----------
     parts : array-like of shape (..., 3) or table of three columns
-        Shares, percentages or counts. A dask array, or a DataArray backed by
-        one, gives a lazy result.
+        Shares, percentages or counts. A dask array, or a DataArray, a Dataset or a
+        dict backed by dask, gives a lazy result.
     norm : TernaryNorm or SextantNorm, optional
         The default is ``TernaryNorm()``. A norm that has not yet learned its
         center learns it from *parts*, and keeps it.
@@ -82,8 +83,8 @@ def colorize(
     array([114, 114, 114, 255], dtype=uint8)
     """
     norm, colormap = check_pair(read_norm(norm, center, spread, breaks), cmap)
-    if _is_lazy(parts):
-        return _colorize_lazy(parts, norm, colormap, axis, alpha, bytes, nodata)
+    if lazy := _lazy_cube(parts, axis, nodata) or _lazy_bands(parts, axis, nodata):
+        return _colorize_lazy(lazy, norm, colormap, alpha, bytes)
     read = from_stacked(parts, axis, nodata=nodata)
     _, alpha = align([read.template, alpha], ["parts", "alpha"])
     rgba = _with_scale(
@@ -247,28 +248,77 @@ def _is_lazy(parts: object) -> bool:
     return is_instance(parts, "dask.array", "Array")
 
 
-def _colorize_lazy(
-    parts: Any,
-    norm: CompositionNorm,
-    cmap: CompositionColormap,
-    axis: int | str,
-    alpha: Any,
-    bytes: bool,
-    nodata: NoData,
-) -> LikeInput:
-    """Build the graph that learns the scale once and then colors each chunk."""
+class _LazyParts(NamedTuple):
+    """Parts that dask has yet to compute."""
+
+    array: "da.Array"  #: with the parts last
+    read: _ChunkReader
+    template: Any
+    labels: PartNames | None
+
+
+def _lazy_cube(parts: Any, axis: int | str, nodata: NoData) -> _LazyParts | None:
+    """Read one array that holds all the parts, if it is lazy."""
+    if not _is_lazy(parts):
+        return None
     import dask.array as da
 
     axis = find_axis(parts, axis, "parts")
-    fills, scaled = read_declared(parts, axis, 3, nodata)
-    read = partial(_read_chunk, fills, scaled)
+    read = partial(_read_chunk, *read_declared(parts, axis, 3, nodata))
     template = labels = None
     if is_data_array(parts):
         labels = part_names(parts, axis)
         template = parts.isel({parts.dims[axis]: 0}, drop=True)
-        _, alpha = align([template, alpha], ["parts", "alpha"])
         parts = parts.data
-    array = da.moveaxis(parts, axis, -1).rechunk({parts.ndim - 1: 3})
+    return _LazyParts(da.moveaxis(parts, axis, -1), read, template, labels)
+
+
+def _lazy_bands(parts: Any, axis: int | str, nodata: NoData) -> _LazyParts | None:
+    """Stack a Dataset or a dict of three arrays, if any of them is lazy."""
+    if not (isinstance(parts, Mapping) and len(parts) == 3 and axis in (-1, 1)):
+        return None
+    if not any(map(_is_lazy, parts.values())):
+        return None
+    import dask.array as da
+
+    bands = columns(parts, [("parts", name) for name in parts])
+    arrays = [band.data if is_data_array(band) else band for band in bands]
+    plain = all(isinstance(array, np.ndarray | da.Array) for array in arrays)
+    if not plain or len({array.shape for array in arrays}) > 1:
+        return None
+    warn_scaling(bands)
+    # Fills are masked first, since stacking may change a band's dtype.
+    dtype = np.float32 if all(a.dtype == np.float32 for a in arrays) else float
+    floats = [
+        da.asanyarray(array).map_blocks(
+            partial(_read_band, f"column {name!r}", read_fills(band, nodata), dtype),
+            meta=np.empty((0,) * array.ndim, dtype),
+        )
+        for name, band, array in zip(parts, bands, arrays, strict=True)
+    ]
+    read = partial(_read_chunk, [Fills()] * 3, is_scaled(bands))
+    template = next(filter(is_data_array, bands), None)
+    return _LazyParts(da.stack(floats, -1), read, template, tuple(parts))
+
+
+def _read_band(name: str, fills: Fills, dtype: DTypeLike, chunk: Array) -> Floats:
+    Tally.of(chunk, fills).warn(name, whole=False)
+    return read_floats(chunk, name, fills).astype(dtype, copy=False)
+
+
+def _colorize_lazy(
+    parts: _LazyParts,
+    norm: CompositionNorm,
+    cmap: CompositionColormap,
+    alpha: Any,
+    bytes: bool,
+) -> LikeInput:
+    """Build the graph that learns the scale once and then colors each chunk."""
+    import dask.array as da
+
+    array, read, template, labels = parts
+    array = array.rechunk({array.ndim - 1: 3})
+    _, alpha = align([template, alpha], ["parts", "alpha"])
     alpha = _chunked_alpha(alpha, array)
     rgba = da.map_blocks(
         _paint_chunk,

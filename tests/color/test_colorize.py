@@ -99,3 +99,28 @@ def test_a_lazy_alpha_with_a_fill_value():
     for opacity in alpha, alpha.chunk(1):
         lazy = tc.colorize(cube.chunk(2), alpha=opacity)
         assert_array_equal(lazy[:, 0, 3], [0.5, 0, 1, 0])
+
+
+@pytest.mark.parametrize("mixed", [False, True])
+def test_a_lazy_dataset_stays_lazy(mixed):
+    counts = np.random.default_rng(0).integers(1, 250, (4, 6, 3))
+    counts[0, 0, 0], counts[1, 1, 1], counts[2, 2, 2] = 255, 300, 251
+    dims, signed = ("y", "x"), counts[..., 0].astype("u1").view("i1")
+    bands = {
+        "a": (dims, signed, {"_Unsigned": "true", "_FillValue": -1}),
+        "b": (dims[::-1], counts[..., 1].T.astype("f4"), {"valid_max": 299}),
+        "c": (dims, counts[..., 2]),
+    }
+    lazy = xr.Dataset(bands, {"x": np.arange(6)}).chunk(x=4)
+    data = {**lazy, "c": lazy.c.compute()} if mixed else lazy
+    norm = tc.TernaryNorm("pooled")
+    with dask.config.set(scheduler=forbid):
+        rgba = tc.colorize(data, norm, nodata=251)
+    assert rgba.chunks
+    assert rgba.dims == ("y", "x", "rgba")
+    assert_array_equal(rgba.x, np.arange(6))
+    counts[[0, 1, 2], [0, 1, 2]] = 0
+    center = plain.close(counts.sum(axis=(0, 1)))
+    assert_allclose(rgba, tc.colorize(counts, center=center), atol=1e-5)
+    with pytest.raises(ValueError, match="Use the same order"):
+        tc.colorize(lazy[["c", "a", "b"]], norm)
