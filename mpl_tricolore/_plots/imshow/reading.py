@@ -1,6 +1,7 @@
 """Finds the three bands of a raster, without loading any cells."""
 
 import numbers
+import os
 import re
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -8,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._errors import listed, warn
+from ..._errors import listed, shown, warn
 from ..._geo.cf import describing_variables, warn_other_place
 from ..._input.arrays import align, read_floats, read_numbers
 from ..._input.bands import (
@@ -330,6 +331,7 @@ def _split_bands(
     parts: Any, axis: int | str, counts: Sequence[int], extras: Extras, name: str
 ) -> _Bands:
     """Find as many bands as one of the *counts*, in the argument *name*."""
+    _refuse_paths(parts, name)
     wanted = " or ".join("two" if count == 2 else "three" for count in counts)
     if is_table(parts):
         labels = column_names(parts)
@@ -397,6 +399,17 @@ def _split_bands(
         return _numbered(bands, name, None)
     bands = split_bands(parts, index)
     return _numbered(bands, name, _band_names(part_names(parts, index), bands))
+
+
+def _refuse_paths(parts: object, name: str) -> None:
+    given = list(parts.values()) if isinstance(parts, dict) else parts
+    for item in given[:3] if isinstance(given, list | tuple) else [given]:
+        if isinstance(item, str | os.PathLike):
+            raise TypeError(
+                f"{name} holds {shown(item)} instead of an array, and imshow reads no "
+                "files. Open each file first, with rioxarray.open_rasterio(path) or "
+                "xarray.open_dataset(path), and pass what that returns."
+            )
 
 
 def _numbered(

@@ -1,6 +1,7 @@
 """What a raster's bands are called, files of one band, and a center by area."""
 
 import pickle
+from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -301,3 +302,11 @@ def test_described_bands_still_go_by_their_numbers():
     image = pickle.loads(pickle.dumps(image))
     image.set_data(bare)
     assert_allclose(tc.decompose(image.get_array()), 1 / 3, 1e-5)
+
+
+@pytest.mark.parametrize(
+    "paths", ["a.tif", Path("a.tif"), ["a.tif", "b.tif"], dict.fromkeys("abc", "a.tif")]
+)
+def test_files_must_be_opened_first(paths):
+    with pytest.raises(TypeError, match=r"parts holds .*a\.tif.*Open each file first"):
+        tc.imshow(paths)
