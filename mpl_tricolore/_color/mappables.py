@@ -6,7 +6,7 @@ a caller's arguments can tell is read in `callstack`.
 """
 
 import gc
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
@@ -281,8 +281,10 @@ def _read_panel(
         declared = get_fit_data(mappable)
         if declared is not None:
             return declared
-    packed = Packed.read(values)
-    if packed.shape[2:] == (3,) and (packed.array > ABOVE_PACKED).any():
+    packed = None if isinstance(values, Mapping) else Packed.read(values)
+    if packed is None or (
+        packed.shape[2:] == (3,) and (packed.array > ABOVE_PACKED).any()
+    ):
         parts = from_stacked(values, name="A")
         return Weighted(parts, read_weights(weights, parts.shape, parts.template))
     packed.spot_check()

@@ -16,7 +16,7 @@ scale, and otherwise a mark of the class.
 """
 
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -225,9 +225,9 @@ def all_missing(missing: Bools | None) -> bool:
 
 def as_panels(values: ArrayLike) -> Sequence[ArrayLike]:
     """Return a list of arrays as it is, and wrap a single array in a list."""
-    if isinstance(values, list | tuple) and values and np.ndim(values[0]):
-        return values
-    return [values]
+    if not isinstance(values, list | tuple) or not values:
+        return [values]
+    return values if isinstance(values[0], Mapping) or np.ndim(values[0]) else [values]
 
 
 def is_packed(value: float) -> bool:

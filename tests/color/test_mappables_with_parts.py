@@ -174,3 +174,22 @@ def test_the_mask_of_a_dask_array_holds(method):
     masked[1, 2, 0] = np.ma.masked
     getattr(ax, method)(X, Y, da.from_array(masked, 2), **scale(None))
     assert_shows(ax, masked.filled(np.nan), [1 / 3] * 3)
+
+
+def test_autoscale_takes_datasets_of_parts():
+    counts = np.random.default_rng(0).integers(1, 90, (2, 3, 4, 5))
+    first, second = (
+        xr.Dataset(
+            {name: (("y", "x"), band) for name, band in zip("abc", panel, strict=True)}
+        )
+        for panel in counts
+    )
+    norm = tc.TernaryNorm("pooled")
+    norm.autoscale([first, second])
+    assert_allclose(norm.center, counts.sum(axis=(0, 2, 3)) / counts.sum(), rtol=1e-5)
+    norm.autoscale(first)
+    assert_allclose(
+        norm.center, counts[0].sum(axis=(1, 2)) / counts[0].sum(), rtol=1e-5
+    )
+    with pytest.raises(ValueError, match="Use the same order"):
+        norm.autoscale([first, second[["b", "a", "c"]]])
