@@ -10,6 +10,16 @@ from .checks import is_data_array
 _SYNONYMS = {
     "": ("1", "-", "none", "unitless", "dimensionless", "fraction", "0-1", "0 - 1"),
     "%": ("percent", "percentage", "per cent", "pct", "0.01"),
+    "‰": (
+        "per mille",
+        "per mil",
+        "permille",
+        "permil",
+        "g/kg",
+        "mg/g",
+        "1e-3",
+        "0.001",
+    ),
     "ppm": ("parts per million", "mg/kg", "mg kg-1", "μg/g", "ug/g", "g/t", "1e-6"),
     "ppb": ("parts per billion", "μg/kg", "ug/kg", "ug kg-1", "ng/g", "1e-9"),
     "m": ("meter", "metre"),
@@ -17,7 +27,15 @@ _SYNONYMS = {
     "mm": ("millimeter", "millimetre"),
     "g": ("gram",),
     "kg": ("kilogram",),
+    "mg": ("milligram",),
     "μg": ("ug", "microgram"),
+    "ng": ("nanogram",),
+    "mol": ("mole",),
+    "mmol": ("millimole", "millimol"),
+    "μmol": ("umol", "micromole", "micromol"),
+    "nmol": ("nanomole", "nanomol"),
+    "l": ("L", "liter", "litre"),
+    "ml": ("mL", "milliliter", "millilitre"),
     "Mg": ("t", "tonne"),
     "ha": ("hectare",),
     "s": ("sec", "second"),
@@ -62,7 +80,7 @@ def with_unit(number: str, unit: str, space: str = " ") -> str:
 def _factors(unit: str) -> frozenset[tuple[str, int]]:
     """Return the symbols and their powers, alike for "kg/m²" and "kg m**-2"."""
     text = unicodedata.normalize("NFKC", unit).replace("\N{MINUS SIGN}", "-")
-    text = re.sub(r"\*\*|\$?\^|[{}]\$?", "", text).strip()
+    text = re.sub(r"\*\*|\$?\^|[{}]\$?", "", text).replace("_", " ").strip()
     # What is measured is no part of the unit: "m of water", "% sand", "wt. %".
     text = re.sub(r"\s+(of|by)\s.*", "", text.strip("()"))
     text = re.sub(r"\b(?:square|sq\.?) ?(\w+?)s?\b", r"\g<1>2", text)
@@ -79,4 +97,8 @@ def _factors(unit: str) -> frozenset[tuple[str, int]]:
         if len(symbol) > _LONGEST_SYMBOL:
             symbol = symbol.lower().removesuffix("s")
         powers[_USUAL.get(symbol, symbol)] += int(power or 1) * (-1 if divides else 1)
-    return frozenset(item for item in powers.items() if all(item))
+    factors = {symbol: power for symbol, power in powers.items() if symbol and power}
+    if sorted(factors.values()) == [-1, 1]:  # a ratio may have a name, as g/kg has
+        ratio = "/".join(sorted(factors, key=lambda symbol: -factors[symbol]))
+        factors = {_USUAL[ratio]: 1} if ratio in _USUAL else factors
+    return frozenset(factors.items())
