@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import Colormap
 from numpy.typing import ArrayLike
 
+from ..._color.mappables import mappables_using
 from ..._color.norms import Center, CompositionNorm, Spread, check_pair, read_norm
 from ..._errors import undo_on_error, warn
 from ..._input.arrays import align, is_labeled
@@ -25,10 +26,17 @@ from ..shared.missing import check_hatch
 from ..shared.panels import Panels, facetable
 from .coordinates import Placing, RasterCoordinates
 from .extras import Extras, squeezed
+from .image import RasterImage
 from .layers import REST
 from .placement import add_image
 from .raster import Raster, check_found
-from .reading import RasterReader, by_description, read_cells, warn_unlike_amounts
+from .reading import (
+    RasterReader,
+    by_description,
+    read_cells,
+    warn_other_units,
+    warn_unlike_amounts,
+)
 
 _MISPLACED = {
     **dict.fromkeys(
@@ -154,6 +162,7 @@ def imshow(
     key_kws = by_description(key_kws, rasters[0].labels)
     pending = norm._fit(*(raster.data for raster in rasters))
     check_found(rasters)
+    _warn_units_of_norm(rasters[0], norm)
     sample = np.hstack([raster.summary.sample for raster in rasters])
     _warn_undeclared_fill(sample[:3])
     _warn_lost_fill(sample[:3], parts)
@@ -216,6 +225,17 @@ def _coloring(
         hatch=hatch,
         key_options=options,
     )
+
+
+def _warn_units_of_norm(raster: Raster, norm: CompositionNorm) -> None:
+    """Warn of other units than those of the first image, in which the center is."""
+    images = (m for m in mappables_using(norm) if isinstance(m, RasterImage) and m.axes)
+    if (first := next(images, None)) is None:
+        return
+    ours, theirs = raster.cells, first._raster.cells
+    if not (ours.has("before") or theirs.has("before")):  # in a change, units cancel
+        whose = "those of another image with this norm"
+        warn_other_units(ours.units, theirs.units, "The bands", whose)
 
 
 def _fit_fade(spec: FadeSpec, sample: Floats) -> FadeMapping:

@@ -99,7 +99,7 @@ class RasterReader:
         cells = replace(cells, bands=(*cells.bands, *self.kept))
         _check_shapes(cells.bands)
         warn_unlike_amounts(cells, self.fades)
-        _warn_other_units(cells.units, self.units, "The new bands", "the image's")
+        warn_other_units(cells.units, self.units, "The new bands", "the image's")
         return Raster(cells, self.fades), coordinates
 
 
@@ -155,7 +155,7 @@ def read_cells(
         then = _split_bands(before, axis, (len(now.arrays),), earlier, "before")
         order = _order_before(then.labels, now.labels) or range(len(now.arrays))
         old_units = [unit_of(then.arrays[i]) for i in order]
-        _warn_other_units(old_units, units, "The bands before", "those now")
+        warn_other_units(old_units, units, "The bands before", "those now")
         for i in order:
             band = align([first, then.arrays[i]], ["parts", "before"])[1]
             found.append(("before", then.names[i], band, fills))
@@ -234,7 +234,7 @@ def _warn_unlike_total(terms: Sequence[Band], total: Band) -> None:
         )
 
 
-def _warn_other_units(
+def warn_other_units(
     given: Sequence[str], wanted: Sequence[str], what: str, whose: str
 ) -> None:
     """Warn of bands whose units have changed, unless all three change alike."""

@@ -310,3 +310,11 @@ def test_described_bands_still_go_by_their_numbers():
 def test_files_must_be_opened_first(paths):
     with pytest.raises(TypeError, match=r"parts holds .*a\.tif.*Open each file first"):
         tc.imshow(paths)
+
+
+def test_images_that_share_a_norm_need_the_same_units():
+    options = {"norm": tc.TernaryNorm("mean"), "key": False}
+    tc.imshow(SURVEY, **options)
+    tc.imshow(SURVEY.assign_attrs(units=("percent", "mg/kg", "ppb")), **options)
+    with pytest.warns(UserWarning, match=r"this norm are in \['%', 'ppm', 'ppb'\]"):
+        tc.imshow(SURVEY.assign_attrs(units=("%", "ppm", "ppm")), **options)
