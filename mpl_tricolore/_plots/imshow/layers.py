@@ -55,6 +55,13 @@ class Tile:
         (top, left), (height, width) = self._offset, self.parts.shape
         return slice(top, top + height), slice(left, left + width)
 
+    @property
+    def dates(self) -> tuple[Parts, Parts] | None:
+        """In a change, the parts now and before, of the cells that have both."""
+        if self._before is None:
+            return None
+        return self.parts, replace(self.parts, arrays=tuple(self._before))
+
     def batches(self, dtype: Any = np.float32) -> Iterator[Batch]:
         """Yield the checked compositions, or their changes, in order."""
         if dtype not in self._batches:

@@ -121,7 +121,7 @@ class Raster:
         if sums is None:
             return []
         pooled = center_rule(summarize) == "pooled"
-        if pooled and (self.cells.has("before") or self.whole.shares):
+        if pooled and self.whole.shares:
             sums[2] = sums[2, 0]  # `center_sums` has counted totals; all are of shares
         if self.cells.scale != 1 and center_rule(summarize) is not None:
             forget_amounts(sums)

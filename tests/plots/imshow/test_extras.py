@@ -341,3 +341,31 @@ def test_a_total_has_the_unit_of_its_own_date_however_it_is_spelled():
     before = now.assign_attrs(units=["m", "m", "mm"])
     with pytest.warns(UserWarning, match="The bands of before .* in 'mm'"):
         tc.imshow(now, total="c", before=before, key=False)
+
+
+def test_a_pooled_change_is_that_of_the_sums_over_cells_with_both_dates(any_size):
+    now, then = NOW.copy(), THEN.copy()
+    now[:9, :30, 1], then[30:, 40:, 0], now[50:53] = np.nan, np.nan, 0
+    known = ~np.isnan(now + then).any(axis=-1)
+    expected = close(now[known].sum(axis=0) / then[known].sum(axis=0))
+    options = {"center": "pooled", "key": False, **PLAIN}
+    image = tc.imshow(now, before=then, **options).images[0]
+    assert_allclose(image.norm.center, expected, rtol=1e-5)
+    image.autoscale()
+    assert_allclose(image.norm.center, expected, rtol=1e-5)
+
+
+def test_a_pooled_change_adds_up_panels_and_needs_weights_for_shares():
+    now, then = (
+        xr.DataArray(a.reshape(2, 30, 80, 3), {"t": [1, 2]}, ["t", "y", "x", "band"])
+        for a in (NOW, THEN)
+    )
+    options = {"center": "pooled", "key": False, **PLAIN}
+    ax = tc.facet(tc.imshow, now.chunk(y=20), col="t", before=then, **options)[0, 0]
+    expected = close(NOW.sum(axis=(0, 1)) / THEN.sum(axis=(0, 1)))
+    assert_allclose(ax.images[0].norm.center, expected, rtol=1e-5)
+    with pytest.warns(UserWarning, match="weights="):
+        tc.imshow(close(NOW), before=close(THEN), **options)
+    ax = tc.imshow(close(NOW), before=close(THEN), weights=COS[:, None], **options)
+    end, start = (weighted_center("pooled", a, COS[:, None]) for a in (NOW, THEN))
+    assert_allclose(ax.images[-1].norm.center, close(end / start), rtol=1e-5)
