@@ -85,6 +85,7 @@ def surface(
         Leave it out for wide data.
     value : str, optional
         The column of counts or shares. A list or a dict is the same as *parts*.
+        Without it, the rows of each *group* are counted.
     parts : list or dict, optional
         For wide data, the groups' columns. A dict gives each label the columns to
         add up.

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._errors import shown, suggest
+from .._errors import shown, suggest, warn
 from .._input.arrays import align, read_amount_columns, read_amounts
 from .._input.checks import MAX_AMOUNTS, MAX_GROUPS
 from .._input.groups import Grouping, read_pools, refuse_duplicates
@@ -61,6 +61,7 @@ class _Values(NamedTuple):
     #: These are set for three parts that were read, and checked, as in `heatmap`.
     whole: Whole | None = None
     source: PartSource | None = None
+    counted: bool = False  #: whether each row is one case, for lack of a value
 
 
 class _Entries(NamedTuple):
@@ -145,7 +146,9 @@ def _read_values(
     argument = "value" if arguments.parts is None else "parts"
     given, groups = getattr(arguments, argument), arguments.groups
     wide, before = arguments.group is None, arguments.before
-    if wide and given is None:
+    if given is None and not wide:
+        return arguments, _count_rows(data, arguments)
+    if given is None:
         given, groups = groups, None
     further = (arguments.parts, arguments.total, before)
     if arguments.ternary and wide and any(item is not None for item in further):
@@ -177,6 +180,16 @@ def _read_values(
         earlier = read_amount_columns(found[count:], described[count:], nodata)
     used = [name for _, name in wanted]
     return arguments, _Values(names, amounts, earlier, used, arguments.period)
+
+
+def _count_rows(data: Table, arguments: LexisArguments) -> _Values:
+    if arguments.before is not None:
+        raise TypeError(
+            f"before={shown(arguments.before)} does not go with value=None. In a long "
+            "table, each names one column: of the amounts before, and now."
+        )
+    ones = np.ones((len(column(data, arguments.period, "period")), 1))
+    return _Values([], ones, None, [], arguments.period, counted=True)
 
 
 def _read_three(data: Table, parts: Any, arguments: LexisArguments) -> _Values:
@@ -250,6 +263,10 @@ class _PlacedTable:
         self._check_duplicates(
             factors, places if self._wide else places * count + self._groups
         )
+        # What stands for a whole cell, such as its population, repeats in each group's
+        # row, or else in each row that is counted.
+        self._repeats = np.arange(len(rows)) if values.counted else self._groups
+        self._most_repeats = max(len(rows) if values.counted else count, 1)
 
     def _read(self, given: object, argument: str) -> Floats:
         """Read the column that an argument names, or the amounts that it holds."""
@@ -279,7 +296,10 @@ class _PlacedTable:
                 coordinate = coordinate.with_widths(widths, argument, given)
             coordinates.append(coordinate)
         panel = panel_codes(panels, len(amounts))
-        panel[~placed_rows(factors, amounts)] = -1
+        if self._values.counted:  # as in heatmap, a row that lacks a label is no case
+            panel[np.any([factor.codes < 0 for factor in factors], axis=0)] = -1
+        else:
+            panel[~placed_rows(factors, amounts)] = -1
         period, age = coordinates
         alone = len(self._names) == 1
         rows = Rows.of(len(panels), panel, age, period, amounts, zeros=alone)
@@ -287,6 +307,13 @@ class _PlacedTable:
 
     def _check_duplicates(self, factors: list[Factor], slots: Ints) -> None:
         distinct, slots = np.unique(slots, return_inverse=True)
+        if self._values.counted:
+            if len(distinct) == len(slots) > len(np.unique(self._cells)):
+                warn(
+                    "Without value=, the rows are counted, but no group has more than "
+                    "one in any cell. Pass the column of the amounts as value=."
+                )
+            return
         if len(distinct) == len(slots):
             return
         data, rows, used = self._data, self._rows, self._used
@@ -305,6 +332,8 @@ class _PlacedTable:
     def check_groups(self, entries: _Entries, selection: Selection) -> Whole:
         """Warn of totals and blanks among the groups, and find what they add up to."""
         data, values, grouping = self._data, self._values, selection.grouping
+        if values.counted:  # such rows hold no totals, blanks or shares
+            return Whole(selection.partial)
         sample, total = entries.sample(len(self._names)), self._arguments.total
         warn_total_group(sample, self._names, grouping.kept)
         if self._wide and len(self._names) == 3 == grouping.kept.sum():
@@ -365,9 +394,9 @@ class _PlacedTable:
                 f"total={shown(total)} is not a number, a column or a group of data. "
                 + suggest(total, known)
             )
-        entries = self.entries(per_row)
+        entries = self.entries(per_row)._replace(groups=self._repeats)
         entries = entries.where(~np.isnan(entries.amounts))
-        count = max(len(self._names), 1)
+        count = self._most_repeats
         slots, which, sizes = np.unique(
             entries.cells * count + entries.groups,
             return_inverse=True,
@@ -414,6 +443,6 @@ class _PlacedTable:
 
     def _per_cell(self, per_row: Floats, by: object) -> Floats:
         summed = not self._wide and is_among(by, self._values.used)
-        cells, groups, amounts = self.entries(per_row)
-        pivot = Pivot(cells, groups, (self.layout.size, len(self._names)))
+        cells, _, amounts = self.entries(per_row)
+        pivot = Pivot(cells, self._repeats, (self.layout.size, self._most_repeats))
         return pivot.per_cell(amounts, summed=summed).reshape(self.layout.shape)

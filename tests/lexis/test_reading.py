@@ -308,3 +308,18 @@ def test_two_periods_may_be_far_apart():
     assert tc.lexis.surface(table, **NAMES, key=False).get_xlim()[0] == 1000
     with pytest.warns(UserWarning, match="20000, which is far from 2000"):
         shares_of(table.replace({"year": {1000: 20000}}))
+
+
+def test_without_value_the_rows_are_counted():
+    counts = (COUNTS // 10 + 1).astype(int)
+    cases = LONG.loc[LONG.index.repeat(counts.ravel())].assign(people=40, sex="f")
+    cases = pd.concat([cases, cases[:1].assign(cause=None)], ignore_index=True)
+    expected = counts / counts.sum(axis=-1, keepdims=True)
+    assert_allclose(shares_of(cases, value=None), expected, atol=1e-5)
+    of_people = shares_of(cases, value=None, groups=["a", "b"], total="people")
+    assert_allclose(of_people[..., :2], counts[..., :2] / 40, atol=1e-5)
+    names = {**NAMES, "value": None, "key": False}
+    tc.facet(tc.lexis.small_multiples, cases, col="sex", groups="a", **names)
+    assert_allclose(plt.gcf().axes[0].collections[0].get_array(), expected[..., 0])
+    with pytest.warns(UserWarning, match="rows are counted.*as value="):
+        tc.lexis.dominance(LONG, **names)
