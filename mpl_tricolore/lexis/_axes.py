@@ -1,6 +1,7 @@
 """The Lexis frame: equal scales, the dotted grid, and ticks for years and cohorts."""
 
 import re
+from calendar import monthrange
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -237,18 +238,19 @@ def tick_years(axis: Axis, step: float, edges: Floats, *, months: bool) -> None:
     """Put ticks on the grid lines, and between years only where cells are shorter."""
     fine = bool(len(edges) > 1 and np.diff(edges).min() < _ALMOST_A_YEAR)
     fractions = (_MONTHS if months else _DECIMALS) if fine else np.empty(0)
-    axis.set_major_locator(_YearLocator(step, fractions))
+    axis.set_major_locator(_YearLocator(step, fractions, edges))
     axis.set_major_formatter(_YearFormatter(months=months))
 
 
 class _YearLocator(ThinningLocator):
     """Ticks every *step* years, or at round multiples if the labels need more room.
 
-    *fractions* are the steps below a year that a short axis may take.
+    *fractions* are the steps below a year that a short axis may take. Where no
+    round ticks fit, there is a single one, if need be at one of the cells' *edges*.
     """
 
-    def __init__(self, step: float, fractions: Floats) -> None:
-        self._step, self._fractions = step, fractions
+    def __init__(self, step: float, fractions: Floats, edges: Floats) -> None:
+        self._step, self._fractions, self._edges = step, fractions, edges
 
     def tick_sets(self) -> Iterator[TickSet]:
         low, high = sorted(self.axis.get_view_interval())
@@ -260,9 +262,16 @@ class _YearLocator(ThinningLocator):
         # Panels share this locator, and its own may not have been drawn yet.
         self.axis.axes.get_position()  # applies the aspect
         scale = points_per_unit(self.axis)
+        # A tick at the very end names no cell.
+        start, end = np.array([low, high]) - 1e-6 * (high - low)
+        inside = self._edges[(self._edges >= start) & (self._edges < end)]
         for step in steps:
-            needed = self._label_length(high, within_years=step < 1)
-            yield TickSet(multiples(low, high, step), step * scale, needed)
+            places = multiples(low, high, step)
+            if (named := places[(places >= start) & (places < end)]).size:
+                inside = named
+                needed = self._label_length(high, within_years=step < 1)
+                yield TickSet(places, step * scale, needed)
+        yield TickSet(inside[len(inside) // 2 :][:1], 0, 0)
 
     def _label_length(self, year: float, *, within_years: bool) -> float:
         """Return the points that a label takes. Fractions of years get more air."""
@@ -276,7 +285,7 @@ class _YearLocator(ThinningLocator):
 
 
 class _YearFormatter(ScalarFormatter):
-    """Plain numbers, but "2020-04" for periods where ticks fall within years."""
+    """Plain numbers, but "2020-04" or "2020-04-15" for periods within years."""
 
     def __init__(self, *, months: bool) -> None:
         super().__init__(useOffset=False)
@@ -287,13 +296,18 @@ class _YearFormatter(ScalarFormatter):
         super().set_locs(locs)
         years = np.asarray(locs, dtype=float)
         whole = [np.allclose(n, n.round(), 0, 1e-6) for n in (years, 12 * years)]
-        self._within_years = self._months and whole == [False, True]
+        # A lone tick is the start of a cell, which may be any day.
+        dated = whole[1] or len(years) == 1
+        self._within_years = self._months and dated and not whole[0]
 
     def __call__(self, x: float, pos: int | None = None) -> str:
         if not self._within_years:
             return super().__call__(x, pos)
-        year, month = divmod(round(12 * x), 12)
-        return f"{year}-{month + 1:02}"
+        months, rest = divmod(round(12 * x, 6), 1)
+        year, month = divmod(int(months), 12)
+        days = rest * monthrange(year, month + 1)[1]
+        day = f"-{int(days + 0.01) + 1:02}" if rest else ""
+        return f"{year}-{month + 1:02}{day}"
 
 
 def label_cohorts(ax: Axes, step: float, *, top: bool, right: bool) -> None:

@@ -164,3 +164,18 @@ def test_huge_steps_make_few_lines(options):
     ax = tc.lexis.dominance(LONG[:3], **NAMES, **options)
     assert len(tick_labels(ax.xaxis)) < 20
     assert len(ax.collections[1].get_segments()) < 60
+
+
+@pytest.mark.parametrize(
+    ("periods", "ages", "expected"),
+    [
+        (range(2003, 2010), range(18, 81), ["2005"]),
+        (range(2001, 2004), range(18, 48), ["2002"]),
+        (pd.date_range("2020-02-10", periods=9), [0, 1], ["2020-02-14"]),
+    ],
+)
+def test_a_short_axis_has_a_label_within_its_data(periods, ages, expected):
+    _, ax = plt.subplots(figsize=(3.5, 2))
+    counts = np.ones((len(ages), len(periods), 3))
+    tc.lexis.dominance(counts, period=periods, age=ages, key=False, ax=ax)
+    assert tick_labels(ax.xaxis) == expected
