@@ -22,7 +22,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._errors import shown
-from .._math.types import Array
+from .._math.types import Array, Floats
 from .checks import is_instance
 from .missing import is_missing
 
@@ -523,6 +523,16 @@ def refuse_split_year(labels: Sequence[object], name: str) -> None:
             ) from None
 
 
+def _find_joined_range(ages: Floats) -> int | None:
+    """Find the first of rising *ages* such as 1524 and 2534, if most large ones are."""
+    large = np.flatnonzero((ages > _OLDEST) & (ages < 10_000))
+    low, high = np.divmod(ages[large], 100)
+    # Trees are as old, but their ages do not each end where the next one starts.
+    following = np.append(low[1:], ages[ages <= _OLDEST].max(initial=0))  # as in "65"
+    joined = (low < high) & np.isin(following - high, (0, 1))
+    return int(large[joined][0]) if joined.sum() > (len(large) - 1) / 2 >= 0 else None
+
+
 def find_outlier(
     labels: Sequence[object], places: ArrayLike, *, ages: bool, codes_only: bool = False
 ) -> str | None:
@@ -546,6 +556,9 @@ def find_outlier(
     if coded and (not gaps.size or gaps[-1] > 2 * gaps[:-1].max(initial=0)):
         what = "age of a person" if ages else "year of the past"
         return f"{label(-1)}, which is no {what}"
+    if ages and (joined := _find_joined_range(starts)) is not None:
+        low, high = divmod(int(starts[joined]), 100)
+        return f"{label(joined)}, which looks like '{low}-{high}' without its dash"
     if codes_only:
         return None
     # Numbers this large were meant as YYYYMM, so name the one that is no date.

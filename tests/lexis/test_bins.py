@@ -260,3 +260,11 @@ def test_widths_that_fit_only_after_month_ends_start_there():
     dates = [datetime.date(2019, 12, 31), datetime.date(2020, 3, 31)]
     bins = read_bins(dates, "date", np.array([0.25, 0.5]), ages=False)
     np.testing.assert_allclose(bins.edges, [2020, 2020.25, 2020.75], atol=0.003)
+
+
+def test_ranges_without_their_dash_draw_a_warning():
+    for ages in ["014", "1524", "2534", "3564", "65"], [4, 514, 1524, 2599]:
+        with pytest.warns(UserWarning, match=r"(1524.*'15-24'|514.*'5-14') without"):
+            read_bins(ages, "age", None, ages=True)
+    for trees in range(0, 3000, 7), range(0, 3000, 250):
+        read_bins(trees, "age", None, ages=True)
