@@ -11,7 +11,8 @@ leave holes here and there, so the evidence for wider rows is that most holes
 
 The first is taken for certain, unless only two holes do and the amounts disagree. So
 are the other two together, if few holes are left unexplained. Any less is uncertain,
-and so are lines that each have even steps of their own.
+and so are lines that each have even steps of their own. A hole between counts of
+a few cases is no evidence, since the rows in it are likely to be zeros.
 """
 
 from typing import NamedTuple
@@ -32,6 +33,8 @@ _EVEN_STEPS = 3
 _LEAST_CONTRAST = 1.5
 #: ...and if they miss its size by no more than this factor.
 _LARGEST_MISS = 1.25
+#: Beside counts up to this, a count of zero is no surprise.
+_FEW_CASES = 3
 
 
 class Regrouping(NamedTuple):
@@ -86,9 +89,11 @@ def find_regrouping(
     finer = _holds_finer_step(following.min(axis=(0, 1))[None], 0 * holes.line, holes)
 
     tidy = bool((holes.coarse | holes.lasting).mean() >= _TIDY)
+    by_chance = _between_few_cases(sizes.reshape(-1, cells), holes)
 
     def most_common(marked: Bools) -> int | None:
         """Pick a hole of those *marked*, if they are the rule and not the exception."""
+        marked = marked & ~by_chance
         chosen = np.flatnonzero(marked & finer)
         if not chosen.size or marked.mean() <= 0.5:
             return None
@@ -149,12 +154,23 @@ def _list_holes(is_hole: Bools, following: Ints, *, ages: bool) -> _Holes:
     paired = _with_next(joined & lasts[:-1] & lasts[1:])
     thrice = _with_next(_with_next(even[:-1] & even[1:]))[: len(line)]
     only_holes = ((lengths == (following < cells).sum(axis=1)) & (lengths > 1))[line]
+    if not ages:  # periods do not change for a while at just one age
+        thrice &= lasts | only_holes
     alone = np.unique(line[~lasts]).size == 1
     plain = thrice & (lasts | only_holes | (lengths[line] >= _MANY_HOLES))
     plain |= paired & only_holes
     coarse = plain | (paired & lasts_to_end & ages)
     suspect = paired | thrice | (only_holes & alone)
     return _Holes(line, start, stop, lasts, lasts_to_end, coarse, plain, suspect)
+
+
+def _between_few_cases(sizes: Floats, holes: _Holes) -> Bools:
+    """Mark the holes that have a small count on either side."""
+    known = sizes[~np.isnan(sizes)]
+    counts = not (known % 1).any() and known.min() <= 1 < known.max()
+    sides = sizes[holes.line, [holes.start, holes.stop]]
+    few: Bools = (sides.max(axis=0) <= _FEW_CASES) & counts
+    return few
 
 
 def _with_own_step(holes: _Holes, following: Ints, starts: Floats) -> int | None:

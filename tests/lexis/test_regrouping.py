@@ -113,3 +113,17 @@ def test_rows_that_are_lacking_by_chance(share):
         table = full.sample(frac=share, random_state=seed)
         assert drawn_cells(table) == len(table)
     assert np.ptp(table.age) > 60
+
+
+@pytest.mark.parametrize(
+    ("years", "amount"),
+    [
+        ([1996, 1999, 2001, 2003, 2005, 2007, 2008, 2009], 0.5),
+        (range(1996, 2006, 2), 1),
+    ],
+)
+def test_scattered_years_of_a_rare_age_are_no_wider_periods(years, amount):
+    table = with_groups(dict.fromkeys(range(1995, 2010), (90, 95, 100, 105)))
+    table.loc[table.age == 100, CAUSES] = 0
+    table = table.assign(a=table.a + amount).query("age < 100 or year in @years")
+    assert drawn_cells(table) == 2 * 15 + len(years)
