@@ -34,6 +34,7 @@ from .._plots.shared.missing import HATCH_COLOR, mark_missing
 from ._bins import Bins
 from ._grid import LexisGrid
 from ._layout import Layout
+from ._legend import fitted_legend
 
 #: With equal scales, a surface that is this much longer than wide is too thin to
 #: read, and gets free scales. With cells of months or days, that happens sooner.
@@ -186,12 +187,13 @@ def add_legend(
         check_integer(kws["ncols"], "ncols", 1, _MAX_COLUMNS)
     if hatch:
         handles, labels = [*handles, Patch(**hatch_style(hatch))], [*labels, NO_DATA]
-    taken = cohort_width(axes[0])
-    if taken and len(axes) == 1 and not kws.keys() & {"loc", "bbox_to_anchor"}:
+    if kws.keys() & {"loc", "bbox_to_anchor"}:
+        return legend_beside(axes, handles, labels, **kws)
+    if len(axes) == 1 and (taken := cohort_width(axes[0])):
         ax = axes[0]  # a legend keeps some 8 points of distance by itself
         moved = offset_copy(ax.transAxes, ax.get_figure(True), taken - 6, 0, "points")
         kws = {"bbox_transform": moved, **kws}
-    return legend_beside(axes, handles, labels, **kws)
+    return fitted_legend(axes, handles, labels, kws)
 
 
 class OuterSides(NamedTuple):

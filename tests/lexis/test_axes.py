@@ -179,3 +179,18 @@ def test_a_short_axis_has_a_label_within_its_data(periods, ages, expected):
     counts = np.ones((len(ages), len(periods), 3))
     tc.lexis.dominance(counts, period=periods, age=ages, key=False, ax=ax)
     assert tick_labels(ax.xaxis) == expected
+
+
+@pytest.mark.parametrize("plot", PLOTS[1:3])
+def test_a_legend_follows_the_size_of_its_figure(plot):
+    names = ["Latin America and the Caribbean", *"ABCDEFGHIJKLMNO"]
+    ax = plot(np.ones((3, 3, 16)), period=[2000, 2001, 2002], age=range(3), group=names)
+    legend = ax.get_legend()
+    assert_tidy(ax.figure)
+    large = legend.get_window_extent().size
+    ax.figure.set_size_inches(3.5, 2.625)
+    assert set(legend.get_texts()[:16]) <= set(assert_tidy(ax.figure))
+    assert ax.bbox.x1 < legend.get_window_extent().x0
+    ax.figure.set_size_inches(6.4, 4.8)
+    assert_tidy(ax.figure)
+    assert legend.get_window_extent().size == pytest.approx(large, rel=0.03)
