@@ -17,6 +17,7 @@ from matplotlib.collections import LineCollection, QuadMesh
 from matplotlib.colorizer import Colorizer
 from matplotlib.colors import BoundaryNorm, Colormap, ListedColormap, Normalize
 from matplotlib.ticker import Formatter, MaxNLocator
+from matplotlib.transforms import Bbox
 from numpy.typing import ArrayLike
 
 from .._color.colormaps import CompositionColormap
@@ -34,19 +35,24 @@ from .._input.types import (
     Table,
 )
 from .._math.types import Array, Bools, Floats
-from .._mpl.axes import BeforeDraw, size_in_points
+from .._mpl.axes import size_in_points
 from .._mpl.compat import show_wrapped
 from .._mpl.mesh import draw_mesh
-from .._mpl.text import SMALL_FONT, Ruler, fit_text, literal
+from .._mpl.text import Ruler, fit_text, literal, shorten_distinctly
 from .._mpl.ticks import ThinningLocator, TickSet, is_vertical, tick_text
 from .._plots.shared.missing import check_hatch
 from .._plots.shared.panels import Panels, facetable
 from ._axes import LexisFrame, hatch_missing, outer_sides
 from ._dominance import largest_groups
 from ._grid import LabelsLike, LexisArguments, LexisGrid, TotalLike, length
+from ._legend import BeforeLayout
 from ._reading import TERNARY_ONLY, read_grid
 
 _FIGURE_WIDTH = 7.2  # inches: two columns of a journal page
+_FIGURE_HEIGHT = 9.0  # and the most that such a page holds
+_MAX_COLUMNS = 8  # narrower panels have no room for a title
+_TALLEST_PANEL, _AGE_LABELS, _KEY_PAD = 3.5, 0.55, 0.1  # inches
+_KEY_PLACES = {"location", "orientation", "cax"}
 _REST = "\0rest"  # no group in any data has this name
 
 _MAX_BINS = 254
@@ -166,6 +172,9 @@ def small_multiples(
                 )
                 _style_panel(panel, name)
             _keep_outer_labels(axes, own_figure=ax is None)
+            fit_titles = _TitleFitter(axes, own_figure=ax is None)
+            fit_titles(None)
+            axes[0].add_artist(BeforeLayout(fit_titles))
         elif are_shares and panels is not facets:
             axes[0].set_title(literal(names[0]))
         panels.arrange()
@@ -174,6 +183,11 @@ def small_multiples(
             if not are_shares:
                 label = literal(value if isinstance(value, str) else names[0])
             kws = {"label": label, **(key_kws or {})}
+            if several and ax is None and not kws.keys() & _KEY_PLACES:
+                # The default grows with the figure, and pushes the label off it.
+                kws.setdefault(
+                    "pad", _KEY_PAD * axes[0].figure.dpi / axes[0].figure.bbox.height
+                )
             scale.add_key(meshes[-1], axes, kws, below=several)
     return np.array(axes, dtype=object)
 
@@ -212,15 +226,31 @@ class _GroupPanels(Panels):
         return self._make()
 
 
+def _figure_height(count: int, columns: int, shape: float, cohorts: bool) -> float:
+    """Return the inches that panels need to fill the width."""
+    # In inches: each panel's gap and title, and the colorbar.
+    width = (_FIGURE_WIDTH - _AGE_LABELS) / columns - 0.17
+    panel = min(width * shape, _TALLEST_PANEL)
+    return math.ceil(count / columns) * (panel + 0.4) + 1.15 + 0.5 * cohorts
+
+
+def _count_columns(count: int, shape: float, cohorts: bool) -> int:
+    """Take more columns for taller surfaces and to stay on a page, in full rows."""
+    usual = int(np.clip(round(4.2 * math.sqrt(shape)), 2, 5))
+    for most in range(usual, _MAX_COLUMNS + 1):
+        columns = math.ceil(count / math.ceil(count / most))
+        if _figure_height(count, columns, shape, cohorts) <= _FIGURE_HEIGHT:
+            break
+    return columns
+
+
 def _new_axes(count: int, columns: int, shape: float, cohorts: bool) -> list[Axes]:
     import matplotlib.pyplot as plt
 
     if count == 1:
         return [plt.figure(layout="compressed").add_subplot()]
     rows = math.ceil(count / columns)
-    # In inches: the age labels, each panel's gap and title, and the colorbar.
-    width = (_FIGURE_WIDTH - 0.55) / columns - 0.17
-    height = rows * (min(width * shape, 3.5) + 0.4) + 1.15 + 0.5 * cohorts
+    height = _figure_height(count, columns, shape, cohorts)
     figure = plt.figure(figsize=(_FIGURE_WIDTH, height))
     figure.set_layout_engine("constrained", w_pad=0.03, wspace=0)
     axes = figure.subplots(rows, columns, sharex=True, sharey=True)
@@ -251,13 +281,12 @@ def _panels(
             f"{listed(names)}. Pass one for each, or leave ax out."
         )
     shape = frame.layout.ages.span / frame.layout.periods.span if frame.equal else 1
-    if col_wrap is None:  # more columns for taller surfaces, and rows that are full
-        most = int(np.clip(round(4.2 * math.sqrt(shape)), 2, 5))
-        col_wrap = math.ceil(len(names) / math.ceil(len(names) / most))
+    cohorts = frame.cohort_labels
+    if col_wrap is None:
+        col_wrap = _count_columns(len(names), shape, cohorts)
     columns = min(check_integer(col_wrap, "col_wrap", 1), len(names))
     if axes:
         return _GroupPanels(lambda: axes[: len(names)])
-    cohorts = frame.cohort_labels
     return _GroupPanels(partial(_new_axes, len(names), columns, shape, cohorts))
 
 
@@ -271,8 +300,6 @@ def _style_panel(panel: Axes, name: Hashable) -> None:
     panel.spines[["left", "bottom"]].set(position=("outward", 2), color="0.6")
     panel.tick_params(labelsize="x-small", length=2, pad=2, color="0.6")
     panel.set_title(literal(name), fontsize="small", pad=4)
-    _wrap_title(panel, None)  # now, so that the layout leaves room for two lines
-    panel.add_artist(BeforeDraw(partial(_wrap_title, panel)))
 
 
 def _keep_outer_labels(panels: list[Axes], *, own_figure: bool) -> None:
@@ -281,20 +308,61 @@ def _keep_outer_labels(panels: list[Axes], *, own_figure: bool) -> None:
         if own_figure:
             panel.tick_params(labelbottom=outer.bottom)
             panel.tick_params(left=outer.left)
+            panel.add_artist(BeforeLayout(partial(_cell_with_labels, panel)))
         panel.xaxis.label.set(visible=outer.bottom, fontsize="small")
         panel.yaxis.label.set(visible=outer.left, fontsize="small")
 
 
-def _wrap_title(panel: Axes, renderer: RendererBase | None) -> None:
-    """Keep a title within the width of its panel."""
-    title = panel.title
-    width = max(1.15 * size_in_points(panel)[0], 36)
-    ruler = Ruler.of(title)
-    longest = ruler.longest_word(title.get_text())
-    if longest > width:
-        title.set_fontsize(fit_text(ruler.size, 0.99 * width / longest, SMALL_FONT))
-        ruler = Ruler.of(title)
-    show_wrapped(title, ruler.fit(title.get_text(), width, lines=2))
+def _cell_with_labels(panel: Axes, renderer: RendererBase | None) -> Bbox:
+    """Return a panel's cell, with room for its title above and its years below.
+
+    A layout engine takes the slack around a fixed aspect for such room, and then
+    removes it.
+    """
+    cell = panel.get_position(original=True).transformed(panel.figure.transSubfigure)
+    above = panel.title.get_window_extent(renderer).y1 - panel.bbox.y1
+    years = (
+        panel.xaxis.get_tightbbox(renderer) if panel.xaxis.label.get_visible() else None
+    )
+    below = panel.bbox.y0 - (years or panel.bbox).y0
+    return Bbox([[panel.bbox.x0, cell.y0 - below], [panel.bbox.x1, cell.y1 + above]])
+
+
+class _TitleFitter:
+    """Keeps the titles of panels apart, in one font size."""
+
+    def __init__(self, panels: list[Axes], *, own_figure: bool) -> None:
+        self._panels, self._own_figure = panels, own_figure
+        self._size = self._full_size = Ruler.of(panels[0].title).size
+
+    def __call__(self, renderer: RendererBase | None) -> None:
+        width = self._width()
+        # Any other size is the user's.
+        titles = [p.title for p in self._panels if Ruler.of(p.title).size == self._size]
+        if not titles:
+            return
+        names = [title.get_text() for title in titles]
+        ruler = Ruler(titles[0].get_fontproperties(), self._full_size)
+        # Two lines are seldom both full.
+        longest = max(
+            max(ruler.longest_word(n), ruler.width(n) / 1.7, 1) for n in names
+        )
+        self._size = ruler.size = fit_text(ruler.size, 0.99 * width / longest)
+        for title, name in zip(
+            titles, shorten_distinctly(names, ruler, width, lines=2), strict=True
+        ):
+            title.set_fontsize(self._size)
+            show_wrapped(title, name)
+
+    def _width(self) -> float:
+        """Return a title's room. In our figure, it is known before the layout."""
+        first = self._panels[0]
+        if not self._own_figure or (grid := first.get_gridspec()) is None:
+            return float(
+                max(1.15 * min(size_in_points(p)[0] for p in self._panels), 36)
+            )
+        inches = first.figure.bbox.width / first.figure.dpi - _AGE_LABELS
+        return float(72 * inches / grid.ncols - 2)
 
 
 @dataclass(frozen=True)
@@ -358,7 +426,7 @@ class _SharedScale:
         style: Properties = {"aspect": 40 if below else 25}
         if not isinstance(self.norm, BoundaryNorm):
             style["extend"] = self.extend
-        if below and not kws.keys() & {"location", "orientation", "cax"}:
+        if below and not kws.keys() & _KEY_PLACES:
             style.update(location="bottom", shrink=0.7)
         bar = axes[0].figure.colorbar(mesh, ax=axes, **{**style, **kws})
         bar.ax.tick_params(labelsize="small")

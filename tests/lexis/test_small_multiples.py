@@ -143,3 +143,18 @@ def test_small_multiples_in_one_column_of_a_journal():
     panels = tc.lexis.small_multiples(DEATHS, **NAMES, ax=axes)
     texts = assert_tidy(axes[0, 0].figure)
     assert all(ax.title in texts for ax in panels)
+
+
+def test_many_tall_surfaces_fit_on_a_page():
+    names = ["Injury and Poisoning", "Musculoskeletal", *"ABCDEFGHIJKLMN"]
+    panels = tc.lexis.small_multiples(
+        np.ones((11, 15, 16)),
+        period=range(1995, 2010),
+        age=range(50, 105, 5),
+        group=names,
+    )
+    figure = panels[0].figure
+    assert figure.get_figheight() <= 9
+    assert panels[0].title in assert_tidy(figure)
+    figure.set_size_inches(3.5, 3.5)
+    assert panels[1].title in assert_tidy(figure)
