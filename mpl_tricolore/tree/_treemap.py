@@ -1,8 +1,11 @@
 """The squarified, nested treemap."""
 
+import bisect
 import math
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from typing import Any
+from os.path import commonprefix
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,18 +15,21 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import Colormap, to_rgba
 from matplotlib.font_manager import FontProperties
 from matplotlib.text import Text
+from numpy.typing import ArrayLike
 
 from .._color.norms import Center, CompositionNorm, Spread, read_norm
 from .._input.checks import check_font_size, refuse_keywords
 from .._input.types import ColumnName, Keywords, NoData, PartColumns
 from .._key.options import PartLabels, with_labels
-from .._math.types import Floats
+from .._math.colorspace import srgb_to_lab
+from .._math.types import Floats, Ints
 from .._mpl.axes import BeforeDraw, size_in_points
 from .._mpl.colors import background_color, face_colors, opaque_colors, text_color
 from .._mpl.compat import show_wrapped
 from .._mpl.outlines import TileCollection
 from .._mpl.placing import Occupancy
-from .._mpl.text import LINE_HEIGHT, Ruler, literal
+from .._mpl.text import LINE_HEIGHT, Ruler, fit_text, literal
+from .._mpl.ticks import points_per_unit
 from .._plots.shared.fade import FadeLike, read_fade
 from .._plots.shared.missing import check_hatch
 from .._plots.shared.panels import Panels
@@ -53,6 +59,11 @@ _Box = tuple[float, float, float, float]  #: x, y, width, height
 
 _MAX_NAMES = 300  # only the largest tiles are named, since no more would fit
 _PAD = 1.5  # points
+#: Where color is data, a level's tabs lose their fill if the median one would cover
+#: this much of the height of the tile in its corner.
+_MAX_TAB_SHARE = 0.5
+_ROUNDING = 1e-9  # of the tiles' corners
+_BARE_SIZE = 0.85  # of the font, for a tab without fill
 
 
 def treemap(
@@ -164,9 +175,8 @@ def treemap(
     coloring = rows.coloring(np.flatnonzero(own), sizes, norm, cmap, hatch)
     with coloring.drawing(panels, key, key_kws, cover=True) as (ax,):
         style = {**coloring.artist_kws(style), "array": coloring.values}
-        clear = np.zeros((len(own), 4))  # hues on the tabs would be read as parts
-        _draw_tiles(
-            ax, source.tree, own, totals, _BESIDE_KEY if key else 1, style, clear, font
+        _draw_tiles(  # hues on the tabs would be read as parts
+            ax, source.tree, own, totals, _BESIDE_KEY if key else 1, style, None, font
         )
     return ax
 
@@ -178,7 +188,7 @@ def _draw_tiles(
     totals: Floats,
     width_share: float,
     style: dict[str, Any],
-    tabs: Floats,
+    tabs: Floats | None,
     font: FontProperties,
 ) -> None:
     """Draw a tile for each node that has an amount of its *own*, in their order."""
@@ -201,7 +211,7 @@ def _draw_tiles(
     ax.add_collection(borders)
     ax.set(xlim=(0, aspect), ylim=(1, 0))
     ax.set_axis_off()
-    names = _TileNames(ax, collection, nodes)
+    names = _TileNames(ax, collection, nodes, tiles)
     names.add(tree, boxes, tabs, font)
     ax.add_artist(BeforeDraw(names))
 
@@ -272,22 +282,75 @@ def _layout_tiles(
     return boxes, tiles
 
 
+class _Name(NamedTuple):
+    text: Text
+    box: _Box
+    depth: int
+    tile: int  #: -1 for a branch, whose name is on a tab
+    shared: str  #: the longest start that it has in common with a sibling's name
+
+
+def _shared_starts(tree: Hierarchy, nodes: list[int]) -> dict[int, str]:
+    """Return the start of each node's name that a sibling's has too."""
+    siblings = {
+        parent: sorted(str(tree.paths[child][-1]) for child in tree.children[parent])
+        for parent in {tree.parents[node] for node in nodes}
+    }
+    starts = {}
+    for node in nodes:
+        name, names = str(tree.paths[node][-1]), siblings[tree.parents[node]]
+        at = bisect.bisect_left(names, name)
+        near = names[max(at - 1, 0) : at] + names[at + 1 : at + 2]
+        common = [commonprefix([name, other]) for other in near]  # noqa: RUF071
+        starts[node] = literal(max(common, key=len, default=""))
+    return starts
+
+
+def _fit_name(name: _Name, ruler: Ruler, width: float, lines: int) -> str:
+    """Wrap and cut a name, but not to a start that could be a sibling's."""
+    fitted = ruler.fit(name.text.get_text(), width, lines)
+    kept, shared = ("".join(text.split()) for text in (fitted, name.shared))
+    return "" if kept.endswith("…") and shared.startswith(kept[:-1]) else fitted
+
+
+def _fill_tab(text: Text, faces: Floats, *, needed: bool) -> None:
+    """Leave a tab's fill out if there are *faces*, and one color stands out on all."""
+    patch = text.get_bbox_patch()
+    if patch is None:
+        return
+    extremes = srgb_to_lab(faces.T)[0].argsort()[[0, -1]] if len(faces) else []
+    inks = {text_color(faces[i]) for i in extremes}
+    bare = len(inks) == 1 and not needed
+    patch.set_visible(not bare)
+    text.set_color(inks.pop() if bare else text_color(np.array(patch.get_facecolor())))
+
+
 class _TileNames:
     """Wraps, shortens or hides each name, and makes it black or white."""
 
-    def __init__(self, ax: Axes, tiles: PolyCollection, nodes: list[int]) -> None:
+    def __init__(
+        self,
+        ax: Axes,
+        tiles: PolyCollection,
+        nodes: list[int],
+        boxes: Mapping[int, _Box],
+    ) -> None:
         self._ax, self._tiles = ax, tiles
         self._tile_of = {node: index for index, node in enumerate(nodes)}
-        self._texts: list[tuple[Text, _Box, int, int]] = []
+        self._boxes = np.reshape([boxes[node] for node in nodes], (-1, 4))
+        self._downward = self._boxes[:, 1].argsort()
+        self._tops = self._boxes[self._downward, 1]
+        self._names: list[_Name] = []
+        self._sizes: dict[Text, float] = {}  # of the tabs that may lose their fill
 
     def add(
         self,
         tree: Hierarchy,
         boxes: Mapping[int, _Box],
-        fills: Floats,
+        fills: Floats | None,
         font: FontProperties,
     ) -> None:
-        """Name the largest *boxes*. The branches' tabs have the colors *fills*."""
+        """Name the largest *boxes*. Tabs have the colors *fills*, or the paper's."""
         # Below the top level, a tab above a lone child would only repeat its label.
         named = [
             node
@@ -295,33 +358,43 @@ class _TileNames:
             if node and (tree.parents[node] == 0 or len(tree.children[node]) != 1)
         ]
         named.sort(key=lambda node: -boxes[node][2] * boxes[node][3])
-        fills = opaque_colors(fills, self._ax)
-        for node in sorted(named[:_MAX_NAMES], key=lambda n: len(tree.paths[n])):
+        named = sorted(named[:_MAX_NAMES], key=lambda node: len(tree.paths[node]))
+        clear = np.zeros((len(named), 4))
+        colors = opaque_colors(clear if fills is None else fills[named], self._ax)
+        shared = _shared_starts(tree, named)
+        self._full_size = font.get_size_in_points()
+        for node, fill in zip(named, colors, strict=True):
             text = self._ax.text(0, 0, literal(tree.paths[node][-1]), font=font)
             text.set(in_layout=False, visible=False, ha="center", va="center")
             if tree.children[node]:
-                fill = fills[node]
-                shape = f"square,pad={_PAD / font.get_size_in_points()}"
+                shape = f"square,pad={_PAD / self._full_size}"
                 tab = {"boxstyle": shape, "linewidth": 0, "facecolor": fill}
                 text.set(ha="left", va="top", color=text_color(fill), bbox=tab)
                 text.set_fontweight("bold" if tree.parents[node] == 0 else "normal")
+                if fills is None:
+                    self._sizes[text] = self._full_size
             tile = -1 if tree.children[node] else self._tile_of[node]
-            self._texts.append((text, boxes[node], len(tree.paths[node]), tile))
+            depth = len(tree.paths[node])
+            self._names.append(_Name(text, boxes[node], depth, tile, shared[node]))
 
     def __call__(self, renderer: RendererBase) -> None:
         faces = face_colors(self._tiles)
         scale, to_data = self._ax.figure.dpi / 72, self._ax.transData.inverted()
-        tabs = Occupancy()
+        tabs, bare_levels = Occupancy(), self._bare_levels()
         values = self._tiles.get_array()
         missing = np.isnan(np.ma.filled([] if values is None else values, np.nan))
-        for text, box, depth, tile in self._texts:
+        for name in self._names:
+            text, box, depth, tile, _ = name
             left, bottom, right, top = self._free_part(box, tabs)
+            width, bare = right - left - 2 * _PAD - 2, tile < 0 and depth in bare_levels
+            if text in self._sizes:
+                self._resize(text, width if bare else None)
             ruler = Ruler.of(text)
             room = int((top - bottom - 2 * _PAD) / (ruler.size * LINE_HEIGHT))
             lines = min(room, 4)
             if tile < 0:  # a tab covers tiles, so it must be small beside its box
-                lines = min(room // 10 + 1, 2) * (room >= 3 * depth - 1)
-            fitted = ruler.fit(text.get_text(), right - left - 2 * _PAD - 2, lines)
+                lines = min(room // 10 + 1 + bare, 2) * (room >= 3 * depth - 1)
+            fitted = _fit_name(name, ruler, width, lines)
             show_wrapped(text, fitted)
             text.set_visible(bool(fitted))
             if not fitted:
@@ -329,7 +402,12 @@ class _TileNames:
             if tile < 0:
                 place = np.array([left + _PAD + 0.8, top - _PAD - 0.8])
                 end = min(left + ruler.width(fitted) + 2 * _PAD + 1, right)
-                tabs.add((left, top - ruler.height(fitted) - 2 * _PAD - 1.5, end, top))
+                low = top - ruler.height(fitted) - 2 * _PAD - 1.5
+                tabs.add((left, low, end, top))
+                if text in self._sizes:
+                    corner = to_data.transform(np.array([end - 1, low]) * scale)
+                    under = self._tiles_from(box, corner) if bare else np.arange(0)
+                    _fill_tab(text, faces[under], needed=missing[under].any())
             else:
                 place = np.array([left + right, bottom + top]) / 2
                 text.set_color(text_color(faces[tile]))
@@ -337,6 +415,36 @@ class _TileNames:
                 hatched = missing.size and missing[tile]  # lines would cross the name
                 text.set_bbox(plain if hatched else None)
             text.set_position(tuple(to_data.transform(place * scale)))
+
+    def _tiles_from(self, box: _Box, corner: ArrayLike) -> Ints:
+        """Return the tiles that start between the upper left of *box* and *corner*."""
+        start = np.subtract(box[:2], _ROUNDING)
+        (x0, y0), (x1, y1) = start, np.asarray(corner)
+        band = self._downward[slice(*np.searchsorted(self._tops, [y0, y1]))]
+        found: Ints = band[(self._boxes[band, 0] > x0) & (self._boxes[band, 0] < x1)]
+        return found
+
+    def _bare_levels(self) -> set[int]:
+        """Return the levels whose filled tabs would hide too much of their tiles."""
+        heights = defaultdict(list)
+        for text, box, depth, *_ in self._names:
+            if text in self._sizes:
+                first = self._tiles_from(box, np.add(box[:2], _ROUNDING))
+                heights[depth].append(self._boxes[first, 3].max(initial=0))
+        tab = self._full_size * LINE_HEIGHT + 2 * _PAD
+        least = tab / _MAX_TAB_SHARE / points_per_unit(self._ax.yaxis)
+        return {depth for depth, own in heights.items() if np.median(own) < least}
+
+    def _resize(self, text: Text, width: float | None) -> None:
+        """Shrink a bare tab's words to *width*, or give a filled one its full size."""
+        ruler, size = Ruler.of(text), self._full_size
+        if ruler.size != self._sizes[text]:  # the user's
+            return
+        if width is not None:
+            longest = max(ruler.longest_word(text.get_text()), 1) * size / ruler.size
+            size = fit_text(size, min(0.99 * width / longest, _BARE_SIZE))
+        text.set_fontsize(size)
+        self._sizes[text] = size
 
     def _free_part(self, box: _Box, tabs: Occupancy) -> Floats:
         """Return in points what of a box is in view, and below the *tabs* on it."""

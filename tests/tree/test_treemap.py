@@ -188,3 +188,20 @@ def test_a_hatched_tile_is_like_its_swatch_and_its_name_stays_clear():
     assert image[y0 + 1 : y1, x0 + 1 : x1].min() == 1
     assert image[y1 + 10 : y1 + 20, x0:x1].min() < 0.8
     assert get_key_options(ax.collections[0]).missing_style.hatch
+
+
+def test_names_of_small_branches_hide_no_tile_and_differ():
+    names = [f"Westmorland{end}" for end in "AB"] + [f"Shire {i}" for i in range(28)]
+    table = pd.DataFrame(
+        {"top": np.repeat(names, 12), "leaf": list("abcdefghijkl") * 30}
+    )
+    table = table.assign(a=1, b=2, c=2)
+    ax = tc.tree.treemap(
+        table, levels=["top", "leaf"], parts=list("abc"), key=False, ax=axes(2.5, 2.5)
+    )
+    tabs = [text for text in assert_tidy(ax.figure) if text.get_text() in names]
+    assert {text.get_text() for text in tabs} == set(names[2:])
+    assert not any(text.get_bbox_patch().get_visible() for text in tabs)
+    ax.figure.set_size_inches(9, 9)
+    tabs = [text for text in assert_tidy(ax.figure) if text.get_text() in names]
+    assert [text.get_bbox_patch().get_visible() for text in tabs] == [True] * 30
