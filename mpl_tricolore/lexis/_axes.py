@@ -263,7 +263,7 @@ class _YearLocator(ThinningLocator):
             steps = np.concatenate([self._fractions, _YEARS])
         # Panels share this locator, and its own may not have been drawn yet.
         self.axis.axes.get_position()  # applies the aspect
-        scale = points_per_unit(self.axis)
+        scale, gap = points_per_unit(self.axis), self._gap_between_panels()
         # A tick at the very end names no cell.
         start, end = np.array([low, high]) - 1e-6 * (high - low)
         inside = self._edges[(self._edges >= start) & (self._edges < end)]
@@ -272,8 +272,24 @@ class _YearLocator(ThinningLocator):
             if (named := places[(places >= start) & (places < end)]).size:
                 inside = named
                 needed = self._label_length(high, within_years=step < 1)
-                yield TickSet(places, step * scale, needed)
+                # The next panel's first label may be too near for the last one.
+                apart = (high - places[-1] + places[0] - low) * scale + gap
+                crowded = len(places) > 1 and apart < needed
+                yield TickSet(places[:-1] if crowded else places, step * scale, needed)
         yield TickSet(inside[len(inside) // 2 :][:1], 0, 0)
+
+    def _gap_between_panels(self) -> float:
+        """Return the least points between panels in a row that share these periods."""
+        ax = self.axis.axes
+        shared = (
+            [] if is_vertical(self.axis) else ax.get_shared_x_axes().get_siblings(ax)
+        )
+        lefts = np.unique(
+            [other.get_position().x0 for other in shared if other.figure is ax.figure]
+        )
+        gaps = np.diff(lefts) - ax.get_position().width
+        least = gaps[gaps >= 0].min(initial=np.inf)
+        return float(least * ax.figure.bbox.width * 72 / ax.figure.dpi)
 
     def _label_length(self, year: float, *, within_years: bool) -> float:
         """Return the points that a label takes. Fractions of years get more air."""

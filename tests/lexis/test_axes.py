@@ -194,3 +194,12 @@ def test_a_legend_follows_the_size_of_its_figure(plot):
     ax.figure.set_size_inches(6.4, 4.8)
     assert_tidy(ax.figure)
     assert legend.get_window_extent().size == pytest.approx(large, rel=0.03)
+
+
+def test_the_years_of_neighboring_panels_stay_apart():
+    _, axes = plt.subplots(1, 2, sharex=True, sharey=True, gridspec_kw={"wspace": 0.02})
+    for ax in axes:
+        place = {"period": range(2000, 2020), "age": range(10)}
+        tc.lexis.dominance(np.ones((10, 20, 2)), **place, key=False, ax=ax)
+    axes[1].set_ylabel("")
+    assert "2000" in [text.get_text() for text in assert_tidy(ax.figure)]
