@@ -310,6 +310,11 @@ class KeyScale:
         if not (self.shows_center or zero):
             return CenterText()
         word = options.words["mean" if self._is_mean else "center"]
+        # The shares of a change would be growth factors that add up to 100%.
+        if options.change if options.centered_grid else options.units == "ratio":
+            write = options.number_format.amount
+            ratios = units.RatioUnit().value(self.center).tolist()
+            return CenterText(word, tuple(f"×{write(ratio)}" for ratio in ratios))
         if options.part_units is not None:
             return self._center_in_units(word, options.part_units)
         spans = 4 * (self.focus[1] - self.focus[0])
@@ -323,11 +328,8 @@ class KeyScale:
         return CenterText(word, shares)
 
     def _center_in_units(self, word: str, part_units: tuple[str, ...]) -> CenterText:
-        """State the center's amounts, or else their proportion; a change as ratios."""
+        """State the center's amounts, or else their proportion."""
         write = self._options.number_format.amount
-        if self._options.change:
-            ratios = units.RatioUnit().value(self.center).tolist()
-            return CenterText(word, tuple(f"×{write(ratio)}" for ratio in ratios))
         amounts = self.center * (self.total or 1 / self.center[0])
         texts = tuple(
             with_unit(write(amount), unit, "\N{NO-BREAK SPACE}")

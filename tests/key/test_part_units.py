@@ -355,3 +355,10 @@ def test_spelling_is_no_difference(units):
 )
 def test_units_that_differ(units):
     assert units_differ(units)
+
+
+def test_without_units_too_the_center_of_a_change_is_stated_as_ratios():
+    plain = ["", "", ""]
+    now, before = survey(units=plain), survey(AMOUNTS / [2, 1, 1], plain)
+    found = texts(key_of(now, before=before, center="mean"))
+    assert {"center ×2", "center ×0.667"} <= set(found)
