@@ -120,8 +120,8 @@ class CompositionNorm(Normalize):
         Parameters
         ----------
         A : array-like or list of array-like
-            Values from `compose`, or parts of shape (M, N, 3) as for ``pcolormesh``.
-            A list holds those of several panels.
+            Values from `compose`, or parts of shape (M, N, 3) as for ``pcolormesh``,
+            or a Dataset of three. A list holds those of several panels.
         weights : array-like or list of array-like, optional
             How much each composition counts toward the center. For
             ``"pooled"``, each composition's total.

@@ -195,7 +195,14 @@ def _are_codes(encoded: tuple[Ints, list[object]], numbers: Floats) -> bool:
 def label_text(label: object) -> str:
     """Write a cell as a name: 1990.0 is 1990, and midnight goes unsaid."""
     if isinstance(label, float):
-        return f"{label:.12g}"
+        text = f"{label:.12g}"
+        if (
+            float(text) != label
+            and abs(label) < 1e7
+            and np.float32(label).item() == label
+        ):
+            return str(np.float32(label))  # 0.1, which has become 0.10000000149
+        return text
     return re.sub(r" 00:00:00([+-]\d\d:\d\d)?$", "", str(clean_label(label)))
 
 

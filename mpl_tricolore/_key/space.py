@@ -458,11 +458,9 @@ class ParentSpace(KeySpace):
         return np.reshape(boxes, (-1, 4))
 
 
-def reserve_room(
-    ax: Axes, options: KeyOptions, size: ArrayLike, *, grows: bool
-) -> ParentSpace:
-    """Take room from *ax* for a key of another kind, which needs this *size*."""
-    space = ParentSpace([ax], options, grows=grows)
+def reserve_room(ax: Axes, options: KeyOptions, size: ArrayLike) -> ParentSpace:
+    """Take room from *ax* for a key of another kind, which needs at least *size*."""
+    space = ParentSpace([ax], options)
     assert space.spacer is not None
     space.attach(space.spacer, partial(_same_size, np.array([size], dtype=float)))
     return space

@@ -95,3 +95,18 @@ class BeforeDraw(Artist):
 
     def draw(self, renderer: RendererBase) -> None:
         self._function(renderer)
+
+
+class BeforeLayout(BeforeDraw):
+    """Also calls its function when a layout engine measures its Axes.
+
+    The function may return a box that the engine is to keep free.
+    """
+
+    def __init__(self, function: Callable[[RendererBase | None], Bbox | None]) -> None:
+        super().__init__(function)
+        self._prepare = function
+        self.set(in_layout=True, clip_on=False)
+
+    def get_tightbbox(self, renderer: RendererBase | None = None) -> Bbox | None:
+        return self._prepare(renderer)

@@ -258,6 +258,7 @@ def _style_as_map(ax: Axes, crs: Any) -> None:
     """Hide the frame, and keep shapes true at the middle latitude."""
     ax.margins(0.01)
     ax.set_axis_off()
+    ax.yaxis.offsetText.set_visible(False)  # a hidden "1e6" would still lift the title
     latitude = 0.0
     # cartopy's PlateCarree may call itself projected, with a degree for its unit.
     on_earth = crs is not None and (crs.is_geographic or crs.is_projected)

@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable, Hashable, Mapping, Sequence, Sized
 from dataclasses import dataclass
 from functools import partial
+from numbers import Real
 from typing import Any, NamedTuple, TypeVar
 
 import matplotlib as mpl
@@ -39,6 +40,7 @@ from .._input.tables import (
     take,
 )
 from .._input.types import ColumnName, Keywords, Properties, Table
+from .._input.units import unit_of, with_unit
 from .._key.options import per_point
 from .._math.types import Array, Floats, Ints
 from .._mpl.axes import BeforeDraw, full_size_in_points
@@ -197,6 +199,14 @@ class _FacetVariable:
     factor: Factor  #: its code is -1 where there is no panel
     dim: Hashable  #: the dimension along which it runs; ``None`` in a table
     cells: Any  #: for a lazy table, the distinct values that the codes are for
+    unit: str
+
+    def title(self, code: int) -> str:
+        """Name one value, as in "depth = 5 m"."""
+        value = self.factor.labels[code]
+        text = label_text(value)
+        text = with_unit(text, self.unit) if isinstance(value, Real) else text
+        return f"{self.factor.name} = {text}"
 
 
 class _FacetData:
@@ -235,12 +245,9 @@ class _FacetData:
     @property
     def titles(self) -> list[list[str]]:
         """For each panel, "name = value" for its row and its column."""
-        factors = [variable.factor for variable in self._variables.values()]
+        variables = self._variables.values()
         return [
-            [
-                f"{factor.name} = {label_text(factor.labels[code])}"
-                for factor, code in zip(factors, codes, strict=True)
-            ]
+            [v.title(code) for v, code in zip(variables, codes, strict=True)]
             for codes in self._panels
         ]
 
@@ -383,9 +390,8 @@ def _read_variable(
         _warn_rows_without_panel(data, factor, argument)
     else:
         factor = _select_values(factor, order, f"{argument}_order")
-    return _FacetVariable(
-        factor, dim, np.asarray(values, dtype=object) if lazy else None
-    )
+    cells = np.asarray(values, dtype=object) if lazy else None
+    return _FacetVariable(factor, dim, cells, unit_of(values))
 
 
 def _warn_rows_without_panel(data: Any, factor: Factor, argument: str) -> None:

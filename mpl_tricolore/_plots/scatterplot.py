@@ -21,12 +21,12 @@ from .._key.options import PartLabels, with_labels
 from .._math.types import Array, Floats, Ints
 from .._mpl.text import literal
 from .._mpl.ticks import fit_unit_categories
-from .shared.decorations import set_position_ticks
 from .shared.fade import FadeLike
 from .shared.panels import Panels, facetable
 from .shared.points import apply_sizes, draw_points, refuse_other_sizes, widen_margins
 from .shared.rows import TableRows, TotalLike
 from .shared.size import MAX_AREA, SizeLike
+from .shared.ticks import set_position_ticks
 
 #: Labels that start below this are ages or sizes, and not years such as "2018/19".
 _FIRST_YEAR = 1000

@@ -140,7 +140,7 @@ def key(
     em = font_size(mpl.rcParams["axes.labelsize"])
     with Panels.of(ax).drawing() as (ax,), undo_on_error() as undo:
         place = KeyOptions(location=side, shrink=shrink)
-        space = reserve_room(ax, place, np.multiply(_KEY_SIZE, em), grows=True)
+        space = reserve_room(ax, place, np.multiply(_KEY_SIZE, em))
         undo.callback(space.release)
         assert space.spacer is not None
         inset = space.spacer.inset_axes((0, 0, 1, 1))

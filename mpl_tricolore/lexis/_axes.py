@@ -29,12 +29,11 @@ from .._mpl.ticks import (
     points_per_unit,
     tick_text,
 )
-from .._plots.shared.decorations import legend_beside
+from .._plots.shared.legend import legend_beside
 from .._plots.shared.missing import HATCH_COLOR, mark_missing
 from ._bins import Bins
 from ._grid import LexisGrid
 from ._layout import Layout
-from ._legend import fitted_legend
 
 #: With equal scales, a surface that is this much longer than wide is too thin to
 #: read, and gets free scales. With cells of months or days, that happens sooner.
@@ -187,13 +186,12 @@ def add_legend(
         check_integer(kws["ncols"], "ncols", 1, _MAX_COLUMNS)
     if hatch:
         handles, labels = [*handles, Patch(**hatch_style(hatch))], [*labels, NO_DATA]
-    if kws.keys() & {"loc", "bbox_to_anchor"}:
-        return legend_beside(axes, handles, labels, **kws)
-    if len(axes) == 1 and (taken := cohort_width(axes[0])):
+    taken = cohort_width(axes[0])
+    if taken and len(axes) == 1 and not kws.keys() & {"loc", "bbox_to_anchor"}:
         ax = axes[0]  # a legend keeps some 8 points of distance by itself
         moved = offset_copy(ax.transAxes, ax.get_figure(True), taken - 6, 0, "points")
         kws = {"bbox_transform": moved, **kws}
-    return fitted_legend(axes, handles, labels, kws)
+    return legend_beside(axes, handles, labels, kws)
 
 
 class OuterSides(NamedTuple):

@@ -35,7 +35,7 @@ from .._input.types import (
     Table,
 )
 from .._math.types import Array, Bools, Floats
-from .._mpl.axes import size_in_points
+from .._mpl.axes import BeforeLayout, size_in_points
 from .._mpl.compat import show_wrapped
 from .._mpl.mesh import draw_mesh
 from .._mpl.text import Ruler, fit_text, literal, shorten_distinctly
@@ -45,7 +45,6 @@ from .._plots.shared.panels import Panels, facetable
 from ._axes import LexisFrame, hatch_missing, outer_sides
 from ._dominance import largest_groups
 from ._grid import LabelsLike, LexisArguments, LexisGrid, TotalLike, length
-from ._legend import BeforeLayout
 from ._reading import TERNARY_ONLY, read_grid
 
 _FIGURE_WIDTH = 7.2  # inches: two columns of a journal page

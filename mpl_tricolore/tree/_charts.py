@@ -27,8 +27,8 @@ from .._mpl.compat import show_wrapped
 from .._mpl.placing import Occupancy, boxes_around
 from .._mpl.text import Ruler, find_repeats, fit_text, literal, shorten_distinctly
 from .._mpl.ticks import set_named_ticks, set_number_ticks, tick_text
-from .._plots.shared.decorations import set_position_ticks
 from .._plots.shared.panels import Panels
+from .._plots.shared.ticks import set_position_ticks
 from ._colors import NodeColors, node_colors, refuse_ternary_options
 from ._hierarchy import Hierarchy
 from ._legend import NO_VALUE, draw_legend, node_names

@@ -22,7 +22,7 @@ from .._mpl.text import (
     literal,
     shorten_distinctly,
 )
-from .._plots.shared.decorations import legend_beside
+from .._plots.shared.legend import legend_beside
 from .._plots.shared.panels import Panels
 from ._colors import NodeColors, refuse_ternary_options
 from ._hierarchy import Hierarchy, NodePath
@@ -119,7 +119,7 @@ def draw_legend(
         "handletextpad": 0.6,
         "handler_map": handlers,
     }
-    box = legend_beside(ax, list(handles), labels, **{**style, **kwargs})
+    box = legend_beside([ax], list(handles), labels, {**style, **kwargs})
     for text, path in zip(box.get_texts(), paths, strict=True):
         if len(path) == 1 and any(indents):
             text.set_fontweight("bold")

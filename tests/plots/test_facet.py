@@ -224,3 +224,20 @@ def test_a_failure_leaves_no_figure_and_an_untaught_norm(plot, options, message)
 def test_too_many_panels():
     with pytest.raises(ValueError, match="500 panels by 'n'; the limit is 200"):
         tc.facet(SCATTER, {"n": np.arange(500)}, col="n")
+
+
+def test_titles_have_the_unit_and_no_digits_that_float32_has_added():
+    depth = "depth", np.float32([0.1, 2.4, 30]), {"units": "m"}
+    cube = xr.DataArray(np.ones((3, 2, 2, 3)), {"depth": depth}, ["depth", *"yxp"])
+    axes = tc.facet(tc.imshow, cube, col="depth", col_order=[2.4, 0.1, 30], key=False)
+    titles = [ax.get_title() for ax in axes.flat]
+    assert titles == ["depth = 2.4 m", "depth = 0.1 m", "depth = 30 m"]
+
+
+def test_the_titles_of_maps_in_meters_are_level():
+    world = pd.DataFrame(tc.datasets.countries()).assign(half=lambda t: t.index % 2)
+    parts = ["young", "working", "old"]
+    axes = tc.facet(tc.choropleth, world, col="half", parts=parts, key=False)
+    axes[0, 0].figure.set_size_inches(2, 1)
+    axes[0, 0].figure.draw_without_rendering()
+    assert [ax.title.get_position()[1] for ax in axes.flat] == [1, 1]

@@ -228,5 +228,5 @@ def test_a_refused_call_teaches_nothing(fault):
 
 def test_without_folium(monkeypatch):
     monkeypatch.setitem(sys.modules, "folium", None)
-    with pytest.raises(ImportError, match=r"mpl_tricolore\[web\]"):
+    with pytest.raises(ImportError, match="pip install folium"):
         features()

@@ -82,3 +82,14 @@ def test_weighted_shares_depend_on_the_parts_units():
     center(SCATTER, END, START, **options)
     with pytest.warns(UserWarning, match="mean of shares.*leave out the weights"):
         center(SCATTER, END, START, weights="people", **options)
+
+
+@pytest.mark.parametrize("weights", [None, PEOPLE[None]])
+def test_a_raster(weights):
+    end, start = END[:3], START[:3]
+    if weights is not None:
+        end, start = (PEOPLE[:3, None] * close(date) for date in (end, start))
+    norm = tc.TernaryNorm("pooled")
+    options = {"weights": weights, "norm": norm, "key": False, "ax": small_axes()}
+    tc.imshow(END[None], before=START[None], **options)
+    assert_allclose(norm.center, close(end.sum(axis=0) / start.sum(axis=0)), 1e-6)

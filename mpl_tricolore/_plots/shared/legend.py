@@ -3,26 +3,25 @@
 Lengths are in points.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.backend_bases import RendererBase
 from matplotlib.legend import Legend
 from matplotlib.offsetbox import DrawingArea, PackerBase
 from matplotlib.text import Text
-from matplotlib.transforms import Affine2D, Bbox, ScaledTranslation
+from matplotlib.transforms import Affine2D, ScaledTranslation
 
-from .._input.types import Keywords
-from .._key.options import KeyOptions
-from .._key.space import ParentSpace
-from .._math.types import Floats
-from .._mpl.axes import BeforeDraw
-from .._mpl.compat import show_wrapped
-from .._mpl.positions import FigureLayout, to_points
-from .._mpl.text import SMALL_FONT, SMALLEST_FONT, Ruler, fit_text
+from ..._input.types import Keywords
+from ..._key.options import KeyOptions
+from ..._key.space import ParentSpace
+from ..._math.types import Floats
+from ..._mpl.axes import BeforeLayout
+from ..._mpl.compat import show_wrapped
+from ..._mpl.positions import FigureLayout, to_points
+from ..._mpl.text import SMALL_FONT, SMALLEST_FONT, Ruler, fit_text
 
 #: The share of its Axes' width that a legend should take, and the most that it may.
 _USUAL_SHARE, _MAX_SHARE = 0.5, 0.65
@@ -31,27 +30,17 @@ _MARGIN = 2  # to the top and the bottom of the figure
 _SHORTEST_LINE = 8  # of a wrapped name, in font sizes
 
 
-class BeforeLayout(BeforeDraw):
-    """Also calls its function when a layout engine measures its Axes.
-
-    The function may return a box that the engine is to keep free.
-    """
-
-    def __init__(self, function: Callable[[RendererBase | None], Bbox | None]) -> None:
-        super().__init__(function)
-        self._prepare = function
-        self.set(in_layout=True, clip_on=False)
-
-    def get_tightbbox(self, renderer: RendererBase | None = None) -> Bbox | None:
-        return self._prepare(renderer)
-
-
-def fitted_legend(
+def legend_beside(
     axes: Sequence[Axes], handles: list[Any], labels: list[str], kws: Keywords
 ) -> Legend:
-    """Put a legend to the right of the *axes*. A font size in *kws* is kept."""
+    """Put a legend to the right of the *axes*, unless *kws* fix its place or font."""
     ax, fixed = axes[0], "fontsize" in kws
     options = {"frameon": False, "fontsize": "small", **kws}
+    if kws.keys() & {"loc", "bbox_to_anchor"}:
+        if len(axes) == 1:
+            return ax.legend(handles, labels, **{"fontsize": "small", **kws})
+        options.setdefault("loc", "outside right center")
+        return ax.figure.legend(handles, labels, **options)
     if len(axes) > 1:
         legend = ax.figure.legend(
             handles, labels, loc="outside right center", **options
