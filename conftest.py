@@ -1,6 +1,8 @@
 """Setup that the tests and the doctests share."""
 
 import gc
+import os
+import zlib
 
 import matplotlib as mpl
 import matplotlib.pyplot as plt
@@ -15,6 +17,32 @@ settings.register_profile(
     "quick", max_examples=60, derandomize=True, deadline=None, database=None
 )
 settings.load_profile("quick")
+
+
+def pytest_addoption(parser):
+    """Offer the run that CI makes."""
+    parser.addoption(
+        "--all-cases", action="store_true", help="run every case of the matrices"
+    )
+
+
+def pytest_configure():
+    """Keep the threads of one worker's linear algebra off the other workers' cores."""
+    os.environ.setdefault("OMP_NUM_THREADS", "1")
+
+
+def pytest_collection_modifyitems(config, items):
+    """Keep a fixed third of each matrix, unless its cases are asked for by name."""
+    by_name = config.option.keyword or any("::" in arg for arg in config.args)
+    if by_name or config.getoption("all_cases"):
+        return
+    left = {
+        item
+        for item in items
+        if item.get_closest_marker("matrix") and zlib.crc32(item.name.encode()) % 3
+    }
+    config.hook.pytest_deselected(items=list(left))
+    items[:] = [item for item in items if item not in left]
 
 
 def pytest_collection_finish():

@@ -119,9 +119,12 @@ def _halves(boxes: Floats) -> tuple[Floats, Floats]:
 
 
 def _upright_overlaps(boxes: Floats, others: Floats, gap: float) -> Bools:
-    lower = np.maximum(boxes[:, None, :2], others[:, :2])
-    upper = np.minimum(boxes[:, None, 2:], others[:, 2:])
-    return np.asarray((lower < upper + gap).all(axis=-1))
+    across, up = (
+        np.maximum(boxes[:, dim, None], others[:, dim])
+        < np.minimum(boxes[:, dim + 2, None], others[:, dim + 2]) + gap
+        for dim in (0, 1)  # numpy is slow along a last axis of two
+    )
+    return np.asarray(across & up)
 
 
 def _turned_overlaps(

@@ -84,6 +84,7 @@ def assert_drawn(ax, shape, crs):
 @pytest.mark.parametrize("projection", MAPS)
 @pytest.mark.parametrize("way", WAYS)
 @pytest.mark.parametrize("system", SYSTEMS)
+@pytest.mark.matrix
 def test_on_a_map(system, way, projection):
     crs, shape = SYSTEMS[system]
     table, options = stated(way, crs, shape)
@@ -146,6 +147,7 @@ HARD_MAPS = {
 
 @pytest.mark.parametrize("projection", [*HARD_MAPS, "web"])
 @pytest.mark.parametrize("case", HARD)
+@pytest.mark.matrix
 def test_poles_bands_and_holes(case, projection):
     crs, shape = HARD[case]
     if projection == "web":

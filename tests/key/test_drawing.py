@@ -178,6 +178,7 @@ def test_no_seams(kind, alpha, breaks, tmp_path):
 @pytest.mark.parametrize("kind", ["pdf", "svg"])
 @pytest.mark.parametrize("breaks", [None, 25, 40, 100])
 @pytest.mark.parametrize("count", [1000, 2000, 50_000])
+@pytest.mark.matrix
 def test_vector_files_stay_small(kind, breaks, count):
     figure, ax = plt.subplots()
     mappable = ScalarMappable(tc.TernaryNorm((2, 3, 4), breaks=breaks), "tricolore")

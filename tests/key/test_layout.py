@@ -49,6 +49,7 @@ def build(size, center, form, units):
 
 
 @pytest.mark.parametrize(("size", "center", "form", "units"), CASES)
+@pytest.mark.matrix
 def test_key(size, center, form, units):
     parts, key = build(size, center, form, units)
     plot = key.mappable.axes

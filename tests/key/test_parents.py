@@ -28,6 +28,7 @@ def add_key(ax, **options):
 @pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.parametrize("place", [{}, {"loc": "best"}, {"loc": "upper left"}, "cax"])
 @pytest.mark.parametrize("drawn", [False, True])
+@pytest.mark.matrix
 def test_a_figure_draws_after_an_axes_is_removed(layout, place, drawn):
     figure, (ax, other) = plt.subplots(1, 2, layout=layout)
     tc.imshow(sample(4, 4), ax=ax, key_kws={"cax": other} if place == "cax" else place)

@@ -36,6 +36,7 @@ def panels(figure, *shape):
 @pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.parametrize("location", LOCATIONS)
 @pytest.mark.parametrize("shape", [(1, 1), (2, 2)])
+@pytest.mark.matrix
 def test_every_side_under_every_layout(layout, location, shape):
     figure = plt.figure(layout=layout)
     axes, mesh = panels(figure, *shape)
@@ -58,6 +59,7 @@ def test_every_side_under_every_layout(layout, location, shape):
 @pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.parametrize("size", [(3.5, 3), (8, 3)])
 @pytest.mark.parametrize("labels", [LONG, ["W" * 30, "M" * 30, "x" * 30]])
+@pytest.mark.matrix
 def test_everything_at_once_in_a_small_figure(layout, size, labels):
     mesh = mesh_plot(norm=tc.TernaryNorm("mean"), figsize=size, layout=layout)
     mesh.axes.set_xticks([0, 2, 4])
@@ -172,6 +174,7 @@ def test_tight_bbox_cuts_nothing_off(layout):
 @pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.parametrize("shape", [(1, 1), (2, 2)])
 @pytest.mark.parametrize("options", [{}, {"location": "top"}])
+@pytest.mark.matrix
 def test_remove_gives_the_room_back(layout, shape, options):
     figures = [plt.figure(layout=layout) for _ in range(2)]
     (axes, mesh), (untouched, _) = (panels(figure, *shape) for figure in figures)

@@ -270,6 +270,7 @@ def with_first(value):
 
 @pytest.mark.parametrize("plot", PLOTS)
 @pytest.mark.parametrize(("data", "options"), with_first(-99))
+@pytest.mark.matrix
 def test_nodata_and_its_hatch(plot, data, options):
     for hatch in None, "xxxx":
         plt.figure()

@@ -38,6 +38,7 @@ def test_keywords_literal_names_and_pickling(plot):
 @pytest.mark.parametrize("plot", PLOTS[:3])
 @pytest.mark.parametrize("layout", ["constrained", "tight", None])
 @pytest.mark.parametrize("size", [(3.5, 2.6), (3.5, 3), (3.5, 4), (4.5, 3), (6.4, 4.8)])
+@pytest.mark.matrix
 def test_small_and_normal_figures_are_tidy(plot, layout, size):
     _, ax = plt.subplots(figsize=size, layout=layout)
     if layout is None:

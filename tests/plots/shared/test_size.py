@@ -88,6 +88,7 @@ def test_the_painted_width_is_in_proportion():
 @pytest.mark.parametrize("name", PLOTS)
 @pytest.mark.parametrize("width", [6.4, 3.5])
 @pytest.mark.parametrize("resized", [False, True])
+@pytest.mark.matrix
 def test_the_key_shows_the_scale_of_the_plot(name, width, resized):
     figure = plt.figure(figsize=(6.4, 4.8) if resized else (width, 0.8 * width))
     figure.set_layout_engine("constrained")
