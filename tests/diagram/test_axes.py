@@ -113,6 +113,7 @@ def test_a_point_with_a_tenth_lies_on_that_grid_line(center, crop, total):
 
 @pytest.mark.parametrize("center", [None, *CENTERS])
 @pytest.mark.parametrize("size", [(2.5, 2.3), (3.5, 3), (8, 7)])
+@pytest.mark.matrix
 def test_default_ticks_are_round_and_fit(center, size):
     ax = diagram(center, size)
     ax.set_labels(LABELS)

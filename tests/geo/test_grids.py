@@ -80,6 +80,7 @@ def test_a_globe_has_neither_smears_nor_holes(projection):
     ],
 )
 @pytest.mark.parametrize("options", [{}, {"transform": ccrs.PlateCarree()}])
+@pytest.mark.matrix
 def test_the_forms_of_models(change, options):
     cube = ocean()
     ax = large_map(ccrs.Orthographic(0, 90))

@@ -94,6 +94,7 @@ def test_on_a_map(system, way, projection):
 
 @pytest.mark.parametrize("way", WAYS)
 @pytest.mark.parametrize("system", SYSTEMS)
+@pytest.mark.matrix
 def test_through_facet(system, way):
     crs, shape = SYSTEMS[system]
     table, options = stated(way, crs, shape, shape)

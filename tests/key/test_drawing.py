@@ -148,6 +148,7 @@ def test_discrete_cells_have_the_plots_colors_and_exact_edges(norm, cmap, alpha)
 @pytest.mark.parametrize("kind", ["png", "pdf", "svg"])
 @pytest.mark.parametrize("alpha", [None, 0.5])
 @pytest.mark.parametrize("breaks", [None, 6])
+@pytest.mark.matrix
 def test_no_seams(kind, alpha, breaks, tmp_path):
     file, png = tmp_path / f"key.{kind}", tmp_path / "key.png"
     commands = {

@@ -107,6 +107,7 @@ def test_the_marginals_of_a_joint_grid_stay_in_line():
 
 @pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.parametrize("both", [False, True])
+@pytest.mark.matrix
 def test_axes_that_share_x_stay_in_line(layout, both):
     figure, (top, bottom) = plt.subplots(2, sharex=True, layout=layout)
     key = add_key(top)

@@ -67,6 +67,7 @@ def assert_legible(key, parts):
 
 @pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.parametrize("name", MAPS)
+@pytest.mark.matrix
 def test_a_map_keeps_its_area(name, layout):
     ax = draw_map(name, layout, norm=tc.TernaryNorm("mean"))
     assert area(ax) >= 0.85 * area(draw_map(name, layout, key=False))

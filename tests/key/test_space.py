@@ -91,6 +91,7 @@ def test_subfigures(layout):
 
 @pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.parametrize("loc", ["upper left", "lower right", (0.5, 1)])
+@pytest.mark.matrix
 def test_inside_the_axes(layout, loc):
     mesh = mesh_plot(layout=layout)
     render(mesh.figure)
@@ -123,6 +124,7 @@ def test_best_avoids_the_points():
 
 @pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.parametrize("kind", ["rectilinear", "tricolore", "inset"])
+@pytest.mark.matrix
 def test_cax(layout, kind):
     figure = plt.figure(layout=layout)
     ax = figure.add_subplot(1, 2, 1)
@@ -249,6 +251,7 @@ def test_a_pickled_key_looks_the_same_and_still_follows(layout):
 
 @pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.parametrize("twin_first", [True, False])
+@pytest.mark.matrix
 def test_twin_axes(layout, twin_first):
     mesh = mesh_plot(layout=layout)
     key = None if twin_first else tc.colorkey(mesh, labels=LABELS)

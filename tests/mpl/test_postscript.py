@@ -58,6 +58,7 @@ def differing_share(figure):
 
 @pytest.mark.parametrize("name", PLOTS)
 @pytest.mark.parametrize("paper", ["white", "navy"])
+@pytest.mark.matrix
 def test_gaps_and_faint_colors(name, paper):
     figure = plt.figure(figsize=(4, 3), dpi=144, facecolor=paper)
     figure.add_axes((0, 0, 1, 1)).set_axis_off()
