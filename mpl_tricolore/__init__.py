@@ -24,7 +24,7 @@ from ._plots.webmap.plot import webmap
 from .lexis._dominance import DominanceScale
 from .tree._colors import TreeColors, tree_colors
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "ColorKey",
