@@ -11,6 +11,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.layout_engine import ConstrainedLayoutEngine, TightLayoutEngine
+from matplotlib.text import Text
 from matplotlib.transforms import Bbox
 
 from .._math.types import Floats
@@ -26,6 +27,8 @@ _TIGHT_PAD = 8.0  # what that leaves of the default pad of tight layout
 _CONSTRAINED_GAIN = 1.28
 #: An Axes that shares an axis with the plot is a marginal if it is this much thinner.
 _MARGINAL_SHARE = 0.4
+#: The most of its columns' width that a title can fill, and stay clear of the edges.
+_TITLE_FILL = 0.97
 #: Places are rated by the share of its area that a plot keeps, so it must have some.
 _LEAST_CELL_SIDE = 0.1
 
@@ -111,10 +114,21 @@ class Parents:
     @cached_property
     def _extents(self) -> Floats:
         """The box of each Axes, and then that of each with its labels."""
-        labeled = [ax.get_tightbbox(self._renderer) or ax.bbox for ax in self.axes]
+        labeled = [self._with_labels(ax) for ax in self.axes]
         boxes = [ax.bbox for ax in self.axes], labeled
         pixels = np.array([[box.extents for box in row] for row in boxes])
         return np.asarray(pixels * 72 / self._root.dpi)
+
+    def _with_labels(self, ax: Axes) -> Bbox:
+        """Measure an Axes, without the ends of a title that cannot fit in any case."""
+        spec, renderer = ax.get_subplotspec(), self._renderer
+        share = len(spec.colspan) / spec.get_gridspec().ncols if spec else 1
+        titles = [t for t in ax.get_children() if isinstance(t, Text) and t.get_text()]
+        widths = [
+            t.get_window_extent(renderer).width for t in titles if t not in ax.texts
+        ]
+        too_wide = max(widths, default=0) > _TITLE_FILL * share * ax.figure.bbox.width
+        return ax.get_tightbbox(renderer, for_layout_only=too_wide) or ax.bbox
 
     def is_bare_on_right(self) -> bool:
         """Test without measuring, which is slow, that no label stands on that side."""

@@ -214,6 +214,16 @@ def test_facet_sizes_its_figure_for_the_panels_and_the_key(name, grid):
     assert_hides_nothing(key)
 
 
+@pytest.mark.parametrize(
+    ("layout", "loc"), [("constrained", "center"), ("tight", "center"), (None, "left")]
+)
+def test_a_title_that_is_wider_than_the_figure_takes_nothing_from_the_map(layout, loc):
+    short, long = (draw_map("wide", layout, (3.5, 2.625)) for _ in range(2))
+    short.set_title("Title", loc=loc)
+    long.set_title(12 * "Title ", loc=loc)
+    assert area(long) == pytest.approx(area(short), rel=0.05)
+
+
 def test_labels_in_the_spare_room_of_cells_stay_clear_when_the_key_takes_it():
     figure, axes = plt.subplots(1, 3, figsize=(7, 1.7), layout="constrained")
     norm, values = tc.TernaryNorm(), tc.compose(sample(8).reshape(2, 4, 3))
