@@ -18,6 +18,6 @@ plain = {"form": "plain", "crop": True, "show_data": True}
 ax = tc.choropleth(world, parts=ages, center="pooled", spread=1.5, key_kws=plain)
 for name in "Niger", "Qatar", "Japan", "India":
     ax.collections[0].colorkey.annotate(world.loc[name], name)
-ax.set_title("Niger is young, Qatar of working age, and Japan old (2020)")
+ax.figure.suptitle("Niger is young, and Japan old (2020)")
 ax.figure.supxlabel("Data: UN (CC BY 3.0 IGO); Natural Earth", size="x-small")
 plt.show()

@@ -15,6 +15,6 @@ ages = {"Under 15": "young", "15 to 64": "working", "65 and over": "old"}
 before = {f"{age}_1990": then[age] for age in ages.values()}
 
 ax = tc.choropleth(world | before, parts=ages, before=list(before))
-ax.set_title("From 1990 to 2020, the old gained ground, except in much of Africa")
+ax.figure.suptitle("The old gained ground, 1990 to 2020")
 ax.figure.supxlabel("Data: UN (CC BY 3.0 IGO); Natural Earth", size="x-small")
 plt.show()

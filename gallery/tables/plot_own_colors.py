@@ -19,6 +19,6 @@ candidates = ["Coderre", "Bergeron", "Joly"]
 
 parties = tc.CornerColormap(["#e8590c", "#12b886", "#4c3fd6"])
 ax = tc.choropleth(votes, parts=candidates, crs=4326, spread=2.5, cmap=parties)
-ax.set_title("Each candidate for mayor of Montreal had a stronghold in 2013")
+ax.figure.suptitle("Each candidate for mayor of Montreal had a stronghold in 2013")
 ax.figure.supxlabel("Data: plotly's sample of the election results", size="x-small")
 plt.show()

@@ -18,6 +18,6 @@ plt.figure(figsize=(8, 4.6), layout="constrained")
 ax = tc.choropleth(
     world, parts=ages, size="Million people", center="pooled", spread=1.5
 )
-ax.set_title("Most people live in Asia, between a young Africa and an old Europe")
+ax.figure.suptitle("Most people live in Asia")
 ax.figure.supxlabel("Data: UN, for 2020 (CC BY 3.0 IGO); Natural Earth", size="x-small")
 plt.show()

@@ -27,6 +27,6 @@ web  # noqa: B018  # a notebook shows it; web.save("votes.html") writes a page
 # The same norm gives the printed figure the same colors.
 
 ax = tc.choropleth(votes, parts=candidates, crs=4326, norm=norm)
-ax.set_title("Where Montreal's candidates did better than citywide, 2013")
+ax.figure.suptitle("Where Montreal's candidates did better than citywide, 2013")
 ax.figure.supxlabel("Data: plotly's sample of the election results", size="x-small")
 plt.show()
