@@ -29,6 +29,7 @@ _GROWTH_COST, _OVERFLOW_COST = 0.3, 1.6
 # In font sizes
 _TRIANGLE_GAP, _TEXT_GAP, _LINE_GAP = 0.6, 0.3, 0.15  # that a note keeps to each
 _BESIDE = 1.2  # a text that is nearer to its left or right is beside it
+_TWO_ROWS = 1.6  # a higher text, such as a corner's name and center, counts as two
 _GRID_STEP = 0.55  # between the places that are tried
 _MAX_GRID = 70  # places along each side of the window
 #: A line leaves a note sideways unless its target is mostly above or below: less
@@ -117,7 +118,8 @@ class NotePlacer:
         boxes, starts, costs = boxes[tried], starts[tried], costs[tried] / em
         lines = np.stack([starts, np.broadcast_to(target, starts.shape)], axis=1)
 
-        spoiled = self._taken.crossed_by(lines).sum(axis=1)
+        heights = self._taken.boxes[:, 3] - self._taken.boxes[:, 1]
+        spoiled = self._taken.crossed_by(lines) @ (1 + (heights > _TWO_ROWS * em))
         spoiled += Occupancy(boxes).crossed_by(self._lines).sum(axis=0)
         crossings = _crosses(lines, self._lines).sum(axis=1)
         wide = boxes + np.array([-_BESIDE, 0, _BESIDE, 0]) * em

@@ -29,6 +29,12 @@ def test_a_line_avoids_other_texts():
     assert side_taken([51, -5, 53, 5]) == -1
 
 
+def test_a_line_rather_passes_behind_one_row_of_text_than_two():
+    on_the_left = [-53, -5, -51, 5]
+    assert side_taken(on_the_left, [51, -5, 53, 5]) == 1
+    assert side_taken(on_the_left, [51, -11, 53, 11]) == -1
+
+
 def test_a_note_keeps_away_from_a_tick_label():
     assert side_taken([120, -5, 150, 5]) == 1
     assert side_taken([86, -5, 150, 5]) == -1
