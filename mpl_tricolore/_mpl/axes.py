@@ -51,15 +51,17 @@ def limits_restorer(ax: Axes, *properties: str) -> Callable[[], None]:
     """Return a function that gives *ax* back its limits, and any other *properties*."""
     data, unset = ax.dataLim.frozen(), ax.ignore_existing_data_limits
     names = [*properties, "xmargin", "ymargin", "xlim", "ylim"]
-    names += ["autoscalex_on", "autoscaley_on"]  # last, since limits turn them off
+    names += ["autoscalex_on", "autoscaley_on"]
     settings = {name: getattr(ax, f"get_{name}")() for name in names}
 
     def restore() -> None:
         ax.dataLim.set(data)
         ax.ignore_existing_data_limits = unset
         for name, value in settings.items():
+            # Limits would also end the autoscaling of all Axes that share them.
+            options = {"auto": None} if name in ("xlim", "ylim") else {}
             if getattr(ax, f"get_{name}")() != value:
-                ax.set(**{name: value})
+                getattr(ax, f"set_{name}")(value, **options)
 
     return restore
 

@@ -167,6 +167,20 @@ def test_rasters_in_panels(name, way):
     assert_placed(axes[0, 1], *degrees(name))
 
 
+def test_maps_that_share_their_limits_zoom_to_the_raster_as_one_alone_does():
+    lon, lat = np.linspace(-110, -80, 4), np.linspace(30, 50, 3)
+    cube = xr.DataArray(
+        np.ones((3, 4, 3)), {"lat": lat, "lon": lon}, ["lat", "lon", "p"]
+    )
+    conic = ccrs.LambertConformal()
+    alone = tc.imshow(cube, ax=new_map(conic), key=False)
+    options = {"subplot_kws": {"projection": conic}, "key": False}
+    axes = tc.facet(tc.imshow, cube.expand_dims(year=[1, 2]), col="year", **options)
+    assert alone.viewLim.width < 0.2 * np.ptp(conic.x_limits)
+    for ax in axes.flat:
+        assert ax.viewLim.extents == pytest.approx(alone.viewLim.extents)
+
+
 @pytest.mark.parametrize("name", SYSTEMS)
 @pytest.mark.parametrize("argument", ["crs", "transform"])
 @pytest.mark.parametrize("plot", [tc.hexbin, tc.scatterplot])
