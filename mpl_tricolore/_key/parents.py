@@ -98,6 +98,16 @@ class Parents:
         beyond: Floats = (union(labeled) - union(plots)) * OUTWARD
         return beyond.clip(0)
 
+    def tick_overhang(self) -> float:
+        """Return how far the label of a tick at the end of an x-axis would reach."""
+        widths = [
+            label.get_window_extent(self._renderer).width
+            for ax in self.axes
+            if ax.axison and ax.name == "rectilinear"
+            for label in ax.get_xticklabels()
+        ]
+        return float(max(widths, default=0) / 2 * 72 / self._root.dpi)
+
     def _gaps(self) -> Floats:
         """Return what labels need between Axes that do not fill their cells.
 

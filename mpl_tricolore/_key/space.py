@@ -348,12 +348,14 @@ class ParentSpace(KeySpace):
 
     def _labels(self, parents: Parents, renderer: RendererBase | None) -> Floats:
         """Measure the plot's labels, which is slow, unless they cannot matter."""
-        plain = self._sides(parents) == ["right"] and not parents.has_fixed_shape
-        if plain and parents.is_bare_on_right():
-            _, bottom, _, top = self._area()
-            if self.least_size(renderer)[1] <= top - bottom:
-                return np.zeros(4)
-        return parents.labels()
+        if self._sides(parents) != ["right"] or parents.has_fixed_shape:
+            return parents.labels()
+        _, bottom, _, top = self._area()
+        if self.least_size(renderer)[1] <= top - bottom:
+            return np.zeros(4) if parents.is_bare_on_right() else parents.labels()
+        # The key reaches down to the ticks, and the last may come to stand at the end.
+        overhang = parents.tick_overhang() if self._grows else 0  # a legend has a pad
+        return np.maximum(parents.labels(), [0, 0, overhang, 0])
 
     def _may_overlap(self, page: Page) -> bool:
         """Test whether the key may lie on the plot's box. No later key may move it."""

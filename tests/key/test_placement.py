@@ -254,6 +254,16 @@ def test_the_triangle_stays_legible_in_a_column(plot, layout):
     assert key_of(ax).ax.patch.get_window_extent().width > 0.5 * figure.dpi
 
 
+@pytest.mark.parametrize("layout", LAYOUTS[:2])
+def test_a_key_that_is_taller_than_the_plot_keeps_clear_of_the_last_tick(layout):
+    _, ax = plt.subplots(figsize=(3.5, 2.3), layout=layout)
+    months = np.arange("1854-04", "1856-04", dtype="M8[M]").astype("M8[D]")
+    table = dict(zip("abc", 2000 * sample(24).T, strict=True))
+    table.update(x=months, y=np.linspace(0, 2000, 24))
+    tc.scatterplot(table, x="x", y="y", parts=list("abc"), size=True)
+    assert {"1854-04", "2000"} <= {text.get_text() for text in assert_tidy(ax.figure)}
+
+
 @pytest.mark.parametrize("loc", ["lower left", "best"])
 @pytest.mark.parametrize("fraction", [0.25, 0.42])
 def test_fraction_is_the_width_of_a_key_inside(loc, fraction):
