@@ -1,8 +1,10 @@
 """Setup that the tests and the doctests share."""
 
 import gc
+import math
 import os
 import zlib
+from collections import defaultdict
 
 import matplotlib as mpl
 import matplotlib.pyplot as plt
@@ -22,7 +24,9 @@ settings.load_profile("quick")
 def pytest_addoption(parser):
     """Offer the run that CI makes."""
     parser.addoption(
-        "--all-cases", action="store_true", help="run every case of the matrices"
+        "--all-cases",
+        action="store_true",
+        help="run slow tests and whole matrices",
     )
 
 
@@ -32,15 +36,20 @@ def pytest_configure():
 
 
 def pytest_collection_modifyitems(config, items):
-    """Keep a fixed third of each matrix, unless its cases are asked for by name."""
+    """Leave out what is slow, and most of each matrix, unless asked for by name."""
     by_name = config.option.keyword or any("::" in arg for arg in config.args)
     if by_name or config.getoption("all_cases"):
         return
-    left = {
-        item
-        for item in items
-        if item.get_closest_marker("matrix") and zlib.crc32(item.name.encode()) % 3
-    }
+    left, matrices = set(), defaultdict(list)
+    for item in items:
+        if item.get_closest_marker("slow"):
+            left.add(item)
+        elif item.get_closest_marker("matrix"):
+            matrices[item.nodeid.partition("[")[0]].append(item)
+    for cases in matrices.values():
+        # Every eighth case could hold one of the parameters at a single value.
+        cases.sort(key=lambda item: zlib.crc32(item.name.encode()))
+        left.update(cases[math.ceil(len(cases) / 8) :])
     config.hook.pytest_deselected(items=list(left))
     items[:] = [item for item in items if item not in left]
 

@@ -12,6 +12,8 @@ import mpl_tricolore as tc
 from tests.support.data import ROOT
 from tests.support.figures import assert_tidy
 
+pytestmark = pytest.mark.matrix
+
 BLOCK = re.compile(
     r"```python\n(.*?)```|code-block:: python\n((?:\n|   [^\n]*\n)+)", re.S
 )

@@ -16,6 +16,7 @@ LAYERS = ["_math", "_mpl", "_input", "_geo", "_color", "_diagram", "_key", "_plo
 PAPERS = ["lexis", "tree", "dissimilarity"]
 
 
+@pytest.mark.slow
 def test_import_has_no_side_effects():
     code = """
 import sys, matplotlib as mpl, matplotlib.projections

@@ -123,6 +123,7 @@ def test_errors(call, message):
 
 
 @pytest.mark.parametrize(("level", "n"), [(0.67, 20), (0.9, 5)])
+@pytest.mark.slow
 def test_regions_cover_what_they_claim(level, n):
     rng = np.random.default_rng(1)
     mean, covariance, trials = np.array([1.0, -2.0]), [[0.5, 0.3], [0.3, 0.5]], 1500

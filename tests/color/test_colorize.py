@@ -25,6 +25,7 @@ def forbid(*args, **kwargs):
     raise AssertionError("computed too early")
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_in_memory_result():
     bands = da.from_array(np.moveaxis(PARTS, -1, 0), chunks=(1, 20, 25))
     cube = xr.DataArray(bands, {"y": np.arange(60)}, ["band", "y", "x"])

@@ -28,6 +28,8 @@ from tests.support.figures import (
     tick_labels,
 )
 
+pytestmark = pytest.mark.matrix
+
 CENTERS = [(33.6, 42.8, 23.6), (48.4, 50.0, 1.6), (4.6, 8.3, 87.2), (98.3, 0.6, 1.1)]
 CORNERS = np.array([[0, 1], [-(3**-0.5), 0], [3**-0.5, 0]])
 CROPS = [None, (0.02, 0.9, 0.05, 0.93, 0.05, 0.93), (0.01, 0.5, 0.02, 0.6, 0.05, 0.8)]
@@ -113,7 +115,6 @@ def test_a_point_with_a_tenth_lies_on_that_grid_line(center, crop, total):
 
 @pytest.mark.parametrize("center", [None, *CENTERS])
 @pytest.mark.parametrize("size", [(2.5, 2.3), (3.5, 3), (8, 7)])
-@pytest.mark.matrix
 def test_default_ticks_are_round_and_fit(center, size):
     ax = diagram(center, size)
     ax.set_labels(LABELS)

@@ -9,6 +9,8 @@ from numpy.testing import assert_array_equal
 
 from tests.support.figures import assert_tidy, drawn_at, render, scales
 
+pytestmark = pytest.mark.matrix
+
 ON_EDGE = [(1, 0, 0), (0, 1, 0), (0, 0, 1), (3, 2, 0), (0, 2, 3), (2, 0, 3)]
 FIELDS = {
     "upper": [[2, 0, 0], [1, 1, 0], [1, 0, 1]],

@@ -22,6 +22,8 @@ from tests.support.figures import (
     tick_labels,
 )
 
+pytestmark = pytest.mark.matrix
+
 CENTERS = [
     order
     for center in [(1, 3, 96), (47, 51, 2), (16, 66, 18)]
@@ -41,6 +43,7 @@ def numbers(axis):
 
 
 @pytest.mark.parametrize("size", [(6.4, 4.8), (3.5, 2.6)])
+@pytest.mark.slow
 def test_every_part_has_two_labeled_lines_through_its_data(size):
     mesh = bare_plot(np.ones((1, 400, 3)), figsize=size)
     key = tc.colorkey(mesh, labels=LABELS)

@@ -15,6 +15,8 @@ from tests.dissimilarity.formulas import color, position
 from tests.support import plain
 from tests.support.figures import assert_tidy, colors_at, overlap
 
+pytestmark = pytest.mark.matrix
+
 
 @pytest.mark.parametrize("wide_white", [False, True])
 @pytest.mark.parametrize("size", [(3.5, 3), (8, 3), (4, 7)])

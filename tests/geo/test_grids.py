@@ -13,6 +13,8 @@ from tests.plots.imshow.screen import pixels, screen
 from tests.support import plain
 from tests.support.figures import colors_at
 
+pytestmark = pytest.mark.matrix
+
 #: A globe whose grid has its poles in Greenland and off Antarctica.
 TILTED = pyproj.Transformer.from_crs(ccrs.RotatedPole(-40, 70), 4326, always_xy=True)
 
@@ -80,7 +82,6 @@ def test_a_globe_has_neither_smears_nor_holes(projection):
     ],
 )
 @pytest.mark.parametrize("options", [{}, {"transform": ccrs.PlateCarree()}])
-@pytest.mark.matrix
 def test_the_forms_of_models(change, options):
     cube = ocean()
     ax = large_map(ccrs.Orthographic(0, 90))

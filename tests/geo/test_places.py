@@ -23,6 +23,8 @@ import mpl_tricolore as tc
 from tests.support import plain
 from tests.support.figures import colors_at
 
+pytestmark = pytest.mark.matrix
+
 PARTS = np.random.default_rng(0).dirichlet([1, 1, 1], (3, 4)) + 0.02
 ROTATED = {
     "grid_mapping_name": "rotated_latitude_longitude",
@@ -148,7 +150,6 @@ CASES = [
 
 
 @pytest.mark.parametrize(("name", "way"), CASES)
-@pytest.mark.matrix
 def test_rasters(name, way):
     data, options = WAYS[way](bare(name), system(name))
     ax = tc.imshow(data, ax=new_map(map_of(name)), key=False, **options)
@@ -157,7 +158,6 @@ def test_rasters(name, way):
 
 @pytest.mark.parametrize("name", ["date line", "rotated pole", "Paris, grads", "polar"])
 @pytest.mark.parametrize("way", ["data variable", "lon and lat", "crs=", "transform="])
-@pytest.mark.matrix
 def test_rasters_in_panels(name, way):
     data, options = WAYS[way](bare(name), system(name))
     # As open_mfdataset does, this also repeats a grid mapping that is a variable.
@@ -184,7 +184,6 @@ def test_maps_that_share_their_limits_zoom_to_the_raster_as_one_alone_does():
 @pytest.mark.parametrize("name", SYSTEMS)
 @pytest.mark.parametrize("argument", ["crs", "transform"])
 @pytest.mark.parametrize("plot", [tc.hexbin, tc.scatterplot])
-@pytest.mark.matrix
 def test_points(name, argument, plot):
     x, y = (np.tile(a.ravel(), 2) for a in np.meshgrid(*centers(name)))
     table = dict(zip("abc", np.tile(PARTS.reshape(-1, 3).T, 2), strict=True), x=x, y=y)
@@ -233,7 +232,6 @@ def test_longitudes_past_180_are_on_the_map(plot):
     ],
 )
 @pytest.mark.parametrize("way", ["rioxarray", "lon and lat"])
-@pytest.mark.matrix
 def test_at_the_edge_of_a_map_and_in_its_own_projection(name, projection, way):
     ax = new_map(projection)
     ax.figure.set_dpi(200)
@@ -271,7 +269,6 @@ def in_units(cube, units, size):
     ],
 )
 @pytest.mark.parametrize("extent", [None, "own", "system's"])
-@pytest.mark.matrix
 def test_units_of_the_coordinates(name, units, size, extent):
     cube = in_units(bare(name), units, size).rio.write_crs(system(name))
     extents = {None: None, "own": extent_of(cube), "system's": extent_of(bare(name))}

@@ -15,6 +15,8 @@ from tests.geo.shapes import PARTS, SHARE, on_globe, table_of, web_shapes
 from tests.support import plain
 from tests.support.figures import last_pixels, render
 
+pytestmark = pytest.mark.matrix
+
 ROTATED = ccrs.RotatedPole(-162, 39.25)
 #: A system, and a region in it. Most lie across Greenwich or the date line.
 SYSTEMS = {
@@ -84,7 +86,6 @@ def assert_drawn(ax, shape, crs):
 @pytest.mark.parametrize("projection", MAPS)
 @pytest.mark.parametrize("way", WAYS)
 @pytest.mark.parametrize("system", SYSTEMS)
-@pytest.mark.matrix
 def test_on_a_map(system, way, projection):
     crs, shape = SYSTEMS[system]
     table, options = stated(way, crs, shape)
@@ -94,7 +95,6 @@ def test_on_a_map(system, way, projection):
 
 @pytest.mark.parametrize("way", WAYS)
 @pytest.mark.parametrize("system", SYSTEMS)
-@pytest.mark.matrix
 def test_through_facet(system, way):
     crs, shape = SYSTEMS[system]
     table, options = stated(way, crs, shape, shape)
@@ -148,7 +148,6 @@ HARD_MAPS = {
 
 @pytest.mark.parametrize("projection", [*HARD_MAPS, "web"])
 @pytest.mark.parametrize("case", HARD)
-@pytest.mark.matrix
 def test_poles_bands_and_holes(case, projection):
     crs, shape = HARD[case]
     if projection == "web":

@@ -165,6 +165,7 @@ def test_no_shapes(shapes):
     tc.webmap(table_of(shapes, 3035), **PARTS)
 
 
+@pytest.mark.slow
 def test_without_the_libraries_of_geography():
     code = """
 import sys

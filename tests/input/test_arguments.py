@@ -22,6 +22,8 @@ from tests.support import plain
 from tests.support.data import ROOT
 from tests.support.figures import drawn_texts, render
 
+pytestmark = pytest.mark.matrix
+
 RNG = np.random.default_rng(8)
 PEOPLE = RNG.integers(1, 9, 12) ** 3 * 100.0
 GROWTH = RNG.uniform(0.5, 2, (12, 3))

@@ -14,6 +14,8 @@ from tests.input import results
 from tests.support import plain
 from tests.support.figures import drawn_texts
 
+pytestmark = pytest.mark.matrix
+
 GROUPS = ["White", "Black", "Asian", "Native", "Mixed"]
 COUNTS = np.random.default_rng(5).integers(10, 900, (6, 5))
 WIDE = gpd.GeoDataFrame(

@@ -30,6 +30,8 @@ from tests.input.entries import ENTRIES
 from tests.input.kinds import KINDS
 from tests.support import plain
 
+pytestmark = pytest.mark.matrix
+
 
 def taking(needs):
     return [
@@ -61,7 +63,6 @@ def assert_untouched(norm):
 @pytest.mark.parametrize(
     ("kind", "name"), [(k, name) for k in KINDS for name in taking(KINDS[k].needs)]
 )
-@pytest.mark.matrix
 def test_cell(kind, name):
     _, case, like, error, warning, order_only = KINDS[kind]
     before = case.data.copy()
@@ -160,7 +161,6 @@ def test_labels_go_by_name(name):
 
 @pytest.mark.parametrize("name", taking("names"))
 @pytest.mark.parametrize("parse_math", [True, False])
-@pytest.mark.matrix
 def test_names_are_shown_as_typed(name, parse_math):
     parts = ["$1-$5", "$5%-$9", "_$9+"]
     data = table(parts=parts).rename(columns={"year": "$y$"})

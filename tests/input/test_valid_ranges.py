@@ -8,6 +8,8 @@ from numpy.testing import assert_allclose
 
 import mpl_tricolore as tc
 
+pytestmark = pytest.mark.matrix
+
 STALE = "declares a valid range or flags"
 
 

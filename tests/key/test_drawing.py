@@ -32,6 +32,8 @@ from tests.support.figures import (
     tick_labels,
 )
 
+pytestmark = pytest.mark.matrix
+
 CENTER = np.array([0.04, 0.24, 0.72])
 NEAR = sample(30, 40, alpha=200 * CENTER)
 PROBES = (0.15 + 0.55 * sample(8)) * CENTER
@@ -148,7 +150,6 @@ def test_discrete_cells_have_the_plots_colors_and_exact_edges(norm, cmap, alpha)
 @pytest.mark.parametrize("kind", ["png", "pdf", "svg"])
 @pytest.mark.parametrize("alpha", [None, 0.5])
 @pytest.mark.parametrize("breaks", [None, 6])
-@pytest.mark.matrix
 def test_no_seams(kind, alpha, breaks, tmp_path):
     file, png = tmp_path / f"key.{kind}", tmp_path / "key.png"
     commands = {
@@ -179,7 +180,6 @@ def test_no_seams(kind, alpha, breaks, tmp_path):
 @pytest.mark.parametrize("kind", ["pdf", "svg"])
 @pytest.mark.parametrize("breaks", [None, 25, 40, 100])
 @pytest.mark.parametrize("count", [1000, 2000, 50_000])
-@pytest.mark.matrix
 def test_vector_files_stay_small(kind, breaks, count):
     figure, ax = plt.subplots()
     mappable = ScalarMappable(tc.TernaryNorm((2, 3, 4), breaks=breaks), "tricolore")

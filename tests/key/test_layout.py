@@ -22,6 +22,8 @@ from tests.support.figures import (
     render,
 )
 
+pytestmark = pytest.mark.matrix
+
 CENTERS = [
     (33.6, 42.8, 23.6),
     (48.4, 50.0, 1.6),
@@ -49,7 +51,6 @@ def build(size, center, form, units):
 
 
 @pytest.mark.parametrize(("size", "center", "form", "units"), CASES)
-@pytest.mark.matrix
 def test_key(size, center, form, units):
     parts, key = build(size, center, form, units)
     plot = key.mappable.axes

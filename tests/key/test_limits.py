@@ -21,6 +21,8 @@ from tests.support.figures import (
     tick_labels,
 )
 
+pytestmark = pytest.mark.matrix
+
 AGES = np.array([0.16, 0.66, 0.18])
 
 

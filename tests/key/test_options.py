@@ -14,6 +14,8 @@ import mpl_tricolore as tc
 from tests.support.data import around
 from tests.support.figures import LABELS, assert_fits, bare_plot, drawn_texts
 
+pytestmark = pytest.mark.matrix
+
 CENTER = (4.1, 23.9, 72)
 TABLE = pd.DataFrame(
     {"x": [0, 1, 2], "y": 0, "a": [40, 44, None], "b": [27, 23, 9], "c": [8, 8, 9]}
@@ -59,6 +61,7 @@ def test_the_center_is_marked_and_stated_unless_turned_off():
 
 
 @pytest.mark.parametrize(("size", "count"), [((6.4, 4.8), 15), ((3.5, 2.6), 5)])
+@pytest.mark.slow
 def test_notes_stand_clear_and_point_to_their_compositions(size, count):
     key, parts = key_for(size), around(CENTER, 0.5, count)[0]
     notes = [key.annotate(row, f"Region {i}") for i, row in enumerate(parts)]

@@ -17,6 +17,8 @@ from tests.support.data import sample
 from tests.support.figures import LABELS, assert_fits, overlap, render
 from tests.support.maps import squares
 
+pytestmark = pytest.mark.matrix
+
 LAYOUTS = ["constrained", "compressed", "tight", None]
 
 
@@ -28,7 +30,6 @@ def add_key(ax, **options):
 @pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.parametrize("place", [{}, {"loc": "best"}, {"loc": "upper left"}, "cax"])
 @pytest.mark.parametrize("drawn", [False, True])
-@pytest.mark.matrix
 def test_a_figure_draws_after_an_axes_is_removed(layout, place, drawn):
     figure, (ax, other) = plt.subplots(1, 2, layout=layout)
     tc.imshow(sample(4, 4), ax=ax, key_kws={"cax": other} if place == "cax" else place)
@@ -107,7 +108,6 @@ def test_the_marginals_of_a_joint_grid_stay_in_line():
 
 @pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.parametrize("both", [False, True])
-@pytest.mark.matrix
 def test_axes_that_share_x_stay_in_line(layout, both):
     figure, (top, bottom) = plt.subplots(2, sharex=True, layout=layout)
     key = add_key(top)

@@ -13,6 +13,8 @@ import mpl_tricolore as tc
 from mpl_tricolore._input.units import units_differ
 from tests.support.figures import assert_fits, drawn_at, drawn_texts, render, scales
 
+pytestmark = pytest.mark.matrix
+
 NAMES, UNITS = ["K", "Th", "U"], ["%", "ppm", "ppm"]
 AMOUNTS = np.random.default_rng(0).lognormal(np.log([2, 10, 3]), 0.4, (12, 14, 3))
 ROWS = AMOUNTS.reshape(-1, 3)

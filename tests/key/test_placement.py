@@ -13,6 +13,8 @@ from tests.support.data import sample
 from tests.support.figures import LABELS, assert_tidy, overlap, render, scales
 from tests.support.maps import squares
 
+pytestmark = pytest.mark.matrix
+
 LAYOUTS = ["constrained", "tight", None]
 AGES = ["young", "working", "old"]
 WORLD = tc.datasets.countries()
@@ -67,7 +69,6 @@ def assert_legible(key, parts):
 
 @pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.parametrize("name", MAPS)
-@pytest.mark.matrix
 def test_a_map_keeps_its_area(name, layout):
     ax = draw_map(name, layout, norm=tc.TernaryNorm("mean"))
     assert area(ax) >= 0.85 * area(draw_map(name, layout, key=False))
@@ -90,7 +91,6 @@ def test_the_key_is_below_a_wide_map_beside_a_tall_one_and_else_in_a_corner():
 
 @pytest.mark.parametrize("name", MAPS)
 @pytest.mark.parametrize("key_kws", [{}, {"loc": "best"}])
-@pytest.mark.matrix
 def test_it_holds_after_a_resize(name, key_kws):
     ax = draw_map(name, key_kws=key_kws)
     assert_hides_nothing(key_of(ax))
@@ -116,7 +116,6 @@ def test_it_holds_after_a_resize(name, key_kws):
         lambda ax: ax.set(xlim=(0, 12), ylim=(0, 9)),
     ],
 )
-@pytest.mark.matrix
 def test_it_holds_after_the_user_has_added_something(add, layout):
     ax = draw_map("corner", layout)
     render(ax.figure)
@@ -174,7 +173,6 @@ def test_rasters_and_hexagons_on_a_map(plot):
     ],
 )
 @pytest.mark.parametrize("center", [None, "mean"])
-@pytest.mark.matrix
 def test_any_other_plot_keeps_two_thirds(layout, labels, center):
     parts = sample(9, 9, alpha=[4, 24, 72])
     _, ax = plt.subplots(layout=layout)
@@ -194,7 +192,6 @@ def test_best_leaves_a_full_plot():
 @pytest.mark.parametrize(
     "grid", [{"col": "year"}, {"row": "year"}, {"col": "year", "col_wrap": 2}]
 )
-@pytest.mark.matrix
 def test_facet_sizes_its_figure_for_the_panels_and_the_key(name, grid):
     table, parts = MAPS[name]
     years = {column: list(table[column]) * 3 for column in [*parts, "geometry"]}
@@ -276,7 +273,6 @@ def test_fraction_is_the_width_of_a_key_inside(loc, fraction):
 @pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.parametrize("name", ["world", "corner"])
 @pytest.mark.parametrize("size", [(6.4, 4.8), (3.5, 2.6)])
-@pytest.mark.matrix
 def test_every_draw_and_format_has_the_same_layout(name, layout, size):
     ax = draw_map(name, layout, size)
 

@@ -19,6 +19,8 @@ from tests.support.figures import (
     scales,
 )
 
+pytestmark = pytest.mark.matrix
+
 TABLE = pd.DataFrame(
     {
         "x": [1, 2, 1, 2],
@@ -145,7 +147,6 @@ def test_a_note_keeps_its_line_breaks(size):
 @pytest.mark.parametrize(
     "parts", [(8, 1, 1), (1, 8, 1), (1, 1, 8), (1, 6, 6), (6, 6, 1)]
 )
-@pytest.mark.matrix
 def test_a_note_stands_near_its_point(options, parts):
     key = tc.colorkey(mesh_plot(), labels=LABELS, **options)
     note = key.annotate(parts, "Inner London")

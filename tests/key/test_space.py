@@ -13,6 +13,8 @@ from tests.support import figures
 from tests.support.data import sample
 from tests.support.figures import LABELS, assert_fits, assert_tidy, overlap, render
 
+pytestmark = pytest.mark.matrix
+
 
 def mesh_plot(**options):
     """Two ticks an axis take the room that more would, and less time."""
@@ -36,7 +38,6 @@ def panels(figure, *shape):
 @pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.parametrize("location", LOCATIONS)
 @pytest.mark.parametrize("shape", [(1, 1), (2, 2)])
-@pytest.mark.matrix
 def test_every_side_under_every_layout(layout, location, shape):
     figure = plt.figure(layout=layout)
     axes, mesh = panels(figure, *shape)
@@ -59,7 +60,6 @@ def test_every_side_under_every_layout(layout, location, shape):
 @pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.parametrize("size", [(3.5, 3), (8, 3)])
 @pytest.mark.parametrize("labels", [LONG, ["W" * 30, "M" * 30, "x" * 30]])
-@pytest.mark.matrix
 def test_everything_at_once_in_a_small_figure(layout, size, labels):
     mesh = mesh_plot(norm=tc.TernaryNorm("mean"), figsize=size, layout=layout)
     mesh.axes.set_xticks([0, 2, 4])
@@ -91,7 +91,6 @@ def test_subfigures(layout):
 
 @pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.parametrize("loc", ["upper left", "lower right", (0.5, 1)])
-@pytest.mark.matrix
 def test_inside_the_axes(layout, loc):
     mesh = mesh_plot(layout=layout)
     render(mesh.figure)
@@ -124,7 +123,6 @@ def test_best_avoids_the_points():
 
 @pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.parametrize("kind", ["rectilinear", "tricolore", "inset"])
-@pytest.mark.matrix
 def test_cax(layout, kind):
     figure = plt.figure(layout=layout)
     ax = figure.add_subplot(1, 2, 1)
@@ -176,7 +174,6 @@ def test_tight_bbox_cuts_nothing_off(layout):
 @pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.parametrize("shape", [(1, 1), (2, 2)])
 @pytest.mark.parametrize("options", [{}, {"location": "top"}])
-@pytest.mark.matrix
 def test_remove_gives_the_room_back(layout, shape, options):
     figures = [plt.figure(layout=layout) for _ in range(2)]
     (axes, mesh), (untouched, _) = (panels(figure, *shape) for figure in figures)
@@ -251,7 +248,6 @@ def test_a_pickled_key_looks_the_same_and_still_follows(layout):
 
 @pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.parametrize("twin_first", [True, False])
-@pytest.mark.matrix
 def test_twin_axes(layout, twin_first):
     mesh = mesh_plot(layout=layout)
     key = None if twin_first else tc.colorkey(mesh, labels=LABELS)

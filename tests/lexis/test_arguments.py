@@ -11,6 +11,8 @@ from tests.lexis.tables import AGES, CAUSES, COUNTS, CUBE, LONG, NAMES, PLOTS, Y
 from tests.support import plain
 from tests.support.figures import colors_at, drawn_texts, render
 
+pytestmark = pytest.mark.matrix
+
 PLACE = {"period": "year", "age": "age"}
 DIMS = {**PLACE, "group": "cause"}
 ARRAY = {"period": YEARS, "age": AGES, "group": CAUSES}
@@ -270,7 +272,6 @@ def with_first(value):
 
 @pytest.mark.parametrize("plot", PLOTS)
 @pytest.mark.parametrize(("data", "options"), with_first(-99))
-@pytest.mark.matrix
 def test_nodata_and_its_hatch(plot, data, options):
     for hatch in None, "xxxx":
         plt.figure()

@@ -13,6 +13,8 @@ import mpl_tricolore as tc
 from tests.lexis.tables import DEATHS, FOUR, LONG, NAMES, PLOTS
 from tests.support.figures import assert_tidy, drawn_texts, render, tick_labels
 
+pytestmark = pytest.mark.matrix
+
 
 @pytest.mark.parametrize("plot", PLOTS)
 @pytest.mark.parametrize("table", [LONG[:0], LONG.assign(n=np.nan), LONG[:3]])
@@ -38,7 +40,6 @@ def test_keywords_literal_names_and_pickling(plot):
 @pytest.mark.parametrize("plot", PLOTS[:3])
 @pytest.mark.parametrize("layout", ["constrained", "tight", None])
 @pytest.mark.parametrize("size", [(3.5, 2.6), (3.5, 3), (3.5, 4), (4.5, 3), (6.4, 4.8)])
-@pytest.mark.matrix
 def test_small_and_normal_figures_are_tidy(plot, layout, size):
     _, ax = plt.subplots(figsize=size, layout=layout)
     if layout is None:

@@ -13,6 +13,8 @@ from tests.lexis.tables import CAUSES, PLOTS, cell, is_outlined, with_groups
 from tests.support import plain
 from tests.support.figures import colors_at
 
+pytestmark = pytest.mark.matrix
+
 OLD, NEW = [0, 15, 45, 65, 85], [0, 15, 45, 50, 55, 60, 65, 70, 85]
 TABLE = with_groups({2000: OLD, 2001: OLD, 2002: NEW, 2003: NEW})
 COUNTS = TABLE[CAUSES].to_numpy()

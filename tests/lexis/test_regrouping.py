@@ -7,6 +7,8 @@ from matplotlib.figure import Figure
 import mpl_tricolore as tc
 from tests.lexis.tables import CAUSES, PLOTS, with_groups
 
+pytestmark = pytest.mark.matrix
+
 NAMES = {"period": "year", "age": "age", "parts": CAUSES, "key": False}
 FIVES, TENS = range(0, 90, 5), range(0, 100, 10)
 MERGED = [*range(0, 50, 5), *range(65, 90, 5)]

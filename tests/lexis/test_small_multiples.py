@@ -145,6 +145,7 @@ def test_small_multiples_in_one_column_of_a_journal():
     assert all(ax.title in texts for ax in panels)
 
 
+@pytest.mark.slow
 def test_many_tall_surfaces_fit_on_a_page():
     names = ["Injury and Poisoning", "Musculoskeletal", *"ABCDEFGHIJKLMN"]
     panels = tc.lexis.small_multiples(

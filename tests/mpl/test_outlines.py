@@ -19,6 +19,8 @@ from tests.support import plain
 from tests.support.figures import LABELS, render
 from tests.support.maps import squares
 
+pytestmark = pytest.mark.matrix
+
 PARTS = np.array([20.0, 60, 20])
 COLOR = plain.colors(PARTS[None])[0]
 

@@ -74,6 +74,7 @@ def test_a_base_map_shows_in_the_gaps(name):
     assert printed(figure)[90, 144].tolist() == [1, 0, 0]
 
 
+@pytest.mark.slow
 def test_many_dots_do_not_hide_the_key():
     figure, ax = plt.subplots(figsize=(4, 3), dpi=144)
     scale = plt.cm.ScalarMappable(tc.TernaryNorm(), "tricolore")

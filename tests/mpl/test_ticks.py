@@ -7,6 +7,8 @@ import mpl_tricolore as tc
 from tests.support.figures import assert_tidy, tick_labels
 from tests.support.tables import ABC
 
+pytestmark = pytest.mark.matrix
+
 
 def heatmap(names, axis="y", size=(4, 3), key=False):
     ones = np.ones(len(names))

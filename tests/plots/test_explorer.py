@@ -12,6 +12,8 @@ from tests.support import plain
 from tests.support.data import sample
 from tests.support.figures import assert_tidy, colors_at, key_colors, mesh_plot
 
+pytestmark = pytest.mark.matrix
+
 PARTS = 0.1 + sample(1, 4)
 CELLS = [(x + 0.5, 0.5) for x in range(4)]
 

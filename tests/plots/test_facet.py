@@ -16,6 +16,8 @@ from tests.support.data import sample
 from tests.support.figures import assert_tidy, pixels_at, render, tick_labels
 from tests.support.tables import ABC, COUNTS, PLOTS, TABLE, middles
 
+pytestmark = pytest.mark.matrix
+
 LATER = 3000 * sample(6, alpha=(9, 2, 2))
 BOTH = np.vstack([LATER, COUNTS])
 YEARS = pd.concat(

@@ -19,6 +19,8 @@ from tests.support.figures import (
     tick_labels,
 )
 
+pytestmark = pytest.mark.matrix
+
 PARTS = data.sample(6)
 NAMES = ["$10k-$50k", "b", "c"]
 POINTS = np.array([(x, y) for y in range(2) for x in range(3)])

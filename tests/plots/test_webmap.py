@@ -40,6 +40,7 @@ def outlines(*args, **options):
     return [np.array(part[0]) for shape in shapes for part in shape["coordinates"]]
 
 
+@pytest.mark.slow
 def test_in_a_browser(tmp_path):
     table = REGIONS.assign(
         place=[*MARKUP, "x", "y", "z"], a=TABLE.a.mask(TABLE.a.index == 5)
@@ -94,6 +95,7 @@ FLOWS = REGIONS.set_geometry(
 )
 
 
+@pytest.mark.slow
 def test_discs_lines_and_a_hatch_in_a_browser(tmp_path):
     table = REGIONS.assign(n=SIZES, a=TABLE.a.mask(TABLE.a.index == 4))
     discs = tc.webmap(table, parts=ABC, size="n", max_size=2500, tiles=None)

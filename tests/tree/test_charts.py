@@ -9,6 +9,8 @@ import mpl_tricolore as tc
 from tests.support.figures import assert_tidy, drawn_texts, render
 from tests.tree.trees import LEVELS, axes, bars, classification, contrasts, outline
 
+pytestmark = pytest.mark.matrix
+
 
 def stack(values, x=None, **options):
     """Draw a band for each item of *values*."""

@@ -8,6 +8,8 @@ from numpy.testing import assert_array_equal
 import mpl_tricolore as tc
 from tests.support.figures import drawn_texts, render
 
+pytestmark = pytest.mark.matrix
+
 
 @pytest.mark.parametrize("plot", [tc.tree.treemap, tc.tree.radial, tc.tree.bar])
 def test_literal_names_single_nodes_and_pickling(plot):

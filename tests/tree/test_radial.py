@@ -9,6 +9,8 @@ from tests.support import data
 from tests.support.figures import drawn_texts
 from tests.tree.trees import LEVELS, axes, classification, outline, shown_text
 
+pytestmark = pytest.mark.matrix
+
 
 def assert_apart(ax, texts):
     outlines = [outline(text) for text in texts]

@@ -12,6 +12,8 @@ from tests.support import data, plain
 from tests.support.figures import assert_tidy, render
 from tests.tree.trees import LEVELS, PATHS, TABLE, axes, classification, contrasts
 
+pytestmark = pytest.mark.matrix
+
 
 def tiles_of(ax):
     return [path.get_extents() for path in ax.collections[0].get_paths()]

@@ -12,6 +12,8 @@ from mpl_tricolore._key.options import get_key_options
 from tests.plots.hexbin.test_plot import assert_same, expected, hexagons
 from tests.support.plain import close
 
+pytestmark = pytest.mark.matrix
+
 ABC, THEN = ["a", "b", "c"], ["a0", "b0", "c0"]
 LONG = {"group": "kind", "value": "n"}
 KINDS = pytest.mark.parametrize(

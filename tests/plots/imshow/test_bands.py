@@ -14,6 +14,8 @@ from numpy.testing import assert_allclose
 import mpl_tricolore as tc
 from mpl_tricolore._key.options import get_key_options
 
+pytestmark = pytest.mark.matrix
+
 VALUES = np.random.default_rng(0).integers(1, 90, (4, 5, 3))
 PLACES = {"y": np.arange(4), "x": np.arange(5)}
 

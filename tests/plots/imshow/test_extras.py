@@ -16,6 +16,8 @@ from mpl_tricolore._key.options import get_key_options
 from tests.plots.imshow.screen import assert_shows, block_sums, counts, pixels, show
 from tests.support.plain import close
 
+pytestmark = pytest.mark.matrix
+
 NOW, THEN = counts(60, 80) + 0.1, counts(60, 80, seed=1) + 0.1
 NOW[:20, :, 0] *= 9  # so that a weight for each row matters
 LAT = np.linspace(88.5, 0, 60)

@@ -13,6 +13,8 @@ from tests.support import plain
 from tests.support.figures import colors_at, render
 from tests.support.tables import PLOTS, SHARES, TABLE, middles, small_axes
 
+pytestmark = pytest.mark.matrix
+
 GAP = TABLE.assign(a=TABLE.a.mask(TABLE.index == 4))
 
 

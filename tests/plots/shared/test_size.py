@@ -16,6 +16,8 @@ from tests.support import plain
 from tests.support.figures import assert_tidy, colors_at, covered, drawn_texts, render
 from tests.support.tables import ABC, CELLS, SHARES, TABLE
 
+pytestmark = pytest.mark.matrix
+
 PEOPLE = np.array([4e4, 2e5, 9e5, 1e5, 3e5, 6e4])
 REGIONS = gpd.GeoDataFrame(TABLE).assign(people=PEOPLE)
 MIDDLES = np.add(CELLS, 0.5)
@@ -88,7 +90,6 @@ def test_the_painted_width_is_in_proportion():
 @pytest.mark.parametrize("name", PLOTS)
 @pytest.mark.parametrize("width", [6.4, 3.5])
 @pytest.mark.parametrize("resized", [False, True])
-@pytest.mark.matrix
 def test_the_key_shows_the_scale_of_the_plot(name, width, resized):
     figure = plt.figure(figsize=(6.4, 4.8) if resized else (width, 0.8 * width))
     figure.set_layout_engine("constrained")
