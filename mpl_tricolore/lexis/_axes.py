@@ -261,7 +261,7 @@ class _YearLocator(ThinningLocator):
             steps = np.concatenate([self._fractions, _YEARS])
         # Panels share this locator, and its own may not have been drawn yet.
         self.axis.axes.get_position()  # applies the aspect
-        scale, gap = points_per_unit(self.axis), self._gap_between_panels()
+        scale, (gap, margin) = points_per_unit(self.axis), self._room_after_panels()
         # A tick at the very end names no cell.
         start, end = np.array([low, high]) - 1e-6 * (high - low)
         inside = self._edges[(self._edges >= start) & (self._edges < end)]
@@ -270,14 +270,15 @@ class _YearLocator(ThinningLocator):
             if (named := places[(places >= start) & (places < end)]).size:
                 inside = named
                 needed = self._label_length(high, within_years=step < 1)
-                # The next panel's first label may be too near for the last one.
-                apart = (high - places[-1] + places[0] - low) * scale + gap
-                crowded = len(places) > 1 and apart < needed
+                # The last label may be too near the next panel's first, or the edge.
+                before, after = (places[0] - low) * scale, (high - places[-1]) * scale
+                room = min(after + gap + before, 2 * (after + margin))
+                crowded = len(places) > 1 and room < needed
                 yield TickSet(places[:-1] if crowded else places, step * scale, needed)
         yield TickSet(inside[len(inside) // 2 :][:1], 0, 0)
 
-    def _gap_between_panels(self) -> float:
-        """Return the least points between panels in a row that share these periods."""
+    def _room_after_panels(self) -> Floats:
+        """Return the points between panels with these periods, and right of them."""
         ax = self.axis.axes
         shared = (
             [] if is_vertical(self.axis) else ax.get_shared_x_axes().get_siblings(ax)
@@ -285,9 +286,12 @@ class _YearLocator(ThinningLocator):
         lefts = np.unique(
             [other.get_position().x0 for other in shared if other.figure is ax.figure]
         )
-        gaps = np.diff(lefts) - ax.get_position().width
-        least = gaps[gaps >= 0].min(initial=np.inf)
-        return float(least * ax.figure.bbox.width * 72 / ax.figure.dpi)
+        if len(lefts) < 2:
+            return np.full(2, np.inf)
+        gaps = np.diff([*lefts, 1]) - ax.get_position().width
+        least = gaps[:-1].min(initial=np.inf, where=gaps[:-1] >= 0)
+        points: Floats = np.array([least, gaps[-1]]) * ax.figure.bbox.width
+        return points * 72 / ax.figure.dpi
 
     def _label_length(self, year: float, *, within_years: bool) -> float:
         """Return the points that a label takes. Fractions of years get more air."""

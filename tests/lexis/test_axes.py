@@ -205,3 +205,14 @@ def test_the_years_of_neighboring_panels_stay_apart():
         tc.lexis.dominance(np.ones((10, 20, 2)), **place, key=False, ax=ax)
     axes[1].set_ylabel("")
     assert "2000" in [text.get_text() for text in assert_tidy(ax.figure)]
+
+
+def test_the_last_year_stays_in_the_figure_when_the_key_narrows_the_panels():
+    cells = [["F", "M"], range(1995, 2010), range(50, 110, 10)]
+    index = pd.MultiIndex.from_product(cells, names=["sex", "year", "age"])
+    parts = ["Circulatory", "Neoplasms", "Other"]
+    counts = np.random.default_rng(0).integers(1, 20, (len(index), 3))
+    table = pd.DataFrame(counts, index, parts).reset_index()[1:]
+    names = {"period": "year", "age": "age", "parts": parts, "fade": True}
+    axes = tc.facet(tc.lexis.surface, table, col="sex", center="pooled", **names)
+    assert "2000" in [text.get_text() for text in assert_tidy(axes[0, 0].figure)]
