@@ -11,6 +11,7 @@ from matplotlib.cbook import normalize_kwargs
 from matplotlib.collections import Collection, LineCollection, PathCollection
 from matplotlib.colors import Colormap, to_rgba
 from matplotlib.path import Path
+from matplotlib.ticker import ScalarFormatter
 from numpy.typing import ArrayLike
 
 from .._color.norms import Center, CompositionNorm, Spread, read_norm
@@ -258,7 +259,9 @@ def _style_as_map(ax: Axes, crs: Any) -> None:
     """Hide the frame, and keep shapes true at the middle latitude."""
     ax.margins(0.01)
     ax.set_axis_off()
-    ax.yaxis.offsetText.set_visible(False)  # a hidden "1e6" would still lift the title
+    if isinstance(formatter := ax.yaxis.get_major_formatter(), ScalarFormatter):
+        formatter.set_scientific(False)  # a hidden "1e6" would still move the title
+        formatter.set_useOffset(False)
     latitude = 0.0
     # cartopy's PlateCarree may call itself projected, with a degree for its unit.
     on_earth = crs is not None and (crs.is_geographic or crs.is_projected)

@@ -228,3 +228,11 @@ def test_a_column_from_geopandas_keeps_its_coordinate_system(kind):
     assert ax.get_aspect() == pytest.approx(2)
     with pytest.raises(TypeError, match=r"POLYGON.*GeoSeries.from_wkt"):
         tc.choropleth(kind(frame.to_wkt()), parts=NAMES)
+
+
+def test_a_map_whose_axes_are_turned_on_states_its_coordinates_in_full():
+    table = {"geometry": [box(0, 4e6, 4e6, 8e6)], "a": [1], "b": [2], "c": [3]}
+    ax = tc.choropleth(table, parts=["a", "b", "c"], key=False)
+    ax.set_axis_on()
+    ax.set_yticks([5e6, 7e6])
+    assert tick_labels(ax.yaxis) == ["5000000", "7000000"]
