@@ -40,18 +40,18 @@ def pytest_collection_modifyitems(config, items):
     by_name = config.option.keyword or any("::" in arg for arg in config.args)
     if by_name or config.getoption("all_cases"):
         return
-    left, matrices = set(), defaultdict(list)
+    skipped, matrices = set(), defaultdict(list)
     for item in items:
         if item.get_closest_marker("slow"):
-            left.add(item)
+            skipped.add(item)
         elif item.get_closest_marker("matrix"):
             matrices[item.nodeid.partition("[")[0]].append(item)
     for cases in matrices.values():
-        # Every eighth case could hold one of the parameters at a single value.
+        # Shuffled, since a fixed step could skip all but one value of a parameter.
         cases.sort(key=lambda item: zlib.crc32(item.name.encode()))
-        left.update(cases[math.ceil(len(cases) / 8) :])
-    config.hook.pytest_deselected(items=list(left))
-    items[:] = [item for item in items if item not in left]
+        skipped.update(cases[math.ceil(len(cases) / 8) :])
+    config.hook.pytest_deselected(items=list(skipped))
+    items[:] = [item for item in items if item not in skipped]
 
 
 def pytest_collection_finish():

@@ -132,15 +132,19 @@ def warn_unknown_units(bands: Sequence[Any]) -> None:
 def named_bands(table: Any, names: Sequence[Hashable]) -> list[Any]:
     """Return bands of a dict or a Dataset, in which ``to_dataset`` leaves the attrs."""
     bands = [inherit_fills(table, table[name]) for name in names]
-    for key in _PER_BAND if is_xarray(table) else ():
+    if not is_xarray(table):
+        return bands
+    for key in _PER_BAND:
         if not _is_list(items := table.attrs.get(key)):
             continue
         places = _places(names, len(items), table.attrs)
         for i, band in enumerate(bands):
-            possible = _possible_items(items, names, i, table.attrs)
-            own = items[places[i]] if places else possible
+            if places:
+                own = items[places[i]]
+            else:
+                own = _possible_items(items, names, i, table.attrs)
             bands[i] = band.assign_attrs({key: own, **band.attrs})
-    for key in ("scale_factor", "add_offset") if is_xarray(table) else ():
+    for key in "scale_factor", "add_offset":
         for i, band in enumerate(bands):
             if key in table.attrs and key not in band.encoding:
                 bands[i] = band.assign_attrs({key: table.attrs[key], **band.attrs})

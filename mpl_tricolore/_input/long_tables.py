@@ -141,13 +141,8 @@ class LongTable:
 
     def _read_values(self, count: int) -> Floats:
         """Return a column of amounts, and perhaps one of those before."""
-        value, before = self._arguments.value, self._arguments.before
-        if before is not None and (value is None or not isinstance(before, Hashable)):
-            raise TypeError(
-                f"before={shown(before)} does not go with value={shown(value)}. In a "
-                "long table, each names one column: of the amounts before, and now."
-            )
-        if value is None:
+        check_before(self._arguments.before, self._arguments.value)
+        if self._arguments.value is None:
             return np.ones((count, 1))
         wanted = dict(zip(("value", "before"), self._value_columns, strict=False))
         return read_amount_columns(
@@ -199,10 +194,7 @@ class LongTable:
                     "that the groups of one place share."
                 )
         elif len(slots) > len(self.firsts) and self._pivot.count().max() == 1:
-            warn(
-                "Without value=, the rows are counted, but no group has more than one "
-                "in any place. Pass the column of the amounts as value=."
-            )
+            warn_single_counts("place")
 
     def _pick(self, learned: Sequence[Hashable] | None, *, declared: bool) -> Grouping:
         """Choose the three groups. One that is the total is none of them."""
@@ -282,6 +274,23 @@ def check_form(group: object, parts: object, **options: object) -> None:
                 f"{name}={shown(option)} goes with group=, not with parts=; leave it "
                 "out."
             )
+
+
+def check_before(before: object, value: object) -> None:
+    """Refuse a *before* that is not one column beside a long table's *value*."""
+    if before is not None and (value is None or not isinstance(before, Hashable)):
+        raise TypeError(
+            f"before={shown(before)} does not go with value={shown(value)}. In a "
+            "long table, each names one column: of the amounts before, and now."
+        )
+
+
+def warn_single_counts(where: str) -> None:
+    """Warn of counted rows that look like amounts: one for each group and *where*."""
+    warn(
+        "Without value=, the rows are counted, but no group has more than one "
+        f"in any {where}. Pass the column of the amounts as value=."
+    )
 
 
 def pick_three(

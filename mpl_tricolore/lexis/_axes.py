@@ -261,7 +261,8 @@ class _YearLocator(ThinningLocator):
             steps = np.concatenate([self._fractions, _YEARS])
         # Panels share this locator, and its own may not have been drawn yet.
         self.axis.axes.get_position()  # applies the aspect
-        scale, (gap, margin) = points_per_unit(self.axis), self._room_after_panels()
+        scale = points_per_unit(self.axis)
+        gap, margin = self._room_after_panels()
         # A tick at the very end names no cell.
         start, end = np.array([low, high]) - 1e-6 * (high - low)
         inside = self._edges[(self._edges >= start) & (self._edges < end)]

@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._errors import shown, suggest, warn
+from .._errors import shown, suggest
 from .._input.arrays import align, read_amount_columns, read_amounts
 from .._input.checks import MAX_AMOUNTS, MAX_GROUPS
 from .._input.groups import Grouping, read_pools, refuse_duplicates
+from .._input.long_tables import check_before, warn_single_counts
 from .._input.missing import warn_blank_terms
 from .._input.parts import Whole
 from .._input.pivot import Pivot, listed_order, panel_codes, placed_rows
@@ -183,11 +184,7 @@ def _read_values(
 
 
 def _count_rows(data: Table, arguments: LexisArguments) -> _Values:
-    if arguments.before is not None:
-        raise TypeError(
-            f"before={shown(arguments.before)} does not go with value=None. In a long "
-            "table, each names one column: of the amounts before, and now."
-        )
+    check_before(arguments.before, None)
     ones = np.ones((len(column(data, arguments.period, "period")), 1))
     return _Values([], ones, None, [], arguments.period, counted=True)
 
@@ -309,10 +306,7 @@ class _PlacedTable:
         distinct, slots = np.unique(slots, return_inverse=True)
         if self._values.counted:
             if len(distinct) == len(slots) > len(np.unique(self._cells)):
-                warn(
-                    "Without value=, the rows are counted, but no group has more than "
-                    "one in any cell. Pass the column of the amounts as value=."
-                )
+                warn_single_counts("cell")
             return
         if len(distinct) == len(slots):
             return

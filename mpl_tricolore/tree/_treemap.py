@@ -319,10 +319,12 @@ def _fill_tab(text: Text, faces: Floats, *, needed: bool) -> None:
     if patch is None:
         return
     extremes = srgb_to_lab(faces.T)[0].argsort()[[0, -1]] if len(faces) else []
-    inks = {text_color(faces[i]) for i in extremes}
-    bare = len(inks) == 1 and not needed
+    colors = {text_color(faces[i]) for i in extremes}
+    bare = len(colors) == 1 and not needed
     patch.set_visible(not bare)
-    text.set_color(inks.pop() if bare else text_color(np.array(patch.get_facecolor())))
+    text.set_color(
+        colors.pop() if bare else text_color(np.array(patch.get_facecolor()))
+    )
 
 
 class _TileNames:

@@ -214,13 +214,13 @@ def warn_unlike_amounts(cells: Cells, fades: bool) -> None:
     if fades:
         own = [band for band in cells.bands if band.role == "fade"]
         faded = own or [band for band in cells.bands if band.role == "parts"]
-        for band in [band for band in faded if band.scale != 1][:1]:
-            warn_packed(band.name, band.scale, "so the fade goes by packed numbers")
+        if packed := next((band for band in faded if band.scale != 1), None):
+            warn_packed(packed.name, packed.scale, "so the fade goes by packed numbers")
 
 
 def _warn_unlike_total(terms: Sequence[Band], total: Band) -> None:
     """Warn if the *terms* cannot be subtracted from a *total* as they are."""
-    for term in [band for band in terms if band.scale != total.scale][:1]:
+    if term := next((band for band in terms if band.scale != total.scale), None):
         packed, other = (term, total) if term.scale != 1 else (total, term)
         effect = f"unlike {other.name}, so the rest of total mixes two scales"
         warn_packed(packed.name, packed.scale, effect)

@@ -50,9 +50,9 @@ def legend_beside(
         return legend
     options.setdefault("borderaxespad", 1.4)  # room for half of the last tick label
     root: Any = ax.get_figure(root=True)
-    lift = Affine2D().scale(0)
-    lifted = ScaledTranslation(0, 1 / 72, lift + root.dpi_scale_trans)
-    options["bbox_transform"] = kws.get("bbox_transform", ax.transAxes) + lifted
+    offset = Affine2D().scale(0)  # its y scale is the points that the legend moves up
+    shift = ScaledTranslation(0, 1 / 72, offset + root.dpi_scale_trans)
+    options["bbox_transform"] = kws.get("bbox_transform", ax.transAxes) + shift
     legend = ax.legend(
         handles, labels, loc="center left", bbox_to_anchor=(1, 0.5), **options
     )
@@ -60,7 +60,7 @@ def legend_beside(
     space = ParentSpace([ax], KeyOptions(location="right", pad=0), grows=False)
     assert space.spacer is not None
     fitter = _LegendFitter(legend, fixed)
-    space.attach(space.spacer, partial(_fit_beside, ax, fitter, lift))
+    space.attach(space.spacer, partial(_fit_beside, ax, fitter, offset))
     return legend
 
 
@@ -70,9 +70,9 @@ def _fit_to_figure(ax: Axes, fitter: "_LegendFitter", _: object) -> None:
 
 
 def _fit_beside(
-    ax: Axes, fitter: "_LegendFitter", lift: Affine2D, *_: object
+    ax: Axes, fitter: "_LegendFitter", offset: Affine2D, *_: object
 ) -> Floats:
-    """Fit a legend, *lift* it into the figure, and return its size to its space."""
+    """Fit a legend, set the *offset* that keeps it in the figure, and measure it."""
     root: Any = ax.get_figure(root=True)
     cell, spec = FigureLayout.of(root).cell(ax), ax.get_subplotspec()
     low, high = ax.figure.bbox.intervaly * 72 / root.dpi + [_MARGIN, -_MARGIN]
@@ -83,7 +83,7 @@ def _fit_beside(
         width, height = x1 - x0, high - low if alone else y1 - y0
     size = fitter.fit(width, height)
     middle, half = cell[1::2].mean(), size[1] / 2
-    lift.clear().scale(1, min(max(middle, low + half), high - half) - middle)
+    offset.clear().scale(1, min(max(middle, low + half), high - half) - middle)
     return size[None]
 
 
